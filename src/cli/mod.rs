@@ -1,0 +1,5 @@
+//! Turns answers into text.
+
+pub(crate) fn run() -> std::process::ExitCode {
+    todo!()
+}

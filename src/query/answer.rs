@@ -1,0 +1,46 @@
+//! What questions yield.
+
+use crate::source::Span;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Answer {
+    /// Disjoint, each within one line, and sorted by file name and then by position.
+    pub(crate) marks: Vec<Mark>,
+    /// The tokens that the criteria selected.
+    pub(crate) criteria: Vec<Span>,
+    /// The assumptions that this answer rests on; for an empty answer, why it is empty.
+    pub(crate) notes: Vec<String>,
+    /// Of `why`: the chain, from the place to the criterion.
+    pub(crate) steps: Vec<Step>,
+    /// Of `deps`: nearest first.
+    pub(crate) variables: Vec<Variable>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub(crate) span: Span,
+    /// Dependence steps from the criterion.
+    pub(crate) distance: u32,
+}
+
+/// A piece of code and the part it plays, such as "writes `s->len`".
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Step {
+    pub(crate) span: Span,
+    pub(crate) reason: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Variable {
+    pub(crate) name: String,
+    pub(crate) type_name: String,
+    /// Such as "global" or "parameter of main".
+    pub(crate) scope: String,
+    pub(crate) declaration: Span,
+    pub(crate) distance: u32,
+}
+
+/// Why there can be no answer, in words that help.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct QueryError(pub(crate) String);

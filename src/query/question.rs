@@ -1,0 +1,106 @@
+//! What can be asked, by the commands and the explorer alike.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::source::FileId;
+
+/// A point of interest.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Criterion {
+    pub(crate) file: FileId,
+    pub(crate) line: u32,
+    pub(crate) selector: Selector,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Selector {
+    /// Everything on the line.
+    Line,
+    /// Each occurrence of a variable, or of a member as it is written (`s->len`).
+    Name(String),
+    /// The token there, as a click does.
+    Column(u32),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    Slice(Vec<Criterion>),
+    Ripple(Vec<Criterion>),
+    Dice {
+        bad: Criterion,
+        good: Vec<Criterion>,
+    },
+    Chop {
+        source: Criterion,
+        target: Criterion,
+    },
+    /// One shortest chain from `place` to `criterion`.
+    Why {
+        criterion: Criterion,
+        place: Criterion,
+    },
+    Reach(Criterion),
+    Defs(Criterion),
+    Deps(Criterion),
+    /// The ripple of changed lines. A line without code is no error.
+    Impact(Vec<Change>),
+}
+
+/// Lines of today's file that differ from an older version.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub(crate) file: FileId,
+    /// Where lines were only deleted this is empty, and starts at the line that follows them.
+    pub(crate) lines: std::ops::Range<u32>,
+    /// The text that stood there before.
+    pub(crate) removed: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) scope: Scope,
+    pub(crate) data_only: bool,
+    pub(crate) depth: Option<u32>,
+    pub(crate) executed: Option<Arc<Coverage>>,
+    /// `None` is the question's default.
+    pub(crate) algorithm: Option<Algorithm>,
+    pub(crate) jumps: Jumps,
+}
+
+/// Which functions an answer may enter from the criterion's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Scope {
+    #[default]
+    Whole,
+    AscendOnly,
+    DescendOnly,
+    Local,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Algorithm {
+    Summary,
+    Reuse,
+    Insensitive,
+    CallStrings(u32),
+    /// `None` is unlimited.
+    Folded(Option<u32>),
+    Merged,
+    Mixed,
+}
+
+/// Kumar and Horwitz's algorithm 3 or 2.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Jumps {
+    #[default]
+    Precise,
+    Augmented,
+}
+
+/// What a run executed: for each line that has a counter, whether it ran. Nothing is known of other lines.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Coverage {
+    pub(crate) lines: FxHashMap<(FileId, u32), bool>,
+}

@@ -1,0 +1,1 @@
+//! The system dependence graph.

@@ -1,0 +1,128 @@
+//! What parsing a translation unit yields.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use lang_c::ast::ExternalDeclaration;
+
+use crate::source::{FileId, SourceFile, Span};
+
+/// Names that stand in the trees for what lang-c cannot read.
+pub(crate) mod marker {
+    /// `&&name` is a call of this, with the identifier `name` as its argument.
+    pub(crate) const LABEL_ADDRESS: &str = "__santoku_label_address";
+    /// `goto *target;` is a statement that calls this with `target`.
+    pub(crate) const COMPUTED_GOTO: &str = "__santoku_computed_goto";
+    /// The identifier in the middle of `a ?: b`.
+    pub(crate) const OMITTED_OPERAND: &str = "__santoku_omitted";
+    /// The typedef name for `__auto_type` and C23's `auto`.
+    pub(crate) const INFERRED_TYPE: &str = "__santoku_auto";
+    /// This and a size in bytes is the typedef name of an arithmetic type that lang-c lacks, such as `__int128`.
+    pub(crate) const SIZED_TYPE: &str = "__santoku_bytes_";
+    /// An identifier for a constant that is not known, such as `__builtin_types_compatible_p(..)`.
+    pub(crate) const UNKNOWN_CONSTANT: &str = "__santoku_constant";
+    /// Ends the name of a variable or parameter, throughout its scope, that shadows a typedef.
+    pub(crate) const SHADOW_SUFFIX: &str = "__santoku_shadow";
+}
+
+/// A parsed translation unit.
+pub(crate) struct Unit {
+    pub(crate) file: FileId,
+    /// In source order. Types, prototypes and system headers' definitions that nothing mentions are left out.
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) findings: Arc<Findings>,
+}
+
+/// One top-level declaration. A typedef name in it may be one that nothing declares: an unknown type.
+pub(crate) struct Declaration {
+    pub(crate) tree: Arc<ExternalDeclaration>,
+    /// The tokens that lang-c read, in order.
+    pub(crate) tokens: Vec<Token>,
+    /// The attributes that matter, which lang-c never sees, each with the index of the token that followed it.
+    pub(crate) attributes: Vec<(usize, Attribute)>,
+    /// The alignment that `#pragma pack` imposes here.
+    pub(crate) pack: Option<u32>,
+    /// It stands in a system header.
+    pub(crate) is_system: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Token {
+    /// Where it starts in the text that lang-c read.
+    pub(crate) offset: u32,
+    /// Where it is shown: at itself, also as a macro's argument; from a macro's body, at the name of the
+    /// outermost macro that was written in a file. A token that we made up is shown at a neighbour.
+    pub(crate) origin: Span,
+    /// The text at `origin` is this token itself, and no macro's name or neighbour.
+    pub(crate) is_verbatim: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Attribute {
+    /// In any spelling, `_Noreturn` too.
+    NoReturn,
+    Packed,
+    /// `aligned` or `_Alignas`, with the alignment where it is a plain number.
+    Aligned(Option<u32>),
+    /// `vector_size`, `mode` or an enum's underlying type, with the size in bytes where it is plain.
+    Size(Option<u32>),
+    Cleanup(String),
+    Constructor,
+    Destructor,
+    Weak,
+    Alias(String),
+    /// The labels of an `asm goto`, at the statement's first token.
+    AsmLabels(Vec<String>),
+}
+
+/// All that is to be said of a unit beside its trees.
+#[derive(Debug, Default)]
+pub(crate) struct Findings {
+    /// Every file that was read, in the version that was read.
+    pub(crate) files: Vec<Arc<SourceFile>>,
+    pub(crate) skipped: Vec<Skipped>,
+    pub(crate) missing_headers: Vec<MissingHeader>,
+    pub(crate) inactive: Vec<Inactive>,
+    /// An `#error`, a type taken on trust, an annotation dropped.
+    pub(crate) guesses: Vec<Guess>,
+}
+
+/// A declaration, a nested function or a whole file that could not be parsed.
+#[derive(Clone, Debug)]
+pub(crate) struct Skipped {
+    pub(crate) extent: Span,
+    pub(crate) fault: Span,
+    pub(crate) reason: String,
+    /// The function that it seems to define.
+    pub(crate) function: Option<String>,
+    /// Its identifiers, each once: all that it can reach by name.
+    pub(crate) mentions: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct MissingHeader {
+    pub(crate) name: String,
+    pub(crate) place: Span,
+}
+
+/// Lines of a user's file that a conditional left out of this unit.
+#[derive(Clone, Debug)]
+pub(crate) struct Inactive {
+    pub(crate) extent: Span,
+    /// The directive that decided it.
+    pub(crate) condition: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Guess {
+    pub(crate) place: Span,
+    pub(crate) message: String,
+}
+
+impl Declaration {
+    /// The indices of the tokens that a tree's span covers.
+    pub(crate) fn token_range(&self, span: lang_c::span::Span) -> Range<usize> {
+        let first_at = |offset: usize| self.tokens.partition_point(|token| (token.offset as usize) < offset);
+        first_at(span.start)..first_at(span.end)
+    }
+}
