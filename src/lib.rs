@@ -3,6 +3,7 @@
 
 mod base;
 mod cli;
+mod command;
 mod ir;
 mod memory;
 mod project;
