@@ -1,9 +1,24 @@
 //! Turns a folder into files and their flags. The only layer that reads sources from the disk, knows
 //! `compile_commands.json` and `santoku.toml`, and asks the system compiler.
 
+mod built_in;
+mod config;
+mod database;
+mod discover;
+mod disk;
+mod flags;
+mod included;
+mod search;
+mod system;
+mod walk;
+
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+pub(crate) use disk::Disk;
+pub(crate) use flags::Flags;
+pub(crate) use search::{Header, Inclusion};
 
 use crate::source::{FileId, SourceFile, Sources};
 
@@ -25,25 +40,11 @@ pub(crate) struct Request {
 #[error("{0}")]
 pub(crate) struct ProjectError(pub(crate) String);
 
-/// Reads and decodes files once, gives each path its id, and forgets those that change. Shared by threads.
-#[derive(Default)]
-pub(crate) struct Disk {}
-
-impl Disk {
-    pub(crate) fn new(request: &Request) -> Self {
-        todo!()
-    }
-
-    /// The next read of these paths, or of anything under them, goes to the disk again.
-    pub(crate) fn forget(&self, paths: &[PathBuf]) {
-        todo!()
-    }
-}
-
 /// One translation unit and how to preprocess it. Equal values preprocess alike while no file changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Compilation {
     pub(crate) file: FileId,
+    pub(crate) flags: Arc<Flags>,
 }
 
 /// A tree as it was found.
@@ -58,11 +59,37 @@ pub(crate) struct Project {
     pub(crate) models: BTreeMap<String, Vec<String>>,
     /// What was guessed or left out while finding the files.
     pub(crate) notes: Vec<String>,
+    disk: Arc<Disk>,
+    search: search::Search,
 }
 
 impl Project {
-    /// Quick, since source goes on screen after it: the system compiler is asked later, on first use.
-    pub(crate) fn discover(request: &Request, disk: &Arc<Disk>) -> Result<Self, ProjectError> {
-        todo!()
+    /// The file that `inclusion` names while `compilation` is read.
+    pub(crate) fn find_header(&self, compilation: &Compilation, inclusion: &Inclusion) -> Option<Header> {
+        self.search.find(inclusion, &compilation.flags, &self.sources.get(compilation.file)?.path)
+    }
+
+    /// The definitions of the macros that the system's compiler predefines.
+    pub(crate) fn predefined_macros(&self) -> Option<Arc<SourceFile>> {
+        self.disk.provide(&Path::new(built_in::FOLDER).join("macros"), true, &self.disk.system().macros)
+    }
+
+    /// A tree in memory, on a machine with no compiler, in which `files[0]` is compiled. Each is a name and a text.
+    #[cfg(test)]
+    pub(crate) fn of_strings(files: &[(&str, &str)]) -> Self {
+        let root = PathBuf::from("/in-memory");
+        let disk = Arc::new(Disk::without_compiler(&Request { working_directory: root.clone(), ..Request::default() }));
+        let files: Vec<_> =
+            files.iter().filter_map(|(name, text)| disk.provide(&root.join(name), false, text)).collect();
+        let paths = files.iter().map(|file| file.path.clone()).collect();
+        let search = search::Search::new(disk.clone(), vec![root.clone()], paths, Vec::new());
+        let compilations =
+            files.iter().take(1).map(|file| Compilation { file: file.id, flags: Arc::default() }).collect();
+        let mut sources = Sources::default();
+        for file in files {
+            search.pretend(&file);
+            sources.insert(file);
+        }
+        Self { sources, compilations, roots: vec![root], models: BTreeMap::new(), notes: Vec::new(), disk, search }
     }
 }

@@ -1,0 +1,218 @@
+//! Turns the paths of a request into the files to compile.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::config::{self, Config, check_macro};
+use super::disk::{Disk, real_path};
+use super::flags::Flags;
+use super::search::Search;
+use super::{Compilation, Project, ProjectError, Request, database, included, walk};
+use crate::source::Sources;
+
+impl Project {
+    /// Quick, since source goes on screen after it: the system compiler is asked later, on first use.
+    pub(crate) fn discover(request: &Request, disk: &Arc<Disk>) -> Result<Self, ProjectError> {
+        let mut found = Discovery::new(request, disk)?;
+        let here = [PathBuf::from(".")];
+        let paths = if request.paths.is_empty() { &here[..] } else { &request.paths };
+        for written in paths {
+            let path = disk.resolve(written);
+            if path.is_dir() {
+                found.add_folder(&path)?;
+            } else if !path.exists() {
+                return Err(ProjectError(format!("{}: no such file or folder", written.display())));
+            } else if path.extension().is_some_and(|extension| extension == "json") {
+                found.add_database(&path)?;
+            } else {
+                found.add_file(&path)?;
+            }
+        }
+        let project = found.finish();
+        if project.compilations.is_empty() {
+            let places: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
+            let reasons: String = project.notes.iter().take(3).map(|note| format!("; {note}")).collect();
+            return Err(ProjectError(format!("no C files to read in {}{reasons}", places.join(", "))));
+        }
+        Ok(project)
+    }
+}
+
+struct Discovery<'a> {
+    disk: &'a Arc<Disk>,
+    command_line: Flags,
+    units: BTreeMap<PathBuf, Arc<Flags>>,
+    /// Units that only a walk found, so that nobody said that they are compiled.
+    presumed: BTreeSet<PathBuf>,
+    /// Files that are shown, whether or not they are compiled.
+    shown: BTreeSet<PathBuf>,
+    walked: Vec<PathBuf>,
+    unwalked: BTreeSet<PathBuf>,
+    roots: BTreeSet<PathBuf>,
+    models: BTreeMap<String, Vec<String>>,
+    notes: Vec<String>,
+}
+
+impl<'a> Discovery<'a> {
+    fn new(request: &Request, disk: &'a Arc<Disk>) -> Result<Self, ProjectError> {
+        let mut command_line = Flags::default();
+        let mut notes = Vec::new();
+        for folder in &request.includes {
+            if !disk.resolve(folder).is_dir() {
+                notes.push(format!("-I {}: there is no such folder", folder.display()));
+            }
+            command_line.folders.push(disk.resolve(folder));
+        }
+        request
+            .defines
+            .iter()
+            .chain(&request.undefines)
+            .try_for_each(|name| check_macro(name))
+            .map_err(ProjectError)?;
+        request.defines.iter().for_each(|definition| command_line.define(definition));
+        request.undefines.iter().for_each(|name| command_line.undefine(name));
+        Ok(Self {
+            disk,
+            command_line,
+            units: BTreeMap::new(),
+            presumed: BTreeSet::new(),
+            shown: BTreeSet::new(),
+            walked: Vec::new(),
+            unwalked: BTreeSet::new(),
+            roots: BTreeSet::new(),
+            models: BTreeMap::new(),
+            notes,
+        })
+    }
+
+    fn add_folder(&mut self, root: &Path) -> Result<(), ProjectError> {
+        let config = self.config(root)?;
+        let files = walk::files(root, &mut self.notes);
+        let wanted = files.iter().filter(|path| walk::is_c_file(path) || walk::is_header(path));
+        let wanted = wanted.filter(|path| !config.excludes(path)).map(|path| (walk::is_c_file(path), real_path(path)));
+        let (c_files, headers): (Vec<_>, Vec<_>) = wanted.partition(|&(is_c_file, _)| is_c_file);
+        self.shown.extend(c_files.iter().chain(&headers).map(|(_, path)| path.clone()));
+        self.walked.extend(files);
+        self.roots.insert(root.to_owned());
+        // `santoku src` is often run beside the `include` that it needs.
+        self.unwalked.extend(self.surroundings(root).filter(|folder| folder != root));
+
+        if let Some(path) = database::find(root) {
+            let name = self.disk.name(&path);
+            match self.add_listed(&path, &config) {
+                Ok(0) => self.notes.push(format!("{name} lists no C file that exists, so every C file is read")),
+                Err(error) => self.notes.push(format!("{error}; every C file is read instead")),
+                Ok(_) => {
+                    let unlisted: Vec<_> = c_files.iter().filter(|(_, path)| !self.units.contains_key(path)).collect();
+                    if let Some((_, first)) = unlisted.first() {
+                        let (count, first) = (unlisted.len(), self.disk.name(first));
+                        self.notes.push(format!("{name} does not compile {count} C file(s), such as {first}"));
+                    }
+                    return Ok(());
+                }
+            }
+        }
+        let flags = self.with_settings(Flags::default(), &config);
+        // A library may be all headers.
+        for (_, path) in if c_files.is_empty() { headers } else { c_files } {
+            if !self.units.contains_key(&path) {
+                self.presumed.insert(path.clone());
+                self.units.insert(path, flags.clone());
+            }
+        }
+        Ok(())
+    }
+
+    fn add_database(&mut self, path: &Path) -> Result<(), ProjectError> {
+        let folder = path.parent().unwrap_or(path);
+        let root = folder.parent().filter(|_| folder.ends_with("build")).unwrap_or(folder);
+        let config = self.config(root)?;
+        self.add_listed(path, &config)?;
+        self.roots.insert(root.to_owned());
+        self.unwalked.insert(root.to_owned());
+        Ok(())
+    }
+
+    fn add_file(&mut self, path: &Path) -> Result<(), ProjectError> {
+        let name = self.disk.name(path);
+        self.disk.read(path, false).map_err(|reason| ProjectError(format!("{name}: {reason}")))?;
+        let folder = path.parent().unwrap_or(path);
+        let config = self.config(folder)?;
+        let flags = self.with_settings(Flags::default(), &config);
+        self.presumed.remove(path);
+        self.units.entry(path.to_owned()).or_insert(flags);
+        self.roots.insert(path.to_owned());
+        self.unwalked.insert(self.surroundings(folder).next().unwrap_or_else(|| folder.to_owned()));
+        Ok(())
+    }
+
+    /// Adds what a database compiles, and says how many files that is.
+    fn add_listed(&mut self, path: &Path, config: &Config) -> Result<usize, ProjectError> {
+        self.roots.insert(path.to_owned());
+        let listed = database::read(path, self.disk, &mut self.notes)?;
+        let count = listed.len();
+        for (file, flags) in listed.into_iter().filter(|(file, _)| !config.excludes(file)) {
+            self.roots.extend(file.parent().map(Path::to_owned));
+            let flags = self.with_settings(flags, config);
+            self.units.entry(file).or_insert(flags);
+        }
+        Ok(count)
+    }
+
+    /// The working directory, if `folder` lies in it.
+    fn surroundings(&self, folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+        Some(self.disk.resolve(Path::new("."))).filter(|here| folder.starts_with(here)).into_iter()
+    }
+
+    /// The nearest settings from `folder` up to the working directory.
+    fn config(&mut self, folder: &Path) -> Result<Config, ProjectError> {
+        let top = self.surroundings(folder).next().unwrap_or_else(|| folder.to_owned());
+        let mut upwards = folder.ancestors().take_while(|ancestor| ancestor.starts_with(&top));
+        let holder = upwards.find(|ancestor| ancestor.join(config::FILE_NAME).exists());
+        self.roots.extend(holder.map(|holder| holder.join(config::FILE_NAME)));
+        let mut config = Config::read(holder.unwrap_or(folder), self.disk, &mut self.notes)?;
+        self.models.append(&mut config.models);
+        Ok(config)
+    }
+
+    fn with_settings(&self, flags: Flags, config: &Config) -> Arc<Flags> {
+        Arc::new(flags.overridden_by(&config.flags).overridden_by(&self.command_line))
+    }
+
+    fn finish(mut self) -> Project {
+        self.shown.extend(self.units.keys().cloned());
+        let (mut sources, mut compilations) = (Sources::default(), Vec::new());
+        for path in &self.shown {
+            match self.disk.read(path, false) {
+                Ok(loaded) => {
+                    let file = loaded.file;
+                    if let Some(encoding) = loaded.guessed_encoding {
+                        self.notes.push(format!("{} is not valid UTF-8: it is read as {encoding}", file.name));
+                    }
+                    compilations.extend(self.units.get(path).map(|flags| (file.clone(), flags.clone())));
+                    sources.insert(file);
+                }
+                Err(reason) => self.notes.push(format!("{} is skipped: {reason}", self.disk.name(path))),
+            }
+        }
+
+        self.roots.extend(self.command_line.folders.iter().filter(|folder| folder.is_dir()).cloned());
+        let is_outermost = |root: &&PathBuf| !root.ancestors().skip(1).any(|outer| self.roots.contains(outer));
+        let roots: Vec<_> = self.roots.iter().filter(is_outermost).cloned().collect();
+        let own = roots.iter().filter(|root| !self.command_line.folders.contains(root)).cloned().collect();
+        let search = Search::new(self.disk.clone(), own, self.walked, self.unwalked.into_iter().collect());
+
+        let presumed: Vec<_> = compilations.iter().map(|(file, _)| file).collect();
+        let presumed: Vec<_> = presumed.into_iter().filter(|file| self.presumed.contains(&file.path)).collect();
+        let redundant = included::redundant(&presumed, &search, &mut self.notes);
+        let redundant: BTreeSet<_> = redundant.into_iter().map(|index| presumed[index].id).collect();
+        let compilations = compilations.iter().filter(|(file, _)| !redundant.contains(&file.id));
+        let compilations = compilations.map(|(file, flags)| Compilation { file: file.id, flags: flags.clone() });
+
+        let mut seen = BTreeSet::new();
+        self.notes.retain(|note| seen.insert(note.clone()));
+        let (models, notes, disk) = (self.models, self.notes, self.disk.clone());
+        Project { sources, compilations: compilations.collect(), roots, models, notes, disk, search }
+    }
+}

@@ -1,0 +1,162 @@
+//! The one place where source files are read.
+
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::Request;
+use super::system::System;
+use crate::base::{Id, IdVec};
+use crate::source::{FileId, SourceFile, decode};
+
+/// Larger files are not read.
+pub(super) const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Reads and decodes files once, gives each path its id, and forgets those that change. Shared by threads.
+#[derive(Default)]
+pub(crate) struct Disk {
+    working_directory: PathBuf,
+    files: Mutex<Files>,
+    system: OnceLock<System>,
+}
+
+/// What came of reading a path.
+#[derive(Clone)]
+pub(super) struct Loaded {
+    pub(super) file: Arc<SourceFile>,
+    pub(super) guessed_encoding: Option<&'static str>,
+}
+
+#[derive(Default)]
+struct Files {
+    /// By path and by whether it was reached as a system header.
+    ids: FxHashMap<(PathBuf, bool), FileId>,
+    entries: IdVec<FileId, Entry>,
+}
+
+struct Entry {
+    path: PathBuf,
+    loaded: Option<Loaded>,
+    /// How often it was forgotten, and how often it had been when `loaded` was read.
+    forgotten: u32,
+    forgotten_when_read: u32,
+}
+
+impl Disk {
+    pub(crate) fn new(request: &Request) -> Self {
+        Self { working_directory: real_path(&request.working_directory), ..Self::default() }
+    }
+
+    /// The next read of these paths, or of anything under them, goes to the disk again. A file whose text
+    /// turns out to be unchanged keeps its `Arc`.
+    pub(crate) fn forget(&self, paths: &[PathBuf]) {
+        let paths: rustc_hash::FxHashSet<_> = paths.iter().map(|path| self.resolve(path)).collect();
+        for entry in self.files().entries.iter_mut() {
+            entry.forgotten += u32::from(entry.path.ancestors().any(|ancestor| paths.contains(ancestor)));
+        }
+    }
+
+    /// `path` from the working directory, with links followed.
+    pub(super) fn resolve(&self, path: &Path) -> PathBuf {
+        real_path(&self.working_directory.join(path))
+    }
+
+    /// A resolved path as the user is shown it.
+    pub(super) fn name(&self, path: &Path) -> String {
+        match path.strip_prefix(&self.working_directory) {
+            Ok(inside) if inside.as_os_str().is_empty() => ".".to_owned(),
+            Ok(inside) => inside.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
+            Err(_) => path.to_string_lossy().into_owned(),
+        }
+    }
+
+    /// The file at a resolved path, or why it cannot be read.
+    pub(super) fn read(&self, path: &Path, is_system: bool) -> Result<Loaded, String> {
+        self.load(path, is_system, || read_bytes(path))
+    }
+
+    /// A file that exists only in memory.
+    pub(super) fn provide(&self, path: &Path, is_system: bool, text: &str) -> Option<Arc<SourceFile>> {
+        self.load(path, is_system, || Ok(text.into())).ok().map(|loaded| loaded.file)
+    }
+
+    pub(super) fn system(&self) -> &System {
+        self.system.get_or_init(System::ask)
+    }
+
+    /// As on a machine that has no C compiler.
+    #[cfg(test)]
+    pub(crate) fn without_compiler(request: &Request) -> Self {
+        Self { system: System::built_in().into(), ..Self::new(request) }
+    }
+
+    fn load(
+        &self,
+        path: &Path,
+        is_system: bool,
+        bytes: impl FnOnce() -> Result<Vec<u8>, String>,
+    ) -> Result<Loaded, String> {
+        let (id, forgotten) = {
+            let Files { ids, entries } = &mut *self.files();
+            let id = *ids.entry((path.to_owned(), is_system)).or_insert_with(|| {
+                entries.push(Entry { path: path.to_owned(), loaded: None, forgotten: 0, forgotten_when_read: 0 })
+            });
+            let entry = &entries[id];
+            match &entry.loaded {
+                Some(loaded) if entry.forgotten == entry.forgotten_when_read => return Ok(loaded.clone()),
+                _ => (id, entry.forgotten),
+            }
+        };
+        let decoded = decode(bytes()?).ok_or("it is a binary file")?;
+        let file = SourceFile::new(id, path.to_owned(), self.name(path), is_system, decoded.text);
+
+        let entry = &mut self.files().entries[id];
+        entry.forgotten_when_read = forgotten;
+        let unchanged = entry.loaded.take().map(|old| old.file).filter(|old| old.text() == file.text());
+        let file = unchanged.unwrap_or_else(|| Arc::new(file));
+        Ok(entry.loaded.insert(Loaded { file, guessed_encoding: decoded.guessed_encoding }).clone())
+    }
+
+    fn files(&self) -> MutexGuard<'_, Files> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The text of a settings file, in whatever encoding it was saved.
+pub(super) fn read_text(path: &Path) -> Result<String, String> {
+    Ok(decode(read_bytes(path)?).ok_or("it is a binary file")?.text)
+}
+
+/// `path` with links followed as far as it exists.
+pub(super) fn real_path(path: &Path) -> PathBuf {
+    if let Ok(real) = path.canonicalize() {
+        return real;
+    }
+    let mut components = path.components();
+    match components.next_back() {
+        Some(Component::Normal(name)) => real_path(components.as_path()).join(name),
+        Some(Component::ParentDir) => {
+            let mut folder = real_path(components.as_path());
+            folder.pop();
+            folder
+        }
+        _ => path.to_owned(),
+    }
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    let describe = |error: std::io::Error| error.kind().to_string();
+    let metadata = path.metadata().map_err(describe)?;
+    // Opening a pipe or a device could wait for ever.
+    if !metadata.is_file() {
+        return Err("it is not a regular file".to_owned());
+    }
+    if metadata.len() > MAX_FILE_BYTES {
+        return Err(format!("it is larger than {} MB", MAX_FILE_BYTES >> 20));
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
+    std::fs::File::open(path).and_then(|file| file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)).map_err(describe)?;
+    Ok(bytes)
+}

@@ -1,0 +1,105 @@
+//! Decides which `.c` files are compiled where some include others.
+//!
+//! A *host* includes a *part*. A part *stands alone* if it includes headers of its own. An *amalgamation* is a
+//! host of several such parts and of little else.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::search::Search;
+use crate::source::SourceFile;
+
+/// The indices of those of `files` that should not be compiled, since their code is compiled elsewhere.
+pub(super) fn redundant(files: &[&Arc<SourceFile>], search: &Search, notes: &mut Vec<String>) -> BTreeSet<usize> {
+    let index_of: FxHashMap<_, _> = files.iter().enumerate().map(|(index, file)| (file.id, index)).collect();
+    let parts_of = |host: &SourceFile| -> Vec<Part> {
+        let found = included_c_files(host.text()).into_iter().filter_map(|(name, is_conditional)| {
+            let file = search.in_tree(&name.replace('\\', "/"), host, &host.path, false)?.file;
+            Some(Part { index: *index_of.get(&file.id)?, is_conditional, stands_alone: stands_alone(file.text()) })
+        });
+        found.collect()
+    };
+    let parts: Vec<_> = files.iter().map(|file| parts_of(file)).collect();
+
+    let is_amalgamation = |&host: &usize| {
+        let distinct: BTreeSet<_> = parts[host].iter().map(|part| part.index).collect();
+        distinct.len() > 1 && parts[host].iter().all(|part| part.stands_alone) && !has_code(files[host].text())
+    };
+    let amalgamations: BTreeSet<_> = (0..files.len()).filter(is_amalgamation).collect();
+    for &index in &amalgamations {
+        notes.push(format!("{} only gathers other C files, which are read one by one instead", files[index].name));
+    }
+
+    let mut host_of = FxHashMap::default();
+    let mut redundant = amalgamations.clone();
+    for host in (0..files.len()).filter(|host| !amalgamations.contains(host)) {
+        // Whether a condition holds is not known yet, and code that is read twice is better than code that is lost.
+        for part in parts[host].iter().filter(|part| !(part.is_conditional && part.stands_alone)) {
+            let mut hosts = std::iter::successors(Some(host), |inner| host_of.get(inner).copied());
+            if !hosts.any(|outer| outer == part.index) && redundant.insert(part.index) {
+                host_of.insert(part.index, host);
+                notes.push(format!("{} is read as part of {}", files[part.index].name, files[host].name));
+            }
+        }
+    }
+    redundant
+}
+
+struct Part {
+    index: usize,
+    is_conditional: bool,
+    stands_alone: bool,
+}
+
+/// The names of the C files that `text` includes, and whether a conditional surrounds each.
+fn included_c_files(text: &str) -> Vec<(String, bool)> {
+    let is_in_directive = |(offset, _)| {
+        let before: &str = &text[..offset];
+        before.bytes().rev().take(300).take_while(|&byte| byte != b'\n').any(|byte| byte == b'#')
+    };
+    // Hardly any file does, and this search is much faster than reading lines.
+    if ![".c\"", ".c>", ".C\""].iter().any(|end| text.contains(end) && text.match_indices(end).any(is_in_directive)) {
+        return Vec::new();
+    }
+    let (mut names, mut depth) = (Vec::new(), 0usize);
+    for line in without_comments(text).lines() {
+        match directive(line) {
+            Some(line) if line.starts_with("if") => depth += 1,
+            Some(line) if line.starts_with("endif") => depth = depth.saturating_sub(1),
+            _ => names.extend(included_name(line).filter(|name| is_c_name(name)).map(|name| (name.into(), depth > 0))),
+        }
+    }
+    names
+}
+
+fn stands_alone(text: &str) -> bool {
+    text.lines().filter_map(included_name).any(|name| !is_c_name(name))
+}
+
+fn has_code(text: &str) -> bool {
+    without_comments(&text.replace("\\\n", "")).lines().any(|line| directive(line).is_none() && line.contains(';'))
+}
+
+fn directive(line: &str) -> Option<&str> {
+    Some(line.trim_start().strip_prefix('#')?.trim_start())
+}
+
+fn included_name(line: &str) -> Option<&str> {
+    directive(line)?.strip_prefix("include")?.trim_start().strip_prefix(['"', '<'])?.split(['"', '>']).next()
+}
+
+fn is_c_name(name: &str) -> bool {
+    name.ends_with(".c") || name.ends_with(".C")
+}
+
+/// Rough, since it does not know strings. A mistake can only hide an inclusion, which costs a second reading.
+fn without_comments(text: &str) -> String {
+    let (mut kept, mut rest) = (String::new(), text);
+    while let Some((code, comment)) = rest.split_once("/*") {
+        kept.push_str(code);
+        rest = comment.split_once("*/").map_or("", |(_, after)| after);
+    }
+    kept + rest
+}

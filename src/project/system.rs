@@ -1,0 +1,49 @@
+//! What the machine's C compiler would bring to a file: its macros and its include folders.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
+
+use super::built_in;
+use super::disk::real_path;
+
+const PATIENCE: Duration = Duration::from_secs(10);
+
+pub(super) struct System {
+    /// The predefined macros, as directives.
+    pub(super) macros: String,
+    pub(super) folders: Vec<PathBuf>,
+}
+
+impl System {
+    pub(super) fn ask() -> Self {
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        // A relative entry would find a program that the tree brought along.
+        let folders: Vec<_> = std::env::split_paths(&path).filter(|folder| folder.is_absolute()).collect();
+        let names = ["cc", "gcc", "clang"].map(|name| format!("{name}{}", std::env::consts::EXE_SUFFIX));
+        let installed = names
+            .iter()
+            .filter_map(|name| folders.iter().map(|folder| folder.join(name)).find(|program| program.is_file()));
+        installed.into_iter().find_map(Self::of_compiler).unwrap_or_else(Self::built_in)
+    }
+
+    pub(super) fn built_in() -> Self {
+        Self { macros: built_in::MACROS.to_owned(), folders: Vec::new() }
+    }
+
+    fn of_compiler(program: PathBuf) -> Option<Self> {
+        let mut command = Command::new(&program);
+        command.args(["-E", "-dM", "-v", "-x", "c", "-"]).env("LC_ALL", "C").stdin(Stdio::null());
+        command.current_dir(program.parent()?);
+        let (sender, receiver) = mpsc::channel();
+        std::thread::Builder::new().spawn(move || sender.send(command.output())).ok()?;
+        let output = receiver.recv_timeout(PATIENCE).ok()?.ok().filter(|output| output.status.success())?;
+
+        let macros = String::from_utf8(output.stdout).ok().filter(|macros| macros.contains("#define __STDC"))?;
+        let log = String::from_utf8_lossy(&output.stderr);
+        let listed = log.lines().skip_while(|line| !line.starts_with("#include <...>")).skip(1);
+        let folders = listed.map_while(|line| line.strip_prefix(' ')).filter(|line| !line.ends_with("directory)"));
+        Some(Self { macros, folders: folders.map(|folder| real_path(folder.as_ref())).collect() })
+    }
+}
