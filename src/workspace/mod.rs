@@ -1,9 +1,22 @@
 //! Turns file changes into immutable snapshots. The only layer that knows threads, notify, caches and
 //! cancellation.
 
+mod build;
+mod interest;
+mod live;
+mod report;
+mod stopwatch;
+mod threads;
+mod units;
+mod watch;
+
 use std::sync::Arc;
 
-use crate::base::Phase;
+pub(crate) use live::Live;
+pub(crate) use report::{Finding, FindingKind, Report};
+pub(crate) use threads::{is_build_thread, without_panic};
+
+use crate::base::{Monitor, Phase};
 use crate::project::Request;
 use crate::query::Analysis;
 use crate::source::Sources;
@@ -12,17 +25,6 @@ use crate::source::Sources;
 pub(crate) struct Snapshot {
     pub(crate) analysis: Analysis,
     pub(crate) report: Report,
-}
-
-/// What was understood, guessed and skipped.
-#[derive(Default)]
-pub(crate) struct Report {
-    pub(crate) findings: Vec<Finding>,
-}
-
-pub(crate) struct Finding {
-    pub(crate) place: Option<crate::source::Span>,
-    pub(crate) message: String,
 }
 
 /// News from a [`Live`] workspace.
@@ -41,16 +43,12 @@ pub(crate) enum Update {
     Notice(String),
 }
 
-/// Builds on its own thread now and after every save, until it is dropped.
-pub(crate) struct Live {}
-
-impl Live {
-    pub(crate) fn start(request: Request, send: impl Fn(Update) + Send + Sync + 'static) -> Self {
-        todo!()
-    }
-}
-
 /// Builds once, on this thread's behalf.
-pub(crate) fn open(request: &Request, monitor: &dyn crate::base::Monitor) -> Result<Snapshot, String> {
-    todo!()
+pub(crate) fn open(request: &Request, monitor: &dyn Monitor) -> Result<Snapshot, String> {
+    let mut builder = build::Builder::new(request.clone());
+    let plan = builder.plan(monitor)?;
+    builder.build(plan, monitor).map_err(|failure| failure.to_string())
 }
+
+#[cfg(test)]
+mod tests;

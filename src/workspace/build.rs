@@ -1,0 +1,121 @@
+//! One build after another, each redoing only the units whose inputs have changed.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::interest::Interest;
+use super::stopwatch::Stopwatch;
+use super::threads::on_pool;
+use super::units::Units;
+use super::{Report, Snapshot};
+use crate::base::{Cancelled, Monitor, Phase};
+use crate::memory::Models;
+use crate::project::{Disk, Project, Request};
+use crate::query::Analysis;
+use crate::source::Sources;
+
+pub(super) struct Builder {
+    request: Request,
+    disk: Arc<Disk>,
+    units: Units,
+    /// The tree as the latest plan found it.
+    tree: Tree,
+    /// The latest plan was built to its end.
+    is_built: bool,
+}
+
+/// The tree as it stands, and what it takes to build it.
+pub(super) struct Plan {
+    pub(super) project: Project,
+    /// The latest snapshot is still right.
+    pub(super) is_current: bool,
+    time: Duration,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Failure {
+    #[error("the analysis was cancelled")]
+    Cancelled,
+    #[error("{0}")]
+    Broken(String),
+}
+
+/// What a snapshot depends on beside its units.
+#[derive(Default)]
+struct Tree {
+    sources: Sources,
+    models: BTreeMap<String, Vec<String>>,
+    notes: Vec<String>,
+}
+
+impl Builder {
+    pub(super) fn new(request: Request) -> Self {
+        let disk = Arc::new(Disk::new(&request));
+        Self { request, disk, units: Units::default(), tree: Tree::default(), is_built: false }
+    }
+
+    /// These files or folders have been written, made or removed.
+    pub(super) fn note_changes(&self, paths: &[PathBuf]) {
+        self.disk.forget(paths);
+    }
+
+    /// Reads the tree, and drops the units that no longer fit it.
+    pub(super) fn plan(&mut self, monitor: &dyn Monitor) -> Result<Plan, String> {
+        let started = Instant::now();
+        monitor.report(Phase::Discover, 0, 0);
+        let was_built = std::mem::take(&mut self.is_built);
+        let project = on_pool(|| Project::discover(&self.request, &self.disk))?.map_err(|error| error.0)?;
+
+        let (old, new) = (self.tree.sources.user_files(), project.sources.user_files());
+        let has_all_units = on_pool(|| self.units.retain_current(&project))?;
+        let is_current = was_built
+            && has_all_units
+            && old.iter().map(|&file| Arc::as_ptr(file)).eq(new.iter().map(|&file| Arc::as_ptr(file)))
+            && (&self.tree.models, &self.tree.notes) == (&project.models, &project.notes);
+
+        self.tree =
+            Tree { sources: project.sources.clone(), models: project.models.clone(), notes: project.notes.clone() };
+        self.is_built = is_current;
+        Ok(Plan { project, is_current, time: started.elapsed() })
+    }
+
+    /// Units that are finished when it is cancelled are kept for the next build.
+    pub(super) fn build(&mut self, plan: Plan, monitor: &dyn Monitor) -> Result<Snapshot, Failure> {
+        let snapshot = on_pool(|| {
+            let project = &plan.project;
+            let models = Models::with(&project.models).map_err(Failure::Broken)?;
+            let stopwatch = Stopwatch::new(monitor);
+            let units = self.units.complete(project, &stopwatch)?;
+
+            let mut sources = project.sources.clone();
+            for file in units.iter().flat_map(|unit| &unit.findings.files) {
+                if sources.get(file.id).is_none() {
+                    sources.insert(file.clone());
+                }
+            }
+            let findings: Vec<_> = units.iter().map(|unit| unit.findings.clone()).collect();
+            stopwatch.report(Phase::Link, 0, 0);
+            let analysis = Analysis::build(sources, units, &models, &stopwatch)?;
+
+            let times = [(Phase::Discover, plan.time)].into_iter().chain(stopwatch.stop()).collect();
+            let report = Report::new(&project.notes, &findings, &analysis, times);
+            Ok(Snapshot { analysis, report })
+        });
+        let snapshot = snapshot.map_err(Failure::Broken).flatten();
+        self.is_built = snapshot.is_ok();
+        snapshot
+    }
+
+    /// The files that matter, as far as the tree and its units have been read.
+    pub(super) fn interest(&self) -> Interest {
+        Interest::new(&self.tree.sources, self.units.findings())
+    }
+}
+
+impl From<Cancelled> for Failure {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

@@ -1,0 +1,201 @@
+//! Rebuilds, on real folders and with the system's real notifications.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::Duration;
+
+use super::build::{Builder, Failure};
+use super::watch::Signal;
+use super::*;
+use crate::base::{Cancelled, Unwatched};
+
+/// Only a test that is about to fail waits this long.
+const HANG: Duration = Duration::from_secs(60);
+
+struct Tree(tempfile::TempDir);
+
+impl Tree {
+    fn new() -> Self {
+        let tree = Self(tempfile::tempdir().unwrap());
+        tree.write("p/a.c", "#include \"h.h\"\nint main(void) { return H; }\n");
+        tree.write("p/b.c", "#include \"late.inc\"\nint b;\n");
+        tree.write("p/c.c", "#include \"../outside/o.h\"\nint c;\n");
+        tree.write("p/h.h", "#define H 1\n");
+        tree.write("outside/o.h", "int o;\n");
+        tree
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().canonicalize().unwrap().join(name)
+    }
+
+    fn write(&self, name: &str, text: &str) -> PathBuf {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, text).unwrap();
+        path
+    }
+
+    fn rename(&self, from: &str, to: &str) {
+        fs::rename(self.path(from), self.path(to)).unwrap();
+    }
+
+    fn request(&self) -> Request {
+        Request { working_directory: self.path(""), paths: vec!["p".into()], ..Request::default() }
+    }
+
+    fn live(&self) -> (Live, Receiver<Update>) {
+        let (sender, updates) = channel();
+        (Live::start(self.request(), move |update| drop(sender.send(update))), updates)
+    }
+}
+
+fn build(builder: &mut Builder) -> Snapshot {
+    let plan = builder.plan(&Unwatched).unwrap();
+    builder.build(plan, &Unwatched).unwrap()
+}
+
+/// For each unit, whether it was kept.
+fn kept(old: &Snapshot, new: &Snapshot) -> Vec<bool> {
+    new.analysis.units.iter().map(|unit| old.analysis.units.iter().any(|earlier| Arc::ptr_eq(earlier, unit))).collect()
+}
+
+fn wait_for(updates: &Receiver<Update>, is_awaited: impl Fn(&Update) -> bool) {
+    while !is_awaited(&updates.recv_timeout(HANG).expect("the awaited update never came")) {}
+}
+
+/// Waits for a snapshot in which the file has that text, or does not exist.
+fn wait_for_text(updates: &Receiver<Update>, name: &str, text: Option<&str>) {
+    wait_for(updates, |update| {
+        let Update::Ready(snapshot) = update else { return false };
+        snapshot.analysis.sources.user_files().iter().find(|file| file.name == name).map(|file| file.text()) == text
+    });
+}
+
+#[test]
+fn only_units_that_read_a_changed_file_are_made_again() {
+    let tree = Tree::new();
+    let mut builder = Builder::new(tree.request());
+    let mut old = build(&mut builder);
+    for (name, text, expected) in [
+        ("p/b.c", "#include \"late.inc\"\nint b = 2;\n", [true, false, true]),
+        ("p/h.h", "#define H 2\n", [false, true, true]),
+        ("outside/o.h", "long o;\n", [true, true, false]),
+        ("p/late.inc", "int late;\n", [true, false, true]),
+        ("p/unused.h", "int unused;\n", [true, true, true]),
+    ] {
+        builder.note_changes(&[tree.write(name, text)]);
+        let new = build(&mut builder);
+        assert_eq!(kept(&old, &new), expected, "after writing {name}");
+        old = new;
+    }
+}
+
+#[test]
+fn saving_the_same_text_needs_no_build() {
+    let tree = Tree::new();
+    let mut builder = Builder::new(tree.request());
+    build(&mut builder);
+    builder.note_changes(&[tree.write("p/h.h", "#define H 1\n")]);
+    assert!(builder.plan(&Unwatched).unwrap().is_current);
+    builder.note_changes(&[tree.write("p/h.h", "#define H 2\n")]);
+    assert!(!builder.plan(&Unwatched).unwrap().is_current);
+}
+
+#[test]
+fn a_cancelled_build_is_taken_up_again() {
+    struct Impatient;
+    impl Monitor for Impatient {
+        fn report(&self, _: Phase, _: usize, _: usize) {}
+
+        fn check(&self) -> Result<(), Cancelled> {
+            Err(Cancelled)
+        }
+    }
+    let tree = Tree::new();
+    let mut builder = Builder::new(tree.request());
+    let plan = builder.plan(&Unwatched).unwrap();
+    assert!(matches!(builder.build(plan, &Impatient), Err(Failure::Cancelled)));
+    assert!(!builder.plan(&Unwatched).unwrap().is_current);
+    assert_eq!(build(&mut builder).report.units, 3);
+}
+
+#[test]
+fn a_panic_in_a_build_is_an_error() {
+    struct Faulty;
+    impl Monitor for Faulty {
+        fn report(&self, phase: Phase, _: usize, _: usize) {
+            assert!(phase != Phase::Link, "a fault");
+        }
+
+        fn check(&self) -> Result<(), Cancelled> {
+            Ok(())
+        }
+    }
+    assert_eq!(open(&Tree::new().request(), &Faulty).err().unwrap(), "a bug in santoku: a fault");
+}
+
+#[test]
+fn the_report_names_each_fault_once_and_suggests_a_flag() {
+    let tree = Tree::new();
+    tree.write("p/c.c", "#include \"late.inc\"\nint c(void) { return +; }\n");
+    let Snapshot { analysis, report } = open(&tree.request(), &Unwatched).unwrap();
+    let places =
+        |kind| report.of_kind(kind).map(|found| analysis.sources.place(found.place.unwrap())).collect::<Vec<_>>();
+    assert_eq!(places(FindingKind::MissingHeader), ["p/b.c:1"]);
+    assert_eq!(places(FindingKind::Skipped), ["p/c.c:2"]);
+    assert!(report.advice(&analysis.sources)[0].starts_with("-I DIR adds the folder of late.inc"));
+}
+
+#[test]
+fn every_way_of_changing_a_tree_is_followed() {
+    let tree = Tree::new();
+    let (_live, updates) = tree.live();
+    wait_for_text(&updates, "p/h.h", Some("#define H 1\n"));
+
+    for text in ["#define H 2\n", "#define H 3\n"] {
+        tree.write("p/h.h.swap", text);
+        tree.rename("p/h.h.swap", "p/h.h");
+        wait_for_text(&updates, "p/h.h", Some(text));
+    }
+    for (name, text) in [("outside/o.h", "long o;\n"), ("p/late.inc", "int late;\n"), ("p/new/deep/d.c", "int d(vo")] {
+        tree.write(name, text);
+        wait_for_text(&updates, name, Some(text));
+    }
+    tree.rename("p/new", "p/moved");
+    wait_for_text(&updates, "p/moved/deep/d.c", Some("int d(vo"));
+    tree.write("p/moved/deep/d.c", "int d(void);\n");
+    wait_for_text(&updates, "p/moved/deep/d.c", Some("int d(void);\n"));
+    fs::remove_file(tree.path("p/b.c")).unwrap();
+    wait_for_text(&updates, "p/b.c", None);
+
+    (0..200).for_each(|number| drop(tree.write(&format!("p/branch/{number}.c"), "static int x;\n")));
+    wait_for(&updates, |update| matches!(update, Update::Ready(snapshot) if snapshot.report.units == 203));
+}
+
+#[test]
+fn a_tree_that_vanishes_is_opened_again_when_it_returns() {
+    let tree = Tree::new();
+    let (_live, updates) = tree.live();
+    wait_for_text(&updates, "p/h.h", Some("#define H 1\n"));
+    fs::remove_dir_all(tree.path("p")).unwrap();
+    wait_for(&updates, |update| matches!(update, Update::Failed(_)));
+    for text in ["int back;\n", "int again;\n"] {
+        tree.write("p/a.c", text);
+        wait_for_text(&updates, "p/a.c", Some(text));
+    }
+}
+
+#[test]
+fn files_are_polled_when_the_system_refuses_to_watch() {
+    let tree = Tree::new();
+    let (live, updates) = tree.live();
+    wait_for_text(&updates, "p/h.h", Some("#define H 1\n"));
+    live.hear(Signal::Refused("too many watches".into()));
+    wait_for(&updates, |update| matches!(update, Update::Notice(notice) if notice.contains("polled")));
+    for text in ["#define H 2\n", "#define H 3\n"] {
+        tree.write("p/h.h", text);
+        wait_for_text(&updates, "p/h.h", Some(text));
+    }
+}

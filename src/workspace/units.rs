@@ -1,0 +1,97 @@
+//! Parses and lowers translation units in parallel, and keeps them from build to build.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::iter::{IntoParallelRefIterator, ParallelBridge, ParallelIterator};
+
+use super::without_panic;
+use crate::base::{Cancelled, Monitor, Phase};
+use crate::project::{Compilation, Project};
+use crate::source::{FileId, Span};
+use crate::syntax::{Findings, Skipped};
+use crate::{ir, syntax};
+
+#[derive(Default)]
+pub(super) struct Units {
+    by_file: BTreeMap<FileId, Kept>,
+    syntax: syntax::Cache,
+}
+
+#[derive(Clone)]
+struct Kept {
+    unit: Arc<ir::Unit>,
+    /// Then it is not known what the unit depends on.
+    has_panicked: bool,
+}
+
+impl Units {
+    /// A unit for each of the project's compilations, in their order. Makes those that are not kept.
+    pub(super) fn complete(
+        &mut self,
+        project: &Project,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Arc<ir::Unit>>, Cancelled> {
+        let mut missing: Vec<_> =
+            project.compilations.iter().filter(|unit| !self.by_file.contains_key(&unit.file)).collect();
+        // Largest first, so that no core is left with a long unit at the end.
+        missing.sort_by_key(|unit| Reverse(project.sources.get(unit.file).map_or(0, |file| file.text().len())));
+
+        let (total, done) = (missing.len(), AtomicUsize::new(0));
+        monitor.report(Phase::Parse, 0, total);
+        let make = |compilation: &Compilation| {
+            monitor.check().ok()?;
+            let translated = without_panic(|| {
+                let tree = syntax::parse(project, compilation, &self.syntax);
+                (ir::lower(&tree), tree)
+            });
+            let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+            monitor.report(Phase::Parse, done, total);
+            let kept = match translated {
+                Ok((unit, tree)) => {
+                    if done == total {
+                        // Freeing a large tree takes a while, and linking need not wait for it.
+                        rayon::spawn(move || drop(tree));
+                    }
+                    Kept { unit: unit.into(), has_panicked: false }
+                }
+                Err(reason) => Kept { unit: skipped(project, compilation.file, reason).into(), has_panicked: true },
+            };
+            Some((compilation.file, kept))
+        };
+        let made: Vec<_> = missing.into_iter().par_bridge().filter_map(make).collect();
+        self.by_file.extend(made);
+        let unit = |wanted: &Compilation| self.by_file.get(&wanted.file).map(|kept| kept.unit.clone()).ok_or(Cancelled);
+        project.compilations.iter().map(unit).collect()
+    }
+
+    /// Keeps the units that are still wanted and would come out the same. True if they are exactly those wanted.
+    pub(super) fn retain_current(&mut self, project: &Project) -> bool {
+        let count = self.by_file.len();
+        let current = |wanted: &Compilation| {
+            let kept = self.by_file.get(&wanted.file)?;
+            (!kept.has_panicked && kept.unit.findings.is_current(project, wanted)).then(|| (wanted.file, kept.clone()))
+        };
+        self.by_file = project.compilations.par_iter().filter_map(current).collect();
+        self.by_file.len() == count && count == project.compilations.len()
+    }
+
+    pub(super) fn findings(&self) -> impl Iterator<Item = &Findings> {
+        self.by_file.values().map(|kept| &*kept.unit.findings)
+    }
+}
+
+/// A panic costs one file, which is then treated like any that cannot be parsed.
+fn skipped(project: &Project, file: FileId, reason: String) -> ir::Unit {
+    let mut findings = Findings::default();
+    if let Some(source) = project.sources.get(file) {
+        let words = source.text().split(|character: char| !character.is_alphanumeric() && character != '_');
+        let mentions = words.collect::<BTreeSet<_>>().into_iter().map(String::from).collect();
+        let extent = Span { file, start: 0, end: source.text().len() as u32 };
+        findings.skipped.push(Skipped { extent, fault: Span { end: 0, ..extent }, reason, function: None, mentions });
+        findings.files.push(source.clone());
+    }
+    ir::lower(&syntax::Unit { file, declarations: Vec::new(), findings: findings.into() })
+}
