@@ -1,5 +1,106 @@
-//! Turns answers into text.
+//! The `santoku` command: arguments in, an answer and an exit status out.
 
-pub(crate) fn run() -> std::process::ExitCode {
-    todo!()
+mod arguments;
+mod batch;
+mod json;
+mod manual;
+mod places;
+mod progress;
+mod sample;
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use anstyle::AnsiColor;
+
+use crate::command::{Command, CommandError, Format};
+use crate::project::Request;
+use crate::source::printable;
+use crate::tui::{self, Launch};
+use crate::workspace::{self, Snapshot};
+use arguments::{Action, Arguments};
+
+/// 0 for an answer, 1 where there can be none, 2 for wrong usage.
+pub(crate) fn run() -> ExitCode {
+    let (arguments, request) = match arguments::parse(std::env::args_os()) {
+        Ok(parsed) => parsed,
+        Err(error) => return arguments::explain(&error),
+    };
+    match perform(arguments, request) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has seen enough, as `head` does.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(failure) => {
+            let style = AnsiColor::Red.on_default().bold();
+            writeln!(anstream::stderr(), "{style}error:{style:#} {}", printable_lines(&failure.to_string())).ok();
+            ExitCode::FAILURE
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    NoAnswer(#[from] CommandError),
+    #[error("cannot write the answer: {0}")]
+    Output(#[from] io::Error),
+}
+
+fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
+    request.working_directory =
+        std::env::current_dir().map_err(|error| CommandError(format!("cannot find the working directory: {error}")))?;
+    // JSON and the lists of places have no styles to strip, and may be very long.
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
+    match arguments.action {
+        Some(Action::Run(command)) => answer(&command, &request, &mut out)?,
+        Some(Action::Batch) => batch::serve(open(&request)?, &request.working_directory, &mut out)?,
+        Some(Action::Sample { folder }) => sample::write(&folder, &request.working_directory, &mut out)?,
+        Some(Action::Completions { shell }) => manual::completions(shell, &mut out)?,
+        Some(Action::Man) => manual::page(&mut out)?,
+        None => {
+            let executed = arguments.executed.map(|path| request.working_directory.join(path));
+            if arguments.sample {
+                request.working_directory = sample::cached()?;
+            }
+            tui::run(Launch { request, at: arguments.at, executed }).map_err(CommandError)?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<(), Failure> {
+    let output = command.output();
+    let reply = open(request)
+        .and_then(|snapshot| progress::while_waiting(|_| command.run(snapshot, &request.working_directory)));
+    if output.format == Format::Json {
+        json::write(out, &reply, output.spans)?;
+        out.flush()?;
+    }
+    let reply = reply?;
+    match output.format {
+        Format::Json => {}
+        Format::Text => {
+            let mut styled = BufWriter::with_capacity(1 << 16, anstream::stdout().lock());
+            reply.write_text(&mut styled)?;
+            styled.flush()?;
+        }
+        Format::Lines | Format::Quickfix => {
+            places::write(out, &reply, output.format == Format::Quickfix)?;
+            out.flush()?;
+            reply.write_notes(&mut anstream::stderr())?;
+        }
+    }
+    Ok(())
+}
+
+/// The snapshot is never freed: the process ends sooner than a large graph is taken apart.
+fn open(request: &Request) -> Result<&'static Snapshot, CommandError> {
+    let snapshot = progress::while_waiting(|monitor| workspace::open(request, monitor)).map_err(CommandError)?;
+    Ok(Box::leak(snapshot.into()))
+}
+
+/// Keeps the line ends of a message, and shows any other control character as text.
+fn printable_lines(message: &str) -> String {
+    message.lines().map(printable).collect::<Vec<_>>().join("\n")
 }

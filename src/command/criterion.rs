@@ -14,7 +14,7 @@ pub(crate) struct CriterionText {
     text: String,
     likeliest: Reading,
     /// A path may hold colons, so `a:1:2` can also be line 2 of `a:1`.
-    alternative: Option<Reading>,
+    alternative: Option<Box<Reading>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ impl CriterionText {
     pub(crate) fn resolve(&self, context: Context) -> Result<Criterion, CommandError> {
         let (file, reading) = match (context.file(&self.likeliest.file), &self.alternative) {
             (Ok(file), _) => (file, &self.likeliest),
-            (Err(error), Some(reading)) => (context.file(&reading.file).map_err(|_| error)?, reading),
+            (Err(error), Some(reading)) => (context.file(&reading.file).map_err(|_| error)?, &**reading),
             (Err(error), None) => return Err(error),
         };
         if reading.line > file.line_count() {
@@ -69,9 +69,11 @@ impl FromStr for CriterionText {
             Some(Reading { line: 0, .. } | Reading { selector: Selector::Column(0), .. }) => {
                 Err(CommandError("lines and columns start at 1".into()))
             }
-            Some(likeliest) => {
-                Ok(Self { text: text.into(), likeliest, alternative: readings.find(|reading| reading.line > 0) })
-            }
+            Some(likeliest) => Ok(Self {
+                text: text.into(),
+                likeliest,
+                alternative: readings.find(|reading| reading.line > 0).map(Box::new),
+            }),
         }
     }
 }

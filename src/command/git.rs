@@ -12,7 +12,7 @@ use similar::{Algorithm, DiffTag};
 
 use super::{CommandError, Context};
 use crate::query::Change;
-use crate::source::SourceFile;
+use crate::source::{SourceFile, decode};
 
 impl Context<'_> {
     /// The changes to the open program's files, committed or not. `notes` learns of those that have no lines.
@@ -101,7 +101,7 @@ impl Repository<'_> {
         for (path, blob) in &mut blobs {
             let (content, after) =
                 split_object(rest).ok_or_else(|| CommandError(format!("git does not have the old text of {path}")))?;
-            (*blob, rest) = (String::from_utf8_lossy(content).replace("\r\n", "\n"), after);
+            (*blob, rest) = (decode(content.to_vec()).map_or_else(String::new, |decoded| decoded.text), after);
         }
         Ok(blobs)
     }

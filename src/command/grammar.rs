@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{FromArgMatches, Subcommand, ValueEnum};
 
-use super::flags::{ChopFlags, Output, SliceFlags};
+use super::flags::{ChopFlags, Format, Output, SliceFlags};
 use super::{CommandError, CriterionText};
 
 /// A command that needs an open program.
@@ -165,6 +165,19 @@ pub(crate) enum GraphFormat {
 /// Reads commands that are typed as one line, with a shell's quoting. Worth keeping between lines.
 pub(crate) struct LineParser {
     grammar: clap::Command,
+}
+
+impl Command {
+    /// How its reply is to be written.
+    pub(crate) fn output(&self) -> Output {
+        let plain = |is_json: bool| Output { format: if is_json { Format::Json } else { Format::Text }, spans: false };
+        match self {
+            Self::Ask(ask) => ask.output(),
+            Self::Check { output } => *output,
+            Self::Graph { format, .. } => plain(*format == GraphFormat::Json),
+            Self::Extract { format, .. } | Self::Compare { format, .. } => plain(*format == TableFormat::Json),
+        }
+    }
 }
 
 impl LineParser {

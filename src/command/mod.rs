@@ -1,19 +1,26 @@
-//! Turns the user's words into questions, for the command line, `batch` and the explorer's `:` alike. The only
-//! layer that knows the commands' grammar, lcov and git.
+//! Turns the user's words into questions and replies, for the command line, `batch` and the explorer's `:` alike.
+//! The only layer that knows the commands' grammar, lcov and git.
 
 mod criterion;
+mod extract;
 mod flags;
 mod git;
 mod grammar;
+mod layout;
 mod lcov;
 mod query;
+mod reply;
+mod text;
 
 use std::path::Path;
 
 pub(crate) use criterion::{CriterionText, describe};
+pub(crate) use extract::write_new_files;
 pub(crate) use flags::{Format, Output};
 pub(crate) use grammar::{Ask, Command, GraphFormat, LineParser, TableFormat};
+pub(crate) use layout::{MarkedFile, MarkedLine, Size, marked_files};
 pub(crate) use query::Query;
+pub(crate) use reply::{Body, Reply, Shape};
 
 use crate::source::Sources;
 
