@@ -1,0 +1,6 @@
+struct counter {
+    int hits;
+    int misses;
+};
+
+void count(struct counter *counter, int is_hit);
