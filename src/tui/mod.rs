@@ -1,4 +1,15 @@
-//! The explorer.
+//! The explorer. The only layer that knows ratatui, crossterm and syntect.
+//!
+//! `model` is its state, `update` changes that by one event and `draw` shows it. None of them waits for the analysis
+//! or touches the terminal, so tests are keys in and a screen out. `runtime` joins them to the world.
+
+mod action;
+mod draw;
+mod model;
+mod runtime;
+mod settings;
+mod text;
+mod update;
 
 use crate::project::Request;
 
@@ -13,5 +24,5 @@ pub(crate) struct Launch {
 
 /// Runs until the user quits. The error is for the user, and comes after the terminal is restored.
 pub(crate) fn run(launch: Launch) -> Result<(), String> {
-    todo!()
+    runtime::run(launch)
 }

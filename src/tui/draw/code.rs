@@ -1,0 +1,167 @@
+//! One line of C, with its syntax colours and the view laid over it.
+
+use std::ops::Range;
+
+use ratatui::style::Style;
+
+use super::{Canvas, Pen};
+use crate::source::Span;
+use crate::tui::model::{File, Part, Popup, PromptKind, Side, Token, View};
+use crate::tui::settings::Role;
+use crate::tui::text::{Glyph, Pattern, glyphs};
+
+/// A stretch of a line, in bytes, and how it differs from its surroundings.
+type Highlight = (Range<usize>, Role);
+
+/// The greatest distances that are near and in the middle.
+const NEAR: u32 = 2;
+const MIDDLE: u32 = 6;
+/// In a list, so many characters are shown before the token that a row is about, where not all fit.
+const LEAD_IN: usize = 12;
+
+impl Canvas<'_> {
+    /// From cell `left` on. With a `side`, the view is laid over it.
+    pub(super) fn source_line(&mut self, pen: Pen, file: &File, line: Span, left: usize, side: Option<Side>) {
+        let explorer = self.explorer;
+        let text = file.source.slice(line);
+        let glyphs: Vec<_> = glyphs(text, explorer.settings.tab_width)
+            .skip_while(|glyph| glyph.cell < left)
+            .take_while(|glyph| glyph.cell <= left + pen.room())
+            .map(|glyph| Glyph { cell: glyph.cell - left, ..glyph })
+            .collect();
+        let (Some(first), Some(last)) = (glyphs.first(), glyphs.last()) else { return };
+        let seen = first.byte..text.ceil_char_boundary(last.byte + 1);
+
+        let mut highlights = Vec::new();
+        if let Some((view, side)) = explorer.views.shown.as_ref().zip(side) {
+            let visible = Span { start: line.start + seen.start as u32, end: line.start + seen.end as u32, ..line };
+            let tokens = explorer.marks_in(file).map_or(&[][..], |marks| marks.tokens_in(visible));
+            highlights = view_highlights(view, side, tokens, line, text);
+        }
+        if file.is_inactive(file.source.line_of(line.start)) {
+            highlights = vec![(0..text.len(), Role::Inactive)];
+        }
+        let spotlight =
+            explorer.focus.and_then(|list| explorer.selected_span(list)).filter(|span| span.file == line.file);
+        let spotlight = spotlight.map(|span| within(span, line));
+        let matches = self.sought().map_or_else(Vec::new, |pattern| {
+            let around = text.floor_char_boundary(seen.start.saturating_sub(pattern.text.len() + 1))
+                ..text.ceil_char_boundary(seen.end + pattern.text.len() + 1);
+            let found = pattern.find_all(&text[around.clone()]).into_iter();
+            found.map(|found| around.start + found.start..around.start + found.end).collect()
+        });
+        highlights.extend(matches.into_iter().map(|found| (found, Role::Match)));
+        self.glyphs(pen, file, line, &glyphs, &highlights, spotlight);
+    }
+
+    /// The line of `span` without its indentation, as a row of a list shows it.
+    pub(super) fn excerpt(&mut self, pen: Pen, span: Span) {
+        let Some(file) = self.explorer.program.file(span.file) else { return };
+        let Some(line) = file.source.line_span(file.source.line_of(span.start)) else { return };
+        let (text, subject) = (file.source.slice(line), within(span, line));
+        let mut start = text.len() - text.trim_start().len();
+        if subject.start + LEAD_IN.min(subject.len()) > start + pen.room() {
+            start = start.max(text.floor_char_boundary(subject.start.saturating_sub(LEAD_IN.min(pen.room() / 3))));
+        }
+        let glyphs = glyphs(&text[start..], 1).take_while(|glyph| glyph.cell <= pen.room());
+        let glyphs: Vec<_> = glyphs.map(|glyph| Glyph { byte: start + glyph.byte, ..glyph }).collect();
+        self.glyphs(pen, file, line, &glyphs, &[], Some(subject));
+    }
+
+    /// The gutter's sign for a line, if any of it is marked on this side.
+    pub(super) fn sign(&self, file: &File, line: u32, side: Side) -> Option<(&'static str, Role)> {
+        let (view, marks) = (self.explorer.views.shown.as_ref()?, self.explorer.marks_in(file)?);
+        match marks.lines_in(&(line..=line)).first().filter(|_| side.shows(Part::View)) {
+            Some(_) if view.is_dice() => Some(("▌", Role::SuspectMark)),
+            Some(marked) => Some(("▌", if marked.distance <= MIDDLE { Role::Mark } else { Role::FarMark })),
+            None => {
+                let parts = marks.tokens_in(file.source.line_span(line)?).iter().map(|token| token.part);
+                Some(if parts.filter(|&part| side.shows(part)).min()? == Part::Good { GOOD_SIGN } else { SHARED_SIGN })
+            }
+        }
+    }
+
+    /// What is being typed after `/`, or else what was searched for.
+    fn sought(&self) -> Option<Pattern> {
+        match &self.explorer.popup {
+            Some(Popup::Prompt(prompt)) if prompt.kind == PromptKind::Search => {
+                Some(Pattern { text: prompt.input.text.clone(), is_whole_word: false })
+            }
+            _ => self.explorer.search.clone(),
+        }
+    }
+
+    /// The last highlight that holds a glyph decides its style.
+    fn glyphs(
+        &mut self,
+        pen: Pen,
+        file: &File,
+        line: Span,
+        glyphs: &[Glyph],
+        highlights: &[Highlight],
+        underlined: Option<Range<usize>>,
+    ) {
+        let stretches = self.colourer.colour(file.openings.at(line.start as usize), file.source.slice(line));
+        for &glyph in glyphs {
+            if glyph.cell + glyph.width > pen.room() {
+                return self.ellipsis(pen, self.theme[Role::Muted]);
+            }
+            let syntax = stretches[..stretches.partition_point(|&(start, _)| start <= glyph.byte)].last();
+            let syntax =
+                syntax.filter(|(_, role)| *role != Role::Text).map_or(Style::new(), |&(_, role)| self.theme[role]);
+            let mut style = match highlights.iter().rfind(|(range, _)| range.contains(&glyph.byte)) {
+                None => syntax,
+                Some(&(_, role @ (Role::Near | Role::Middle | Role::Far | Role::Suspect))) => {
+                    syntax.patch(self.theme[role])
+                }
+                Some(&(_, role)) => self.theme[role],
+            };
+            if underlined.as_ref().is_some_and(|range| range.contains(&glyph.byte)) {
+                style = style.bold().underlined();
+            }
+            self.put(pen, glyph, style);
+        }
+    }
+}
+
+pub(super) const SHARED_SIGN: (&str, Role) = ("=", Role::Shared);
+pub(super) const GOOD_SIGN: (&str, Role) = ("○", Role::Good);
+
+fn view_highlights(view: &View, side: Side, tokens: &[Token], line: Span, text: &str) -> Vec<Highlight> {
+    let role = |part, distance| match part {
+        Part::View if view.is_dice() => Role::Suspect,
+        Part::View if distance <= NEAR => Role::Near,
+        Part::View if distance <= MIDDLE => Role::Middle,
+        Part::View => Role::Far,
+        Part::Shared => Role::Shared,
+        Part::Good => Role::Good,
+    };
+    let mut highlights = vec![(0..text.len(), Role::Outside)];
+    let mut previous: Option<(&Token, usize)> = None;
+    for token in tokens.iter().filter(|token| side.shows(token.part)) {
+        let range = within(Span { start: token.start, end: token.end, ..line }, line);
+        // Blanks between two marks take the tint too, or a statement would look chopped up.
+        if let Some((before, end)) = previous.filter(|(before, _)| before.part == token.part)
+            && text.get(end..range.start).is_some_and(|gap| gap.trim().is_empty())
+        {
+            highlights.push((end..range.start, role(token.part, token.distance.max(before.distance))));
+        }
+        previous = Some((token, range.end));
+        highlights.push((range, role(token.part, token.distance)));
+    }
+    for (spans, part, role) in
+        [(&view.good_criteria, Part::Good, Role::GoodCriterion), (&view.criteria, Part::View, Role::Criterion)]
+    {
+        let later = &spans[spans.partition_point(|span| (span.file, span.end) <= (line.file, line.start))..];
+        let on_line =
+            later.iter().take_while(|span| span.file == line.file && span.start < line.end && side.shows(part));
+        highlights.extend(on_line.map(|&span| (within(span, line), role)));
+    }
+    highlights
+}
+
+/// The bytes of `line` that `span` covers.
+fn within(span: Span, line: Span) -> Range<usize> {
+    let offset = |at: u32| (at.clamp(line.start, line.end) - line.start) as usize;
+    offset(span.start)..offset(span.end)
+}

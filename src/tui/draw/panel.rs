@@ -1,0 +1,197 @@
+//! The panel's tabs and their rows.
+
+use ratatui::layout::Rect;
+
+use super::pen::width_of;
+use super::{Canvas, Pen};
+use crate::query::{Step, Variable};
+use crate::source::Span;
+use crate::tui::action::Action;
+use crate::tui::model::{Branch, Button, Layout, ListId, ResultRow, Tab, subject};
+use crate::tui::settings::Role;
+use crate::tui::text::{counted, grouped};
+
+/// The widths that line up the rows on screen.
+#[derive(Clone, Copy, Default)]
+struct Columns {
+    place: usize,
+    reason: usize,
+}
+
+impl Canvas<'_> {
+    pub(super) fn panel(&mut self, layout: &Layout) {
+        if layout.panel.is_empty() {
+            return;
+        }
+        let (panel, area) = (&self.explorer.panel, layout.list_rows(ListId::Panel));
+        self.tabs(layout.panel);
+        let rows = self.list_rows(ListId::Panel, area, matches!(panel.tab, Tab::Why | Tab::Places));
+        if rows.is_empty() {
+            return self.placeholder(area, &self.emptiness());
+        }
+        let columns = self.columns(rows.iter().map(|(index, _)| *index), area.width.into());
+        for (index, mut pen) in rows {
+            pen.skip(1);
+            self.panel_row(pen, index, columns);
+        }
+    }
+
+    fn tabs(&mut self, area: Rect) {
+        let explorer = self.explorer;
+        let mut pen = Pen::on(area);
+        self.repeat(pen.rest(), '─', Role::Border);
+        let title = |tab| match tab {
+            Tab::Results => "Results",
+            Tab::Tree => "Tree",
+            Tab::Why => "Why",
+            Tab::Variables => "Variables",
+            Tab::Places => &explorer.panel.places_title,
+            Tab::History => "History",
+            Tab::Notes => "Notes",
+            Tab::Output => "Output",
+        };
+        pen.take_end(1);
+        let close = self.write_end(&mut pen, " × ", Role::Muted);
+        self.buttons.push((close, Button::Action(Action::Panel)));
+
+        // Where not all fit, the first ones give way to the one that is open.
+        let mut tabs: Vec<_> = explorer.tabs().collect();
+        let needed = |tabs: &[Tab]| {
+            tabs.iter()
+                .filter(|&&tab| tab as usize <= explorer.panel.tab as usize)
+                .map(|&tab| width_of(title(tab)) + 3)
+                .sum::<usize>()
+        };
+        while needed(&tabs) > pen.room() && tabs[0] != explorer.panel.tab {
+            tabs.remove(0);
+        }
+        for tab in tabs {
+            let role = match (tab == explorer.panel.tab, explorer.focus == Some(ListId::Panel)) {
+                (true, true) => Role::Badge,
+                (true, false) => Role::Accent,
+                (false, _) => Role::Muted,
+            };
+            pen.skip(1);
+            self.write_button(&mut pen, &[(&format!(" {} ", title(tab)), role)], Button::Tab(tab));
+        }
+    }
+
+    fn emptiness(&self) -> String {
+        let key = |action| self.explorer.settings.keymap.key_for(action);
+        match (self.explorer.panel.tab, &self.explorer.views.shown) {
+            (Tab::Results | Tab::Tree, None) => format!(
+                "Click a variable, or press {} on one, to see what can affect it. Press {} to see what it can affect.\n\n\
+                 To hunt a bug, slice a variable that is wrong, then press {} on one that is right.",
+                key(Action::Slice),
+                key(Action::Ripple),
+                key(Action::Dice)
+            ),
+            (Tab::Results, Some(view)) => view.notes.first().cloned().unwrap_or_else(|| "This view is empty.".into()),
+            (Tab::Tree, Some(view)) if subject(&view.query.question).is_empty() => {
+                "This view has no one criterion.".into()
+            }
+            (Tab::History, _) => "The views that you ask for are listed here.".into(),
+            (Tab::Notes, _) if self.explorer.program.snapshot.is_some() => {
+                "Nothing was assumed, guessed or skipped.".into()
+            }
+            _ => String::new(),
+        }
+    }
+
+    fn step_at(&self, index: usize) -> Option<&Step> {
+        let panel = &self.explorer.panel;
+        match panel.tab {
+            Tab::Tree => Some(&panel.tree[index].step),
+            Tab::Why => Some(&panel.chain[index]),
+            Tab::Places => Some(&panel.places[index]),
+            _ => None,
+        }
+    }
+
+    fn place(&self, span: Span) -> String {
+        let program = &self.explorer.program;
+        program.line_of(span).map_or_else(String::new, |line| program.short_place(span.file, line))
+    }
+
+    fn columns(&self, indices: impl Iterator<Item = usize>, width: usize) -> Columns {
+        let steps = indices.filter_map(|index| self.step_at(index));
+        let widest = steps.fold(Columns::default(), |widest, step| Columns {
+            place: widest.place.max(width_of(&self.place(step.span))),
+            reason: widest.reason.max(width_of(&step.reason)),
+        });
+        Columns { place: widest.place.min(width / 4), reason: widest.reason.min(width * 2 / 5) }
+    }
+
+    fn panel_row(&mut self, mut pen: Pen, index: usize, columns: Columns) {
+        let explorer = self.explorer;
+        let (panel, view) = (&explorer.panel, explorer.views.shown.as_ref());
+        match panel.tab {
+            Tab::Results => view.into_iter().for_each(|view| self.result(pen, view.overlay.results[index])),
+            Tab::Variables => view.into_iter().for_each(|view| self.variable(pen, &view.variables[index])),
+            Tab::Places => self.step(pen, &panel.places[index], columns, 0, ""),
+            Tab::Why => {
+                self.write(&mut pen, if index + 1 == panel.chain.len() { "● " } else { "↓ " }, Role::Mark);
+                self.step(pen, &panel.chain[index], columns, 0, "");
+            }
+            Tab::Tree => {
+                let node = &panel.tree[index];
+                let twig = match node.branch {
+                    Branch::Closed | Branch::Opening => "▸ ",
+                    Branch::Open => "▾ ",
+                    Branch::Leaf => "· ",
+                };
+                self.step(pen, &node.step, columns, 2 * node.depth, twig);
+            }
+            Tab::History => {
+                let past = &explorer.views.history[index];
+                let criterion = subject(&past.query.question).first();
+                let place = criterion.map_or_else(String::new, |at| explorer.program.short_place(at.file, at.line));
+                self.write_end(&mut pen, &format!(" {} ", counted(past.lines, "line")), Role::Mark);
+                self.write(&mut pen, &past.description, Role::Text);
+                self.write(&mut pen, &format!("  {place}"), Role::Muted);
+            }
+            Tab::Notes => self.write(&mut pen, &panel.notes[index].text, panel.notes[index].role),
+            Tab::Output => self.write(&mut pen, &panel.output[index], Role::Text),
+        }
+    }
+
+    fn result(&mut self, mut pen: Pen, row: ResultRow) {
+        let Some(file) = self.explorer.program.file(row.line().span.file) else { return };
+        match row {
+            ResultRow::File { lines, .. } => {
+                self.write_tail(&mut pen, &file.short_name, Role::Accent);
+                self.write(&mut pen, &format!("  {}", grouped(lines)), self.count_role());
+            }
+            ResultRow::Function { nearest, lines } => {
+                let name = file.function_at(nearest.line).map(|index| format!("{}()", file.functions[index].name));
+                pen.skip(1);
+                self.write(&mut pen, name.as_deref().unwrap_or("outside functions"), Role::Function);
+                self.write(&mut pen, &format!("  {}", grouped(lines)), self.count_role());
+            }
+            ResultRow::Line(marked) => {
+                let digits = file.source.line_count().to_string().len();
+                self.write_end(&mut pen, &format!(" {} ", counted(marked.distance as usize, "step")), Role::Outside);
+                self.write(&mut pen, &format!("  {:digits$}  ", marked.line), Role::Muted);
+                self.excerpt(pen, marked.span);
+            }
+        }
+    }
+
+    fn variable(&mut self, mut pen: Pen, variable: &Variable) {
+        let quarter = pen.room() / 4;
+        self.write(&mut pen.take(quarter.min(24)), &variable.name, Role::Text);
+        self.write(&mut pen.take(quarter.min(24)), &format!(" {}", variable.type_name), Role::Type);
+        self.write_end(&mut pen, &format!(" {} ", self.place(variable.declaration)), Role::Muted);
+        self.write(&mut pen, &format!(" {}", variable.scope), Role::Muted);
+    }
+
+    fn step(&mut self, mut pen: Pen, step: &Step, columns: Columns, indent: usize, twig: &str) {
+        self.write_tail(&mut pen.take(columns.place), &self.place(step.span), Role::Muted);
+        if columns.reason > 0 {
+            self.write(&mut pen.take_end(columns.reason + 2), &format!(" {}", step.reason), Role::Mark);
+        }
+        pen.skip(2 + indent.min(pen.room() / 2));
+        self.write(&mut pen, twig, Role::Mark);
+        self.excerpt(pen, step.span);
+    }
+}

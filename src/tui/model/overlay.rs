@@ -1,0 +1,217 @@
+//! An answer, indexed so that a frame costs the same whatever its size.
+
+use std::ops::{Range, RangeInclusive};
+
+use rustc_hash::FxHashMap;
+
+use super::{File, Program};
+use crate::query::Mark;
+use crate::source::{FileId, Span};
+
+#[derive(Default)]
+pub(crate) struct Overlay {
+    pub(crate) files: FxHashMap<FileId, FileMarks>,
+    /// By file and function, nearest first.
+    pub(crate) results: Vec<ResultRow>,
+    /// How many files have lines in the view.
+    pub(crate) file_count: usize,
+    /// Of a dice: the lines outside the view that are in both slices, and those only in the good ones.
+    pub(crate) shared_lines: usize,
+    pub(crate) good_lines: usize,
+    /// The greatest distance in the view.
+    pub(crate) farthest: u32,
+    /// For each of the program's files, and for one past the last, the lines of the view in the files before it.
+    lines_before: Vec<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct FileMarks {
+    /// Disjoint and sorted.
+    tokens: Vec<Token>,
+    /// Those in the view, sorted.
+    pub(crate) lines: Vec<MarkedLine>,
+    /// The rows of the folded file, in order.
+    pub(crate) folds: Vec<Fold>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Token {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+    pub(crate) distance: u32,
+    pub(crate) part: Part,
+}
+
+/// Only a dice has more than the first. A line counts as the first of its tokens' parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Part {
+    View,
+    /// In the slice of the bad variable and in that of a good one.
+    Shared,
+    /// Only in the slices of good variables.
+    Good,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MarkedLine {
+    pub(crate) line: u32,
+    /// Its nearest token.
+    pub(crate) span: Span,
+    pub(crate) distance: u32,
+}
+
+/// A line that stays, or the first of a run that is folded away.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fold {
+    pub(crate) line: u32,
+    /// The length of the run; 0 for a line that stays.
+    pub(crate) hidden: u32,
+}
+
+/// A heading carries the nearest line beneath it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum ResultRow {
+    File { nearest: MarkedLine, lines: usize },
+    Function { nearest: MarkedLine, lines: usize },
+    Line(MarkedLine),
+}
+
+impl Overlay {
+    /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
+    pub(crate) fn new(program: &Program, layers: &[(Part, &[Mark])]) -> Self {
+        let mut overlay = Self::default();
+        for &(part, marks) in layers {
+            for marks in marks.chunk_by(|left, right| left.span.file == right.span.file) {
+                overlay.files.entry(marks[0].span.file).or_default().add(part, marks);
+            }
+        }
+        let mut sections = Vec::new();
+        overlay.lines_before.push(0);
+        for file in &program.files {
+            let mut count = 0;
+            if let Some(marks) = overlay.files.get_mut(&file.source.id) {
+                let others = marks.index(file);
+                overlay.shared_lines += others.iter().filter(|&&part| part == Part::Shared).count();
+                overlay.good_lines += others.iter().filter(|&&part| part == Part::Good).count();
+                let distances =
+                    marks.tokens.iter().filter(|token| token.part == Part::View).map(|token| token.distance);
+                overlay.farthest = distances.fold(overlay.farthest, u32::max);
+                sections.extend(marks.results(file));
+                count = marks.lines.len();
+            }
+            overlay.lines_before.push(overlay.line_count() + count);
+        }
+        overlay.file_count = sections.len();
+        overlay.results = nearest_first(sections);
+        overlay
+    }
+
+    pub(crate) fn line_count(&self) -> usize {
+        self.lines_before.last().copied().unwrap_or(0)
+    }
+
+    /// The lines of the view in a range of the program's files.
+    pub(crate) fn lines_in_files(&self, ranks: Range<usize>) -> usize {
+        let before = |rank: usize| self.lines_before.get(rank).copied().unwrap_or(self.line_count());
+        before(ranks.end) - before(ranks.start)
+    }
+}
+
+impl FileMarks {
+    /// The tokens that overlap `span`.
+    pub(crate) fn tokens_in(&self, span: Span) -> &[Token] {
+        let first = self.tokens.partition_point(|token| token.end <= span.start);
+        let rest = &self.tokens[first..];
+        &rest[..rest.partition_point(|token| token.start < span.end)]
+    }
+
+    /// Those of `lines` that are in the view.
+    pub(crate) fn lines_in(&self, lines: &RangeInclusive<u32>) -> &[MarkedLine] {
+        let rest = &self.lines[self.lines.partition_point(|marked| marked.line < *lines.start())..];
+        &rest[..rest.partition_point(|marked| marked.line <= *lines.end())]
+    }
+
+    /// Adds what `marks` cover and no token does yet.
+    fn add(&mut self, part: Part, marks: &[Mark]) {
+        let mut added = Vec::with_capacity(marks.len());
+        for &Mark { span, distance } in marks {
+            let mut start = span.start;
+            let taken = self.tokens_in(span).iter().map(|token| (token.start, token.end));
+            for (end, next_start) in taken.chain([(span.end, span.end)]) {
+                if start < end {
+                    added.push(Token { start, end, distance, part });
+                }
+                start = next_start;
+            }
+        }
+        self.tokens.append(&mut added);
+        self.tokens.sort_by_key(|token| token.start);
+    }
+
+    /// Finds the lines and folds, and returns the part of each marked line that is not in the view.
+    fn index(&mut self, file: &File) -> Vec<Part> {
+        let mut others = Vec::new();
+        let mut rest = &self.tokens[..];
+        while let Some(first) = rest.first() {
+            let line = file.source.line_of(first.start);
+            let end = file.source.line_span(line).map_or(0, |span| span.end);
+            let on_line;
+            (on_line, rest) = rest.split_at(1 + rest[1..].iter().take_while(|token| token.start < end).count());
+            let best = on_line.iter().min_by_key(|token| (token.part, token.distance)).unwrap_or(first);
+            let span = Span { file: file.source.id, start: best.start, end: best.end };
+            match best.part {
+                Part::View => self.lines.push(MarkedLine { line, span, distance: best.distance }),
+                part => others.push(part),
+            }
+        }
+        self.folds = self.fold(file);
+        others
+    }
+
+    /// The name of each function stays too, to say where its lines are.
+    fn fold(&self, file: &File) -> Vec<Fold> {
+        let functions = file.functions.iter().filter(|function| !self.lines_in(&function.lines).is_empty());
+        let headers = functions.map(|function| file.source.line_of(function.name_span.start));
+        let mut kept: Vec<u32> = self.lines.iter().map(|marked| marked.line).chain(headers).collect();
+        kept.sort();
+        kept.dedup();
+
+        let mut folds = Vec::new();
+        let mut next = 1;
+        for line in kept.into_iter().chain([file.source.line_count() + 1]) {
+            if next < line {
+                folds.push(Fold { line: next, hidden: line - next });
+            }
+            folds.push(Fold { line, hidden: 0 });
+            next = line + 1;
+        }
+        folds.pop();
+        folds
+    }
+
+    /// The file's heading and the rows beneath it, if it has lines in the view.
+    fn results(&self, file: &File) -> Option<Vec<ResultRow>> {
+        let mut lines: Vec<_> = self.lines.iter().map(|&marked| (file.function_at(marked.line), marked)).collect();
+        lines.sort_by_key(|(function, marked)| (*function, marked.distance));
+        let functions = lines.chunk_by(|left, right| left.0 == right.0).map(|lines| {
+            let heading = ResultRow::Function { nearest: lines[0].1, lines: lines.len() };
+            std::iter::once(heading).chain(lines.iter().map(|&(_, marked)| ResultRow::Line(marked))).collect()
+        });
+        let mut rows = nearest_first(functions.collect());
+        rows.insert(0, ResultRow::File { nearest: rows.first()?.line(), lines: lines.len() });
+        Some(rows)
+    }
+}
+
+impl ResultRow {
+    pub(crate) fn line(self) -> MarkedLine {
+        match self {
+            Self::File { nearest, .. } | Self::Function { nearest, .. } | Self::Line(nearest) => nearest,
+        }
+    }
+}
+
+fn nearest_first(mut sections: Vec<Vec<ResultRow>>) -> Vec<ResultRow> {
+    sections.sort_by_key(|rows| rows.first().map(|heading| heading.line().distance));
+    sections.concat()
+}

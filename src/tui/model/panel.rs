@@ -1,0 +1,103 @@
+//! The panel beside or below the source, and the lists in its tabs.
+
+use super::{Explorer, ListCursor};
+use crate::query::{Criterion, Step};
+use crate::source::Span;
+use crate::tui::settings::Role;
+
+#[derive(Default)]
+pub(crate) struct Panel {
+    pub(crate) tab: Tab,
+    pub(crate) cursors: [ListCursor; Tab::ALL.len()],
+    /// The nodes that are visible, each before its children.
+    pub(crate) tree: Vec<TreeNode>,
+    pub(crate) chain: Vec<Step>,
+    /// Uses, callers, callees or matches, under a title that says which.
+    pub(crate) places: Vec<Step>,
+    pub(crate) places_title: String,
+    pub(crate) notes: Vec<TextRow>,
+    /// The width that `notes` are wrapped for; `None` once they are out of date.
+    pub(crate) notes_width: Option<u16>,
+    /// What a command such as `:graph` printed.
+    pub(crate) output: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tab {
+    #[default]
+    Results,
+    Tree,
+    Why,
+    Variables,
+    Places,
+    History,
+    Notes,
+    Output,
+}
+
+pub(crate) struct TreeNode {
+    pub(crate) step: Step,
+    /// Asked for its children.
+    pub(crate) criterion: Criterion,
+    pub(crate) depth: usize,
+    pub(crate) branch: Branch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Branch {
+    Closed,
+    /// Its children are to be asked for.
+    Opening,
+    Open,
+    Leaf,
+}
+
+/// One row of wrapped text.
+pub(crate) struct TextRow {
+    pub(crate) role: Role,
+    pub(crate) text: String,
+    pub(crate) place: Option<Span>,
+}
+
+impl Tab {
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Results, Self::Tree, Self::Why, Self::Variables, Self::Places, Self::History, Self::Notes, Self::Output];
+}
+
+impl Explorer {
+    /// The tabs that are always there, and those that have something to show.
+    pub(crate) fn tabs(&self) -> impl Iterator<Item = Tab> {
+        Tab::ALL.into_iter().filter(|&tab| match tab {
+            _ if tab == self.panel.tab => true,
+            Tab::Results | Tab::Tree | Tab::History | Tab::Notes => true,
+            Tab::Why => !self.panel.chain.is_empty(),
+            Tab::Variables => self.views.shown.as_ref().is_some_and(|view| !view.variables.is_empty()),
+            Tab::Places => !self.panel.places.is_empty(),
+            Tab::Output => !self.panel.output.is_empty(),
+        })
+    }
+
+    pub(crate) fn wrap_notes(&mut self, width: u16) {
+        let mut rows = Vec::new();
+        let options =
+            textwrap::Options::new(usize::from(width).max(20) - 2).initial_indent("• ").subsequent_indent("  ");
+        let mut section = |title: &str, notes: Vec<(String, Option<Span>)>| {
+            if !notes.is_empty() {
+                rows.push(TextRow { role: Role::Accent, text: title.to_owned(), place: None });
+            }
+            for (note, place) in notes {
+                let lines = textwrap::wrap(&note, &options).into_iter();
+                rows.extend(lines.map(|line| TextRow { role: Role::Text, text: line.into_owned(), place }));
+            }
+        };
+        let of_view = self.views.shown.iter().flat_map(|view| &view.notes);
+        section("Behind this answer", of_view.map(|note| (note.clone(), None)).collect());
+        let findings = self.program.snapshot.iter().flat_map(|snapshot| &snapshot.report.findings);
+        let findings = findings.map(|finding| match finding.place.and_then(|span| self.program.place_of(span)) {
+            Some(at) => (format!("{}: {}", self.program.short_place(at.file, at.line), finding.message), finding.place),
+            None => (finding.message.clone(), None),
+        });
+        section("Guessed or skipped in this program", findings.collect());
+        (self.panel.notes, self.panel.notes_width) = (rows, Some(width));
+    }
+}

@@ -1,0 +1,204 @@
+//! What takes all keys while it is open: the prompts, the pickers, the menu and the help.
+
+use crossterm::event::KeyCode;
+use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
+use nucleo_matcher::{Config, Matcher, Utf32Str};
+use ratatui::layout::{Margin, Position, Rect};
+
+use super::{ListCursor, Place, Program};
+use crate::tui::action::Action;
+use crate::tui::settings::Key;
+
+pub(crate) enum Popup {
+    Prompt(Prompt),
+    Picker(Picker),
+    Menu(Menu),
+    Help { top: usize },
+}
+
+/// One line of text that is being typed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct TextInput {
+    pub(crate) text: String,
+    /// In bytes.
+    pub(crate) caret: usize,
+}
+
+pub(crate) struct Prompt {
+    pub(crate) kind: PromptKind,
+    pub(crate) input: TextInput,
+    pub(crate) completions: Vec<Completion>,
+    /// The completion that Tab has put in.
+    pub(crate) chosen: Option<usize>,
+    /// How many entries back the text was recalled from.
+    pub(crate) recalled: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PromptKind {
+    Command,
+    Search,
+}
+
+/// What can stand for the last word of a command line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Completion {
+    pub(crate) word: String,
+    pub(crate) description: String,
+}
+
+pub(crate) struct Picker {
+    /// Or else files.
+    pub(crate) picks_functions: bool,
+    pub(crate) input: TextInput,
+    pub(crate) choices: Vec<Choice>,
+    /// The indices of the choices that match, best first.
+    pub(crate) matching: Vec<usize>,
+    pub(crate) cursor: ListCursor,
+}
+
+pub(crate) struct Choice {
+    pub(crate) name: String,
+    pub(crate) place: Place,
+}
+
+pub(crate) struct Menu {
+    /// The cell that it hangs from.
+    pub(crate) anchor: Position,
+    /// An index into [`MENU`].
+    pub(crate) selected: usize,
+}
+
+pub(crate) const MENU: &[Action] = &[
+    Action::Slice,
+    Action::Ripple,
+    Action::Dice,
+    Action::AscendOnly,
+    Action::DescendOnly,
+    Action::Local,
+    Action::DataOnly,
+    Action::Chop,
+    Action::Reach,
+    Action::Defs,
+    Action::Deps,
+    Action::Why,
+    Action::Definition,
+    Action::Uses,
+    Action::Callers,
+    Action::Callees,
+    Action::Back,
+    Action::Forward,
+    Action::SplitRight,
+    Action::Edit,
+];
+
+impl TextInput {
+    pub(crate) fn holding(text: String) -> Self {
+        Self { caret: text.len(), text }
+    }
+
+    pub(crate) fn insert(&mut self, text: &str) {
+        self.text.insert_str(self.caret, text);
+        self.caret += text.len();
+    }
+
+    /// Applies the keys that every shell has.
+    pub(crate) fn edit(&mut self, key: Key) {
+        let before = &self.text[..self.caret];
+        let previous = before.char_indices().next_back().map_or(0, |(start, _)| start);
+        let next = self.text.ceil_char_boundary(self.caret + 1);
+        let word_start = before.trim_end().trim_end_matches(|character: char| !character.is_whitespace()).len();
+        let deleted = match (key.code, key.control_letter()) {
+            (KeyCode::Backspace, _) | (_, Some('h')) => previous..self.caret,
+            (KeyCode::Delete, _) => self.caret..next,
+            (_, Some('w')) => word_start..self.caret,
+            (_, Some('u')) => 0..self.caret,
+            (_, Some('k')) => self.caret..self.text.len(),
+            (KeyCode::Left, _) => previous..previous,
+            (KeyCode::Right, _) => next..next,
+            (KeyCode::Home, _) | (_, Some('a')) => 0..0,
+            (KeyCode::End, _) | (_, Some('e')) => self.text.len()..self.text.len(),
+            _ => return self.insert(&key.character().map(String::from).unwrap_or_default()),
+        };
+        self.caret = deleted.start;
+        self.text.replace_range(deleted, "");
+    }
+}
+
+impl Menu {
+    /// On a screen too low for all entries, the menu scrolls with its selection.
+    pub(crate) fn first_shown(&self, height: u16) -> usize {
+        (self.selected + 1).saturating_sub(height.into())
+    }
+}
+
+impl Picker {
+    pub(crate) fn of_files(program: &Program) -> Self {
+        let choices = program
+            .files
+            .iter()
+            .map(|file| Choice { name: file.short_name.clone(), place: Place::start_of(file.source.id) });
+        Self::new(false, choices.collect())
+    }
+
+    pub(crate) fn of_functions(program: &Program) -> Self {
+        let choices = program.files.iter().flat_map(|file| &file.functions).filter_map(|function| {
+            Some(Choice { name: function.name.clone(), place: program.place_of(function.name_span)? })
+        });
+        Self::new(true, choices.collect())
+    }
+
+    /// Takes its choices from a new version of the program.
+    pub(crate) fn renew(&mut self, program: &Program) {
+        let fresh = if self.picks_functions { Self::of_functions(program) } else { Self::of_files(program) };
+        let cursor = self.cursor;
+        self.choices = fresh.choices;
+        self.filter();
+        self.cursor = cursor;
+    }
+
+    /// Where the choices are within the picker's frame: below the input, and left of a preview where one fits.
+    pub(crate) fn rows_in(frame: Rect) -> Rect {
+        let inner = frame.inner(Margin::new(1, 1));
+        let width = if inner.width >= 100 { (inner.width * 2 / 5).min(56) } else { inner.width };
+        Rect { y: inner.y + 2, width, height: inner.height.saturating_sub(2), ..inner }
+    }
+
+    pub(crate) fn selected(&self) -> Option<&Choice> {
+        self.choices.get(*self.matching.get(self.cursor.selected)?)
+    }
+
+    /// Of equal matches the shorter name comes first, so that a whole name finds itself.
+    pub(crate) fn filter(&mut self) {
+        let (pattern, mut matcher, mut buffer) = self.matcher();
+        let scores = self.choices.iter().enumerate().filter_map(|(index, choice)| {
+            let score = pattern.score(Utf32Str::new(&choice.name, &mut buffer), &mut matcher)?;
+            Some((std::cmp::Reverse(score), if score == 0 { 0 } else { choice.name.len() }, index))
+        });
+        let mut scores: Vec<_> = scores.collect();
+        scores.sort_unstable();
+        self.matching = scores.into_iter().map(|(_, _, index)| index).collect();
+        self.cursor = ListCursor::default();
+    }
+
+    /// For each of `choices`, the indices of the characters that the input matched.
+    pub(crate) fn matched_characters(&self, choices: &[&Choice]) -> Vec<Vec<u32>> {
+        let (pattern, mut matcher, mut buffer) = self.matcher();
+        let matched = choices.iter().map(|choice| {
+            let mut indices = Vec::new();
+            pattern.indices(Utf32Str::new(&choice.name, &mut buffer), &mut matcher, &mut indices);
+            indices
+        });
+        matched.collect()
+    }
+
+    fn new(picks_functions: bool, choices: Vec<Choice>) -> Self {
+        let matching = (0..choices.len()).collect();
+        Self { picks_functions, input: TextInput::default(), choices, matching, cursor: ListCursor::default() }
+    }
+
+    fn matcher(&self) -> (Pattern, Matcher, Vec<char>) {
+        let pattern = Pattern::parse(&self.input.text, CaseMatching::Ignore, Normalization::Smart);
+        (pattern, Matcher::new(Config::DEFAULT.match_paths()), Vec::new())
+    }
+}

@@ -1,0 +1,248 @@
+//! One version of the user's files, with what is known of them, arranged for look-ups within a frame.
+
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::query::{Analysis, Criterion, Selector, Symbol};
+use crate::source::{FileId, Position, SourceFile, Sources, Span};
+use crate::tui::text::{Openings, Pattern, byte_of, first_column, word_at, words, written_at};
+use crate::workspace::Snapshot;
+
+#[derive(Default)]
+pub(crate) struct Program {
+    pub(crate) sources: Sources,
+    /// Missing until the first build is done.
+    pub(crate) snapshot: Option<Arc<Snapshot>>,
+    /// Sorted by name.
+    pub(crate) files: Vec<File>,
+    /// Where to open: at `main`, or else at the start of the first C file.
+    pub(crate) entry: Place,
+    ranks: FxHashMap<FileId, usize>,
+}
+
+pub(crate) struct File {
+    pub(crate) source: Arc<SourceFile>,
+    /// Its name without the folders that all files share, with `/` between its parts.
+    pub(crate) short_name: String,
+    pub(crate) openings: Arc<Openings>,
+    /// Sorted by position.
+    pub(crate) functions: Vec<Function>,
+    /// The lines that conditionals leave out, sorted.
+    inactive: Vec<RangeInclusive<u32>>,
+}
+
+pub(crate) struct Function {
+    pub(crate) name: String,
+    pub(crate) name_span: Span,
+    pub(crate) lines: RangeInclusive<u32>,
+}
+
+/// Where a cursor can be. Both numbers count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) file: FileId,
+    pub(crate) line: u32,
+    pub(crate) column: u32,
+}
+
+impl Program {
+    /// Reads all the text that `previous` has not read, so it is work for another thread.
+    pub(crate) fn new(sources: Sources, snapshot: Option<Arc<Snapshot>>, previous: &Self) -> Self {
+        let analysis = snapshot.as_ref().map(|snapshot| &snapshot.analysis);
+        let user_files = sources.user_files();
+        let shared = shared_folders(&user_files);
+        let files: Vec<File> = user_files.iter().map(|source| File::new(source, shared, analysis, previous)).collect();
+        let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
+        let mut program = Self { sources, snapshot, files, entry: Place::default(), ranks };
+        program.entry = program.find_entry().unwrap_or_default();
+        program
+    }
+
+    pub(crate) fn analysis(&self) -> Option<&Analysis> {
+        self.snapshot.as_ref().map(|snapshot| &snapshot.analysis)
+    }
+
+    /// Its index in [`Self::files`]. A system header has none.
+    pub(crate) fn rank(&self, file: FileId) -> Option<usize> {
+        self.ranks.get(&file).copied()
+    }
+
+    pub(crate) fn file(&self, file: FileId) -> Option<&File> {
+        self.files.get(self.rank(file)?)
+    }
+
+    pub(crate) fn line_text(&self, file: FileId, line: u32) -> &str {
+        self.file(file).map_or("", |file| file.source.line_text(line))
+    }
+
+    /// `name:line`, with the short name.
+    pub(crate) fn short_place(&self, file: FileId, line: u32) -> String {
+        format!("{}:{line}", self.file(file).map_or("", |file| &file.short_name))
+    }
+
+    pub(crate) fn place_of(&self, span: Span) -> Option<Place> {
+        let Position { line, column } = self.file(span.file)?.source.position(span.start);
+        Some(Place { file: span.file, line, column })
+    }
+
+    pub(crate) fn line_of(&self, span: Span) -> Option<u32> {
+        Some(self.file(span.file)?.source.line_of(span.start))
+    }
+
+    /// In the order of the files. Reads all the text, so it is work for another thread.
+    pub(crate) fn find_all(&self, pattern: &Pattern) -> Vec<Span> {
+        let in_file = |file: &File| {
+            let (matches, file) = (pattern.find_all(file.source.text()), file.source.id);
+            matches.into_iter().map(move |found| Span { file, start: found.start as u32, end: found.end as u32 })
+        };
+        self.files.iter().flat_map(in_file).collect()
+    }
+
+    pub(crate) fn offset_of(&self, place: Place) -> u32 {
+        let start =
+            self.file(place.file).and_then(|file| file.source.line_span(place.line)).map_or(0, |line| line.start);
+        start + byte_of(self.line_text(place.file, place.line), place.column) as u32
+    }
+
+    /// The first token that `criterion` selects.
+    pub(crate) fn place_of_criterion(&self, criterion: &Criterion) -> Place {
+        let Criterion { file, line, ref selector } = *criterion;
+        let text = self.line_text(file, line);
+        let column = match selector {
+            Selector::Line => None,
+            Selector::Column(column) => Some(*column),
+            Selector::Name(name) => {
+                let known = self.symbols_on(file, line).into_iter().find(|symbol| symbol.name == *name);
+                known.and_then(|symbol| Some(self.place_of(symbol.span)?.column)).or_else(|| written_at(text, name))
+            }
+        };
+        Place { file, line, column: column.unwrap_or_else(|| first_column(text)) }
+    }
+
+    /// The variable's name, or "line" and its number.
+    pub(crate) fn label(&self, criterion: &Criterion) -> String {
+        let Criterion { file, line, ref selector } = *criterion;
+        let text = self.line_text(file, line);
+        let name = match *selector {
+            Selector::Line => None,
+            Selector::Name(ref name) => Some(name.clone()),
+            Selector::Column(column) => (self.symbol_at(Place { file, line, column }).map(|symbol| symbol.name))
+                .or_else(|| word_at(text, column).map(|word| text[word].to_owned())),
+        };
+        name.unwrap_or_else(|| format!("line {line}"))
+    }
+
+    /// Until the analysis knows better, any word that is not a keyword may be a variable.
+    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
+        match (self.analysis(), self.file(file)) {
+            (Some(analysis), _) => analysis.symbols_on(file, line),
+            (None, Some(file)) => file.likely_symbols(line),
+            (None, None) => Vec::new(),
+        }
+    }
+
+    pub(crate) fn symbol_at(&self, place: Place) -> Option<Symbol> {
+        let offset = self.offset_of(place);
+        self.symbols_on(place.file, place.line).into_iter().find(|symbol| symbol.span.contains(place.file, offset))
+    }
+
+    fn find_entry(&self) -> Option<Place> {
+        let is_c = |file: &&File| file.source.name.ends_with(".c");
+        let main = match self.analysis() {
+            Some(analysis) => analysis.main(),
+            None => {
+                // The likeliest file comes first, so that a large tree is rarely searched.
+                let mut files: Vec<_> = self.files.iter().filter(is_c).collect();
+                files.sort_by_key(|file| (!file.short_name.ends_with("main.c"), file.source.text().len() > 1 << 20));
+                files.into_iter().find_map(File::likely_main)
+            }
+        };
+        let first = self.files.iter().find(is_c).or(self.files.first())?;
+        main.and_then(|span| self.place_of(span)).or(Some(Place::start_of(first.source.id)))
+    }
+}
+
+impl File {
+    /// The index of the function that holds `line`.
+    pub(crate) fn function_at(&self, line: u32) -> Option<usize> {
+        let index = self.functions.partition_point(|function| *function.lines.start() <= line).checked_sub(1)?;
+        self.functions[index].lines.contains(&line).then_some(index)
+    }
+
+    pub(crate) fn is_inactive(&self, line: u32) -> bool {
+        let index = self.inactive.partition_point(|lines| *lines.end() < line);
+        self.inactive.get(index).is_some_and(|lines| lines.contains(&line))
+    }
+
+    fn new(source: &Arc<SourceFile>, shared: usize, analysis: Option<&Analysis>, previous: &Program) -> Self {
+        let unchanged = previous.file(source.id).filter(|file| Arc::ptr_eq(&file.source, source));
+        let lines =
+            |span: Span| source.line_of(span.start)..=source.line_of(span.end.saturating_sub(1).max(span.start));
+        let functions = analysis.into_iter().flat_map(|analysis| analysis.functions_in(source.id));
+        let inactive = analysis.into_iter().flat_map(|analysis| analysis.inactive(source.id));
+        Self {
+            source: source.clone(),
+            short_name: source.name[shared..].trim_start_matches('/').replace(std::path::MAIN_SEPARATOR, "/"),
+            openings: unchanged.map_or_else(|| Openings::scan(source.text()).into(), |file| file.openings.clone()),
+            functions: functions
+                .map(|found| Function { lines: lines(found.extent), name_span: found.name_span, name: found.name })
+                .collect(),
+            inactive: inactive.filter(|left| !left.extent.range().is_empty()).map(|left| lines(left.extent)).collect(),
+        }
+    }
+
+    fn likely_symbols(&self, line: u32) -> Vec<Symbol> {
+        const KEYWORDS: &str = "break case char const continue default do double else enum extern float for goto if \
+            inline int long register return short signed sizeof static struct switch typedef union unsigned void \
+            volatile while";
+        let Some(whole) = self.source.line_span(line) else { return Vec::new() };
+        let text = self.source.slice(whole);
+        let is_code = self.openings.at(whole.start as usize).is_empty() && !text.trim_start().starts_with('#');
+        let code_end = if is_code { text.find("/*").or(text.find("//")).unwrap_or(text.len()) } else { 0 };
+        let symbol = |word: Range<usize>| Symbol {
+            span: Span { start: whole.start + word.start as u32, end: whole.start + word.end as u32, ..whole },
+            is_function: text[word.end..].trim_start().starts_with('('),
+            name: text[word].to_owned(),
+        };
+        let symbols = words(&text[..code_end]).map(symbol);
+        symbols.filter(|symbol| KEYWORDS.split(' ').all(|keyword| keyword != symbol.name)).collect()
+    }
+
+    /// What looks like the definition of `main`.
+    fn likely_main(&self) -> Option<Span> {
+        let text = self.source.text();
+        let found = Pattern { text: "main".into(), is_whole_word: true }.find_all(text).into_iter().find(|found| {
+            let before = text[..found.start].rsplit('\n').next().unwrap_or("");
+            let after = text[found.end..].lines().next().unwrap_or("").trim();
+            let is_header = after.starts_with('(') && (after.contains('{') || !after.ends_with(';'));
+            is_header && !before.contains(['/', '"', '#', '*']) && self.openings.at(found.start).is_empty()
+        })?;
+        Some(Span { file: self.source.id, start: found.start as u32, end: found.end as u32 })
+    }
+}
+
+impl Place {
+    pub(crate) fn start_of(file: FileId) -> Self {
+        Self { file, line: 1, column: 1 }
+    }
+
+    /// The token here, as a click selects it.
+    pub(crate) fn criterion(self) -> Criterion {
+        Criterion { file: self.file, line: self.line, selector: Selector::Column(self.column) }
+    }
+}
+
+impl Default for Place {
+    fn default() -> Self {
+        Self::start_of(FileId::default())
+    }
+}
+
+/// The length of the folders that start the name of each of the sorted `files`.
+fn shared_folders(files: &[&Arc<SourceFile>]) -> usize {
+    let (Some(first), Some(last)) = (files.first(), files.last()) else { return 0 };
+    let shared = first.name.char_indices().zip(last.name.chars()).take_while(|((_, left), right)| left == right);
+    shared.filter(|&(_, character)| std::path::is_separator(character)).last().map_or(0, |((at, _), _)| at + 1)
+}

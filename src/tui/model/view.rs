@@ -1,0 +1,169 @@
+//! A view is a question and its answer, laid over the source.
+
+use std::sync::Arc;
+
+use super::{Overlay, Part, Program};
+use crate::command::{Ask, Query};
+use crate::query::{Analysis, Coverage, Criterion, Options, QueryError, Question, Scope, Step, Variable};
+use crate::source::{Sources, Span};
+
+pub(crate) struct View {
+    pub(crate) query: Query,
+    /// Such as "slice".
+    pub(crate) kind: &'static str,
+    /// What it is about, such as `total` or `line → total`.
+    pub(crate) title: String,
+    /// The names of a dice's good variables.
+    pub(crate) good_names: Vec<String>,
+    /// What limits it, such as "local" and "depth 3".
+    pub(crate) limits: Vec<String>,
+    pub(crate) overlay: Overlay,
+    /// The tokens of the criteria, sorted, and those of a dice's good variables.
+    pub(crate) criteria: Vec<Span>,
+    pub(crate) good_criteria: Vec<Span>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) variables: Vec<Variable>,
+}
+
+#[derive(Default)]
+pub(crate) struct Views {
+    /// What the user last asked for.
+    pub(crate) wanted: Option<Query>,
+    /// `wanted` has not been asked yet.
+    pub(crate) is_due: bool,
+    /// A question that an edit left without an answer, with the files that it refers to. The next edit may mend it.
+    pub(crate) stranded: Option<(Query, Sources)>,
+    /// The last `:impact`. What has changed must be asked of git again after each save.
+    pub(crate) impact: Option<Ask>,
+    pub(crate) shown: Option<View>,
+    pub(crate) aim: Aim,
+    pub(crate) is_folded: bool,
+    /// Clicks pick good variables.
+    pub(crate) is_pinned: bool,
+    /// Limits every view.
+    pub(crate) coverage: Option<Arc<Coverage>>,
+    /// Newest first.
+    pub(crate) history: Vec<Past>,
+}
+
+/// How the cursor came to where it is, which decides what the next view is about.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// The user put it there.
+    #[default]
+    Cursor,
+    /// By a criterion that was typed, which may select more than one token.
+    Typed(Criterion),
+    /// While reading the view, so another kind of view keeps the criterion.
+    Passing,
+}
+
+/// A view that was shown.
+pub(crate) struct Past {
+    pub(crate) query: Query,
+    pub(crate) description: String,
+    pub(crate) lines: usize,
+}
+
+impl View {
+    /// Can take long, so it is work for another thread.
+    pub(crate) fn ask(program: &Program, analysis: &Analysis, query: Query) -> Result<Self, QueryError> {
+        let mut answer = query.answer(analysis)?;
+        let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
+        let overlay = if let Question::Dice { bad, good } = &query.question {
+            let first = analysis.ask(&Question::Slice(vec![bad.clone()]), &query.options)?;
+            let second =
+                analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..query.options.clone() })?;
+            good_names = good.iter().map(|criterion| program.label(criterion)).collect();
+            (answer.criteria, good_criteria) = (first.criteria, second.criteria);
+            let layers = [(Part::View, &answer.marks[..]), (Part::Shared, &first.marks), (Part::Good, &second.marks)];
+            Overlay::new(program, &layers)
+        } else {
+            Overlay::new(program, &[(Part::View, &answer.marks)])
+        };
+        answer.criteria.sort();
+        good_criteria.sort();
+        let (kind, title) = name(program, &query.question);
+        Ok(Self {
+            kind,
+            title,
+            good_names,
+            limits: limits(&query.options),
+            query,
+            overlay,
+            criteria: answer.criteria,
+            good_criteria,
+            notes: answer.notes,
+            steps: answer.steps,
+            variables: answer.variables,
+        })
+    }
+
+    pub(crate) fn is_dice(&self) -> bool {
+        matches!(self.query.question, Question::Dice { .. })
+    }
+
+    /// One line that tells it from other views.
+    pub(crate) fn description(&self) -> String {
+        let taken: String = self.good_names.iter().map(|name| format!(" − {name}")).collect();
+        let limits: String = self.limits.iter().map(|limit| format!(", {limit}")).collect();
+        format!("{} of {}{taken}{limits}", self.kind, self.title)
+    }
+}
+
+/// The criteria that stay when one kind of view is switched for another.
+pub(crate) fn subject(question: &Question) -> &[Criterion] {
+    match question {
+        Question::Slice(criteria) | Question::Ripple(criteria) => criteria,
+        Question::Dice { bad: criterion, .. }
+        | Question::Chop { target: criterion, .. }
+        | Question::Why { criterion, .. }
+        | Question::Reach(criterion)
+        | Question::Defs(criterion)
+        | Question::Deps(criterion) => std::slice::from_ref(criterion),
+        Question::Impact(_) => &[],
+    }
+}
+
+/// All of the question's criteria.
+pub(crate) fn criteria_mut(question: &mut Question) -> Vec<&mut Criterion> {
+    match question {
+        Question::Slice(criteria) | Question::Ripple(criteria) => criteria.iter_mut().collect(),
+        Question::Dice { bad, good } => std::iter::once(bad).chain(good).collect(),
+        Question::Chop { source: first, target: second } | Question::Why { criterion: first, place: second } => {
+            vec![first, second]
+        }
+        Question::Reach(criterion) | Question::Defs(criterion) | Question::Deps(criterion) => vec![criterion],
+        Question::Impact(_) => Vec::new(),
+    }
+}
+
+fn name(program: &Program, question: &Question) -> (&'static str, String) {
+    let labels: Vec<_> = subject(question).iter().map(|criterion| program.label(criterion)).collect();
+    let labels = labels.join(", ");
+    match question {
+        Question::Slice(_) => ("slice", labels),
+        Question::Ripple(_) => ("ripple", labels),
+        Question::Dice { .. } => ("dice", labels),
+        Question::Chop { source, .. } => ("chop", format!("{} → {labels}", program.label(source))),
+        Question::Why { place, .. } => ("chain", format!("{} → {labels}", program.label(place))),
+        Question::Reach(_) => ("reaching writes", labels),
+        Question::Defs(_) => ("all writes", labels),
+        Question::Deps(_) => ("variables", labels),
+        Question::Impact(_) => ("impact", "the changes".into()),
+    }
+}
+
+fn limits(options: &Options) -> Vec<String> {
+    let scope = match options.scope {
+        Scope::Whole => None,
+        Scope::AscendOnly => Some("ascend-only".into()),
+        Scope::DescendOnly => Some("descend-only".into()),
+        Scope::Local => Some("local".into()),
+    };
+    let data_only = options.data_only.then(|| "data-only".into());
+    let depth = options.depth.map(|depth| format!("depth {depth}"));
+    let executed = options.executed.as_ref().map(|_| "executed".into());
+    [scope, data_only, depth, executed].into_iter().flatten().collect()
+}

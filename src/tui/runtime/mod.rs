@@ -1,0 +1,171 @@
+//! The loop that joins the state to the world: it reads events, carries out effects and draws frames.
+
+mod editor;
+mod input;
+mod signals;
+mod terminal;
+
+use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+use super::Launch;
+use super::draw::draw;
+use super::model::{Effect, Explorer, Job};
+use super::settings::Settings;
+use super::text::Colourer;
+use super::update::Event;
+use crate::syntax::STACK_SIZE;
+use crate::workspace::{Live, Update};
+use input::Reader;
+
+enum Message {
+    Event(Event),
+    Signal(i32),
+    /// The terminal cannot be read any more.
+    Lost(io::Error),
+}
+
+/// Why the loop ends.
+enum End {
+    Quit(Result<(), String>),
+    Signal(i32),
+}
+
+struct Runtime {
+    explorer: Explorer,
+    colourer: Colourer,
+    terminal: terminal::Terminal,
+    reader: Arc<Reader>,
+    sender: Sender<Message>,
+}
+
+/// Events that pile up are taken together for so long before a frame is drawn.
+const BATCH: Duration = Duration::from_millis(8);
+/// Progress alone is drawn no more often, to leave the cores to the build.
+const PROGRESS_FRAME: Duration = Duration::from_millis(50);
+
+pub(super) fn run(launch: Launch) -> Result<(), String> {
+    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|kind| kind == "dumb") {
+        return Err(
+            "the explorer needs a terminal; without one, use a command such as `santoku slice FILE:LINE:NAME` \
+                    (`santoku --help` lists them)"
+                .into(),
+        );
+    }
+    let (sender, messages) = channel();
+    let (for_workspace, working_directory) = (sender.clone(), launch.request.working_directory.clone());
+    // First, so that the files are read while the terminal is asked for its colours.
+    let _live =
+        Live::start(launch.request, move |update| drop(for_workspace.send(Message::Event(Event::Workspace(update)))));
+    let settings = Settings::load(&terminal::environment())?;
+    let mut explorer = Explorer::new(settings, working_directory, Default::default());
+    explorer.begin_with(launch.at, launch.executed);
+
+    terminal::give_back_on_panic();
+    let end = Runtime::start(explorer, sender).and_then(|runtime| {
+        // Never dropped: freeing a large analysis would delay the shell's prompt.
+        ManuallyDrop::new(runtime).serve(&messages)
+    });
+    terminal::give_back();
+    match end.map_err(|error| format!("cannot use the terminal: {error}"))? {
+        End::Quit(result) => result,
+        End::Signal(signal) => {
+            signals::die_of(signal);
+            Ok(())
+        }
+    }
+}
+
+impl Runtime {
+    fn start(explorer: Explorer, sender: Sender<Message>) -> io::Result<Self> {
+        let reader = Arc::new(Reader::default());
+        let (for_signals, keys) = (sender.clone(), reader.clone());
+        signals::listen(move |signal, is_from_key| {
+            // Ctrl-C in the editor is the editor's business.
+            if !(is_from_key && keys.is_paused()) {
+                for_signals.send(Message::Signal(signal)).ok();
+            }
+        })?;
+        let terminal = terminal::take_over(explorer.settings.mouse)?;
+        reader.start(sender.clone())?;
+        Ok(Self { explorer, colourer: Colourer::new(), terminal, reader, sender })
+    }
+
+    fn serve(&mut self, messages: &Receiver<Message>) -> io::Result<End> {
+        loop {
+            self.draw()?;
+            // When the next frame is due, once something has happened.
+            let (mut due, mut is_urgent) = (None::<Instant>, false);
+            while due.is_none_or(|due| Instant::now() < due) {
+                let message = match due {
+                    None => messages.recv().ok(),
+                    Some(_) if is_urgent => messages.try_recv().ok(),
+                    Some(due) => messages.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
+                };
+                let event = match message {
+                    Some(Message::Event(event)) => event,
+                    Some(Message::Signal(signal)) => return Ok(End::Signal(signal)),
+                    Some(Message::Lost(error)) => return Err(error),
+                    None => break,
+                };
+                let is_progress = matches!(event, Event::Workspace(Update::Progress { .. }));
+                let deadline = Instant::now() + if is_progress { PROGRESS_FRAME } else { BATCH };
+                (due, is_urgent) = (Some(due.map_or(deadline, |due| due.min(deadline))), is_urgent || !is_progress);
+                if let Some(result) = self.handle(event)? {
+                    return Ok(End::Quit(result));
+                }
+            }
+        }
+    }
+
+    fn draw(&mut self) -> io::Result<()> {
+        // A resize while the editor or the shell had the terminal was not heard.
+        let size = self.terminal.size()?;
+        if size != self.explorer.size {
+            self.sender
+                .send(Message::Event(Event::Input(crossterm::event::Event::Resize(size.width, size.height))))
+                .ok();
+            return Ok(());
+        }
+        let mut buttons = Vec::new();
+        self.terminal.draw(|frame| buttons = draw(&self.explorer, &mut self.colourer, frame))?;
+        self.explorer.buttons = buttons;
+        Ok(())
+    }
+
+    /// Returns the explorer's result, if it is time to quit.
+    fn handle(&mut self, event: Event) -> io::Result<Option<Result<(), String>>> {
+        for effect in self.explorer.update(event) {
+            match effect {
+                Effect::Work(job) => self.spawn(job)?,
+                Effect::Copy(text) => terminal::copy(&text)?,
+                Effect::Edit { path, line } => self.step_aside(|| editor::edit(&path, line))?,
+                Effect::Suspend => self.step_aside(signals::suspend)?,
+                Effect::Quit(result) => return Ok(Some(result)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn spawn(&self, job: Job) -> io::Result<()> {
+        let sender = self.sender.clone();
+        let work = move || drop(sender.send(Message::Event(Event::Finished(job()))));
+        std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map(drop)
+    }
+
+    /// Leaves the terminal to `other` for a while.
+    fn step_aside(&mut self, other: impl FnOnce() -> Result<(), String>) -> io::Result<()> {
+        let (result, terminal) = self.reader.while_paused(|| {
+            terminal::give_back();
+            (other(), terminal::take_over(self.explorer.settings.mouse))
+        });
+        self.terminal = terminal?;
+        if let Err(fault) = result {
+            self.sender.send(Message::Event(Event::Fault(fault))).ok();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+//! Takes the terminal over, and gives it back on every way out: quitting, a panic, a signal, the editor and Ctrl-Z.
+
+use std::io::{self, BufWriter, Stdout, Write};
+use std::time::Duration;
+
+use base64::Engine;
+use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute};
+use etcetera::BaseStrategy;
+use ratatui::backend::CrosstermBackend;
+use terminal_colorsaurus::{QueryOptions, ThemeMode};
+
+use crate::tui::settings::{ColourDepth, Environment};
+
+pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+
+/// The source must not wait long for a terminal that never tells its colours.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+pub(super) fn environment() -> Environment {
+    let variable = |name| std::env::var(name).unwrap_or_default();
+    let kind = variable("TERM");
+    let has_true_colour = matches!(variable("COLORTERM").as_str(), "truecolor" | "24bit") || kind.ends_with("direct");
+    let depth = match () {
+        () if has_true_colour || !variable("WT_SESSION").is_empty() => ColourDepth::True,
+        () if ["256", "kitty", "alacritty", "ghostty", "foot", "wezterm"].iter().any(|word| kind.contains(word)) => {
+            ColourDepth::Indexed
+        }
+        () => ColourDepth::Sixteen,
+    };
+    Environment {
+        folder: etcetera::choose_base_strategy().ok().map(|places| places.config_dir().join("santoku")),
+        depth,
+        shuns_colour: std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()),
+        has_light_background,
+    }
+}
+
+/// The terminal starts blank, so its first frame is drawn whole.
+pub(super) fn take_over(has_mouse: bool) -> io::Result<Terminal> {
+    // The theme decides about colour. Under `NO_COLOR` crossterm would reset the attributes in place of each colour.
+    crossterm::style::force_color_output(true);
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
+    // Old Windows consoles lack it.
+    execute!(io::stdout(), EnableBracketedPaste).ok();
+    if has_mouse {
+        execute!(io::stdout(), EnableMouseCapture)?;
+    }
+    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+}
+
+/// Each step is tried, since the terminal may be gone.
+pub(super) fn give_back() {
+    execute!(io::stdout(), DisableMouseCapture).ok();
+    execute!(io::stdout(), DisableBracketedPaste).ok();
+    execute!(io::stdout(), LeaveAlternateScreen, cursor::Show).ok();
+    terminal::disable_raw_mode().ok();
+}
+
+/// A panic on another thread is caught there and shown in the explorer, so its message must not spoil the screen.
+pub(super) fn give_back_on_panic() {
+    let (report, explorer_thread) = (std::panic::take_hook(), std::thread::current().id());
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().id() == explorer_thread {
+            give_back();
+            report(panic);
+        }
+    }));
+}
+
+/// By OSC 52, which also works over SSH.
+pub(super) fn copy(text: &str) -> io::Result<()> {
+    let mut out = io::stdout();
+    write!(out, "\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text))?;
+    out.flush()
+}
+
+fn has_light_background() -> bool {
+    let mut options = QueryOptions::default();
+    options.timeout = PATIENCE;
+    match terminal_colorsaurus::theme_mode(options) {
+        Ok(mode) => mode == ThemeMode::Light,
+        Err(_) => std::env::var("COLORFGBG").is_ok_and(|colours| colours.ends_with(";15") || colours.ends_with(";7")),
+    }
+}

@@ -1,0 +1,13 @@
+//! What the explorer needs to know of text without an analysis: colours, widths, words and edits.
+
+mod colouring;
+mod columns;
+mod edits;
+mod openings;
+mod words;
+
+pub(crate) use colouring::Colourer;
+pub(crate) use columns::{Glyph, cell_of, column_at, glyphs};
+pub(crate) use edits::Edits;
+pub(crate) use openings::Openings;
+pub(crate) use words::{Pattern, byte_of, column_of, counted, first_column, grouped, word_at, words, written_at};

@@ -1,0 +1,90 @@
+//! Carries places, criteria and coverage from one version of the files to the next.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::command::Query;
+use crate::query::{Coverage, Criterion, Selector};
+use crate::source::{FileId, Position, SourceFile, Sources, Span};
+use crate::tui::model::{Place, criteria_mut};
+use crate::tui::text::{Edits, written_at};
+
+/// What became of each old file that is still there.
+pub(super) struct Changes(FxHashMap<FileId, Successor>);
+
+struct Successor {
+    old: Arc<SourceFile>,
+    new: Arc<SourceFile>,
+    /// `None` where the text is the same.
+    edits: Option<Edits>,
+}
+
+impl Changes {
+    /// Compares all the text, so it is work for another thread.
+    pub(super) fn between(old: &Sources, new: &Sources) -> Self {
+        let added: Vec<_> = new.user_files().into_iter().filter(|file| old.get(file.id).is_none()).collect();
+        let successors = old.user_files().into_iter().filter_map(|old| {
+            let renamed = || added.iter().copied().find(|file| file.text() == old.text());
+            let new = new.get(old.id).or_else(renamed)?;
+            let edits = (!Arc::ptr_eq(old, new) && old.text() != new.text()).then(|| Edits::between(old, new));
+            Some((old.id, Successor { old: old.clone(), new: new.clone(), edits }))
+        });
+        Self(successors.collect())
+    }
+
+    /// The same word or else the nearest line, unless the file is gone.
+    pub(super) fn place(&self, place: Place) -> Option<Place> {
+        let Successor { old, new, edits } = self.0.get(&place.file)?;
+        let position = Position { line: place.line, column: place.column };
+        let Position { line, column } = edits.as_ref().map_or(position, |edits| {
+            edits.word(old, new, position).unwrap_or(Position { line: edits.line(place.line), ..position })
+        });
+        Some(Place { file: new.id, line: line.min(new.line_count()), column })
+    }
+
+    /// Only a span whose line is as it was.
+    pub(super) fn span(&self, span: Span) -> Option<Span> {
+        let Successor { old, new, edits } = self.0.get(&span.file)?;
+        let Some(edits) = edits else { return Some(Span { file: new.id, ..span }) };
+        let line = old.line_of(span.start);
+        let (from, to) = (old.line_span(line)?, new.line_span(edits.kept_line(line)?)?);
+        let start = (to.end + span.start).checked_sub(from.end)?;
+        let moved = Span { file: new.id, start, end: start + (span.end - span.start) };
+        (new.slice(moved) == old.slice(span)).then_some(moved)
+    }
+
+    /// The same question, unless one of its variables is gone.
+    pub(super) fn query(&self, mut query: Query) -> Option<Query> {
+        for criterion in criteria_mut(&mut query.question) {
+            *criterion = self.criterion(criterion)?;
+        }
+        Some(query)
+    }
+
+    /// Nothing is known any more of a line that has changed.
+    pub(super) fn coverage(&self, coverage: &Coverage) -> Coverage {
+        let lines = coverage.lines.iter().filter_map(|(&(file, line), &ran)| {
+            let Successor { new, edits, .. } = self.0.get(&file)?;
+            Some(((new.id, edits.as_ref().map_or(Some(line), |edits| edits.kept_line(line))?), ran))
+        });
+        Coverage { lines: lines.collect() }
+    }
+
+    pub(super) fn criterion(&self, criterion: &Criterion) -> Option<Criterion> {
+        let Successor { old, new, edits } = self.0.get(&criterion.file)?;
+        let Criterion { line, ref selector, .. } = *criterion;
+        let Some(edits) = edits else { return Some(Criterion { file: new.id, ..criterion.clone() }) };
+        let word_at = |column| edits.word(old, new, Position { line, column });
+        let (line, selector) = match selector {
+            Selector::Line => (edits.line(line), Selector::Line),
+            Selector::Name(name) => (word_at(written_at(old.line_text(line), name)?)?.line, selector.clone()),
+            Selector::Column(column) => {
+                let kept = || Some(Position { line: edits.kept_line(line)?, column: *column });
+                let found = word_at(*column).or_else(kept)?;
+                (found.line, Selector::Column(found.column))
+            }
+        };
+        Some(Criterion { file: new.id, line, selector })
+    }
+}

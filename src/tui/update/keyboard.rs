@@ -1,0 +1,170 @@
+//! Keys: sequences and counts, and what they do in each popup.
+
+use crossterm::event::{KeyCode, KeyModifiers};
+
+use super::perform::Way;
+use crate::tui::action::Action;
+use crate::tui::model::{Explorer, MENU, Menu, Picker, Popup, Prompt, PromptKind, TextInput};
+use crate::tui::settings::Key;
+use crate::tui::text::Pattern;
+
+const LARGEST_COUNT: u32 = 99_999_999;
+/// How far Page Up and Page Down go in a popup.
+const POPUP_PAGE: isize = 10;
+
+impl Explorer {
+    pub(super) fn press(&mut self, key: Key) {
+        self.message = None;
+        // A terminal sends Esc and a key in quick succession exactly as it sends Alt and that key.
+        if key.modifiers == KeyModifiers::ALT && self.settings.keymap.continuations(&[key]).next().is_none() {
+            self.press(Key::new(KeyCode::Esc, KeyModifiers::NONE));
+            return self.press(Key::new(key.code, KeyModifiers::NONE));
+        }
+        let cancels = key.code == KeyCode::Esc || key.control_letter() == Some('c');
+        match self.popup.take() {
+            None => self.press_in_window(key),
+            Some(_) if cancels => {}
+            Some(popup) if self.is_bound(key, Action::Suspend) && key.character().is_none() => {
+                self.popup = Some(popup);
+                self.perform(Action::Suspend);
+            }
+            Some(Popup::Prompt(prompt)) => self.press_in_prompt(prompt, key),
+            Some(Popup::Picker(picker)) => self.press_in_picker(picker, key),
+            Some(Popup::Menu(menu)) => self.press_in_menu(menu, key),
+            Some(Popup::Help { top }) => {
+                let top = self.scrolling(key).map(|by| top.saturating_add_signed(by));
+                self.popup = top.map(|top| Popup::Help { top });
+            }
+        }
+    }
+
+    /// Pasted text is never taken for keys.
+    pub(super) fn paste(&mut self, text: &str) {
+        let line = text.trim().lines().next().unwrap_or("");
+        match self.popup.take() {
+            Some(Popup::Prompt(mut prompt)) => {
+                prompt.input.insert(line);
+                self.offer_completions(prompt);
+            }
+            Some(Popup::Picker(mut picker)) => {
+                picker.input.insert(line);
+                picker.filter();
+                self.popup = Some(Popup::Picker(picker));
+            }
+            other => self.popup = other,
+        }
+    }
+
+    pub(super) fn open_prompt(&mut self, kind: PromptKind) {
+        let input = TextInput::default();
+        self.popup = Some(Popup::Prompt(Prompt { kind, input, completions: Vec::new(), chosen: None, recalled: 0 }));
+    }
+
+    pub(super) fn pick(&mut self, picker: &Picker) {
+        match picker.selected() {
+            Some(choice) if picker.picks_functions => self.jump(choice.place),
+            Some(choice) => self.open_file(choice.place),
+            None => return,
+        }
+        self.focus = None;
+    }
+
+    fn press_in_window(&mut self, key: Key) {
+        self.pressed.push(key);
+        let found = self.settings.keymap.continuations(&self.pressed).next().map(|(rest, action)| (rest.len(), action));
+        let digit = key.character().and_then(|character| character.to_digit(10)).filter(|_| self.pressed.len() == 1);
+        match (found, digit) {
+            (_, Some(digit)) if self.count.is_some() || (found.is_none() && digit > 0) => {
+                self.count = Some((self.count.unwrap_or(0) * 10 + digit).min(LARGEST_COUNT));
+            }
+            (Some((0, Action::Clear)), _) if self.count.is_some() => self.count = None,
+            (Some((0, action)), _) => self.perform(action),
+            (Some(_), _) => return,
+            (None, _) => self.count = None,
+        }
+        self.pressed.clear();
+    }
+
+    fn press_in_prompt(&mut self, mut prompt: Prompt, key: Key) {
+        match key.code {
+            KeyCode::Enter => return self.enter(prompt.kind, prompt.input.text),
+            KeyCode::Backspace if prompt.input.text.is_empty() => return,
+            KeyCode::Tab if key.modifiers.is_empty() => return self.complete(prompt, Way::Forward),
+            KeyCode::Tab => return self.complete(prompt, Way::Backward),
+            KeyCode::Up | KeyCode::Down => {
+                let earlier: Vec<_> = self.entered.iter().rev().filter(|(kind, _)| *kind == prompt.kind).collect();
+                let back = if key.code == KeyCode::Up { 1 } else { -1 };
+                prompt.recalled = prompt.recalled.saturating_add_signed(back).min(earlier.len());
+                let text = prompt.recalled.checked_sub(1).map(|index| earlier[index].1.clone());
+                prompt.input = TextInput::holding(text.unwrap_or_default());
+            }
+            _ => prompt.input.edit(key),
+        }
+        self.offer_completions(prompt);
+    }
+
+    fn enter(&mut self, kind: PromptKind, text: String) {
+        if text.trim().is_empty() {
+            return;
+        }
+        let entry = (kind, text.clone());
+        self.entered.retain(|earlier| *earlier != entry);
+        self.entered.push(entry);
+        self.focus = None;
+        self.when_idle(move |explorer| match kind {
+            PromptKind::Command => explorer.run_line(text.trim()),
+            PromptKind::Search => explorer.search_for(Pattern { text, is_whole_word: false }, true),
+        });
+    }
+
+    fn press_in_picker(&mut self, mut picker: Picker, key: Key) {
+        let by = match (key.code, key.control_letter()) {
+            (KeyCode::Enter, _) => return self.pick(&picker),
+            (KeyCode::Tab, _) if !key.modifiers.is_empty() => -1,
+            (KeyCode::Down | KeyCode::Tab, _) | (_, Some('n' | 'j')) => 1,
+            (KeyCode::Up, _) | (_, Some('p' | 'k')) => -1,
+            (KeyCode::PageDown, _) => POPUP_PAGE,
+            (KeyCode::PageUp, _) => -POPUP_PAGE,
+            _ => {
+                picker.input.edit(key);
+                picker.filter();
+                0
+            }
+        };
+        picker.cursor.selected = picker.cursor.selected.saturating_add_signed(by);
+        self.popup = Some(Popup::Picker(picker));
+    }
+
+    /// An entry's own key works too, as it does without the menu.
+    fn press_in_menu(&mut self, mut menu: Menu, key: Key) {
+        match self.scrolling(key) {
+            Some(by) => {
+                menu.selected = menu.selected.saturating_add_signed(by).min(MENU.len() - 1);
+                self.popup = Some(Popup::Menu(menu));
+            }
+            None if key.code == KeyCode::Enter => self.perform_from_menu(MENU[menu.selected]),
+            None if self.is_bound(key, Action::Menu) || self.is_bound(key, Action::Quit) => {}
+            None => self.press_in_window(key),
+        }
+    }
+
+    /// The menu is about the source, wherever the focus was.
+    pub(super) fn perform_from_menu(&mut self, action: Action) {
+        self.focus = None;
+        self.perform(action);
+    }
+
+    /// How many rows `key` moves by, in a popup that takes no text.
+    fn scrolling(&self, key: Key) -> Option<isize> {
+        let steps = [
+            (Action::Down, 1),
+            (Action::Up, -1),
+            (Action::HalfPageDown, POPUP_PAGE),
+            (Action::HalfPageUp, -POPUP_PAGE),
+            (Action::PageDown, POPUP_PAGE),
+            (Action::PageUp, -POPUP_PAGE),
+            (Action::Bottom, isize::MAX),
+        ];
+        steps.into_iter().find(|&(action, _)| self.is_bound(key, action)).map(|(_, by)| by)
+    }
+}

@@ -1,0 +1,173 @@
+//! Reading a view: stepping through it, folding, asking why, and the tree of direct dependences.
+
+use super::perform::Way;
+use super::views::Kind;
+use crate::query::{Criterion, Options, QueryError, Question, Scope, Step};
+use crate::source::Span;
+use crate::tui::model::{Aim, Branch, Explorer, ListCursor, ListId, Part, Reveal, Tab, Task, TreeNode, View, subject};
+
+/// An impact has a criterion for each changed token; so many of them are tried for a chain.
+const CRITERIA_TRIED: usize = 32;
+
+impl Explorer {
+    /// To the next line of the view, through all files and round to the first.
+    pub(super) fn step(&mut self, way: Way) {
+        if self.search.is_some() {
+            return self.step_through_matches(way);
+        }
+        let Some(overlay) = self.overlay() else { return self.ask_for_a_view() };
+        let (cursor, files) = (self.cursor(), &self.program.files);
+        let start = self.program.rank(cursor.file).unwrap_or(0);
+        let found = (0..=files.len()).find_map(|passed| {
+            let rank = if way == Way::Forward { start + passed } else { start + files.len() - passed } % files.len();
+            let marks = self.marks_in(&files[rank])?;
+            let marked = match (way, passed) {
+                (Way::Forward, 0) => marks.lines_in(&(cursor.line + 1..=u32::MAX)).first(),
+                (Way::Backward, 0) => marks.lines_in(&(0..=cursor.line - 1)).last(),
+                (Way::Forward, _) => marks.lines.first(),
+                (Way::Backward, _) => marks.lines.last(),
+            }?;
+            Some((marked.span, overlay.lines_in_files(0..rank) + marks.lines_in(&(0..=marked.line)).len()))
+        });
+        let Some((span, number)) = found else { return self.say("This view is empty") };
+        if (number == 1 && way == Way::Forward) || (number == overlay.line_count() && way == Way::Backward) {
+            self.say(if way == Way::Forward { "The first line of the view" } else { "The last line of the view" });
+        }
+        self.visit(span);
+    }
+
+    pub(super) fn toggle_fold(&mut self) {
+        if self.overlay().is_none() {
+            return self.ask_for_a_view();
+        }
+        self.views.is_folded ^= true;
+        // A file without marks does not fold, and the key would seem to do nothing.
+        let marks = self.file().and_then(|file| self.marks_in(file));
+        if self.views.is_folded && marks.is_none_or(|marks| marks.lines.is_empty()) {
+            let nearest = self.overlay().and_then(|overlay| overlay.results.first()).map(|row| row.line().span);
+            nearest.into_iter().for_each(|span| self.visit(span));
+        }
+        for pane in &mut self.panes {
+            (pane.top, pane.reveal) = (1, Reveal::Centre);
+        }
+    }
+
+    pub(super) fn go_to_criterion(&mut self) {
+        let Some(criterion) = self.views.wanted.as_ref().and_then(|query| subject(&query.question).first()) else {
+            return self.ask_for_a_view();
+        };
+        self.jump(self.program.place_of_criterion(criterion));
+        self.views.aim = Aim::Passing;
+    }
+
+    /// Finds a chain between the marked token at the cursor and the criterion.
+    pub(super) fn explain(&mut self) {
+        let (Some(view), Some(snapshot)) = (&self.views.shown, self.program.snapshot.clone()) else {
+            return self.ask_for_a_view();
+        };
+        let Some(here) = self.marked_token_here() else { return self.say("Nothing on this line is in the view") };
+        let questions = self.why_questions(view, &here);
+        let options = Options { depth: None, algorithm: None, ..view.query.options.clone() };
+        let find_chain = move || {
+            let mut reason = None;
+            for question in &questions {
+                match snapshot.analysis.ask(question, &options) {
+                    Ok(answer) if !answer.steps.is_empty() => return Ok(answer.steps),
+                    Ok(answer) => reason = answer.notes.into_iter().next(),
+                    Err(QueryError(error)) => reason = Some(error),
+                }
+            }
+            Err(reason.unwrap_or_else(|| "No chain of dependences joins this to the criterion".into()))
+        };
+        self.start(Task::Errand, find_chain, move |explorer, chain| match chain {
+            Ok(chain) => {
+                let is_here = |step: &Step| {
+                    explorer.program.place_of(step.span).is_some_and(|at| (at.file, at.line) == (here.file, here.line))
+                };
+                explorer.panel.cursors[Tab::Why as usize] = ListCursor::at(chain.iter().position(is_here).unwrap_or(0));
+                explorer.panel.chain = chain;
+                explorer.enter_tab(Tab::Why);
+            }
+            Err(reason) => explorer.say(reason),
+        });
+    }
+
+    pub(super) fn open_tree(&mut self) {
+        if self.views.wanted.is_none() {
+            self.choose_view(Kind::Slice(Scope::Whole));
+        }
+        self.toggle_tab(Tab::Tree);
+    }
+
+    /// Plants the tree when it comes into sight, and asks for the children of a node that is opening.
+    pub(super) fn grow_tree(&mut self) {
+        if self.panel.tab != Tab::Tree || !self.is_visible(ListId::Panel) {
+            return;
+        }
+        let (Some(view), Some(snapshot)) = (&self.views.shown, self.program.snapshot.clone()) else { return };
+        if self.panel.tree.is_empty() {
+            self.panel.tree = subject(&view.query.question).iter().map(|criterion| self.root(criterion)).collect();
+            self.panel.cursors[Tab::Tree as usize] = ListCursor::default();
+        }
+        let Some(index) = self.panel.tree.iter().position(|node| node.branch == Branch::Opening) else { return };
+        self.panel.tree[index].branch = Branch::Leaf;
+        let criterion = self.panel.tree[index].criterion.clone();
+        let ask = move || snapshot.analysis.direct_dependences(&criterion);
+        self.start(Task::Errand, ask, move |explorer, steps| match steps {
+            Ok(steps) => explorer.add_children(index, steps),
+            Err(error) => explorer.complain(error.0),
+        });
+    }
+
+    fn root(&self, criterion: &Criterion) -> TreeNode {
+        let place = self.program.place_of_criterion(criterion);
+        let start = self.program.offset_of(place);
+        let span =
+            self.program.symbol_at(place).map_or(Span { file: place.file, start, end: start }, |symbol| symbol.span);
+        let step = Step { span, reason: self.program.label(criterion) };
+        TreeNode { step, criterion: criterion.clone(), depth: 0, branch: Branch::Opening }
+    }
+
+    fn add_children(&mut self, parent: usize, steps: Vec<Step>) {
+        let depth = self.panel.tree[parent].depth + 1;
+        let children = steps.into_iter().filter_map(|step| {
+            let criterion = self.program.place_of(step.span)?.criterion();
+            Some(TreeNode { step, criterion, depth, branch: Branch::Closed })
+        });
+        let children: Vec<_> = children.collect();
+        if !children.is_empty() {
+            self.panel.tree[parent].branch = Branch::Open;
+        }
+        self.panel.tree.splice(parent + 1..parent + 1, children);
+    }
+
+    /// The token under the cursor if it is marked, or else the nearest marked one of the line.
+    fn marked_token_here(&self) -> Option<Criterion> {
+        let (file, cursor) = (self.file()?, self.cursor());
+        let (line, offset) = (file.source.line_span(cursor.line)?, self.program.offset_of(cursor));
+        let mut tokens = self.marks_in(file)?.tokens_in(line).iter().filter(|token| token.part != Part::Good);
+        let is_on_word = self.program.symbol_at(cursor).is_some();
+        if is_on_word && tokens.clone().any(|token| (token.start..token.end).contains(&offset)) {
+            return Some(cursor.criterion());
+        }
+        let under_cursor = tokens.clone().find(|token| (token.start..token.end).contains(&offset));
+        let token = under_cursor.or_else(|| tokens.by_ref().min_by_key(|token| (token.part, token.distance)))?;
+        Some(self.program.place_of(Span { start: token.start, ..line })?.criterion())
+    }
+
+    fn why_questions(&self, view: &View, here: &Criterion) -> Vec<Question> {
+        let question = &view.query.question;
+        let ends = match subject(question) {
+            [] => {
+                let places = view.criteria.iter().filter_map(|&span| self.program.place_of(span));
+                places.take(CRITERIA_TRIED).map(|place| place.criterion()).collect()
+            }
+            criteria => criteria.to_vec(),
+        };
+        let chain = |end| match question {
+            Question::Ripple(_) | Question::Impact(_) => Question::Why { criterion: here.clone(), place: end },
+            _ => Question::Why { criterion: end, place: here.clone() },
+        };
+        ends.into_iter().map(chain).collect()
+    }
+}
