@@ -44,6 +44,12 @@ pub(super) struct Search {
     probes: [RwLock<FxHashMap<std::ffi::OsString, Option<Arc<SourceFile>>>>; 2],
 }
 
+impl PartialEq for Header {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.file, &other.file) && (self.next_folder, &self.rival) == (other.next_folder, &other.rival)
+    }
+}
+
 impl Search {
     pub(super) fn new(disk: Arc<Disk>, roots: Vec<PathBuf>, walked: Vec<PathBuf>, unwalked: Vec<PathBuf>) -> Self {
         Self { disk, roots, unwalked, walked, by_name: OnceLock::new(), probes: Default::default() }

@@ -1,34 +1,118 @@
 //! Turns text into parse trees whose tokens know their origin. The only layer that knows the preprocessor
 //! and lang-c's quirks.
+//!
+//! A unit is preprocessed ([`preprocess`]), brought to one dialect ([`dialect`]) and split into declarations
+//! ([`outline`]). Each declaration that matters is then rewritten ([`rewrite`]) and parsed ([`tree`]) alone, so
+//! that they can be parsed in parallel and an error costs only one.
 
+mod attribute;
+mod cache;
+mod dialect;
+mod lexeme;
+mod limits;
+mod outline;
+mod preprocess;
+mod recover;
+mod rewrite;
+mod spelling;
+mod stream;
+mod symbol;
+mod tree;
 mod unit;
 
-pub(crate) use unit::*;
+use std::sync::Arc;
 
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::lexeme::Lexeme;
+use self::outline::{Outline, Piece};
+use self::preprocess::{ABANDONED_EXPANSION, Preprocessed};
+use self::rewrite::FileScope;
+use self::stream::Stream;
 use crate::project::{Compilation, Project};
+use crate::source::{FileId, SourceFile};
 
-/// The stack that a thread needs to parse, lower or drop the deepest tree that the limits let through.
-pub(crate) const STACK_SIZE: usize = 256 << 20;
-
-/// What is worth keeping from one unit, and from one build, to the next.
-#[derive(Default)]
-pub(crate) struct Cache {}
-
-impl Findings {
-    /// Whether parsing `compilation` again would give the unit that these findings came with.
-    pub(crate) fn is_current(&self, project: &Project, compilation: &Compilation) -> bool {
-        todo!()
-    }
-}
+pub(crate) use self::cache::Cache;
+pub(crate) use self::limits::STACK_SIZE;
+pub(crate) use self::spelling::written_name;
+pub(crate) use self::unit::*;
 
 /// Preprocesses and parses one translation unit. Never fails: what cannot be read is in the findings.
-/// Needs a large stack.
+/// This thread and those of the current rayon pool need stacks of [`STACK_SIZE`].
 pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache) -> Unit {
-    todo!()
+    let Preprocessed { tokens, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
+    let stream = dialect::unify(tokens, packs);
+    let headers = findings.files.iter().skip(1).map(|file| (file.id, (file.is_system, cache.header(file))));
+    let headers: FxHashMap<_, _> = headers.collect();
+    let is_system = |file: FileId| headers.get(&file).is_some_and(|&(is_system, _)| is_system);
+    let Outline { pieces, file_scope } = Outline::new(&stream, compilation.file, is_system);
+
+    let parse_one = |piece: &Piece| {
+        let file = stream.tokens[piece.range.start].origin.file;
+        parse_piece(&stream, piece, &file_scope, headers.get(&file).map(|(_, header)| &**header), is_system(file))
+    };
+    let parsed: Vec<_> = pieces.par_iter().with_min_len(16).map(parse_one).collect();
+
+    let mut declarations = Vec::with_capacity(parsed.len());
+    let mut guessed = FxHashSet::default();
+    for piece in parsed {
+        declarations.extend(piece.declaration);
+        findings.skipped.extend(piece.skipped);
+        findings.guesses.extend(piece.guesses.into_iter().filter(|guess| guessed.insert(guess.message.clone())));
+    }
+    Unit { file: compilation.file, declarations, findings: Arc::new(findings) }
 }
 
 /// Parses `files[0]`, which may include the others and the built-in headers. Each is a name and a text.
 #[cfg(test)]
 pub(crate) fn parse_strings(files: &[(&str, &str)]) -> Unit {
-    todo!()
+    let project = Project::of_strings(files);
+    parse(&project, &project.compilations[0], &Cache::default())
+}
+
+#[derive(Default)]
+struct Parsed {
+    declaration: Option<Declaration>,
+    skipped: Vec<Skipped>,
+    guesses: Vec<Guess>,
+}
+
+fn parse_piece(
+    stream: &Stream,
+    piece: &Piece,
+    file_scope: &FileScope,
+    header: Option<&cache::Header>,
+    is_system: bool,
+) -> Parsed {
+    let tokens = &stream.tokens[piece.range.clone()];
+    let skip = |at: Lexeme, reason: String| {
+        let abandoned = tokens.iter().find(|token| token.is(ABANDONED_EXPANSION));
+        let skipped = Skipped {
+            extent: lexeme::extent(tokens[0], tokens),
+            fault: abandoned.unwrap_or(&at).origin,
+            reason: if abandoned.is_some() { "a macro's expansion is too large".to_owned() } else { reason },
+            function: recover::function_name(stream, piece.range.clone()),
+            mentions: lexeme::names(tokens),
+        };
+        Parsed { skipped: vec![skipped], ..Parsed::default() }
+    };
+    let rewritten =
+        match piece.fault.clone().map_or_else(|| rewrite::rewrite(stream, piece.range.clone(), file_scope), Err) {
+            Ok(rewritten) if rewritten.tokens.is_empty() => {
+                return Parsed { guesses: rewritten.guesses, ..Parsed::default() };
+            }
+            Ok(rewritten) => rewritten,
+            Err(fault) => return skip(stream.tokens[fault.at], fault.reason),
+        };
+    match tree::parse(&rewritten, header) {
+        Ok((tree, tokens)) => {
+            let (attributes, pack) = (rewritten.attributes, stream.pack(&piece.range));
+            let declaration = Some(Declaration { tree, tokens, attributes, pack, is_system });
+            Parsed { declaration, skipped: rewritten.skipped, guesses: rewritten.guesses }
+        }
+        Err(index) => {
+            skip(rewritten.tokens[index], format!("syntax error at `{}`", written_name(rewritten.tokens[index].text())))
+        }
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lang_c::ast::ExternalDeclaration;
 
+use crate::project::{Compilation, Header, Inclusion, Project};
 use crate::source::{FileId, SourceFile, Span};
 
 /// Names that stand in the trees for what lang-c cannot read.
@@ -23,6 +24,8 @@ pub(crate) mod marker {
     pub(crate) const UNKNOWN_CONSTANT: &str = "__santoku_constant";
     /// Ends the name of a variable or parameter, throughout its scope, that shadows a typedef.
     pub(crate) const SHADOW_SUFFIX: &str = "__santoku_shadow";
+    /// This and a number end the name of a label that `__label__` makes local to a block.
+    pub(crate) const LOCAL_LABEL: &str = "__santoku_local_";
 }
 
 /// A parsed translation unit.
@@ -85,6 +88,9 @@ pub(crate) struct Findings {
     pub(crate) inactive: Vec<Inactive>,
     /// An `#error`, a type taken on trust, an annotation dropped.
     pub(crate) guesses: Vec<Guess>,
+    /// What was parsed, and what came of each search for a header.
+    pub(super) compilation: Option<Compilation>,
+    pub(super) searches: Vec<(Inclusion, Option<Header>)>,
 }
 
 /// A declaration, a nested function or a whole file that could not be parsed.
@@ -117,6 +123,17 @@ pub(crate) struct Inactive {
 pub(crate) struct Guess {
     pub(crate) place: Span,
     pub(crate) message: String,
+}
+
+impl Findings {
+    /// Whether parsing `compilation` again would give the unit that these findings came with: no file that was
+    /// read has changed, nor have the flags, and every search for a header ends as it did.
+    pub(crate) fn is_current(&self, project: &Project, compilation: &Compilation) -> bool {
+        let own_file = self.files.first().zip(project.sources.get(compilation.file));
+        self.compilation.as_ref() == Some(compilation)
+            && own_file.is_some_and(|(then, now)| Arc::ptr_eq(then, now))
+            && self.searches.iter().all(|(inclusion, found)| project.find_header(compilation, inclusion) == *found)
+    }
 }
 
 impl Declaration {

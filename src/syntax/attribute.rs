@@ -1,0 +1,57 @@
+//! Reads the attributes that change what code means, in GNU's, C23's and Microsoft's spellings.
+
+use super::Attribute;
+use super::lexeme::Lexeme;
+use super::spelling;
+
+/// The attributes in `tokens`, which are what stands between the outermost brackets.
+pub(super) fn read(mut tokens: &[Lexeme]) -> Vec<Attribute> {
+    let mut attributes = Vec::new();
+    while let Some(name) = tokens.split_off_first() {
+        if !name.symbol.is_word() {
+            continue;
+        }
+        let mut depth = 0usize;
+        let group = tokens.iter().take_while(|token| {
+            let is_inside = depth > 0 || token.is("(");
+            depth = (depth + usize::from(token.is("("))).saturating_sub(token.is(")").into());
+            is_inside
+        });
+        let group = tokens.split_off(..group.count()).unwrap_or_default();
+        let argument = group.get(1).copied();
+        attributes.extend(match name.text().trim_matches('_') {
+            "noreturn" | "Noreturn" => Some(Attribute::NoReturn),
+            "packed" => Some(Attribute::Packed),
+            "aligned" | "align" => Some(Attribute::Aligned(plain_number(group))),
+            "vector_size" => Some(Attribute::Size(plain_number(group))),
+            "ext_vector_type" | "neon_vector_type" => Some(Attribute::Size(None)),
+            "mode" => Some(Attribute::Size(argument.and_then(|mode| size_of_mode(mode.text())))),
+            "cleanup" => argument.map(|function| Attribute::Cleanup(spelling::identifier(function.text()).into())),
+            "constructor" => Some(Attribute::Constructor),
+            "destructor" => Some(Attribute::Destructor),
+            "weak" | "selectany" => Some(Attribute::Weak),
+            "alias" | "weakref" => {
+                argument.map(|target| Attribute::Alias(spelling::identifier(target.unquoted()).into()))
+            }
+            _ => None,
+        });
+    }
+    attributes
+}
+
+/// The number that `tokens` are, parentheses aside.
+pub(super) fn plain_number(tokens: &[Lexeme]) -> Option<u32> {
+    let mut inside = tokens.iter().filter(|token| !token.is("(") && !token.is(")"));
+    inside.next().filter(|_| inside.next().is_none())?.integer()?.try_into().ok()
+}
+
+fn size_of_mode(mode: &str) -> Option<u32> {
+    Some(match mode.trim_matches('_') {
+        "QI" | "byte" => 1,
+        "HI" | "HF" => 2,
+        "SI" | "SF" => 4,
+        "DI" | "DF" | "word" | "pointer" => 8,
+        "TI" | "TF" | "XF" => 16,
+        _ => return None,
+    })
+}

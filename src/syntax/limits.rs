@@ -1,0 +1,30 @@
+//! How much one unit may ask for. Past a limit a declaration or the rest of a file is skipped, with a note.
+//! `docs/reading-c.md` lists the same numbers.
+
+/// The stack that a thread needs to parse, lower or drop the deepest tree that these limits let through.
+pub(crate) const STACK_SIZE: usize = 256 << 20;
+
+/// Brackets of any kind inside one another.
+pub(super) const NESTING: usize = 1_000;
+/// Levels of a tree: each arm of an `else if` chain is one, and so is each operator of an expression.
+pub(super) const TREE_DEPTH: usize = 10_000;
+/// Types inside types, as in `sizeof(char[sizeof(..)])`. lang-c's time multiplies with each.
+pub(super) const TYPE_NESTING: usize = 12;
+/// The sum, over a declaration's tokens, of the brackets around each in its expression. lang-c keeps a copy of a
+/// token's tree for every one.
+pub(super) const BRACKETED_TOKENS: usize = 5_000_000;
+pub(super) const DECLARATION_TOKENS: usize = 2_000_000;
+/// Tokens of a unit after preprocessing.
+pub(super) const UNIT_TOKENS: usize = 10_000_000;
+
+/// Tokens that are copied on behalf of one use of a macro, and of all uses in a unit.
+pub(super) const EXPANSION_WORK: usize = 4_000_000;
+pub(super) const UNIT_WORK: usize = 100_000_000;
+/// Macro calls in the arguments of macro calls, and operators inside one another in an `#if`.
+pub(super) const MACRO_NESTING: usize = 256;
+/// The length of a token that `#` or `##` makes.
+pub(super) const MADE_TOKEN_BYTES: usize = 1 << 16;
+
+pub(super) const INCLUDE_DEPTH: usize = 200;
+/// After this many `#include`s in a unit, no file is read a second time.
+pub(super) const INCLUSIONS: usize = 50_000;

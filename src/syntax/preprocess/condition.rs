@@ -1,0 +1,145 @@
+//! Evaluates the expression of an `#if`, after its macros are expanded.
+
+use super::define::closing_parenthesis;
+use crate::syntax::lexeme::Lexeme;
+use crate::syntax::limits;
+use crate::syntax::symbol::Class;
+
+/// `None` if `tokens` are no constant expression.
+pub(super) fn holds(tokens: &[Lexeme]) -> Option<bool> {
+    let mut evaluator = Evaluator { rest: tokens, depth: 0 };
+    let value = evaluator.expression(0)?;
+    evaluator.rest.is_empty().then_some(value.bits != 0)
+}
+
+#[derive(Clone, Copy)]
+struct Value {
+    bits: u64,
+    is_unsigned: bool,
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self { bits: truth.into(), is_unsigned: false }
+    }
+}
+
+struct Evaluator<'a> {
+    rest: &'a [Lexeme],
+    depth: usize,
+}
+
+const CONDITIONAL: u8 = 2;
+const UNARY: u8 = 13;
+
+impl Evaluator<'_> {
+    /// An expression whose operators bind at least as tightly as `weakest`.
+    fn expression(&mut self, weakest: u8) -> Option<Value> {
+        self.depth = Some(self.depth + 1).filter(|&depth| depth <= limits::MACRO_NESTING)?;
+        let mut left = self.operand()?;
+        while let Some(operator) = self.rest.first().map(|token| token.text())
+            && let Some(strength) = strength(operator).filter(|&strength| strength >= weakest)
+        {
+            self.take()?;
+            left = if operator == "?" {
+                let then = self.expression(0)?;
+                self.take().filter(|colon| colon.is(":"))?;
+                let otherwise = self.expression(CONDITIONAL)?;
+                let bits = if left.bits != 0 { then.bits } else { otherwise.bits };
+                Value { bits, is_unsigned: then.is_unsigned || otherwise.is_unsigned }
+            } else {
+                apply(operator, left, self.expression(strength + 1)?)
+            };
+        }
+        self.depth -= 1;
+        Some(left)
+    }
+
+    fn operand(&mut self) -> Option<Value> {
+        let token = self.take()?;
+        match token.text() {
+            "(" => self.expression(0).filter(|_| self.take().is_some_and(|close| close.is(")"))),
+            "+" => self.expression(UNARY),
+            "-" => self.expression(UNARY).map(|value| Value { bits: value.bits.wrapping_neg(), ..value }),
+            "~" => self.expression(UNARY).map(|value| Value { bits: !value.bits, ..value }),
+            "!" => self.expression(UNARY).map(|value| (value.bits == 0).into()),
+            text if token.class() == Class::Number => {
+                token.integer().map(|bits| Value { bits, is_unsigned: text.contains(['u', 'U']) || bits >> 63 == 1 })
+            }
+            _ if token.class() == Class::Character => character(token),
+            text if token.symbol.is_word() => {
+                // A call of a macro that a missing header defines counts as any other unknown name does.
+                self.rest = &self.rest[closing_parenthesis(self.rest).map_or(0, |close| close + 1)..];
+                Some((text == "true").into())
+            }
+            _ => None,
+        }
+    }
+
+    fn take(&mut self) -> Option<Lexeme> {
+        self.rest.split_off_first().copied()
+    }
+}
+
+fn strength(operator: &str) -> Option<u8> {
+    Some(match operator {
+        "," => 1,
+        "?" => CONDITIONAL,
+        "||" => 3,
+        "&&" => 4,
+        "|" => 5,
+        "^" => 6,
+        "&" => 7,
+        "==" | "!=" => 8,
+        "<" | ">" | "<=" | ">=" => 9,
+        "<<" | ">>" => 10,
+        "+" | "-" => 11,
+        "*" | "/" | "%" => 12,
+        _ => return None,
+    })
+}
+
+/// A division by zero gives 0, since it may stand in an operand that is not evaluated.
+fn apply(operator: &str, left: Value, right: Value) -> Value {
+    let is_shift = matches!(operator, "<<" | ">>");
+    let is_unsigned = left.is_unsigned || right.is_unsigned && !is_shift;
+    let widen = |value: Value| if is_unsigned { i128::from(value.bits) } else { i128::from(value.bits as i64) };
+    let (left, right) = (widen(left), widen(right));
+    let result = match operator {
+        "||" => return (left != 0 || right != 0).into(),
+        "&&" => return (left != 0 && right != 0).into(),
+        "==" => return (left == right).into(),
+        "!=" => return (left != right).into(),
+        "<" => return (left < right).into(),
+        ">" => return (left > right).into(),
+        "<=" => return (left <= right).into(),
+        ">=" => return (left >= right).into(),
+        "|" => left | right,
+        "^" => left ^ right,
+        "&" => left & right,
+        "<<" => left << right.clamp(0, 64),
+        ">>" => left >> right.clamp(0, 64),
+        "+" => left + right,
+        "-" => left - right,
+        "*" => left.wrapping_mul(right),
+        "/" => left.checked_div(right).unwrap_or(0),
+        "%" => left.checked_rem(right).unwrap_or(0),
+        _ => right,
+    };
+    Value { bits: result as u64, is_unsigned }
+}
+
+fn character(token: Lexeme) -> Option<Value> {
+    let text = token.unquoted();
+    let code = match text.strip_prefix('\\') {
+        None => text.chars().fold(0, |code, character| code << 8 | u64::from(character)),
+        Some(escape) => match escape.chars().next()? {
+            'x' | 'u' | 'U' => u64::from_str_radix(&escape[1..], 16).ok()?,
+            '0'..='7' => u64::from_str_radix(escape, 8).ok()?,
+            'e' => 27,
+            letter => "abtnvfr".find(letter).map_or(letter.into(), |position| position as u64 + 7),
+        },
+    };
+    let is_plain_char = token.text().starts_with('\'') && code < 0x100;
+    Some(Value { bits: if is_plain_char { code as i8 as u64 } else { code }, is_unsigned: false })
+}

@@ -1,0 +1,211 @@
+//! Macro definitions, and the table of those in force.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::lexeme::{Lead, Lexeme};
+use crate::syntax::symbol::Symbol;
+
+pub(super) enum Macro {
+    Written { parameters: Option<Parameters>, body: Vec<Part> },
+    BuiltIn(BuiltIn),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Parameters {
+    /// The variadic one included.
+    pub(super) count: usize,
+    pub(super) is_variadic: bool,
+}
+
+/// A piece of a macro's body.
+pub(super) enum Part {
+    Token(Lexeme),
+    /// A parameter, by position. Beside a `##` its argument is not expanded first.
+    Argument {
+        index: usize,
+        lead: Lead,
+        is_raw: bool,
+    },
+    /// `__VA_OPT__(..)`.
+    Optional(Vec<Part>),
+    /// `#` and its operand.
+    Quoted(Box<Part>, Lead),
+    Paste,
+}
+
+/// A macro whose value is computed where it is used.
+#[derive(Clone, Copy)]
+pub(super) enum BuiltIn {
+    File,
+    Line,
+    Counter,
+    IncludeLevel,
+    /// The same on every run, so that answers are.
+    Fixed(&'static str),
+    Pragma,
+    HasInclude {
+        is_next: bool,
+    },
+    Has(fn(&str, rucc_gnu::Target, u32) -> u32),
+}
+
+/// The macros in force.
+pub(super) struct Macros {
+    /// By symbol: one more than the index of its definition, or 0.
+    slots: Vec<u32>,
+    definitions: Vec<Definition>,
+    pushed: FxHashMap<Symbol, Vec<u32>>,
+}
+
+pub(super) struct Definition {
+    pub(super) text: Arc<Macro>,
+    /// Its expansion is being read, in which its own name is no macro.
+    pub(super) is_active: bool,
+}
+
+impl Macro {
+    /// Reads what follows `#define`.
+    pub(super) fn parse(tokens: &[Lexeme]) -> Option<(Symbol, Self)> {
+        let (name, rest) = tokens.split_first().filter(|(name, _)| name.symbol.is_word())?;
+        if !rest.first().is_some_and(|open| open.is("(") && open.lead == Lead::Nothing) {
+            return Some((name.symbol, Self::Written { parameters: None, body: parts(rest, None) }));
+        }
+        let close = rest.iter().position(|token| token.is(")"))?;
+        let (mut names, mut is_variadic) = (Vec::new(), false);
+        for parameter in rest[1..close].split(|token| token.is(",")).filter(|_| close > 1) {
+            is_variadic = parameter.last()?.is("...");
+            names.push(match parameter {
+                [_] if is_variadic => Symbol::new("__VA_ARGS__"),
+                [name] => name.symbol,
+                [name, _] if is_variadic => name.symbol,
+                _ => return None,
+            });
+        }
+        let parameters = Some(Parameters { count: names.len(), is_variadic });
+        Some((name.symbol, Self::Written { parameters, body: parts(&rest[close + 1..], Some((&names, is_variadic))) }))
+    }
+
+    /// The tokens of the body, parameters aside.
+    pub(super) fn tokens(&self) -> impl Iterator<Item = Lexeme> {
+        let body = if let Self::Written { body, .. } = self { body.as_slice() } else { &[] };
+        let parts = body.iter().flat_map(|part| match part {
+            Part::Optional(inner) => inner.as_slice(),
+            _ => std::slice::from_ref(part),
+        });
+        parts.filter_map(|part| if let Part::Token(token) = part { Some(*token) } else { None })
+    }
+}
+
+impl Macros {
+    pub(super) fn new() -> Self {
+        let mut macros = Self { slots: Vec::new(), definitions: Vec::new(), pushed: FxHashMap::default() };
+        for (name, built_in) in [
+            ("__FILE__", BuiltIn::File),
+            ("__FILE_NAME__", BuiltIn::File),
+            ("__BASE_FILE__", BuiltIn::File),
+            ("__LINE__", BuiltIn::Line),
+            ("__COUNTER__", BuiltIn::Counter),
+            ("__INCLUDE_LEVEL__", BuiltIn::IncludeLevel),
+            ("__DATE__", BuiltIn::Fixed("\"Jan  1 1970\"")),
+            ("__TIME__", BuiltIn::Fixed("\"00:00:00\"")),
+            ("__TIMESTAMP__", BuiltIn::Fixed("\"Thu Jan  1 00:00:00 1970\"")),
+            ("_Pragma", BuiltIn::Pragma),
+            ("__pragma", BuiltIn::Pragma),
+            ("__has_include", BuiltIn::HasInclude { is_next: false }),
+            ("__has_include_next", BuiltIn::HasInclude { is_next: true }),
+            ("__has_attribute", BuiltIn::Has(rucc_gnu::has_attribute)),
+            ("__has_c_attribute", BuiltIn::Has(rucc_gnu::has_c_attribute)),
+            ("__has_cpp_attribute", BuiltIn::Has(rucc_gnu::has_attribute)),
+            ("__has_builtin", BuiltIn::Has(rucc_gnu::has_builtin)),
+        ] {
+            macros.define(Symbol::new(name), Arc::new(Macro::BuiltIn(built_in)));
+        }
+        macros
+    }
+
+    pub(super) fn define(&mut self, name: Symbol, text: Arc<Macro>) {
+        self.definitions.push(Definition { text, is_active: false });
+        self.set(name, self.definitions.len() as u32);
+    }
+
+    pub(super) fn undefine(&mut self, name: Symbol) {
+        self.set(name, 0);
+    }
+
+    /// `#pragma push_macro`.
+    pub(super) fn push(&mut self, name: Symbol) {
+        self.pushed.entry(name).or_default().push(self.slots.get(name.index()).copied().unwrap_or(0));
+    }
+
+    /// `#pragma pop_macro`.
+    pub(super) fn pop(&mut self, name: Symbol) {
+        if let Some(slot) = self.pushed.get_mut(&name).and_then(Vec::pop) {
+            self.set(name, slot);
+        }
+    }
+
+    /// The index of the definition of `name`.
+    #[inline]
+    pub(super) fn find(&self, name: Symbol) -> Option<usize> {
+        (*self.slots.get(name.index())? as usize).checked_sub(1)
+    }
+
+    pub(super) fn definition(&mut self, index: usize) -> &mut Definition {
+        &mut self.definitions[index]
+    }
+
+    fn set(&mut self, name: Symbol, slot: u32) {
+        if self.slots.len() <= name.index() {
+            self.slots.resize(name.index() + 1024, 0);
+        }
+        self.slots[name.index()] = slot;
+    }
+}
+
+/// `parameters` are a function-like macro's names, and whether the last is variadic.
+fn parts(mut tokens: &[Lexeme], parameters: Option<(&[Symbol], bool)>) -> Vec<Part> {
+    let (names, is_variadic) = parameters.unwrap_or_default();
+    let mut body = Vec::with_capacity(tokens.len());
+    while let [token, rest @ ..] = tokens {
+        tokens = rest;
+        let lead = token.lead.min(Lead::Space);
+        let mut part = if let Some(index) = names.iter().position(|&name| name == token.symbol) {
+            let is_raw = matches!(body.last(), Some(Part::Paste)) || rest.first().is_some_and(|next| next.is("##"));
+            Part::Argument { index, lead, is_raw }
+        } else if is_variadic
+            && token.is("__VA_OPT__")
+            && let Some(close) = closing_parenthesis(rest)
+        {
+            tokens = &rest[close + 1..];
+            Part::Optional(parts(&rest[1..close], Some((names, false))))
+        } else if token.is("##") {
+            Part::Paste
+        } else {
+            Part::Token(Lexeme { is_verbatim: false, lead, ..*token })
+        };
+        if let Some(&Part::Token(hash)) = body.last()
+            && hash.is("#")
+            && matches!(part, Part::Argument { .. } | Part::Optional(_))
+        {
+            if let Part::Argument { is_raw, .. } = &mut part {
+                *is_raw = true;
+            }
+            body.pop();
+            part = Part::Quoted(Box::new(part), hash.lead);
+        }
+        body.push(part);
+    }
+    body
+}
+
+/// The index of the parenthesis that closes the one that `tokens` starts with.
+pub(super) fn closing_parenthesis(tokens: &[Lexeme]) -> Option<usize> {
+    tokens.first().filter(|open| open.is("("))?;
+    let mut depth = 0usize;
+    tokens.iter().position(|token| {
+        depth = depth + usize::from(token.is("(")) - usize::from(token.is(")"));
+        depth == 0
+    })
+}

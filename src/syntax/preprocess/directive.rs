@@ -1,0 +1,178 @@
+//! Carries out directives.
+
+use super::scan::{Directive, Item, Scanned};
+use super::{Preprocessor, condition};
+use crate::project::{Header, Inclusion};
+use crate::source::Span;
+use crate::syntax::lexeme::{Lexeme, spell};
+use crate::syntax::symbol::{Class, Symbol};
+use crate::syntax::{Inactive, MissingHeader, Skipped, limits, marker};
+
+impl Preprocessor<'_> {
+    /// Decides the conditional whose branch is the item `index`, and gives the item to go on with.
+    pub(super) fn branch(&mut self, scanned: &Scanned, mut index: usize) -> usize {
+        // To arrive at a later branch is to have come to the end of the one that was taken.
+        let taken = match scanned.items.get(index) {
+            Some(Item::Branch(_, branch)) => branch.previous.and_then(|previous| span_of(&scanned.items[previous])),
+            _ => None,
+        };
+        while let Some(Item::Branch(directive, branch)) = scanned.items.get(index) {
+            let is_taken = taken.is_none() && self.test(directive, &scanned.tokens[directive.operands.clone()]);
+            if let Some(frame) = self.frames.last().filter(|frame| !frame.file.is_system) {
+                let end = scanned.items.get(branch.next).and_then(span_of);
+                let end = end.map_or(frame.file.text().len() as u32, |span| span.start);
+                let start = frame.file.text()[directive.span.end as usize..].find('\n');
+                let start = start.map_or(end, |length| end.min(directive.span.end + length as u32 + 1));
+                let extent = Span { start, end, ..directive.span };
+                let inactive = (!is_taken).then_some(Inactive { extent, condition: taken.unwrap_or(directive.span) });
+                // A header that is included twice has left out only what it left out both times.
+                let known = self.groups.entry(extent).or_insert_with(|| inactive.clone());
+                *known = known.take().and(inactive);
+            }
+            if is_taken {
+                break;
+            }
+            index = branch.next;
+        }
+        index.saturating_add(1)
+    }
+
+    /// Carries out a directive that is no definition and no conditional. One of them yields a token.
+    pub(super) fn directive(&mut self, directive: &Directive, operands: &[Lexeme]) -> Option<Lexeme> {
+        let place = directive.span;
+        match directive.name.text() {
+            "include" | "include_next" | "import" => self.include(directive, operands),
+            "undef" => self.macros.undefine(operands.first()?.symbol),
+            "pragma" => self.pragma(operands, self.output.len()),
+            "error" => self.guess(place, format!("`#error {}` is passed over", spell(operands))),
+            "line" => {
+                let number = self.expand_operands(operands).ok()?.first()?.integer()?;
+                self.renumber(place, number);
+            }
+            _ if directive.name.class() == Class::Number => self.renumber(place, directive.name.integer()?),
+            // The bytes are constants, and no dependence tells one constant from another.
+            "embed" => return Some(directive.name.made(marker::UNKNOWN_CONSTANT)),
+            "warning" | "ident" | "sccs" | "assert" | "unassert" => {}
+            name => self.guess(place, format!("this `#{name}` is not understood, and is passed over")),
+        }
+        None
+    }
+
+    /// `position` is the number of tokens that come before it in the output.
+    pub(super) fn pragma(&mut self, words: &[Lexeme], position: usize) {
+        let Some((name, operands)) = words.split_first() else { return };
+        let quoted = operands.get(1).map(|text| Symbol::new(text.unquoted()));
+        match (name.text(), quoted) {
+            ("once", _) => self.once.extend(self.frames.last().map(|frame| frame.file.id)),
+            ("push_macro", Some(name)) => self.macros.push(name),
+            ("pop_macro", Some(name)) => self.macros.pop(name),
+            ("pack", _) => {
+                let operands = self.expand_operands(operands).unwrap_or_default();
+                let says = |word| operands.iter().any(|token| token.is(word));
+                let current = self.packs.last().and_then(|&(_, alignment)| alignment);
+                let otherwise = if says("push") {
+                    self.pushed_packs.push(current);
+                    current
+                } else if says("pop") {
+                    self.pushed_packs.pop().flatten()
+                } else {
+                    current.filter(|_| says("show"))
+                };
+                let stated = operands.iter().find_map(|token| u32::try_from(token.integer()?).ok());
+                self.packs.push((position, stated.or(otherwise).filter(|&alignment| alignment > 0)));
+            }
+            _ => {}
+        }
+    }
+
+    /// `spelling` has its quotes or angle brackets.
+    pub(super) fn find_header(&mut self, spelling: &str, is_next: bool) -> Option<Header> {
+        let frame = self.frames.last()?;
+        let inclusion = Inclusion {
+            name: Symbol::new(header_name(spelling)?).text(),
+            is_angled: spelling.starts_with('<'),
+            includer: frame.file.clone(),
+            first_folder: is_next.then_some(frame.next_folder),
+        };
+        let header = self.project.find_header(self.compilation, &inclusion);
+        self.findings.searches.push((inclusion, header.clone()));
+        header
+    }
+
+    fn test(&mut self, directive: &Directive, operands: &[Lexeme]) -> bool {
+        let is_defined = operands.first().is_some_and(|name| self.macros.find(name.symbol).is_some());
+        match directive.name.text() {
+            "else" => true,
+            "ifdef" | "elifdef" => is_defined,
+            "ifndef" | "elifndef" => !is_defined,
+            _ => {
+                self.expansion.is_in_condition = true;
+                let expanded = self.expand_operands(operands);
+                self.expansion.is_in_condition = false;
+                expanded.ok().and_then(|tokens| condition::holds(&tokens)).unwrap_or_else(|| {
+                    self.guess(directive.span, "this condition cannot be evaluated, so it is taken to be false".into());
+                    false
+                })
+            }
+        }
+    }
+
+    fn include(&mut self, directive: &Directive, operands: &[Lexeme]) {
+        let place = directive.span;
+        let spelling = match operands.first() {
+            Some(first) if first.text().starts_with(['"', '<']) => first.text().to_owned(),
+            _ => spell(&self.expand_operands(operands).unwrap_or_default()),
+        };
+        let Some(header) = self.find_header(&spelling, directive.name.is("include_next")) else {
+            let name = header_name(&spelling).map_or_else(|| spell(operands), str::to_owned);
+            self.findings.missing_headers.push(MissingHeader { name, place: self.shown(place) });
+            return;
+        };
+        if let Some(rival) = &header.rival {
+            self.guess(place, format!("{spelling} is taken to be {}, not {rival}; -I would decide", header.file.name));
+        }
+        self.inclusions += 1;
+        let file = header.file.id;
+        if self.once.contains(&file) {
+            return;
+        }
+        let reason = if self.frames.len() >= limits::INCLUDE_DEPTH {
+            format!("includes nest more than {} deep", limits::INCLUDE_DEPTH)
+        } else if self.inclusions > limits::INCLUSIONS && self.read.contains(&file) {
+            format!("the unit has more than {} includes", limits::INCLUSIONS)
+        } else {
+            self.once.extend(directive.name.is("import").then_some(file));
+            let scanned = self.cache.scanned(&header.file);
+            return self.enter(header.file, scanned, header.next_folder);
+        };
+        self.once.insert(file);
+        let (reason, place) = (format!("{reason}, so {} is not included again", header.file.name), self.shown(place));
+        self.findings.skipped.push(Skipped {
+            extent: place,
+            fault: place,
+            reason,
+            function: None,
+            mentions: Vec::new(),
+        });
+    }
+
+    /// Only `__LINE__` follows `#line`: places are always those of the file on disk.
+    fn renumber(&mut self, directive: Span, next_line: u64) {
+        if let Some(frame) = self.frames.last_mut() {
+            frame.line_shift = (next_line as u32).wrapping_sub(frame.file.line_of(directive.end) + 1);
+        }
+    }
+}
+
+fn span_of(item: &Item) -> Option<Span> {
+    match item {
+        Item::Branch(directive, _) => Some(directive.span),
+        Item::Endif(span) => Some(*span),
+        _ => None,
+    }
+}
+
+fn header_name(spelling: &str) -> Option<&str> {
+    let name = spelling.strip_prefix(['"', '<'])?.split(['"', '>']).next()?;
+    (!name.is_empty()).then_some(name)
+}

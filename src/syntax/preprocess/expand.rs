@@ -1,0 +1,393 @@
+//! Macro expansion.
+//!
+//! A macro's replacement is pushed on `pending`, and read again from there before the file goes on. The macro
+//! is *active* until a token from beneath its replacement is read. An argument or the operands of a directive are
+//! expanded *in isolation*: on the same stack, above a floor that reading does not pass.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::Preprocessor;
+use super::define::{BuiltIn, Macro, Parameters, Part};
+use super::scan::tokens_of;
+use crate::syntax::lexeme::{Lead, Lexeme, spell};
+use crate::syntax::limits;
+use crate::syntax::symbol::Class;
+
+/// Stands in for an expansion that was given up. No lexer yields it, so it costs its declaration.
+pub(in crate::syntax) const ABANDONED_EXPANSION: &str = "@expansion";
+
+/// An expansion has passed a limit.
+pub(super) struct TooLarge;
+
+#[derive(Default)]
+pub(super) struct Expansion {
+    /// The next token is the last.
+    pending: Vec<Lexeme>,
+    /// Each active macro, and the length of `pending` beneath its replacement.
+    active: Vec<(usize, usize)>,
+    floor: Option<Floor>,
+    nesting: usize,
+    /// What the outermost use has taken from the file, and the work that was done before it began.
+    written: Vec<Lexeme>,
+    work_before: usize,
+    pub(super) is_in_condition: bool,
+    counter: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Floor {
+    pending: usize,
+    active: usize,
+}
+
+/// The arguments of one use.
+#[derive(Default)]
+struct Arguments {
+    /// From parenthesis to parenthesis.
+    tokens: Vec<Lexeme>,
+    raw: SmallVec<[Range<usize>; 4]>,
+    expanded: SmallVec<[Option<Vec<Lexeme>>; 4]>,
+    is_variadic: bool,
+}
+
+impl Preprocessor<'_> {
+    /// Expands `name`, a macro's name that stands in the file, and all that its expansion takes from the file.
+    pub(super) fn expand_use(&mut self, name: Lexeme) {
+        let mut output = std::mem::take(&mut self.output);
+        let start = output.len();
+        self.expansion.work_before = self.work;
+        self.expansion.written.clear();
+        self.expansion.written.push(name);
+        self.expansion.pending.push(name);
+        let packs = self.packs.len();
+        if self.drain(&mut output).is_err() {
+            output.truncate(start);
+            self.packs.truncate(packs);
+            output.push(name.made(ABANDONED_EXPANSION));
+            output.extend(self.reachable_names().into_iter().map(|token| Lexeme { origin: name.origin, ..token }));
+        }
+        self.expansion.pending.clear();
+        self.retire(0, 0);
+        self.output = output;
+    }
+
+    /// Expands the operands of a directive.
+    pub(super) fn expand_operands(&mut self, tokens: &[Lexeme]) -> Result<Vec<Lexeme>, TooLarge> {
+        self.expansion.work_before = self.work;
+        self.expand_in_isolation(tokens)
+    }
+
+    fn expand_in_isolation(&mut self, tokens: &[Lexeme]) -> Result<Vec<Lexeme>, TooLarge> {
+        self.charge(tokens.len())?;
+        if self.expansion.nesting == limits::MACRO_NESTING {
+            return Err(TooLarge);
+        }
+        let floor = Floor { pending: self.expansion.pending.len(), active: self.expansion.active.len() };
+        let outer = self.expansion.floor.replace(floor);
+        self.expansion.nesting += 1;
+        self.expansion.pending.extend(tokens.iter().rev());
+        let mut output = Vec::with_capacity(tokens.len());
+        let outcome = self.drain(&mut output);
+        self.expansion.pending.truncate(floor.pending);
+        self.retire(floor.pending, floor.active);
+        self.expansion.nesting -= 1;
+        self.expansion.floor = outer;
+        outcome.map(|()| output)
+    }
+
+    /// Expands what is pending above the floor.
+    fn drain(&mut self, output: &mut Vec<Lexeme>) -> Result<(), TooLarge> {
+        while let Some(token) = self.read_pending() {
+            if self.expansion.is_in_condition && token.is("defined") {
+                output.push(self.defined(token));
+                continue;
+            }
+            let Some(index) = self.macros.find(token.symbol).filter(|_| !token.is_painted) else {
+                output.push(token);
+                continue;
+            };
+            match &*self.macros.definition(index).text.clone() {
+                Macro::BuiltIn(built_in) => self.expand_built_in(*built_in, token, output)?,
+                Macro::Written { parameters: None, body } => {
+                    self.replace(token, index, body, &mut Arguments::default())?
+                }
+                Macro::Written { parameters: Some(parameters), body } => match self.arguments(token, *parameters)? {
+                    Some(mut arguments) => self.replace(token, index, body, &mut arguments)?,
+                    None => output.push(token),
+                },
+            }
+        }
+        Ok(())
+    }
+
+    fn read_pending(&mut self) -> Option<Lexeme> {
+        let floor = self.expansion.floor.unwrap_or_default();
+        self.retire(self.expansion.pending.len(), floor.active);
+        let mut token = (self.expansion.pending.len() > floor.pending).then(|| self.expansion.pending.pop())??;
+        if let Some(index) = self.macros.find(token.symbol) {
+            token.is_painted |= self.macros.definition(index).is_active;
+        }
+        Some(token)
+    }
+
+    /// Arguments may run on into the file, but not past its end.
+    fn read_argument_token(&mut self) -> Option<Lexeme> {
+        self.read_pending().or_else(|| {
+            let token = self.expansion.floor.is_none().then(|| self.next_in_file())??;
+            self.expansion.written.push(token);
+            Some(token)
+        })
+    }
+
+    /// Ends the activity of the macros, beyond the first `kept`, of whose replacements no more is pending.
+    fn retire(&mut self, pending: usize, kept: usize) {
+        while let Some(&(index, beneath)) = self.expansion.active[kept..].last()
+            && beneath >= pending
+        {
+            self.macros.definition(index).is_active = false;
+            self.expansion.active.pop();
+        }
+    }
+
+    fn parenthesis_follows(&self) -> bool {
+        let next = match self.expansion.floor {
+            Some(floor) => self.expansion.pending[floor.pending..].last(),
+            None => self.expansion.pending.last().or_else(|| self.peek_in_file()),
+        };
+        next.is_some_and(|token| token.is("("))
+    }
+
+    /// `None` if this is no call. What was read is then read again, so that a wrong call loses no code.
+    fn arguments(&mut self, name: Lexeme, parameters: Parameters) -> Result<Option<Arguments>, TooLarge> {
+        if !self.parenthesis_follows() {
+            return Ok(None);
+        }
+        let mut arguments = Arguments { is_variadic: parameters.is_variadic, ..Arguments::default() };
+        let (mut depth, mut start) = (0usize, 1);
+        while let Some(token) = self.read_argument_token() {
+            depth = depth + usize::from(token.is("(")) - usize::from(token.is(")"));
+            let is_in_variadic = parameters.is_variadic && arguments.raw.len() + 1 >= parameters.count;
+            if depth == 0 || depth == 1 && token.is(",") && !is_in_variadic {
+                arguments.raw.push(start..arguments.tokens.len());
+                start = arguments.tokens.len() + 1;
+            }
+            arguments.tokens.push(token);
+            if depth == 0 {
+                break;
+            }
+        }
+        self.charge(arguments.tokens.len())?;
+        if parameters.is_variadic && arguments.raw.len() + 1 == parameters.count {
+            arguments.raw.push(0..0);
+        }
+        let given = if parameters.count == 0 && arguments.tokens.len() == 2 { 0 } else { arguments.raw.len() };
+        if depth == 0 && given == parameters.count {
+            arguments.expanded.resize(given, None);
+            return Ok(Some(arguments));
+        }
+        let fault = if depth == 0 { "the wrong number of arguments" } else { "no closing parenthesis" };
+        self.guess(name.origin, format!("the macro `{}` is used with {fault}, so it is not expanded", name.text()));
+        self.expansion.pending.extend(arguments.tokens.iter().rev());
+        Ok(None)
+    }
+
+    fn replace(
+        &mut self,
+        name: Lexeme,
+        index: usize,
+        body: &[Part],
+        arguments: &mut Arguments,
+    ) -> Result<(), TooLarge> {
+        let mut replacement = Vec::with_capacity(body.len() + arguments.tokens.len());
+        self.substitute(name, body, arguments, &mut replacement)?;
+        let pending = &mut self.expansion.pending;
+        let floor = self.expansion.floor.unwrap_or_default().pending;
+        match (replacement.first_mut(), pending[floor..].last_mut()) {
+            (Some(first), _) => first.lead = name.lead,
+            (None, Some(next)) => next.lead = next.lead.max(name.lead),
+            (None, None) => {}
+        }
+        self.expansion.active.push((index, pending.len()));
+        pending.extend(replacement.iter().rev());
+        self.macros.definition(index).is_active = true;
+        Ok(())
+    }
+
+    fn substitute(
+        &mut self,
+        name: Lexeme,
+        body: &[Part],
+        arguments: &mut Arguments,
+        output: &mut Vec<Lexeme>,
+    ) -> Result<(), TooLarge> {
+        // Where the left operand of a `##` begins. An operand may be empty, and then nothing is joined.
+        let (mut left, mut is_pasting) = (output.len(), false);
+        for part in body {
+            let right = output.len();
+            match part {
+                Part::Paste => {
+                    is_pasting = true;
+                    continue;
+                }
+                Part::Token(token) => output.push(Lexeme { origin: name.origin, ..*token }),
+                Part::Argument { index, lead, is_raw } => {
+                    output.extend_from_slice(self.argument(arguments, *index, *is_raw)?);
+                    output[right..].iter_mut().take(1).for_each(|first| first.lead = *lead);
+                }
+                Part::Optional(inner) => {
+                    if !self.argument(arguments, arguments.raw.len() - 1, false)?.is_empty() {
+                        self.substitute(name, inner, arguments, output)?;
+                    }
+                }
+                Part::Quoted(operand, lead) => {
+                    let mut tokens = Vec::new();
+                    self.substitute(name, std::slice::from_ref(operand), arguments, &mut tokens)?;
+                    output.push(Lexeme { lead: *lead, ..name.made(&self.quote(&tokens)?) });
+                }
+            }
+            self.charge(output.len() - right)?;
+            let is_variadic = matches!(part, Part::Argument { index, .. } if arguments.is_variadic && index + 1 == arguments.raw.len());
+            if !std::mem::take(&mut is_pasting) {
+                left = right;
+            } else if left < right && is_variadic && output[right - 1].is(",") {
+                // GNU's `, ## __VA_ARGS__` only takes the comma away where there is no argument.
+                output.truncate(if output.len() == right { right - 1 } else { output.len() });
+            } else if left < right && right < output.len() {
+                self.paste(output, right)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn argument<'a>(
+        &mut self,
+        arguments: &'a mut Arguments,
+        index: usize,
+        is_raw: bool,
+    ) -> Result<&'a [Lexeme], TooLarge> {
+        let raw = &arguments.tokens[arguments.raw[index].clone()];
+        if is_raw || raw.iter().all(|token| self.macros.find(token.symbol).is_none()) {
+            return Ok(raw);
+        }
+        Ok(match &mut arguments.expanded[index] {
+            Some(expanded) => expanded,
+            empty => empty.insert(self.expand_in_isolation(raw)?),
+        })
+    }
+
+    /// Joins `tokens[right]` to the token before it. Two that make no single token stay apart.
+    fn paste(&mut self, tokens: &mut Vec<Lexeme>, right: usize) -> Result<(), TooLarge> {
+        let (first, second) = (tokens[right - 1], tokens[right]);
+        let text = [first.text(), second.text()].concat();
+        self.charge_spelling(text.len())?;
+        let is_word =
+            first.symbol.is_word() && second.text().bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        let shown = if second.is_verbatim && !first.is_verbatim { second } else { first };
+        let joined = if is_word { vec![shown.made(&text)] } else { tokens_of(&text, shown) };
+        if let [joined] = joined[..] {
+            tokens[right - 1] = Lexeme { lead: first.lead, ..joined };
+            tokens.remove(right);
+        }
+        Ok(())
+    }
+
+    fn quote(&mut self, tokens: &[Lexeme]) -> Result<String, TooLarge> {
+        self.charge_spelling(tokens.iter().map(|token| token.text().len()).sum())?;
+        let mut text = String::from('"');
+        for (index, token) in tokens.iter().enumerate() {
+            if index > 0 && token.lead != Lead::Nothing {
+                text.push(' ');
+            }
+            let is_quoted = token.text().contains(['"', '\'']);
+            for character in token.text().chars() {
+                text.extend((is_quoted && matches!(character, '"' | '\\')).then_some('\\'));
+                text.push(character);
+            }
+        }
+        Ok(text + "\"")
+    }
+
+    fn expand_built_in(&mut self, built_in: BuiltIn, name: Lexeme, output: &mut Vec<Lexeme>) -> Result<(), TooLarge> {
+        let value = match built_in {
+            BuiltIn::File => format!("\"{}\"", self.file_name().replace('\\', "\\\\").replace('"', "\\\"")),
+            BuiltIn::Line => self.line_of(name.origin).to_string(),
+            BuiltIn::IncludeLevel => self.frames.len().saturating_sub(1).to_string(),
+            BuiltIn::Fixed(text) => text.to_owned(),
+            BuiltIn::Counter => {
+                self.expansion.counter += 1;
+                (self.expansion.counter - 1).to_string()
+            }
+            // In an argument it waits until it is read again, in its place in the output.
+            BuiltIn::Pragma if self.expansion.floor.is_some() => name.text().to_owned(),
+            BuiltIn::Pragma => {
+                let operand = self.operand(name)?;
+                let operand = self.expand_in_isolation(&operand)?;
+                let words = match operand[..] {
+                    [text] if text.class() == Class::String => tokens_of(&text.unquoted().replace("\\\"", "\""), text),
+                    _ => operand,
+                };
+                self.pragma(&words, output.len());
+                return Ok(());
+            }
+            BuiltIn::HasInclude { is_next } => {
+                let mut operand = self.operand(name)?;
+                if operand.first().is_some_and(|first| first.symbol.is_word()) {
+                    operand = self.expand_in_isolation(&operand)?;
+                }
+                u8::from(self.find_header(&spell(&operand), is_next).is_some()).to_string()
+            }
+            BuiltIn::Has(ask) => {
+                let operand = self.operand(name)?;
+                let target = rucc_gnu::Target::new(std::env::consts::ARCH, std::env::consts::OS);
+                operand.last().map_or(0, |feature| ask(feature.text(), target, u32::MAX)).to_string()
+            }
+        };
+        output.push(name.made(&value));
+        Ok(())
+    }
+
+    /// What stands in the parentheses after a built-in macro.
+    fn operand(&mut self, name: Lexeme) -> Result<Vec<Lexeme>, TooLarge> {
+        let arguments = self.arguments(name, Parameters { count: 1, is_variadic: true })?;
+        Ok(arguments.map(|arguments| arguments.tokens[arguments.raw[0].clone()].to_vec()).unwrap_or_default())
+    }
+
+    fn defined(&mut self, operator: Lexeme) -> Lexeme {
+        let is_parenthesised = self.parenthesis_follows() && self.read_pending().is_some();
+        let is_defined = self.read_pending().is_some_and(|name| self.macros.find(name.symbol).is_some());
+        if is_parenthesised {
+            self.read_pending();
+        }
+        operator.made(if is_defined { "1" } else { "0" })
+    }
+
+    fn charge(&mut self, tokens: usize) -> Result<(), TooLarge> {
+        self.work += tokens + 1;
+        let is_within =
+            self.work - self.expansion.work_before <= limits::EXPANSION_WORK && self.work <= limits::UNIT_WORK;
+        if is_within { Ok(()) } else { Err(TooLarge) }
+    }
+
+    /// Spellings are never freed, so they are dear.
+    fn charge_spelling(&mut self, bytes: usize) -> Result<(), TooLarge> {
+        if bytes > limits::MADE_TOKEN_BYTES { Err(TooLarge) } else { self.charge(bytes) }
+    }
+
+    /// Every name that the abandoned use might have expanded to, pasted ones aside.
+    fn reachable_names(&mut self) -> Vec<Lexeme> {
+        let (mut seen, mut names) = (FxHashSet::default(), Vec::new());
+        let mut waiting = std::mem::take(&mut self.expansion.written);
+        while let Some(token) = waiting.pop() {
+            if token.is_name() && seen.insert(token.symbol) {
+                names.push(Lexeme { is_verbatim: false, lead: Lead::Space, ..token });
+                if let Some(index) = self.macros.find(token.symbol) {
+                    waiting.extend(self.macros.definition(index).text.tokens());
+                }
+            }
+        }
+        names
+    }
+}

@@ -1,0 +1,245 @@
+//! Cuts a file into tokens and directives, once for all the units that include it. The only module that knows
+//! the lexer, whose interface is not stable.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rucc_base::Interner;
+use rucc_lex::{Lexer, Options, PpToken, PpTokenKind, Punct, TokenFlags};
+
+use super::define::Macro;
+use crate::source::{FileId, Span};
+use crate::syntax::Guess;
+use crate::syntax::lexeme::{Lead, Lexeme};
+use crate::syntax::symbol::Symbol;
+
+/// A file, ready to be run by the preprocessor.
+#[derive(Default)]
+pub(in crate::syntax) struct Scanned {
+    pub(super) tokens: Vec<Lexeme>,
+    pub(super) items: Vec<Item>,
+    /// What is wrong with the file whatever the macros are.
+    pub(super) faults: Vec<Guess>,
+}
+
+pub(super) enum Item {
+    /// Lines that are no directives.
+    Text(Range<usize>),
+    Define(Symbol, Arc<Macro>),
+    /// `#if` and its kin, `#elif` and its kin, or `#else`.
+    Branch(Directive, Branch),
+    Endif(Span),
+    Other(Directive),
+}
+
+#[derive(Clone)]
+pub(super) struct Directive {
+    pub(super) name: Lexeme,
+    pub(super) operands: Range<usize>,
+    /// From the `#` to the last operand.
+    pub(super) span: Span,
+}
+
+/// Links to other items, by which a group that is left out costs nothing.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    pub(super) previous: Option<usize>,
+    /// The next branch or the `#endif`; past the last item if the file has neither.
+    pub(super) next: usize,
+}
+
+impl Scanned {
+    pub(in crate::syntax) fn new(file: FileId, text: &str) -> Self {
+        let mut reader = Reader::new(file, text);
+        let mut scanned = Self { tokens: Vec::with_capacity(text.len() / 8), ..Self::default() };
+        let mut open_branches = Vec::new();
+        let mut next = reader.next();
+        while let Some(first) = next {
+            let start = scanned.tokens.len();
+            let is_directive = first.is("#") && first.starts_line();
+            while let Some(token) = next {
+                scanned.tokens.push(token);
+                let names_header = is_directive && scanned.tokens.len() == start + 2 && takes_header(token.text());
+                next = names_header.then(|| reader.header_name()).flatten().or_else(|| reader.next());
+                if next.is_some_and(|next| next.starts_line() && (is_directive || next.is("#"))) {
+                    break;
+                }
+            }
+            if is_directive {
+                scanned.add_directive(start, &mut open_branches);
+            } else {
+                scanned.items.push(Item::Text(start..scanned.tokens.len()));
+            }
+        }
+        for index in open_branches {
+            if let Item::Branch(directive, _) = &scanned.items[index] {
+                scanned.faults.push(Guess { place: directive.span, message: "this conditional has no #endif".into() });
+            }
+        }
+        scanned.faults.extend(reader.unclosed_comment());
+        scanned.tokens.shrink_to_fit();
+        scanned
+    }
+
+    /// The directive's tokens are those from `start` on.
+    fn add_directive(&mut self, start: usize, open_branches: &mut Vec<usize>) {
+        let [hash, name, ref operands @ ..] = self.tokens[start..] else { return };
+        let span = Span { end: operands.last().unwrap_or(&name).origin.end, ..hash.origin };
+        let directive = Directive { name, operands: start + 2..self.tokens.len(), span };
+        let index = self.items.len();
+        let item = match name.text() {
+            "define" => match Macro::parse(operands) {
+                Some((name, definition)) => {
+                    self.tokens.truncate(start);
+                    Item::Define(name, Arc::new(definition))
+                }
+                None => Item::Other(directive),
+            },
+            "if" | "ifdef" | "ifndef" => Item::Branch(directive, Branch { previous: None, next: usize::MAX }),
+            "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
+                let Some(previous) = open_branches.pop() else {
+                    self.faults.push(Guess { place: span, message: format!("#{} has no #if", name.text()) });
+                    return;
+                };
+                if let Item::Branch(_, branch) = &mut self.items[previous] {
+                    branch.next = index;
+                }
+                let branch = Branch { previous: Some(previous), next: usize::MAX };
+                if name.is("endif") { Item::Endif(span) } else { Item::Branch(directive, branch) }
+            }
+            _ => Item::Other(directive),
+        };
+        if matches!(item, Item::Branch(..)) {
+            open_branches.push(index);
+        }
+        self.items.push(item);
+    }
+}
+
+/// The tokens of `text`, all shown where `place` is.
+pub(super) fn tokens_of(text: &str, place: Lexeme) -> Vec<Lexeme> {
+    let mut reader = Reader::new(place.origin.file, text);
+    let tokens = std::iter::from_fn(|| reader.next());
+    tokens.map(|token| Lexeme { origin: place.origin, is_verbatim: false, ..token }).collect()
+}
+
+fn takes_header(directive: &str) -> bool {
+    matches!(directive, "include" | "include_next" | "import")
+}
+
+struct Reader<'a> {
+    file: FileId,
+    text: &'a str,
+    lexer: Lexer<'a>,
+    /// The lexer asks for one, but spellings are interned by [`Symbol`].
+    interner: Interner,
+    punctuators: [Option<Symbol>; 64],
+    /// The second half of a `::`, which outside attributes is two colons.
+    colon: Option<Lexeme>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(file: FileId, text: &'a str) -> Self {
+        let lexer = Lexer::new(text.as_bytes(), 0, Options::new());
+        Self { file, text, lexer, interner: Interner::new(), punctuators: [None; 64], colon: None }
+    }
+
+    fn next(&mut self) -> Option<Lexeme> {
+        if let Some(colon) = self.colon.take() {
+            return Some(colon);
+        }
+        let mut lead = Lead::Nothing;
+        loop {
+            let token = self.lexer.skip_token(&mut self.interner);
+            lead = lead.max(self.lead(token));
+            let symbol = match token.kind {
+                PpTokenKind::Eof => return None,
+                PpTokenKind::Punct(Punct::ColonColon) => return Some(self.split_colons(token, lead)),
+                PpTokenKind::Punct(punct) => {
+                    *self.punctuators[punct as usize].get_or_insert_with(|| Symbol::new(punct.as_str()))
+                }
+                _ => match self.text.get(token.span.lo as usize..token.span.hi as usize).unwrap_or("") {
+                    "" | "\0" | "\x1a" => continue,
+                    text if text.is_ascii() && !text.contains('\n') => Symbol::new(text),
+                    _ if token.kind == PpTokenKind::Ident => match self.unusual_word(token, &mut lead) {
+                        Some(word) => return Some(word),
+                        None => continue,
+                    },
+                    text => Symbol::new(&without_splices(text)),
+                },
+            };
+            return Some(Lexeme::written(symbol, self.span(token), lead));
+        }
+    }
+
+    fn header_name(&mut self) -> Option<Lexeme> {
+        let token = self.lexer.header_name(&mut self.interner)?;
+        Some(Lexeme::written(Symbol::new(self.interner.resolve(token.value?)), self.span(token), Lead::Space))
+    }
+
+    /// The lexer takes every character beyond ASCII for a letter, but editors and web pages slip in blanks that
+    /// only look like spaces. The word ends at the first of those, and lexing starts afresh after it.
+    fn unusual_word(&mut self, token: PpToken, lead: &mut Lead) -> Option<Lexeme> {
+        let mut span = self.span(token);
+        let text = &self.text[span.range()];
+        let blank = text.char_indices().find(|&(_, character)| is_wide_blank(character));
+        let word = &text[..blank.map_or(text.len(), |(offset, _)| offset)];
+        span.end = span.start + word.len() as u32;
+        if blank.is_some() {
+            let rest = self.text[span.end as usize..].trim_start_matches(is_wide_blank);
+            self.lexer = Lexer::new(rest.as_bytes(), (self.text.len() - rest.len()) as u32, Options::new());
+        }
+        *lead = if word.is_empty() { Lead::Space.max(*lead).min(Lead::Indent) } else { *lead };
+        (!word.is_empty()).then(|| Lexeme::written(Symbol::new(&without_splices(word)), span, *lead))
+    }
+
+    fn split_colons(&mut self, token: PpToken, lead: Lead) -> Lexeme {
+        let (span, colon) = (self.span(token), Symbol::new(":"));
+        self.colon = Some(Lexeme::written(colon, Span { start: span.end - 1, ..span }, Lead::Nothing));
+        Lexeme::written(colon, Span { end: span.start + 1, ..span }, lead)
+    }
+
+    fn lead(&self, token: PpToken) -> Lead {
+        if !token.flags.has(TokenFlags::START_OF_LINE) {
+            return if token.flags.has(TokenFlags::LEADING_SPACE) { Lead::Space } else { Lead::Nothing };
+        }
+        let before = self.text.get(..token.span.lo as usize).unwrap_or("");
+        if before.is_empty() || before.ends_with('\n') {
+            return Lead::Margin;
+        }
+        // A lexer that started afresh in the middle of a line takes that for a line's start.
+        let before = before.trim_end_matches([' ', '\t']);
+        if before.ends_with(is_wide_blank) { Lead::Space } else { Lead::Indent }
+    }
+
+    /// A splice just before a token is no part of it.
+    fn span(&self, token: PpToken) -> Span {
+        let mut start = token.span.lo;
+        while self
+            .text
+            .as_bytes()
+            .get(start as usize..token.span.hi as usize)
+            .is_some_and(|rest| rest.starts_with(b"\\\n"))
+        {
+            start += 2;
+        }
+        Span { file: self.file, start, end: token.span.hi }
+    }
+
+    fn unclosed_comment(&self) -> Option<Guess> {
+        let start = self.lexer.diagnostics().iter().find(|fault| fault.message == "unterminated comment")?.span.lo;
+        let message = "this comment is never closed, so it hides the rest of the file".to_owned();
+        Some(Guess { place: Span { file: self.file, start, end: start + 2 }, message })
+    }
+}
+
+fn is_wide_blank(character: char) -> bool {
+    !character.is_ascii() && character.is_whitespace() || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+fn without_splices(text: &str) -> String {
+    let lines = text.split_inclusive('\n');
+    lines
+        .map(|line| if line.ends_with('\n') { line.trim_end().strip_suffix('\\').unwrap_or(line) } else { line })
+        .collect()
+}

@@ -1,0 +1,86 @@
+//! Inline assembly, GNU's and Microsoft's.
+
+use super::{Binding, Outcome, Rewriter};
+use crate::syntax::symbol::Class;
+use crate::syntax::{Attribute, spelling};
+
+impl Rewriter<'_> {
+    pub(super) fn assembly(&mut self) -> Outcome {
+        let first = self.output.tokens.len();
+        self.copy();
+        while self.peek().is_modifier() || self.peek().is("goto") {
+            self.at += 1;
+        }
+        if !self.peek().is("(") {
+            return self.microsoft_assembly();
+        }
+        self.bracketed(")", |this| {
+            this.template();
+            for _operands in 0..3 {
+                if this.accept(":") {
+                    this.operands()?;
+                }
+            }
+            if this.peek().is(":") {
+                let length = this.tokens[this.at..].iter().take_while(|token| !token.is(")")).count();
+                let labels = this.tokens[this.at..this.at + length].iter().filter(|token| token.is_name());
+                let labels = labels.map(|&name| this.label(name).text().to_owned()).collect();
+                this.output.attributes.push((first, Attribute::AsmLabels(labels)));
+                this.output.attributes.sort_by_key(|&(position, _)| position);
+                this.at += length;
+            }
+            Ok(())
+        })?;
+        self.expect(";")
+    }
+
+    /// Strings, among which may be macros from a missing header.
+    fn template(&mut self) {
+        let (first, emitted) = (self.peek(), self.output.tokens.len());
+        loop {
+            let token = self.peek();
+            match token.class() {
+                Class::String => self.replace(token.respelled(&spelling::literal(token.text()))),
+                Class::Name => self.drop_annotation(),
+                _ => break,
+            }
+        }
+        if self.output.tokens.len() == emitted {
+            self.emit_made(first, "\"\"");
+        }
+    }
+
+    fn operands(&mut self) -> Outcome {
+        loop {
+            match self.peek().byte {
+                b'[' => self.skip_brackets()?,
+                b'(' => self.bracketed(")", Self::expression)?,
+                b',' => self.copy(),
+                _ if self.peek().class() == Class::String => self.copy(),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// A block or a line of instructions may read and write every variable that it names, and all memory.
+    fn microsoft_assembly(&mut self) -> Outcome {
+        let (keyword, start) = (self.token(self.at - 1), self.at);
+        if self.peek().is("{") {
+            self.skip_brackets()?;
+        } else {
+            let is_on_line = |index: &usize| !self.token(*index).starts_line() && !self.token(*index).is("}");
+            self.at += (start..self.tokens.len()).take_while(is_on_line).count();
+        }
+        self.emit_made(keyword, "( \"\" :");
+        let mut separator = "\"+m\" (";
+        for &token in &self.tokens[start..self.at] {
+            if self.scopes.find(token.symbol).is_some_and(Binding::is_variable) {
+                self.emit_made(token, std::mem::replace(&mut separator, ", \"+m\" ("));
+                self.emit(self.variable(token));
+                self.emit_made(token, ")");
+            }
+        }
+        self.emit_made(keyword, ": : \"memory\" ) ;");
+        Ok(())
+    }
+}

@@ -1,0 +1,354 @@
+//! Declarations: their specifiers, the bodies of types, and function definitions.
+
+use super::declarator::Declarator;
+use super::unknown::{Role, looks_like_macro};
+use super::{Binding, Outcome, Rewriter};
+use crate::syntax::lexeme::{Lexeme, extent, names};
+use crate::syntax::symbol::{Class, Symbol};
+use crate::syntax::{Attribute, Skipped, limits, marker};
+
+/// Where a declaration stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    File,
+    Block,
+    Member,
+    Parameter,
+    /// Between an old-style definition's parentheses and its body.
+    OldParameter,
+    TypeName,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Specifiers {
+    has_type: bool,
+    is_typedef: bool,
+    is_extern: bool,
+    is_auto: bool,
+}
+
+impl Rewriter<'_> {
+    pub(super) fn external_declaration(&mut self) -> Outcome {
+        let first = self.peek();
+        if first.is(";") {
+            self.at += 1;
+        } else if first.is("__asm__") {
+            self.guess(first, "outside functions is passed over");
+            self.at = self.after_word(self.at + usize::from(self.ahead(1).is("volatile")));
+        } else if !self.unknown_macro_line()? {
+            self.declaration(Place::File)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn declaration(&mut self, place: Place) -> Outcome {
+        let (start, emitted) = (self.at, self.output.tokens.len());
+        let specifiers = self.specifiers(place)?;
+        if !specifiers.has_type {
+            if place == Place::File && self.unknown_macro_function()? {
+                return Ok(());
+            }
+            let is_inferred = specifiers.is_auto && self.ahead(1).is("=");
+            self.emit_type(self.peek().made(if is_inferred { marker::INFERRED_TYPE } else { "int" }));
+        }
+        while !self.peek().is(";") {
+            let declarator = self.declarator(place)?;
+            self.declare(&declarator, specifiers, place);
+            if declarator.parameters.is_some() && (self.peek().is("{") || declarator.is_old_style) {
+                return match place {
+                    Place::File => self.function_body(declarator),
+                    Place::Block => self.nested_function(&declarator, start, emitted),
+                    _ => self.unexpected("`;`"),
+                };
+            }
+            if place == Place::Member && self.accept(":") {
+                self.assignment_expression()?;
+            } else if self.accept("=") {
+                self.skimmed.is_definition = true;
+                self.initializer()?;
+            }
+            if !self.accept(",") {
+                break;
+            }
+        }
+        if place == Place::Member && self.peek().is("}") {
+            self.emit_made(self.peek(), ";");
+            return Ok(());
+        }
+        self.semicolon()
+    }
+
+    pub(super) fn type_name(&mut self) -> Outcome {
+        self.nested(|this| {
+            this.depth.types += 1;
+            if this.depth.types > limits::TYPE_NESTING {
+                return this.fault(format!("types nest more than {} deep inside expressions", limits::TYPE_NESTING));
+            }
+            this.typed_declarator(Place::TypeName).map(drop)
+        })
+    }
+
+    /// Specifiers and one declarator, which need have no name.
+    pub(super) fn typed_declarator(&mut self, place: Place) -> Outcome<Declarator> {
+        let start = self.at;
+        if !self.specifiers(place)?.has_type {
+            if self.at == start && !self.peek().is_name() {
+                return self.unexpected("a type");
+            }
+            self.emit_made(self.peek(), "int");
+        }
+        self.declarator(place)
+    }
+
+    pub(super) fn bind(&mut self, name: Symbol, binding: Binding) {
+        if self.is_skimming && self.scopes.is_at_file_scope() {
+            self.skimmed.names.push((name, binding));
+        } else {
+            self.scopes.declare(name, binding);
+        }
+    }
+
+    fn specifiers(&mut self, place: Place) -> Outcome<Specifiers> {
+        let mut specifiers = Specifiers::default();
+        // Only `unsigned`, `long` and their like may follow a type.
+        let mut is_type_complete = false;
+        loop {
+            let token = self.peek();
+            let is_atomic_type = token.is("_Atomic") && self.ahead(1).is("(");
+            match token.class() {
+                _ if is_type_complete && token.is_type_keyword() => return self.unexpected("`;`"),
+                Class::Qualifier if is_atomic_type => {
+                    self.copy();
+                    self.bracketed(")", Self::type_name)?;
+                }
+                Class::Qualifier | Class::Storage => {
+                    specifiers.is_typedef |= token.is("typedef");
+                    specifiers.is_extern |= token.is("extern");
+                    specifiers.is_auto |= token.is("auto");
+                    // `auto` says nothing beside a type, and is an error at file scope.
+                    if token.is("auto") {
+                        self.at += 1
+                    } else {
+                        self.copy()
+                    }
+                    continue;
+                }
+                Class::BasicType => self.copy(),
+                Class::MarkerType => {
+                    self.emit_type(token);
+                    self.at += 1;
+                }
+                Class::Tag => self.tagged_type()?,
+                Class::Typeof => self.type_of()?,
+                Class::Name if !specifiers.has_type && self.is_declared_type(token) => self.typedef_name(token),
+                Class::Name => match self.role(self.at, specifiers.has_type, place) {
+                    Role::Declarator => return Ok(specifiers),
+                    Role::Type => self.unknown_type(),
+                    Role::Annotation => {
+                        self.drop_annotation();
+                        continue;
+                    }
+                },
+                _ => return Ok(specifiers),
+            }
+            specifiers.has_type = true;
+            is_type_complete = matches!(token.class(), Class::Tag | Class::Typeof);
+        }
+    }
+
+    /// C23's `bool` is a type unless the program gives the word a meaning.
+    pub(super) fn is_declared_type(&self, token: Lexeme) -> bool {
+        token.is_name() && self.scopes.find(token.symbol).map_or(token.is("bool"), |binding| binding == Binding::Type)
+    }
+
+    fn typedef_name(&mut self, token: Lexeme) {
+        let is_keyword = token.is("bool") && self.scopes.find(token.symbol).is_none();
+        self.emit_type(if is_keyword { token.respelled("_Bool") } else { token });
+        self.at += 1;
+    }
+
+    pub(super) fn emit_type(&mut self, token: Lexeme) {
+        if !self.is_skimming && token.class() != Class::BasicType {
+            self.output.types.push(token.symbol);
+        }
+        self.emit(token);
+    }
+
+    fn declare(&mut self, declarator: &Declarator, specifiers: Specifiers, place: Place) {
+        let Some(name) = declarator.name else { return };
+        let binding = match place {
+            Place::Member | Place::OldParameter => return,
+            _ if specifiers.is_typedef => Binding::Type,
+            _ if declarator.parameters.is_some() => Binding::Constant,
+            Place::File => Binding::Global,
+            _ => Binding::Local,
+        };
+        self.skimmed.is_definition |= binding == Binding::Global && !specifiers.is_extern;
+        self.skimmed.is_extern |= binding == Binding::Global && specifiers.is_extern;
+        self.bind(name.symbol, binding);
+    }
+
+    fn function_body(&mut self, declarator: Declarator) -> Outcome {
+        self.skimmed.is_definition = true;
+        let scope = self.scopes.enter();
+        for (name, binding) in declarator.parameters.into_iter().flatten() {
+            self.scopes.declare(name, binding);
+        }
+        while !self.peek().is("{") {
+            self.declaration(Place::OldParameter)?;
+        }
+        self.body()?;
+        self.scopes.leave(scope);
+        Ok(())
+    }
+
+    pub(super) fn body(&mut self) -> Outcome {
+        if self.is_skimming { self.skip_brackets() } else { self.block() }
+    }
+
+    /// Takes the definition out. Each use will hand the function, now unknown, the variables that it mentions.
+    fn nested_function(&mut self, declarator: &Declarator, start: usize, emitted: usize) -> Outcome {
+        let Some(name) = declarator.name else { return self.unexpected("`;`") };
+        self.at = (self.at..self.tokens.len()).find(|&index| self.token(index).is("{")).unwrap_or(self.at);
+        self.skip_brackets()?;
+        self.output.tokens.truncate(emitted);
+        self.output.attributes.retain(|&(position, _)| position < emitted);
+        self.waiting_attributes = self.stream.attributes(&(self.at..self.tokens.len()));
+
+        let definition = &self.tokens[start..self.at];
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mentioned = definition.iter().flat_map(|token| match self.scopes.find(token.symbol) {
+            Some(Binding::Local | Binding::Shadow) => std::slice::from_ref(token),
+            Some(Binding::Nested(index)) => &self.scopes.captures[index],
+            _ => &[],
+        });
+        let captures = mentioned.filter(|token| seen.insert(token.symbol)).copied().collect();
+        self.scopes.declare(name.symbol, Binding::Nested(self.scopes.captures.len()));
+        self.scopes.captures.push(captures);
+        self.output.skipped.push(Skipped {
+            extent: extent(definition[0], definition),
+            fault: name.origin,
+            reason: "nested functions are not read".to_owned(),
+            function: Some(name.text().to_owned()),
+            mentions: names(definition),
+        });
+        Ok(())
+    }
+
+    fn type_of(&mut self) -> Outcome {
+        self.copy();
+        if !self.peek().is("(") {
+            return self.unexpected("`(`");
+        }
+        if self.is_skimming {
+            return self.skip_brackets();
+        }
+        self.bracketed(")", |this| {
+            if !this.starts_type_name(this.at) {
+                return this.expression();
+            }
+            // lang-c takes a leading typedef name for an expression, and then fails on what follows it.
+            if !this.peek().is_modifier() && !this.ahead(1).is(")") && this.peek().class() != Class::BasicType {
+                this.emit_made(this.peek(), "restrict");
+            }
+            this.type_name()
+        })
+    }
+
+    /// `struct`, `union` or `enum`, with tag and body.
+    fn tagged_type(&mut self) -> Outcome {
+        let is_enum = self.peek().is("enum");
+        self.copy();
+        while self.peek().is_name() && looks_like_macro(self.peek()) {
+            let after = self.after_word(self.at);
+            let is_before_tag = self.token(after).is_name() && self.token(after + 1).is("{");
+            if !(is_before_tag || after > self.at + 1 && self.token(after).is("{")) {
+                break;
+            }
+            self.drop_annotation();
+        }
+        let tag = Some(self.peek()).filter(|tag| tag.is_name());
+        if tag.is_some() {
+            self.copy();
+        }
+        if is_enum && self.peek().is(":") && self.starts_type_name(self.at + 1) {
+            self.underlying_type();
+        }
+        if !self.peek().is("{") {
+            return Ok(());
+        }
+        self.skimmed.tags.extend(tag.filter(|_| self.is_skimming).map(|tag| tag.symbol));
+        let inside = self.at + 1..self.after_brackets(self.at).unwrap_or(self.at + 1);
+        if is_enum {
+            self.bracketed("}", Self::enumerators)
+        } else if self.is_skimming && !self.tokens[inside].iter().any(|token| token.is("{")) {
+            self.skip_brackets()
+        } else {
+            self.bracketed("}", Self::members)
+        }
+    }
+
+    /// Turns C23's `: unsigned char` into an attribute.
+    fn underlying_type(&mut self) {
+        let words = &self.tokens[self.at + 1..];
+        let words = &words[..words.iter().take_while(|word| word.symbol.is_word()).count()];
+        let size_of = |word: &Lexeme| match word.text().trim_start_matches('u') {
+            "char" | "_Bool" | "bool" | "int8_t" => Some(1),
+            "short" | "int16_t" => Some(2),
+            "int32_t" => Some(4),
+            "long" | "long long" | "int64_t" => Some(8),
+            _ => None,
+        };
+        let is_int = words.iter().all(|word| word.class() == Class::BasicType);
+        let size = words.iter().find_map(size_of).or(is_int.then_some(4));
+        self.at += 1 + words.len();
+        self.output.attributes.push((self.output.tokens.len(), Attribute::Size(size)));
+    }
+
+    fn members(&mut self) -> Outcome {
+        while !self.peek().is("}") {
+            let token = self.peek();
+            let is_alone = matches!(self.token(self.after_word(self.at)).byte, b';' | b'}');
+            if token.is(";") {
+                self.at += 1;
+            } else if token.is_name() && is_alone && self.is_unknown(token) {
+                self.drop_annotation();
+            } else {
+                self.declaration(Place::Member)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn enumerators(&mut self) -> Outcome {
+        while self.peek().is_name() {
+            let name = self.peek();
+            if self.ahead(1).is("(") {
+                // The enumerators that it stands for are missing, so the values of those after it are unknown.
+                self.guess(name, "is not defined, so the enumerators that it stands for are unknown");
+                self.emit_made(
+                    name,
+                    &format!("{}{} = {}", name.text(), self.at - self.start, marker::UNKNOWN_CONSTANT),
+                );
+                self.at = self.after_word(self.at);
+                if !matches!(self.peek().byte, b',' | b'}') {
+                    self.emit_made(name, ",");
+                    continue;
+                }
+            } else {
+                self.copy();
+                self.bind(name.symbol, Binding::Constant);
+            }
+            while self.peek().is_name() && looks_like_macro(self.peek()) && self.is_unknown(self.peek()) {
+                self.drop_annotation();
+            }
+            if self.accept("=") {
+                self.assignment_expression()?;
+            }
+            if !self.accept(",") {
+                break;
+            }
+        }
+        Ok(())
+    }
+}

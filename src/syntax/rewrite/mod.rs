@@ -1,0 +1,258 @@
+//! Walks one top-level declaration and writes it out again in the C that lang-c reads, with its meaning kept.
+//!
+//! The walk follows declarations and statements exactly, because it must know what each name is where it stands,
+//! and expressions only loosely. It leaves most syntax errors for lang-c to find. A first, *skimming* walk only
+//! learns where a declaration ends and what it declares.
+
+mod assembly;
+mod declaration;
+mod declarator;
+mod expression;
+mod scope;
+mod statement;
+mod unknown;
+
+use std::ops::Range;
+
+use self::scope::Scopes;
+use super::lexeme::{Lead, Lexeme};
+use super::stream::Stream;
+use super::symbol::Symbol;
+use super::{Attribute, Guess, Skipped, limits};
+
+pub(super) use self::scope::{Binding, FileScope};
+
+/// A declaration for lang-c. It has no tokens if it declares nothing.
+#[derive(Default)]
+pub(super) struct Rewritten {
+    pub(super) tokens: Vec<Lexeme>,
+    pub(super) attributes: Vec<(usize, Attribute)>,
+    /// The typedef names that lang-c must be told of.
+    pub(super) types: Vec<Symbol>,
+    pub(super) guesses: Vec<Guess>,
+    /// Nested functions.
+    pub(super) skipped: Vec<Skipped>,
+}
+
+/// What skimming learns of a declaration.
+#[derive(Default)]
+pub(super) struct Skimmed {
+    pub(super) end: usize,
+    pub(super) names: Vec<(Symbol, Binding)>,
+    pub(super) tags: Vec<Symbol>,
+    /// It defines a function or an object.
+    pub(super) is_definition: bool,
+    pub(super) is_extern: bool,
+}
+
+/// Why a declaration cannot be read.
+#[derive(Clone)]
+pub(super) struct Fault {
+    /// The index of the token at fault.
+    pub(super) at: usize,
+    pub(super) reason: String,
+}
+
+/// Skims the declaration that starts at the token `start`.
+pub(super) fn skim(stream: &Stream, start: usize, file_scope: &FileScope) -> Result<Skimmed, Fault> {
+    let mut rewriter = Rewriter::new(stream, start..stream.tokens.len(), file_scope);
+    rewriter.is_skimming = true;
+    rewriter.external_declaration()?;
+    Ok(Skimmed { end: rewriter.at, ..rewriter.skimmed })
+}
+
+/// Rewrites a declaration that was skimmed.
+pub(super) fn rewrite(stream: &Stream, range: Range<usize>, file_scope: &FileScope) -> Result<Rewritten, Fault> {
+    let mut rewriter = Rewriter::new(stream, range.clone(), file_scope);
+    if range.len() > limits::DECLARATION_TOKENS {
+        return rewriter.fault(format!("it has more than {} tokens", limits::DECLARATION_TOKENS));
+    }
+    rewriter.waiting_attributes = stream.attributes(&range);
+    rewriter.output.tokens.reserve(range.len() + 4);
+    rewriter.external_declaration()?;
+    Ok(rewriter.output)
+}
+
+type Outcome<T = ()> = Result<T, Fault>;
+
+struct Rewriter<'a> {
+    stream: &'a Stream,
+    /// From the unit's first token to the last that may be read.
+    tokens: &'a [Lexeme],
+    start: usize,
+    at: usize,
+    scopes: Scopes<'a>,
+    is_skimming: bool,
+    skimmed: Skimmed,
+    output: Rewritten,
+    waiting_attributes: &'a [(usize, Attribute)],
+    depth: Depth,
+    bracketed_tokens: usize,
+    /// A `__real__` or `__imag__` was dropped, so the next assignment writes only half of its target.
+    writes_half: bool,
+    /// The label that `__leave` jumps to.
+    leave_label: Option<Lexeme>,
+}
+
+/// How deep the walk is, in each of the ways that are limited.
+#[derive(Clone, Copy, Default)]
+struct Depth {
+    tree: usize,
+    brackets: usize,
+    expression_brackets: usize,
+    types: usize,
+}
+
+impl<'a> Rewriter<'a> {
+    fn new(stream: &'a Stream, range: Range<usize>, file_scope: &'a FileScope) -> Self {
+        Self {
+            stream,
+            tokens: &stream.tokens[..range.end],
+            start: range.start,
+            at: range.start,
+            scopes: Scopes::new(file_scope, range.start),
+            is_skimming: false,
+            skimmed: Skimmed::default(),
+            output: Rewritten::default(),
+            waiting_attributes: &[],
+            depth: Depth::default(),
+            bracketed_tokens: 0,
+            writes_half: false,
+            leave_label: None,
+        }
+    }
+
+    /// Past the end, an empty token at the margin.
+    #[inline]
+    fn token(&self, index: usize) -> Lexeme {
+        self.tokens.get(index).copied().unwrap_or_else(|| self.end_token())
+    }
+
+    #[cold]
+    fn end_token(&self) -> Lexeme {
+        Lexeme { lead: Lead::Margin, ..self.tokens[self.tokens.len() - 1].made("") }
+    }
+
+    fn peek(&self) -> Lexeme {
+        self.token(self.at)
+    }
+
+    fn ahead(&self, distance: usize) -> Lexeme {
+        self.token(self.at + distance)
+    }
+
+    /// The index after the brackets that open at `open`, if they close.
+    fn after_brackets(&self, open: usize) -> Option<usize> {
+        self.stream.closer(open).map(|close| close + 1).filter(|&after| after <= self.tokens.len())
+    }
+
+    /// The index after the word at `index` and any parentheses that follow it.
+    fn after_word(&self, index: usize) -> usize {
+        self.after_brackets(index + 1).filter(|_| self.token(index + 1).is("(")).unwrap_or(index + 1)
+    }
+
+    fn emit(&mut self, token: Lexeme) {
+        if self.is_skimming {
+            return;
+        }
+        while let Some(((_, attribute), rest)) =
+            self.waiting_attributes.split_first().filter(|((at, _), _)| *at <= self.at)
+        {
+            self.output.attributes.push((self.output.tokens.len(), attribute.clone()));
+            self.waiting_attributes = rest;
+        }
+        self.bracketed_tokens += self.depth.expression_brackets;
+        self.output.tokens.push(token);
+    }
+
+    /// Emits made-up tokens, which `texts` holds with spaces between, shown at `neighbour`.
+    fn emit_made(&mut self, neighbour: Lexeme, texts: &str) {
+        texts.split(' ').for_each(|text| self.emit(neighbour.made(text)));
+    }
+
+    /// Emits `token` in place of the next one.
+    fn replace(&mut self, token: Lexeme) {
+        self.emit(token);
+        self.at += 1;
+    }
+
+    fn copy(&mut self) {
+        self.replace(self.peek());
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, text: &str) -> bool {
+        let is_next = self.peek().is(text);
+        if is_next {
+            self.copy();
+        }
+        is_next
+    }
+
+    #[inline(always)]
+    fn expect(&mut self, text: &str) -> Outcome {
+        if self.accept(text) { Ok(()) } else { self.unexpected(&format!("`{text}`")) }
+    }
+
+    /// Passes over the brackets that open next.
+    fn skip_brackets(&mut self) -> Outcome {
+        let Some(after) = self.after_brackets(self.at) else {
+            return self.fault(format!("this `{}` is never closed", self.peek().text()));
+        };
+        self.at = after;
+        Ok(())
+    }
+
+    /// Copies the bracket that is next, walks what is inside, and copies `closer`.
+    fn bracketed<T>(&mut self, closer: &str, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        self.copy();
+        let result = self.nested(|this| {
+            this.depth.brackets += 1;
+            if this.depth.brackets > limits::NESTING {
+                return this.fault(format!("brackets nest more than {} deep", limits::NESTING));
+            }
+            inside(this)
+        })?;
+        self.expect(closer)?;
+        Ok(result)
+    }
+
+    /// Walks `inside` one level further down the tree.
+    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let outer = self.depth;
+        self.descend()?;
+        let result = inside(self);
+        self.depth = outer;
+        result
+    }
+
+    /// Counts a level, until the enclosing [`Self::nested`] ends.
+    fn descend(&mut self) -> Outcome {
+        self.depth.tree += 1;
+        if self.depth.tree > limits::TREE_DEPTH {
+            return self.fault(format!("statements and operators chain more than {} deep", limits::TREE_DEPTH));
+        }
+        if self.bracketed_tokens > limits::BRACKETED_TOKENS {
+            return self.fault("its expressions are too long for how deeply they nest".to_owned());
+        }
+        Ok(())
+    }
+
+    fn guess(&mut self, token: Lexeme, what: &str) {
+        if !self.is_skimming {
+            self.output.guesses.push(Guess { place: token.origin, message: format!("`{}` {what}", token.text()) });
+        }
+    }
+
+    #[cold]
+    fn unexpected<T>(&self, expected: &str) -> Outcome<T> {
+        self.fault(match self.peek().text() {
+            "" => format!("expected {expected} at the end"),
+            found => format!("expected {expected} before `{found}`"),
+        })
+    }
+
+    fn fault<T>(&self, reason: String) -> Outcome<T> {
+        Err(Fault { at: self.at.min(self.tokens.len() - 1), reason })
+    }
+}

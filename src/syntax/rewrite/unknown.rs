@@ -1,0 +1,299 @@
+//! Guesses what a name is that nothing declares, because its header is missing: a type, an annotation or a macro.
+//! The evidence is what stands around it, how it is spelled and how it is laid out. No guess drops code that runs.
+
+use super::declaration::Place;
+use super::{Binding, Outcome, Rewriter};
+use crate::syntax::lexeme::{Lead, Lexeme};
+use crate::syntax::symbol::Class;
+
+/// What a name among a declaration's first words is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Type,
+    /// Such as `EXPORT` or `PRINTF_LIKE(1, 2)`.
+    Annotation,
+    Declarator,
+}
+
+/// More words than any declaration starts with.
+const LOOKAHEAD: usize = 16;
+
+/// Mostly in capitals, or in the implementation's name space.
+pub(super) fn looks_like_macro(name: Lexeme) -> bool {
+    is_in_capitals(name) || matches!(name.text().as_bytes(), [b'_', b'_' | b'A'..=b'Z', ..])
+}
+
+pub(super) fn is_in_capitals(name: Lexeme) -> bool {
+    let count = |test: fn(&u8) -> bool| name.text().bytes().filter(test).count();
+    count(u8::is_ascii_uppercase) > count(u8::is_ascii_lowercase).max(1)
+}
+
+impl Rewriter<'_> {
+    pub(super) fn is_unknown(&self, name: Lexeme) -> bool {
+        matches!(self.scopes.find(name.symbol), None | Some(Binding::GuessedType))
+    }
+
+    /// The role of the name at `index`, which cannot be a declared type's.
+    pub(super) fn role(&self, index: usize, has_type: bool, place: Place) -> Role {
+        let (name, next) = (self.token(index), self.token(index + 1));
+        if has_type && matches!(next.byte, b',' | b')' | b';' | b'=' | b'[') && place != Place::TypeName {
+            return Role::Declarator;
+        }
+        let is_macro = looks_like_macro(name);
+        if !is_macro && !self.is_unknown(name) || self.is_old_style_list(index + 1) {
+            return Role::Declarator;
+        }
+        let specifier = if has_type { Role::Annotation } else { Role::Type };
+        let after = self.after_word(index);
+        let is_before_group = after > index + 1 && self.token(after).is("(") && (is_macro || !has_type);
+        if self.opens_pointer_declarator(index + 1) || is_before_group {
+            return specifier;
+        }
+        if !has_type && self.type_follows(after, place) {
+            return Role::Annotation;
+        }
+        let following = (after..after + LOOKAHEAD).find(|&index| !self.token(index).is_modifier()).unwrap_or(after);
+        let follower = self.token(following);
+        if follower.is("*") || place == Place::TypeName {
+            return specifier;
+        }
+        if !follower.is_name() {
+            return if has_type || place != Place::Parameter { Role::Declarator } else { Role::Type };
+        }
+
+        let third = self.token(self.after_word(following));
+        if !has_type {
+            let fourth = self.token(self.after_word(following) + 1);
+            let is_third_declared = third.is_name() && (!looks_like_macro(third) || fourth.is_name() || fourth.is("*"));
+            let is_follower_type = third.is("*") || third.is_modifier() || is_third_declared;
+            return if is_follower_type && !looks_like_macro(follower) { Role::Annotation } else { Role::Type };
+        }
+        let takes_parameters = after > index + 1 && (self.token(index + 2).is(")") || self.starts_type_name(index + 2));
+        let is_follower_declared = self.token(following + 1).is("(") || third.is("*");
+        let is_annotation = match (is_macro, looks_like_macro(follower)) {
+            _ if takes_parameters || follower.lead == Lead::Margin && !is_follower_declared => false,
+            (true, false) => true,
+            (true, true) => is_follower_declared && !self.token(following + 2).is("(") || third.is_name(),
+            (false, false) => place == Place::File && after == index + 1 && is_follower_declared,
+            (false, true) => false,
+        };
+        if is_annotation { Role::Annotation } else { Role::Declarator }
+    }
+
+    /// Takes the next word, and any arguments, for a type.
+    pub(super) fn unknown_type(&mut self) {
+        let name = self.peek();
+        self.guess(name, "is not declared, and is taken to be a type");
+        let after = self.after_word(self.at);
+        // In `T (*p)` and `T (f)(void)` the parentheses are the declarator's.
+        let has_arguments = after > self.at + 1
+            && !self.opens_pointer_declarator(self.at + 1)
+            && !(self.token(after).is("(") && after == self.at + 4 && !self.opens_pointer_declarator(after));
+        if has_arguments || !self.is_unknown(name) {
+            // The macro may be called in an expression too, where its own name must not be a type's.
+            self.emit_type(name.made(&format!("{}_type", name.text())));
+        } else {
+            self.scopes.guess_type(name.symbol);
+            self.skimmed.names.extend(self.is_skimming.then_some((name.symbol, Binding::GuessedType)));
+            self.emit_type(name);
+        }
+        self.at = if has_arguments { after } else { self.at + 1 };
+    }
+
+    /// Passes over the next word and any arguments.
+    pub(super) fn drop_annotation(&mut self) {
+        let name = self.peek();
+        self.guess(name, "is not defined, and is taken to be an annotation");
+        // Without it a variable would seem to forget its value between calls.
+        if name.text().split('_').any(|part| part == "STATIC") && self.output.tokens.last().is_some_and(ends_statement)
+        {
+            self.emit_made(name, "static");
+        }
+        let after = self.after_word(self.at);
+        let is_declarator_next =
+            self.opens_pointer_declarator(self.at + 1) || after == self.at + 4 && self.token(after).is("(");
+        self.at = if is_declarator_next { self.at + 1 } else { after };
+    }
+
+    pub(super) fn is_trailing_annotation(&self, place: Place, is_after_function: bool) -> bool {
+        let name = self.peek();
+        if !name.is_name() || name.starts_line() && place == Place::Block {
+            return false;
+        }
+        let follower = self.token(self.after_word(self.at));
+        let is_last = matches!(follower.byte, b';' | b'{' | b',' | b'=' | b')' | b':');
+        if looks_like_macro(name) {
+            is_last || follower.is_name()
+        } else {
+            is_after_function && is_last && self.is_unknown(name)
+        }
+    }
+
+    /// Passes over a line such as `END_DECLS` or `REGISTER(name);` at file scope. It is a fault if it mentions a
+    /// function or a variable, which it may hand to anything.
+    pub(super) fn unknown_macro_line(&mut self) -> Outcome<bool> {
+        let index = self.at + usize::from(self.peek().is("static"));
+        let (name, after) = (self.token(index), self.after_word(index));
+        if !name.is_name() || !self.is_unknown(name) || self.opens_pointer_declarator(index + 1) {
+            return Ok(false);
+        }
+        let follower = self.token(after);
+        let arguments = &self.tokens[index + 1..after];
+        let is_value =
+            |token: &Lexeme| matches!(self.scopes.find(token.symbol), Some(Binding::Constant | Binding::Global));
+        let mentions_value = arguments.iter().any(is_value);
+        let is_macro = if arguments.is_empty() {
+            looks_like_macro(name) && after == self.tokens.len() && index == self.at
+        } else if follower.is(";") {
+            let is_prototype = arguments.len() == 2 || self.starts_type_name(index + 2);
+            looks_like_macro(name) || !is_prototype
+        } else {
+            let is_type = self.starts_type_name(index + 2) || follower.is("{") || self.is_old_style_list(index + 1);
+            let is_call_next = looks_like_macro(follower) && self.token(after + 1).is("(");
+            after == self.tokens.len() || follower.lead == Lead::Margin && !is_type && (mentions_value || is_call_next)
+        };
+        if is_macro && mentions_value {
+            self.at = after - 1;
+            return self.fault(format!("the macro `{}` is not defined", name.text()));
+        }
+        if is_macro {
+            self.guess(name, "is not defined, so what it declares is unknown");
+            self.at = after;
+        }
+        Ok(is_macro)
+    }
+
+    /// Reads `TEST(suite, name) { .. }` as a function that is named after those words.
+    pub(super) fn unknown_macro_function(&mut self) -> Outcome<bool> {
+        let (name, after) = (self.peek(), self.after_word(self.at));
+        if !(name.is_name() && is_in_capitals(name) && after > self.at + 3 && self.token(after).is("{")) {
+            return Ok(false);
+        }
+        self.guess(name, "is not defined, and is taken to begin a function");
+        let words =
+            self.tokens[self.at..after].iter().filter(|token| token.symbol.is_word() || token.class() == Class::Number);
+        let joined =
+            words.map(|word| word.text()).collect::<Vec<_>>().join("_").replace(['.', '+', '-', '\'', ' '], "_");
+        self.emit_made(name, &format!("int {joined} ( )"));
+        self.skimmed.is_definition = true;
+        self.at = after;
+        self.body().map(|()| true)
+    }
+
+    /// Whether the statement that starts with the unknown name at `index` is a declaration.
+    pub(super) fn unknown_starts_declaration(&self, index: usize) -> bool {
+        let (name, after) = (self.token(index), self.after_word(index));
+        let (has_arguments, follower) = (after > index + 1, self.token(after));
+        if self.opens_pointer_declarator(index + 1) {
+            return matches!(follower.byte, b'(' | b'[')
+                && self.token(index + 3).is_name()
+                && self.is_unknown(self.token(index + 3));
+        }
+        let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Binding::is_variable);
+        if has_arguments
+            && (follower.starts_line() || !looks_like_macro(name) || self.tokens[index..after].iter().any(is_variable))
+        {
+            return false;
+        }
+        if follower.is_modifier() || follower.is_type_keyword() || self.is_declared_type(follower) {
+            return true;
+        }
+        let is_pointer_part =
+            |index: &usize| self.token(*index).is("*") || self.token(*index).class() == Class::Qualifier;
+        let declared = (after..after + LOOKAHEAD).find(|index| !is_pointer_part(index)).unwrap_or(after);
+        let (declared_name, next) = (self.token(declared), self.token(declared + 1));
+        if !declared_name.is_name() {
+            return declared > after && self.opens_pointer_declarator(declared);
+        }
+        // A word on a line of its own is a statement, unless what follows can only be a declarator.
+        let is_apart = follower.starts_line() || has_arguments;
+        match next.byte {
+            b';' | b',' => true,
+            b'=' | b'[' | b'*' => !is_apart || self.is_unknown(declared_name),
+            b'(' => !is_apart && self.token(self.after_word(declared)).is(";") && self.is_prototype(declared + 1),
+            _ => next.symbol.is_word(),
+        }
+    }
+
+    /// Whether the tokens from `index` on, up to a comma or a closing parenthesis, are a type's name.
+    pub(super) fn starts_type_name(&self, index: usize) -> bool {
+        let token = self.token(index);
+        if !token.is_name() {
+            return token.is_type_keyword() || token.class() == Class::Qualifier;
+        }
+        match self.scopes.find(token.symbol) {
+            Some(Binding::Type) => true,
+            Some(Binding::GuessedType) if matches!(self.token(index + 1).byte, b')' | b',' | b'[') => true,
+            None | Some(Binding::GuessedType) => {
+                let after = self.after_word(index);
+                let is_pointer_part = |token: Lexeme| {
+                    token.is("*") || token.is_name() && looks_like_macro(token) && self.is_unknown(token)
+                };
+                let end =
+                    (after..after + LOOKAHEAD).find(|&index| !is_pointer_part(self.token(index))).unwrap_or(after);
+                let last = self.token(end);
+                token.is("bool")
+                    || last.class() == Class::Qualifier
+                    || last.is_type_keyword()
+                    || end == after && self.is_declared_type(last)
+                    || self.token(end - 1).is("*") && matches!(last.byte, b')' | b',' | b'[')
+                    || self.is_abstract_pointer(end)
+                    || self.is_abstract_pointer(index + 1)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the parenthesis at `open`, with a lone unknown name in it, is a cast.
+    pub(super) fn is_cast_to_unknown(&self, open: usize) -> bool {
+        let (name, operand) = (self.token(open + 1), self.token(open + 3));
+        if !(name.is_name() && self.token(open + 2).is(")") && self.is_unknown(name)) {
+            return false;
+        }
+        match operand.class() {
+            Class::Name | Class::Number | Class::Character | Class::String | Class::Operator => true,
+            _ if matches!(operand.byte, b'~' | b'!' | b'{') => true,
+            _ if name.text().ends_with("_t") => matches!(operand.byte, b'(' | b'&' | b'*' | b'-' | b'+'),
+            // `(MASK) & x` and `(WORD)&x` differ only in how people write them.
+            _ if matches!(operand.byte, b'&' | b'*') => {
+                let is_written = name.is_verbatim && operand.is_verbatim;
+                is_written && self.token(open + 4).lead == Lead::Nothing && self.token(open + 4).is_name()
+            }
+            _ => operand.is("(") && self.starts_type_name(open + 4),
+        }
+    }
+
+    fn is_abstract_pointer(&self, open: usize) -> bool {
+        self.token(open).is("(") && self.token(open + 1).is("*") && self.token(open + 2).is(")")
+    }
+
+    fn is_prototype(&self, open: usize) -> bool {
+        self.token(open + 1).is(")") && !looks_like_macro(self.token(open.saturating_sub(2)))
+            || self.starts_type_name(open + 1)
+    }
+
+    /// Whether a type that is certain comes at `index`, or after more annotations.
+    fn type_follows(&self, mut index: usize, place: Place) -> bool {
+        for _ in 0..LOOKAHEAD {
+            let (token, next) = (self.token(index), self.token(index + 1));
+            if self.is_declared_type(token) {
+                let may_end = place == Place::TypeName;
+                return may_end || next.symbol.is_word() || next.is("*") || next.is("(");
+            } else if token.is_modifier() {
+                index += 1;
+            } else if token.is_name()
+                && !self.is_old_style_list(index + 1)
+                && (looks_like_macro(token) || !next.is("("))
+            {
+                index = self.after_word(index);
+            } else {
+                return token.is_type_keyword();
+            }
+        }
+        false
+    }
+}
+
+fn ends_statement(token: &Lexeme) -> bool {
+    matches!(token.byte, b';' | b'{' | b'}')
+}

@@ -1,0 +1,155 @@
+//! Interned spellings. They live as long as the process, so that scanned files can be shared by all units
+//! and builds; an edit adds only the spellings that are new.
+
+use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::marker;
+
+/// A token's spelling.
+#[derive(Clone, Copy)]
+pub(super) struct Symbol(&'static Entry);
+
+/// What kind of token a spelling is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    Name,
+    /// `int`, `unsigned` and the others that combine.
+    BasicType,
+    /// A marker that lang-c reads as a typedef name.
+    MarkerType,
+    /// `struct`, `union` or `enum`.
+    Tag,
+    Typeof,
+    Qualifier,
+    /// A storage class, `typedef` or `inline`.
+    Storage,
+    /// A keyword that begins a statement, or a part of one.
+    Statement,
+    /// A keyword that begins an expression.
+    Operator,
+    Number,
+    Character,
+    String,
+    Punctuator,
+    /// A character that C has no use for, or a quote that is not closed.
+    Stray,
+}
+
+impl Symbol {
+    pub(super) fn new(text: &str) -> Self {
+        thread_local!(static SEEN: RefCell<Table> = RefCell::default());
+        SEEN.with_borrow_mut(|seen| {
+            seen.get(text).copied().unwrap_or_else(|| {
+                let symbol = Self::shared(text);
+                seen.insert(symbol.text(), symbol);
+                symbol
+            })
+        })
+    }
+
+    pub(super) fn text(self) -> &'static str {
+        self.0.text
+    }
+
+    /// Dense, but handed out by racing threads.
+    pub(super) fn index(self) -> usize {
+        self.0.index as usize
+    }
+
+    pub(super) fn class(self) -> Class {
+        self.0.class
+    }
+
+    /// An identifier or a keyword, which are one to the preprocessor.
+    pub(super) fn is_word(self) -> bool {
+        !matches!(self.class(), Class::Number | Class::Character | Class::String | Class::Punctuator | Class::Stray)
+    }
+
+    /// A word that some compiler or standard gives a meaning, and that lang-c must not see as it is.
+    pub(super) fn is_dialect(self) -> bool {
+        self.0.is_dialect
+    }
+
+    fn shared(text: &str) -> Self {
+        static ALL: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
+        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        all.get(text).copied().unwrap_or_else(|| {
+            let text: &'static str = Box::leak(text.into());
+            let is_dialect = super::dialect::Word::of(text).is_some();
+            let symbol =
+                Self(Box::leak(Box::new(Entry { text, index: all.len() as u32, class: classify(text), is_dialect })));
+            all.insert(text, symbol);
+            symbol
+        })
+    }
+}
+
+impl PartialEq for Symbol {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Symbol {}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self.0, state);
+    }
+}
+
+type Table = FxHashMap<&'static str, Symbol>;
+
+struct Entry {
+    text: &'static str,
+    index: u32,
+    class: Class,
+    is_dialect: bool,
+}
+
+fn classify(text: &str) -> Class {
+    match text {
+        "void" | "char" | "short" | "int" | "long" | "long long" | "float" | "double" | "signed" | "unsigned"
+        | "_Bool" | "_Complex" | "_Float16" | "_Float32" | "_Float64" | "_Float128" | "_Float32x" | "_Float64x"
+        | "_Float128x" | "_Decimal32" | "_Decimal64" | "_Decimal128" => Class::BasicType,
+        "__builtin_va_list" | marker::INFERRED_TYPE => Class::MarkerType,
+        "struct" | "union" | "enum" => Class::Tag,
+        "__typeof__" => Class::Typeof,
+        "const" | "volatile" | "restrict" | "_Atomic" => Class::Qualifier,
+        "typedef" | "extern" | "static" | "auto" | "register" | "inline" | "_Thread_local" => Class::Storage,
+        "if" | "else" | "while" | "do" | "for" | "switch" | "case" | "default" | "goto" | "return" | "break"
+        | "continue" | "__asm__" | "__label__" => Class::Statement,
+        "sizeof"
+        | "_Alignof"
+        | "_Generic"
+        | "__builtin_va_arg"
+        | "__builtin_offsetof"
+        | "__real__"
+        | "__builtin_choose_expr"
+        | "__builtin_types_compatible_p" => Class::Operator,
+        _ if text.starts_with(marker::SIZED_TYPE) => Class::MarkerType,
+        _ => match text.as_bytes() {
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => Class::Number,
+            _ if text.contains(['"', '\'']) => classify_quoted(text),
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'$' | 0x80.., ..] | [b'\\', b'u' | b'U', ..] => Class::Name,
+            [first, ..] if first.is_ascii_punctuation() && !b"@`\\".contains(first) => Class::Punctuator,
+            _ => Class::Stray,
+        },
+    }
+}
+
+fn classify_quoted(text: &str) -> Class {
+    let [quote, inside @ .., last] = text.trim_start_matches(['L', 'u', 'U', '8']).as_bytes() else {
+        return Class::Stray;
+    };
+    let is_escaped = inside.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
+    match (quote, last) {
+        (b'"', b'"') if !is_escaped => Class::String,
+        (b'\'', b'\'') if !is_escaped => Class::Character,
+        _ => Class::Stray,
+    }
+}
