@@ -29,7 +29,7 @@ impl System {
     }
 
     pub(super) fn built_in() -> Self {
-        Self { macros: built_in::MACROS.to_owned(), folders: Vec::new() }
+        Self { macros: built_in::macros(), folders: Vec::new() }
     }
 
     fn of_compiler(program: PathBuf) -> Option<Self> {
