@@ -31,9 +31,9 @@ class Editor:
 
     def __init__(self, program: Program, root: Path) -> None:
         name, line, self.variable = program.criterion.split(":")
-        self._path, self._index = root / name, int(line) - 1
+        self._path, self.line = root / name, int(line)
         self._original = self._path.read_bytes()
-        self.arguments = [*program.flags, "--at", f"{name}:{int(line) + 1}:{self.variable}"]
+        self.arguments = [*program.flags, "--at", f"{name}:{self.line + 1}:{self.variable}"]
         self._edits = 0
         self.save(is_code=False)
 
@@ -42,7 +42,7 @@ class Editor:
         self._edits += 1
         lines = self._original.split(b"\n")
         text = f"{SLOT} {self.variable} += {self._edits};" if is_code else f"{SLOT} /* {self._edits} */"
-        lines.insert(self._index, text.encode())
+        lines.insert(self.line - 1, text.encode())
         staged = self._path.with_suffix(".saving")
         staged.write_bytes(b"\n".join(lines))
         saved = time.perf_counter()
@@ -76,7 +76,10 @@ def timings(program: Program, root: Path) -> Timings:
             explorer.settle(save / 3)
             keys_in_rebuild += _page(explorer, 2)
         explorer.settle(2 * save)
+        explorer.press(f":{editor.line}\r")
         clicks = [_click(explorer, save) for _ in range(KEYS // 4)]
+        explorer.press(":1\r")
+        explorer.settle(0.2)
         keys_at_end = [_key(explorer, "G"), *_page(explorer, KEYS)]
     editor.restore()
     return Timings(first_source, save, keys, keys_in_rebuild, keys_at_end, clicks)

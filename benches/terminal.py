@@ -16,7 +16,7 @@ from typing import Self
 from santoku import binary
 
 ROWS, COLUMNS = 50, 180
-PATIENCE = 300.0
+PATIENCE = 90.0
 SEQUENCE = re.compile(r"\x1b\[([?<>=]?[\d;:]*)[ $]?([@-~])|\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[^\[\]]|([^\x1b]+)")
 # What a dark terminal answers to the questions that a program asks at its start.
 ANSWERS = {
