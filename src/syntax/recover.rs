@@ -42,7 +42,7 @@ pub(super) fn surplus_brace(stream: &Stream, end: usize) -> Option<Fault> {
     let at = outside_brackets(stream, end..stream.tokens.len())
         .take(HORIZON)
         .find(|(_, token)| token.is("}") || token.lead == Lead::Margin)
-        .filter(|(_, token)| token.is("}"))?;
+        .filter(|&(index, token)| token.is("}") && index > end)?;
     Some(Fault { at: at.0, reason: "this `}` closes nothing".to_owned() })
 }
 

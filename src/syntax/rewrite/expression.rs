@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use super::declarator::shadow;
 use super::unknown::{is_in_capitals, looks_like_macro};
 use super::{Binding, Outcome, Rewriter};
-use crate::syntax::lexeme::Lexeme;
+use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Class;
 use crate::syntax::{marker, spelling};
 
@@ -46,17 +46,21 @@ impl Rewriter<'_> {
         self.bracketed("}", |this| {
             while !this.peek().is("}") {
                 let (first, start) = (this.peek(), this.at);
-                if first.is_name() && this.ahead(1).is(":") {
+                let is_macro = first.is_name() && looks_like_macro(first) && this.is_unknown(first);
+                let next = this.token(this.after_word(start));
+                if first.is_name() && next.is(":") {
                     this.copy();
                     this.copy();
+                    continue;
+                } else if is_macro && next.is(".") && next.lead != Lead::Nothing {
+                    this.name(first)?;
                 } else if !this.accept(",") {
                     this.initializer()?;
                 }
                 if this.at == start {
                     return this.unexpected("`}`");
                 }
-                let is_macro = first.is_name() && looks_like_macro(first) && this.at == this.after_word(start);
-                if is_macro && this.is_unknown(first) && !matches!(this.peek().byte, b',' | b'}') {
+                if is_macro && this.at == this.after_word(start) && !matches!(this.peek().byte, b',' | b'}') {
                     this.guess(first, "is not defined, and is taken to be one element");
                     this.emit_made(first, ",");
                 }

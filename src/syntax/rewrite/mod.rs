@@ -18,7 +18,7 @@ use self::scope::Scopes;
 use super::lexeme::{Lead, Lexeme};
 use super::stream::Stream;
 use super::symbol::Symbol;
-use super::{Attribute, Guess, Skipped, limits};
+use super::{Attribute, Guess, Skipped, limits, written_name};
 
 pub(super) use self::scope::{Binding, FileScope};
 
@@ -240,7 +240,9 @@ impl<'a> Rewriter<'a> {
 
     fn guess(&mut self, token: Lexeme, what: &str) {
         if !self.is_skimming {
-            self.output.guesses.push(Guess { place: token.origin, message: format!("`{}` {what}", token.text()) });
+            self.output
+                .guesses
+                .push(Guess { place: token.origin, message: format!("`{}` {what}", written_name(token.text())) });
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::declaration::Place;
 use super::expression::Callee;
+use super::unknown::is_in_capitals;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::marker;
@@ -21,6 +22,7 @@ impl Rewriter<'_> {
     pub(super) fn block_items(&mut self, closer: &str) -> Outcome {
         let scope = self.scopes.enter();
         while !self.peek().is(closer) {
+            self.skip_modifiers_of_macro();
             if self.peek().is("__label__") {
                 self.local_labels();
             } else if self.starts_declaration() {
@@ -61,6 +63,8 @@ impl Rewriter<'_> {
             && match self.scopes.find(token.symbol) {
                 Some(Binding::Type) => true,
                 None | Some(Binding::GuessedType) => self.unknown_starts_declaration(self.at),
+                // What passed for a function's declaration may have been a use of a macro.
+                Some(Binding::Constant) => is_in_capitals(token) && self.unknown_starts_declaration(self.at),
                 _ => false,
             }
     }

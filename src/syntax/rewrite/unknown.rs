@@ -5,6 +5,7 @@ use super::declaration::Place;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Class;
+use crate::syntax::written_name;
 
 /// What a name among a declaration's first words is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,7 +25,8 @@ pub(super) fn looks_like_macro(name: Lexeme) -> bool {
 }
 
 pub(super) fn is_in_capitals(name: Lexeme) -> bool {
-    let count = |test: fn(&u8) -> bool| name.text().bytes().filter(test).count();
+    let written = written_name(name.text());
+    let count = |test: fn(&u8) -> bool| written.bytes().filter(test).count();
     count(u8::is_ascii_uppercase) > count(u8::is_ascii_lowercase).max(1)
 }
 
@@ -45,7 +47,8 @@ impl Rewriter<'_> {
         }
         let specifier = if has_type { Role::Annotation } else { Role::Type };
         let after = self.after_word(index);
-        let is_before_group = after > index + 1 && self.token(after).is("(") && (is_macro || !has_type);
+        let is_before_group = after > index + 1 && self.token(after).is("(") && (is_macro || !has_type)
+            || has_type && is_macro && self.decorates_name(index);
         if self.opens_pointer_declarator(index + 1) || is_before_group {
             return specifier;
         }
@@ -66,7 +69,8 @@ impl Rewriter<'_> {
             let fourth = self.token(self.after_word(following) + 1);
             let is_third_declared = third.is_name() && (!looks_like_macro(third) || fourth.is_name() || fourth.is("*"));
             let is_follower_type = third.is("*") || third.is_modifier() || is_third_declared;
-            return if is_follower_type && !looks_like_macro(follower) { Role::Annotation } else { Role::Type };
+            let is_annotation = is_follower_type && !looks_like_macro(follower) && !self.token(following + 1).is("(");
+            return if is_annotation { Role::Annotation } else { Role::Type };
         }
         let takes_parameters = after > index + 1 && (self.token(index + 2).is(")") || self.starts_type_name(index + 2));
         let is_follower_declared = self.token(following + 1).is("(") || third.is("*");
@@ -110,8 +114,7 @@ impl Rewriter<'_> {
             self.emit_made(name, "static");
         }
         let after = self.after_word(self.at);
-        let is_declarator_next =
-            self.opens_pointer_declarator(self.at + 1) || after == self.at + 4 && self.token(after).is("(");
+        let is_declarator_next = self.opens_pointer_declarator(self.at + 1) || self.decorates_name(self.at);
         self.at = if is_declarator_next { self.at + 1 } else { after };
     }
 
@@ -161,6 +164,15 @@ impl Rewriter<'_> {
             self.at = after;
         }
         Ok(is_macro)
+    }
+
+    /// Passes over the `static` of `static DEFINE_LOCK(name);` in a block, which leaves a call.
+    pub(super) fn skip_modifiers_of_macro(&mut self) {
+        let index = (self.at..self.at + LOOKAHEAD).find(|&index| !self.token(index).is_modifier()).unwrap_or(self.at);
+        let (name, after) = (self.token(index), self.after_word(index));
+        if index > self.at && after > index + 1 && self.token(after).is(";") && name.is_name() && is_in_capitals(name) {
+            self.at = index;
+        }
     }
 
     /// Reads `TEST(suite, name) { .. }` as a function that is named after those words.
@@ -261,6 +273,13 @@ impl Rewriter<'_> {
             }
             _ => operand.is("(") && self.starts_type_name(open + 4),
         }
+    }
+
+    /// As in `int PREFIXED(table)[4]` or `void PREFIXED(run)(void)`, where the name in parentheses is declared.
+    fn decorates_name(&self, index: usize) -> bool {
+        self.after_word(index) == index + 4
+            && self.token(index + 2).is_name()
+            && matches!(self.token(index + 4).byte, b'(' | b'[' | b'=')
     }
 
     fn is_abstract_pointer(&self, open: usize) -> bool {
