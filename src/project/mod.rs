@@ -10,6 +10,8 @@ mod flags;
 mod included;
 mod search;
 mod system;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 use std::collections::BTreeMap;

@@ -17,6 +17,8 @@ mod rewrite;
 mod spelling;
 mod stream;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod unit;
 

@@ -1,0 +1,55 @@
+//! A syntax error costs one declaration, and is reported where it is.
+
+use super::{line, parse, shown};
+
+/// `broken` stands from line 2 on, between two good functions.
+#[track_caller]
+fn assert_costs_only_itself(broken: &str, fault_line: u32, function: Option<&str>) {
+    let unit = parse(&format!("int before(void) {{ return 1; }}\n{broken}\nint after(void)\n{{\n  return 2;\n}}\n"));
+    let skipped: Vec<_> =
+        unit.findings.skipped.iter().map(|it| (line(&unit, it.fault), it.function.as_deref())).collect();
+    assert_eq!(skipped, [(fault_line, function)], "{broken}");
+    let names: Vec<_> = unit.declarations.iter().map(|it| shown(&unit, it.tokens[1].origin)).collect();
+    assert_eq!(names, ["before", "after"], "{broken}");
+}
+
+#[test]
+fn errors_in_a_function() {
+    assert_costs_only_itself("int f(int a) {\n  a = = 1;\n}", 3, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  a = 1\n  return a;\n}", 4, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  a = (1;\n}", 3, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  a = 1);\n}", 3, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  g(\"open);\n}", 3, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  a @ 1;\n}", 3, Some("f"));
+}
+
+#[test]
+fn unbalanced_braces() {
+    assert_costs_only_itself("int f(int a) {\n  if (a) {\n    a++;\n  return a;\n}", 2, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  a++;", 2, Some("f"));
+    assert_costs_only_itself("int f(int a) {\n  if (a)\n    a++;\n  }\n  a = 2;\n}", 7, Some("f"));
+    assert_costs_only_itself("}", 2, None);
+}
+
+#[test]
+fn errors_at_file_scope() {
+    assert_costs_only_itself("int n = 1", 3, None);
+    assert_costs_only_itself("struct s { int a; }", 3, None);
+    assert_costs_only_itself("int f(int a {\n  return a;\n}", 2, Some("f"));
+    assert_costs_only_itself("int table[] = { 1, 2;", 2, None);
+}
+
+#[test]
+fn a_skipped_function_lists_what_it_mentions() {
+    let unit = parse("int total;\nvoid f(int a) {\n  total = g(a) +;\n}\n");
+    let skipped = &unit.findings.skipped[0];
+    assert_eq!(skipped.mentions, ["f", "a", "total", "g"]);
+    assert_eq!((skipped.reason.as_str(), shown(&unit, skipped.fault)), ("syntax error at `;`", ";"));
+    assert!(shown(&unit, skipped.extent).starts_with("void") && shown(&unit, skipped.extent).ends_with('}'));
+}
+
+#[test]
+fn a_broken_typedef_still_names_a_type() {
+    let unit = parse("typedef struct { int a; } @ T;\nint f(int b) { return (T) - b; }");
+    assert!(format!("{:?}", unit.declarations[0].tree).contains("Cast("));
+}
