@@ -1,4 +1,4 @@
-//! Reads `compile_commands.json`.
+//! Reads `compile_commands.json`, and its simple form `compile_flags.txt`.
 
 use std::path::{Path, PathBuf};
 
@@ -10,11 +10,25 @@ use super::disk::{Disk, read_text, real_path};
 use super::flags::{Flags, split_command};
 use super::walk::is_c_file;
 
-pub(super) const FILE_NAME: &str = "compile_commands.json";
+const FILE_NAME: &str = "compile_commands.json";
 
 /// The database of the tree at `root`, if it has one.
 pub(super) fn find(root: &Path) -> Option<PathBuf> {
     [root.join(FILE_NAME), root.join("build").join(FILE_NAME)].into_iter().find(|path| path.is_file())
+}
+
+pub(super) fn find_flags(root: &Path) -> Option<PathBuf> {
+    Some(root.join("compile_flags.txt")).filter(|path| path.is_file())
+}
+
+/// The file holds one argument a line, for every C file.
+pub(super) fn read_flags(path: &Path, disk: &Disk, notes: &mut Vec<String>) -> Flags {
+    let text = read_text(path).unwrap_or_else(|reason| {
+        notes.push(format!("{} was not read: {reason}", disk.name(path)));
+        String::new()
+    });
+    let arguments = std::iter::once("cc").chain(text.lines().map(str::trim).filter(|line| !line.is_empty()));
+    Flags::from_arguments(arguments.map(str::to_owned).collect(), path.parent().unwrap_or(path), notes)
 }
 
 /// The C files that the database at `path` compiles, each with the flags of its first entry.

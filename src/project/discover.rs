@@ -98,22 +98,15 @@ impl<'a> Discovery<'a> {
         // `santoku src` is often run beside the `include` that it needs.
         self.unwalked.extend(self.surroundings(root).filter(|folder| folder != root));
 
-        if let Some(path) = database::find(root) {
-            let name = self.disk.name(&path);
-            match self.add_listed(&path, &config) {
-                Ok(0) => self.notes.push(format!("{name} lists no C file that exists, so every C file is read")),
-                Err(error) => self.notes.push(format!("{error}; every C file is read instead")),
-                Ok(_) => {
-                    let unlisted: Vec<_> = c_files.iter().filter(|(_, path)| !self.units.contains_key(path)).collect();
-                    if let Some((_, first)) = unlisted.first() {
-                        let (count, first) = (unlisted.len(), self.disk.name(first));
-                        self.notes.push(format!("{name} does not compile {count} C file(s), such as {first}"));
-                    }
-                    return Ok(());
-                }
+        if let Some(database) = self.add_from_database(root, root, &config) {
+            let unlisted: Vec<_> = c_files.iter().filter(|(_, path)| !self.units.contains_key(path)).collect();
+            if let Some((_, first)) = unlisted.first() {
+                let (count, first) = (unlisted.len(), self.disk.name(first));
+                self.notes.push(format!("{database} does not compile {count} C file(s), such as {first}"));
             }
+            return Ok(());
         }
-        let flags = self.with_settings(Flags::default(), &config);
+        let flags = self.common_flags(root, &config);
         // A library may be all headers.
         for (_, path) in if c_files.is_empty() { headers } else { c_files } {
             if !self.units.contains_key(&path) {
@@ -128,7 +121,7 @@ impl<'a> Discovery<'a> {
         let folder = path.parent().unwrap_or(path);
         let root = folder.parent().filter(|_| folder.ends_with("build")).unwrap_or(folder);
         let config = self.config(root)?;
-        self.add_listed(path, &config)?;
+        self.add_listed(path, None, &config)?;
         self.roots.insert(root.to_owned());
         self.unwalked.insert(root.to_owned());
         Ok(())
@@ -139,7 +132,8 @@ impl<'a> Discovery<'a> {
         self.disk.read(path, false).map_err(|reason| ProjectError(format!("{name}: {reason}")))?;
         let folder = path.parent().unwrap_or(path);
         let config = self.config(folder)?;
-        let flags = self.with_settings(Flags::default(), &config);
+        self.add_from_database(folder, path, &config);
+        let flags = self.common_flags(folder, &config);
         self.presumed.remove(path);
         self.units.entry(path.to_owned()).or_insert(flags);
         self.roots.insert(path.to_owned());
@@ -147,10 +141,26 @@ impl<'a> Discovery<'a> {
         Ok(())
     }
 
-    /// Adds what a database compiles, and says how many files that is.
-    fn add_listed(&mut self, path: &Path, config: &Config) -> Result<usize, ProjectError> {
+    /// Adds what the nearest database compiles of `wanted`, a folder or a file. Gives its name, if that is anything.
+    fn add_from_database(&mut self, folder: &Path, wanted: &Path, config: &Config) -> Option<String> {
+        let (holder, path) = self.nearest(folder, database::find)?;
+        let name = self.disk.name(&path);
+        // A whole tree's database may name sources that were generated outside it.
+        match self.add_listed(&path, Some(wanted).filter(|&wanted| wanted != holder), config) {
+            Ok(0) => {
+                self.notes.push(format!("{name} does not compile {}, so flags are guessed", self.disk.name(wanted)))
+            }
+            Err(error) => self.notes.push(format!("{error}; flags are guessed instead")),
+            Ok(_) => return Some(name),
+        }
+        None
+    }
+
+    /// Adds what a database compiles, or the part of it `within` a path, and says how many files that is.
+    fn add_listed(&mut self, path: &Path, within: Option<&Path>, config: &Config) -> Result<usize, ProjectError> {
         self.roots.insert(path.to_owned());
-        let listed = database::read(path, self.disk, &mut self.notes)?;
+        let mut listed = database::read(path, self.disk, &mut self.notes)?;
+        listed.retain(|(file, _)| within.is_none_or(|within| file.starts_with(within)));
         let count = listed.len();
         for (file, flags) in listed.into_iter().filter(|(file, _)| !config.excludes(file)) {
             self.roots.extend(file.parent().map(Path::to_owned));
@@ -165,15 +175,28 @@ impl<'a> Discovery<'a> {
         Some(self.disk.resolve(Path::new("."))).filter(|here| folder.starts_with(here)).into_iter()
     }
 
-    /// The nearest settings from `folder` up to the working directory.
-    fn config(&mut self, folder: &Path) -> Result<Config, ProjectError> {
+    /// The first folder, from `folder` up to the working directory, in which `find` finds a file, and that file.
+    fn nearest(&self, folder: &Path, find: impl Fn(&Path) -> Option<PathBuf>) -> Option<(PathBuf, PathBuf)> {
         let top = self.surroundings(folder).next().unwrap_or_else(|| folder.to_owned());
         let mut upwards = folder.ancestors().take_while(|ancestor| ancestor.starts_with(&top));
-        let holder = upwards.find(|ancestor| ancestor.join(config::FILE_NAME).exists());
-        self.roots.extend(holder.map(|holder| holder.join(config::FILE_NAME)));
-        let mut config = Config::read(holder.unwrap_or(folder), self.disk, &mut self.notes)?;
+        upwards.find_map(|ancestor| Some((ancestor.to_owned(), find(ancestor)?)))
+    }
+
+    fn config(&mut self, folder: &Path) -> Result<Config, ProjectError> {
+        let found = self.nearest(folder, |holder| Some(holder.join(config::FILE_NAME)).filter(|path| path.exists()));
+        let (holder, path) = found.unzip();
+        self.roots.extend(path);
+        let mut config = Config::read(holder.as_deref().unwrap_or(folder), self.disk, &mut self.notes)?;
         self.models.append(&mut config.models);
         Ok(config)
+    }
+
+    /// For the files in `folder` that no database lists.
+    fn common_flags(&mut self, folder: &Path, config: &Config) -> Arc<Flags> {
+        let path = self.nearest(folder, database::find_flags).map(|(_, path)| path);
+        let flags = path.as_ref().map(|path| database::read_flags(path, self.disk, &mut self.notes));
+        self.roots.extend(path);
+        self.with_settings(flags.unwrap_or_default(), config)
     }
 
     fn with_settings(&self, flags: Flags, config: &Config) -> Arc<Flags> {
