@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
-pub(crate) use search::{Header, Inclusion};
+pub(crate) use search::{Header, Inclusion, is_template};
 
 use crate::source::{FileId, SourceFile, Sources};
 

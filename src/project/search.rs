@@ -11,6 +11,14 @@ use super::flags::Flags;
 use super::{built_in, walk};
 use crate::source::SourceFile;
 
+/// What autoconf, CMake and Meson projects add to the name of a header that their build writes.
+const TEMPLATE_SUFFIXES: &[&str] = &[".generic", ".in", ".cmake.in", ".cmake", ".meson"];
+
+/// Whether a build would make a header out of this file.
+pub(crate) fn is_template(file: &SourceFile) -> bool {
+    TEMPLATE_SUFFIXES.iter().any(|suffix| file.name.strip_suffix(suffix).is_some_and(|header| header.ends_with(".h")))
+}
+
 /// What an `#include` asks for.
 #[derive(Clone, Debug)]
 pub(crate) struct Inclusion {
@@ -95,6 +103,10 @@ impl Search {
             .or(installed)
             .or_else(|| self.built_in(&name.to_lowercase(), inclusion))
             .or_else(|| self.in_tree(name.rsplit_once('/').filter(|_| !inclusion.is_angled)?.1, includer, unit, true))
+            .or_else(|| {
+                let mut templates = TEMPLATE_SUFFIXES.iter().map(|suffix| format!("{name}{suffix}"));
+                templates.find_map(|template| self.in_tree(&template, includer, unit, false))
+            })
     }
 
     /// The file of the tree whose path ends in `name`, in any letter case, that is nearest to the includer.

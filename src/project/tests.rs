@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use proptest::prelude::*;
 use tempfile::TempDir;
 
 use super::{Disk, Inclusion, Project, Request};
+use crate::source::garble::{garbled, seeded};
 
 struct Tree {
     folder: TempDir,
@@ -199,6 +201,26 @@ fn a_database_gives_files_and_flags() {
 }
 
 #[test]
+fn a_file_or_subfolder_takes_its_flags_from_the_database_around_it() {
+    let database = r#"[{"directory": "ROOT", "file": "src/a.c", "command": "cc -DA"},
+                       {"directory": "ROOT", "file": "b.c", "command": "cc -DB"}]"#;
+    let files = [("build/compile_commands.json", database), ("src/a.c", ""), ("b.c", ""), ("tool/c.c", "")];
+    for (path, unit, flags) in
+        [("src", "src/a.c", "#define A 1"), ("b.c", "b.c", "#define B 1"), ("tool", "tool/c.c", "")]
+    {
+        let project = Tree::of(&files).at(&[path]).open();
+        assert_eq!((units(&project), preamble(&project).as_str()), (vec![unit], flags));
+    }
+}
+
+#[test]
+fn a_list_of_flags_serves_every_file() {
+    let tree = Tree::of(&[("compile_flags.txt", "-DA=b c\r\n\n-I\ny\n"), ("a.c", ""), ("x/h.h", ""), ("y/h.h", "")]);
+    let project = tree.open();
+    assert_eq!((preamble(&project).as_str(), header(&project, "<h.h>").as_deref()), ("#define A b c", Some("y/h.h")));
+}
+
+#[test]
 fn a_database_from_another_machine_is_moved_here() {
     let unix = r#"[{"directory": "/no/such/build", "file": "/no/such/src/a.c", "command": "cc -I/no/such/y -DX=1"}]"#;
     let windows =
@@ -220,7 +242,7 @@ fn response_files_that_name_themselves_come_to_an_end() {
 #[test]
 fn a_broken_database_is_an_error_only_if_it_was_asked_for() {
     let tree = Tree::of(&[("compile_commands.json", "[\n{\"directory\": \".\"}]"), ("a.c", "")]);
-    assert_eq!(tree.open().notes, ["compile_commands.json:2: missing field `file`; every C file is read instead"]);
+    assert_eq!(tree.open().notes, ["compile_commands.json:2: missing field `file`; flags are guessed instead"]);
     assert_eq!(tree.at(&["compile_commands.json"]).error(), "compile_commands.json:2: missing field `file`");
 }
 
@@ -237,5 +259,29 @@ fn included_c_files_are_compiled_once() {
     ];
     for (files, expected) in cases {
         assert_eq!(units(&Tree::of(files).open()), expected, "{files:?}");
+    }
+}
+
+const SETTINGS: &str = "includes = ['x', \"..\\\\y\"]\ndefines = ['A=2', 'F(x)=x']\nundefines = ['C']\n\
+                        excludes = ['./t/**', '!*.[ch]', '{a,b}/']\n[models]\nlock = ['pure']\n";
+const DATABASE: &str = r#"[{"directory": "ROOT", "file": "a.c", "command": "cc -Ix -D'A=\"b\"' -Wp,-UC @a.c -std=c99"},
+    {"directory": "C:\\w", "file": "C:\\w\\a.c", "arguments": ["cl", "/FIh.h", "-x", "c", "--include-directory=.."]}]"#;
+const SCRAPS: &str = "'~\"~\\~\\\\~[~]~{~,~=~\n~ ~..~/~*~é~\\u0000~@~-I~ -D~ -include ~:";
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn garbled_settings_are_read_or_refused_by_line(text in garbled(&[SETTINGS], SCRAPS)) {
+        match Tree::of(&[("santoku.toml", &text), ("a.c", "")]).at(&["a.c"]).try_open() {
+            Ok(project) => prop_assert_eq!(units(&project), ["a.c"]),
+            Err(error) => prop_assert!(error.starts_with("santoku.toml:"), "{error}"),
+        }
+    }
+
+    #[test]
+    fn a_garbled_database_never_costs_the_tree(text in garbled(&[DATABASE], SCRAPS)) {
+        let project = Tree::of(&[("compile_commands.json", &text), ("a.c", "")]).open();
+        prop_assert!(units(&project).contains(&"a.c"));
     }
 }

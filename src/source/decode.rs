@@ -103,7 +103,10 @@ fn tidy(mut text: String) -> String {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::decode;
+    use crate::source::garble::seeded;
 
     const TEXT: &str = "/* größer */\nint x;\n";
 
@@ -145,6 +148,19 @@ mod tests {
     #[test]
     fn one_stray_byte_leaves_the_rest_utf8() {
         assert_eq!(text(["/* äöü ".as_bytes(), b"\xe9 */"].concat()), "/* äöü é */");
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn any_bytes_are_a_binary_or_tidy_text(
+            mark in prop::sample::select(vec![&b""[..], b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf", b"\xff\xfe\0\0"]),
+            bytes in prop::collection::vec(prop_oneof![any::<u8>(), prop::sample::select(&b"a\r\n\0\x1a"[..])], 0..40),
+        ) {
+            let text = decode([mark, &bytes].concat()).map_or_else(String::new, |decoded| decoded.text);
+            prop_assert!(!text.contains('\r') && !text.starts_with('\u{feff}') && !text.ends_with(['\0', '\x1a']));
+        }
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 mod decode;
 mod file;
+#[cfg(test)]
+pub(crate) mod garble;
 mod printable;
 
 pub(crate) use decode::decode;

@@ -30,7 +30,7 @@ struct Trees {
 
 impl Cache {
     pub(super) fn scanned(&self, file: &Arc<SourceFile>) -> Arc<Scanned> {
-        self.header(file).scanned.get_or_init(|| Arc::new(Scanned::new(file.id, file.text()))).clone()
+        self.header(file).scanned.get_or_init(|| Arc::new(Scanned::of_header(file))).clone()
     }
 
     pub(super) fn header(&self, file: &Arc<SourceFile>) -> Arc<Header> {

@@ -14,6 +14,8 @@ pub(super) const TYPE_NESTING: usize = 12;
 /// token's tree for every one.
 pub(super) const BRACKETED_TOKENS: usize = 5_000_000;
 pub(super) const DECLARATION_TOKENS: usize = 2_000_000;
+/// Expressions with syntax errors in one declaration, which is parsed again for each.
+pub(super) const UNREADABLE_EXPRESSIONS: usize = 100;
 /// Tokens of a unit after preprocessing.
 pub(super) const UNIT_TOKENS: usize = 10_000_000;
 

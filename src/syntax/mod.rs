@@ -3,7 +3,7 @@
 //!
 //! A unit is preprocessed ([`preprocess`]), brought to one dialect ([`dialect`]) and split into declarations
 //! ([`outline`]). Each declaration that matters is then rewritten ([`rewrite`]) and parsed ([`tree`]) alone, so
-//! that they can be parsed in parallel and an error costs only one.
+//! that they can be parsed in parallel and an error costs only one, or only one expression ([`piece`]).
 
 mod attribute;
 mod cache;
@@ -11,6 +11,7 @@ mod dialect;
 mod lexeme;
 mod limits;
 mod outline;
+mod piece;
 mod preprocess;
 mod recover;
 mod rewrite;
@@ -27,13 +28,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::lexeme::Lexeme;
 use self::outline::{Outline, Piece};
-use self::preprocess::{ABANDONED_EXPANSION, Preprocessed};
-use self::rewrite::FileScope;
-use self::stream::Stream;
+use self::piece::Parser;
+use self::preprocess::Preprocessed;
 use crate::project::{Compilation, Project};
-use crate::source::{FileId, SourceFile};
+use crate::source::FileId;
 
 pub(crate) use self::cache::Cache;
 pub(crate) use self::limits::STACK_SIZE;
@@ -52,7 +51,8 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache)
 
     let parse_one = |piece: &Piece| {
         let file = stream.tokens[piece.range.start].origin.file;
-        parse_piece(&stream, piece, &file_scope, headers.get(&file).map(|(_, header)| &**header), is_system(file))
+        let header = headers.get(&file).map(|(_, header)| &**header);
+        Parser { stream: &stream, file_scope: &file_scope, header, is_system: is_system(file) }.parse(piece)
     };
     let parsed: Vec<_> = pieces.par_iter().with_min_len(16).map(parse_one).collect();
 
@@ -62,6 +62,7 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache)
         declarations.extend(piece.declaration);
         findings.skipped.extend(piece.skipped);
         findings.guesses.extend(piece.guesses.into_iter().filter(|guess| guessed.insert(guess.message.clone())));
+        findings.guesses.extend(piece.unreadable);
     }
     Unit { file: compilation.file, declarations, findings: Arc::new(findings) }
 }
@@ -71,50 +72,4 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache)
 pub(crate) fn parse_strings(files: &[(&str, &str)]) -> Unit {
     let project = Project::of_strings(files);
     parse(&project, &project.compilations[0], &Cache::default())
-}
-
-#[derive(Default)]
-struct Parsed {
-    declaration: Option<Declaration>,
-    skipped: Vec<Skipped>,
-    guesses: Vec<Guess>,
-}
-
-fn parse_piece(
-    stream: &Stream,
-    piece: &Piece,
-    file_scope: &FileScope,
-    header: Option<&cache::Header>,
-    is_system: bool,
-) -> Parsed {
-    let tokens = &stream.tokens[piece.range.clone()];
-    let skip = |at: Lexeme, reason: String| {
-        let abandoned = tokens.iter().find(|token| token.is(ABANDONED_EXPANSION));
-        let skipped = Skipped {
-            extent: lexeme::extent(tokens[0], tokens),
-            fault: abandoned.unwrap_or(&at).origin,
-            reason: if abandoned.is_some() { "a macro's expansion is too large".to_owned() } else { reason },
-            function: recover::function_name(stream, piece.range.clone()),
-            mentions: lexeme::names(tokens),
-        };
-        Parsed { skipped: vec![skipped], ..Parsed::default() }
-    };
-    let rewritten =
-        match piece.fault.clone().map_or_else(|| rewrite::rewrite(stream, piece.range.clone(), file_scope), Err) {
-            Ok(rewritten) if rewritten.tokens.is_empty() => {
-                return Parsed { guesses: rewritten.guesses, ..Parsed::default() };
-            }
-            Ok(rewritten) => rewritten,
-            Err(fault) => return skip(stream.tokens[fault.at], fault.reason),
-        };
-    match tree::parse(&rewritten, header) {
-        Ok((tree, tokens)) => {
-            let (attributes, pack) = (rewritten.attributes, stream.pack(&piece.range));
-            let declaration = Some(Declaration { tree, tokens, attributes, pack, is_system });
-            Parsed { declaration, skipped: rewritten.skipped, guesses: rewritten.guesses }
-        }
-        Err(index) => {
-            skip(rewritten.tokens[index], format!("syntax error at `{}`", written_name(rewritten.tokens[index].text())))
-        }
-    }
 }

@@ -43,7 +43,7 @@ pub(super) fn surplus_brace(stream: &Stream, end: usize) -> Option<Fault> {
         .take(HORIZON)
         .find(|(_, token)| token.is("}") || token.lead == Lead::Margin)
         .filter(|&(index, token)| token.is("}") && index > end)?;
-    Some(Fault { at: at.0, reason: "this `}` closes nothing".to_owned() })
+    Some(Fault::syntax(at.0, "this `}` closes nothing".to_owned()))
 }
 
 /// The name that a broken typedef declares, so that its uses are still read as a type's.

@@ -14,6 +14,8 @@ pub(crate) mod marker {
     pub(crate) const LABEL_ADDRESS: &str = "__santoku_label_address";
     /// `goto *target;` is a statement that calls this with `target`.
     pub(crate) const COMPUTED_GOTO: &str = "__santoku_computed_goto";
+    /// An expression with a syntax error is a call of this, with all that it mentions.
+    pub(crate) const UNREADABLE: &str = "__santoku_unreadable";
     /// The identifier in the middle of `a ?: b`.
     pub(crate) const OMITTED_OPERAND: &str = "__santoku_omitted";
     /// The typedef name for `__auto_type` and C23's `auto`.

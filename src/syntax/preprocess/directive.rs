@@ -1,12 +1,14 @@
 //! Carries out directives.
 
+use std::collections::BTreeSet;
+
 use super::scan::{Directive, Item, Scanned};
-use super::{Preprocessor, condition};
-use crate::project::{Header, Inclusion};
+use super::{Frame, Preprocessor, condition};
+use crate::project::{Header, Inclusion, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
 use crate::syntax::symbol::{Class, Symbol};
-use crate::syntax::{Inactive, MissingHeader, Skipped, limits, marker};
+use crate::syntax::{Guess, Inactive, MissingHeader, Skipped, limits, marker};
 
 impl Preprocessor<'_> {
     /// Decides the conditional whose branch is the item `index`, and gives the item to go on with.
@@ -44,7 +46,9 @@ impl Preprocessor<'_> {
             "include" | "include_next" | "import" => self.include(directive, operands),
             "undef" => self.macros.undefine(operands.first()?.symbol),
             "pragma" => self.pragma(operands, self.output.len()),
-            "error" => self.guess(place, format!("`#error {}` is passed over", spell(operands))),
+            "error" => {
+                self.guess(place, format!("`#error {}` is passed over{}", spell(operands), self.hint(directive)))
+            }
             "line" => {
                 let number = self.expand_operands(operands).ok()?.first()?.integer()?;
                 self.renumber(place, number);
@@ -99,6 +103,23 @@ impl Preprocessor<'_> {
         header
     }
 
+    /// Suggests the macros that the conditional around an `#error` asks for in vain.
+    fn hint(&self, error: &Directive) -> String {
+        let Some(Frame { scanned, .. }) = self.frames.last() else { return String::new() };
+        let branch_at = |index: Option<usize>| match scanned.items.get(index?)? {
+            Item::Branch(directive, branch) => Some((directive, branch.previous)),
+            _ => None,
+        };
+        let branches = std::iter::successors(branch_at(error.branch), |&(_, previous)| branch_at(previous));
+        let tested = branches.flat_map(|(directive, _)| &scanned.tokens[directive.operands.clone()]);
+        // A name with an underscore in front is the compiler's to define.
+        let is_wanted = |name: &&Lexeme| name.is_name() && !name.is("defined") && !name.text().starts_with('_');
+        let undefined = tested.filter(is_wanted).filter(|name| self.macros.find(name.symbol).is_none());
+        let names: BTreeSet<_> = undefined.map(|name| name.text()).collect();
+        let flags: Vec<_> = names.iter().take(4).map(|name| format!("-D {name}")).collect();
+        if flags.is_empty() { String::new() } else { format!("; try {}", flags.join(" or ")) }
+    }
+
     fn test(&mut self, directive: &Directive, operands: &[Lexeme]) -> bool {
         let is_defined = operands.first().is_some_and(|name| self.macros.find(name.symbol).is_some());
         match directive.name.text() {
@@ -123,11 +144,15 @@ impl Preprocessor<'_> {
             Some(first) if first.text().starts_with(['"', '<']) => first.text().to_owned(),
             _ => spell(&self.expand_operands(operands).unwrap_or_default()),
         };
+        let name = || header_name(&spelling).map_or_else(|| spell(operands), str::to_owned);
         let Some(header) = self.find_header(&spelling, directive.name.is("include_next")) else {
-            let name = header_name(&spelling).map_or_else(|| spell(operands), str::to_owned);
-            self.findings.missing_headers.push(MissingHeader { name, place: self.shown(place) });
-            return;
+            return self.findings.missing_headers.push(MissingHeader { name: name(), place: self.shown(place) });
         };
+        if is_template(&header.file) && name().ends_with(".h") {
+            self.findings.missing_headers.push(MissingHeader { name: name(), place: self.shown(place) });
+            let message = "this template is read in place of the header that a build would make of it".to_owned();
+            self.findings.guesses.push(Guess { place: Span { file: header.file.id, start: 0, end: 0 }, message });
+        }
         if let Some(rival) = &header.rival {
             self.guess(place, format!("{spelling} is taken to be {}, not {rival}; -I would decide", header.file.name));
         }

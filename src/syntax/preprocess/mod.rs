@@ -6,6 +6,7 @@ mod define;
 mod directive;
 mod expand;
 mod scan;
+mod template;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

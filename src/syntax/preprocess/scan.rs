@@ -8,7 +8,9 @@ use rucc_base::Interner;
 use rucc_lex::{Lexer, Options, PpToken, PpTokenKind, Punct, TokenFlags};
 
 use super::define::Macro;
-use crate::source::{FileId, Span};
+use super::template;
+use crate::project::is_template;
+use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::Guess;
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Symbol;
@@ -38,6 +40,8 @@ pub(super) struct Directive {
     pub(super) operands: Range<usize>,
     /// From the `#` to the last operand.
     pub(super) span: Span,
+    /// The item of the branch that it stands in.
+    pub(super) branch: Option<usize>,
 }
 
 /// Links to other items, by which a group that is left out costs nothing.
@@ -49,7 +53,15 @@ pub(super) struct Branch {
 }
 
 impl Scanned {
-    pub(in crate::syntax) fn new(file: FileId, text: &str) -> Self {
+    pub(in crate::syntax) fn of_header(file: &SourceFile) -> Self {
+        if is_template(file) {
+            Self::new(file.id, &template::filled(file.text()))
+        } else {
+            Self::new(file.id, file.text())
+        }
+    }
+
+    pub(super) fn new(file: FileId, text: &str) -> Self {
         let mut reader = Reader::new(file, text);
         let mut scanned = Self { tokens: Vec::with_capacity(text.len() / 8), ..Self::default() };
         let mut open_branches = Vec::new();
@@ -85,7 +97,8 @@ impl Scanned {
     fn add_directive(&mut self, start: usize, open_branches: &mut Vec<usize>) {
         let [hash, name, ref operands @ ..] = self.tokens[start..] else { return };
         let span = Span { end: operands.last().unwrap_or(&name).origin.end, ..hash.origin };
-        let directive = Directive { name, operands: start + 2..self.tokens.len(), span };
+        let directive =
+            Directive { name, operands: start + 2..self.tokens.len(), span, branch: open_branches.last().copied() };
         let index = self.items.len();
         let item = match name.text() {
             "define" => match Macro::parse(operands) {

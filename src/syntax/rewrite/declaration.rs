@@ -2,6 +2,7 @@
 
 use super::declarator::Declarator;
 use super::unknown::{Role, looks_like_macro};
+use super::unreadable::Ending;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::{Lexeme, extent, names};
 use crate::syntax::symbol::{Class, Symbol};
@@ -65,7 +66,7 @@ impl Rewriter<'_> {
                 self.assignment_expression()?;
             } else if self.accept("=") {
                 self.skimmed.is_definition = true;
-                self.initializer()?;
+                self.full_expression(Ending::Comma)?;
             }
             if !self.accept(",") {
                 break;
@@ -82,7 +83,8 @@ impl Rewriter<'_> {
         self.nested(|this| {
             this.depth.types += 1;
             if this.depth.types > limits::TYPE_NESTING {
-                return this.fault(format!("types nest more than {} deep inside expressions", limits::TYPE_NESTING));
+                return this
+                    .past_limit(format!("types nest more than {} deep inside expressions", limits::TYPE_NESTING));
             }
             this.typed_declarator(Place::TypeName).map(drop)
         })
@@ -156,14 +158,20 @@ impl Rewriter<'_> {
         }
     }
 
-    /// C23's `bool` is a type unless the program gives the word a meaning.
     pub(super) fn is_declared_type(&self, token: Lexeme) -> bool {
-        token.is_name() && self.scopes.find(token.symbol).map_or(token.is("bool"), |binding| binding == Binding::Type)
+        token.is_name() && self.scopes.find(token.symbol) == Some(Binding::Type)
     }
 
     fn typedef_name(&mut self, token: Lexeme) {
-        let is_keyword = token.is("bool") && self.scopes.find(token.symbol).is_none();
-        self.emit_type(if is_keyword { token.respelled("_Bool") } else { token });
+        match self.scopes.presumed_type(token.symbol) {
+            None => self.emit_type(token),
+            // C23 has made it a keyword.
+            Some("_Bool") => self.emit(token.respelled("_Bool")),
+            Some(meaning) => {
+                self.guess(token, &format!("is not declared, and is taken to be `{meaning}`"));
+                self.emit_made(token, meaning);
+            }
+        }
         self.at += 1;
     }
 
@@ -184,7 +192,6 @@ impl Rewriter<'_> {
             _ => Binding::Local,
         };
         self.skimmed.is_definition |= binding == Binding::Global && !specifiers.is_extern;
-        self.skimmed.is_extern |= binding == Binding::Global && specifiers.is_extern;
         self.bind(name.symbol, binding);
     }
 
@@ -212,6 +219,7 @@ impl Rewriter<'_> {
         self.at = (self.at..self.tokens.len()).find(|&index| self.token(index).is("{")).unwrap_or(self.at);
         self.skip_brackets()?;
         self.output.tokens.truncate(emitted);
+        self.output.sources.truncate(emitted);
         self.output.attributes.retain(|&(position, _)| position < emitted);
         self.waiting_attributes = self.stream.attributes(&(self.at..self.tokens.len()));
 

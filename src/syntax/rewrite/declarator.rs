@@ -1,7 +1,7 @@
 //! Declarators and parameter lists.
 
 use super::declaration::Place;
-use super::unknown::{Role, looks_like_macro};
+use super::unknown::Role;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::marker;
@@ -46,6 +46,9 @@ impl Rewriter<'_> {
         while declarations <= listed.len().div_ceil(2) && index - after < 2_000 {
             let token = self.token(index);
             match token.byte {
+                b'{' if self.tokens[index - 2..index].iter().any(|token| token.class() == Class::Tag) => {
+                    index = self.stream.closer(index).unwrap_or(index);
+                }
                 b'{' => return declarations > 0 && self.token(index - 1).is(";"),
                 b';' if !std::mem::take(&mut names_one) => return false,
                 b';' => declarations += 1,
@@ -190,7 +193,7 @@ impl Rewriter<'_> {
     }
 
     /// The index after the parentheses at `open`, if they hold nothing but names that are no types.
-    fn identifier_list(&self, open: usize) -> Option<usize> {
+    pub(super) fn identifier_list(&self, open: usize) -> Option<usize> {
         let after = self.after_brackets(open).filter(|_| self.token(open).is("("))?;
         let inside = &self.tokens[open + 1..after - 1];
         let is_list = inside.len() % 2 == 1
@@ -205,7 +208,6 @@ impl Rewriter<'_> {
         name.is_name()
             && self.ahead(1).is("(")
             && self.ahead(2).is("(")
-            && looks_like_macro(name)
             && self.after_brackets(self.at + 2).is_some_and(|after| after + 1 == self.after_word(self.at))
             && (self.ahead(3).is(")")
                 || self.starts_type_name(self.at + 3)

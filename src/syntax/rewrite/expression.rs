@@ -207,7 +207,7 @@ impl Rewriter<'_> {
         false
     }
 
-    fn name(&mut self, name: Lexeme) -> Outcome {
+    pub(super) fn name(&mut self, name: Lexeme) -> Outcome {
         let is_called = self.ahead(1).is("(");
         match self.scopes.find(name.symbol) {
             Some(Binding::Shadow) => self.replace(shadow(name)),
@@ -238,7 +238,7 @@ impl Rewriter<'_> {
         match name.text() {
             "true" => self.replace(name.made("1")),
             "false" => self.replace(name.made("0")),
-            "nullptr" => {
+            "nullptr" | "NULL" => {
                 self.emit_made(name, "( ( void * ) 0");
                 self.replace(name.made(")"));
             }

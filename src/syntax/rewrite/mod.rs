@@ -11,6 +11,7 @@ mod expression;
 mod scope;
 mod statement;
 mod unknown;
+mod unreadable;
 
 use std::ops::Range;
 
@@ -26,6 +27,8 @@ pub(super) use self::scope::{Binding, FileScope};
 #[derive(Default)]
 pub(super) struct Rewritten {
     pub(super) tokens: Vec<Lexeme>,
+    /// For each token, the index in the stream at which the walk stood.
+    pub(super) sources: Vec<u32>,
     pub(super) attributes: Vec<(usize, Attribute)>,
     /// The typedef names that lang-c must be told of.
     pub(super) types: Vec<Symbol>,
@@ -42,7 +45,6 @@ pub(super) struct Skimmed {
     pub(super) tags: Vec<Symbol>,
     /// It defines a function or an object.
     pub(super) is_definition: bool,
-    pub(super) is_extern: bool,
 }
 
 /// Why a declaration cannot be read.
@@ -51,6 +53,13 @@ pub(super) struct Fault {
     /// The index of the token at fault.
     pub(super) at: usize,
     pub(super) reason: String,
+    pub(super) is_limit: bool,
+}
+
+impl Fault {
+    pub(super) fn syntax(at: usize, reason: String) -> Self {
+        Self { at, reason, is_limit: false }
+    }
 }
 
 /// Skims the declaration that starts at the token `start`.
@@ -61,14 +70,21 @@ pub(super) fn skim(stream: &Stream, start: usize, file_scope: &FileScope) -> Res
     Ok(Skimmed { end: rewriter.at, ..rewriter.skimmed })
 }
 
-/// Rewrites a declaration that was skimmed.
-pub(super) fn rewrite(stream: &Stream, range: Range<usize>, file_scope: &FileScope) -> Result<Rewritten, Fault> {
+/// Rewrites a declaration that was skimmed. The expressions around `known_faults` are left out where they can be.
+pub(super) fn rewrite(
+    stream: &Stream,
+    range: Range<usize>,
+    file_scope: &FileScope,
+    known_faults: &[usize],
+) -> Result<Rewritten, Fault> {
     let mut rewriter = Rewriter::new(stream, range.clone(), file_scope);
     if range.len() > limits::DECLARATION_TOKENS {
-        return rewriter.fault(format!("it has more than {} tokens", limits::DECLARATION_TOKENS));
+        return rewriter.past_limit(format!("it has more than {} tokens", limits::DECLARATION_TOKENS));
     }
     rewriter.waiting_attributes = stream.attributes(&range);
+    rewriter.known_faults = known_faults;
     rewriter.output.tokens.reserve(range.len() + 4);
+    rewriter.output.sources.reserve(range.len() + 4);
     rewriter.external_declaration()?;
     Ok(rewriter.output)
 }
@@ -92,6 +108,10 @@ struct Rewriter<'a> {
     writes_half: bool,
     /// The label that `__leave` jumps to.
     leave_label: Option<Lexeme>,
+    /// The tokens at which earlier walks, or lang-c after them, have failed.
+    known_faults: &'a [usize],
+    /// Where the latest expression that was left out ends.
+    stand_in_end: Option<usize>,
 }
 
 /// How deep the walk is, in each of the ways that are limited.
@@ -119,6 +139,8 @@ impl<'a> Rewriter<'a> {
             bracketed_tokens: 0,
             writes_half: false,
             leave_label: None,
+            known_faults: &[],
+            stand_in_end: None,
         }
     }
 
@@ -163,6 +185,7 @@ impl<'a> Rewriter<'a> {
         }
         self.bracketed_tokens += self.depth.expression_brackets;
         self.output.tokens.push(token);
+        self.output.sources.push(self.at as u32);
     }
 
     /// Emits made-up tokens, which `texts` holds with spaces between, shown at `neighbour`.
@@ -209,7 +232,7 @@ impl<'a> Rewriter<'a> {
         let result = self.nested(|this| {
             this.depth.brackets += 1;
             if this.depth.brackets > limits::NESTING {
-                return this.fault(format!("brackets nest more than {} deep", limits::NESTING));
+                return this.past_limit(format!("brackets nest more than {} deep", limits::NESTING));
             }
             inside(this)
         })?;
@@ -230,10 +253,10 @@ impl<'a> Rewriter<'a> {
     fn descend(&mut self) -> Outcome {
         self.depth.tree += 1;
         if self.depth.tree > limits::TREE_DEPTH {
-            return self.fault(format!("statements and operators chain more than {} deep", limits::TREE_DEPTH));
+            return self.past_limit(format!("statements and operators chain more than {} deep", limits::TREE_DEPTH));
         }
         if self.bracketed_tokens > limits::BRACKETED_TOKENS {
-            return self.fault("its expressions are too long for how deeply they nest".to_owned());
+            return self.past_limit("its expressions are too long for how deeply they nest".to_owned());
         }
         Ok(())
     }
@@ -250,11 +273,15 @@ impl<'a> Rewriter<'a> {
     fn unexpected<T>(&self, expected: &str) -> Outcome<T> {
         self.fault(match self.peek().text() {
             "" => format!("expected {expected} at the end"),
-            found => format!("expected {expected} before `{found}`"),
+            found => format!("expected {expected} before `{}`", written_name(found)),
         })
     }
 
     fn fault<T>(&self, reason: String) -> Outcome<T> {
-        Err(Fault { at: self.at.min(self.tokens.len() - 1), reason })
+        Err(Fault::syntax(self.at.min(self.tokens.len() - 1), reason))
+    }
+
+    fn past_limit<T>(&self, reason: String) -> Outcome<T> {
+        self.fault(reason).map_err(|fault| Fault { is_limit: true, ..fault })
     }
 }

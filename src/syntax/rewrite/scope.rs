@@ -71,9 +71,19 @@ impl<'a> Scopes<'a> {
     }
 
     pub(super) fn find(&self, name: Symbol) -> Option<Binding> {
+        let presumed = || standard_type(name).map(|_| Binding::Type);
+        let guessed = || self.guessed_types.contains(&name).then_some(Binding::GuessedType);
+        self.declared(name).or_else(presumed).or_else(guessed)
+    }
+
+    /// What a standard type's name stands for, if nothing declares it.
+    pub(super) fn presumed_type(&self, name: Symbol) -> Option<&'static str> {
+        standard_type(name).filter(|_| self.declared(name).is_none())
+    }
+
+    fn declared(&self, name: Symbol) -> Option<Binding> {
         let declared_before = || self.file.names.get(&name).filter(|&&(_, start)| start < self.start);
-        let declared = self.inner.get(&name).or_else(|| declared_before().map(|(binding, _)| binding)).copied();
-        declared.or_else(|| self.guessed_types.contains(&name).then_some(Binding::GuessedType))
+        self.inner.get(&name).or_else(|| declared_before().map(|(binding, _)| binding)).copied()
     }
 
     pub(super) fn declare(&mut self, name: Symbol, binding: Binding) {
@@ -119,4 +129,20 @@ impl<'a> Scopes<'a> {
             };
         }
     }
+}
+
+/// A tree that was not configured often leaves out the headers of these, behind a test for `HAVE_STDINT_H`.
+fn standard_type(name: Symbol) -> Option<&'static str> {
+    Some(match name.text() {
+        "bool" => "_Bool",
+        "int8_t" => "signed char",
+        "uint8_t" => "unsigned char",
+        "int16_t" => "short",
+        "uint16_t" => "unsigned short",
+        "int32_t" => "int",
+        "uint32_t" => "unsigned",
+        "int64_t" | "intmax_t" | "intptr_t" | "ptrdiff_t" | "ssize_t" => "long",
+        "uint64_t" | "uintmax_t" | "uintptr_t" | "size_t" => "unsigned long",
+        _ => return None,
+    })
 }

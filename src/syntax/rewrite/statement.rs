@@ -3,6 +3,7 @@
 use super::declaration::Place;
 use super::expression::Callee;
 use super::unknown::is_in_capitals;
+use super::unreadable::Ending;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::marker;
@@ -22,6 +23,9 @@ impl Rewriter<'_> {
     pub(super) fn block_items(&mut self, closer: &str) -> Outcome {
         let scope = self.scopes.enter();
         while !self.peek().is(closer) {
+            if let Some(label) = self.leave_label {
+                self.emit_made(self.peek(), &format!("if ( {} ) goto {} ;", marker::UNKNOWN_CONSTANT, label.text()));
+            }
             self.skip_modifiers_of_macro();
             if self.peek().is("__label__") {
                 self.local_labels();
@@ -138,27 +142,41 @@ impl Rewriter<'_> {
             "break" | "continue" => self.copy(),
             "return" => {
                 self.copy();
-                self.expression()?;
+                self.full_expression(Ending::Statement)?;
             }
             _ if self.is_statement_macro() => return self.statement_macro(is_in_block),
-            _ => self.expression()?,
+            _ => self.full_expression(Ending::Statement)?,
         }
         self.semicolon()
     }
 
-    /// Where statements are a macro's argument, the last semicolon may be left to the macro.
+    /// Where statements are a macro's argument, the last semicolon may be left to the macro. After an expression
+    /// that was left out, its lack may be the very fault.
     pub(super) fn semicolon(&mut self) -> Outcome {
-        if self.at < self.tokens.len() || self.depth.expression_brackets == 0 {
+        let ends_argument = self.at == self.tokens.len() && self.depth.expression_brackets > 0;
+        let follows_stand_in = self.stand_in_end.take() == Some(self.at);
+        if self.peek().is(";") || !(ends_argument || follows_stand_in) {
             return self.expect(";");
         }
-        self.emit_made(self.peek(), ";");
+        self.emit_made(self.token(self.at - 1), ";");
         Ok(())
     }
 
     /// A keyword and its parenthesised expression.
     fn condition(&mut self) -> Outcome {
         self.copy();
-        if self.peek().is("(") { self.bracketed(")", Self::expression) } else { self.unexpected("`(`") }
+        let (first, after) = (self.peek(), self.after_word(self.at));
+        if first.is("(") {
+            return self.bracketed(")", |this| this.full_expression(Ending::Parenthesis));
+        }
+        // As in `if unlikely(a)`, where the macro brings the parentheses.
+        if !(first.is_name() && self.is_unknown(first) && after > self.at + 1) {
+            return self.unexpected("`(`");
+        }
+        self.emit_made(first, "(");
+        self.name(first)?;
+        self.emit_made(self.token(after - 1), ")");
+        Ok(())
     }
 
     fn for_statement(&mut self) -> Outcome {
@@ -171,30 +189,33 @@ impl Rewriter<'_> {
             if this.starts_declaration() {
                 this.declaration(Place::Block)?;
             } else {
-                this.expression()?;
+                this.full_expression(Ending::Parenthesis)?;
                 this.expect(";")?;
             }
-            this.expression()?;
+            this.full_expression(Ending::Parenthesis)?;
             this.expect(";")?;
-            this.expression()
+            this.full_expression(Ending::Parenthesis)
         })?;
         self.statement(false)?;
         self.scopes.leave(scope);
         Ok(())
     }
 
-    /// `__try A __except (e) B` may leave `A` unfinished and may run `B`. `__finally B` runs `B`.
+    /// `__try A __except (e) B` may leave `A` before any statement, and may run `B`. `__finally B` runs `B`, and
+    /// then returns if `A` was about to.
     fn structured_exception(&mut self) -> Outcome {
         let keyword = self.peek();
         let label = keyword.made(&format!("__leave{}{}", marker::LOCAL_LABEL, self.at - self.start));
         self.guess(keyword, "is read as a block that may or may not run to its end");
-        self.emit_made(keyword, &format!("{{ if ( {} )", marker::UNKNOWN_CONSTANT));
+        self.emit_made(keyword, "{");
         self.at += 1;
+        let start = self.at;
         let outer = self.leave_label.replace(label);
         self.block()?;
         self.leave_label = outer;
         self.emit_made(keyword, &format!("{} : ;", label.text()));
         let handler = self.peek();
+        let may_return = handler.is("__finally") && self.tokens[start..self.at].iter().any(|token| token.is("return"));
         if handler.is("__except") && self.ahead(1).is("(") {
             self.replace(handler.made("if"));
             self.bracketed(")", |this| {
@@ -205,6 +226,9 @@ impl Rewriter<'_> {
             self.at += 1;
         }
         self.block()?;
+        if may_return {
+            self.emit_made(handler, &format!("if ( {} ) return ;", marker::UNKNOWN_CONSTANT));
+        }
         self.emit_made(self.token(self.at - 1), "}");
         Ok(())
     }
@@ -221,12 +245,18 @@ impl Rewriter<'_> {
 
     /// A call of an unknown function stands in for the macro, as the condition of a loop if it seems to head one.
     fn statement_macro(&mut self, is_in_block: bool) -> Outcome {
-        let (name, follower) = (self.peek(), self.token(self.after_word(self.at)));
+        let (name, after) = (self.peek(), self.after_word(self.at));
+        let follower = self.token(after);
+        let has_else = follower.is("{") && self.after_brackets(after).is_some_and(|end| self.token(end).is("else"));
+        let is_choice = has_else && is_in_block;
         let lower_case = name.text().to_ascii_lowercase();
         let is_named_as_loop = ["each", "for", "loop", "iter", "while"].iter().any(|word| lower_case.contains(word));
         let has_body = !follower.is("}") && !follower.is("else") && !follower.is("case") && !follower.is("default");
         let is_loop = follower.is("{") || has_body && (is_named_as_loop || !is_in_block && !follower.starts_line());
-        if is_loop {
+        if is_choice {
+            self.guess(name, "is not defined, and is taken to be a test that may change its arguments");
+            self.emit_made(name, "if (");
+        } else if is_loop {
             self.guess(name, "is not defined, and is taken to head a loop that may change its arguments");
             self.emit_made(name, "while (");
         } else {
@@ -239,6 +269,9 @@ impl Rewriter<'_> {
             self.emit_made(name, "( )")
         }
         self.emit_made(name, if is_loop { ")" } else { ";" });
-        if is_loop { self.statement(false) } else { Ok(()) }
+        if is_loop {
+            self.statement(false)?;
+        }
+        if is_choice && self.accept("else") { self.statement(false) } else { Ok(()) }
     }
 }

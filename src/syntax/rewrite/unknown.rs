@@ -41,7 +41,7 @@ impl Rewriter<'_> {
         if has_type && matches!(next.byte, b',' | b')' | b';' | b'=' | b'[') && place != Place::TypeName {
             return Role::Declarator;
         }
-        let is_macro = looks_like_macro(name);
+        let is_macro = self.is_macro_at(index);
         if !is_macro && !self.is_unknown(name) || self.is_old_style_list(index + 1) {
             return Role::Declarator;
         }
@@ -52,7 +52,7 @@ impl Rewriter<'_> {
         if self.opens_pointer_declarator(index + 1) || is_before_group {
             return specifier;
         }
-        if !has_type && self.type_follows(after, place) {
+        if !has_type && (self.type_follows(after, place) || is_macro && self.plain_type_follows(after)) {
             return Role::Annotation;
         }
         let following = (after..after + LOOKAHEAD).find(|&index| !self.token(index).is_modifier()).unwrap_or(after);
@@ -67,15 +67,18 @@ impl Rewriter<'_> {
         let third = self.token(self.after_word(following));
         if !has_type {
             let fourth = self.token(self.after_word(following) + 1);
-            let is_third_declared = third.is_name() && (!looks_like_macro(third) || fourth.is_name() || fourth.is("*"));
+            let is_third_declared = third.is_name()
+                && (!self.is_macro_at(self.after_word(following)) || fourth.is_name() || fourth.is("*"));
             let is_follower_type = third.is("*") || third.is_modifier() || is_third_declared;
             let is_annotation = is_follower_type && !looks_like_macro(follower) && !self.token(following + 1).is("(");
             return if is_annotation { Role::Annotation } else { Role::Type };
         }
         let takes_parameters = after > index + 1 && (self.token(index + 2).is(")") || self.starts_type_name(index + 2));
         let is_follower_declared = self.token(following + 1).is("(") || third.is("*");
-        let is_annotation = match (is_macro, looks_like_macro(follower)) {
-            _ if takes_parameters || follower.lead == Lead::Margin && !is_follower_declared => false,
+        let starts_afresh = follower.lead == Lead::Margin && name.lead != Lead::Margin && !is_follower_declared;
+        let is_annotation = match (is_macro, self.is_macro_at(following)) {
+            _ if takes_parameters || starts_afresh => false,
+            _ if is_follower_declared && third.is("{") && after == index + 1 => true,
             (true, false) => true,
             (true, true) => is_follower_declared && !self.token(following + 2).is("(") || third.is_name(),
             (false, false) => place == Place::File && after == index + 1 && is_follower_declared,
@@ -120,12 +123,12 @@ impl Rewriter<'_> {
 
     pub(super) fn is_trailing_annotation(&self, place: Place, is_after_function: bool) -> bool {
         let name = self.peek();
+        let follower = self.token(self.after_word(self.at));
         if !name.is_name() || name.starts_line() && place == Place::Block {
             return false;
         }
-        let follower = self.token(self.after_word(self.at));
         let is_last = matches!(follower.byte, b';' | b'{' | b',' | b'=' | b')' | b':');
-        if looks_like_macro(name) {
+        if self.is_macro_at(self.at) {
             is_last || follower.is_name()
         } else {
             is_after_function && is_last && self.is_unknown(name)
@@ -179,6 +182,13 @@ impl Rewriter<'_> {
     pub(super) fn unknown_macro_function(&mut self) -> Outcome<bool> {
         let (name, after) = (self.peek(), self.after_word(self.at));
         if !(name.is_name() && is_in_capitals(name) && after > self.at + 3 && self.token(after).is("{")) {
+            return Ok(false);
+        }
+        // An old-style function's name may be in capitals too, but its body uses its parameters.
+        let body = &self.tokens[after..self.after_brackets(after).unwrap_or(after)];
+        let is_used = |word: &Lexeme| body.windows(2).any(|pair| pair[0].symbol == word.symbol && !pair[1].is("("));
+        let mut words = self.tokens[self.at + 2..after].iter().step_by(2);
+        if self.identifier_list(self.at + 1).is_some() && words.len() <= LOOKAHEAD && words.all(is_used) {
             return Ok(false);
         }
         self.guess(name, "is not defined, and is taken to begin a function");
@@ -244,7 +254,9 @@ impl Rewriter<'_> {
                 let end =
                     (after..after + LOOKAHEAD).find(|&index| !is_pointer_part(self.token(index))).unwrap_or(after);
                 let last = self.token(end);
-                token.is("bool")
+                let is_array = end == index + 1 && last.is("[") && self.token(end + 1).is("]");
+                is_array
+                    || last.is_name() && self.is_unknown(last) && self.starts_pointer_type(end)
                     || last.class() == Class::Qualifier
                     || last.is_type_keyword()
                     || end == after && self.is_declared_type(last)
@@ -256,22 +268,28 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Whether the parenthesis at `open`, with a lone unknown name in it, is a cast.
+    /// Whether the parenthesis at `open`, with only an unknown name and any arguments in it, is a cast.
     pub(super) fn is_cast_to_unknown(&self, open: usize) -> bool {
-        let (name, operand) = (self.token(open + 1), self.token(open + 3));
-        if !(name.is_name() && self.token(open + 2).is(")") && self.is_unknown(name)) {
+        let (name, close) = (self.token(open + 1), self.after_word(open + 1));
+        let (operand, next) = (self.token(close + 1), self.token(close + 2));
+        if !(name.is_name() && self.token(close).is(")") && self.is_unknown(name)) {
             return false;
         }
         match operand.class() {
             Class::Name | Class::Number | Class::Character | Class::String | Class::Operator => true,
             _ if matches!(operand.byte, b'~' | b'!' | b'{') => true,
+            _ if close > open + 2 => false,
             _ if name.text().ends_with("_t") => matches!(operand.byte, b'(' | b'&' | b'*' | b'-' | b'+'),
             // `(MASK) & x` and `(WORD)&x` differ only in how people write them.
             _ if matches!(operand.byte, b'&' | b'*') => {
                 let is_written = name.is_verbatim && operand.is_verbatim;
-                is_written && self.token(open + 4).lead == Lead::Nothing && self.token(open + 4).is_name()
+                is_written && next.lead == Lead::Nothing && next.is_name()
             }
-            _ => operand.is("(") && self.starts_type_name(open + 4),
+            _ if operand.is("(") => {
+                let after = self.token(self.after_word(close));
+                self.starts_type_name(close + 2) || after.is_name() || after.class() == Class::Number
+            }
+            _ => false,
         }
     }
 
@@ -280,6 +298,30 @@ impl Rewriter<'_> {
         self.after_word(index) == index + 4
             && self.token(index + 2).is_name()
             && matches!(self.token(index + 4).byte, b'(' | b'[' | b'=')
+    }
+
+    /// Whether the word at `index` has a lone `*` after it, which makes no product.
+    fn starts_pointer_type(&self, index: usize) -> bool {
+        self.token(index + 1).is("*") && matches!(self.token(index + 2).byte, b')' | b'*')
+    }
+
+    /// By its spelling, or by arguments that no declarator has, as in `attribute((unused))` or `aligned(8)`.
+    pub(super) fn is_macro_at(&self, index: usize) -> bool {
+        let inner = self.after_brackets(index + 2).filter(|_| self.token(index + 2).is("("));
+        looks_like_macro(self.token(index))
+            || inner.is_some_and(|after| after + 1 == self.after_word(index))
+            || self.token(index + 1).is("(") && matches!(self.token(index + 2).class(), Class::Number | Class::String)
+    }
+
+    /// Whether, after any words like macros from `index` on, a plain word comes before a declarator.
+    fn plain_type_follows(&self, index: usize) -> bool {
+        let mut words = std::iter::successors(Some(index), |&index| Some(self.after_word(index))).take(LOOKAHEAD);
+        let is_plain = |index: usize| self.token(index).is_name() && !self.is_macro_at(index);
+        words.find(|&index| !self.token(index).is_name() || is_plain(index)).is_some_and(|index| {
+            is_plain(index)
+                && self.is_unknown(self.token(index))
+                && (is_plain(index + 1) || self.token(index + 1).is("*"))
+        })
     }
 
     fn is_abstract_pointer(&self, open: usize) -> bool {
@@ -298,11 +340,13 @@ impl Rewriter<'_> {
             if self.is_declared_type(token) {
                 let may_end = place == Place::TypeName;
                 return may_end || next.symbol.is_word() || next.is("*") || next.is("(");
+            } else if token.is("_Atomic") && next.is("(") {
+                return true;
             } else if token.is_modifier() {
                 index += 1;
             } else if token.is_name()
                 && !self.is_old_style_list(index + 1)
-                && (looks_like_macro(token) || !next.is("("))
+                && (self.is_macro_at(index) || !next.is("("))
             {
                 index = self.after_word(index);
             } else {

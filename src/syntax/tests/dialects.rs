@@ -31,6 +31,8 @@ fn old_c() {
         ("add(a, b) { return a + b; }", "int add(a, b) { return a + b; }"),
         ("f(a, s) register a; char *s; { }", "int f(a, s) register int a; char *s; { }"),
         ("char *copy(to, from, f) char *to, *from; int (*f)(); { return to; }", "="),
+        ("int f(p) struct s { int i; } *p; { }", "="),
+        ("SQUARE(N) { return N * N; }", "int SQUARE(N) { return N * N; }"),
         ("int a<:2:> = <% 1 %>;;", "int a[2] = { 1 };"),
     ]);
 }
@@ -88,7 +90,12 @@ fn microsoft_c() {
         ("__asm inc a\n  b++;", "__asm__(\"\" : \"+m\"(a) :: \"memory\"); b++;"),
         (
             "__try { __leave; } __except (a) { b++; }",
-            "{ if ($constant) { goto __leave$local_14; } __leave$local_14: ; if ($constant && a) { b++; } }",
+            "{ { if ($constant) goto __leave$local_14; goto __leave$local_14; } __leave$local_14: ;
+               if ($constant && a) { b++; } }",
+        ),
+        (
+            "__try { return a; } __finally { b++; }",
+            "{ { if ($constant) goto __leave$local_14; return a; } __leave$local_14: ; { b++; } if ($constant) return; }",
         ),
     ]);
 }

@@ -1,10 +1,9 @@
 //! Cut or garbled source never panics, and every place that comes of it lies in a file.
 
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed};
 
 use super::parse;
+use crate::source::garble::{garbled, seeded};
 
 const PROGRAM: &str = r#"
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
@@ -29,87 +28,9 @@ out:
 }
 "#;
 
-const SCRAPS: &[&str] = &[
-    "(",
-    ")",
-    "{",
-    "}",
-    "[",
-    "]",
-    "[[",
-    ";",
-    ",",
-    ":",
-    "?",
-    "*",
-    "=",
-    "\"",
-    "'",
-    "\\",
-    "\\\n",
-    "\n",
-    "/*",
-    "#",
-    "##",
-    "...",
-    "\n#if ",
-    "\n#endif\n",
-    "\n#define ",
-    "\n#include ",
-    "\n#include \"main.c\"\n",
-    " typedef ",
-    " struct ",
-    " enum ",
-    " int ",
-    " else ",
-    " sizeof ",
-    " NAME ",
-    " name ",
-    " MAX",
-    " __attribute__",
-    " asm ",
-    " defined ",
-    " __int128 ",
-    "\u{a0}",
-    "é",
-    "\\u",
-    "\0",
-];
-
-#[derive(Clone, Debug)]
-enum Edit {
-    CutOff(Index),
-    Remove(Index, usize),
-    Insert(Index, &'static str),
-    Repeat(Index, usize, Index),
-}
-
-fn edit() -> impl Strategy<Value = Edit> {
-    prop_oneof![
-        1 => any::<Index>().prop_map(Edit::CutOff),
-        4 => (any::<Index>(), 1..30usize).prop_map(|(at, length)| Edit::Remove(at, length)),
-        6 => (any::<Index>(), select(SCRAPS)).prop_map(|(at, scrap)| Edit::Insert(at, scrap)),
-        2 => (any::<Index>(), 1..60usize, any::<Index>()).prop_map(|(from, length, to)| Edit::Repeat(from, length, to)),
-    ]
-}
-
-fn garble(source: &str, edits: Vec<Edit>) -> String {
-    let mut text: Vec<char> = source.chars().collect();
-    for edit in edits {
-        let end = text.len();
-        let range = |at: Index, length: usize| at.index(end + 1)..end.min(at.index(end + 1) + length);
-        match edit {
-            Edit::CutOff(at) => text.truncate(range(at, 0).start),
-            Edit::Remove(at, length) => drop(text.drain(range(at, length))),
-            Edit::Insert(at, scrap) => drop(text.splice(range(at, 0), scrap.chars())),
-            Edit::Repeat(from, length, to) => {
-                let copy = text[range(from, length)].to_vec();
-                text.splice(range(to, 0), copy);
-            }
-        }
-    }
-    text.into_iter().collect()
-}
+const SCRAPS: &str = "(~)~{~}~[~]~[[~;~,~:~?~*~=~\"~'~\\~\\\n~\n~/*~#~##~...~\n#if ~\n#endif\n~\n#define ~\n#include ~\
+    \n#include \"main.c\"\n~ typedef ~ struct ~ enum ~ int ~ else ~ sizeof ~ NAME ~ name ~ MAX~ __attribute__~ asm ~\
+    defined ~ __int128 ~\u{a0}~é~\\u~\0";
 
 #[test]
 fn the_program_is_sound_before_it_is_garbled() {
@@ -118,14 +39,11 @@ fn the_program_is_sound_before_it_is_garbled() {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
-    fn garbled_source_is_read_without_a_panic(
-        source in select(&[PROGRAM, PROGRAM, include_str!("macros.c")]),
-        edits in prop::collection::vec(edit(), 1..12),
-    ) {
-        let unit = parse(&garble(source, edits));
+    fn garbled_source_is_read_without_a_panic(source in garbled(&[PROGRAM, PROGRAM, include_str!("macros.c")], SCRAPS)) {
+        let unit = parse(&source);
         let findings = &unit.findings;
         let places = unit.declarations.iter().flat_map(|declaration| &declaration.tokens).map(|token| token.origin)
             .chain(findings.skipped.iter().flat_map(|skipped| [skipped.extent, skipped.fault]))

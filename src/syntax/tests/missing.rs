@@ -17,6 +17,12 @@ fn unknown_types() {
     assert_statements(&[
         ("foo_t *x; bar_t y = 1, z; baz_t const **w = 0; qux_t (*call)(int); HANDLE h[2];", "="),
         ("a = (foo_t) b + (bar_t *) p + (baz_t const *) p + sizeof(qux_t *) + (word_t) -1;", "="),
+        (
+            "a = (WIDE(unit)) b + (U32)(word) p + *(z_const byte *) p;",
+            "a = (WIDE_type) b + (U32)(word) p + *(z_const *) p;",
+        ),
+        ("p = (foo_t[]){ 1, 2 };", "="),
+        ("uint32_t n = (size_t) -a; p = NULL;", "unsigned n = (unsigned long) -a; p = ((void *) 0);"),
         ("for (foo_t i = 0; i < a; i++) a * b;", "="),
     ]);
 }
@@ -40,6 +46,14 @@ fn unknown_annotations() {
         ("BEGIN_DECLS\nint f __P((int a));\nEND_DECLS", "int f(int a);"),
         ("void PREFIXED(run)(int a) { } int PREFIXED(table)[2];", "void (run)(int a) { } int (table)[2];"),
         ("static int __init setup(void __user *p) { }", "static int setup(void *p) { }"),
+        ("INLINE\nHOT\nU32 f(void) { } INLINE HOT foo_t g(void);", "U32 f(void) { } foo_t g(void);"),
+        (
+            "LOCAL U32 LIB_readALL(int a) { } void *alloc(1) g(act a attr((x)));",
+            "LOCAL LIB_readALL(int a) { } void *g(act a);",
+        ),
+        ("static aligned _Atomic(int) n;", "static _Atomic(int) n;"),
+        ("void attr((noreturn)) f(int a attr((unused))); int g proto((int));", "void f(int a); int g(int);"),
+        ("status HIDDEN\nABI(run)(int a) { }", "status (run)(int a) { }"),
         ("enum { A DEPRECATED(1) = 2, B };", "enum { A = 2, B };"),
     ]);
     assert_statements(&[("MY_STATIC int n; int m UNUSED = a;", "static int n; int m = a;")]);
@@ -50,6 +64,8 @@ fn unknown_macros_in_functions_keep_the_code_around_them() {
     assert_statements(&[
         ("list_for_each(p, all) { a += *p; }", "while (list_for_each(&p, all)) { a += *p; }"),
         ("FOREACH(a)\n    b++;", "while (FOREACH(&a)) b++;"),
+        ("if unlikely(a) b++;", "if (unlikely(a)) b++;"),
+        ("when(a + 1) { b++; } else { b--; }", "if (when(a + 1)) { b++; } else { b--; }"),
         ("case 1: TRACE(a + 1) break;", "case 1: TRACE(a + 1); break;"),
         ("BEGIN_UNLOCKED\n  a = g();\n  END_UNLOCKED", "BEGIN_UNLOCKED(); a = g(); END_UNLOCKED();"),
         (
@@ -92,4 +108,21 @@ fn missing_headers_errors_and_guesses_are_reported_in_place() {
         ("foo_t", "`foo_t` is not declared, and is taken to be a type"),
     ];
     assert_eq!((guesses.as_slice(), unit.declarations.len()), (&expected[..], 2));
+}
+
+#[test]
+fn an_error_directive_suggests_what_its_conditional_tests() {
+    let unit = parse("#define OFF 0\n#if defined USE_A || _WIN32\n#elif USE_B || OFF\n#else\n#error none\n#endif\n");
+    assert_eq!(unit.findings.guesses[0].message, "`#error none` is passed over; try -D USE_A or -D USE_B");
+}
+
+#[test]
+fn a_template_stands_in_for_a_header_that_the_build_writes() {
+    let template = "#undef ON /* é\n */\n#cmakedefine OFF ${OFF}\n#define MOST ${MOST}\n@API@ int f(int a);";
+    let main = "#define ON 1\n#include <api.h>\nint n = ON + OFF + MOST + f(1);";
+    let files = [("main.c", main), ("include/api.h.in", template)];
+    assert_eq!(super::rewritten(&files), "int f ( int a ) ; int n = 1 + OFF + __MOST_ + f ( 1 ) ;");
+    let unit = crate::syntax::parse_strings(&files);
+    assert_eq!(unit.findings.missing_headers[0].name, "api.h");
+    assert_eq!(shown(&unit, unit.declarations[0].tokens[1].origin), "f");
 }

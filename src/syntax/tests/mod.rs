@@ -31,6 +31,13 @@ fn line(unit: &Unit, span: Span) -> u32 {
     unit.findings.files.iter().find(|file| file.id == span.file).expect("a file that was read").line_of(span.start)
 }
 
+/// Why each declaration or expression was skipped.
+fn losses(unit: &Unit) -> Vec<&str> {
+    let guesses = unit.findings.guesses.iter().map(|guess| guess.message.as_str());
+    let declarations = unit.findings.skipped.iter().map(|skipped| skipped.reason.as_str());
+    declarations.chain(guesses.filter(|message| message.contains("is skipped"))).collect()
+}
+
 /// What lang-c is given for the declarations of `files[0]` that matter, with markers shortened to `$`.
 fn rewritten(files: &[(&str, &str)]) -> String {
     let project = Project::of_strings(files);
@@ -39,7 +46,8 @@ fn rewritten(files: &[(&str, &str)]) -> String {
     let stream = dialect::unify(preprocessed.tokens, preprocessed.packs);
     let is_system = |id| preprocessed.findings.files.iter().any(|file| file.id == id && file.is_system);
     let outline = Outline::new(&stream, compilation.file, is_system);
-    let pieces = outline.pieces.iter().map(|piece| rewrite::rewrite(&stream, piece.range.clone(), &outline.file_scope));
+    let pieces =
+        outline.pieces.iter().map(|piece| rewrite::rewrite(&stream, piece.range.clone(), &outline.file_scope, &[]));
     let tokens = pieces.flatten().flat_map(|piece| piece.tokens);
     tokens.map(|token| token.text()).collect::<Vec<_>>().join(" ").replace("__santoku_", "$")
 }
@@ -51,8 +59,8 @@ fn assert_rewrites(cases: &[(&str, &str)]) {
     let mut failures = Vec::new();
     for &(source, expected) in cases {
         let actual = rewritten(&[("main.c", source)]);
-        if let Some(skipped) = parse(source).findings.skipped.first() {
-            failures.push(format!("{source}\n  is skipped: {}\n  as {actual}", skipped.reason));
+        if let Some(reason) = losses(&parse(source)).first() {
+            failures.push(format!("{source}\n  is skipped: {reason}\n  as {actual}"));
         } else if squeezed(&actual) != squeezed(if expected == "=" { source } else { expected }) {
             failures.push(format!("{source}\n  gives {actual}\n  not   {expected}"));
         }

@@ -22,9 +22,12 @@ fn compare_with_compiler(source: &Path, includes: &[PathBuf]) -> Option<Result<u
     let expanded = folder.path().join("expanded.c");
     // Rust links with `cc`, so it is there wherever these tests can be built.
     let mut compiler = Command::new("cc");
-    compiler.args(["-E", "-P", "-w"]).arg(source).arg("-o").arg(&expanded).env("SOURCE_DATE_EPOCH", "0");
+    compiler.args(["-E", "-P", "-w"]).arg(source).env("SOURCE_DATE_EPOCH", "0").env("LC_ALL", "C");
     compiler.args(includes.iter().flat_map(|folder| [Path::new("-I"), folder]));
-    compiler.output().expect("a C compiler").status.success().then_some(())?;
+    let output = compiler.output().expect("a C compiler");
+    // It goes on after an `#error` too, but not after a missing header.
+    (!String::from_utf8_lossy(&output.stderr).contains("fatal error")).then_some(())?;
+    std::fs::write(&expanded, output.stdout).expect("a file");
 
     let (ours, theirs) = (tokens_of(source, includes), tokens_of(&expanded, &[]));
     // Ours names a file by its real path, and the compiler's by the way that led to it.

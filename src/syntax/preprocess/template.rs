@@ -1,0 +1,33 @@
+//! Makes C of a template such as `api.h.in`, which stands in for the header that a build would write.
+
+/// `text` with each placeholder made a name that nothing defines, and without the lines on which a build would
+/// define a macro. Every byte keeps its offset.
+pub(super) fn filled(text: &str) -> String {
+    text.split_inclusive('\n').map(|line| with_names(&without_setting(line))).collect()
+}
+
+/// Autoconf's `#undef NAME` would take away what `-D` has given. A comment stays, since it may go on.
+fn without_setting(line: &str) -> String {
+    let directive = line.trim_start().strip_prefix('#').map_or("", str::trim_start);
+    let is_setting = ["undef", "cmakedefine", "mesondefine"].iter().any(|name| directive.starts_with(name));
+    let length = if is_setting { line.find("/*").unwrap_or(line.trim_end().len()) } else { 0 };
+    " ".repeat(length) + &line[length..]
+}
+
+/// `@NAME@` becomes `_NAME_`, and `${NAME}` becomes `__NAME_`.
+fn with_names(line: &str) -> String {
+    let mut line = line.to_owned();
+    for (open, close) in [("@", '@'), ("${", '}')] {
+        let mut from = 0;
+        while let Some(start) = line[from..].find(open).map(|offset| from + offset) {
+            from = start + open.len();
+            let end =
+                from + line[from..].bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+            if end > from && line[end..].starts_with(close) {
+                line.replace_range(start..from, &"_".repeat(open.len()));
+                line.replace_range(end..=end, "_");
+            }
+        }
+    }
+    line
+}
