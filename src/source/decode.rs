@@ -159,7 +159,7 @@ mod tests {
             bytes in prop::collection::vec(prop_oneof![any::<u8>(), prop::sample::select(&b"a\r\n\0\x1a"[..])], 0..40),
         ) {
             let text = decode([mark, &bytes].concat()).map_or_else(String::new, |decoded| decoded.text);
-            prop_assert!(!text.contains('\r') && !text.starts_with('\u{feff}') && !text.ends_with(['\0', '\x1a']));
+            prop_assert!(!text.contains('\r') && !text.starts_with('\u{feff}') && !text.ends_with(['\0', '\x1a']), "{text:?}");
         }
     }
 
