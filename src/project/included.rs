@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use memchr::memmem;
 use rustc_hash::FxHashMap;
 
 use super::search::Search;
@@ -55,12 +56,12 @@ struct Part {
 
 /// The names of the C files that `text` includes, and whether a conditional surrounds each.
 fn included_c_files(text: &str) -> Vec<(String, bool)> {
-    let is_in_directive = |(offset, _)| {
-        let before: &str = &text[..offset];
+    let is_in_directive = |offset: usize| {
+        let before = &text[..offset];
         before.bytes().rev().take(300).take_while(|&byte| byte != b'\n').any(|byte| byte == b'#')
     };
     // Hardly any file does, and this search is much faster than reading lines.
-    if ![".c\"", ".c>", ".C\""].iter().any(|end| text.contains(end) && text.match_indices(end).any(is_in_directive)) {
+    if ![".c\"", ".c>", ".C\""].iter().any(|end| memmem::find_iter(text.as_bytes(), end).any(is_in_directive)) {
         return Vec::new();
     }
     let (mut names, mut depth) = (Vec::new(), 0usize);

@@ -59,7 +59,8 @@ impl Span {
 
 impl SourceFile {
     pub(crate) fn new(id: FileId, path: PathBuf, name: String, is_system: bool, text: String) -> Self {
-        let breaks = text.match_indices('\n').map(|(offset, _)| offset + 1).filter(|&start| start < text.len());
+        let breaks =
+            memchr::memchr_iter(b'\n', text.as_bytes()).map(|offset| offset + 1).filter(|&start| start < text.len());
         let line_starts = std::iter::once(0).chain(breaks).map(|start| start as u32).collect();
         Self { id, path, name, is_system, text, line_starts }
     }

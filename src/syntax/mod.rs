@@ -32,7 +32,7 @@ use self::outline::{Outline, Piece};
 use self::piece::Parser;
 use self::preprocess::Preprocessed;
 use crate::project::{Compilation, Project};
-use crate::source::FileId;
+use crate::source::{FileId, SourceFile};
 
 pub(crate) use self::cache::Cache;
 pub(crate) use self::limits::STACK_SIZE;
@@ -44,15 +44,15 @@ pub(crate) use self::unit::*;
 pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache) -> Unit {
     let Preprocessed { tokens, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
     let stream = dialect::unify(tokens, packs);
-    let headers = findings.files.iter().skip(1).map(|file| (file.id, (file.is_system, cache.header(file))));
-    let headers: FxHashMap<_, _> = headers.collect();
-    let is_system = |file: FileId| headers.get(&file).is_some_and(|&(is_system, _)| is_system);
+    let kept = |file: &Arc<SourceFile>| (file.id, (file.is_system, cache.trees(file, file.id == compilation.file)));
+    let files: FxHashMap<_, _> = findings.files.iter().map(kept).collect();
+    let is_system = |file: FileId| files.get(&file).is_some_and(|&(is_system, _)| is_system);
     let Outline { pieces, file_scope } = Outline::new(&stream, compilation.file, is_system);
 
     let parse_one = |piece: &Piece| {
         let file = stream.tokens[piece.range.start].origin.file;
-        let header = headers.get(&file).map(|(_, header)| &**header);
-        Parser { stream: &stream, file_scope: &file_scope, header, is_system: is_system(file) }.parse(piece)
+        let trees = files.get(&file).and_then(|(_, trees)| trees.as_deref());
+        Parser { stream: &stream, file_scope: &file_scope, trees, is_system: is_system(file) }.parse(piece)
     };
     let parsed: Vec<_> = pieces.par_iter().with_min_len(16).map(parse_one).collect();
 

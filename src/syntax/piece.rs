@@ -1,6 +1,6 @@
 //! Takes one top-level declaration from tokens to a tree, trying again around each expression that fails.
 
-use super::cache::Header;
+use super::cache::Trees;
 use super::lexeme::{self, Lexeme};
 use super::outline::Piece;
 use super::preprocess::ABANDONED_EXPANSION;
@@ -22,8 +22,8 @@ pub(super) struct Parsed {
 pub(super) struct Parser<'a> {
     pub(super) stream: &'a Stream,
     pub(super) file_scope: &'a FileScope,
-    /// The header in which the piece stands, if any.
-    pub(super) header: Option<&'a Header>,
+    /// Those that are kept for the file in which the piece stands.
+    pub(super) trees: Option<&'a Trees>,
     pub(super) is_system: bool,
 }
 
@@ -54,7 +54,7 @@ impl Parser<'_> {
         if rewritten.tokens.is_empty() {
             return Ok(Parsed { guesses: rewritten.guesses, ..Parsed::default() });
         }
-        let (tree, tokens) = tree::parse(&rewritten, self.header).map_err(|index| {
+        let (tree, tokens) = tree::parse(&rewritten, self.trees).map_err(|index| {
             let at = (rewritten.sources[index] as usize).min(piece.range.end - 1);
             Fault::syntax(at, format!("syntax error at `{}`", written_name(self.stream.tokens[at].text())))
         })?;

@@ -7,6 +7,9 @@ use super::marker;
 
 /// The name as it was written, for one that a tree holds.
 pub(crate) fn written_name(name: &str) -> Cow<'_, str> {
+    if !name.as_bytes().windows(3).any(|bytes| bytes == b"__s") {
+        return Cow::Borrowed(name);
+    }
     let name = name.split(marker::LOCAL_LABEL).next().unwrap_or(name);
     let name = name.strip_suffix(marker::SHADOW_SUFFIX).unwrap_or(name);
     let Some((plain, escaped)) = name.split_once(ESCAPE) else { return Cow::Borrowed(name) };

@@ -7,18 +7,17 @@ use lang_c::driver::{Config, parse_preprocessed};
 use rustc_hash::FxHashSet;
 
 use super::Token;
-use super::cache::Header;
+use super::cache::Trees;
 use super::rewrite::Rewritten;
 
 /// The tree and the tokens that it was read from, or the index of the token at which lang-c stopped.
-/// `header` is the one in which the declaration stands, if any.
 pub(super) fn parse(
     rewritten: &Rewritten,
-    header: Option<&Header>,
+    trees: Option<&Trees>,
 ) -> Result<(Arc<ExternalDeclaration>, Vec<Token>), usize> {
     static GNU_C: LazyLock<Config> = LazyLock::new(Config::with_gcc);
     let (text, tokens) = render(rewritten);
-    if let Some(tree) = header.and_then(|header| header.tree(&text)) {
+    if let Some(tree) = trees.and_then(|trees| trees.find(&text)) {
         return Ok((tree, tokens));
     }
     let token_at = |offset: usize| tokens.partition_point(|token| token.offset as usize <= offset).saturating_sub(1);
@@ -29,8 +28,8 @@ pub(super) fn parse(
         return Err(token_at(last.span.start));
     }
     let tree = Arc::new(last.node);
-    if let Some(header) = header {
-        header.keep(parsed.source, tree.clone());
+    if let Some(trees) = trees {
+        trees.keep(parsed.source, tree.clone());
     }
     Ok((tree, tokens))
 }
