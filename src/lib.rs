@@ -22,7 +22,6 @@
 //! # }
 //! ```
 #![warn(missing_docs)]
-#![allow(dead_code, unused_variables, unused_imports)]
 
 mod base;
 mod cli;

@@ -1,12 +1,23 @@
 //! Typed `u32` indices, and vectors that accept only their own kind.
 
 use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 /// A dense index.
 pub(crate) trait Id: Copy + Ord + std::hash::Hash + std::fmt::Debug + Send + Sync + 'static {
     fn new(index: usize) -> Self;
     fn index(self) -> usize;
+
+    /// The id that comes `count` later.
+    #[inline]
+    fn plus(self, count: usize) -> Self {
+        Self::new(self.index() + count)
+    }
+}
+
+/// The ids of a range, in order.
+pub(crate) fn id_range<I: Id>(range: &Range<I>) -> impl DoubleEndedIterator<Item = I> + Clone + use<I> {
+    (range.start.index()..range.end.index()).map(I::new)
 }
 
 /// Declares a type that implements [`Id`].

@@ -1,7 +1,15 @@
 //! Containers and small vocabulary that every layer uses, and that know nothing of C.
 
 mod index;
+mod interner;
+mod matrix;
+mod partition;
 mod progress;
+mod rows;
 
-pub(crate) use index::{Id, IdVec, define_id};
-pub(crate) use progress::{Cancelled, Monitor, Phase, Unwatched};
+pub(crate) use index::{Id, IdVec, define_id, id_range};
+pub(crate) use interner::Interner;
+pub(crate) use matrix::{BitMatrix, ones};
+pub(crate) use partition::Partition;
+pub(crate) use progress::{Cancelled, Monitor, Phase, Unwatched, uncancelled};
+pub(crate) use rows::Rows;

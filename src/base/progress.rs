@@ -49,3 +49,8 @@ impl Monitor for Unwatched {
         Ok(())
     }
 }
+
+/// Does work that nobody can cancel.
+pub(crate) fn uncancelled<T>(work: impl FnOnce(&dyn Monitor) -> Result<T, Cancelled>) -> T {
+    work(&Unwatched).unwrap_or_else(|Cancelled| unreachable!("only a monitor cancels"))
+}

@@ -1,11 +1,18 @@
-//! Turns parse trees into linked functions.
+//! Turns parse trees into linked functions: flow graphs of reads, writes, calls and jumps, each with its tokens.
+//! The only layer that knows C's scopes, types and layout, and the last to see lang-c.
 
-/// One translation unit, lowered. It borrows nothing, so it can be kept from build to build.
-pub(crate) struct Unit {
-    pub(crate) findings: std::sync::Arc<crate::syntax::Findings>,
-}
+mod builder;
+mod function;
+mod link;
+mod lower;
+mod place;
+mod types;
+mod unit;
 
-/// Needs a large stack.
-pub(crate) fn lower(unit: &crate::syntax::Unit) -> Unit {
-    Unit { findings: unit.findings.clone() }
-}
+pub(crate) use builder::Builder;
+pub(crate) use function::*;
+pub(crate) use link::{Entity, FunctionId, GlobalId, Program, UnitId};
+pub(crate) use lower::lower;
+pub(crate) use place::{Base, Extent, Place, Step};
+pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};
+pub(crate) use unit::{Symbol, SymbolId, Unit};

@@ -1,0 +1,181 @@
+//! Puts a function together node by node. Lowering uses it, and so do the functions that are made up later.
+
+use super::*;
+use crate::base::Rows;
+use crate::source::Span;
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    pub(crate) function: Function,
+    /// Given to each new node.
+    pub(super) aid: Option<AidId>,
+    current: BlockId,
+    edges: Vec<(BlockId, Successor)>,
+    tokens: Vec<(NodeId, Span)>,
+}
+
+impl Builder {
+    pub(crate) fn new(name: &str) -> Self {
+        let mut builder = Self::default();
+        builder.function.name = name.to_owned();
+        builder.function.blocks = vec![Block::default(); 4].into();
+        builder.node(Op::Entry, TypeId::VOID, []);
+        builder
+    }
+
+    pub(crate) fn next_node(&self) -> NodeId {
+        self.function.nodes.next_id()
+    }
+
+    pub(crate) fn node(&mut self, op: Op, ty: TypeId, inputs: impl IntoIterator<Item = Input>) -> NodeId {
+        self.function.inputs.push(inputs);
+        self.function.nodes.push(Node { op, ty, aid: self.aid })
+    }
+
+    pub(crate) fn compute(&mut self, carry: Carry, ty: TypeId, values: impl IntoIterator<Item = NodeId>) -> NodeId {
+        self.node(Op::Compute(carry), ty, values.into_iter().map(Input::value))
+    }
+
+    pub(crate) fn parameter(&mut self, ty: TypeId) -> NodeId {
+        let node = self.node(Op::Parameter, ty, []);
+        self.function.parameters.push(node);
+        node
+    }
+
+    /// `indices` are the nodes besides the place's own pointer that decide where it is.
+    pub(crate) fn read(&mut self, place: Place, ty: TypeId, indices: &[NodeId]) -> NodeId {
+        self.access(Op::Read, place, ty, indices, None)
+    }
+
+    pub(crate) fn write(&mut self, place: Place, ty: TypeId, indices: &[NodeId], value: Option<NodeId>) -> NodeId {
+        self.access(Op::Write, place, ty, indices, value)
+    }
+
+    pub(crate) fn address(&mut self, place: Place, ty: TypeId, indices: &[NodeId]) -> NodeId {
+        if let Base::Local(local) = place.base {
+            // An operand that is not evaluated is lowered apart from its function's locals.
+            if self.function.locals.get(local).is_some() {
+                self.function.locals[local].is_addressed = true;
+            }
+        }
+        let inputs = pointer_of(&place).into_iter().chain(indices.iter().copied()).map(Input::value);
+        let place = self.function.places.push(place);
+        self.node(Op::Address(place), ty, inputs)
+    }
+
+    pub(crate) fn argument(&mut self, ty: TypeId, value: Option<NodeId>) -> Argument {
+        Argument { node: self.node(Op::Argument, ty, value.map(Input::value)), constant: None }
+    }
+
+    pub(crate) fn call(&mut self, callee: Callee, arguments: Vec<Argument>, result: TypeId, manner: Manner) -> CallId {
+        let call = self.function.calls.next_id();
+        let pointer = match callee {
+            Callee::Pointer(node) => Some(Input { node, role: Role::Address }),
+            _ => None,
+        };
+        let node = self.node(Op::Call(call), TypeId::VOID, pointer);
+        let result = (result != TypeId::VOID).then(|| self.node(Op::Result(call), result, []));
+        self.function.calls.push(Call {
+            node,
+            callee,
+            arguments,
+            result,
+            allocates: None,
+            manner,
+            never_returns: false,
+        })
+    }
+
+    pub(crate) fn new_block(&mut self) -> BlockId {
+        self.function.blocks.push(Block::default())
+    }
+
+    /// Ends the current block with a test of `values` that leads to one of `targets`.
+    pub(crate) fn branch(&mut self, values: impl IntoIterator<Item = NodeId>, targets: &[BlockId]) -> NodeId {
+        let node = self.node(Op::Branch, TypeId::VOID, values.into_iter().map(Input::value));
+        for &target in targets {
+            self.edge(self.current, target, false);
+        }
+        node
+    }
+
+    /// Ends the current block with a jump, and goes on in the block that it skips.
+    pub(crate) fn jump(&mut self, target: BlockId) -> NodeId {
+        let skipped = self.new_block();
+        let node = self.pseudo_branch(target, skipped);
+        self.start(skipped);
+        node
+    }
+
+    /// Ends the current block with a pseudo-predicate.
+    pub(super) fn pseudo_branch(&mut self, taken: BlockId, never_taken: BlockId) -> NodeId {
+        self.edge(self.current, taken, false);
+        self.edge(self.current, never_taken, true);
+        self.node(Op::Jump, TypeId::VOID, [])
+    }
+
+    /// Lets the current block run on into `target`.
+    pub(crate) fn leave_for(&mut self, target: BlockId) {
+        self.edge(self.current, target, false);
+    }
+
+    pub(crate) fn fall_into(&mut self, block: BlockId) {
+        self.leave_for(block);
+        self.start(block);
+    }
+
+    /// Goes on in `block`. The current block must have been given its successors.
+    pub(crate) fn start(&mut self, block: BlockId) {
+        let next = self.next_node();
+        self.function.blocks[self.current].nodes.end = next;
+        self.function.blocks[block].nodes = next..next;
+        self.current = block;
+    }
+
+    pub(super) fn current_block(&self) -> BlockId {
+        self.current
+    }
+
+    pub(super) fn edge(&mut self, from: BlockId, block: BlockId, is_pseudo: bool) {
+        self.edges.push((from, Successor { block, is_pseudo }));
+    }
+
+    pub(super) fn own(&mut self, node: NodeId, token: Span) {
+        // All the tokens of a macro's body have one origin.
+        if self.tokens.last() != Some(&(node, token)) {
+            self.tokens.push((node, token));
+        }
+    }
+
+    pub(crate) fn finish(mut self) -> Function {
+        self.aid = None;
+        self.fall_into(BlockId::EXIT);
+        self.node(Op::Exit, TypeId::VOID, []);
+        self.start(BlockId::HALT);
+        let mut function = self.function;
+        function.successors = Rows::grouped(function.blocks.len(), self.edges.iter().copied());
+        function.tokens = Rows::grouped(function.nodes.len(), self.tokens.iter().copied());
+        function
+    }
+
+    fn access(
+        &mut self,
+        op: fn(PlaceId) -> Op,
+        place: Place,
+        ty: TypeId,
+        indices: &[NodeId],
+        value: Option<NodeId>,
+    ) -> NodeId {
+        let deciders = pointer_of(&place).into_iter().chain(indices.iter().copied());
+        let inputs = deciders.map(|node| Input { node, role: Role::Address }).chain(value.map(Input::value));
+        let place = self.function.places.push(place);
+        self.node(op(place), ty, inputs)
+    }
+}
+
+fn pointer_of(place: &Place) -> Option<NodeId> {
+    match place.base {
+        Base::Pointer(node) => Some(node),
+        _ => None,
+    }
+}

@@ -1,0 +1,288 @@
+//! Declarations of variables and types, and definitions of functions.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use lang_c::ast::{self, DerivedDeclarator};
+use lang_c::span::Node;
+use smallvec::smallvec;
+
+use super::jump::Cleanup;
+use super::lvalue::Lvalue;
+use super::scope::{Binding, Name};
+use super::specifier::{Specifiers, spelling};
+use super::{Body, Lowering};
+use crate::ir::*;
+use crate::source::Span;
+use crate::syntax::Attribute;
+
+/// One declarator, with all that its declaration says of it.
+struct Item<'a> {
+    name: &'a Node<ast::Identifier>,
+    ty: TypeId,
+    specifiers: Specifiers,
+    is_const: bool,
+    /// The specifiers' and the declarator's.
+    tokens: [Range<usize>; 2],
+    initialiser: Option<&'a Node<ast::Initializer>>,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn declaration(&mut self, declaration: &'a Node<ast::Declaration>) {
+        let specifiers = self.specifiers(&declaration.node.specifiers);
+        let Some(first) = declaration.node.declarators.first() else { return };
+        let head = self.tokens.first(declaration.span)..self.tokens.first(first.span);
+        for declarator in &declaration.node.declarators {
+            let declared = self.declared(specifiers, &declarator.node.declarator);
+            let Some(name) = declared.name else { continue };
+            let tokens = [head.clone(), self.tokens.range(declarator.node.declarator.span)];
+            let initialiser = declarator.node.initializer.as_ref();
+            let mut item = Item { name, ty: declared.ty, specifiers, is_const: declared.is_const, tokens, initialiser };
+            item.ty = self.resized(item.ty, self.attributes_of(&item));
+            if let Some(initialiser) = initialiser {
+                item.ty = self.completed_by(item.ty, specifiers.is_inferred, initialiser);
+            }
+            let is_function = self.ty(item.ty).is_function();
+            if specifiers.is_typedef {
+                self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, item.is_const));
+            } else if is_function || specifiers.is_extern && initialiser.is_none() {
+                self.declare_symbol(&item);
+            } else if self.scopes.is_file_scope() || specifiers.is_static {
+                self.define_static(&item);
+            } else {
+                self.define_local(&item);
+            }
+        }
+    }
+
+    pub(super) fn function_definition(&mut self, definition: &'a Node<ast::FunctionDefinition>) {
+        let ast::FunctionDefinition { specifiers, declarator, declarations, statement } = &definition.node;
+        let specifiers = self.specifiers(specifiers);
+        let declared = self.unevaluated(|this| this.declared(specifiers, declarator));
+        let Some(name) = declared.name else { return };
+        let (whole, body) = (self.tokens.range(definition.span), self.tokens.first(statement.span));
+        let tokens = [whole.start..body.saturating_sub(1), 0..0];
+        let item = Item { name, ty: declared.ty, specifiers, is_const: true, tokens, initialiser: None };
+        let symbol = self.declare_symbol(&item);
+        let entry = &mut self.symbols[symbol];
+        entry.declarator = self.tokens.declarator(name.span, &[]);
+        // Such a definition may stand in every unit, and yields to an external one.
+        entry.is_weak |= specifiers.is_inline;
+        let extent = self.extent_of_tokens(whole.clone());
+        let source =
+            self.tokens.origin(self.tokens.first(name.span)).zip(extent).map(|(name, extent)| Source { name, extent });
+
+        self.define_function(symbol, |this| {
+            this.body.code.function.source = source.filter(|_| !this.tokens.is_system());
+            this.body.code.function.result = this.ty(declared.ty).result().map_or(TypeId::INT, |result| result.id);
+            this.mention(this.pending(name.span, Referent::Symbol(symbol)), NodeId::ENTRY);
+            this.parameters(declared.parameters, declarations);
+            this.claim_tokens(&[NodeId::ENTRY], whole.start..body);
+            this.skipped_nested_functions(extent);
+            this.statement_value(statement);
+        });
+    }
+
+    /// Gives `symbol` the body that `lower` lowers.
+    pub(super) fn define_function(&mut self, symbol: SymbolId, lower: impl FnOnce(&mut Self)) {
+        self.symbols[symbol].is_defined = true;
+        let body = Body::new(&self.symbols[symbol].name);
+        self.initialisers = Some(std::mem::replace(&mut self.body, body));
+        self.scopes.open();
+        lower(self);
+        self.scopes.close();
+        self.resolve_labels();
+        if let Some(initialisers) = self.initialisers.take() {
+            let body = std::mem::replace(&mut self.body, initialisers);
+            self.functions.push((symbol, Arc::new(body.code.finish())));
+        }
+    }
+
+    /// The symbol with linkage of this name, declared now if it was not before.
+    pub(super) fn linked_symbol(&mut self, name: &'a str, ty: TypeId) -> SymbolId {
+        let name = spelling(name);
+        let fresh = || self.symbols.push(Symbol { name: name.to_owned(), ty, ..Symbol::default() });
+        *self.symbols_by_name.entry(name).or_insert_with(fresh)
+    }
+
+    fn declare_symbol(&mut self, item: &Item<'a>) -> SymbolId {
+        let name = item.name.node.name.as_str();
+        let id = self.linked_symbol(name, item.ty);
+        self.scopes.bind(Name::Ordinary(name), Binding::Symbol(id));
+        let says_less = match self.ty(item.ty).kind() {
+            Type::Array { .. } => self.ty(item.ty).size() == 0 && self.ty(self.symbols[id].ty).size() > 0,
+            Type::Function { parameters, .. } => parameters.is_empty() && self.symbols[id].declarator.is_some(),
+            _ => false,
+        };
+        let attributes = self.attributes_of(item);
+        let symbol = &mut self.symbols[id];
+        if !says_less {
+            symbol.ty = item.ty;
+        }
+        if symbol.declarator.is_none() {
+            symbol.declarator = self.tokens.declarator(item.name.span, &item.tokens);
+            symbol.is_system = self.tokens.is_system();
+        }
+        symbol.is_internal |= item.specifiers.is_static;
+        symbol.is_constant = item.is_const;
+        symbol.never_returns |= item.specifiers.never_returns;
+        for attribute in attributes {
+            match attribute {
+                Attribute::NoReturn => symbol.never_returns = true,
+                Attribute::Weak => symbol.is_weak = true,
+                Attribute::Constructor | Attribute::Destructor => symbol.runs_unasked = true,
+                Attribute::Alias(target) => symbol.alias_of = Some(target.clone()),
+                _ => {}
+            }
+        }
+        id
+    }
+
+    fn define_static(&mut self, item: &Item<'a>) {
+        let id = if self.scopes.is_file_scope() {
+            self.declare_symbol(item)
+        } else {
+            let name = spelling(&item.name.node.name).to_owned();
+            let owner = Some(self.body.code.function.name.clone());
+            let symbol =
+                Symbol { name, ty: item.ty, is_internal: true, is_constant: item.is_const, owner, ..Symbol::default() };
+            let id = self.symbols.push(symbol);
+            self.scopes.bind(Name::Ordinary(&item.name.node.name), Binding::Symbol(id));
+            id
+        };
+        let symbol = &mut self.symbols[id];
+        let was_defined = std::mem::replace(&mut symbol.is_defined, true);
+        if was_defined && item.initialiser.is_none() {
+            return;
+        }
+        symbol.declarator = self.tokens.declarator(item.name.span, &item.tokens);
+        let variable = self.variable(item, Base::Symbol(id), Referent::Symbol(id));
+        // It gets its value before the program starts, wherever it is declared.
+        let function = self.initialisers.take().map(|initialisers| std::mem::replace(&mut self.body, initialisers));
+        self.initialise(&variable, item.initialiser);
+        if let Some(function) = function {
+            let mut initialisers = std::mem::replace(&mut self.body, function);
+            self.adopt_addressed_labels(&mut initialisers.targets);
+            self.initialisers = Some(initialisers);
+        }
+    }
+
+    fn define_local(&mut self, item: &Item<'a>) {
+        let variable = self.bind_local(item, false);
+        if let Base::Local(local) = variable.place.base {
+            self.share_with_nested_functions(local);
+        }
+        match item.initialiser {
+            None => {
+                let node = self.body.code.node(
+                    Op::Declare,
+                    item.ty,
+                    self.variable_lengths(item.ty).into_iter().map(Input::value),
+                );
+                self.show(&variable, &[node]);
+            }
+            Some(initialiser) => {
+                let tokens = variable.tokens.end..self.tokens.range(initialiser.span).end;
+                // Without its initialiser such a variable would have no type.
+                let shapes_type = item.specifiers.is_inferred || self.ty(item.ty).element().is_some();
+                let tokens = if shapes_type { 0..0 } else { tokens };
+                self.separable(tokens, Cut::Nothing, |this| this.initialise(&variable, Some(initialiser)));
+            }
+        }
+        for attribute in self.attributes_of(item) {
+            if let Attribute::Cleanup(name) = attribute {
+                let function = self.linked_symbol(name, TypeId::UNKNOWN);
+                self.body.targets.cleanups.push(Cleanup { function, variable: variable.clone() });
+            }
+        }
+    }
+
+    fn bind_local(&mut self, item: &Item<'a>, is_parameter: bool) -> Lvalue {
+        let name = item.name.node.name.as_str();
+        let ty = if self.holds_incomplete_record(item.ty) { TypeId::UNKNOWN } else { item.ty };
+        let declarator = self.tokens.declarator(item.name.span, &item.tokens);
+        let local = Local { name: spelling(name).to_owned(), ty, declarator, is_parameter, is_addressed: false };
+        let local = self.body.code.function.locals.push(local);
+        self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty));
+        self.variable(&Item { ty, tokens: item.tokens.clone(), ..*item }, Base::Local(local), Referent::Local(local))
+    }
+
+    fn variable(&self, item: &Item<'a>, base: Base, referent: Referent) -> Lvalue {
+        let mut variable = self.lvalue_at(base, item.ty);
+        variable.mentions = smallvec![self.pending(item.name.span, referent)];
+        variable.tokens = item.tokens[1].clone();
+        variable
+    }
+
+    fn parameters(&mut self, list: Option<&'a DerivedDeclarator>, old_style: &'a [Node<ast::Declaration>]) {
+        let item = |name, ty, tokens| Item {
+            name,
+            ty,
+            specifiers: Specifiers::default(),
+            is_const: false,
+            tokens: [0..0, tokens],
+            initialiser: None,
+        };
+        match list {
+            Some(DerivedDeclarator::Function(function)) => {
+                for parameter in &function.node.parameters {
+                    let declared = self.parameter(&parameter.node);
+                    match declared.name {
+                        Some(name) => {
+                            self.define_parameter(&item(name, declared.ty, self.tokens.range(parameter.span)))
+                        }
+                        None if declared.ty == TypeId::VOID => {}
+                        None => _ = self.body.code.parameter(declared.ty),
+                    }
+                }
+                if function.node.ellipsis == ast::Ellipsis::Some {
+                    self.take_variable_arguments();
+                }
+            }
+            Some(DerivedDeclarator::KRFunction(names)) => {
+                let mut typed = Vec::new();
+                for declaration in old_style {
+                    let specifiers = self.specifiers(&declaration.node.specifiers);
+                    for declarator in &declaration.node.declarators {
+                        let declared = self.declared(specifiers, &declarator.node.declarator);
+                        let (ty, tokens) = (self.decayed(declared.ty), self.tokens.range(declarator.span));
+                        typed.extend(declared.name.map(|name| item(name, ty, tokens)));
+                    }
+                }
+                for name in names {
+                    let untyped = item(name, TypeId::INT, self.tokens.range(name.span));
+                    let is_it = |typed: &&Item| spelling(&typed.name.node.name) == spelling(&name.node.name);
+                    self.define_parameter(typed.iter().find(is_it).unwrap_or(&untyped));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn take_variable_arguments(&mut self) {
+        self.body.rest = Some(self.body.code.parameter(TypeId::UNKNOWN));
+        self.body.code.function.is_variadic = true;
+    }
+
+    fn define_parameter(&mut self, item: &Item<'a>) {
+        let value = self.body.code.parameter(item.ty);
+        let variable = self.bind_local(item, true);
+        let write = self.store(&variable, Some(value));
+        self.show(&variable, &[write]);
+    }
+
+    fn attributes_of(&self, item: &Item<'a>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
+        let [head, own] = item.tokens.clone();
+        let own = (!own.is_empty()).then(|| self.tokens.attributes(own));
+        self.tokens.attributes(head).chain(own.into_iter().flatten())
+    }
+
+    /// From the first to the last of these tokens that stand in the first one's file.
+    fn extent_of_tokens(&self, range: Range<usize>) -> Option<Span> {
+        let origins = self.tokens.all.get(range)?.iter().map(|token| token.origin);
+        origins.reduce(|extent, origin| match origin.file == extent.file {
+            true => Span { start: extent.start.min(origin.start), end: extent.end.max(origin.end), ..extent },
+            false => extent,
+        })
+    }
+}

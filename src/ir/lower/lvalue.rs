@@ -1,0 +1,321 @@
+//! Expressions that name memory, and reading, writing and taking the address of them.
+
+use std::ops::Range;
+
+use lang_c::ast::{self, Expression};
+use lang_c::span::Node;
+use smallvec::{SmallVec, smallvec};
+
+use super::scope::{Binding, Name};
+use super::specifier::spelling;
+use super::tokens::PendingMention;
+use super::{Lowering, Value};
+use crate::ir::types::{Length, Member};
+use crate::ir::*;
+use crate::syntax::marker;
+
+/// A struct with more parts than this is copied as one.
+const MOST_PARTS_COPIED_APART: usize = 24;
+
+/// What an expression is before it is used.
+pub(super) enum Operand {
+    Value(Value),
+    Lvalue(Lvalue),
+}
+
+#[derive(Clone)]
+pub(super) struct Lvalue {
+    pub(super) place: Place,
+    pub(super) ty: TypeId,
+    /// The nodes besides its pointer that decide where it is.
+    pub(super) indices: SmallVec<[NodeId; 2]>,
+    pub(super) mentions: SmallVec<[PendingMention; 2]>,
+    pub(super) tokens: Range<usize>,
+    /// Its address as a number, as in a hand-made `offsetof`.
+    address: Option<i128>,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn lvalue_at(&self, base: Base, ty: TypeId) -> Lvalue {
+        let is_whole_local = ty == TypeId::UNKNOWN && matches!(base, Base::Local(_));
+        let place = Place::new(base, if is_whole_local { Extent::Exactly(POINTER) } else { self.extent_of(ty) });
+        Lvalue { place, ty, indices: SmallVec::new(), mentions: SmallVec::new(), tokens: 0..0, address: None }
+    }
+
+    pub(super) fn identifier(&mut self, identifier: &'a Node<ast::Identifier>) -> Operand {
+        let name = identifier.node.name.as_str();
+        let (base, ty, referent) = match self.scopes.find(Name::Ordinary(name)) {
+            Some(Binding::Local(local, ty)) => (Base::Local(local), ty, Referent::Local(local)),
+            Some(Binding::Enumerator(value)) => return Operand::Value(Value::constant(TypeId::INT, value)),
+            Some(Binding::Type(ty, _)) => return Operand::Value(Value::constant(ty, None)),
+            None if name == marker::UNKNOWN_CONSTANT => return Operand::Value(Value::constant(TypeId::INT, None)),
+            None if matches!(name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => return self.string(None),
+            binding => {
+                let symbol = match binding {
+                    Some(Binding::Symbol(symbol)) => symbol,
+                    _ => self.linked_symbol(name, TypeId::UNKNOWN),
+                };
+                (Base::Symbol(symbol), self.symbols[symbol].ty, Referent::Symbol(symbol))
+            }
+        };
+        let mentions = smallvec![self.pending(identifier.span, referent)];
+        Operand::Lvalue(Lvalue { mentions, ..self.lvalue_at(base, ty) })
+    }
+
+    pub(super) fn string(&mut self, length: Option<u64>) -> Operand {
+        let ty = self
+            .types
+            .add(Type::Array { element: TypeId::CHAR, length: length.map_or(Length::Unknown, Length::Known) });
+        Operand::Lvalue(self.lvalue_at(Base::Literal, ty))
+    }
+
+    /// What an operand points to. An array is entered directly, so that no pointer to it need exist.
+    pub(super) fn dereference(&mut self, operand: Operand) -> Lvalue {
+        match operand {
+            Operand::Lvalue(lvalue) if self.ty(lvalue.ty).is_function() => lvalue,
+            Operand::Lvalue(lvalue) if self.ty(lvalue.ty).element().is_some() => self.element_of(lvalue),
+            operand => {
+                let pointer = self.passed(operand);
+                let ty = self.ty(pointer.ty).pointee().map_or(TypeId::UNKNOWN, |pointee| pointee.id);
+                let lvalue = self.lvalue_at(pointer.node.map_or(Base::Absolute, Base::Pointer), ty);
+                Lvalue { address: pointer.constant, ..lvalue }
+            }
+        }
+    }
+
+    pub(super) fn subscript(&mut self, left: &'a Node<Expression>, right: &'a Node<Expression>) -> Lvalue {
+        let first = self.body.code.next_node();
+        let left = self.operand(left);
+        let is_left_number = self.ty(left.ty()).is_integer();
+        if let Operand::Lvalue(vector) = &left
+            && is_left_number
+            && let index = self.expression_type(right)
+            && self.ty(index).is_integer()
+        {
+            let mut lane = self.part_of_unknown(vector.clone());
+            lane.indices.extend(self.value(right).node);
+            return lane;
+        }
+        if is_left_number {
+            let (index, right) = (self.rvalue(left), self.operand(right));
+            let element = self.dereference(right);
+            return self.advance(element, index, 1);
+        }
+        let element = self.dereference(left);
+        let second = self.body.code.next_node();
+        let index = self.value(right);
+        self.unsequenced(first, second);
+        self.advance(element, index, 1)
+    }
+
+    /// The element `sign * index` places further on.
+    pub(super) fn advance(&mut self, mut element: Lvalue, index: Value, sign: i128) -> Lvalue {
+        let size = self.ty(element.ty).sure_size();
+        let count = index.constant.and_then(|count| i32::try_from(count.checked_mul(sign)?).ok());
+        element.address = (|| element.address?.checked_add(i128::from(count?) * i128::from(size? / BYTE)))();
+        element.indices.extend(index.node);
+        element.indices.extend(self.variable_lengths(element.ty));
+        let innermost = std::iter::successors(Some(self.ty(element.ty)), |ty| ty.element()).last();
+        let step = match (size, innermost.and_then(Ty::sure_size)) {
+            _ if count == Some(0) => return element,
+            (Some(stride), _) => Step::Index { stride, count },
+            (None, Some(stride)) => Step::Index { stride, count: None },
+            // Where the layout is a guess, so is every other use of it.
+            (None, None) => Step::Index { stride: self.ty(element.ty).size().max(BYTE), count: None },
+        };
+        // An element of an array that was entered directly already stands for all of them.
+        if !matches!(element.place.steps.last(), Some(Step::Element { .. })) || count.is_some_and(|count| count < 0) {
+            element.place.steps.push(step);
+        }
+        element
+    }
+
+    pub(super) fn member(&mut self, member: &'a Node<ast::MemberExpression>) -> Operand {
+        let ast::MemberExpression { operator, expression, identifier } = &member.node;
+        let mut lvalue = match (self.operand(expression), &operator.node) {
+            (operand, ast::MemberOperator::Indirect) => self.dereference(operand),
+            (Operand::Lvalue(lvalue), _) => lvalue,
+            (Operand::Value(value), _) => {
+                let temporary = self.temporary(value.ty);
+                self.store(&temporary, value.node);
+                temporary
+            }
+        };
+        let path = self.path_to(lvalue.ty, spelling(&identifier.node.name));
+        let mut declared_at = None;
+        for &index in path.iter().flatten() {
+            declared_at = self.member_at(lvalue.ty, index).and_then(|member| member.declared_at);
+            lvalue = self.select(lvalue, index);
+        }
+        if path.is_none() {
+            lvalue = self.part_of_unknown(lvalue);
+        }
+        let pending = self.pending(identifier.span, Referent::Member(declared_at));
+        lvalue.mentions.push(PendingMention { path_start: self.tokens.first(member.span), ..pending });
+        Operand::Lvalue(lvalue)
+    }
+
+    /// The indices of the members that lead to `name`, through anonymous ones.
+    pub(super) fn path_to(&self, record: TypeId, name: &str) -> Option<SmallVec<[usize; 2]>> {
+        self.ty(record).members()?.iter().enumerate().find_map(|(index, member)| match &member.name {
+            Some(own) => (own == name).then(|| smallvec![index]),
+            None => self.path_to(member.ty, name).map(|inner| std::iter::once(index).chain(inner).collect()),
+        })
+    }
+
+    pub(super) fn member_at(&self, record: TypeId, index: usize) -> Option<&Member> {
+        self.ty(record).members()?.get(index)
+    }
+
+    pub(super) fn select(&self, mut lvalue: Lvalue, index: usize) -> Lvalue {
+        let Some(member) = self.member_at(lvalue.ty, index) else { return self.part_of_unknown(lvalue) };
+        match lvalue.place.steps.last_mut() {
+            Some(Step::Member { offset, .. }) => *offset += member.offset,
+            _ => lvalue.place.steps.push(Step::Member { record: lvalue.ty, offset: member.offset }),
+        }
+        lvalue.place.extent = match member.width {
+            Some(width) => Extent::Exactly(width),
+            None if member.ty == TypeId::UNKNOWN => Extent::AtMost(POINTER),
+            None => self.extent_of(member.ty),
+        };
+        let address = lvalue.address.and_then(|address| address.checked_add((member.offset / BYTE).into()));
+        Lvalue { ty: member.ty, address, ..lvalue }
+    }
+
+    pub(super) fn element_of(&self, mut array: Lvalue) -> Lvalue {
+        let ty = self.ty(array.ty);
+        let Some(element) = ty.element() else { return self.part_of_unknown(array) };
+        array.place.steps.push(Step::Element { array: ty.size(), element: element.size() });
+        array.place.extent = self.extent_of(element.id);
+        Lvalue { ty: element.id, ..array }
+    }
+
+    /// Some part of a value whose layout is not known.
+    pub(super) fn part_of_unknown(&self, mut whole: Lvalue) -> Lvalue {
+        if let Extent::Exactly(size) = whole.place.extent {
+            whole.place.extent = Extent::AtMost(size);
+        }
+        Lvalue { ty: TypeId::UNKNOWN, address: None, ..whole }
+    }
+
+    pub(super) fn temporary(&mut self, ty: TypeId) -> Lvalue {
+        let local = Local { name: String::new(), ty, declarator: None, is_parameter: false, is_addressed: false };
+        let local = self.body.code.function.locals.push(local);
+        self.lvalue_at(Base::Local(local), ty)
+    }
+
+    pub(super) fn rvalue(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Value(value) => value,
+            Operand::Lvalue(lvalue) => match self.ty(lvalue.ty).kind() {
+                Type::Array { .. } => self.address_of(self.element_of(lvalue)),
+                Type::Function { .. } => self.address_of(lvalue),
+                _ => {
+                    let node = self.load(&lvalue);
+                    self.show(&lvalue, &[node]);
+                    Value::computed(lvalue.ty, node)
+                }
+            },
+        }
+    }
+
+    /// The value of an operand that is used as a pointer or handed on. One of unknown type may be an array.
+    pub(super) fn passed(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Lvalue(lvalue) if lvalue.ty == TypeId::UNKNOWN && !self.is_parameter(&lvalue) => {
+                let read = self.load(&lvalue);
+                let address = self.body.code.address(lvalue.place.clone(), lvalue.ty, &lvalue.indices);
+                self.show(&lvalue, &[read, address]);
+                Value::computed(lvalue.ty, self.body.code.compute(Carry::Same, lvalue.ty, [read, address]))
+            }
+            operand => self.rvalue(operand),
+        }
+    }
+
+    pub(super) fn address_of(&mut self, lvalue: Lvalue) -> Value {
+        let ty = self.pointer_to(lvalue.ty);
+        if let (Some(address), []) = (lvalue.address, &lvalue.indices[..]) {
+            return Value::constant(ty, Some(address));
+        }
+        let node = self.body.code.address(lvalue.place.clone(), ty, &lvalue.indices);
+        self.show(&lvalue, &[node]);
+        Value::computed(ty, node)
+    }
+
+    pub(super) fn load(&mut self, lvalue: &Lvalue) -> NodeId {
+        self.body.code.read(lvalue.place.clone(), lvalue.ty, &lvalue.indices)
+    }
+
+    pub(super) fn store(&mut self, lvalue: &Lvalue, value: Option<NodeId>) -> NodeId {
+        self.body.code.write(lvalue.place.clone(), lvalue.ty, &lvalue.indices, value)
+    }
+
+    /// Gives an lvalue's names and tokens to the nodes that use it.
+    pub(super) fn show(&mut self, lvalue: &Lvalue, nodes: &[NodeId]) {
+        for &pending in &lvalue.mentions {
+            nodes.iter().for_each(|&node| self.mention(pending, node));
+        }
+        self.claim_tokens(nodes, lvalue.tokens.clone());
+    }
+
+    /// Copies a struct member by member, so that they stay apart. Returns the reads and the writes.
+    pub(super) fn copy_apart(&mut self, target: &Lvalue, source: &Lvalue) -> Option<(Vec<NodeId>, Vec<NodeId>)> {
+        if target.ty != source.ty || self.ty(target.ty).members().is_none() {
+            return None;
+        }
+        let (mut targets, mut sources) = (Vec::new(), Vec::new());
+        self.collect_parts(target.clone(), &mut targets)?;
+        self.collect_parts(source.clone(), &mut sources)?;
+        let reads: Vec<NodeId> = sources.iter().map(|part| self.load(part)).collect();
+        self.show(source, &reads);
+        let writes = targets.iter().zip(&reads).map(|(part, &read)| self.store(part, Some(read))).collect();
+        Some((reads, writes)).filter(|(reads, _)| !reads.is_empty())
+    }
+
+    /// The nodes that compute the lengths of a variable-length array.
+    pub(super) fn variable_lengths(&self, ty: TypeId) -> SmallVec<[NodeId; 2]> {
+        let levels = std::iter::successors(Some(self.ty(ty)), |ty| ty.element());
+        let lengths = levels.filter_map(|ty| match ty.kind() {
+            Type::Array { length: Length::Variable(node), .. } => Some(*node),
+            _ => None,
+        });
+        lengths.filter(|&node| self.is_evaluated && node < self.body.code.next_node()).collect()
+    }
+
+    fn collect_parts(&self, whole: Lvalue, parts: &mut Vec<Lvalue>) -> Option<()> {
+        match self.ty(whole.ty).record() {
+            Some(record) if !record.is_union => {
+                let members = record.members.as_deref()?.iter().enumerate();
+                for (index, _) in members.filter(|(_, member)| self.ty(member.ty).size() > 0 && member.width != Some(0))
+                {
+                    self.collect_parts(self.select(whole.clone(), index), parts)?;
+                }
+            }
+            _ => parts.push(whole),
+        }
+        (parts.len() <= MOST_PARTS_COPIED_APART).then_some(())
+    }
+
+    fn is_parameter(&self, lvalue: &Lvalue) -> bool {
+        let Base::Local(local) = lvalue.place.base else { return false };
+        lvalue.place.steps.is_empty()
+            && lvalue.mentions.len() == 1
+            && self.body.code.function.locals.get(local).is_some_and(|local| local.is_parameter)
+    }
+
+    fn extent_of(&self, ty: TypeId) -> Extent {
+        match self.ty(ty).size() {
+            size if size > 0 && ty != TypeId::UNKNOWN && ty != TypeId::VOID => Extent::Exactly(size),
+            _ => Extent::Rest,
+        }
+    }
+}
+
+impl Operand {
+    pub(super) fn ty(&self) -> TypeId {
+        match self {
+            Self::Value(value) => value.ty,
+            Self::Lvalue(lvalue) => lvalue.ty,
+        }
+    }
+}

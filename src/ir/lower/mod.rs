@@ -1,0 +1,147 @@
+//! Lowers a unit's parse trees, in one pass that resolves names, types expressions and folds constants.
+
+mod call;
+mod constant;
+mod declaration;
+mod expression;
+mod initialiser;
+mod jump;
+mod lvalue;
+mod operator;
+mod scope;
+mod specifier;
+mod statement;
+mod tokens;
+mod unreadable;
+
+use std::sync::Arc;
+
+use lang_c::ast::ExternalDeclaration;
+use rustc_hash::FxHashMap;
+
+use self::jump::Targets;
+use self::scope::Scopes;
+use self::tokens::Tokens;
+use super::*;
+use crate::base::IdVec;
+use crate::syntax;
+
+/// Needs a large stack.
+pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
+    let mut lowering = Lowering {
+        types: Types::default(),
+        symbols: IdVec::default(),
+        symbols_by_name: FxHashMap::default(),
+        scopes: Scopes::default(),
+        functions: Vec::new(),
+        puns: Vec::new(),
+        body: Body::new("initialisers"),
+        initialisers: None,
+        tokens: Tokens::default(),
+        is_evaluated: true,
+        last_measured: None,
+        findings: &unit.findings,
+    };
+    for declaration in &unit.declarations {
+        lowering.tokens = Tokens::of(declaration);
+        match &*declaration.tree {
+            ExternalDeclaration::Declaration(tree) => lowering.declaration(tree),
+            ExternalDeclaration::FunctionDefinition(tree) => lowering.function_definition(tree),
+            ExternalDeclaration::StaticAssert(_) => {}
+        }
+    }
+    lowering.tokens = Tokens::default();
+    lowering.skipped_declarations();
+    let Lowering { types, symbols, functions, mut puns, body, .. } = lowering;
+    puns.sort_unstable();
+    puns.dedup();
+    let initialiser = Arc::new(body.code.finish());
+    Unit { file: unit.file, findings: unit.findings.clone(), types, symbols, functions, initialiser, puns }
+}
+
+struct Lowering<'a> {
+    types: Types,
+    symbols: IdVec<SymbolId, Symbol>,
+    /// Those with linkage, in whichever scope they were declared.
+    symbols_by_name: FxHashMap<&'a str, SymbolId>,
+    scopes: Scopes<'a>,
+    functions: Vec<(SymbolId, Arc<Function>)>,
+    puns: Vec<(TypeId, TypeId)>,
+    /// Where code goes now.
+    body: Body<'a>,
+    /// The body of the unit's initialisers, while code goes elsewhere.
+    initialisers: Option<Body<'a>>,
+    tokens: Tokens<'a>,
+    /// False inside `sizeof` and the like, whose code is thrown away.
+    is_evaluated: bool,
+    /// The type of the latest `sizeof`, which hints at what a call allocates.
+    last_measured: Option<TypeId>,
+    findings: &'a syntax::Findings,
+}
+
+/// A function under construction.
+struct Body<'a> {
+    code: Builder,
+    targets: Targets<'a>,
+    /// The parameter that holds the variable arguments.
+    rest: Option<NodeId>,
+    /// The functions inside it, which were skipped.
+    nested: Vec<&'a syntax::Skipped>,
+}
+
+/// What an expression yields.
+#[derive(Clone, Copy, Debug)]
+struct Value {
+    ty: TypeId,
+    /// `None` for a constant, known or not.
+    node: Option<NodeId>,
+    constant: Option<i128>,
+}
+
+impl Body<'_> {
+    fn new(name: &str) -> Self {
+        Self { code: Builder::new(name), targets: Targets::default(), rest: None, nested: Vec::new() }
+    }
+}
+
+impl Value {
+    const VOID: Self = Self::constant(TypeId::VOID, None);
+
+    const fn constant(ty: TypeId, constant: Option<i128>) -> Self {
+        Self { ty, node: None, constant }
+    }
+
+    const fn computed(ty: TypeId, node: NodeId) -> Self {
+        Self { ty, node: Some(node), constant: None }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn ty(&self, id: TypeId) -> Ty<'_> {
+        self.types.get(id)
+    }
+
+    fn pointer_to(&mut self, pointee: TypeId) -> TypeId {
+        self.types.add(Type::Pointer(pointee))
+    }
+
+    /// Lowers for the sake of a type or a constant, and throws the code away.
+    fn unevaluated<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let body = std::mem::replace(&mut self.body, Body::new(""));
+        let was_evaluated = std::mem::replace(&mut self.is_evaluated, false);
+        let result = lower(self);
+        (self.body, self.is_evaluated) = (body, was_evaluated);
+        result
+    }
+
+    /// Notes that the nodes from `first` and those from `second` may run in either order. It matters only where
+    /// a call is among them, since anything else that could tell is undefined.
+    fn unsequenced(&mut self, first: NodeId, second: NodeId) {
+        let end = self.body.code.next_node();
+        let function = &mut self.body.code.function;
+        let has_call = function.calls.as_slice().last().is_some_and(|call| call.node >= first);
+        if has_call && first < second && second < end {
+            function.unsequenced.push(Unsequenced { first: first..second, second: second..end });
+        }
+    }
+}

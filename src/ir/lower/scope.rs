@@ -1,0 +1,64 @@
+//! What each name means at the point being lowered.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{LocalId, SymbolId, TypeId};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Binding {
+    Local(LocalId, TypeId),
+    Symbol(SymbolId),
+    /// A typedef or a tag, and whether it is `const`.
+    Type(TypeId, bool),
+    Enumerator(Option<i128>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Name<'a> {
+    Ordinary(&'a str),
+    Tag(&'a str),
+}
+
+#[derive(Default)]
+pub(super) struct Scopes<'a> {
+    /// Each with the depth at which it was bound.
+    bindings: FxHashMap<Name<'a>, (Binding, usize)>,
+    shadowed: Vec<(Name<'a>, Option<(Binding, usize)>)>,
+    /// How much of `shadowed` there was when each open scope began.
+    starts: Vec<usize>,
+}
+
+impl<'a> Scopes<'a> {
+    pub(super) fn open(&mut self) {
+        self.starts.push(self.shadowed.len());
+    }
+
+    pub(super) fn close(&mut self) {
+        let start = self.starts.pop().unwrap_or_default();
+        for (name, outer) in self.shadowed.drain(start..).rev() {
+            match outer {
+                Some(outer) => self.bindings.insert(name, outer),
+                None => self.bindings.remove(&name),
+            };
+        }
+    }
+
+    pub(super) fn is_file_scope(&self) -> bool {
+        self.starts.is_empty()
+    }
+
+    pub(super) fn bind(&mut self, name: Name<'a>, binding: Binding) {
+        let outer = self.bindings.insert(name, (binding, self.starts.len()));
+        if !self.is_file_scope() {
+            self.shadowed.push((name, outer));
+        }
+    }
+
+    pub(super) fn find(&self, name: Name<'a>) -> Option<Binding> {
+        self.bindings.get(&name).map(|&(binding, _)| binding)
+    }
+
+    pub(super) fn find_innermost(&self, name: Name<'a>) -> Option<Binding> {
+        self.bindings.get(&name).filter(|&&(_, depth)| depth == self.starts.len()).map(|&(binding, _)| binding)
+    }
+}

@@ -1,0 +1,143 @@
+//! Hands each token to the innermost node that covers it.
+
+use std::ops::Range;
+
+use lang_c::span::Span as TreeSpan;
+
+use super::Lowering;
+use crate::ir::{Declarator, Mention, NodeId, Referent};
+use crate::source::Span;
+use crate::syntax::{Attribute, Declaration, Token};
+
+/// The tokens of the declaration being lowered.
+#[derive(Default)]
+pub(super) struct Tokens<'a> {
+    declaration: Option<&'a Declaration>,
+    pub(super) all: &'a [Token],
+    /// For a claimed token, an index up to which all are claimed; otherwise 0.
+    claimed_until: Vec<u32>,
+    /// For each token, where the first text of it or any later token starts.
+    earliest_from: Vec<u32>,
+    /// For each token, where the last text of any earlier token ends.
+    latest_before: Vec<u32>,
+}
+
+/// A name that waits for the node which it will take part in.
+#[derive(Clone, Copy)]
+pub(super) struct PendingMention {
+    pub(super) token: usize,
+    pub(super) path_start: usize,
+    pub(super) referent: Referent,
+}
+
+impl<'a> Tokens<'a> {
+    pub(super) fn of(declaration: &'a Declaration) -> Self {
+        let all = declaration.tokens.as_slice();
+        Self { declaration: Some(declaration), all, claimed_until: vec![0; all.len()], ..Self::default() }
+    }
+
+    pub(super) fn range(&self, span: TreeSpan) -> Range<usize> {
+        self.declaration.map_or(0..0, |declaration| declaration.token_range(span))
+    }
+
+    pub(super) fn first(&self, span: TreeSpan) -> usize {
+        self.all.partition_point(|token| (token.offset as usize) < span.start)
+    }
+
+    pub(super) fn is_system(&self) -> bool {
+        self.declaration.is_some_and(|declaration| declaration.is_system)
+    }
+
+    pub(super) fn pack(&self) -> Option<u32> {
+        self.declaration?.pack
+    }
+
+    /// Those before, among and right after these tokens.
+    pub(super) fn attributes(&self, range: Range<usize>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
+        let all = self.declaration.map_or(&[][..], |declaration| &declaration.attributes);
+        all.iter().filter(move |(token, _)| (range.start..=range.end).contains(token)).map(|(_, attribute)| attribute)
+    }
+
+    pub(super) fn origin(&self, token: usize) -> Option<Span> {
+        self.all.get(token).map(|token| token.origin)
+    }
+
+    pub(super) fn origins(&self, ranges: &[Range<usize>]) -> Vec<Span> {
+        let tokens = ranges.iter().flat_map(|range| self.all.get(range.clone()).unwrap_or_default());
+        let mut origins: Vec<Span> = tokens.map(|token| token.origin).collect();
+        origins.dedup();
+        origins
+    }
+
+    pub(super) fn declarator(&self, name: TreeSpan, parts: &[Range<usize>]) -> Option<Declarator> {
+        Some(Declarator { name: self.origin(self.first(name))?, tokens: self.origins(parts) })
+    }
+
+    /// The text of these tokens, if it holds no part of any other: cutting it then cuts just them.
+    pub(super) fn separable_text(&mut self, range: Range<usize>) -> Option<Span> {
+        if self.earliest_from.is_empty() {
+            self.measure_origins();
+        }
+        let (first, last) = (self.all.get(range.start)?, self.all.get(range.end.checked_sub(1)?)?);
+        let (file, start, end) = (first.origin.file, self.earliest_from[range.start], last.origin.end);
+        let is_whole = last.is_verbatim && last.origin.file == file && self.latest_before[range.end] == end;
+        let is_alone = self.latest_before[range.start] <= start && end <= self.earliest_from[range.end];
+        (is_whole && is_alone && start < end).then_some(Span { file, start, end })
+    }
+
+    fn measure_origins(&mut self) {
+        let file = self.all.first().map(|token| token.origin.file);
+        let own = |token: &Token| Some(token.origin).filter(|origin| Some(origin.file) == file);
+        self.latest_before = vec![0; self.all.len() + 1];
+        self.earliest_from = vec![u32::MAX; self.all.len() + 1];
+        for (index, token) in self.all.iter().enumerate() {
+            self.latest_before[index + 1] = self.latest_before[index].max(own(token).map_or(0, |span| span.end));
+        }
+        for (index, token) in self.all.iter().enumerate().rev() {
+            self.earliest_from[index] = self.earliest_from[index + 1].min(own(token).map_or(!0, |span| span.start));
+        }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn claim(&mut self, node: NodeId, span: TreeSpan) {
+        self.claim_tokens(&[node], self.tokens.range(span));
+    }
+
+    /// Gives the tokens that nobody owns yet to each of `nodes`.
+    pub(super) fn claim_tokens(&mut self, nodes: &[NodeId], range: Range<usize>) {
+        if !self.is_evaluated {
+            return;
+        }
+        let end = range.end.min(self.tokens.all.len());
+        let mut index = range.start;
+        while index < end {
+            let until = self.tokens.claimed_until[index] as usize;
+            if until == 0 && !self.tokens.is_system() {
+                for &node in nodes {
+                    self.body.code.own(node, self.tokens.all[index].origin);
+                }
+            }
+            self.tokens.claimed_until[index] = until.max(end) as u32;
+            index = until.max(index + 1);
+        }
+    }
+
+    pub(super) fn mention(&mut self, pending: PendingMention, node: NodeId) {
+        let Some(token) = self.tokens.all.get(pending.token).filter(|_| self.is_evaluated) else { return };
+        if self.tokens.is_system() || (!token.is_verbatim && matches!(pending.referent, Referent::Member(_))) {
+            return;
+        }
+        let name = token.origin;
+        let start = self.tokens.all[pending.path_start];
+        let is_written_out = start.is_verbatim && start.origin.file == name.file && start.origin.start <= name.start;
+        let path_start = if is_written_out { start.origin.start } else { name.start };
+        let mention = Mention { name, path_start, is_verbatim: token.is_verbatim, node, referent: pending.referent };
+        self.body.code.function.mentions.push(mention);
+    }
+
+    pub(super) fn pending(&self, name: TreeSpan, referent: Referent) -> PendingMention {
+        let token = self.tokens.first(name);
+        PendingMention { token, path_start: token, referent }
+    }
+}

@@ -1,0 +1,64 @@
+//! Where a read or a write goes.
+
+use smallvec::SmallVec;
+
+use super::{Bits, GlobalId, LocalId, NodeId, SymbolId, TypeId};
+
+/// An lvalue: a start, a path from there, and how much lies at its end.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub(crate) base: Base,
+    pub(crate) steps: SmallVec<[Step; 2]>,
+    pub(crate) extent: Extent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Base {
+    Local(LocalId),
+    /// A variable of static storage or a function, as its unit names it.
+    Symbol(SymbolId),
+    /// The same, in a function that was made up after linking.
+    Global(GlobalId),
+    /// Wherever this node's value points.
+    Pointer(NodeId),
+    /// A string literal, which nothing writes.
+    Literal,
+    /// An address given as a number, such as a device's register.
+    Absolute,
+    /// A fresh block of the heap.
+    Allocation,
+    /// All that code without a body has been able to reach.
+    Escaped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// To a member of this struct or union.
+    Member { record: TypeId, offset: Bits },
+    /// From an array of this size (0 where it is not known) to any of its elements.
+    Element { array: Bits, element: Bits },
+    /// Pointer arithmetic: `count` times `stride` further, or any number of times.
+    Index { stride: Bits, count: Option<i32> },
+    /// A cast of a pointer to plain data into one to a struct.
+    Reinterpret,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Extent {
+    /// A write surely covers all of this.
+    Exactly(Bits),
+    AtMost(Bits),
+    /// To the end of the array that the place is in, or else of the object.
+    Rest,
+}
+
+impl Place {
+    pub(crate) fn new(base: Base, extent: Extent) -> Self {
+        Self { base, steps: SmallVec::new(), extent }
+    }
+
+    pub(crate) fn then(mut self, step: Step) -> Self {
+        self.steps.push(step);
+        self
+    }
+}

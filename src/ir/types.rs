@@ -1,0 +1,270 @@
+//! C's types as far as they decide which bits an access touches. Sizes are those of an LP64 target.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use super::NodeId;
+use crate::base::{IdVec, Interner, define_id};
+use crate::source::Span;
+
+/// Sizes and offsets count bits, so that bit-fields are members like any other.
+pub(crate) type Bits = u64;
+pub(crate) const BYTE: Bits = 8;
+pub(crate) const POINTER: Bits = 64;
+/// No type is larger, so sums of sizes never overflow.
+const LARGEST: Bits = 1 << 48;
+
+define_id!(TypeId);
+define_id!(RecordId);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    Void,
+    Integer {
+        bits: Bits,
+        is_signed: bool,
+    },
+    Float {
+        bits: Bits,
+    },
+    Pointer(TypeId),
+    Array {
+        element: TypeId,
+        length: Length,
+    },
+    Record(RecordId),
+    Function {
+        result: TypeId,
+        parameters: Vec<TypeId>,
+    },
+    /// A name that nothing declares: it may be a number, a pointer, an array or a struct.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Length {
+    Known(u64),
+    Unknown,
+    /// Computed by this node of the function being lowered.
+    Variable(NodeId),
+}
+
+/// A struct or a union.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record {
+    pub(crate) tag: Option<String>,
+    pub(crate) is_union: bool,
+    /// `None` while it is incomplete.
+    pub(crate) members: Option<Vec<Member>>,
+    size: Bits,
+    alignment: Bits,
+    fingerprint: u64,
+    /// Its layout rests on a guess, so its size is no constant to compute with.
+    is_guessed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Member {
+    /// `None` for an anonymous struct or union, and for padding.
+    pub(crate) name: Option<String>,
+    pub(crate) declared_at: Option<Span>,
+    pub(crate) ty: TypeId,
+    pub(crate) offset: Bits,
+    /// Of a bit-field.
+    pub(crate) width: Option<Bits>,
+    /// What attributes ask for in place of the type's own.
+    pub(crate) alignment: Option<Bits>,
+}
+
+/// The types of one translation unit.
+#[derive(Debug)]
+pub(crate) struct Types {
+    types: Interner<TypeId, Type>,
+    pub(super) records: IdVec<RecordId, Record>,
+}
+
+/// A type with the table that it belongs to.
+#[derive(Clone, Copy)]
+pub(crate) struct Ty<'a> {
+    table: &'a Types,
+    pub(crate) id: TypeId,
+}
+
+/// The first types of every table.
+impl TypeId {
+    pub(crate) const VOID: Self = Self(0);
+    pub(crate) const UNKNOWN: Self = Self(1);
+    pub(crate) const CHAR: Self = Self(2);
+    pub(crate) const INT: Self = Self(3);
+    pub(crate) const SIZE: Self = Self(4);
+    pub(crate) const VOID_POINTER: Self = Self(5);
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let mut types = Interner::default();
+        let integer = |bits, is_signed| Type::Integer { bits, is_signed };
+        let (character, int, size) = (integer(BYTE, true), integer(32, true), integer(POINTER, false));
+        for ty in [Type::Void, Type::Unknown, character, int, size, Type::Pointer(TypeId::VOID)] {
+            types.intern(ty);
+        }
+        Self { types, records: IdVec::default() }
+    }
+}
+
+impl Types {
+    pub(crate) fn get(&self, id: TypeId) -> Ty<'_> {
+        Ty { table: self, id }
+    }
+
+    pub(super) fn add(&mut self, ty: Type) -> TypeId {
+        self.types.intern(ty)
+    }
+
+    pub(super) fn declare_record(&mut self, tag: Option<String>, is_union: bool) -> RecordId {
+        self.records.push(Record { tag, is_union, alignment: BYTE, ..Record::default() })
+    }
+
+    /// Lays the members out as the System V ABI does. `pack` caps their alignment.
+    pub(super) fn complete(&mut self, id: RecordId, mut members: Vec<Member>, pack: Option<Bits>, least: Bits) {
+        let is_union = self.records[id].is_union;
+        let (mut end, mut alignment, mut is_guessed) = (0, least.max(BYTE), false);
+        let mut hasher = FxHasher::default();
+        (&self.records[id].tag, is_union).hash(&mut hasher);
+        for member in &mut members {
+            let ty = self.get(member.ty);
+            let own = member.alignment.unwrap_or(ty.alignment()).min(pack.unwrap_or(Bits::MAX)).max(BYTE);
+            let start: Bits = if is_union { 0 } else { end };
+            member.offset = match member.width {
+                Some(0) => start.next_multiple_of(ty.alignment()),
+                Some(width) if own < ty.alignment() || start % own + width <= ty.size() => start,
+                _ => start.next_multiple_of(own),
+            };
+            end = end.max(member.offset + member.width.unwrap_or(ty.size())).min(LARGEST);
+            if member.name.is_some() || member.width.is_none() {
+                alignment = alignment.max(own);
+            }
+            is_guessed |= ty.is_guessed();
+            (&member.name, member.offset, member.width, ty.layout_key()).hash(&mut hasher);
+        }
+        let size = end.next_multiple_of(alignment);
+        size.hash(&mut hasher);
+        let record = &mut self.records[id];
+        (record.members, record.size, record.alignment) = (Some(members), size, alignment);
+        (record.fingerprint, record.is_guessed) = (hasher.finish(), is_guessed);
+    }
+}
+
+impl<'a> Ty<'a> {
+    pub(crate) fn kind(self) -> &'a Type {
+        &self.table.types[self.id]
+    }
+
+    /// Another type of the same table.
+    pub(crate) fn sibling(self, id: TypeId) -> Self {
+        self.table.get(id)
+    }
+
+    /// 0 for an incomplete type.
+    pub(crate) fn size(self) -> Bits {
+        match *self.kind() {
+            Type::Void | Type::Function { .. } => BYTE,
+            Type::Integer { bits, .. } | Type::Float { bits } => bits,
+            Type::Pointer(_) | Type::Unknown => POINTER,
+            Type::Array { element, length: Length::Known(length) } => {
+                self.sibling(element).size().saturating_mul(length).min(LARGEST)
+            }
+            Type::Array { .. } => 0,
+            Type::Record(record) => self.table.records[record].size,
+        }
+    }
+
+    /// The size, unless it is unknown or guessed.
+    pub(crate) fn sure_size(self) -> Option<Bits> {
+        Some(self.size()).filter(|&size| size > 0 && !self.is_guessed())
+    }
+
+    pub(super) fn alignment(self) -> Bits {
+        match *self.kind() {
+            Type::Array { element, .. } => self.sibling(element).alignment(),
+            Type::Record(record) => self.table.records[record].alignment,
+            _ => self.size().next_power_of_two().clamp(BYTE, 128),
+        }
+    }
+
+    pub(crate) fn pointee(self) -> Option<Self> {
+        match *self.kind() {
+            Type::Pointer(pointee) => Some(self.sibling(pointee)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn element(self) -> Option<Self> {
+        match *self.kind() {
+            Type::Array { element, .. } => Some(self.sibling(element)),
+            _ => None,
+        }
+    }
+
+    /// Of a complete struct or union.
+    pub(crate) fn members(self) -> Option<&'a [Member]> {
+        self.record()?.members.as_deref()
+    }
+
+    pub(crate) fn record(self) -> Option<&'a Record> {
+        match *self.kind() {
+            Type::Record(record) => Some(&self.table.records[record]),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_function(self) -> bool {
+        matches!(self.kind(), Type::Function { .. })
+    }
+
+    pub(crate) fn is_integer(self) -> bool {
+        matches!(self.kind(), Type::Integer { .. })
+    }
+
+    /// What a call of a function of this type, or through a pointer to one, yields.
+    pub(crate) fn result(self) -> Option<Self> {
+        match *self.pointee().unwrap_or(self).kind() {
+            Type::Function { result, .. } => Some(self.sibling(result)),
+            _ => None,
+        }
+    }
+
+    /// Equal, across units too, for types that are laid out alike and have the same members.
+    pub(crate) fn layout_key(self) -> u64 {
+        let mut hasher = FxHasher::default();
+        std::mem::discriminant(self.kind()).hash(&mut hasher);
+        match *self.kind() {
+            Type::Record(record) => self.table.records[record].fingerprint.hash(&mut hasher),
+            Type::Array { element, .. } => (self.sibling(element).layout_key(), self.size()).hash(&mut hasher),
+            _ => self.size().hash(&mut hasher),
+        }
+        hasher.finish()
+    }
+
+    /// Like [`Self::layout_key`], but tells pointers apart by what they point to.
+    pub(crate) fn key(self) -> u64 {
+        let Some(pointee) = self.pointee() else { return self.layout_key() };
+        let mut hasher = FxHasher::default();
+        match pointee.record().and_then(|record| record.tag.as_ref()) {
+            // A struct may be complete in one unit and not in another.
+            Some(tag) => tag.hash(&mut hasher),
+            None => (POINTER, pointee.key()).hash(&mut hasher),
+        }
+        hasher.finish()
+    }
+
+    fn is_guessed(self) -> bool {
+        match *self.kind() {
+            Type::Unknown => true,
+            Type::Array { element, .. } => self.sibling(element).is_guessed(),
+            Type::Record(record) => self.table.records[record].is_guessed,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! A lowered translation unit.
+
+use std::sync::Arc;
+
+use super::{Declarator, Function, TypeId, Types};
+use crate::base::{IdVec, define_id};
+use crate::source::FileId;
+use crate::syntax::Findings;
+
+define_id!(SymbolId);
+
+/// It borrows nothing and knows no other unit, so it is kept from build to build.
+pub(crate) struct Unit {
+    pub(crate) file: FileId,
+    pub(crate) findings: Arc<Findings>,
+    pub(crate) types: Types,
+    pub(crate) symbols: IdVec<SymbolId, Symbol>,
+    pub(crate) functions: Vec<(SymbolId, Arc<Function>)>,
+    /// Gives the variables of static storage their first values.
+    pub(crate) initialiser: Arc<Function>,
+    /// Pairs of structs or unions, a pointer to one of which is cast to a pointer to the other.
+    pub(crate) puns: Vec<(TypeId, TypeId)>,
+}
+
+/// A function, or a variable of static storage.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Symbol {
+    pub(crate) name: String,
+    pub(crate) ty: TypeId,
+    pub(crate) is_internal: bool,
+    /// This unit gives it a body or storage.
+    pub(crate) is_defined: bool,
+    /// The definition's, or else the first declaration's.
+    pub(crate) declarator: Option<Declarator>,
+    /// Of a static local.
+    pub(crate) owner: Option<String>,
+    /// A system header declares it.
+    pub(crate) is_system: bool,
+    pub(crate) is_constant: bool,
+    pub(crate) is_weak: bool,
+    pub(crate) never_returns: bool,
+    /// A constructor or a destructor.
+    pub(crate) runs_unasked: bool,
+    pub(crate) alias_of: Option<String>,
+}
