@@ -1,11 +1,200 @@
-//! Turns the IR into points-to sets, the call graph and each call's effects.
+//! Turns the IR into points-to sets, the call graph and each call's effects. The only layer that knows aliasing
+//! and library models.
+//!
+//! - An *instance* is a function as it is analysed for some of its calls. Most functions have one.
+//! - A *link* joins a call to one instance that it may run.
+//! - A *region* is memory that no access tells apart any further.
+//! - A *hub* is a region whose every write is taken to reach its every read, whatever their order.
 
-/// What library functions do: the built-in table and the user's additions.
-pub(crate) struct Models {}
+mod call_graph;
+mod effects;
+mod models;
+mod points_to;
+mod recovery;
+mod returning;
 
-impl Models {
-    /// The error names the entry and what is wrong with it.
-    pub(crate) fn with(additions: &std::collections::BTreeMap<String, Vec<String>>) -> Result<Self, String> {
-        Ok(Self {})
+use std::sync::{Arc, LazyLock};
+
+pub(crate) use self::call_graph::CallGraph;
+pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
+pub(crate) use self::models::Models;
+pub(crate) use self::returning::Endings;
+use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
+use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
+
+define_id!(InstanceId);
+define_id!(LinkId);
+define_id!(RegionId);
+define_id!(RegionSetId);
+
+pub(crate) struct Memory {
+    pub(crate) layout: Layout,
+    pub(crate) instances: IdVec<InstanceId, Instance>,
+    pub(crate) calls: CallGraph,
+    pub(crate) regions: Regions,
+    pub(crate) effects: Effects,
+    pub(crate) endings: IdVec<InstanceId, Endings>,
+    /// Some calls share an instance only because there was no room for more.
+    pub(crate) is_cloning_capped: bool,
+}
+
+/// Where the program is entered besides `main`, and how it is analysed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Roots {
+    /// Called from outside, in any order.
+    pub(crate) exported: Vec<FunctionId>,
+    /// The same, but only those that nothing else reaches.
+    pub(crate) leftovers: Vec<FunctionId>,
+    /// The way to try first.
+    pub(crate) layout: Layout,
+    /// Leaves context recovery out, to measure what it saves.
+    pub(crate) forgets_context: bool,
+}
+
+/// How members are told apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Layout {
+    #[default]
+    ByOffset,
+    ByType,
+}
+
+pub(crate) struct Instance {
+    pub(crate) body: Arc<Function>,
+    /// Whose symbols and types it uses.
+    pub(crate) unit: Option<UnitId>,
+    pub(crate) origin: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Start,
+    Function(FunctionId),
+    /// A library function's model, made for one call.
+    Library {
+        site: CallSite,
+        returns_twice: bool,
+    },
+    /// The safe assumption, made for one call. `why` starts the note that says so.
+    Opaque {
+        site: CallSite,
+        why: String,
+    },
+    Callbacks,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct CallSite {
+    pub(crate) instance: InstanceId,
+    pub(crate) call: CallId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub(crate) site: CallSite,
+    pub(crate) callee: InstanceId,
+}
+
+#[derive(Default)]
+pub(crate) struct Regions {
+    pub(crate) all: IdVec<RegionId, Region>,
+    /// Each is sorted.
+    pub(crate) sets: Rows<RegionSetId, RegionId>,
+    /// For each instance, one for each node.
+    accesses: Rows<InstanceId, Access>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Region {
+    /// The instance whose locals it consists of.
+    pub(crate) frame: Option<InstanceId>,
+    /// No pointer reaches it.
+    pub(crate) is_private: bool,
+    /// The variable that it is, or is part of.
+    pub(crate) global: Option<GlobalId>,
+}
+
+/// What a read or a write touches, or what an argument points into. A sure write covers all of that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Access {
+    None,
+    /// A scalar local that no pointer reaches.
+    Private {
+        local: LocalId,
+        is_sure: bool,
+    },
+    Shared {
+        regions: RegionSetId,
+        is_sure: bool,
+    },
+}
+
+impl Memory {
+    pub(crate) fn analyse(
+        program: &Program,
+        models: &Models,
+        roots: &Roots,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        monitor.report(Phase::PointsTo, 0, 0);
+        let points_to::Solution { layout, instances, links, regions, is_cloning_capped } =
+            points_to::solve(program, models, roots, monitor)?;
+        monitor.report(Phase::Effects, 0, 0);
+        let calls = CallGraph::new(&instances, links);
+        let recovery = recovery::Recovery::new(program, &instances, layout, roots.forgets_context);
+        let (effects, endings) = rayon::join(
+            || Effects::find(program, &instances, &calls, &regions, &recovery, monitor),
+            || returning::endings(&instances, &calls),
+        );
+        Ok(Self { layout, instances, calls, regions, effects: effects?, endings, is_cloning_capped })
+    }
+
+    /// Whether a sure write to it leaves no older value: each activation of a recursive function has its own copy
+    /// of a local, and a pointer may reach any of them.
+    pub(crate) fn is_single(&self, region: RegionId) -> bool {
+        let Region { frame, is_private, .. } = self.regions.all[region];
+        is_private || frame.is_none_or(|frame| !self.calls.is_recursive(frame))
+    }
+}
+
+impl Instance {
+    pub(crate) const START: InstanceId = InstanceId(0);
+
+    pub(crate) fn function(&self) -> Option<FunctionId> {
+        match self.origin {
+            Origin::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    /// The call that it was made up for.
+    pub(crate) fn site(&self) -> Option<CallSite> {
+        match self.origin {
+            Origin::Library { site, .. } | Origin::Opaque { site, .. } => Some(site),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn types<'p>(&self, program: &'p Program) -> &'p Types {
+        static BUILT_IN: LazyLock<Types> = LazyLock::new(Types::default);
+        self.unit.map_or(&BUILT_IN, |unit| &program.units[unit].types)
+    }
+
+    pub(crate) fn is_initialiser(&self, program: &Program) -> bool {
+        self.function().is_some_and(|function| program.functions[function].symbol.is_none())
+    }
+}
+
+impl Regions {
+    pub(crate) fn access(&self, instance: InstanceId, node: NodeId) -> Access {
+        self.accesses[instance][crate::base::Id::index(node)]
+    }
+
+    /// Empty unless the access is shared.
+    pub(crate) fn of(&self, instance: InstanceId, node: NodeId) -> &[RegionId] {
+        match self.access(instance, node) {
+            Access::Shared { regions, .. } => &self.sets[regions],
+            _ => &[],
+        }
     }
 }

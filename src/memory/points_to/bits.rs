@@ -1,0 +1,86 @@
+//! A set of locations that is small when they are few or close together.
+
+use smallvec::SmallVec;
+
+use super::location::LocationId;
+use crate::base::Id;
+
+/// The words of a bit set that are not zero, each with its index, sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct LocationSet(SmallVec<[(u32, u64); 1]>);
+
+impl LocationSet {
+    pub(super) fn of(location: LocationId) -> Self {
+        Self(SmallVec::from_buf([((location.index() / 64) as u32, 1 << (location.index() % 64))]))
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// What an operation on it costs.
+    pub(super) fn words(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = LocationId> {
+        self.0.iter().flat_map(|&(index, word)| {
+            let remainders =
+                std::iter::successors(Some(word), |&word| Some(word & (word - 1)).filter(|&rest| rest != 0));
+            remainders.map(move |word| LocationId::new(index as usize * 64 + word.trailing_zeros() as usize))
+        })
+    }
+
+    pub(super) fn without(&self, other: &Self) -> Self {
+        let mut theirs = other.0.as_slice();
+        let kept = self.0.iter().filter_map(|&(index, word)| {
+            theirs = skip_to(theirs, index);
+            let removed = theirs.first().filter(|first| first.0 == index).map_or(0, |first| first.1);
+            Some((index, word & !removed)).filter(|&(_, word)| word != 0)
+        });
+        Self(kept.collect())
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        let known = self.0.len();
+        let mut at = 0;
+        for &(index, word) in &other.0 {
+            at = known - skip_to(&self.0[at..known], index).len();
+            match self.0[..known].get_mut(at).filter(|own| own.0 == index) {
+                Some(own) => own.1 |= word,
+                None => self.0.push((index, word)),
+            }
+        }
+        if known > 0 && self.0.get(known).is_some_and(|added| added.0 < self.0[known - 1].0) {
+            // Two sorted runs, which this sort merges in linear time.
+            self.0.sort_by_key(|&(index, _)| index);
+        }
+    }
+}
+
+fn skip_to(words: &[(u32, u64)], index: u32) -> &[(u32, u64)] {
+    match words {
+        [first, ..] if first.0 >= index => words,
+        [_, second, ..] if second.0 >= index => &words[1..],
+        _ => &words[words.partition_point(|word| word.0 < index)..],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn set(members: &[usize]) -> LocationSet {
+        let mut set = LocationSet::default();
+        members.iter().for_each(|&member| set.add(&LocationSet::of(LocationId::new(member))));
+        set
+    }
+
+    #[test]
+    fn union_and_difference_keep_order() {
+        let mut left = set(&[700, 3, 64, 65]);
+        left.add(&set(&[1000, 65, 200, 0]));
+        assert_eq!(left.iter().map(Id::index).collect::<Vec<_>>(), [0, 3, 64, 65, 200, 700, 1000]);
+        assert_eq!(left.without(&set(&[3, 64, 65, 999, 1000])), set(&[0, 200, 700]));
+    }
+}

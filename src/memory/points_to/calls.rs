@@ -1,0 +1,329 @@
+//! Links calls to instances, and decides which calls get one of their own.
+//!
+//! A function is solved once for each pattern of variables that its pointer arguments are known to name (after
+//! Livadas and Croll, "Program Slicing", section 2.5.3), and an allocator once for each call, both up to a cap.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::constraints::Scope;
+use super::facts::Allocator;
+use super::location::{LocationId, ObjectKind};
+use super::rules::Rule;
+use super::{Frame, Pointer, PointsTo};
+use crate::base::Id;
+use crate::ir::*;
+use crate::memory::models::{self, Site};
+use crate::memory::{CallSite, Instance, InstanceId, Layout, Link, Origin, Roots};
+use crate::source::Span;
+
+/// The instances of one function may have this many nodes together.
+const NODES_PER_FUNCTION: usize = 3_000;
+/// All instances beyond the first of each function may have this many, and a share of the program's size.
+const NODES_FOR_ANY_PROGRAM: usize = 20_000;
+
+pub(super) struct Cloning {
+    pub(super) program_size: usize,
+    pub(super) is_capped: bool,
+    room: usize,
+    by_pattern: FxHashMap<Pattern, InstanceId>,
+    counts: FxHashMap<FunctionId, usize>,
+    /// A function in a header is one to the user, however many units have it.
+    seen_sources: FxHashSet<Span>,
+    linked: FxHashSet<(CallSite, Entity)>,
+    opaque: FxHashSet<CallSite>,
+    callbacks: Option<InstanceId>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Pattern {
+    function: FunctionId,
+    /// The parameters that surely hold one address.
+    bound: Vec<(usize, LocationId)>,
+    allocating_call: Option<CallSite>,
+}
+
+impl Cloning {
+    pub(super) fn new(program_size: usize, layout: Layout) -> Self {
+        Self {
+            program_size,
+            is_capped: false,
+            room: if layout == Layout::ByOffset { NODES_FOR_ANY_PROGRAM + program_size / 4 } else { program_size / 16 },
+            by_pattern: FxHashMap::default(),
+            counts: FxHashMap::default(),
+            seen_sources: FxHashSet::default(),
+            linked: FxHashSet::default(),
+            opaque: FxHashSet::default(),
+            callbacks: None,
+        }
+    }
+}
+
+impl<'p> PointsTo<'p> {
+    /// Makes the start of the program, and returns its call of the entry points.
+    pub(super) fn start(&mut self, roots: &Roots) -> CallSite {
+        let program = self.input.program;
+        self.outside.is_open = !roots.exported.is_empty() || !roots.leftovers.is_empty();
+        let (body, calls) = models::start_body(self.outside.is_open);
+        let instance = self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Start }, None);
+        let [initialisers, unasked, entries] = calls.map(|call| CallSite { instance, call });
+        for function in program.functions.ids() {
+            let site = match program.function_symbol(function) {
+                None => initialisers,
+                Some(symbol) if symbol.runs_unasked => unasked,
+                Some(_) => continue,
+            };
+            let callee = self.shared_instance(function);
+            self.links.push(Link { site, callee });
+        }
+        for main in program.mains() {
+            let callee = self.shared_instance(main);
+            self.links.push(Link { site: entries, callee });
+            self.pass_command_line(callee);
+        }
+        if self.outside.is_open {
+            self.expose_globals();
+        }
+        roots.exported.iter().for_each(|&function| self.call_from_outside(entries, function));
+        entries
+    }
+
+    pub(super) fn call_from_outside(&mut self, site: CallSite, function: FunctionId) {
+        let callee = self.shared_instance(function);
+        if self.cloning.linked.insert((site, Entity::Function(function))) {
+            self.links.push(Link { site, callee });
+            self.pass_outside_arguments(callee);
+        }
+    }
+
+    pub(super) fn has_instance_of(&self, function: FunctionId) -> bool {
+        let source = self.input.program.functions[function].body.source;
+        self.cloning.counts.contains_key(&function)
+            || source.is_some_and(|source| self.cloning.seen_sources.contains(&source.extent))
+    }
+
+    pub(super) fn constrain_call(&mut self, scope: &Scope<'_, 'p>, call: CallId) {
+        let site = CallSite { instance: scope.id, call };
+        match (&scope.body.calls[call].callee, self.instances[scope.id].unit) {
+            (&Callee::Symbol(symbol), Some(unit)) => self.call_entity(site, self.input.program.entity(unit, symbol)),
+            (&Callee::Pointer(node), _) => {
+                let pointer = self.value(scope, node);
+                self.watch(pointer, Rule::Call(scope.id, call));
+            }
+            (Callee::Opaque(why), _) => self.call_opaque(site, why, why.clone(), true),
+            (Callee::Callbacks, _) => {
+                let made =
+                    || Instance { body: Arc::new(models::callbacks_body()), unit: None, origin: Origin::Callbacks };
+                let callee = self.cloning.callbacks.unwrap_or_else(|| self.new_instance(made(), None));
+                self.cloning.callbacks = Some(callee);
+                self.links.push(Link { site, callee });
+            }
+            (Callee::Roots | Callee::Symbol(_), _) => {}
+        }
+    }
+
+    pub(super) fn call_location(&mut self, instance: InstanceId, call: CallId, target: LocationId) {
+        let site = CallSite { instance, call };
+        match self.space.kind(target) {
+            ObjectKind::Function(function) if self.may_call(site, function) => {
+                self.call_entity(site, Entity::Function(function))
+            }
+            ObjectKind::LibraryFunction(global) => self.call_entity(site, Entity::Global(global)),
+            ObjectKind::OpaqueFunction if self.instances[instance].origin != Origin::Callbacks => {
+                self.call_opaque(
+                    site,
+                    "a function pointer",
+                    "a pointer may lead to code outside the program".to_owned(),
+                    true,
+                );
+            }
+            _ => {}
+        }
+    }
+
+    /// By type, one pointer may seem to hold many functions that could not take its call's arguments.
+    fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
+        let call = &self.instances[site.instance].body.calls[site.call];
+        let callee = &self.input.program.functions[function].body;
+        let needed = callee.parameters.len() - usize::from(callee.is_variadic);
+        self.layout == Layout::ByOffset || call.manner != Manner::Plain || needed <= call.arguments.len()
+    }
+
+    fn call_entity(&mut self, site: CallSite, entity: Entity) {
+        if !self.cloning.linked.insert((site, entity)) {
+            return;
+        }
+        let global = match entity {
+            Entity::Global(global) => global,
+            Entity::Function(function) => {
+                let callee = self.instance_for(site, function);
+                return self.link(site, callee, self.input.allocators[function] == Allocator::Wrapper);
+            }
+        };
+        let (program, caller) = (self.input.program, &self.instances[site.instance]);
+        let name = &program.globals[global].name;
+        let Some(model) = self.input.models.find(name) else {
+            let is_installed = program.global_symbol(global).is_some_and(|(symbol, _)| symbol.is_system);
+            return self.call_opaque(site, name, format!("{name}() has no body"), !is_installed);
+        };
+        let call = &caller.body.calls[site.call];
+        let body =
+            Arc::new(model.body(name, &Site { program, types: caller.types(program), caller: &caller.body, call }));
+        let origin = Origin::Library { site, returns_twice: model.returns_twice() };
+        let callee = self.new_instance(Instance { body, unit: caller.unit, origin }, Some(site));
+        // It has one caller, so an address that is sure there is sure here.
+        for (index, pointer) in self.arguments(site).into_iter().enumerate() {
+            if self.instances[site.instance].body.calls[site.call].manner == Manner::Plain {
+                self.frames[callee].parameters[index] = pointer;
+            }
+        }
+        self.link(site, callee, false);
+    }
+
+    fn call_opaque(&mut self, site: CallSite, name: &str, why: String, knows_globals: bool) {
+        if knows_globals {
+            self.let_globals_escape();
+        }
+        if self.cloning.opaque.insert(site) {
+            let body = Arc::new(models::opaque_body(name));
+            let callee =
+                self.new_instance(Instance { body, unit: None, origin: Origin::Opaque { site, why } }, Some(site));
+            self.link(site, callee, false);
+        }
+    }
+
+    fn link(&mut self, site: CallSite, callee: InstanceId, is_wrapper: bool) {
+        self.links.push(Link { site, callee });
+        let (caller, body) = (self.instances[site.instance].body.clone(), self.instances[callee].body.clone());
+        let (call, arguments) = (&caller.calls[site.call], self.arguments(site));
+        for (index, &argument) in arguments.iter().enumerate() {
+            for parameter in body.parameters_for(call, index) {
+                if let Pointer::Many(set) = self.frames[callee].parameters[parameter] {
+                    self.flow(argument, set);
+                }
+            }
+        }
+        let Some(Pointer::Many(to)) = call.result.map(|result| self.frames[site.instance].values[result]) else {
+            return;
+        };
+        let returned = self.frames[callee].result;
+        if is_wrapper && self.layout == Layout::ByType && !self.returns_as_wrapper(site) {
+            return self.name_result_by_type(site, returned, &arguments, to);
+        }
+        self.solver.include(returned, to);
+    }
+
+    /// Whether the caller is an allocator too, and hands this call's block on.
+    fn returns_as_wrapper(&self, site: CallSite) -> bool {
+        self.instances[site.instance].function().is_some_and(|caller| {
+            self.input.allocators[caller] == Allocator::Wrapper
+                && self.input.facts[caller].returned_calls.contains(&site.call)
+        })
+    }
+
+    fn arguments(&self, site: CallSite) -> Vec<Pointer> {
+        let arguments = &self.instances[site.instance].body.calls[site.call].arguments;
+        arguments.iter().map(|argument| self.frames[site.instance].values[argument.node]).collect()
+    }
+
+    fn instance_for(&mut self, site: CallSite, function: FunctionId) -> InstanceId {
+        let allocates = self.layout == Layout::ByOffset && self.input.allocators[function] != Allocator::No;
+        let pattern = Pattern {
+            function,
+            bound: self.bound_parameters(site, function),
+            allocating_call: allocates.then_some(site),
+        };
+        if let Some(&instance) = self.cloning.by_pattern.get(&pattern) {
+            return instance;
+        }
+        let size = self.input.program.functions[function].body.nodes.len();
+        let count = self.cloning.counts.get(&function).copied().unwrap_or(0);
+        let mut makers = std::iter::successors(Some(site.instance), |&instance| self.frames[instance].maker);
+        if pattern.bound.is_empty() && !allocates
+            || makers.any(|maker| self.instances[maker].function() == Some(function))
+        {
+            return self.shared_instance(function);
+        }
+        // Sharing an allocator merges all that it allocates, so it is the last to be denied.
+        let limit = if allocates { usize::MAX } else { NODES_PER_FUNCTION };
+        if (count + 1) * size > limit || size > self.cloning.room {
+            self.cloning.is_capped = true;
+            return self.shared_instance(function);
+        }
+        self.cloning.room -= if count > 0 { size } else { 0 };
+        self.instance_of(pattern, Some(site))
+    }
+
+    fn bound_parameters(&self, site: CallSite, function: FunctionId) -> Vec<(usize, LocationId)> {
+        let callee = &self.input.program.functions[function].body;
+        if self.instances[site.instance].body.calls[site.call].manner != Manner::Plain {
+            return Vec::new();
+        }
+        let is_worth_it = |location| match self.space.kind(location) {
+            ObjectKind::Local(..) | ObjectKind::Global(_) => {
+                self.layout == Layout::ByOffset || !self.space.is_at_record(location)
+            }
+            ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::Heap => {
+                self.layout == Layout::ByOffset
+            }
+            _ => false,
+        };
+        let fixed = self.arguments(site).into_iter().take(callee.parameters.len() - usize::from(callee.is_variadic));
+        let bound = fixed.enumerate().filter_map(|(index, pointer)| match pointer {
+            Pointer::One(location) if is_worth_it(location) => Some((index, location)),
+            _ => None,
+        });
+        bound.collect()
+    }
+
+    /// The instance that any call may use.
+    fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
+        let pattern = Pattern { function, bound: Vec::new(), allocating_call: None };
+        self.cloning.by_pattern.get(&pattern).copied().unwrap_or_else(|| self.instance_of(pattern, None))
+    }
+
+    fn instance_of(&mut self, pattern: Pattern, site: Option<CallSite>) -> InstanceId {
+        let function = &self.input.program.functions[pattern.function];
+        let instance = Instance {
+            body: function.body.clone(),
+            unit: Some(function.unit),
+            origin: Origin::Function(pattern.function),
+        };
+        let id = self.new_instance(instance, site);
+        for &(index, location) in &pattern.bound {
+            self.frames[id].parameters[index] = Pointer::One(location);
+        }
+        *self.cloning.counts.entry(pattern.function).or_default() += 1;
+        self.cloning.seen_sources.extend(function.body.source.map(|source| source.extent));
+        self.cloning.by_pattern.insert(pattern, id);
+        id
+    }
+
+    fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
+        let count = instance.body.parameters.len();
+        let result = self.solver.new_sets(1 + count);
+        let types = instance.types(self.input.program);
+        let parameter =
+            |(index, &node): (usize, &NodeId)| match self.can_hold_pointer(types.get(instance.body.nodes[node].ty)) {
+                true => Pointer::Many(result.plus(1 + index)),
+                false => Pointer::None,
+            };
+        let parameters = instance.body.parameters.iter().enumerate().map(parameter).collect();
+        let (allocates, maker) = (site.and_then(|site| self.allocated_type(site)), site.map(|site| site.instance));
+        self.frames.push(Frame { parameters, result, allocates, maker, ..Frame::default() });
+        let id = self.instances.push(instance);
+        self.waiting.push_back(id);
+        id
+    }
+
+    /// What a block from this call is taken to hold: the larger of what it and its caller's caller expect.
+    pub(super) fn allocated_type(&self, site: CallSite) -> Option<Ty<'p>> {
+        let caller = &self.instances[site.instance];
+        let own = caller.body.calls[site.call].allocates.map(|ty| caller.types(self.input.program).get(ty));
+        let is_returned =
+            caller.function().is_some_and(|function| self.input.facts[function].returned_calls.contains(&site.call));
+        let inherited = self.frames[site.instance].allocates.filter(|_| is_returned);
+        [inherited, own].into_iter().flatten().max_by_key(|ty| ty.size())
+    }
+}

@@ -1,0 +1,229 @@
+//! Inclusion-based points-to analysis, which finds the call graph on the way.
+//!
+//! It runs in one of two ways. *By offset* it assumes nothing of types: a location is a range of bits in an object.
+//! Where that explodes, as it does behind allocators of a program's own, it runs again *by type*: all structs of
+//! one type that a pointer can reach are one object, with their members kept apart.
+
+mod bits;
+mod calls;
+mod constraints;
+mod facts;
+mod location;
+mod outside;
+mod regions;
+mod rules;
+mod shape;
+mod solver;
+mod typed;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use self::calls::Cloning;
+use self::facts::{Allocator, Facts};
+use self::location::{LocationId, ObjectId, ObjectKind, Space};
+use self::outside::Outside;
+use self::rules::Rules;
+use self::shape::ShapeId;
+use self::solver::{SetId, Solver};
+use self::typed::Typed;
+use super::{Instance, InstanceId, Layout, Link, LinkId, Models, Regions, Roots};
+use crate::base::{Cancelled, IdVec, Monitor};
+use crate::ir::{Entity, FunctionId, LocalId, NodeId, PlaceId, Program, Ty};
+
+/// The analysis by offset may do this much work, and this much more for each node of the program.
+const WORK_FOR_ANY_PROGRAM: usize = 1_000_000;
+const WORK_PER_NODE: usize = 12;
+/// It has also failed once this many members were sought in objects that do not seem to have them.
+const MISFITS_FOR_ANY_PROGRAM: usize = 1_500;
+
+pub(super) struct Solution {
+    pub(super) layout: Layout,
+    pub(super) instances: IdVec<InstanceId, Instance>,
+    pub(super) links: IdVec<LinkId, Link>,
+    pub(super) regions: Regions,
+    /// Some calls share an instance only because there was no room for more.
+    pub(super) is_cloning_capped: bool,
+}
+
+pub(super) fn solve(
+    program: &Program,
+    models: &Models,
+    roots: &Roots,
+    monitor: &dyn Monitor,
+) -> Result<Solution, Cancelled> {
+    let facts = facts::facts_of(program);
+    let allocators = facts::find_allocators(program, models, &facts);
+    let input = Input { program, models, facts: &facts, allocators: &allocators, monitor };
+    let mut analysis = PointsTo::new(input, roots.layout);
+    if !analysis.run(roots)? {
+        analysis = PointsTo::new(input, Layout::ByType);
+        analysis.run(roots)?;
+    }
+    let regions = analysis.regions();
+    let PointsTo { layout, instances, links, cloning, .. } = analysis;
+    Ok(Solution { layout, instances, links, regions, is_cloning_capped: cloning.is_capped })
+}
+
+#[derive(Clone, Copy)]
+struct Input<'p> {
+    program: &'p Program,
+    models: &'p Models,
+    facts: &'p IdVec<FunctionId, Facts>,
+    allocators: &'p IdVec<FunctionId, Allocator>,
+    monitor: &'p dyn Monitor,
+}
+
+/// The pointers in a value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+enum Pointer {
+    #[default]
+    None,
+    One(LocationId),
+    Many(SetId),
+}
+
+struct PointsTo<'p> {
+    input: Input<'p>,
+    layout: Layout,
+    space: Space,
+    solver: Solver,
+    rules: Rules<'p>,
+    typed: Typed,
+    outside: Outside,
+    cloning: Cloning,
+    instances: IdVec<InstanceId, Instance>,
+    frames: IdVec<InstanceId, Frame<'p>>,
+    links: IdVec<LinkId, Link>,
+    entities: FxHashMap<Entity, ObjectId>,
+    /// Instances whose constraints are still to be made.
+    waiting: VecDeque<InstanceId>,
+}
+
+/// The pointers of one instance.
+#[derive(Default)]
+struct Frame<'p> {
+    parameters: Vec<Pointer>,
+    result: SetId,
+    values: IdVec<NodeId, Pointer>,
+    /// Where each place is.
+    addresses: IdVec<PlaceId, Pointer>,
+    locals: IdVec<LocalId, Slot>,
+    /// What a block allocated here is taken to hold.
+    allocates: Option<Ty<'p>>,
+    /// The instance whose call made it.
+    maker: Option<InstanceId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Slot {
+    Unused,
+    /// A scalar that no pointer reaches needs no object.
+    Private(Pointer),
+    Object(ObjectId),
+}
+
+impl<'p> PointsTo<'p> {
+    fn new(input: Input<'p>, layout: Layout) -> Self {
+        let size = input.program.functions.iter().map(|function| function.body.nodes.len()).sum();
+        Self {
+            input,
+            layout,
+            space: Space::default(),
+            solver: Solver::default(),
+            rules: Rules::default(),
+            typed: Typed::default(),
+            outside: Outside::default(),
+            cloning: Cloning::new(size, layout),
+            instances: IdVec::default(),
+            frames: IdVec::default(),
+            links: IdVec::default(),
+            entities: FxHashMap::default(),
+            waiting: VecDeque::new(),
+        }
+    }
+
+    /// False if it gave up.
+    fn run(&mut self, roots: &Roots) -> Result<bool, Cancelled> {
+        if self.layout == Layout::ByType {
+            self.relate_puns();
+        }
+        let entries = self.start(roots);
+        if !self.settle()? {
+            return Ok(false);
+        }
+        // One at a time, since each may reach the next.
+        for &function in &roots.leftovers {
+            if !self.has_instance_of(function) {
+                self.call_from_outside(entries, function);
+                if !self.settle()? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn settle(&mut self) -> Result<bool, Cancelled> {
+        for round in 0usize.. {
+            if round.is_multiple_of(1024) {
+                self.input.monitor.check()?;
+            }
+            if self.layout == Layout::ByOffset && self.has_exploded() {
+                return Ok(false);
+            }
+            // Sets settle before more code is added, so that an explosion shows early.
+            if let Some((rule, locations)) = self.solver.next_due() {
+                self.apply(rule, &locations);
+            } else if let Some(instance) = self.waiting.pop_front() {
+                self.constrain(instance);
+            } else {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    fn has_exploded(&self) -> bool {
+        let size = self.cloning.program_size;
+        self.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * size
+            || self.space.misfits > MISFITS_FOR_ANY_PROGRAM + size / 200
+    }
+
+    fn new_object(&mut self, kind: ObjectKind, shape: ShapeId) -> ObjectId {
+        let first_cell = self.solver.new_sets(self.space.shapes.all[shape].cells as usize);
+        self.space.add(kind, shape, first_cell)
+    }
+
+    /// One cell of any size.
+    fn new_blob(&mut self, kind: ObjectKind) -> LocationId {
+        let shape = self.space.shapes.blob(shape::ENDLESS);
+        let object = self.new_object(kind, shape);
+        self.space.first_element(object)
+    }
+
+    fn flow(&mut self, from: Pointer, to: SetId) {
+        match from {
+            Pointer::None => {}
+            Pointer::One(location) => self.solver.insert(to, location),
+            Pointer::Many(set) => self.solver.include(set, to),
+        }
+    }
+
+    fn join(&mut self, pointers: impl Iterator<Item = Pointer>) -> Pointer {
+        let mut pointers: Vec<Pointer> = pointers.filter(|&pointer| pointer != Pointer::None).collect();
+        pointers.dedup();
+        if pointers.len() <= 1 {
+            return pointers.pop().unwrap_or_default();
+        }
+        let set = self.solver.new_sets(1);
+        pointers.into_iter().for_each(|pointer| self.flow(pointer, set));
+        Pointer::Many(set)
+    }
+
+    fn cells_of(&self, location: LocationId) -> Range<SetId> {
+        self.space.all_cells(self.space.locations[location].object)
+    }
+}

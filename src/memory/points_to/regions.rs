@@ -1,0 +1,201 @@
+//! From solved sets to regions: the classes of cells that every access treats alike (Liang and Harrold,
+//! "Reuse-Driven Interprocedural Slicing in the Presence of Pointers and Recursion", section 3.2).
+
+use std::ops::Range;
+
+use petgraph::unionfind::UnionFind;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::bits::LocationSet;
+use super::constraints::private_local;
+use super::location::{LocationId, ObjectKind};
+use super::solver::SetId;
+use super::{Pointer, PointsTo};
+use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::ir::{Base, Extent, Op};
+use crate::memory::{Access, InstanceId, Region, RegionId, RegionSetId, Regions};
+
+define_id!(UseId);
+
+/// One way in which some locations are used.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Use {
+    locations: LocationSet,
+    kind: UseKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum UseKind {
+    Read(Extent),
+    Write(Extent),
+    /// A write that may be to a constant.
+    Initialise(Extent),
+    /// All of their objects may be reached by the function that they are passed to.
+    Pass,
+}
+
+/// The distinct uses, found without hashing a large set twice.
+#[derive(Default)]
+struct Uses {
+    all: Interner<UseId, Use>,
+    by_pointer: FxHashMap<(Pointer, UseKind), UseId>,
+}
+
+impl PointsTo<'_> {
+    pub(super) fn regions(&mut self) -> Regions {
+        self.let_bytes_cover_arguments();
+        let nowhere = self.absolute();
+        let mut merged = UnionFind::new(self.solver.len());
+        self.typed.merged.iter().for_each(|(left, right)| _ = merged.union(left.index(), right.index()));
+        let leaders: IdVec<SetId, SetId> = merged.into_labeling().into_iter().map(SetId::new).collect();
+        let is_merged: FxHashSet<SetId> = self.typed.merged.iter().flat_map(|&(left, right)| [left, right]).collect();
+
+        let mut uses = Uses::default();
+        let used: Vec<_> = self.instances.ids().map(|instance| self.uses_in(instance, &mut uses, nowhere)).collect();
+        let all = uses.all.values();
+        let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(|used| self.cells_used(used, &leaders)).collect();
+        let accessed =
+            all.iter().zip(&cells).filter(|(used, _)| used.kind != UseKind::Pass).map(|(_, cells)| cells.as_slice());
+        let (region_of, count) = partition(self.solver.len(), accessed);
+
+        let mut distinct: Interner<RegionSetId, Vec<RegionId>> = Interner::default();
+        let set_of: IdVec<UseId, RegionSetId> = cells
+            .iter()
+            .map(|cells| {
+                let mut regions: Vec<RegionId> = cells.iter().filter_map(|&cell| region_of[cell]).collect();
+                regions.sort_unstable();
+                regions.dedup();
+                distinct.intern(regions)
+            })
+            .collect();
+        let is_sure: IdVec<UseId, bool> = all.iter().map(|used| self.is_sure_write(used, &is_merged)).collect();
+
+        let mut regions = Regions { all: self.describe(&region_of, &leaders, count), ..Regions::default() };
+        distinct.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
+        for nodes in used {
+            regions.accesses.push(nodes.into_iter().map(|used| match used {
+                Err(access) => access,
+                Ok(used) => Access::Shared { regions: set_of[used], is_sure: is_sure[used] },
+            }));
+        }
+        regions
+    }
+
+    /// For each node its use, or its access where that needs none.
+    fn uses_in(&self, id: InstanceId, uses: &mut Uses, nowhere: LocationId) -> Vec<Result<UseId, Access>> {
+        let (instance, frame) = (&self.instances[id], &self.frames[id]);
+        let (body, types) = (&instance.body, instance.types(self.input.program));
+        let is_initialiser = instance.is_initialiser(self.input.program);
+        let of_node = |(node, op): (_, Op)| {
+            let (pointer, kind) = match op {
+                Op::Read(place) | Op::Write(place) if let Some(local) = private_local(body, types, place) => {
+                    return Err(Access::Private {
+                        local,
+                        is_sure: matches!(body.places[place].extent, Extent::Exactly(_)),
+                    });
+                }
+                Op::Read(place) => (frame.addresses[place], UseKind::Read(body.places[place].extent)),
+                Op::Write(place) if is_initialiser && matches!(body.places[place].base, Base::Symbol(_)) => {
+                    (frame.addresses[place], UseKind::Initialise(body.places[place].extent))
+                }
+                Op::Write(place) => (frame.addresses[place], UseKind::Write(body.places[place].extent)),
+                Op::Argument if frame.values[node] != Pointer::None => (frame.values[node], UseKind::Pass),
+                _ => return Err(Access::None),
+            };
+            let pointer =
+                if let Pointer::Many(set) = pointer { Pointer::Many(self.solver.leader(set)) } else { pointer };
+            Ok(*uses.by_pointer.entry((pointer, kind)).or_insert_with(|| {
+                let locations = match pointer {
+                    Pointer::One(location) => LocationSet::of(location),
+                    Pointer::Many(set) if !self.solver.locations(set).is_empty() => self.solver.locations(set).clone(),
+                    _ => LocationSet::of(nowhere),
+                };
+                uses.all.intern(Use { locations, kind })
+            }))
+        };
+        body.nodes.enumerated().map(|(node, entry)| (node, entry.op)).map(of_node).collect()
+    }
+
+    /// Sorted, and each named by the leader of those it is merged with.
+    fn cells_used(&self, used: &Use, leaders: &IdVec<SetId, SetId>) -> Vec<SetId> {
+        let range_of = |location| match used.kind {
+            UseKind::Write(_) if !self.is_writable(location) => None,
+            _ if !self.holds_data(location) => None,
+            UseKind::Read(extent) | UseKind::Write(extent) | UseKind::Initialise(extent) => {
+                Some(self.space.cells(location, extent).0)
+            }
+            UseKind::Pass => Some(self.cells_of(location)),
+        };
+        let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
+        if !self.typed.covers.is_empty() {
+            self.add_covered(&mut ranges);
+        }
+        let mut cells: Vec<SetId> = ranges.iter().flat_map(id_range).map(|cell| leaders[cell]).collect();
+        cells.sort_unstable();
+        cells.dedup();
+        cells
+    }
+
+    fn add_covered(&self, ranges: &mut Vec<Range<SetId>>) {
+        let mut seen: FxHashSet<Range<SetId>> = FxHashSet::default();
+        let mut waiting = std::mem::take(ranges);
+        while let Some(range) = waiting.pop() {
+            if seen.insert(range.clone()) {
+                let covers = self.typed.covers.get(&self.space.object_of(range.start)).into_iter().flatten();
+                let inside = covers.filter(|(own, _)| range.start <= own.start && own.end <= range.end);
+                waiting.extend(inside.map(|(_, covered)| covered.clone()));
+                ranges.push(range);
+            }
+        }
+    }
+
+    /// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.
+    fn is_sure_write(&self, used: &Use, is_merged: &FxHashSet<SetId>) -> bool {
+        let mut locations = used.locations.iter();
+        let (UseKind::Write(extent), Some(location), None) = (used.kind, locations.next(), locations.next()) else {
+            return false;
+        };
+        let (cells, is_whole) = self.space.cells(location, extent);
+        is_whole
+            && matches!(self.space.kind(location), ObjectKind::Local(..) | ObjectKind::Global(_))
+            && !self.typed.covers.contains_key(&self.space.locations[location].object)
+            && id_range(&cells).all(|cell| !is_merged.contains(&cell))
+    }
+
+    fn describe(
+        &self,
+        region_of: &IdVec<SetId, Option<RegionId>>,
+        leaders: &IdVec<SetId, SetId>,
+        count: usize,
+    ) -> IdVec<RegionId, Region> {
+        let mut regions: IdVec<RegionId, Option<Region>> = IdVec::filled(None, count);
+        for (id, object) in self.space.objects.enumerated() {
+            let own = match object.kind {
+                ObjectKind::Local(instance, local) => {
+                    let is_private = !self.instances[instance].body.locals[local].is_addressed;
+                    Region { frame: Some(instance), is_private, global: None }
+                }
+                ObjectKind::Global(global) | ObjectKind::Constant(global) => {
+                    Region { global: Some(global), ..Region::default() }
+                }
+                _ => Region::default(),
+            };
+            for region in id_range(&self.space.all_cells(id)).filter_map(|cell| region_of[leaders[cell]]) {
+                let known = regions[region].get_or_insert(own);
+                if *known != own {
+                    *known = Region { frame: own.frame.filter(|_| own.frame == known.frame), ..Region::default() };
+                }
+            }
+        }
+        regions.into_iter().map(Option::unwrap_or_default).collect()
+    }
+}
+
+/// The class of each cell that is in any of `sets`, such that each set is a union of classes; and their number.
+fn partition<'a>(cells: usize, sets: impl Iterator<Item = &'a [SetId]>) -> (IdVec<SetId, Option<RegionId>>, usize) {
+    let mut partition = crate::base::Partition::new(cells);
+    sets.for_each(|set| partition.split_off(set.iter().map(|cell| cell.index())));
+    let (classes, count) = partition.finish();
+    (classes.into_iter().map(|class| class.map(RegionId::new)).collect(), count)
+}

@@ -1,0 +1,282 @@
+//! The constraints that depend on what a pointer points to: moves, loads, stores, copies and calls.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::bits::LocationSet;
+use super::location::{LocationId, Move, ObjectId, ObjectKind};
+use super::shape::ShapeId;
+use super::solver::{RuleId, SetId};
+use super::{Pointer, PointsTo};
+use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::ir::{Bits, CallId, Extent, Ty};
+use crate::memory::{InstanceId, Layout};
+
+define_id!(PathId);
+define_id!(CopyId);
+
+#[derive(Clone, Copy)]
+pub(super) enum Rule<'p> {
+    Move {
+        path: PathId,
+        to: SetId,
+    },
+    Load {
+        extent: Extent,
+        to: SetId,
+    },
+    Store {
+        extent: Extent,
+        from: SetId,
+    },
+    Copy {
+        copy: CopyId,
+        extent: Extent,
+        side: Side,
+    },
+    Call(InstanceId, CallId),
+    /// The memory there is used as this object of a struct type.
+    View(ObjectId),
+    /// A member of this struct is sought there.
+    Member {
+        record: Ty<'p>,
+        offset: Bits,
+        to: SetId,
+    },
+    /// An allocator returned it, and its caller takes it as this object.
+    Allocated(LocationId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Source,
+    Target,
+}
+
+/// The rules, and the sets that are shared by equal ones.
+#[derive(Default)]
+pub(super) struct Rules<'p> {
+    all: IdVec<RuleId, Rule<'p>>,
+    paths: Interner<PathId, Vec<Move>>,
+    /// For each path, the locations that it is known to leave as they are.
+    unmoved: IdVec<PathId, LocationSet>,
+    destinations: FxHashMap<(LocationId, PathId), LocationId>,
+    moved: FxHashMap<(SetId, PathId), SetId>,
+    loaded: FxHashMap<(SetId, Extent), SetId>,
+    stored: FxHashMap<(SetId, Extent), SetId>,
+    readers: FxHashMap<Range<SetId>, SetId>,
+    writers: FxHashMap<Range<SetId>, SetId>,
+    copies: IdVec<CopyId, Vec<Lane>>,
+}
+
+/// Carries a block copy cell by cell between locations that are laid out alike.
+struct Lane {
+    /// `None` for those of one cell or of unknown alignment, which are carried as one.
+    alignment: Option<(ShapeId, Bits, usize)>,
+    /// What the sources hold, and what the targets are given.
+    from: Range<SetId>,
+    to: Range<SetId>,
+}
+
+impl<'p> PointsTo<'p> {
+    pub(super) fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
+        match pointer {
+            Pointer::None => {}
+            Pointer::One(location) => self.apply_to(rule, location),
+            Pointer::Many(set) => {
+                let rule = self.rules.all.push(rule);
+                self.solver.watch(set, rule);
+            }
+        }
+    }
+
+    pub(super) fn apply(&mut self, rule: RuleId, locations: &LocationSet) {
+        let rule = self.rules.all[rule];
+        let Rule::Move { path, to } = rule else {
+            return locations.iter().for_each(|location| self.apply_to(rule, location));
+        };
+        let moving = locations.without(&self.rules.unmoved[path]);
+        self.solver.insert_all(to, &locations.without(&moving));
+        moving.iter().for_each(|location| self.apply_to(rule, location));
+    }
+
+    pub(super) fn moved(&mut self, from: Pointer, moves: &[Move]) -> Pointer {
+        match from {
+            _ if moves.is_empty() => from,
+            Pointer::None => from,
+            Pointer::One(location) => Pointer::One(self.space.moved(location, moves)),
+            Pointer::Many(set) => {
+                let path = self.rules.paths.intern(moves.to_vec());
+                if self.rules.unmoved.get(path).is_none() {
+                    self.rules.unmoved.push(LocationSet::default());
+                }
+                Pointer::Many(self.shared(set, path, |rules| &mut rules.moved, |to| Rule::Move { path, to }))
+            }
+        }
+    }
+
+    pub(super) fn load(&mut self, address: Pointer, extent: Extent) -> Pointer {
+        match address {
+            Pointer::None => Pointer::None,
+            Pointer::One(location) => self.reader(location, extent).map_or(Pointer::None, Pointer::Many),
+            Pointer::Many(set) => {
+                Pointer::Many(self.shared(set, extent, |rules| &mut rules.loaded, |to| Rule::Load { extent, to }))
+            }
+        }
+    }
+
+    pub(super) fn store(&mut self, address: Pointer, extent: Extent, value: Pointer) {
+        let set = match address {
+            _ if value == Pointer::None => return,
+            Pointer::None => return,
+            Pointer::One(location) => self.range_writer(self.space.cells(location, extent).0),
+            Pointer::Many(set) => {
+                self.shared(set, extent, |rules| &mut rules.stored, |from| Rule::Store { extent, from })
+            }
+        };
+        self.flow(value, set);
+    }
+
+    pub(super) fn copy(&mut self, source: (Pointer, Extent), target: (Pointer, Extent)) {
+        let copy = self.rules.copies.push(Vec::new());
+        self.watch(source.0, Rule::Copy { copy, extent: source.1, side: Side::Source });
+        self.watch(target.0, Rule::Copy { copy, extent: target.1, side: Side::Target });
+    }
+
+    /// Whether a write through a pointer can change it.
+    pub(super) fn is_writable(&self, location: LocationId) -> bool {
+        self.holds_data(location) && !matches!(self.space.kind(location), ObjectKind::Constant(_))
+    }
+
+    pub(super) fn holds_data(&self, location: LocationId) -> bool {
+        use ObjectKind::*;
+        !matches!(self.space.kind(location), Function(_) | LibraryFunction(_) | OpaqueFunction | Literal)
+    }
+
+    fn apply_to(&mut self, rule: Rule<'p>, location: LocationId) {
+        self.solver.work += 1;
+        match rule {
+            Rule::Move { path, to } => {
+                let (space, rules) = (&mut self.space, &mut self.rules);
+                let find = || space.moved(location, &rules.paths[path]);
+                let destination = *rules.destinations.entry((location, path)).or_insert_with(find);
+                if destination == location {
+                    rules.unmoved[path].add(&LocationSet::of(location));
+                }
+                self.solver.insert(to, destination);
+            }
+            Rule::Load { extent, to } => {
+                if let Some(from) = self.reader(location, extent) {
+                    self.solver.include(from, to);
+                }
+            }
+            Rule::Store { extent, from } if self.is_writable(location) => {
+                let to = self.range_writer(self.space.cells(location, extent).0);
+                self.solver.include(from, to);
+            }
+            Rule::Store { .. } => {}
+            Rule::Copy { copy, extent, side } => self.join_lane(copy, location, extent, side),
+            Rule::Call(instance, call) => self.call_location(instance, call, location),
+            Rule::View(viewed) => self.view(location, viewed),
+            Rule::Member { record, offset, to } => {
+                let member = self.outside_member(location, record, offset);
+                self.flow(member, to);
+            }
+            Rule::Allocated(named) => self.name_allocation(location, named),
+        }
+    }
+
+    /// The set that the rule for `key` on `set` feeds or is fed by, made once.
+    fn shared<K: std::hash::Hash + Eq>(
+        &mut self,
+        set: SetId,
+        key: K,
+        table: for<'r> fn(&'r mut Rules<'p>) -> &'r mut FxHashMap<(SetId, K), SetId>,
+        rule: impl FnOnce(SetId) -> Rule<'p>,
+    ) -> SetId {
+        let fresh = SetId::new(self.solver.len());
+        let shared = *table(&mut self.rules).entry((self.solver.leader(set), key)).or_insert(fresh);
+        if shared == fresh {
+            self.solver.new_sets(1);
+            self.watch(Pointer::Many(set), rule(shared));
+        }
+        shared
+    }
+
+    fn reader(&mut self, location: LocationId, extent: Extent) -> Option<SetId> {
+        self.holds_data(location).then(|| self.range_reader(self.space.cells(location, extent).0))
+    }
+
+    /// A set that holds what any of `cells` does.
+    fn range_reader(&mut self, cells: Range<SetId>) -> SetId {
+        if cells.start.plus(1) == cells.end {
+            return cells.start;
+        }
+        *self.rules.readers.entry(cells).or_insert_with_key(|cells| {
+            let set = self.solver.new_sets(1);
+            id_range(cells).for_each(|cell| self.solver.include(cell, set));
+            set
+        })
+    }
+
+    /// A set whose locations all of `cells` hold.
+    fn range_writer(&mut self, cells: Range<SetId>) -> SetId {
+        if cells.start.plus(1) == cells.end {
+            return cells.start;
+        }
+        *self.rules.writers.entry(cells).or_insert_with_key(|cells| {
+            let set = self.solver.new_sets(1);
+            id_range(cells).for_each(|cell| self.solver.include(set, cell));
+            set
+        })
+    }
+
+    fn join_lane(&mut self, copy: CopyId, location: LocationId, extent: Extent, side: Side) {
+        if !(if side == Side::Source { self.holds_data(location) } else { self.is_writable(location) }) {
+            return;
+        }
+        let cells = self.space.cells(location, extent).0;
+        let count = id_range(&cells).count();
+        let alignment =
+            self.space.alignment(location).filter(|_| count > 1).map(|(shape, offset)| (shape, offset, count));
+        let lane = self.rules.copies[copy].iter().position(|lane| lane.alignment == alignment);
+        let lane = lane.unwrap_or_else(|| self.open_lane(copy, alignment));
+        let Lane { from, to, .. } = &self.rules.copies[copy][lane];
+        let (from, to) = (from.clone(), to.clone());
+        match (side, alignment) {
+            (Side::Source, Some(_)) => {
+                id_range(&cells).zip(id_range(&from)).for_each(|(cell, set)| self.solver.include(cell, set))
+            }
+            (Side::Target, Some(_)) => {
+                id_range(&cells).zip(id_range(&to)).for_each(|(cell, set)| self.solver.include(set, cell))
+            }
+            (Side::Source, None) => {
+                let reader = self.range_reader(cells);
+                self.solver.include(reader, from.start);
+            }
+            (Side::Target, None) => {
+                let writer = self.range_writer(cells);
+                self.solver.include(to.start, writer);
+            }
+        }
+    }
+
+    fn open_lane(&mut self, copy: CopyId, alignment: Option<(ShapeId, Bits, usize)>) -> usize {
+        let width = alignment.map_or(1, |(.., count)| count);
+        let [from, to] = [(); 2].map(|()| self.solver.new_sets(width)).map(|first| first..first.plus(width));
+        id_range(&from).zip(id_range(&to)).for_each(|(from, to)| self.solver.include(from, to));
+        let lanes = self.rules.copies[copy].len();
+        // By type, a struct is only ever copied to its like.
+        for other in (0..lanes).filter(|_| self.layout == Layout::ByOffset).collect::<Vec<_>>() {
+            let other = &self.rules.copies[copy][other];
+            for (source, target) in [(from.clone(), other.to.clone()), (other.from.clone(), to.clone())] {
+                let (reader, writer) = (self.range_reader(source), self.range_writer(target));
+                self.solver.include(reader, writer);
+            }
+        }
+        self.solver.work += lanes + width;
+        self.rules.copies[copy].push(Lane { alignment, from, to });
+        lanes
+    }
+}

@@ -1,0 +1,215 @@
+//! How an object's bits fall into cells.
+//!
+//! A *cell* is the least memory that is told apart: a scalar member, a bit-field, a piece of a union between two
+//! of its members' edges, or padding. All elements of an array share the cells of one.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{IdVec, define_id};
+use crate::ir::{BYTE, Bits, Member, Ty};
+
+define_id!(ShapeId);
+
+/// The size of something that has no known end.
+pub(super) const ENDLESS: Bits = 1 << 56;
+/// A struct with more cells is one cell: nesting can double them at every level.
+const MOST_CELLS: u32 = 20_000;
+
+pub(super) struct Shape {
+    pub(super) size: Bits,
+    pub(super) cells: u32,
+    /// They cover all of it, in order. Nested structs are flattened.
+    pub(super) parts: Vec<Part>,
+    /// The offsets at which a struct or a union begins, sorted.
+    pub(super) records: Vec<Bits>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    pub(super) bits: Range<Bits>,
+    pub(super) cells: Range<u32>,
+    pub(super) kind: PartKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum PartKind {
+    Scalar,
+    Padding,
+    Array(ShapeId),
+}
+
+#[derive(Default)]
+pub(super) struct Shapes {
+    pub(super) all: IdVec<ShapeId, Shape>,
+    known: FxHashMap<Key, ShapeId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Closed(u64),
+    Open(u64),
+    Repeated(ShapeId),
+    Blob(Bits),
+}
+
+/// A shape before its gaps are filled.
+#[derive(Default)]
+struct Draft {
+    parts: Vec<(Range<Bits>, PartKind)>,
+    records: Vec<Bits>,
+}
+
+impl Shapes {
+    /// One cell.
+    pub(super) fn blob(&mut self, size: Bits) -> ShapeId {
+        self.cached(Key::Blob(size), |_| {
+            (Draft { parts: vec![(0..size, PartKind::Scalar)], records: Vec::new() }, size)
+        })
+    }
+
+    /// That of a variable.
+    pub(super) fn declared(&mut self, ty: Ty) -> ShapeId {
+        match ty.element() {
+            Some(element) if ty.size() == 0 => self.allocated(element),
+            _ if ty.size() == 0 => self.blob(ENDLESS),
+            _ if flexible_member(ty).is_some_and(|(_, array)| array.size() == 0) => self.allocated(ty),
+            _ => self.closed(ty),
+        }
+    }
+
+    /// That of a block which is taken to hold any number of `ty`, or one whose last member has any length.
+    pub(super) fn allocated(&mut self, ty: Ty) -> ShapeId {
+        if let Some((offset, array)) = flexible_member(ty) {
+            return self.cached(Key::Open(ty.layout_key()), |this| {
+                let mut draft = this.draft(ty);
+                draft.parts.retain(|(bits, _)| bits.end <= offset);
+                let element = array.element().map(|element| this.closed(element));
+                draft.parts.push((offset..ENDLESS, element.map_or(PartKind::Scalar, PartKind::Array)));
+                (draft, ENDLESS)
+            });
+        }
+        let element = self.closed(ty);
+        let parts = vec![(0..ENDLESS, PartKind::Array(element))];
+        self.cached(Key::Repeated(element), |_| (Draft { parts, records: Vec::new() }, ENDLESS))
+    }
+
+    fn closed(&mut self, ty: Ty) -> ShapeId {
+        match ty.element() {
+            Some(element) if ty.size() == 0 => self.closed(element),
+            _ if ty.size() == 0 => self.blob(BYTE),
+            _ => self.cached(Key::Closed(ty.layout_key()), |this| (this.draft(ty), ty.size())),
+        }
+    }
+
+    fn draft(&mut self, ty: Ty) -> Draft {
+        let mut draft = Draft::default();
+        let Some(members) = ty.members() else {
+            let kind = ty.element().map_or(PartKind::Scalar, |element| PartKind::Array(self.closed(element)));
+            draft.parts.push((0..ty.size(), kind));
+            return draft;
+        };
+        draft.records.push(0);
+        for member in members {
+            self.add_member(&mut draft, member, ty.sibling(member.ty));
+        }
+        if ty.record().is_some_and(|record| record.is_union) {
+            draft.parts = cut_at_edges(&draft.parts);
+        }
+        draft
+    }
+
+    fn add_member(&mut self, draft: &mut Draft, member: &Member, ty: Ty) {
+        let at = |bits: &Range<Bits>| member.offset + bits.start..member.offset + bits.end;
+        match member.width {
+            Some(0) => {}
+            Some(width) => draft.parts.push((at(&(0..width)), PartKind::Scalar)),
+            None if ty.size() == 0 => {}
+            None => {
+                let inner = self.closed(ty);
+                let inner = &self.all[inner];
+                let parts = inner.parts.iter().filter(|part| part.kind != PartKind::Padding);
+                draft.parts.extend(parts.map(|part| (at(&part.bits), part.kind)));
+                draft.records.extend(inner.records.iter().map(|start| member.offset + start));
+            }
+        }
+    }
+
+    fn cached(&mut self, key: Key, make: impl FnOnce(&mut Self) -> (Draft, Bits)) -> ShapeId {
+        if let Some(&shape) = self.known.get(&key) {
+            return shape;
+        }
+        let (Draft { parts: drafted, mut records }, size) = make(self);
+        let mut parts: Vec<Part> = Vec::new();
+        for (bits, kind) in drafted.into_iter().chain([(size..size, PartKind::Padding)]) {
+            let end = parts.last().map_or(0, |part| part.bits.end);
+            let own = bits.start.clamp(end, size)..bits.end.min(size);
+            for (bits, kind) in [(end..own.start, PartKind::Padding), (own, kind)] {
+                let first = parts.last().map_or(0, |part| part.cells.end);
+                let count = if let PartKind::Array(element) = kind { self.all[element].cells } else { 1 };
+                parts.extend((!bits.is_empty()).then_some(Part {
+                    bits,
+                    cells: first..first.saturating_add(count),
+                    kind,
+                }));
+            }
+        }
+        records.sort_unstable();
+        records.dedup();
+        let shape = match parts.last().map_or(0, |part| part.cells.end) {
+            cells @ 1..=MOST_CELLS => self.all.push(Shape { size, cells, parts, records }),
+            _ => self.blob(size.max(BYTE)),
+        };
+        self.known.insert(key, shape);
+        shape
+    }
+
+    /// The cells that overlap `bits`, and whether `bits` covers them wholly.
+    pub(super) fn cells(&self, shape: ShapeId, bits: Range<Bits>) -> (Range<u32>, bool) {
+        let shape = &self.all[shape];
+        let (first, last) = (shape.part_at(bits.start), shape.part_at(bits.end.max(bits.start + 1) - 1));
+        let is_whole = bits.start == first.bits.start && bits.end >= last.bits.end;
+        if let (PartKind::Array(element), false) = (first.kind, is_whole) {
+            let size = self.all[element].size;
+            let start = (bits.start.max(first.bits.start) - first.bits.start) % size;
+            let end = start + (bits.end - bits.start);
+            if bits.end <= first.bits.end && end <= size {
+                let (inner, _) = self.cells(element, start..end);
+                return (first.cells.start + inner.start..first.cells.start + inner.end, false);
+            }
+        }
+        (first.cells.start..last.cells.end, is_whole)
+    }
+}
+
+impl Shape {
+    /// The last part, for an offset past the end.
+    pub(super) fn part_at(&self, offset: Bits) -> &Part {
+        &self.parts[self.parts.partition_point(|part| part.bits.end <= offset).min(self.parts.len() - 1)]
+    }
+}
+
+/// A struct's last member with its offset, if it is an array of no more than one element.
+fn flexible_member(ty: Ty) -> Option<(Bits, Ty)> {
+    let member = ty.members()?.last().filter(|_| ty.record().is_some_and(|record| !record.is_union))?;
+    let last = ty.sibling(member.ty);
+    match last.element() {
+        Some(element) => (last.size() <= element.size()).then_some((member.offset, last)),
+        None => flexible_member(last).map(|(offset, array)| (member.offset + offset, array)),
+    }
+}
+
+/// The pieces between the edges of overlapping parts. An array that overlaps nothing stays one.
+fn cut_at_edges(parts: &[(Range<Bits>, PartKind)]) -> Vec<(Range<Bits>, PartKind)> {
+    let mut edges: Vec<(Bits, i32)> = parts.iter().flat_map(|(bits, _)| [(bits.start, 1), (bits.end, -1)]).collect();
+    edges.sort_unstable();
+    let mut depth = 0;
+    let pieces = edges.windows(2).filter_map(|pair| {
+        depth += pair[0].1;
+        let bits = pair[0].0..pair[1].0;
+        let alone = (depth == 1).then(|| parts.iter().find(|(own, _)| *own == bits)).flatten();
+        (depth > 0 && !bits.is_empty()).then(|| alone.cloned().unwrap_or((bits, PartKind::Scalar)))
+    });
+    pieces.collect()
+}

@@ -1,0 +1,164 @@
+//! Inclusion constraints between sets of locations, with differences propagated and cycles collapsed.
+//! It knows nothing of C: what a rule means is up to its caller.
+
+use std::collections::VecDeque;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::bits::LocationSet;
+use super::location::LocationId;
+use crate::base::{Id, IdVec, define_id};
+
+define_id!(SetId);
+define_id!(RuleId);
+
+/// Cycles are sought again once this much work has been done for each set and edge.
+const WORK_BETWEEN_COLLAPSES: usize = 12;
+
+#[derive(Default)]
+pub(super) struct Solver {
+    /// Words touched and rules applied.
+    pub(super) work: usize,
+    sets: IdVec<SetId, Set>,
+    leaders: IdVec<SetId, SetId>,
+    edges: FxHashSet<(SetId, SetId)>,
+    changed: VecDeque<SetId>,
+    due: VecDeque<(RuleId, LocationSet)>,
+    work_at_collapse: usize,
+}
+
+#[derive(Default)]
+struct Set {
+    /// Already passed along its edges and to its rules.
+    settled: LocationSet,
+    fresh: LocationSet,
+    successors: SmallVec<[SetId; 4]>,
+    rules: SmallVec<[RuleId; 4]>,
+}
+
+impl Solver {
+    /// The first of `count` consecutive empty sets.
+    pub(super) fn new_sets(&mut self, count: usize) -> SetId {
+        let first = self.sets.next_id();
+        for _ in 0..count {
+            self.leaders.push(self.sets.push(Set::default()));
+        }
+        first
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.sets.len()
+    }
+
+    pub(super) fn insert(&mut self, set: SetId, location: LocationId) {
+        self.insert_all(set, &LocationSet::of(location));
+    }
+
+    pub(super) fn insert_all(&mut self, set: SetId, locations: &LocationSet) {
+        let id = self.leader(set);
+        let set = &mut self.sets[id];
+        self.work += locations.words();
+        let new = locations.without(&set.settled);
+        if !new.is_empty() {
+            if set.fresh.is_empty() {
+                self.changed.push_back(id);
+            }
+            set.fresh.add(&new);
+        }
+    }
+
+    /// `to` will hold all that `from` does.
+    pub(super) fn include(&mut self, from: SetId, to: SetId) {
+        let (from, to) = (self.leader(from), self.leader(to));
+        if from != to && self.edges.insert((from, to)) {
+            self.sets[from].successors.push(to);
+            let settled = std::mem::take(&mut self.sets[from].settled);
+            self.insert_all(to, &settled);
+            self.sets[from].settled = settled;
+        }
+    }
+
+    /// `rule` will come due for each location that `set` ever holds.
+    pub(super) fn watch(&mut self, set: SetId, rule: RuleId) {
+        let set = self.leader(set);
+        let set = &mut self.sets[set];
+        set.rules.push(rule);
+        if !set.settled.is_empty() {
+            self.due.push_back((rule, set.settled.clone()));
+        }
+    }
+
+    /// The next rule to apply and the locations that are new to it, or `None` at the fixed point.
+    pub(super) fn next_due(&mut self) -> Option<(RuleId, LocationSet)> {
+        while self.due.is_empty() {
+            if self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edges.len()) {
+                self.collapse_cycles();
+            }
+            let id = self.changed.pop_front()?;
+            let set = &mut self.sets[id];
+            let fresh = std::mem::take(&mut set.fresh);
+            if fresh.is_empty() {
+                continue;
+            }
+            set.settled.add(&fresh);
+            self.due.extend(set.rules.iter().map(|&rule| (rule, fresh.clone())));
+            let successors = std::mem::take(&mut set.successors);
+            successors.iter().for_each(|&successor| self.insert_all(successor, &fresh));
+            self.sets[id].successors = successors;
+        }
+        self.due.pop_front()
+    }
+
+    /// Complete once nothing is due.
+    pub(super) fn locations(&self, set: SetId) -> &LocationSet {
+        &self.sets[self.leader(set)].settled
+    }
+
+    /// The same for sets that are known to be equal.
+    pub(super) fn leader(&self, set: SetId) -> SetId {
+        self.leaders[set]
+    }
+
+    /// Also puts the waiting sets in topological order, so that most are visited once.
+    fn collapse_cycles(&mut self) {
+        let mut graph = DiGraph::<(), ()>::with_capacity(self.sets.len(), self.edges.len());
+        self.sets.ids().for_each(|_| _ = graph.add_node(()));
+        for (id, set) in self.sets.enumerated() {
+            for successor in &set.successors {
+                graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(successor.index()), ());
+            }
+        }
+        self.changed.clear();
+        for component in petgraph::algo::kosaraju_scc(&graph).into_iter().rev() {
+            let leader = SetId::new(component[0].index());
+            component[1..].iter().for_each(|member| self.absorb(leader, SetId::new(member.index())));
+            if !self.sets[leader].fresh.is_empty() {
+                self.changed.push_back(leader);
+            }
+        }
+        for set in self.leaders.ids() {
+            self.leaders[set] = self.leaders[self.leaders[set]];
+        }
+        for (id, set) in self.leaders.ids().zip(self.sets.iter_mut()) {
+            set.successors.iter_mut().for_each(|successor| *successor = self.leaders[*successor]);
+            set.successors.sort_unstable();
+            set.successors.dedup();
+            set.successors.retain(|successor| *successor != id);
+        }
+        self.work_at_collapse = self.work;
+    }
+
+    fn absorb(&mut self, leader: SetId, member: SetId) {
+        let absorbed = std::mem::take(&mut self.sets[member]);
+        self.leaders[member] = leader;
+        let set = &mut self.sets[leader];
+        // What only one of them has passed on, the other's edges and rules have not seen.
+        let (only_ours, only_theirs) = (set.settled.without(&absorbed.settled), absorbed.settled.without(&set.settled));
+        set.settled = set.settled.without(&only_ours);
+        [&only_ours, &only_theirs, &absorbed.fresh].into_iter().for_each(|unseen| set.fresh.add(unseen));
+        set.successors.extend(absorbed.successors);
+        set.rules.extend(absorbed.rules);
+    }
+}

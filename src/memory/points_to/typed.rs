@@ -1,0 +1,189 @@
+//! Memory that is named by its type: all of a struct's instances as one object.
+//!
+//! Two relations keep this safe. Cells are *merged* where one struct lies in another, where a union overlays them,
+//! and where a cast takes one struct for another. Plain memory *covers* each struct that it is used as, so an
+//! access to its bytes also touches their members, which stay apart from one another.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::location::{LocationId, ObjectId, ObjectKind};
+use super::rules::Rule;
+use super::shape::{ENDLESS, PartKind, ShapeId};
+use super::solver::SetId;
+use super::{Pointer, PointsTo};
+use crate::base::{Id, id_range};
+use crate::ir::{Bits, Extent, Ty, TypeId};
+use crate::memory::CallSite;
+
+#[derive(Default)]
+pub(super) struct Typed {
+    pub(super) merged: Vec<(SetId, SetId)>,
+    /// An access to all of the first cells touches the second too.
+    pub(super) covers: FxHashMap<ObjectId, Vec<(Range<SetId>, Range<SetId>)>>,
+    covered: FxHashSet<(Range<SetId>, Range<SetId>)>,
+    records: FxHashMap<u64, ObjectId>,
+    blocks: FxHashMap<u64, LocationId>,
+    viewed: FxHashSet<(SetId, ObjectId)>,
+    merged_variables: FxHashSet<ObjectId>,
+    narrowed: Option<SetId>,
+}
+
+impl<'p> PointsTo<'p> {
+    /// The object that stands for every struct of this type.
+    pub(super) fn instances_of(&mut self, record: Ty) -> ObjectId {
+        if let Some(&object) = self.typed.records.get(&record.layout_key()) {
+            return object;
+        }
+        let shape = self.space.shapes.allocated(record);
+        let object = self.new_object(ObjectKind::Typed, shape);
+        self.typed.records.insert(record.layout_key(), object);
+        for member in record.members().unwrap_or_default() {
+            self.merge_at(object, member.offset, record.sibling(member.ty));
+        }
+        object
+    }
+
+    pub(super) fn viewed_as(&mut self, pointer: Pointer, record: Ty) -> Pointer {
+        let object = self.instances_of(record);
+        if !matches!(pointer, Pointer::Many(set) if !self.typed.viewed.insert((set, object))) {
+            self.watch(pointer, Rule::View(object));
+        }
+        Pointer::One(self.space.first_element(object))
+    }
+
+    pub(super) fn view(&mut self, location: LocationId, viewed: ObjectId) {
+        // A struct is taken for another only by way of a cast, and those are merged already.
+        if self.holds_data(location) && !self.space.is_at_record(location) {
+            self.cover(location, self.space.all_cells(viewed));
+        }
+    }
+
+    pub(super) fn cover(&mut self, location: LocationId, covered: Range<SetId>) {
+        let pair = (self.space.cells(location, Extent::Rest).0, covered);
+        if pair.0 != pair.1 && self.typed.covered.insert(pair.clone()) {
+            self.typed.covers.entry(self.space.locations[location].object).or_default().push(pair);
+        }
+    }
+
+    /// For a variable that a pointer may reach.
+    pub(super) fn merge_with_its_type(&mut self, variable: ObjectId, ty: Ty) {
+        if self.typed.merged_variables.insert(variable) {
+            self.merge_at(variable, 0, ty);
+        }
+    }
+
+    pub(super) fn relate_puns(&mut self) {
+        for unit in self.input.program.units.iter() {
+            for &(from, to) in &unit.puns {
+                let [from, to] = [from, to].map(|ty| self.instances_of(unit.types.get(ty)));
+                self.merge_objects(from, 0, to);
+                // A pointer to a header is also used for the bytes of all that it heads.
+                let [smaller, larger] = if self.one_of(from).1 <= self.one_of(to).1 { [from, to] } else { [to, from] };
+                let header = self.space.first_element(smaller);
+                self.cover(header, self.space.all_cells(larger));
+            }
+        }
+    }
+
+    /// What has been cast to an integer narrower than a pointer.
+    pub(super) fn narrowed(&mut self) -> SetId {
+        *self.typed.narrowed.get_or_insert_with(|| self.solver.new_sets(1))
+    }
+
+    /// An allocator's blocks are told apart by the type that its caller takes them as.
+    pub(super) fn name_result_by_type(&mut self, site: CallSite, returned: SetId, arguments: &[Pointer], to: SetId) {
+        let caller = &self.instances[site.instance];
+        let (body, ty) = (caller.body.clone(), self.allocated_type(site));
+        let bytes = caller.types(self.input.program).get(TypeId::CHAR);
+        let named = match ty.unwrap_or(bytes) {
+            record if record.members().is_some() => {
+                let object = self.instances_of(record);
+                self.space.first_element(object)
+            }
+            plain => {
+                let known = self.typed.blocks.get(&plain.key()).copied();
+                let block = known.unwrap_or_else(|| self.new_blob(ObjectKind::Typed));
+                *self.typed.blocks.entry(plain.key()).or_insert(block)
+            }
+        };
+        // The block may be larger than the struct, and its rest is reached by moving on from there.
+        self.solver.insert(to, named);
+        self.watch(Pointer::Many(returned), Rule::Allocated(named));
+        // It may return the block that it was given, as `realloc` does.
+        let types = self.instances[site.instance].types(self.input.program);
+        for (argument, &pointer) in body.calls[site.call].arguments.iter().zip(arguments) {
+            let pointee = types.get(body.nodes[argument.node].ty).pointee();
+            if pointee.is_some_and(|pointee| pointee.members().is_none()) {
+                self.flow(pointer, to);
+            }
+        }
+    }
+
+    pub(super) fn name_allocation(&mut self, block: LocationId, named: LocationId) {
+        // Typed memory is there only because other calls gave it back to the allocator.
+        if self.space.kind(block) != ObjectKind::Typed && self.is_writable(block) && !self.space.is_at_record(block) {
+            self.cover(block, self.cells_of(named));
+        }
+    }
+
+    /// Merges the structs that a value of type `ty` at `offset` is or holds with the others of their types.
+    fn merge_at(&mut self, object: ObjectId, offset: Bits, ty: Ty) {
+        let innermost = std::iter::successors(Some(ty), |ty| ty.element()).last();
+        if let Some(record) = innermost.filter(|ty| ty.members().is_some()) {
+            let instances = self.instances_of(record);
+            self.merge_objects(object, offset, instances);
+        }
+    }
+
+    fn merge_objects(&mut self, outer: ObjectId, offset: Bits, inner: ObjectId) {
+        let (shape, _) = self.one_of(inner);
+        let (outer_shape, outer_size) = self.one_of(outer);
+        let first_cell = self.space.objects[inner].first_cell;
+        self.merge_parts((outer_shape, self.space.objects[outer].first_cell, outer_size), offset, shape, first_cell);
+    }
+
+    /// The shape and size of one of the structs that an object stands for.
+    fn one_of(&self, object: ObjectId) -> (ShapeId, Bits) {
+        let id = self.space.objects[object].shape;
+        let shape = &self.space.shapes.all[id];
+        match shape.parts[..] {
+            [ref only] if let (PartKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
+                (element, self.space.shapes.all[element].size)
+            }
+            _ => (id, shape.size),
+        }
+    }
+
+    fn merge_parts(&mut self, outer: (ShapeId, SetId, Bits), offset: Bits, inner: ShapeId, first_cell: SetId) {
+        let (outer_shape, outer_cell, outer_size) = outer;
+        for part in self.space.shapes.all[inner].parts.clone() {
+            let start = offset + part.bits.start;
+            if part.kind == PartKind::Padding || start >= outer_size {
+                continue;
+            }
+            let mut size = part.bits.end - part.bits.start;
+            if let PartKind::Array(element) = part.kind {
+                let facing = self.space.shapes.all[outer_shape].part_at(start);
+                let element_size = self.space.shapes.all[element].size;
+                if matches!(facing.kind, PartKind::Array(other) if self.space.shapes.all[other].size.is_multiple_of(element_size))
+                {
+                    self.merge_parts(outer, start, element, first_cell.plus(part.cells.start as usize));
+                    continue;
+                }
+                size = if part.bits.end == ENDLESS { element_size } else { size };
+            }
+            let (theirs, _) = self.space.shapes.cells(outer_shape, start..(start + size).min(outer_size));
+            let at = |first: SetId, cells: &Range<u32>| {
+                id_range(&(first.plus(cells.start as usize)..first.plus(cells.end as usize)))
+            };
+            let first = first_cell.plus(part.cells.start as usize);
+            for cell in at(outer_cell, &theirs).chain(at(first_cell, &part.cells)).filter(|&cell| cell != first) {
+                self.typed.merged.push((first, cell));
+                self.solver.include(first, cell);
+                self.solver.include(cell, first);
+            }
+        }
+    }
+}

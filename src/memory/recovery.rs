@@ -1,0 +1,99 @@
+//! Which pointers stay in the objects that one parameter points to. What a function reaches only that way, it
+//! touches only at the calls that pass it (Liang and Harrold, "Light-Weight Context Recovery for Efficient and
+//! Accurate Program Analyses").
+
+use rayon::prelude::*;
+
+use super::{Instance, InstanceId, Layout};
+use crate::base::{Id, IdVec};
+use crate::ir::*;
+
+/// The index of a parameter, where a pointer surely comes from one.
+pub(super) type Via = Option<u8>;
+
+pub(super) struct Recovery {
+    /// For each node: where an access goes, or where an argument points.
+    vias: IdVec<InstanceId, Vec<Via>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    /// Nothing but a null pointer has been seen.
+    Nothing,
+    Parameter(u8),
+    Anything,
+}
+
+impl Recovery {
+    pub(super) fn new(
+        program: &Program,
+        instances: &IdVec<InstanceId, Instance>,
+        layout: Layout,
+        is_off: bool,
+    ) -> Self {
+        let of = |instance: &Instance| {
+            if is_off { Vec::new() } else { vias(&instance.body, instance.types(program), layout) }
+        };
+        Self { vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
+    }
+
+    pub(super) fn via(&self, instance: InstanceId, node: NodeId) -> Via {
+        self.vias[instance].get(node.index()).copied().flatten()
+    }
+}
+
+impl Source {
+    fn or(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Nothing, source) | (source, Self::Nothing) => source,
+            _ if self == other => self,
+            _ => Self::Anything,
+        }
+    }
+}
+
+fn vias(function: &Function, types: &Types, layout: Layout) -> Vec<Via> {
+    let mut values = IdVec::filled(Source::Nothing, function.nodes.len());
+    for (index, &node) in function.parameters.iter().enumerate() {
+        values[node] = u8::try_from(index).map_or(Source::Anything, Source::Parameter);
+    }
+    let mut locals: IdVec<LocalId, Source> = function
+        .locals
+        .iter()
+        .map(|local| if local.is_addressed { Source::Anything } else { Source::Nothing })
+        .collect();
+    // By type, a pointer to a struct stands for all of its kind, whatever was passed.
+    let is_typed =
+        |ty| layout == Layout::ByType && types.get(ty).pointee().is_some_and(|pointee| pointee.members().is_some());
+    let behind = |place: &Place, values: &IdVec<NodeId, Source>| match place.base {
+        _ if layout == Layout::ByType && place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => {
+            Source::Anything
+        }
+        Base::Pointer(node) => values[node],
+        _ => Source::Anything,
+    };
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for (id, node) in function.nodes.enumerated() {
+            let operands = || function.values(id).fold(Source::Nothing, |source, value| source.or(values[value]));
+            let source = match (node.op, function.place_of(id)) {
+                (Op::Parameter, _) => values[id],
+                (Op::Address(_), Some(place)) => behind(place, &values),
+                (Op::Read(_), Some(&Place { base: Base::Local(local), .. })) => locals[local],
+                (Op::Write(_) | Op::Argument | Op::Compute(Carry::Same), _) => operands(),
+                (Op::Compute(Carry::Nothing), _) => Source::Nothing,
+                _ => Source::Anything,
+            };
+            values[id] = if is_typed(node.ty) && node.op != Op::Argument { Source::Anything } else { source };
+            if let (Op::Write(_), Some(&Place { base: Base::Local(local), .. })) = (node.op, function.place_of(id)) {
+                let joined = locals[local].or(values[id]);
+                has_changed |= std::mem::replace(&mut locals[local], joined) != joined;
+            }
+        }
+    }
+    let via = |id| match function.place_of(id).map_or(values[id], |place| behind(place, &values)) {
+        Source::Parameter(index) => Some(index),
+        _ => None,
+    };
+    function.nodes.ids().map(via).collect()
+}
