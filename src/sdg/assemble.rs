@@ -1,0 +1,152 @@
+//! Makes the parts, callees first, and joins them at calls and hubs.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::classes::Classes;
+use super::part::Draft;
+use super::{Edge, EdgeKind, Graph, Interface, Part, Ports, Role, Vertex, VertexId};
+use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, Rows, id_range};
+use crate::memory::{Access, Instance, InstanceId, Memory, Mode, RegionSetId};
+
+type Arrow = (VertexId, VertexId, EdgeKind);
+
+impl Graph {
+    pub(crate) fn build(memory: &Memory, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+        let count = memory.instances.len();
+        let mut graph = Self {
+            vertices: IdVec::default(),
+            parts: IdVec::default(),
+            actuals: IdVec::default(),
+            interfaces: IdVec::filled(Interface::default(), count),
+            hubs: IdVec::filled(None, memory.regions.all.len()),
+            edges: Default::default(),
+            levels: Vec::new(),
+        };
+        let mut drafts: IdVec<InstanceId, Draft> = (0..count).map(|_| Draft::default()).collect();
+        let mut done = 0;
+        for components in levels(memory) {
+            monitor.report(Phase::Dependences, done, count);
+            done += graph.draft_level(memory, &components, &mut drafts, monitor)?;
+        }
+        drafts.enumerated().for_each(|(instance, draft)| graph.place(instance, draft));
+        let mut between = graph.parameter_edges(memory);
+        graph.add_hubs(memory, &mut between);
+        monitor.check()?;
+
+        let within = drafts.iter().zip(graph.parts.iter()).flat_map(|(draft, part)| {
+            let shift = part.vertices.start.index();
+            draft.edges.iter().map(move |&(from, to, kind)| (from.plus(shift), to.plus(shift), kind))
+        });
+        let all = within.chain(between.iter().copied());
+        let edge = |to: VertexId, kind: EdgeKind| {
+            Edge::new(to, kind, !kind.stays_in_expression() && graph.vertices[to].role.is_code())
+        };
+        let (backward, forward) = rayon::join(
+            || Rows::grouped(graph.vertices.len(), all.clone().map(|(from, to, kind)| (to, edge(from, kind)))),
+            || Rows::grouped(graph.vertices.len(), all.clone().map(|(from, to, kind)| (from, edge(to, kind)))),
+        );
+        graph.edges = [backward, forward];
+        Ok(graph)
+    }
+
+    /// Returns how many instances the level has.
+    fn draft_level(
+        &mut self,
+        memory: &Memory,
+        components: &[&[InstanceId]],
+        drafts: &mut IdVec<InstanceId, Draft>,
+        monitor: &dyn Monitor,
+    ) -> Result<usize, Cancelled> {
+        let interfaces_of = |component: &&[InstanceId]| {
+            let classes = Arc::new(Classes::of(memory, component, &self.interfaces));
+            component
+                .iter()
+                .map(|&instance| (instance, Interface::new(memory, instance, classes.clone())))
+                .collect::<Vec<_>>()
+        };
+        let interfaces: Vec<_> = components.par_iter().flat_map_iter(interfaces_of).collect();
+        let level: Vec<InstanceId> = interfaces.iter().map(|&(instance, _)| instance).collect();
+        interfaces.into_iter().for_each(|(instance, interface)| self.interfaces[instance] = interface);
+        let draft_of = |&instance: &InstanceId| monitor.check().map(|()| Draft::of(memory, &self.interfaces, instance));
+        let made: Vec<Draft> = level.par_iter().map(draft_of).collect::<Result<_, _>>()?;
+        for (&instance, draft) in level.iter().zip(made) {
+            draft.always_written.iter().for_each(|&slot| self.interfaces[instance].is_always_written[slot] = true);
+            drafts[instance] = draft;
+        }
+        self.levels.push(level);
+        Ok(self.levels.last().map_or(0, Vec::len))
+    }
+
+    fn place(&mut self, instance: InstanceId, draft: &Draft) {
+        let start = self.vertices.next_id();
+        let moved = |ports: Ports| Ports { first: ports.first.plus(start.index()), ..ports };
+        draft.roles.iter().for_each(|&role| _ = self.vertices.push(Vertex { instance, role }));
+        draft.actuals.iter().for_each(|&ports| _ = self.actuals.push(moved(ports)));
+        self.parts.push(Part { vertices: start..self.vertices.next_id(), formals: moved(draft.formals) });
+    }
+
+    fn parameter_edges(&self, memory: &Memory) -> Vec<Arrow> {
+        let mut edges = Vec::new();
+        for (link, actuals) in memory.calls.links.iter().zip(self.actuals.iter()) {
+            let formals = self.parts[link.callee].formals;
+            let ins = id_range(&actuals.ins()).zip(id_range(&formals.ins()));
+            edges.extend(ins.map(|(actual, formal)| (actual, formal, EdgeKind::ParameterIn)));
+            let outs = id_range(&formals.outs()).zip(id_range(&actuals.outs()));
+            edges.extend(outs.map(|(formal, actual)| (formal, actual, EdgeKind::ParameterOut)));
+        }
+        edges
+    }
+
+    /// All the reads, or all the writes, of one set of regions meet in one vertex on their way to its hubs.
+    fn add_hubs(&mut self, memory: &Memory, edges: &mut Vec<Arrow>) {
+        let mut junctions: IdVec<RegionSetId, [Option<VertexId>; 2]> =
+            IdVec::filled([None; 2], memory.regions.sets.len());
+        for (instance, Instance { body, .. }) in memory.instances.enumerated() {
+            for (node, entry) in body.nodes.enumerated() {
+                let (Some(mode), Access::Shared { regions: set, .. }) =
+                    (Mode::of(entry.op), memory.regions.access(instance, node))
+                else {
+                    continue;
+                };
+                if memory.effects.followed[set].len() == memory.regions.sets[set].len() {
+                    continue;
+                }
+                let toward_hub = |near, far| {
+                    if mode == Mode::Write { (near, far, EdgeKind::Hub) } else { (far, near, EdgeKind::Hub) }
+                };
+                let junction = *junctions[set][mode as usize].get_or_insert_with(|| {
+                    let mut add = |role| self.vertices.push(Vertex { instance: Instance::START, role });
+                    let junction = add(Role::Merge);
+                    for &region in
+                        memory.regions.sets[set].iter().filter(|&&region| memory.effects.hubs[region].is_some())
+                    {
+                        edges.push(toward_hub(
+                            junction,
+                            *self.hubs[region].get_or_insert_with(|| add(Role::Hub(region))),
+                        ));
+                    }
+                    junction
+                });
+                edges.push(toward_hub(self.vertex(instance, node), junction));
+            }
+        }
+    }
+}
+
+/// The call graph's components, by the length of the longest chain of calls below them.
+fn levels(memory: &Memory) -> Vec<Vec<&[InstanceId]>> {
+    let (calls, mut levels, mut heights) = (&memory.calls, Vec::<Vec<&[InstanceId]>>::new(), Vec::<usize>::new());
+    for component in &calls.components {
+        let links = component.iter().flat_map(|&instance| id_range(&calls.links_from(instance)));
+        let height = links
+            .filter_map(|link| heights.get(calls.ranks[calls.links[link].callee]))
+            .max()
+            .map_or(0, |below| below + 1);
+        heights.push(height);
+        levels.resize_with(levels.len().max(height + 1), Vec::new);
+        levels[height].push(component);
+    }
+    levels
+}

@@ -1,0 +1,112 @@
+//! The regions that a function treats alike, which then need one formal between them (Liang and Harrold,
+//! "Reuse-Driven Interprocedural Slicing in the Presence of Pointers and Recursion", section 3.2).
+
+use std::sync::Arc;
+
+use super::Ports;
+use crate::base::{Id, IdVec, Partition, define_id, id_range};
+use crate::memory::{Access, InstanceId, Memory, Mode, RegionId, Touch};
+
+define_id!(ClassId);
+
+/// What callers need to know of an instance.
+#[derive(Clone, Default)]
+pub(crate) struct Interface {
+    pub(super) ins: u32,
+    pub(super) outs: u32,
+    /// For each of the instance's touches, the slot of its formal-in or formal-out.
+    pub(crate) slots: Vec<u32>,
+    /// For each formal-out, whether every way back to the caller overwrites all of it.
+    pub(crate) is_always_written: Vec<bool>,
+    /// Shared by the instances of a recursive component.
+    pub(super) classes: Arc<Classes>,
+}
+
+#[derive(Default)]
+pub(super) struct Classes {
+    /// Sorted.
+    regions: Vec<RegionId>,
+    of_region: Vec<ClassId>,
+}
+
+impl Classes {
+    /// `interfaces` must have those of all other components that this one calls.
+    pub(super) fn of(memory: &Memory, component: &[InstanceId], interfaces: &IdVec<InstanceId, Interface>) -> Self {
+        let mut sets = Vec::new();
+        for &instance in component {
+            for (node, entry) in memory.instances[instance].body.nodes.enumerated() {
+                if let (Some(_), Access::Shared { regions, .. }) =
+                    (Mode::of(entry.op), memory.regions.access(instance, node))
+                {
+                    sets.push(regions);
+                }
+            }
+        }
+        sets.sort_unstable();
+        sets.dedup();
+        let links = component.iter().flat_map(|&instance| id_range(&memory.calls.links_from(instance)));
+        let mut regions: Vec<RegionId> = sets.iter().flat_map(|&set| &memory.effects.followed[set]).copied().collect();
+        regions.extend(links.clone().flat_map(|link| &memory.effects.of_link[link]).map(|touch| touch.region));
+        regions.sort_unstable();
+        regions.dedup();
+
+        let mut partition = Partition::new(regions.len());
+        let index_of = |region: RegionId| regions.partition_point(|&other| other < region);
+        partition.split_off(0..regions.len());
+        partition.split_off((0..regions.len()).filter(|&index| memory.is_single(regions[index])));
+        for set in sets {
+            partition.split_off(memory.effects.followed[set].iter().map(|&region| index_of(region)));
+        }
+        let mut split_by_slot = |touches: &[Touch], slot_of: &dyn Fn(Touch) -> usize| {
+            let mut keyed: Vec<_> = touches.iter().map(|&touch| ((touch.mode, slot_of(touch)), touch.region)).collect();
+            keyed.sort_unstable();
+            for group in keyed.chunk_by(|left, right| left.0 == right.0) {
+                partition.split_off(group.iter().map(|&(_, region)| index_of(region)));
+            }
+        };
+        component.iter().for_each(|&instance| split_by_slot(&memory.effects.of_instance[instance], &|_| 0));
+        for link in links {
+            let callee = memory.calls.links[link].callee;
+            let is_inside = memory.calls.ranks[callee] == memory.calls.ranks[component[0]];
+            let slot_of = |touch| if is_inside { 0 } else { interfaces[callee].slot(memory, callee, touch) };
+            split_by_slot(&memory.effects.of_link[link], &slot_of);
+        }
+        Self { of_region: partition.finish().0.into_iter().flatten().map(ClassId::new).collect(), regions }
+    }
+
+    pub(super) fn class(&self, region: RegionId) -> ClassId {
+        self.of_region[self.regions.partition_point(|&other| other < region)]
+    }
+}
+
+impl Interface {
+    /// It does not yet know what is always written.
+    pub(super) fn new(memory: &Memory, instance: InstanceId, classes: Arc<Classes>) -> Self {
+        let touches = &memory.effects.of_instance[instance];
+        let keys: Vec<(Mode, ClassId)> =
+            touches.iter().map(|touch| (touch.mode, classes.class(touch.region))).collect();
+        let mut distinct = keys.clone();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let read = distinct.partition_point(|&(mode, _)| mode == Mode::Read);
+        let first_read = Ports::FIRST_PARAMETER + memory.instances[instance].body.parameters.len();
+        let slot_of = |key: &(Mode, ClassId)| match (key.0, distinct.partition_point(|other| other < key)) {
+            (Mode::Read, index) => (first_read + index) as u32,
+            (Mode::Write, index) => (Ports::FIRST_CLASS_WRITTEN + index - read) as u32,
+        };
+        let outs = Ports::FIRST_CLASS_WRITTEN + distinct.len() - read;
+        let slots = keys.iter().map(slot_of).collect();
+        Self {
+            ins: (first_read + read) as u32,
+            outs: outs as u32,
+            slots,
+            is_always_written: vec![false; outs],
+            classes,
+        }
+    }
+
+    /// `touch` must be one of those of `instance`, whose interface this is.
+    pub(crate) fn slot(&self, memory: &Memory, instance: InstanceId, touch: Touch) -> usize {
+        self.slots[memory.effects.of_instance[instance].partition_point(|&other| other < touch)] as usize
+    }
+}
