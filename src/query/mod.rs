@@ -1,120 +1,61 @@
 //! Turns a graph and a criterion into spans.
+//!
+//! - A *world* is the graph of the code that some roots reach.
+//! - A *point* is a node of an instance: what a vertex is shown as.
+//! - A *walk* follows edges from some vertices, and *found* is what it leaves to be shown.
 
 mod answer;
+mod call_strings;
+mod chop;
+mod compare;
+mod criterion;
+mod deps;
+mod describe;
+mod extract;
+mod found;
+mod function_graph;
+mod impact;
+mod index;
+mod lexical;
+mod marks;
+mod navigation;
+mod notes;
 mod question;
+mod reach;
+mod report;
+mod reuse;
+mod seeds;
+mod slice;
+mod walk;
+mod why;
+mod world;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-pub(crate) use answer::*;
-pub(crate) use question::*;
-
-use crate::base::{Cancelled, Monitor};
-use crate::source::{FileId, Sources, Span};
-use crate::{ir, memory, syntax};
+pub(crate) use self::answer::*;
+use self::criterion::Selection;
+use self::index::Index;
+pub(crate) use self::question::*;
+pub(crate) use self::report::*;
+use self::world::World;
+use crate::base::{Cancelled, Monitor, Phase};
+use crate::ir::{self, FunctionId, Program};
+use crate::memory::{Models, Roots};
+use crate::sdg::Direction;
+use crate::source::Sources;
 
 /// Everything known about one version of a program. Immutable, and shared by threads.
 pub(crate) struct Analysis {
     pub(crate) sources: Sources,
     /// In the order of their paths.
     pub(crate) units: Vec<Arc<ir::Unit>>,
-}
-
-/// A function that has a body in the user's files.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct FunctionOutline {
-    pub(crate) name: String,
-    pub(crate) name_span: Span,
-    pub(crate) extent: Span,
-}
-
-/// A variable, member or function name where it is written in the source.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Symbol {
-    /// The identifier alone.
-    pub(crate) span: Span,
-    /// As a criterion names it: `count` or `s->len`.
-    pub(crate) name: String,
-    pub(crate) is_function: bool,
-}
-
-/// A call, seen from one of its ends.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct CallLink {
-    pub(crate) call: Span,
-    /// The function at the other end.
-    pub(crate) function: FunctionOutline,
-    pub(crate) through_pointer: bool,
-}
-
-/// What the analysis had to assume, for `check`.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Assumptions {
-    /// Functions that are called but have neither body nor model, by name, with one call of each.
-    pub(crate) without_body: Vec<(String, Span)>,
-    /// Several `main`s or none, and which definition of a name was taken.
-    pub(crate) linking: Vec<String>,
-    /// Where a budget was passed and precision given up.
-    pub(crate) precision: Vec<String>,
-}
-
-/// One function's dependence graph and summary.
-#[derive(Clone, Debug)]
-pub(crate) struct FunctionGraph {
-    pub(crate) function: FunctionOutline,
-    pub(crate) nodes: Vec<GraphNode>,
-    pub(crate) edges: Vec<GraphEdge>,
-    pub(crate) summary: Vec<Effect>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct GraphNode {
-    /// Such as "entry", "read" or "formal-in".
-    pub(crate) kind: &'static str,
-    pub(crate) label: String,
-    pub(crate) span: Option<Span>,
-}
-
-/// Its ends are indices into [`FunctionGraph::nodes`].
-#[derive(Clone, Debug)]
-pub(crate) struct GraphEdge {
-    pub(crate) from: usize,
-    pub(crate) to: usize,
-    /// Such as "control", "flow" or "summary".
-    pub(crate) kind: &'static str,
-}
-
-/// What a function does to a parameter, to memory outside it or to its result.
-#[derive(Clone, Debug)]
-pub(crate) struct Effect {
-    pub(crate) name: String,
-    /// "always", "sometimes" or "never".
-    pub(crate) modified: &'static str,
-    /// The inputs that its final value depends on.
-    pub(crate) depends_on: Vec<String>,
-}
-
-/// The papers' experiments on this program.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Comparison {
-    pub(crate) criteria: usize,
-    pub(crate) tables: Vec<ComparisonTable>,
-    pub(crate) notes: Vec<String>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct ComparisonTable {
-    pub(crate) title: &'static str,
-    pub(crate) rows: Vec<ComparisonRow>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct ComparisonRow {
-    pub(crate) name: String,
-    /// `None` where the algorithm stopped at its budget.
-    pub(crate) mean_lines: Option<f64>,
-    pub(crate) mean_milliseconds: f64,
-    /// 0 for the insensitive algorithm, 100 for the summary one.
-    pub(crate) precision: Option<f64>,
+    program: Program,
+    models: Models,
+    index: Index,
+    /// What `main` reaches, or else an outside caller.
+    live: World,
+    /// With all other code too. It is made when that is first asked about.
+    whole: OnceLock<World>,
 }
 
 impl Analysis {
@@ -122,77 +63,60 @@ impl Analysis {
     pub(crate) fn build(
         sources: Sources,
         units: Vec<Arc<ir::Unit>>,
-        models: &memory::Models,
+        models: &Models,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        Ok(Self { sources, units })
+        monitor.report(Phase::Link, 0, 0);
+        let program = Program::link(units.clone(), &sources, &models.hidden_state());
+        let (live, index) = rayon::join(
+            || World::build(&program, models, &live_roots(&program), monitor),
+            || Index::new(&program, &sources),
+        );
+        Ok(Self { sources, units, program, models: models.clone(), index, live: live?, whole: OnceLock::new() })
     }
 
     /// Can take 100 ms and more on a large program.
     pub(crate) fn ask(&self, question: &Question, options: &Options) -> Result<Answer, QueryError> {
-        Err(QueryError("the graph is not built yet".into()))
+        match question {
+            Question::Slice(criteria) => self.slice(&self.select_all(criteria)?, Direction::Backward, options),
+            Question::Ripple(criteria) => self.slice(&self.select_all(criteria)?, Direction::Forward, options),
+            Question::Dice { bad, good } => self.dice(self.select(bad)?, self.select_all(good)?, options),
+            Question::Chop { source, target } => self.chop([self.select(source)?, self.select(target)?], options),
+            Question::Why { criterion, place } => self.why([self.select(criterion)?, self.select(place)?], options),
+            Question::Reach(criterion) => Ok(self.reach(self.select(criterion)?, options)),
+            Question::Defs(criterion) => Ok(self.defs(self.select(criterion)?, options)),
+            Question::Deps(criterion) => self.deps(self.select(criterion)?, options),
+            Question::Impact(changes) => self.impact(changes, options),
+        }
     }
 
-    /// What the criterion depends on in one step.
-    pub(crate) fn direct_dependences(&self, criterion: &Criterion) -> Result<Vec<Step>, QueryError> {
-        Ok(Vec::new())
+    fn select_all(&self, criteria: &[Criterion]) -> Result<Vec<Selection>, QueryError> {
+        criteria.iter().map(|criterion| self.select(criterion)).collect()
     }
 
-    /// Sorted by position.
-    pub(crate) fn functions_in(&self, file: FileId) -> Vec<FunctionOutline> {
-        Vec::new()
+    /// The smallest world that has some code of each selection.
+    fn world_for(&self, selections: &[Selection]) -> &World {
+        let is_live = |selection: &Selection| selection.nodes.iter().any(|&(function, _)| self.live.has(function));
+        if selections.iter().all(is_live) { &self.live } else { self.whole() }
     }
 
-    /// The name of the `main` that the explorer opens on.
-    pub(crate) fn main(&self) -> Option<Span> {
-        None
+    fn whole(&self) -> &World {
+        self.whole.get_or_init(|| {
+            let mut leftovers = defined_functions(&self.program, |symbol| !symbol.is_internal);
+            leftovers.extend(defined_functions(&self.program, |symbol| symbol.is_internal));
+            let roots = Roots { leftovers, layout: self.live.memory.layout, ..live_roots(&self.program) };
+            World::build_unwatched(&self.program, &self.models, &roots)
+        })
     }
+}
 
-    /// Sorted by position.
-    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
-        Vec::new()
-    }
+fn live_roots(program: &Program) -> Roots {
+    let is_library = program.mains().next().is_none();
+    Roots { exported: defined_functions(program, |symbol| is_library && !symbol.is_internal), ..Roots::default() }
+}
 
-    /// Where the symbol that covers `offset` is defined.
-    pub(crate) fn definition(&self, file: FileId, offset: u32) -> Option<Span> {
-        None
-    }
-
-    /// Every occurrence of the symbol that covers `offset`, sorted by file name and position.
-    pub(crate) fn uses(&self, file: FileId, offset: u32) -> Vec<Span> {
-        Vec::new()
-    }
-
-    /// The calls of the function named at `offset`, or else of the one around it.
-    pub(crate) fn callers(&self, file: FileId, offset: u32) -> Vec<CallLink> {
-        Vec::new()
-    }
-
-    /// The targets of the call at `offset`, or else the calls in the function around it.
-    pub(crate) fn callees(&self, file: FileId, offset: u32) -> Vec<CallLink> {
-        Vec::new()
-    }
-
-    /// What conditionals leave out of every unit that reads `file`, sorted by position.
-    pub(crate) fn inactive(&self, file: FileId) -> Vec<syntax::Inactive> {
-        Vec::new()
-    }
-
-    pub(crate) fn assumptions(&self) -> Assumptions {
-        Assumptions::default()
-    }
-
-    /// `name` is `FUNCTION` or `FILE:FUNCTION`.
-    pub(crate) fn function_graph(&self, name: &str) -> Result<FunctionGraph, QueryError> {
-        Err(QueryError("the graph is not built yet".into()))
-    }
-
-    /// The new text of each of the user's files that the slice's program needs.
-    pub(crate) fn extract(&self, criteria: &[Criterion]) -> Result<Vec<(FileId, String)>, QueryError> {
-        Err(QueryError("the graph is not built yet".into()))
-    }
-
-    pub(crate) fn compare(&self, criteria: usize, seed: u64) -> Comparison {
-        Comparison::default()
-    }
+/// Among those in the user's files.
+fn defined_functions(program: &Program, is_wanted: impl Fn(&ir::Symbol) -> bool) -> Vec<FunctionId> {
+    let written = program.functions.enumerated().filter(|(_, function)| function.body.source.is_some());
+    written.map(|(id, _)| id).filter(|&id| program.function_symbol(id).is_some_and(&is_wanted)).collect()
 }

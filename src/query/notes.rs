@@ -1,0 +1,135 @@
+//! The assumptions that an answer rests on, and those of the whole analysis.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::criterion::Selection;
+use super::found::Found;
+use super::world::World;
+use super::{Analysis, Answer, Assumptions, Mark};
+use crate::ir::{Callee, Entity};
+use crate::memory::{Hub, Layout, Origin, RegionId};
+use crate::source::Span;
+
+/// More names than this are only counted.
+const MOST_NAMES: usize = 6;
+const BY_TYPE: &str =
+    "pointers were too tangled to follow object by object: structs of one type count as one, with their members apart";
+const NO_MAIN: &str = "there is no main(): an outside caller is assumed to call the exported functions in any order";
+
+impl Analysis {
+    pub(super) fn answer(&self, found: &Found, marks: Vec<Mark>, selections: &[Selection], if_empty: &str) -> Answer {
+        let mut criteria: Vec<Span> = selections.iter().flat_map(|selection| &selection.tokens).copied().collect();
+        criteria.sort_unstable_by_key(|&span| self.index.order(span));
+        criteria.dedup();
+        let notes =
+            marks.is_empty().then(|| if_empty.to_owned()).into_iter().chain(self.notes(found, selections)).collect();
+        Answer { marks, criteria, notes, ..Answer::default() }
+    }
+
+    pub(crate) fn assumptions(&self) -> Assumptions {
+        let mut without_body = BTreeMap::new();
+        for function in self.program.functions.iter() {
+            for call in function.body.calls.iter() {
+                if let (&Callee::Symbol(symbol), Some(&token)) = (&call.callee, function.body.tokens[call.node].first())
+                    && let Entity::Global(global) = self.program.entity(function.unit, symbol)
+                    && let name = &self.program.globals[global].name
+                    && !self.models.has(name)
+                {
+                    without_body.entry(name.clone()).or_insert(token);
+                }
+            }
+        }
+        let mains: Vec<String> = self
+            .program
+            .mains()
+            .filter_map(|main| Some(self.sources.place(self.program.functions[main].body.source?.name)))
+            .collect();
+        let mut linking = match mains.len() {
+            0 => vec![NO_MAIN.to_owned()],
+            1 => Vec::new(),
+            count => vec![format!(
+                "{count} programs share this tree, and answers hold for any of them: main() is at {}",
+                some_of(&mains)
+            )],
+        };
+        linking.extend(self.program.choices.iter().cloned());
+        let (memory, hubs) = (&self.live.memory, self.live.graph.hubs.enumerated());
+        let mut precision = self.hub_notes(
+            &self.live,
+            &hubs.filter(|(_, hub)| hub.is_some()).map(|(region, _)| region).collect::<Vec<_>>(),
+        );
+        precision.extend((memory.layout == Layout::ByType).then(|| BY_TYPE.to_owned()));
+        precision.extend(
+            memory
+                .is_cloning_capped
+                .then(|| "some functions are analysed once for calls that pass them different variables".to_owned()),
+        );
+        Assumptions { without_body: without_body.into_iter().collect(), linking, precision }
+    }
+
+    fn notes(&self, found: &Found, selections: &[Selection]) -> Vec<String> {
+        let (world, mut notes) = (found.world, Vec::new());
+        let entered = || world.memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
+        if !std::ptr::eq(world, &self.live) {
+            let functions = selections.iter().flat_map(|selection| &selection.nodes).map(|&(function, _)| function);
+            let names: BTreeSet<String> = functions
+                .filter(|&function| !self.live.has(function))
+                .map(|function| format!("{}()", self.program.functions[function].body.name))
+                .collect();
+            notes.push(format!(
+                "nothing that runs calls {}: an outside caller is assumed to call all such code in any order",
+                some_of(&names)
+            ));
+        } else if self.program.mains().next().is_none() && found.is_entered[crate::memory::Instance::START] {
+            notes.push(NO_MAIN.to_owned());
+        }
+        let unknown = entered().filter_map(|(_, instance)| match &instance.origin {
+            Origin::Opaque { why, .. } => Some(why.as_str()),
+            _ => None,
+        });
+        let unknown: BTreeSet<&str> = unknown.collect();
+        notes.extend(
+            unknown.into_iter().map(|why| format!("{why}: it is assumed to read and write all that it can reach")),
+        );
+        notes.extend(self.hub_notes(world, &found.hubs));
+        if world.memory.layout == Layout::ByType
+            && entered().any(|(id, instance)| {
+                instance.body.nodes.ids().any(|node| !world.memory.regions.of(id, node).is_empty())
+            })
+        {
+            notes.push(BY_TYPE.to_owned());
+        }
+        notes
+    }
+
+    fn hub_notes(&self, world: &World, hubs: &[RegionId]) -> Vec<String> {
+        let causes = [(Hub::Concurrent, "a thread or a handler shares"), (Hub::OverBudget, "too many calls pass on")];
+        let note = |(cause, words): (Hub, &str)| {
+            let regions: Vec<RegionId> =
+                hubs.iter().copied().filter(|&region| world.memory.effects.hubs[region] == Some(cause)).collect();
+            let globals = regions.iter().map(|&region| world.memory.regions.all[region].global);
+            let names: BTreeSet<&str> = globals
+                .clone()
+                .flatten()
+                .map(|global| self.program.globals[global].name.as_str())
+                .filter(|name| !name.is_empty())
+                .collect();
+            let what = match (names.is_empty(), globals.clone().all(|global| global.is_some())) {
+                (true, _) => "some memory behind pointers".to_owned(),
+                (false, true) => some_of(names),
+                (false, false) => format!("{}, and some memory behind pointers", some_of(names)),
+            };
+            (!regions.is_empty()).then(|| format!("{words} {what}: there, every write is taken to reach every read"))
+        };
+        causes.into_iter().filter_map(note).collect()
+    }
+}
+
+fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut names = names.into_iter();
+    let first: Vec<String> = names.by_ref().take(MOST_NAMES).map(|name| name.as_ref().to_owned()).collect();
+    match names.count() {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
+    }
+}
