@@ -131,7 +131,7 @@ impl Runtime {
             return Ok(());
         }
         let mut buttons = Vec::new();
-        self.terminal.draw(|frame| buttons = draw(&self.explorer, &mut self.colourer, frame))?;
+        terminal::draw_at_once(&mut self.terminal, |frame| buttons = draw(&self.explorer, &mut self.colourer, frame))?;
         self.explorer.buttons = buttons;
         Ok(())
     }

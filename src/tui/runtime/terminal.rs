@@ -6,8 +6,9 @@ use std::time::Duration;
 use base64::Engine;
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
-use crossterm::{cursor, execute};
+use crossterm::{cursor, execute, queue};
 use etcetera::BaseStrategy;
+use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 use terminal_colorsaurus::{QueryOptions, ThemeMode};
 
@@ -49,6 +50,14 @@ pub(super) fn take_over(has_mouse: bool) -> io::Result<Terminal> {
         execute!(io::stdout(), EnableMouseCapture)?;
     }
     Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+}
+
+/// A terminal that knows synchronized output shows no half of a frame. In the others, at least the cursor does not
+/// dart about while the frame is written.
+pub(super) fn draw_at_once(terminal: &mut Terminal, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+    queue!(terminal.backend_mut(), terminal::BeginSynchronizedUpdate, cursor::Hide)?;
+    let drawn = terminal.draw(draw).map(drop);
+    execute!(terminal.backend_mut(), terminal::EndSynchronizedUpdate).and(drawn)
 }
 
 /// Each step is tried, since the terminal may be gone.
