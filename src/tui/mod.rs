@@ -8,6 +8,8 @@ mod draw;
 mod model;
 mod runtime;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod text;
 mod update;
 

@@ -131,7 +131,7 @@ impl Explorer {
     pub(crate) fn popup_area(&self) -> Rect {
         let screen = self.screen();
         let (width, height) =
-            ((screen.width - screen.width / 8).clamp(78, 170), (screen.height - screen.height / 6).min(46));
+            ((screen.width - screen.width / 8).clamp(80, 170), (screen.height - screen.height / 6).min(52));
         let (x, y) = (screen.width.saturating_sub(width) / 2, (screen.height - height) / 3);
         Rect { x, y, width, height }.intersection(screen)
     }
@@ -143,7 +143,7 @@ impl Explorer {
     }
 
     fn place_sidebar(&self, layout: &mut Layout, rest: &mut Rect) {
-        let width = self.arrangement.sidebar_width.unwrap_or((self.size.width / 5).clamp(17, 32));
+        let width = self.arrangement.sidebar_width.unwrap_or((self.size.width / 5).min(32));
         let abreast = if self.arrangement.is_stacked { 1 } else { self.panes.len() as u16 };
         if !self.arrangement.has_sidebar.unwrap_or(rest.width > width + abreast * USEFUL_PANE_WIDTH) {
             return;

@@ -23,7 +23,7 @@ pub(crate) use layout::{Arrangement, Divider, Layout, PaneArea};
 pub(crate) use list::{ListCursor, ListId};
 pub(crate) use overlay::{FileMarks, Overlay, Part, ResultRow, Token};
 pub(crate) use pane::{Pane, Reveal, Rows, Side};
-pub(crate) use panel::{Branch, Panel, Tab, TextRow, TreeNode};
+pub(crate) use panel::{Branch, Panel, Tab, TreeNode};
 pub(crate) use popup::{Completion, MENU, Menu, Picker, Popup, Prompt, PromptKind, TextInput};
 pub(crate) use program::{File, Function, Place, Program};
 pub(crate) use view::{Aim, Past, View, Views, criteria_mut, subject};

@@ -150,15 +150,12 @@ impl Program {
 
     fn find_entry(&self) -> Option<Place> {
         let is_c = |file: &&File| file.source.name.ends_with(".c");
-        let main = match self.analysis() {
-            Some(analysis) => analysis.main(),
-            None => {
-                // The likeliest file comes first, so that a large tree is rarely searched.
-                let mut files: Vec<_> = self.files.iter().filter(is_c).collect();
-                files.sort_by_key(|file| (!file.short_name.ends_with("main.c"), file.source.text().len() > 1 << 20));
-                files.into_iter().find_map(File::likely_main)
-            }
-        };
+        let main = self.analysis().and_then(Analysis::main).or_else(|| {
+            // The likeliest file comes first, so that a large tree is rarely searched.
+            let mut files: Vec<_> = self.files.iter().filter(is_c).collect();
+            files.sort_by_key(|file| (!file.short_name.ends_with("main.c"), file.source.text().len() > 1 << 20));
+            files.into_iter().find_map(File::likely_main)
+        });
         let first = self.files.iter().find(is_c).or(self.files.first())?;
         main.and_then(|span| self.place_of(span)).or(Some(Place::start_of(first.source.id)))
     }
@@ -217,7 +214,8 @@ impl File {
             let before = text[..found.start].rsplit('\n').next().unwrap_or("");
             let after = text[found.end..].lines().next().unwrap_or("").trim();
             let is_header = after.starts_with('(') && (after.contains('{') || !after.ends_with(';'));
-            is_header && !before.contains(['/', '"', '#', '*']) && self.openings.at(found.start).is_empty()
+            let is_code = !before.contains(['/', '"', '#', '*']) && self.openings.at(found.start).is_empty();
+            is_header && is_code && !self.is_inactive(self.source.line_of(found.start as u32))
         })?;
         Some(Span { file: self.source.id, start: found.start as u32, end: found.end as u32 })
     }

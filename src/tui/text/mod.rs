@@ -10,4 +10,4 @@ pub(crate) use colouring::Colourer;
 pub(crate) use columns::{Glyph, cell_of, column_at, glyphs};
 pub(crate) use edits::Edits;
 pub(crate) use openings::Openings;
-pub(crate) use words::{Pattern, byte_of, column_of, counted, first_column, grouped, word_at, words, written_at};
+pub(crate) use words::{Pattern, byte_of, counted, first_column, grouped, word_at, words, written_at};

@@ -25,6 +25,8 @@ use super::action::Action;
 use super::model::{Effect, Explorer, Held, Outcome, Task};
 use super::settings::Key;
 use crate::workspace::Update;
+#[cfg(test)]
+pub(super) use command_line::OWN_COMMANDS;
 
 pub(crate) enum Event {
     Input(Input),

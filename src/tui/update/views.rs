@@ -127,14 +127,12 @@ impl Explorer {
         self.want_afresh(question, Options::default());
     }
 
-    /// Undoes one thing at a time, the most recent first.
+    /// A search is newer than the view, so it ends first.
     pub(super) fn clear(&mut self) {
         if self.search.take().is_some() {
             return;
         }
-        if self.views.wanted.is_none() {
-            self.hide_panel_below();
-        }
+        self.hide_panel_below();
         self.views.stranded = None;
         self.drop_view();
         self.views.is_folded = false;

@@ -53,7 +53,7 @@ impl Explorer {
             return self.say(format!("There is room for {MOST_PANES} panes at most"));
         }
         self.panes.insert(self.active + 1, self.pane().clone());
-        self.panes.iter_mut().for_each(|pane| pane.weight = 1);
+        self.panes.iter_mut().for_each(|pane| (pane.weight, pane.reveal) = (1, Reveal::Nudge));
         (self.active, self.focus) = (self.active + 1, None);
     }
 

@@ -1,0 +1,114 @@
+//! Builds, saves and slow answers.
+
+use super::harness::Harness;
+use super::{NO_LINES, SHOP};
+use crate::tui::model::Effect;
+use crate::tui::update::Event;
+use crate::workspace::Update;
+
+const MAIN: &str = SHOP[0].1;
+
+#[test]
+fn a_click_during_the_first_build_is_answered_after_it() {
+    let mut shop = Harness::unopened(SHOP);
+    shop.start_build().click("gross + spare").shows("WAITING  gross").press("k g c").shows("not ready yet");
+    shop.finish_build().agrees_with("slice main.c:12:gross");
+}
+
+#[test]
+fn keys_typed_before_the_files_are_found_are_kept() {
+    let mut shop = Harness::unopened(SHOP);
+    shop.run("main.c:9:net").press("r").finish_build().agrees_with("ripple main.c:9:net");
+}
+
+#[test]
+fn the_cursor_moves_while_an_answer_is_awaited_and_only_the_last_click_counts() {
+    let mut shop = Harness::open(SHOP);
+    shop.is_slow = true;
+    shop.click("gross + spare").click("unit = ").click("spare = 7").press("k").is_at("main.c", "unit");
+    shop.finish_job();
+    assert_eq!(shop.marked(), NO_LINES);
+    shop.finish_job();
+    assert!(!shop.agrees_with("slice main.c:7:spare").finish_job());
+}
+
+#[test]
+fn keys_mean_the_same_however_slow_the_answers_are() {
+    let screens = [false, true].map(|is_slow| {
+        let mut shop = Harness::open(SHOP);
+        shop.is_slow = is_slow;
+        shop.press("/").type_text("gross +").press("enter s N z").run("main.c:8:net").press("x n");
+        while shop.finish_job() {}
+        shop.shows("DICE").screen()
+    });
+    assert_eq!(screens[0], screens[1]);
+}
+
+#[test]
+fn the_old_view_stays_marked_stale_and_then_follows_its_variable() {
+    let mut shop = Harness::open(SHOP);
+    let before = shop.click("gross + spare").marked();
+    let edited = MAIN.replace("    if (", "    gross -= spare;\n    if (").replace("return gross", "return 1 + gross");
+    assert_eq!(shop.save("main.c", &edited).start_build().shows("stale").lacks("-=").marked(), before);
+    shop.finish_build().lacks("stale").is_at("main.c", "gross + spare").marks(&[7, 10, 13], &[12]);
+    shop.agrees_with("slice main.c:13:gross");
+}
+
+#[test]
+fn a_dice_a_search_and_the_history_follow_an_edit() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:7:spare")
+        .press("r")
+        .click("gross + spare")
+        .run("main.c:8:net")
+        .press("x /")
+        .type_text("unit")
+        .press("enter");
+    shop.save("main.c", &format!("/* unit */\n{MAIN}"))
+        .finish_build()
+        .agrees_with("dice main.c:13:gross --minus main.c:9:net");
+    shop.press("n").shows("of 3").press("H G enter P").agrees_with("ripple main.c:8:spare");
+}
+
+#[test]
+fn a_view_that_a_half_written_file_takes_away_comes_back() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").save("main.c", &MAIN[..80]).finish_build().shows("No view until the next save");
+    assert_eq!(shop.marked(), NO_LINES);
+    shop.save("main.c", &format!("\n{MAIN}")).finish_build().lacks("No view").agrees_with("slice main.c:13:gross");
+}
+
+#[test]
+fn a_renamed_file_keeps_its_pane_and_its_view() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare");
+    std::fs::rename(shop.path("main.c"), shop.path("shop.c")).unwrap();
+    shop.finish_build().is_at("shop.c", "gross + spare").agrees_with("slice shop.c:12:gross");
+}
+
+#[test]
+fn a_pane_whose_file_is_deleted_goes_to_main() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("price.c:5");
+    std::fs::remove_file(shop.path("lib/price.c")).unwrap();
+    shop.finish_build().is_at("main.c", "main(").lacks("price.c");
+}
+
+#[test]
+fn a_click_while_a_new_version_is_taken_over_is_not_lost() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").is_slow = true;
+    shop.save("main.c", &format!("\n\n{MAIN}")).finish_build().click("spare = count");
+    while shop.finish_job() {}
+    shop.agrees_with("slice main.c:13:spare");
+}
+
+#[test]
+fn a_failed_build_is_shown_and_a_folder_without_c_ends_the_explorer() {
+    let mut shop = Harness::open(SHOP);
+    shop.send(Event::Workspace(Update::Failed("santoku.toml:2: wrong".into())));
+    shop.press("j").shows("build failed").shows("santoku.toml:2: wrong");
+
+    let mut nothing = Harness::open(&[("notes.txt", "")]);
+    assert!(matches!(nothing.effects.pop(), Some(Effect::Quit(Err(_)))));
+}

@@ -1,0 +1,221 @@
+//! Choosing views and reading them.
+
+use crossterm::event::{MouseButton, MouseEventKind};
+
+use super::harness::Harness;
+use super::{NO_LINES, SHOP, long_program};
+use crate::tui::model::{Effect, ListId};
+use crate::tui::settings::Role;
+
+#[test]
+fn a_click_on_a_variable_slices_it_and_escape_clears() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").marks(&[5, 6, 8, 9, 12], &[7, 10, 11]).agrees_with("slice main.c:12:gross");
+    insta::assert_snapshot!(shop.screen());
+    assert_eq!(shop.press("esc").marked(), NO_LINES);
+}
+
+#[test]
+fn a_click_elsewhere_only_moves_the_cursor_and_one_on_a_number_slices_the_line() {
+    let mut shop = Harness::open(SHOP);
+    assert_eq!(shop.click("return").is_at("main.c", "return").marked(), NO_LINES);
+    shop.click("12 ").shows("SLICE  line 12").agrees_with("slice main.c:12");
+}
+
+#[test]
+fn tokens_in_the_view_keep_their_colours_and_the_rest_recedes() {
+    let mut shop = Harness::open(SHOP);
+    shop.styles("7;", Role::Constant).click("gross + spare").styles("gross + spare", Role::Criterion);
+    shop.styles("spare;", Role::Outside).styles("7;", Role::Outside).styles("30;", Role::Constant);
+    shop.styles("gross = ", Role::Near);
+    assert_ne!(shop.cell(shop.find("30;")).bg, shop.cell(shop.find("gross = ")).bg);
+}
+
+#[test]
+fn each_view_is_one_key_away_and_switching_keeps_the_criterion() {
+    let mut shop = Harness::open(SHOP);
+    shop.resize(80, 40).run("price.c:11:amount").press("s n n");
+    for (key, command) in [
+        ("r", "ripple"),
+        ("a", "slice --ascend-only"),
+        ("d", "slice --descend-only"),
+        ("L", "slice --local"),
+        ("R", "reach"),
+        ("D", "defs"),
+        ("V", "deps"),
+        ("s", "slice"),
+        ("v", "slice --data-only"),
+        ("v S", "slice --ascend-only"),
+    ] {
+        shop.press(key);
+        assert!(shop.status().contains("amount"), "{key}: {}", shop.status());
+        for file in ["main.c", "lib/price.c"] {
+            shop.run(&format!("open {file}")).agrees_with(&format!("{command} price.c:11:amount"));
+        }
+    }
+}
+
+#[test]
+fn a_view_is_about_the_variable_that_the_cursor_was_moved_to() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").run("7").press("w r").shows("RIPPLE  spare").marks(&[7, 10, 11, 12], &[5, 6, 8, 9]);
+}
+
+#[test]
+fn a_line_without_code_leaves_the_view_as_it_was() {
+    let mut shop = Harness::open(SHOP);
+    let before = shop.click("gross + spare").marked();
+    assert_eq!(shop.run("2").press("s").marked(), before);
+    assert!(shop.explorer.message.is_some() && shop.status().contains("gross"));
+}
+
+#[test]
+fn a_chop_runs_from_the_cursor_to_a_slice_and_from_a_ripple_to_the_cursor() {
+    let mut shop = Harness::open(SHOP);
+    shop.press("c").shows("A chop has two ends");
+    shop.click("gross + spare")
+        .run("main.c:6:unit")
+        .press("c")
+        .shows("CHOP  unit → gross")
+        .marks(&[6, 8, 9, 12], &[5, 7]);
+    shop.run("main.c:5:count")
+        .press("r")
+        .run("main.c:9:net")
+        .press("c")
+        .agrees_with("chop main.c:5:count main.c:9:net");
+}
+
+#[test]
+fn minus_and_plus_narrow_and_widen_the_depth() {
+    let mut shop = Harness::open(SHOP);
+    let whole = shop.click("gross + spare").marked();
+    while !shop.status().contains("depth 1 ") && !shop.status().ends_with("depth 1") {
+        shop.press("-");
+    }
+    shop.agrees_with("slice main.c:12:gross --depth 1").marks(&[9, 12], &[6]);
+    shop.press("+").agrees_with("slice main.c:12:gross --depth 2");
+    assert_eq!(shop.press(&"+ ".repeat(20)).lacks("depth").shows("as far as it can").marked(), whole);
+}
+
+#[test]
+fn next_and_previous_go_through_every_file_and_round() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").press("n").is_at("lib/price.c", "").shows("The first line of the view");
+    shop.press("N").is_at("main.c", "gross + spare").press("N").is_at("main.c", "int gross = ");
+    shop.press("N N .").is_at("main.c", "gross + spare");
+}
+
+#[test]
+fn folding_hides_what_is_outside_and_the_scrollbar_shows_what_is_inside() {
+    let mut long = Harness::open(&[("long.c", &long_program())]);
+    long.run("long.c:299:wanted").press("s");
+    let scrollbar = long.explorer.layout().panes[0].scrollbar;
+    assert_eq!(long.text_in(scrollbar).matches(['▪', '■']).count(), 5);
+    insta::assert_snapshot!(long.press("z").screen());
+    long.press("k k").is_at("long.c", "+= 250");
+    long.click("99 lines").shows("other += 51").lacks("folded");
+    long.press("z").run("200").shows("other += 200").lacks("folded");
+}
+
+#[test]
+fn the_files_and_the_outline_count_the_lines_of_the_view() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("price.c:6:product").press("L");
+    let lines = shop.marked().len();
+    let (files, outline) = (shop.list(ListId::Files), shop.list(ListId::Outline));
+    let count = |list: &str, name| list.lines().find(|row| row.contains(name))?.rsplit(' ').next()?.parse().ok();
+    assert_eq!(
+        [count(&files, "lib/"), count(&files, "price.c"), count(&files, "main.c")],
+        [Some(lines), Some(lines), None]
+    );
+    assert_eq!([count(&outline, "times"), count(&outline, "with_tax")], [Some(lines), None]);
+}
+
+#[test]
+fn results_are_by_file_and_function_nearest_first() {
+    let mut shop = Harness::open(SHOP);
+    shop.resize(180, 30).click("gross + spare");
+    let results = shop.list(ListId::Panel);
+    let rows = ["main.c", "main()", "return gross", "int gross", "int unit", "lib/price.c", "with_tax()", "times()"];
+    assert!(rows.map(|row| results.find(row).unwrap()).is_sorted(), "{results}");
+    shop.press("o ] ]").is_at("lib/price.c", "").shows("› with_tax").press("enter");
+    assert_eq!(shop.explorer.focus, None);
+}
+
+#[test]
+fn the_tree_opens_one_step_at_a_time() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:9:net").press("t");
+    let tree = |shop: &Harness| shop.list(ListId::Panel);
+    assert!(tree(&shop).contains("▸ int net = ") && !tree(&shop).contains("product"), "{}", tree(&shop));
+    let rows = shop.explorer.panel.tree.len();
+    while !shop.explorer.panel.tree.iter().any(|node| node.depth == 2) {
+        shop.press("j l");
+    }
+    assert_eq!(shop.press("h").explorer.panel.tree.len(), rows);
+    assert_eq!(shop.press("h h").explorer.panel.tree.len(), 1);
+}
+
+#[test]
+fn why_gives_a_chain_to_step_through() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").run("7").press("W").shows("Nothing on this line is in the view");
+    shop.run("main.c:6:unit").press("W").shows("↓ main.c:6");
+    let files: Vec<_> = (0..shop.explorer.panel.chain.len()).map(|_| shop.press("n").explorer.cursor().file).collect();
+    assert!(files.iter().any(|&file| file != shop.explorer.cursor().file), "the chain passes through lib/price.c");
+    shop.is_at("main.c", "gross + spare").shows("● main.c:12").press("esc").lacks("● main.c:12").shows("SLICE");
+}
+
+#[test]
+fn why_follows_a_ripple_forwards() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:7:spare").press("r").run("11").press("W").shows("↓ main.c:7").shows("● main.c:11");
+}
+
+#[test]
+fn the_variables_are_listed_with_type_and_scope() {
+    let mut shop = Harness::open(SHOP);
+    shop.resize(100, 40).run("main.c:11:count").press("V");
+    let list = shop.list(ListId::Panel);
+    assert!(
+        list.lines().any(|row| ["argc", "int", "parameter", "main.c:3"].iter().all(|word| row.contains(word))),
+        "{list}"
+    );
+    assert!(!list.contains("unit"));
+}
+
+#[test]
+fn the_history_brings_a_view_back() {
+    let mut shop = Harness::open(SHOP);
+    let first = shop.click("gross + spare").marked();
+    shop.run("price.c:5:left").press("r H").shows("ripple of left").shows("slice of gross");
+    assert_eq!(shop.press("j enter P").is_at("main.c", "gross + spare").marked(), first);
+}
+
+#[test]
+fn notes_are_counted_in_the_status_and_one_key_away() {
+    let text =
+        "void adjust(int *);\nint main(void)\n{\n    int level = 1;\n    adjust(&level);\n    return level;\n}\n";
+    let mut program = Harness::open(&[("main.c", text)]);
+    program.shows("1 note").run("main.c:6:level").press("s").shows("2 notes").press("!");
+    program.shows("Behind this answer").shows("main.c:5: adjust() has no body");
+    program.press("G").is_at("main.c", "adjust");
+}
+
+#[test]
+fn a_right_click_offers_the_views_of_that_variable() {
+    let mut shop = Harness::open(SHOP);
+    shop.mouse(MouseEventKind::Down(MouseButton::Right), shop.find("spare = 7"));
+    insta::assert_snapshot!(shop.screen());
+    shop.click("ripple  ").agrees_with("ripple main.c:7:spare");
+    shop.run("main.c:9:net").press("space enter").agrees_with("slice main.c:9:net");
+}
+
+#[test]
+fn the_place_and_the_view_can_be_copied() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:7:spare").press("y s Y");
+    let [Effect::Copy(place), Effect::Copy(view)] = &shop.effects[..] else { panic!("nothing was copied") };
+    assert_eq!(place, "main.c:7:9");
+    assert!(view.ends_with("main.c:7:     int spare = 7;\n"), "{view}");
+}
