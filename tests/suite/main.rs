@@ -1,5 +1,11 @@
 //! Tests of the `santoku` binary as a user meets it. They are one executable, since each would take seconds to link.
 
 mod cases;
+#[cfg(unix)]
+mod explorer;
 mod layers;
+#[cfg(unix)]
+mod pseudo_terminal;
 mod santoku;
+#[cfg(unix)]
+mod screenshot;
