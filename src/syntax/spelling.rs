@@ -44,7 +44,7 @@ pub(super) fn number(text: &str) -> Cow<'_, str> {
     }
     const INTEGER: &[(&str, &str)] =
         &[("i64", "ll"), ("i32", ""), ("i16", ""), ("i8", ""), ("wbu", "ull"), ("wb", "ll"), ("zu", "ul"), ("z", "l")];
-    const FLOATING: &[(&str, &str)] = &[("bf16", "f"), ("q", "l"), ("w", "l"), (".d", ".")];
+    const FLOATING: &[(&str, &str)] = &[("bf16", "f"), ("q", "l"), ("w", "l"), ("dd", "dd"), ("d", "")];
     let text = if text.contains('\'') { Cow::Owned(text.replace('\'', "")) } else { Cow::Borrowed(text) };
     let is_hexadecimal = text.starts_with("0x") || text.starts_with("0X");
     let suffixes = INTEGER.iter().chain(FLOATING.iter().filter(|_| !is_hexadecimal || text.contains(['p', 'P'])));

@@ -149,12 +149,14 @@ struct Reader<'a> {
     punctuators: [Option<Symbol>; 64],
     /// The second half of a `::`, which outside attributes is two colons.
     colon: Option<Lexeme>,
+    /// Where the lexer last started afresh, in the middle of a line.
+    restart: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
         let lexer = Lexer::new(text.as_bytes(), 0, Options::new());
-        Self { file, text, lexer, interner: Interner::new(), punctuators: [None; 64], colon: None }
+        Self { file, text, lexer, interner: Interner::new(), punctuators: [None; 64], colon: None, restart: None }
     }
 
     fn next(&mut self) -> Option<Lexeme> {
@@ -173,6 +175,9 @@ impl<'a> Reader<'a> {
                 }
                 _ => match self.text.get(token.span.lo as usize..token.span.hi as usize).unwrap_or("") {
                     "" | "\0" | "\x1a" => continue,
+                    "R" | "LR" | "uR" | "UR" | "u8R" if let Some(string) = self.raw_string(token, lead) => {
+                        return Some(string);
+                    }
                     text if text.is_ascii() && !text.contains('\n') => Symbol::new(text),
                     _ if token.kind == PpTokenKind::Ident => match self.unusual_word(token, &mut lead) {
                         Some(word) => return Some(word),
@@ -200,10 +205,34 @@ impl<'a> Reader<'a> {
         span.end = span.start + word.len() as u32;
         if blank.is_some() {
             let rest = self.text[span.end as usize..].trim_start_matches(is_wide_blank);
-            self.lexer = Lexer::new(rest.as_bytes(), (self.text.len() - rest.len()) as u32, Options::new());
+            self.restart_at(self.text.len() - rest.len());
         }
         *lead = if word.is_empty() { Lead::Space.max(*lead).min(Lead::Indent) } else { *lead };
         (!word.is_empty()).then(|| Lexeme::written(Symbol::new(&without_splices(word)), span, *lead))
+    }
+
+    /// GNU C has the `R"x(..)x"` of C++, which the lexer lacks. It is spelled as a plain string.
+    fn raw_string(&mut self, prefix: PpToken, lead: Lead) -> Option<Lexeme> {
+        const LONGEST_DELIMITER: usize = 16;
+        let (span, text) = (self.span(prefix), self.text);
+        let quoted = text[span.end as usize..].strip_prefix('"')?;
+        let is_delimiter = |byte: &u8| byte.is_ascii_graphic() && !b"()\\\"".contains(byte);
+        let (delimiter, rest) =
+            quoted.split_at(quoted.bytes().take(LONGEST_DELIMITER).take_while(is_delimiter).count());
+        let (inside, closer) = (rest.strip_prefix('(')?, format!("){delimiter}\""));
+        // One that is never closed ends with the file, so that the search for the end is not repeated.
+        let (inside, rest) = inside.split_once(&closer).unwrap_or((inside, ""));
+        let end = text.len() - rest.len();
+        self.restart_at(end);
+        let escaped = inside.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+        let closing = if text[..end].ends_with(&closer) { "\"" } else { "" };
+        let spelling = format!("{}\"{escaped}{closing}", text[span.range()].trim_end_matches('R'));
+        Some(Lexeme::written(Symbol::new(&spelling), Span { end: end as u32, ..span }, lead))
+    }
+
+    fn restart_at(&mut self, offset: usize) {
+        self.lexer = Lexer::new(&self.text.as_bytes()[offset..], offset as u32, Options::new());
+        self.restart = Some(offset);
     }
 
     fn split_colons(&mut self, token: PpToken, lead: Lead) -> Lexeme {
@@ -212,7 +241,7 @@ impl<'a> Reader<'a> {
         Lexeme::written(colon, Span { end: span.start + 1, ..span }, lead)
     }
 
-    fn lead(&self, token: PpToken) -> Lead {
+    fn lead(&mut self, token: PpToken) -> Lead {
         if !token.flags.has(TokenFlags::START_OF_LINE) {
             return if token.flags.has(TokenFlags::LEADING_SPACE) { Lead::Space } else { Lead::Nothing };
         }
@@ -220,9 +249,9 @@ impl<'a> Reader<'a> {
         if before.is_empty() || before.ends_with('\n') {
             return Lead::Margin;
         }
-        // A lexer that started afresh in the middle of a line takes that for a line's start.
-        let before = before.trim_end_matches([' ', '\t']);
-        if before.ends_with(is_wide_blank) { Lead::Space } else { Lead::Indent }
+        // A lexer that started afresh takes that for a line's start.
+        let since_restart = self.restart.take().and_then(|restart| before.get(restart..));
+        if since_restart.is_some_and(|between| !between.contains('\n')) { Lead::Space } else { Lead::Indent }
     }
 
     /// A splice just before a token is no part of it.

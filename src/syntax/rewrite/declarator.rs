@@ -174,6 +174,14 @@ impl Rewriter<'_> {
     }
 
     fn parameters(&mut self, has_only_names: bool) -> Outcome {
+        // In GNU's `f(int n; char a[n], int n)`, what stands before a semicolon is declared again after it.
+        let mut index = self.at;
+        while index < self.tokens.len() && !self.token(index).is(")") {
+            index = self.after_brackets(index).unwrap_or(index + 1);
+            if self.token(index - 1).is(";") {
+                self.at = index;
+            }
+        }
         if self.peek().is("...") {
             // C23 lets `...` stand alone.
             self.emit_made(self.peek(), "int ,");

@@ -52,6 +52,8 @@ fn gnu_c() {
         ("{ __label__ x; goto x; x: ; } x: ;", "{ goto x$local_16; x$local_16: ; } x: ;"),
         ("asm volatile (\"x\" : [o] \"=r\"(a) :: \"cc\");", "__asm__ (\"x\" : \"=r\"(a) :: \"cc\");"),
         ("g(\"\\e\\u00e9\\%\", '\\e', 1.0q);", "g(\"\\033é%\", '\\033', 1.0l);"),
+        ("g(0.5d, 1e2D, 1.0dd, 0x1d);", "g(0.5, 1e2, 1.0dd, 0x1d);"),
+        ("g(R\"(a\"\\)\", LR\"x(\n#if )\")x\" \"b\");", r#"g("a\"\\", L"\n#if )\"" "b");"#),
         ("typedef int T; typeof(T *) q; __typeof(a) c;", "typedef int T; __typeof__(restrict T *) q; __typeof__(a) c;"),
     ]);
     assert_rewrites(&[
@@ -60,6 +62,7 @@ fn gnu_c() {
             "static _Thread_local int n; int f(void);",
         ),
         ("struct __attribute__((packed)) s { int a;; int b };", "struct s { int a; int b; };"),
+        ("void f(int n; char a[n], int n);", "void f(char a[n], int n);"),
         ("struct empty {}; int none[0] = {}; struct p q = { x: 1 };", "="),
     ]);
 }

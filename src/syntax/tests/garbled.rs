@@ -30,7 +30,7 @@ out:
 
 const SCRAPS: &str = "(~)~{~}~[~]~[[~;~,~:~?~*~=~\"~'~\\~\\\n~\n~/*~#~##~...~\n#if ~\n#endif\n~\n#define ~\n#include ~\
     \n#include \"main.c\"\n~ typedef ~ struct ~ enum ~ int ~ else ~ sizeof ~ NAME ~ name ~ MAX~ __attribute__~ asm ~\
-    defined ~ __int128 ~\u{a0}~é~\\u~\0";
+    defined ~ __int128 ~ R\"(~)\"~\u{a0}~é~\\u~\0";
 
 #[test]
 fn the_program_is_sound_before_it_is_garbled() {
