@@ -154,7 +154,14 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(file: FileId, text: &'a str) -> Self {
+    fn new(file: FileId, mut text: &'a str) -> Self {
+        const BLANKS: [char; 4] = [' ', '\t', '\x0b', '\x0c'];
+        // The lexer panics on a splice with nothing after it.
+        while let Some(before) =
+            text.strip_suffix('\n').and_then(|line| line.trim_end_matches(BLANKS).strip_suffix('\\'))
+        {
+            text = before;
+        }
         let lexer = Lexer::new(text.as_bytes(), 0, Options::new());
         Self { file, text, lexer, interner: Interner::new(), punctuators: [None; 64], colon: None, restart: None }
     }

@@ -102,6 +102,14 @@ fn a_macro_that_is_called_wrongly_loses_no_code() {
 }
 
 #[test]
+fn a_file_may_end_in_a_splice() {
+    for end in ["\\\n", " \\ \n\\\n", "\n#define A 1 \\\n", "// \\\n"] {
+        let unit = parse(&format!("int a;{end}"));
+        assert_eq!((unit.declarations.len(), super::losses(&unit).len()), (1, 0), "{end:?}");
+    }
+}
+
+#[test]
 fn faults_of_a_file_are_noted_and_passed_over() {
     let unit = parse("#endif\n#bogus\nint a;\n#if 1\nint b;\n/* open");
     let mut lines: Vec<_> = unit.findings.guesses.iter().map(|guess| line(&unit, guess.place)).collect();
