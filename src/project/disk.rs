@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Request;
 use super::system::System;
-use crate::base::{Id, IdVec};
+use crate::base::IdVec;
 use crate::source::{FileId, SourceFile, decode};
 
 /// Larger files are not read.

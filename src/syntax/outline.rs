@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::lexeme::{Lead, Lexeme};
+use super::lexeme::Lexeme;
 use super::rewrite::{Binding, Fault, FileScope, Skimmed, skim};
 use super::stream::Stream;
-use super::symbol::{Class, Symbol};
+use super::symbol::Symbol;
 use super::{Attribute, recover};
 use crate::source::FileId;
 

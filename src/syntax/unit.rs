@@ -43,7 +43,7 @@ pub(crate) struct Declaration {
     pub(crate) tree: Arc<ExternalDeclaration>,
     /// The tokens that lang-c read, in order.
     pub(crate) tokens: Vec<Token>,
-    /// The attributes that matter, which lang-c never sees, each with the index of the token that followed it.
+    /// The attributes that matter, which lang-c never sees, sorted by the index of the token that followed each.
     pub(crate) attributes: Vec<(usize, Attribute)>,
     /// The alignment that `#pragma pack` imposes here.
     pub(crate) pack: Option<u32>,
@@ -103,7 +103,7 @@ pub(crate) struct Skipped {
     pub(crate) reason: String,
     /// The function that it seems to define.
     pub(crate) function: Option<String>,
-    /// Its identifiers, each once: all that it can reach by name.
+    /// All that it can reach by name, each once. Empty where nothing need stand in for it.
     pub(crate) mentions: Vec<String>,
 }
 

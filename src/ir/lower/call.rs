@@ -98,6 +98,11 @@ impl<'a> Lowering<'a> {
         Some(match (name, arguments) {
             (marker::LABEL_ADDRESS, [Node { node: Expression::Identifier(label), .. }]) => self.label_address(label),
             (marker::COMPUTED_GOTO, [target]) => self.computed_goto(target),
+            (marker::UNREADABLE, mentioned) => {
+                let values: Vec<Value> = mentioned.iter().map(|operand| self.value(operand)).collect();
+                let call = self.opaque_call("some code could not be parsed".to_owned(), &values);
+                Value { ty: TypeId::UNKNOWN, node: call.result, constant: None }
+            }
             (
                 "__builtin_expect" | "__builtin_expect_with_probability" | "__builtin_assume_aligned",
                 [first, rest @ ..],
@@ -109,11 +114,6 @@ impl<'a> Lowering<'a> {
             ("__builtin_constant_p" | "__builtin_classify_type" | "__builtin_object_size", _) => {
                 Value::constant(TypeId::INT, None)
             }
-            ("__builtin_choose_expr", [choice, first, second]) => match self.evaluate(choice) {
-                Some(0) => self.value(second),
-                Some(_) => self.value(first),
-                None => self.alternatives(&[first, second]),
-            },
             ("__builtin_va_start" | "__builtin_c23_va_start", [list, ..]) => self.fill_list(list, self.body.rest),
             ("__builtin_va_copy", [list, source]) => {
                 let source = self.variable_argument_list(source);

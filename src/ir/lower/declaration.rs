@@ -10,11 +10,11 @@ use smallvec::smallvec;
 use super::jump::Cleanup;
 use super::lvalue::Lvalue;
 use super::scope::{Binding, Name};
-use super::specifier::{Specifiers, spelling};
+use super::specifier::Specifiers;
 use super::{Body, Lowering};
 use crate::ir::*;
 use crate::source::Span;
-use crate::syntax::Attribute;
+use crate::syntax::{Attribute, written_name};
 
 /// One declarator, with all that its declaration says of it.
 struct Item<'a> {
@@ -78,7 +78,6 @@ impl<'a> Lowering<'a> {
             this.mention(this.pending(name.span, Referent::Symbol(symbol)), NodeId::ENTRY);
             this.parameters(declared.parameters, declarations);
             this.claim_tokens(&[NodeId::ENTRY], whole.start..body);
-            this.skipped_nested_functions(extent);
             this.statement_value(statement);
         });
     }
@@ -100,8 +99,7 @@ impl<'a> Lowering<'a> {
 
     /// The symbol with linkage of this name, declared now if it was not before.
     pub(super) fn linked_symbol(&mut self, name: &'a str, ty: TypeId) -> SymbolId {
-        let name = spelling(name);
-        let fresh = || self.symbols.push(Symbol { name: name.to_owned(), ty, ..Symbol::default() });
+        let fresh = || self.symbols.push(Symbol { name: written_name(name).into_owned(), ty, ..Symbol::default() });
         *self.symbols_by_name.entry(name).or_insert_with(fresh)
     }
 
@@ -125,13 +123,12 @@ impl<'a> Lowering<'a> {
         }
         symbol.is_internal |= item.specifiers.is_static;
         symbol.is_constant = item.is_const;
-        symbol.never_returns |= item.specifiers.never_returns;
         for attribute in attributes {
             match attribute {
                 Attribute::NoReturn => symbol.never_returns = true,
                 Attribute::Weak => symbol.is_weak = true,
                 Attribute::Constructor | Attribute::Destructor => symbol.runs_unasked = true,
-                Attribute::Alias(target) => symbol.alias_of = Some(target.clone()),
+                Attribute::Alias(target) => symbol.alias_of = Some(written_name(target).into_owned()),
                 _ => {}
             }
         }
@@ -142,7 +139,7 @@ impl<'a> Lowering<'a> {
         let id = if self.scopes.is_file_scope() {
             self.declare_symbol(item)
         } else {
-            let name = spelling(&item.name.node.name).to_owned();
+            let name = written_name(&item.name.node.name).into_owned();
             let owner = Some(self.body.code.function.name.clone());
             let symbol =
                 Symbol { name, ty: item.ty, is_internal: true, is_constant: item.is_const, owner, ..Symbol::default() };
@@ -169,9 +166,6 @@ impl<'a> Lowering<'a> {
 
     fn define_local(&mut self, item: &Item<'a>) {
         let variable = self.bind_local(item, false);
-        if let Base::Local(local) = variable.place.base {
-            self.share_with_nested_functions(local);
-        }
         match item.initialiser {
             None => {
                 let node = self.body.code.node(
@@ -181,6 +175,8 @@ impl<'a> Lowering<'a> {
                 );
                 self.show(&variable, &[node]);
             }
+            // Its initialiser has been lowered for its type, and a second time would double at each level.
+            Some(_) if item.specifiers.is_inferred && !self.is_evaluated => {}
             Some(initialiser) => {
                 let tokens = variable.tokens.end..self.tokens.range(initialiser.span).end;
                 // Without its initialiser such a variable would have no type.
@@ -201,7 +197,7 @@ impl<'a> Lowering<'a> {
         let name = item.name.node.name.as_str();
         let ty = if self.holds_incomplete_record(item.ty) { TypeId::UNKNOWN } else { item.ty };
         let declarator = self.tokens.declarator(item.name.span, &item.tokens);
-        let local = Local { name: spelling(name).to_owned(), ty, declarator, is_parameter, is_addressed: false };
+        let local = Local { name: written_name(name).into_owned(), ty, declarator, is_parameter, is_addressed: false };
         let local = self.body.code.function.locals.push(local);
         self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty));
         self.variable(&Item { ty, tokens: item.tokens.clone(), ..*item }, Base::Local(local), Referent::Local(local))
@@ -251,7 +247,7 @@ impl<'a> Lowering<'a> {
                 }
                 for name in names {
                     let untyped = item(name, TypeId::INT, self.tokens.range(name.span));
-                    let is_it = |typed: &&Item| spelling(&typed.name.node.name) == spelling(&name.node.name);
+                    let is_it = |typed: &&Item| typed.name.node.name == name.node.name;
                     self.define_parameter(typed.iter().find(is_it).unwrap_or(&untyped));
                 }
             }

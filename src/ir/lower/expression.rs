@@ -5,7 +5,6 @@ use lang_c::span::Node;
 
 use super::constant::string_length;
 use super::lvalue::{Lvalue, Operand};
-use super::specifier::spelling;
 use super::{Lowering, Value};
 use crate::ir::*;
 
@@ -190,7 +189,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn select_named(&self, record: Lvalue, name: &Node<ast::Identifier>) -> Lvalue {
-        match self.path_to(record.ty, spelling(&name.node.name)) {
+        match self.path_to(record.ty, &name.node.name) {
             Some(path) => path.into_iter().fold(record, |lvalue, index| self.select(lvalue, index)),
             None => self.part_of_unknown(record),
         }
@@ -224,7 +223,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The value of one of `arms`, when nothing that runs decides which.
-    pub(super) fn alternatives(&mut self, arms: &[&'a Node<Expression>]) -> Value {
+    fn alternatives(&mut self, arms: &[&'a Node<Expression>]) -> Value {
         if arms.is_empty() {
             return Value::constant(TypeId::UNKNOWN, None);
         }

@@ -6,7 +6,6 @@ use lang_c::span::Node;
 use super::Lowering;
 use super::constant::string_length;
 use super::lvalue::{Lvalue, Operand};
-use super::specifier::spelling;
 use crate::ir::types::Length;
 use crate::ir::*;
 
@@ -120,10 +119,11 @@ impl<'a> Lowering<'a> {
         };
         // Braces may be left out.
         while self.is_aggregate(part.ty) && part.ty != source.ty() && !takes_string(self, part.ty) {
-            if source.ty() == TypeId::UNKNOWN {
-                // It may fill the whole part or only its first scalar, so where later items go is not known.
+            let has_no_size = self.ty(part.ty).size() == 0;
+            if source.ty() == TypeId::UNKNOWN || has_no_size {
+                // It may fill the whole part, its first scalar or none of it, so where later items go is not known.
                 levels.iter_mut().for_each(|level| level.next = None);
-                part = self.part_of_unknown(part);
+                part = self.part_of_unknown(if has_no_size { levels[0].whole.clone() } else { part });
                 break;
             }
             levels.push(Level { whole: part, next: Some(0) });
@@ -168,7 +168,7 @@ impl<'a> Lowering<'a> {
 
     /// Enters the anonymous members that hold `name`, and returns its index in the last.
     fn designate_member(&self, levels: &mut Vec<Level>, name: &Node<ast::Identifier>) -> Option<i128> {
-        let mut path = self.path_to(levels.last()?.whole.ty, spelling(&name.node.name))?;
+        let mut path = self.path_to(levels.last()?.whole.ty, &name.node.name)?;
         let own = path.pop()?;
         for index in path {
             levels.last_mut()?.next = Some(index as u64);

@@ -193,6 +193,6 @@ impl<'a> Lowering<'a> {
         let code = &mut self.body.code;
         let fresh =
             || Label { block: code.new_block(), is_placed: false, aids: Vec::new(), node: None, tokens: Vec::new() };
-        self.body.targets.labels.entry(super::specifier::spelling(name)).or_insert_with(fresh)
+        self.body.targets.labels.entry(name).or_insert_with(fresh)
     }
 }

@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::scope::{Binding, Name};
-use super::specifier::spelling;
 use super::tokens::PendingMention;
 use super::{Lowering, Value};
 use crate::ir::types::{Length, Member};
 use crate::ir::*;
-use crate::syntax::marker;
+use crate::syntax::{marker, written_name};
 
 /// A struct with more parts than this is copied as one.
 const MOST_PARTS_COPIED_APART: usize = 24;
@@ -86,26 +86,29 @@ impl<'a> Lowering<'a> {
     pub(super) fn subscript(&mut self, left: &'a Node<Expression>, right: &'a Node<Expression>) -> Lvalue {
         let first = self.body.code.next_node();
         let left = self.operand(left);
-        let is_left_number = self.ty(left.ty()).is_integer();
-        if let Operand::Lvalue(vector) = &left
-            && is_left_number
-            && let index = self.expression_type(right)
-            && self.ty(index).is_integer()
-        {
-            let mut lane = self.part_of_unknown(vector.clone());
-            lane.indices.extend(self.value(right).node);
-            return lane;
-        }
-        if is_left_number {
-            let (index, right) = (self.rvalue(left), self.operand(right));
-            let element = self.dereference(right);
-            return self.advance(element, index, 1);
+        if self.ty(left.ty()).is_integer() {
+            return self.subscript_of_number(left, right);
         }
         let element = self.dereference(left);
         let second = self.body.code.next_node();
         let index = self.value(right);
         self.unsequenced(first, second);
         self.advance(element, index, 1)
+    }
+
+    /// A vector's lane, or `index[array]`.
+    fn subscript_of_number(&mut self, left: Operand, right: &'a Node<Expression>) -> Lvalue {
+        match (left, self.operand(right)) {
+            (Operand::Lvalue(vector), index) if self.ty(index.ty()).is_integer() => {
+                let mut lane = self.part_of_unknown(vector);
+                lane.indices.extend(self.rvalue(index).node);
+                lane
+            }
+            (index, array) => {
+                let (index, element) = (self.rvalue(index), self.dereference(array));
+                self.advance(element, index, 1)
+            }
+        }
     }
 
     /// The element `sign * index` places further on.
@@ -141,7 +144,7 @@ impl<'a> Lowering<'a> {
                 temporary
             }
         };
-        let path = self.path_to(lvalue.ty, spelling(&identifier.node.name));
+        let path = self.path_to(lvalue.ty, &identifier.node.name);
         let mut declared_at = None;
         for &index in path.iter().flatten() {
             declared_at = self.member_at(lvalue.ty, index).and_then(|member| member.declared_at);
@@ -157,9 +160,15 @@ impl<'a> Lowering<'a> {
 
     /// The indices of the members that lead to `name`, through anonymous ones.
     pub(super) fn path_to(&self, record: TypeId, name: &str) -> Option<SmallVec<[usize; 2]>> {
+        self.search_members(record, &written_name(name), &mut FxHashSet::default())
+    }
+
+    /// Microsoft's C lets one type be an anonymous member many times over, so each is searched once.
+    fn search_members(&self, record: TypeId, name: &str, seen: &mut FxHashSet<TypeId>) -> Option<SmallVec<[usize; 2]>> {
         self.ty(record).members()?.iter().enumerate().find_map(|(index, member)| match &member.name {
             Some(own) => (own == name).then(|| smallvec![index]),
-            None => self.path_to(member.ty, name).map(|inner| std::iter::once(index).chain(inner).collect()),
+            None if !seen.insert(member.ty) => None,
+            None => Some(std::iter::once(index).chain(self.search_members(member.ty, name, seen)?).collect()),
         })
     }
 

@@ -40,7 +40,6 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         tokens: Tokens::default(),
         is_evaluated: true,
         last_measured: None,
-        findings: &unit.findings,
     };
     for declaration in &unit.declarations {
         lowering.tokens = Tokens::of(declaration);
@@ -51,7 +50,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         }
     }
     lowering.tokens = Tokens::default();
-    lowering.skipped_declarations();
+    lowering.skipped_declarations(&unit.findings.skipped);
     let Lowering { types, symbols, functions, mut puns, body, .. } = lowering;
     puns.sort_unstable();
     puns.dedup();
@@ -76,7 +75,6 @@ struct Lowering<'a> {
     is_evaluated: bool,
     /// The type of the latest `sizeof`, which hints at what a call allocates.
     last_measured: Option<TypeId>,
-    findings: &'a syntax::Findings,
 }
 
 /// A function under construction.
@@ -85,8 +83,6 @@ struct Body<'a> {
     targets: Targets<'a>,
     /// The parameter that holds the variable arguments.
     rest: Option<NodeId>,
-    /// The functions inside it, which were skipped.
-    nested: Vec<&'a syntax::Skipped>,
 }
 
 /// What an expression yields.
@@ -100,7 +96,7 @@ struct Value {
 
 impl Body<'_> {
     fn new(name: &str) -> Self {
-        Self { code: Builder::new(name), targets: Targets::default(), rest: None, nested: Vec::new() }
+        Self { code: Builder::new(name), targets: Targets::default(), rest: None }
     }
 }
 

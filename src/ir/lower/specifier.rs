@@ -7,7 +7,10 @@ use super::scope::{Binding, Name};
 use super::{Lowering, Value};
 use crate::ir::types::{Length, Member};
 use crate::ir::{BYTE, Bits, Type, TypeId};
-use crate::syntax::{Attribute, marker};
+use crate::syntax::{Attribute, marker, written_name};
+
+/// Past this an array's elements count as of unknown type, since every use of it walks all its dimensions.
+const MOST_DIMENSIONS: usize = 64;
 
 /// What stands before the declarators.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +21,6 @@ pub(super) struct Specifiers {
     pub(super) is_static: bool,
     pub(super) is_inline: bool,
     pub(super) is_const: bool,
-    pub(super) never_returns: bool,
     /// The type is the initialiser's.
     pub(super) is_inferred: bool,
 }
@@ -46,10 +48,7 @@ impl<'a> Lowering<'a> {
                     ast::StorageClassSpecifier::Static => found.is_static = true,
                     _ => {}
                 },
-                DeclarationSpecifier::Function(kind) => match kind.node {
-                    ast::FunctionSpecifier::Inline => found.is_inline = true,
-                    ast::FunctionSpecifier::Noreturn => found.never_returns = true,
-                },
+                DeclarationSpecifier::Function(kind) => found.is_inline |= kind.node == ast::FunctionSpecifier::Inline,
                 DeclarationSpecifier::TypeQualifier(kind) => found.is_const |= kind.node == ast::TypeQualifier::Const,
                 _ => {}
             }
@@ -124,7 +123,11 @@ impl<'a> Lowering<'a> {
                 });
                 Type::Pointer(declared.ty)
             }
-            DerivedDeclarator::Array(array) => Type::Array { element: declared.ty, length: self.length(&array.node) },
+            DerivedDeclarator::Array(array) => {
+                let mut levels = std::iter::successors(Some(self.ty(declared.ty)), |ty| ty.element());
+                let element = if levels.nth(MOST_DIMENSIONS).is_some() { TypeId::UNKNOWN } else { declared.ty };
+                Type::Array { element, length: self.length(&array.node) }
+            }
             DerivedDeclarator::Function(function) => {
                 declared.parameters = Some(part);
                 self.scopes.open();
@@ -293,7 +296,7 @@ impl<'a> Lowering<'a> {
             let ty = if self.holds_incomplete_record(ty) { TypeId::UNKNOWN } else { ty };
             let width = item.node.bit_width.as_ref().and_then(|width| u16::try_from(self.evaluate(width)?).ok());
             Member {
-                name: name.map(|name| spelling(&name.node.name).to_owned()),
+                name: name.map(|name| written_name(&name.node.name).into_owned()),
                 declared_at: name.and_then(|name| self.tokens.origin(self.tokens.first(name.span))),
                 width: width.map(Bits::from),
                 alignment: if is_packed { Some(BYTE) } else { asked.map(|asked| asked.max(self.ty(ty).alignment())) },
@@ -308,11 +311,6 @@ impl<'a> Lowering<'a> {
         let innermost = std::iter::successors(Some(self.ty(ty)), |ty| ty.element()).last();
         innermost.and_then(|ty| ty.record()).is_some_and(|record| record.members.is_none())
     }
-}
-
-/// A name as the user wrote it.
-pub(super) fn spelling(name: &str) -> &str {
-    name.strip_suffix(marker::SHADOW_SUFFIX).unwrap_or(name)
 }
 
 /// The alignment that attributes ask for, and whether they pack.

@@ -55,7 +55,8 @@ impl<'a> Tokens<'a> {
     /// Those before, among and right after these tokens.
     pub(super) fn attributes(&self, range: Range<usize>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
         let all = self.declaration.map_or(&[][..], |declaration| &declaration.attributes);
-        all.iter().filter(move |(token, _)| (range.start..=range.end).contains(token)).map(|(_, attribute)| attribute)
+        let from_start = all[all.partition_point(|&(token, _)| token < range.start)..].iter();
+        from_start.take_while(move |&&(token, _)| token <= range.end).map(|(_, attribute)| attribute)
     }
 
     pub(super) fn origin(&self, token: usize) -> Option<Span> {

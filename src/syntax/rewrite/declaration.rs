@@ -4,9 +4,9 @@ use super::declarator::Declarator;
 use super::unknown::{Role, looks_like_macro};
 use super::unreadable::Ending;
 use super::{Binding, Outcome, Rewriter};
-use crate::syntax::lexeme::{Lexeme, extent, names};
+use crate::syntax::lexeme::{Lexeme, extent};
 use crate::syntax::symbol::{Class, Symbol};
-use crate::syntax::{Attribute, Skipped, limits, marker};
+use crate::syntax::{Attribute, Skipped, limits, marker, written_name};
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -213,32 +213,29 @@ impl Rewriter<'_> {
         if self.is_skimming { self.skip_brackets() } else { self.block() }
     }
 
-    /// Takes the definition out. Each use will hand the function, now unknown, the variables that it mentions.
+    /// The function gives way to a pointer of its name, which comes from unknown code that is handed all it mentions.
     fn nested_function(&mut self, declarator: &Declarator, start: usize, emitted: usize) -> Outcome {
         let Some(name) = declarator.name else { return self.unexpected("`;`") };
-        self.at = (self.at..self.tokens.len()).find(|&index| self.token(index).is("{")).unwrap_or(self.at);
+        let body = (self.at..self.tokens.len()).find(|&index| self.token(index).is("{")).unwrap_or(self.at);
+        self.at = body;
         self.skip_brackets()?;
+        let definition = &self.tokens[start..self.at];
         self.output.tokens.truncate(emitted);
         self.output.sources.truncate(emitted);
         self.output.attributes.retain(|&(position, _)| position < emitted);
         self.waiting_attributes = self.stream.attributes(&(self.at..self.tokens.len()));
 
-        let definition = &self.tokens[start..self.at];
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mentioned = definition.iter().flat_map(|token| match self.scopes.find(token.symbol) {
-            Some(Binding::Local | Binding::Shadow) => std::slice::from_ref(token),
-            Some(Binding::Nested(index)) => &self.scopes.captures[index],
-            _ => &[],
-        });
-        let captures = mentioned.filter(|token| seen.insert(token.symbol)).copied().collect();
-        self.scopes.declare(name.symbol, Binding::Nested(self.scopes.captures.len()));
-        self.scopes.captures.push(captures);
+        self.emit_type(name.made(marker::INFERRED_TYPE));
+        self.emit(name);
+        self.emit_made(name, "=");
+        self.stand_in(body..self.at);
+        self.emit_made(self.token(self.at - 1), ";");
         self.output.skipped.push(Skipped {
             extent: extent(definition[0], definition),
             fault: name.origin,
-            reason: "nested functions are not read".to_owned(),
-            function: Some(name.text().to_owned()),
-            mentions: names(definition),
+            reason: format!("{}() is a nested function", written_name(name.text())),
+            function: None,
+            mentions: Vec::new(),
         });
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use super::declarator::shadow;
 use super::unknown::{is_in_capitals, looks_like_macro};
 use super::{Binding, Outcome, Rewriter};
-use crate::syntax::lexeme::{Lead, Lexeme};
+use crate::syntax::lexeme::{Lead, Lexeme, extent};
 use crate::syntax::symbol::Class;
 use crate::syntax::{marker, spelling};
 
@@ -18,8 +18,6 @@ pub(super) enum Callee {
     Undeclared,
     /// It seems to be one, so it may also assign to its arguments.
     Macro,
-    /// A nested function, by its index.
-    Nested(usize),
 }
 
 impl Rewriter<'_> {
@@ -39,7 +37,24 @@ impl Rewriter<'_> {
         self.nested(|this| this.operands_and_operators(false))
     }
 
-    pub(super) fn initializer(&mut self) -> Outcome {
+    /// A long table of plain numbers, such as an embedded file, becomes one element that is shown at them all.
+    pub(super) fn whole_initializer(&mut self) -> Outcome {
+        const LONG_TABLE: usize = 10_000;
+        let after = self.after_brackets(self.at).filter(|_| self.peek().is("{"));
+        let inside = after.map_or(&[][..], |after| &self.tokens[self.at + 1..after - 1]);
+        let is_plain =
+            |token: &Lexeme| matches!(token.class(), Class::Number | Class::Character) || b",-{}".contains(&token.byte);
+        if inside.len() < LONG_TABLE || !inside.iter().all(is_plain) {
+            return self.initializer();
+        }
+        self.copy();
+        let numbers = Lexeme { origin: extent(inside[0], inside), ..inside[0] };
+        self.emit_made(numbers, &format!("[ {} ] = 0", marker::UNKNOWN_CONSTANT));
+        self.at += inside.len();
+        self.expect("}")
+    }
+
+    fn initializer(&mut self) -> Outcome {
         if self.is_skimming || !self.peek().is("{") {
             return self.assignment_expression();
         }
@@ -71,19 +86,13 @@ impl Rewriter<'_> {
 
     pub(super) fn arguments(&mut self, callee: Callee) -> Outcome {
         self.in_brackets(")", |this| {
-            if let Callee::Nested(index) = callee
-                && this.emit_captures(index, this.peek())
-                && !this.peek().is(")")
-            {
-                this.emit_made(this.peek(), ",");
-            }
             if this.peek().is(")") {
                 return Ok(());
             }
             loop {
                 match callee {
                     Callee::Undeclared | Callee::Macro => this.macro_argument(callee)?,
-                    _ => this.assignment_expression()?,
+                    Callee::Declared => this.assignment_expression()?,
                 }
                 if !this.accept(",") {
                     return Ok(());
@@ -208,27 +217,15 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn name(&mut self, name: Lexeme) -> Outcome {
-        let is_called = self.ahead(1).is("(");
         match self.scopes.find(name.symbol) {
             Some(Binding::Shadow) => self.replace(shadow(name)),
-            Some(Binding::Nested(index)) if is_called => {
-                self.copy();
-                self.arguments(Callee::Nested(index))?;
-            }
-            Some(Binding::Nested(index)) => {
-                self.emit_made(name, &format!("( {} (", name.text()));
-                self.emit_captures(index, name);
-                self.emit_made(name, ") ,");
-                self.copy();
-                self.emit_made(name, ")");
-            }
-            None | Some(Binding::GuessedType) => self.undeclared_name(name, is_called)?,
+            None | Some(Binding::GuessedType) => self.undeclared_name(name)?,
             _ => self.copy(),
         }
         Ok(())
     }
 
-    fn undeclared_name(&mut self, name: Lexeme, is_called: bool) -> Outcome {
+    fn undeclared_name(&mut self, name: Lexeme) -> Outcome {
         if self.is_string_macro() {
             self.guess(name, "is not defined, and is taken to be a string");
             self.emit_made(name, "\"\"");
@@ -242,7 +239,7 @@ impl Rewriter<'_> {
                 self.emit_made(name, "( ( void * ) 0");
                 self.replace(name.made(")"));
             }
-            _ if is_called => {
+            _ if self.ahead(1).is("(") => {
                 self.copy();
                 let is_macro = is_in_capitals(name);
                 if is_macro {
@@ -253,17 +250,6 @@ impl Rewriter<'_> {
             _ => self.copy(),
         }
         Ok(())
-    }
-
-    /// Emits the addresses of what a nested function captures, and says whether there were any.
-    fn emit_captures(&mut self, index: usize, neighbour: Lexeme) -> bool {
-        let captures = self.scopes.captures[index].clone();
-        for (position, &variable) in captures.iter().enumerate() {
-            self.emit_made(neighbour, if position == 0 { "&" } else { ", &" });
-            self.emit_made(neighbour, self.variable(variable).text());
-        }
-        self.bracketed_tokens += 16 * captures.len();
-        !captures.is_empty()
     }
 
     /// A cast, a compound literal, a statement expression or a mere group. Says whether it is an operand.

@@ -78,13 +78,11 @@ pub(super) fn rewrite(
     known_faults: &[usize],
 ) -> Result<Rewritten, Fault> {
     let mut rewriter = Rewriter::new(stream, range.clone(), file_scope);
-    if range.len() > limits::DECLARATION_TOKENS {
-        return rewriter.past_limit(format!("it has more than {} tokens", limits::DECLARATION_TOKENS));
-    }
     rewriter.waiting_attributes = stream.attributes(&range);
     rewriter.known_faults = known_faults;
-    rewriter.output.tokens.reserve(range.len() + 4);
-    rewriter.output.sources.reserve(range.len() + 4);
+    let expected = range.len().min(limits::DECLARATION_TOKENS) + 4;
+    rewriter.output.tokens.reserve(expected);
+    rewriter.output.sources.reserve(expected);
     rewriter.external_declaration()?;
     Ok(rewriter.output)
 }
@@ -254,6 +252,9 @@ impl<'a> Rewriter<'a> {
         self.depth.tree += 1;
         if self.depth.tree > limits::TREE_DEPTH {
             return self.past_limit(format!("statements and operators chain more than {} deep", limits::TREE_DEPTH));
+        }
+        if self.output.tokens.len() > limits::DECLARATION_TOKENS {
+            return self.past_limit(format!("it has more than {} tokens", limits::DECLARATION_TOKENS));
         }
         if self.bracketed_tokens > limits::BRACKETED_TOKENS {
             return self.past_limit("its expressions are too long for how deeply they nest".to_owned());

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::lexeme::Lexeme;
 use crate::syntax::symbol::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,8 +15,6 @@ pub(in crate::syntax) enum Binding {
     Local,
     /// A parameter with the name of a type, which lang-c would go on reading as the type.
     Shadow,
-    /// A nested function, by its index among those of the declaration.
-    Nested(usize),
 }
 
 /// The names of a unit's file scope, each with the token at which its declaration starts.
@@ -37,8 +34,6 @@ pub(super) struct Scopes<'a> {
     /// The labels that `__label__` declares, each with a number of its own.
     labels: Vec<(Symbol, usize)>,
     level: usize,
-    /// For each nested function, the variables around it that it mentions.
-    pub(super) captures: Vec<Vec<Lexeme>>,
 }
 
 /// Where a scope began.
@@ -66,8 +61,8 @@ impl FileScope {
 
 impl<'a> Scopes<'a> {
     pub(super) fn new(file: &'a FileScope, start: usize) -> Self {
-        let (hidden, guessed_types, labels, captures) = Default::default();
-        Self { file, start, inner: FxHashMap::default(), hidden, guessed_types, labels, level: 0, captures }
+        let (hidden, guessed_types, labels) = Default::default();
+        Self { file, start, inner: FxHashMap::default(), hidden, guessed_types, labels, level: 0 }
     }
 
     pub(super) fn find(&self, name: Symbol) -> Option<Binding> {

@@ -24,7 +24,7 @@ impl Rewriter<'_> {
         let scope = self.scopes.enter();
         while !self.peek().is(closer) {
             if let Some(label) = self.leave_label {
-                self.emit_made(self.peek(), &format!("if ( {} ) goto {} ;", marker::UNKNOWN_CONSTANT, label.text()));
+                self.emit_made(label, &format!("if ( {} ) goto {} ;", marker::UNKNOWN_CONSTANT, label.text()));
             }
             self.skip_modifiers_of_macro();
             if self.peek().is("__label__") {

@@ -25,7 +25,7 @@ impl Rewriter<'_> {
     pub(super) fn full_expression(&mut self, ending: Ending) -> Outcome {
         match self.unreadable_extent(ending) {
             Some(extent) => self.stand_in(extent),
-            None if ending == Ending::Comma => return self.initializer(),
+            None if ending == Ending::Comma => return self.whole_initializer(),
             None => return self.expression(),
         }
         Ok(())
@@ -63,8 +63,8 @@ impl Rewriter<'_> {
             || tokens.iter().any(|it| it.is(";") || it.class() == Class::Statement || it.is(ABANDONED_EXPANSION))
     }
 
-    fn stand_in(&mut self, extent: Range<usize>) {
-        let (first, last) = (self.peek(), self.token(extent.end - 1));
+    pub(super) fn stand_in(&mut self, extent: Range<usize>) {
+        let (first, last) = (self.token(extent.start), self.token(extent.end - 1));
         self.emit_made(first, &format!("{} ( 0", marker::UNREADABLE));
         let mut seen = FxHashSet::default();
         for index in extent.clone() {

@@ -154,10 +154,10 @@ fn pragma_pack_is_followed() {
 }
 
 #[test]
-fn a_nested_function_is_handed_what_it_captures() {
-    let source = "int f(int a, int b) { int g(int c) { return a += c; } b = g(1); h(g); }";
+fn a_nested_function_is_a_pointer_to_code_that_knows_what_it_mentions() {
+    let source = "int f(int a, int b) { int g(int c) { return a += c; } b = g(1); }";
     let actual = super::rewritten(&[("main.c", source)]).replace(' ', "");
-    assert_eq!(actual, "intf(inta,intb){b=g(&a,1);h((g(&a),g));}");
+    assert_eq!(actual, "intf(inta,intb){$autog=$unreadable(0,a,&a,c);b=g(1);}");
     let unit = parse(source);
-    assert_eq!((unit.declarations.len(), unit.findings.skipped[0].function.as_deref()), (1, Some("g")));
+    assert_eq!((unit.declarations.len(), super::losses(&unit)), (1, vec!["g() is a nested function"]));
 }

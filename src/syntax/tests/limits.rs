@@ -53,6 +53,15 @@ fn stacked_labels_and_long_lists_have_no_limit() {
 }
 
 #[test]
+fn a_long_table_of_numbers_is_one_element() {
+    let numbers = "{ 0x1f, -2, 'a' },\n".repeat(2_000);
+    let unit = parse(&format!("int table[][3] = {{{numbers}}}, *other[] = {{{numbers} &n }};"));
+    let tokens = &unit.declarations[0].tokens;
+    assert_eq!(super::shown(&unit, tokens[9].origin), numbers.trim_end());
+    assert_eq!(tokens.iter().filter(|token| super::shown(&unit, token.origin) == "0x1f").count(), 2_000);
+}
+
+#[test]
 fn types_in_types() {
     assert_limit(|depth| nest("sizeof(char[", "1", "])", depth), 5, "types nest");
     assert_limit(|depth| nest("__typeof__(", "int", ")", depth).replace("; }", " b; }"), 5, "types nest");

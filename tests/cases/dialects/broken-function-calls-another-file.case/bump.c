@@ -1,0 +1,5 @@
+int total;
+
+void bump(void) {
+    total++;  // +
+}

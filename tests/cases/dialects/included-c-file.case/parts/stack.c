@@ -1,0 +1,5 @@
+static int depth;
+
+static void push(void) {
+    depth++;  // +
+}

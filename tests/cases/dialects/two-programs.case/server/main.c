@@ -1,0 +1,5 @@
+int default_port(void);
+
+int main(void) {
+    return default_port();  // -
+}

@@ -1,0 +1,3 @@
+int default_port(void) {
+    return 8080;  // -
+}
