@@ -6,10 +6,11 @@ mod json;
 mod manual;
 mod places;
 mod progress;
+#[cfg(test)]
+mod reference;
 mod sample;
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use anstyle::AnsiColor;

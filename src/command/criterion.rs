@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use super::{CommandError, Context};
 use crate::query::{Criterion, Selector};
-use crate::source::{SourceFile, Sources};
+use crate::source::SourceFile;
 
 /// A criterion of the right shape, whose file is not looked up yet.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,16 +22,6 @@ struct Reading {
     file: String,
     line: u32,
     selector: Selector,
-}
-
-/// The text that names `criterion`.
-pub(crate) fn describe(criterion: &Criterion, sources: &Sources) -> String {
-    let file = sources.get(criterion.file).map_or("", |file| &file.name);
-    match &criterion.selector {
-        Selector::Line => format!("{file}:{}", criterion.line),
-        Selector::Name(name) => format!("{file}:{}:{name}", criterion.line),
-        Selector::Column(column) => format!("{file}:{}:{column}", criterion.line),
-    }
 }
 
 impl CriterionText {
@@ -160,6 +150,16 @@ fn number(text: &str) -> Option<u32> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::source::Sources;
+
+    fn describe(criterion: &Criterion, sources: &Sources) -> String {
+        let file = sources.get(criterion.file).map_or("", |file| &file.name);
+        match &criterion.selector {
+            Selector::Line => format!("{file}:{}", criterion.line),
+            Selector::Name(name) => format!("{file}:{}:{name}", criterion.line),
+            Selector::Column(column) => format!("{file}:{}:{column}", criterion.line),
+        }
+    }
 
     fn resolve(text: &str) -> String {
         let root = Path::new("/no/such/project");

@@ -14,10 +14,10 @@ mod text;
 
 use std::path::Path;
 
-pub(crate) use criterion::{CriterionText, describe};
+pub(crate) use criterion::CriterionText;
 pub(crate) use extract::write_new_files;
-pub(crate) use flags::{Format, Output};
-pub(crate) use grammar::{Ask, Command, GraphFormat, LineParser, TableFormat};
+pub(crate) use flags::Format;
+pub(crate) use grammar::{Ask, Command, LineParser};
 pub(crate) use layout::{MarkedFile, MarkedLine, Size, marked_files};
 pub(crate) use query::Query;
 pub(crate) use reply::{Body, Reply, Shape};

@@ -13,8 +13,8 @@ mod watch;
 use std::sync::Arc;
 
 pub(crate) use live::Live;
-pub(crate) use report::{Finding, FindingKind, Report};
-pub(crate) use threads::{is_build_thread, without_panic};
+pub(crate) use report::{FindingKind, Report};
+pub(crate) use threads::without_panic;
 
 use crate::base::{Monitor, Phase};
 use crate::project::Request;

@@ -9,11 +9,6 @@ use crate::syntax::STACK_SIZE;
 
 pub(super) const NAME: &str = "santoku-build";
 
-/// A panic on such a thread is caught and reported, so a panic hook has nothing to clean up.
-pub(crate) fn is_build_thread() -> bool {
-    std::thread::current().name() == Some(NAME)
-}
-
 /// The error is the panic's message, worded for the user.
 pub(crate) fn without_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
