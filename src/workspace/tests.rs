@@ -9,6 +9,7 @@ use super::build::{Builder, Failure};
 use super::watch::Signal;
 use super::*;
 use crate::base::{Cancelled, Unwatched};
+use crate::query::{Criterion, Mark, Options, Question, Selector};
 
 /// Only a test that is about to fail waits this long.
 const HANG: Duration = Duration::from_secs(60);
@@ -93,6 +94,76 @@ fn only_units_that_read_a_changed_file_are_made_again() {
 }
 
 #[test]
+fn after_any_edits_the_answers_are_those_of_a_fresh_start() {
+    const EDITS: usize = 8;
+    for seed in 0..3 {
+        let (tree, mut random) = (Tree(tempfile::tempdir().unwrap()), fastrand::Rng::with_seed(seed));
+        for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/ledger")).unwrap().flatten() {
+            tree.write(&format!("p/{}", entry.file_name().display()), &fs::read_to_string(entry.path()).unwrap());
+        }
+        let mut builder = Builder::new(tree.request());
+        let mut snapshot = build(&mut builder);
+        for edit in 0..EDITS {
+            builder.note_changes(&edit_at_random(&tree, &snapshot, &mut random));
+            snapshot = build(&mut builder);
+            let (rebuilt, fresh) = (answers(&snapshot), answers(&open(&tree.request(), &Unwatched).unwrap()));
+            assert!(rebuilt.iter().any(|answer| answer.contains(" at distance ")));
+            assert_eq!(rebuilt.len(), fresh.len(), "seed {seed}, edit {edit}");
+            rebuilt
+                .iter()
+                .zip(fresh)
+                .for_each(|(rebuilt, fresh)| assert_eq!(*rebuilt, fresh, "seed {seed}, edit {edit}"));
+        }
+    }
+}
+
+/// Returns the paths that it touched.
+fn edit_at_random(tree: &Tree, snapshot: &Snapshot, random: &mut fastrand::Rng) -> Vec<PathBuf> {
+    let file = random.choice(snapshot.analysis.sources.user_files()).unwrap();
+    let mut lines: Vec<_> = file.text().split('\n').collect();
+    let (line, other) = (random.usize(..lines.len()), random.usize(..lines.len()));
+    let renamed = format!("p/{}.c", random.lowercase());
+    match random.u8(..10) {
+        0 => fs::remove_file(&file.path).unwrap(),
+        1 => tree.rename(&file.name, &renamed),
+        2 => drop(tree.write(&renamed, file.text())),
+        3 => drop(tree.write("p/stdlib.h", "void *calloc();\n")),
+        kind => {
+            match kind {
+                4 => lines.truncate(line),
+                5 => lines.swap(line, other),
+                6 => lines.insert(line, "#define fees balance"),
+                7 => lines.insert(line, lines[other]),
+                _ => drop(lines.remove(line)),
+            }
+            tree.write(&file.name, &lines.join("\n"));
+        }
+    }
+    vec![file.path.clone(), tree.path(&renamed), tree.path("p/stdlib.h")]
+}
+
+/// The findings, and the slice and ripple of every seventh line, in words that do not depend on ids.
+fn answers(Snapshot { analysis, report }: &Snapshot) -> Vec<String> {
+    let sources = &analysis.sources;
+    let mut answers: Vec<_> = report.findings.iter().map(|finding| finding.message.clone()).collect();
+    for file in sources.user_files() {
+        for line in (1..=file.line_count()).step_by(7) {
+            let criteria = vec![Criterion { file: file.id, line, selector: Selector::Line }];
+            for question in [Question::Slice(criteria.clone()), Question::Ripple(criteria)] {
+                let answer = analysis.ask(&question, &Options::default()).map(|answer| {
+                    let mark = |Mark { span, distance }| {
+                        format!("{} {:?} at distance {distance}", sources.place(span), span.range())
+                    };
+                    (answer.marks.into_iter().map(mark).collect::<Vec<_>>(), answer.notes)
+                });
+                answers.push(format!("{}:{line}: {answer:?}", file.name));
+            }
+        }
+    }
+    answers
+}
+
+#[test]
 fn saving_the_same_text_needs_no_build() {
     let tree = Tree::new();
     let mut builder = Builder::new(tree.request());
@@ -139,7 +210,7 @@ fn a_panic_in_a_build_is_an_error() {
 #[test]
 fn the_report_names_each_fault_once_and_suggests_a_flag() {
     let tree = Tree::new();
-    tree.write("p/c.c", "#include \"late.inc\"\nint c(void) { return +; }\n");
+    tree.write("p/c.c", "#include \"late.inc\"\nint c d;\n");
     let Snapshot { analysis, report } = open(&tree.request(), &Unwatched).unwrap();
     let places =
         |kind| report.of_kind(kind).map(|found| analysis.sources.place(found.place.unwrap())).collect::<Vec<_>>();
