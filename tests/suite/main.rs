@@ -3,7 +3,11 @@
 mod cases;
 #[cfg(unix)]
 mod explorer;
+mod extraction;
+mod generator;
 mod layers;
+mod mutation;
+mod properties;
 #[cfg(unix)]
 mod pseudo_terminal;
 mod santoku;

@@ -11,6 +11,7 @@ use serde_json::Value;
 pub struct Batch {
     child: Child,
     replies: BufReader<ChildStdout>,
+    pub folder: PathBuf,
 }
 
 /// One line of JSON.
@@ -29,9 +30,9 @@ pub fn files_under(path: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     paths.filter(|path| extensions.iter().any(|&wanted| path.extension() == Some(wanted.as_ref()))).collect()
 }
 
-/// The binary, started in `folder` and with colour left to its own judgement.
+/// The binary, started in `folder` and with colour left to its own judgement. `$SANTOKU` names a faster build.
 pub fn santoku(folder: &Path) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_santoku"));
+    let mut command = Command::new(std::env::var_os("SANTOKU").unwrap_or(env!("CARGO_BIN_EXE_santoku").into()));
     command.current_dir(folder).env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
     command
 }
@@ -44,7 +45,7 @@ impl Batch {
     pub fn start(command: &mut Command) -> Self {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let replies = BufReader::new(child.stdout.take().unwrap());
-        Self { child, replies }
+        Self { child, replies, folder: command.get_current_dir().unwrap().into() }
     }
 
     /// The reply, or its error. Each is read before the next is asked, so `batch` must flush.
@@ -95,4 +96,13 @@ impl Reply {
 
 pub fn number(value: &Value) -> usize {
     value.as_u64().unwrap() as usize
+}
+
+/// JSON text with 0 for the time of each query.
+pub fn without_times(text: &str) -> String {
+    let parts = text.split("\"elapsed_ms\":").enumerate();
+    let parts = parts.map(|(index, part)| {
+        if index == 0 { part } else { part.trim_start_matches(|digit: char| digit.is_ascii_digit() || digit == '.') }
+    });
+    parts.collect::<Vec<_>>().join("\"elapsed_ms\":0")
 }
