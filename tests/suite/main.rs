@@ -1,6 +1,8 @@
 //! Tests of the `santoku` binary as a user meets it. They are one executable, since each would take seconds to link.
 
 mod cases;
+mod commands;
+mod docs;
 #[cfg(unix)]
 mod explorer;
 mod extraction;
