@@ -46,6 +46,12 @@ fn a_click_slices_a_save_is_followed_and_quitting_restores_the_terminal() {
 }
 
 #[test]
+fn a_burst_of_input_is_read_to_its_end() {
+    let wheel = "\x1b[<65;40;5M".repeat(300);
+    open(&folder(), &[]).wait_for("return used").send(&format!("{wheel}:5\r")).wait_for(" 5:5 ");
+}
+
+#[test]
 fn signals_restore_the_terminal() {
     for signal in ["TERM", "HUP", "INT"] {
         let folder = folder();
@@ -59,7 +65,8 @@ fn signals_restore_the_terminal() {
 fn ctrl_z_leaves_the_terminal_to_the_shell_until_it_resumes() {
     let folder = folder();
     let mut shell = command("sh", folder.path());
-    shell.args(["-mc", "\"$0\"; echo stopped; read line; fg", SANTOKU]);
+    // The inner shell stands for a script that starts the explorer.
+    shell.args(["-mc", "sh -c '\"$0\"; exit' \"$0\"; echo stopped; read line; fg", SANTOKU]);
     let mut terminal = PseudoTerminal::start(shell, 80, 24);
     assert!(terminal.wait_for("return used").send("\x1a").wait_for("stopped").is_restored());
     terminal.send("\n").click("used;").wait_for("SLICE");

@@ -4,8 +4,9 @@ pub(super) use platform::{die_of, listen, suspend};
 
 #[cfg(unix)]
 mod platform {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
-    use signal_hook::low_level::{emulate_default_handler, raise};
+    use rustix::process::{Signal, kill_current_process_group};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    use signal_hook::low_level::emulate_default_handler;
 
     /// Calls `hear` with each signal that would end the process, and with whether a key can have caused it.
     pub(crate) fn listen(hear: impl Fn(i32, bool) + Send + 'static) -> std::io::Result<()> {
@@ -19,9 +20,10 @@ mod platform {
         emulate_default_handler(signal).ok();
     }
 
-    /// Returns when the shell resumes the process.
+    /// Stops the whole job, as the terminal would: a script that started the explorer must stop too, or its shell
+    /// goes on waiting. Returns when the shell resumes it.
     pub(crate) fn suspend() -> Result<(), String> {
-        raise(SIGTSTP).map_err(|error| format!("cannot suspend: {error}"))
+        kill_current_process_group(Signal::TSTP).map_err(|error| format!("cannot suspend: {error}"))
     }
 }
 
