@@ -75,8 +75,19 @@ impl Key {
         let named = NAMED_KEYS.iter().find(|(name, _)| *name == rest).map(|&(_, code)| code);
         let function = || rest.strip_prefix('f')?.parse().ok().filter(|number| (1..=24).contains(number));
         let code = named.or_else(|| rest.parse().ok().map(KeyCode::Char)).or_else(|| function().map(KeyCode::F));
-        code.map(|code| Self::new(code, modifiers))
-            .ok_or_else(|| format!("`{text}` is not a key; keys look like `s`, `ctrl-d`, `f2`, `pageup` or `g d`"))
+        let unknown = || format!("`{text}` is not a key; keys look like `s`, `ctrl-d`, `f2`, `pageup` or `g d`");
+        let key = Self::new(code.ok_or_else(unknown)?, modifiers);
+        let sent_as = match key.code.as_char().map(|character| (character, modifiers.contains(KeyModifiers::CONTROL))) {
+            Some(('i', true)) => "`tab`".into(),
+            Some(('m', true)) => "`enter`".into(),
+            Some(('[', true)) => "`esc`".into(),
+            Some((letter @ 'A'..='Z', true)) => format!("`ctrl-{}`", letter.to_ascii_lowercase()),
+            Some((character, _)) if modifiers.contains(KeyModifiers::SHIFT) && !character.is_ascii_alphabetic() => {
+                "the character that it types".into()
+            }
+            _ => return Ok(key),
+        };
+        Err(format!("terminals send `{text}` as {sent_as}; bind that"))
     }
 }
 

@@ -1,5 +1,8 @@
 //! The config file and themes.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 use ratatui::style::{Color, Modifier};
 
 use super::SHOP;
@@ -15,6 +18,14 @@ const TEXT_MATE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
   <key>foreground</key><string>#AA0011</string><key>fontStyle</key><string>bold</string>
 </dict></dict>
 </array></dict></plist>"#;
+
+const SAMPLES: &[&str] = &[
+    "theme = \"dark\"\nmouse = true\ntab-width = 8\n",
+    "[keys]\n\"ctrl-w alt-f12\" = \"slice\"\nshift-tab = \"none\"\n",
+    "base = \"light\"\n",
+    "[styles]\nnear = \"bold #a0b0c0 on bright-red\"\n",
+    TEXT_MATE,
+];
 
 fn shop_with(files: &[(&str, &str)]) -> Harness {
     Harness::open(&[SHOP, files].concat())
@@ -87,6 +98,26 @@ fn a_view_is_legible_without_colour() {
     assert!(shop.cell(shop.find("gross = ")).modifier.contains(Modifier::BOLD));
 }
 
+proptest! {
+    /// Lines of real files, some with a piece replaced, come nearer to the readers' corners than random text does.
+    #[test]
+    fn any_config_file_or_theme_loads_or_names_its_mistake(
+        pieces in vec((0..SAMPLES.len(), any::<Index>(), 0..4_usize, "[ -~é幅\\n\\x00]{0,3}"), 1..4),
+        file in select(&["config.toml", "themes/mine.toml", "themes/mine.tmTheme"][..]),
+    ) {
+        let damaged = pieces.iter().map(|(sample, at, length, new)| {
+            let mut text = SAMPLES[*sample].to_owned();
+            let start = at.index(text.len());
+            text.replace_range(start..text.len().min(start + length), new);
+            text
+        });
+        let folder = folder_with(&[("config.toml", "theme = \"mine\""), (file, &damaged.collect::<String>())]);
+        if let Err(error) = Settings::load(&environment(folder.path())) {
+            prop_assert!(error.contains(file.rsplit('/').next().unwrap()), "{error}");
+        }
+    }
+}
+
 #[test]
 fn a_mistake_is_named_with_its_file_and_line() {
     for (config, theme, expected) in [
@@ -97,6 +128,9 @@ fn a_mistake_is_named_with_its_file_and_line() {
         ("\ntheme = \"pink\"", "", "config.toml:2: there is no theme `pink`"),
         ("[keys]\ns = \"slice\"\nt = \"slise\"", "", "config.toml:3: `slise` is not an action"),
         ("[keys]\nhyper-s = \"slice\"", "", "config.toml:2: `hyper-s` is not a key"),
+        ("[keys]\nctrl-i = \"forward\"", "", "config.toml:2: terminals send `ctrl-i` as `tab`"),
+        ("[keys]\nctrl-shift-s = \"slice\"", "", "config.toml:2: terminals send `ctrl-shift-s` as `ctrl-s`"),
+        ("[keys]\nshift-1 = \"slice\"", "", "config.toml:2: terminals send `shift-1` as the character"),
         ("theme = \"mine\"", "base = \"mine\"", "mine.toml:1: `mine` is not a built-in theme"),
         ("theme = \"mine\"", "[styles]\ntxet = \"red\"", "mine.toml:2: `txet` is not a role"),
         ("theme = \"mine\"", "[styles]\n\ntext = \"#12é45\"", "mine.toml:3: `#12é45` is not a colour"),
