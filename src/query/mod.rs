@@ -6,6 +6,7 @@
 
 mod answer;
 mod call_strings;
+mod calls;
 mod chop;
 mod compare;
 mod criterion;
@@ -26,6 +27,7 @@ mod report;
 mod reuse;
 mod seeds;
 mod slice;
+mod tree;
 mod walk;
 mod why;
 mod world;
@@ -37,6 +39,7 @@ use self::criterion::Selection;
 use self::index::Index;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;
+pub(crate) use self::tree::Dependent;
 use self::world::World;
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::ir::{self, FunctionId, Program};

@@ -1,11 +1,8 @@
-//! Names, where they are defined and used, and who calls whom.
+//! Outlines, and where names are defined and used.
 
 use super::index::overlap;
-use super::world::World;
-use super::{Analysis, CallLink, FunctionOutline, Symbol, lexical};
-use crate::base::id_range;
-use crate::ir::{Callee, Entity, Function, FunctionId, Mention, Op, Referent};
-use crate::memory::{CallSite, InstanceId, Origin};
+use super::{Analysis, FunctionOutline, Symbol, lexical};
+use crate::ir::{Entity, Function, FunctionId, Mention, Referent, Source};
 use crate::source::{FileId, Span};
 use crate::syntax::Inactive;
 
@@ -33,16 +30,22 @@ impl Analysis {
         names.min_by_key(|name| self.sources.get(name.file).map(|file| file.path.iter().count()))
     }
 
-    /// Sorted by position.
+    /// Sorted by position. A macro whose body has a name counts as a variable, or with arguments as a function.
     pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
         let Some(line) = self.sources.get(file).and_then(|file| file.line_span(line)) else { return Vec::new() };
         let symbol = |(function, mention): (FunctionId, &Mention)| {
-            let unit = &self.program.units[self.program.functions[function].unit];
-            let is_function = matches!(mention.referent, Referent::Symbol(symbol) if unit.types.get(unit.symbols[symbol].ty).is_function());
-            Symbol { span: mention.name, name: self.spelling(function, mention), is_function }
+            let span = mention.name;
+            if mention.is_verbatim {
+                return Symbol {
+                    span,
+                    name: self.spelling(function, mention),
+                    is_function: self.is_function(function, mention),
+                };
+            }
+            let after = self.sources.text(Span { start: span.end.min(line.end), ..line });
+            Symbol { span, name: self.sources.text(span).into(), is_function: after.trim_start().starts_with('(') }
         };
-        let mut symbols: Vec<Symbol> =
-            self.mentions_in(line).filter(|(_, mention)| mention.is_verbatim).map(symbol).collect();
+        let mut symbols: Vec<Symbol> = self.mentions_in(line).map(symbol).collect();
         symbols.sort_by_key(|symbol| symbol.span);
         symbols.dedup_by_key(|symbol| symbol.span);
         symbols
@@ -65,66 +68,6 @@ impl Analysis {
         spans.sort_unstable_by_key(|&span| self.index.order(span));
         spans.dedup();
         spans
-    }
-
-    /// The calls of the function named at `offset`, or else of the one around it.
-    pub(crate) fn callers(&self, file: FileId, offset: u32) -> Vec<CallLink> {
-        let named = self.definition(file, offset).map(|name| self.functions_where(name, |source| source.name == name));
-        let targets = named.filter(|named| !named.is_empty()).unwrap_or_else(|| self.functions_around(file, offset));
-        let mut links = Vec::new();
-        for (function, linked) in self.program.functions.enumerated() {
-            let direct = linked.body.calls.iter().filter(|call| {
-                self.called_by_name(function, &call.callee).is_some_and(|callee| targets.contains(&callee))
-            });
-            links.extend(direct.filter_map(|call| call_link(&linked.body, call.node, &linked.body, false)));
-        }
-        let (world, calls) = (&self.live, &self.live.memory.calls);
-        for &link in targets
-            .iter()
-            .flat_map(|&target| &world.instances_of[target])
-            .flat_map(|&instance| &calls.callers[instance])
-        {
-            let shown = world.shown_as(world.graph.actuals[link].input(0));
-            links.extend(
-                shown.and_then(|point| {
-                    call_link(world.body(point.instance), point.node, world.body(point.instance), true)
-                }),
-            );
-        }
-        self.tidy(links)
-    }
-
-    /// The targets of the call at `offset`, or else the calls in the function around it.
-    pub(crate) fn callees(&self, file: FileId, offset: u32) -> Vec<CallLink> {
-        let (mut links, mut here) = (Vec::new(), Vec::new());
-        for function in self.functions_around(file, offset) {
-            let body = &self.program.functions[function].body;
-            for (id, call) in body.calls.enumerated() {
-                let named = self.called_by_name(function, &call.callee);
-                let mut found: Vec<CallLink> = named
-                    .and_then(|callee| call_link(body, call.node, &self.program.functions[callee].body, false))
-                    .into_iter()
-                    .collect();
-                for &instance in self.live.instances_of[function].iter().filter(|_| named.is_none()) {
-                    let targets = self.live.written_callees(CallSite { instance, call: id });
-                    found.extend(
-                        targets
-                            .into_iter()
-                            .filter_map(|callee| call_link(body, call.node, self.live.body(callee), true)),
-                    );
-                }
-                let pointer = body.inputs[call.node].iter().map(|input| input.node);
-                if pointer
-                    .chain([call.node])
-                    .flat_map(|node| &body.tokens[node])
-                    .any(|token| token.contains(file, offset))
-                {
-                    here.extend(found.iter().cloned());
-                }
-                links.append(&mut found);
-            }
-        }
-        self.tidy(if here.is_empty() { links } else { here })
     }
 
     /// What conditionals leave out of every unit that reads `file`, sorted by position.
@@ -205,14 +148,19 @@ impl Analysis {
         })
     }
 
-    fn functions_where(&self, near: Span, is_wanted: impl Fn(crate::ir::Source) -> bool) -> Vec<FunctionId> {
+    pub(super) fn functions_where(&self, near: Span, is_wanted: impl Fn(Source) -> bool) -> Vec<FunctionId> {
         self.index
             .functions_at(near)
             .filter(|&function| self.program.functions[function].body.source.is_some_and(&is_wanted))
             .collect()
     }
 
-    fn named_at(&self, file: FileId, offset: u32) -> Option<Named> {
+    pub(super) fn is_function(&self, function: FunctionId, mention: &Mention) -> bool {
+        let unit = &self.program.units[self.program.functions[function].unit];
+        matches!(mention.referent, Referent::Symbol(symbol) if unit.types.get(unit.symbols[symbol].ty).is_function())
+    }
+
+    pub(super) fn named_at(&self, file: FileId, offset: u32) -> Option<Named> {
         match self.mentions_in(Span { file, start: offset, end: offset + 1 }).find(|(_, mention)| mention.is_verbatim) {
             Some((function, mention)) => self.named(function, mention.referent),
             None => Some(self.declared_at(file, offset)?.1),
@@ -228,44 +176,6 @@ impl Analysis {
             .and_then(|symbol| symbol.declarator.as_ref())
             .map_or(Named::Undeclared(entity), |declarator| Named::DeclaredAt(declarator.name))
     }
-
-    fn called_by_name(&self, caller: FunctionId, callee: &Callee) -> Option<FunctionId> {
-        match callee {
-            &Callee::Symbol(symbol)
-                if let Entity::Function(function) =
-                    self.program.entity(self.program.functions[caller].unit, symbol) =>
-            {
-                Some(function)
-            }
-            _ => None,
-        }
-    }
-
-    /// A call that names its function is not also listed as one through a pointer.
-    fn tidy(&self, mut links: Vec<CallLink>) -> Vec<CallLink> {
-        links.sort_by_key(|link| {
-            (self.index.order(link.call), self.index.order(link.function.name_span), link.through_pointer)
-        });
-        links.dedup_by(|later, earlier| later.call == earlier.call && later.function == earlier.function);
-        links
-    }
-}
-
-impl World {
-    /// The program's own functions that a call runs, also by way of a library.
-    fn written_callees(&self, site: CallSite) -> Vec<InstanceId> {
-        let (mut found, mut waiting) = (Vec::new(), self.memory.calls.callees_at(site).collect::<Vec<_>>());
-        while let Some(callee) = waiting.pop() {
-            match self.memory.instances[callee].origin {
-                Origin::Function(_) => found.push(callee),
-                Origin::Library { .. } => waiting.extend(
-                    id_range(&self.memory.calls.links_from(callee)).map(|link| self.memory.calls.links[link].callee),
-                ),
-                _ => {}
-            }
-        }
-        found
-    }
 }
 
 pub(super) fn outline(function: &Function) -> Option<FunctionOutline> {
@@ -274,16 +184,4 @@ pub(super) fn outline(function: &Function) -> Option<FunctionOutline> {
         name_span: source.name,
         extent: source.extent,
     })
-}
-
-fn call_link(
-    caller: &Function,
-    call: crate::ir::NodeId,
-    other_end: &Function,
-    through_pointer: bool,
-) -> Option<CallLink> {
-    debug_assert!(matches!(caller.nodes[call].op, Op::Call(_)));
-    let pointer = caller.inputs[call].iter().flat_map(|input| &caller.tokens[input.node]);
-    let call = *pointer.last().or(caller.tokens[call].first())?;
-    Some(CallLink { call, function: outline(other_end)?, through_pointer })
 }

@@ -20,6 +20,15 @@ pub(crate) struct Symbol {
     pub(crate) is_function: bool,
 }
 
+/// The callers or the callees of something.
+#[derive(Clone, Debug)]
+pub(crate) struct Calls {
+    /// The name of a function, or "this call".
+    pub(crate) subject: String,
+    /// Sorted by the position of the call.
+    pub(crate) links: Vec<CallLink>,
+}
+
 /// A call, seen from one of its ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CallLink {

@@ -8,8 +8,10 @@ use super::criterion::Selection;
 use super::found::Found;
 use super::marks::Aids;
 use super::walk::{Stage, Visit, Walk};
-use super::world::World;
-use super::{Analysis, Answer, Criterion, Options, QueryError, Scope, Step};
+use super::world::{Point, World};
+use super::{Analysis, Answer, Options, QueryError, Scope, Step};
+use crate::ir::NodeId;
+use crate::memory::{Hub, LinkId};
 use crate::sdg::{Direction, EdgeKind, Lens, Role, VertexId};
 use crate::source::Span;
 
@@ -17,7 +19,7 @@ use crate::source::Span;
 const MOST_CALLS_OPENED: usize = 12;
 
 /// A vertex of a chain, with the edge to the next.
-type Link = (VertexId, Option<EdgeKind>);
+pub(super) type Link = (VertexId, Option<EdgeKind>);
 
 impl Analysis {
     pub(super) fn why(&self, ends: [Selection; 2], options: &Options) -> Result<Answer, QueryError> {
@@ -40,29 +42,14 @@ impl Analysis {
         Ok(Answer { steps: runs.iter().filter_map(|run| self.step(world, run)).collect(), ..answer })
     }
 
-    /// What the criterion depends on in one step.
-    pub(crate) fn direct_dependences(&self, criterion: &Criterion) -> Result<Vec<Step>, QueryError> {
-        let selections = [self.select(criterion)?];
-        let world = self.world_for(&selections);
-        let mut walk = Walk::new(world, &world.precise, Direction::Backward);
-        walk.depth = 1;
-        let (mut distances, mut steps) = (Vec::new(), Vec::new());
-        walk.run(world.seeds(&selections, Direction::Backward, &world.precise), Stage::Up, |visit| {
-            distances.push(visit.distance);
-            if visit.from.is_some_and(|(number, _)| distances[number as usize] < visit.distance) {
-                // A parameter has no text of its own, but the write that follows it has.
-                let is_bare = world.shown_as(visit.vertex).is_some_and(|point| world.tokens(point).is_empty());
-                steps.extend(self.step(world, &[(visit.vertex, None)]).filter(|_| !is_bare));
+    /// It covers what the run has on the line where it ends, and of a function's header the name.
+    pub(super) fn step(&self, world: &World, run: &[Link]) -> Option<Step> {
+        let tokens = |&(vertex, _): &Link| match world.shown_as(vertex) {
+            Some(Point { instance, node: NodeId::ENTRY }) => {
+                world.body(instance).source.as_ref().map_or(&[][..], |source| std::slice::from_ref(&source.name))
             }
-        });
-        steps.sort_by_key(|step| self.index.order(step.span));
-        steps.dedup_by_key(|step| step.span);
-        Ok(steps)
-    }
-
-    /// It covers what the run has on the line where it ends.
-    fn step(&self, world: &World, run: &[Link]) -> Option<Step> {
-        let tokens = |&(vertex, _): &Link| world.shown_as(vertex).map_or(&[][..], |point| world.tokens(point));
+            point => point.map_or(&[][..], |point| world.tokens(point)),
+        };
         let last = run.iter().rfind(|link| !tokens(link).is_empty())?;
         let first = *tokens(last).iter().find(|token| self.index.rank(token.file).is_some())?;
         let file = self.sources.get(first.file)?;
@@ -78,8 +65,8 @@ impl Analysis {
             Role::Hub(region) => world.memory.effects.hubs[region],
             _ => None,
         });
-        if hubs.any(|hub| hub != crate::memory::Hub::Constant) {
-            reason.push_str(", whose writes are taken to reach all its reads");
+        if hubs.any(|hub| hub != Hub::Constant) {
+            reason.push_str(", assumed to reach every read");
         }
         Some(Step { span: Span { end: span.end.min(line.end), ..span }, reason })
     }
@@ -110,7 +97,7 @@ impl World {
     }
 
     /// The link of an actual-in, unless its callee is a model that calls nothing back.
-    fn written_link(&self, actual: VertexId) -> Option<crate::memory::LinkId> {
+    fn written_link(&self, actual: VertexId) -> Option<LinkId> {
         let Role::ActualIn(link) = self.graph.vertices[actual].role else { return None };
         let callee = self.memory.calls.links[link].callee;
         (self.memory.instances[callee].site().is_none() || !self.memory.calls.links_from(callee).is_empty())

@@ -13,7 +13,7 @@ mod watch;
 use std::sync::Arc;
 
 pub(crate) use live::Live;
-pub(crate) use report::{FindingKind, Report};
+pub(crate) use report::{Finding, FindingKind, Report};
 pub(crate) use threads::without_panic;
 
 use crate::base::{Monitor, Phase};

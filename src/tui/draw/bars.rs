@@ -45,6 +45,7 @@ impl Canvas<'_> {
             (None, Some(criterion)) => {
                 self.write(&mut pen, " WAITING ", Role::Badge);
                 self.write(&mut pen, &format!(" {}", explorer.program.label(criterion)), Role::Accent);
+                self.write(&mut pen, " for the analysis", Role::Muted);
             }
             (None, None) => {
                 self.write(&mut pen, " santoku ", Role::Badge);
@@ -113,7 +114,10 @@ impl Canvas<'_> {
         let place =
             criterion.map_or_else(String::new, |at| format!(" {}", explorer.program.short_place(at.file, at.line)));
         let lines = format!(" · {}", counted(view.overlay.line_count(), "line"));
-        let size = format!("{lines} in {}", counted(view.overlay.file_count, "file"));
+        let size = match view.variables.len() {
+            0 => format!("{lines} in {}", counted(view.overlay.file_count, "file")),
+            count => format!(" · {} on {}", counted(count, "variable"), counted(view.overlay.line_count(), "line")),
+        };
         // As room runs out, the number of files goes first and the place next.
         let wordings = [(place.as_str(), &size), (place.as_str(), &lines)];
         let fitting =

@@ -8,7 +8,7 @@ use super::{Canvas, Pen};
 use crate::source::Span;
 use crate::tui::model::{File, Part, Popup, PromptKind, Side, Token, View};
 use crate::tui::settings::Role;
-use crate::tui::text::{Glyph, Pattern, glyphs};
+use crate::tui::text::{Glyph, Pattern, glyphs, words};
 
 /// A stretch of a line, in bytes, and how it differs from its surroundings.
 type Highlight = (Range<usize>, Role);
@@ -55,13 +55,19 @@ impl Canvas<'_> {
     }
 
     /// The line of `span` without its indentation, as a row of a list shows it.
-    pub(super) fn excerpt(&mut self, pen: Pen, span: Span) {
+    pub(super) fn excerpt(&mut self, mut pen: Pen, span: Span) {
         let Some(file) = self.explorer.program.file(span.file) else { return };
         let Some(line) = file.source.line_span(file.source.line_of(span.start)) else { return };
         let (text, subject) = (file.source.slice(line), within(span, line));
         let mut start = text.len() - text.trim_start().len();
         if subject.start + LEAD_IN.min(subject.len()) > start + pen.room() {
-            start = start.max(text.floor_char_boundary(subject.start.saturating_sub(LEAD_IN.min(pen.room() / 3))));
+            let earliest = subject.start.saturating_sub(LEAD_IN.min(pen.room() / 3));
+            let word = words(text).map(|word| word.start).find(|&at| at >= earliest.max(start));
+            let cut = word.map_or(subject.start, |at| at.min(subject.start));
+            if cut > start {
+                self.write(&mut pen, "…", Role::Muted);
+                start = cut;
+            }
         }
         let glyphs = glyphs(&text[start..], 1).take_while(|glyph| glyph.cell <= pen.room());
         let glyphs: Vec<_> = glyphs.map(|glyph| Glyph { byte: start + glyph.byte, ..glyph }).collect();

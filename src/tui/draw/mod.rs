@@ -14,6 +14,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
+use super::action::Action;
 use super::model::{Button, Divider, Drag, Explorer, ListId};
 use super::settings::{Role, Theme};
 use super::text::Colourer;
@@ -104,6 +105,13 @@ impl Canvas<'_> {
         pen.skip(1);
         self.write(&mut pen, &format!(" {title} "), if has_focus { Role::Accent } else { Role::Muted });
         pen
+    }
+
+    /// At the end of a heading.
+    fn close_button(&mut self, pen: &mut Pen, action: Action) {
+        pen.take_end(1);
+        let area = self.write_end(pen, " × ", Role::Muted);
+        self.buttons.push((area, Button::Action(action)));
     }
 
     /// The rows of a list that are on screen, each with its index, after marking the selected one.

@@ -50,9 +50,7 @@ impl Canvas<'_> {
             Tab::Notes => "Notes",
             Tab::Output => "Output",
         };
-        pen.take_end(1);
-        let close = self.write_end(&mut pen, " × ", Role::Muted);
-        self.buttons.push((close, Button::Action(Action::Panel)));
+        self.close_button(&mut pen, Action::Panel);
 
         // Where not all fit, the first ones give way to the one that is open.
         let mut tabs: Vec<_> = explorer.tabs().collect();

@@ -73,6 +73,9 @@ impl Canvas<'_> {
             self.repeat(pen.rest(), '─', Role::Border);
         }
 
+        if self.explorer.awaits_choices(picker) {
+            self.placeholder(list, "The functions are listed as soon as the analysis is ready.");
+        }
         let on_screen = picker.matching.iter().skip(picker.cursor.top).take(list.height.into());
         let choices: Vec<_> = on_screen.map(|&index| &picker.choices[index]).collect();
         let rows = choices.iter().zip(picker.matched_characters(&choices)).zip(list.rows());

@@ -1,6 +1,7 @@
 //! The file tree and the outline, each entry with the number of its lines that are in the view.
 
 use super::{Canvas, Pen};
+use crate::tui::action::Action;
 use crate::tui::model::{Layout, ListId};
 use crate::tui::settings::Role;
 use crate::tui::text::grouped;
@@ -8,7 +9,8 @@ use crate::tui::text::grouped;
 impl Canvas<'_> {
     pub(super) fn files(&mut self, layout: &Layout) {
         let explorer = self.explorer;
-        self.heading(layout.files, "Files", explorer.focus == Some(ListId::Files));
+        let mut heading = self.heading(layout.files, "Files", explorer.focus == Some(ListId::Files));
+        self.close_button(&mut heading, Action::Sidebar);
         for (index, mut pen) in self.list_rows(ListId::Files, layout.list_rows(ListId::Files), true) {
             let row = &explorer.file_tree.rows[index];
             pen.skip(1 + 2 * row.depth);

@@ -6,7 +6,7 @@ use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::tui::model::{File, Pane, PaneArea, Part, Place, Side};
 use crate::tui::settings::Role;
-use crate::tui::text::counted;
+use crate::tui::text::{cell_of, counted, first_column};
 
 impl Canvas<'_> {
     pub(super) fn pane(&mut self, index: usize, area: PaneArea) {
@@ -36,7 +36,11 @@ impl Canvas<'_> {
             }
             let sign = self.sign(file, line, pane.side);
             let (mark, role) = sign.unwrap_or((" ", Role::Muted));
-            self.write_end(&mut gutter, &format!(" {mark} "), role);
+            let text = file.source.line_text(line);
+            let first = || cell_of(text, first_column(text), explorer.settings.tab_width);
+            let is_cut = pane.left > 0 && !text.trim().is_empty() && first() < pane.left;
+            self.write_end(&mut gutter, if is_cut { "…" } else { " " }, Role::Muted);
+            self.write_end(&mut gutter, &format!(" {mark}"), role);
             let number = if is_current {
                 Role::Accent
             } else if sign.is_some() {

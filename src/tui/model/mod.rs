@@ -165,12 +165,6 @@ impl Explorer {
         self.pane().side != Side::Both
     }
 
-    /// The notes behind the answer and the findings of `check`.
-    pub(crate) fn note_count(&self) -> usize {
-        let findings = self.program.snapshot.as_ref().map_or(0, |snapshot| snapshot.report.findings.len());
-        findings + self.views.shown.as_ref().map_or(0, |view| view.notes.len())
-    }
-
     pub(crate) fn say(&mut self, text: impl Into<String>) {
         self.message = Some((Role::Text, text.into()));
     }

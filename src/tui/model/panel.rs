@@ -1,9 +1,10 @@
 //! The panel beside or below the source, and the lists in its tabs.
 
 use super::{Explorer, ListCursor};
-use crate::query::{Criterion, Step};
+use crate::query::{Dependent, Step};
 use crate::source::Span;
 use crate::tui::settings::Role;
+use crate::workspace::Finding;
 
 #[derive(Default)]
 pub(crate) struct Panel {
@@ -38,7 +39,7 @@ pub(crate) enum Tab {
 pub(crate) struct TreeNode {
     pub(crate) step: Step,
     /// Asked for its children.
-    pub(crate) criterion: Criterion,
+    pub(crate) dependent: Dependent,
     pub(crate) depth: usize,
     pub(crate) branch: Branch,
 }
@@ -77,6 +78,11 @@ impl Explorer {
         })
     }
 
+    /// The notes behind the answer and the findings of `check`.
+    pub(crate) fn note_count(&self) -> usize {
+        self.view_notes().len() + self.other_findings().count()
+    }
+
     pub(crate) fn wrap_notes(&mut self, width: u16) {
         let mut rows = Vec::new();
         let options =
@@ -90,14 +96,23 @@ impl Explorer {
                 rows.extend(lines.map(|line| TextRow { role: Role::Text, text: line.into_owned(), place }));
             }
         };
-        let of_view = self.views.shown.iter().flat_map(|view| &view.notes);
-        section("Behind this answer", of_view.map(|note| (note.clone(), None)).collect());
-        let findings = self.program.snapshot.iter().flat_map(|snapshot| &snapshot.report.findings);
+        section("Behind this answer", self.view_notes().iter().map(|note| (note.clone(), None)).collect());
+        let findings = self.other_findings();
         let findings = findings.map(|finding| match finding.place.and_then(|span| self.program.place_of(span)) {
             Some(at) => (format!("{}: {}", self.program.short_place(at.file, at.line), finding.message), finding.place),
             None => (finding.message.clone(), None),
         });
         section("Guessed or skipped in this program", findings.collect());
         (self.panel.notes, self.panel.notes_width) = (rows, Some(width));
+    }
+
+    fn view_notes(&self) -> &[String] {
+        self.views.shown.as_ref().map_or(&[], |view| &view.notes)
+    }
+
+    /// Those that the view's notes do not repeat. One with a place says more than the note does.
+    fn other_findings(&self) -> impl Iterator<Item = &Finding> {
+        let findings = self.program.snapshot.iter().flat_map(|snapshot| &snapshot.report.findings);
+        findings.filter(|finding| finding.place.is_some() || !self.view_notes().contains(&finding.message))
     }
 }

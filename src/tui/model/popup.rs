@@ -5,7 +5,7 @@ use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::{ListCursor, Place, Program};
+use super::{Explorer, ListCursor, Place, Program};
 use crate::tui::action::Action;
 use crate::tui::settings::Key;
 
@@ -91,6 +91,12 @@ pub(crate) const MENU: &[Action] = &[
     Action::SplitRight,
     Action::Edit,
 ];
+
+impl Explorer {
+    pub(crate) fn awaits_choices(&self, picker: &Picker) -> bool {
+        picker.picks_functions && self.program.snapshot.is_none()
+    }
+}
 
 impl TextInput {
     pub(crate) fn holding(text: String) -> Self {

@@ -137,6 +137,8 @@ impl Program {
     /// Until the analysis knows better, any word that is not a keyword may be a variable.
     pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
         match (self.analysis(), self.file(file)) {
+            // Moving by variables asks this of every line that it passes.
+            (_, Some(file)) if !file.may_have_code(line) => Vec::new(),
             (Some(analysis), _) => analysis.symbols_on(file, line),
             (None, Some(file)) => file.likely_symbols(line),
             (None, None) => Vec::new(),
@@ -146,6 +148,16 @@ impl Program {
     pub(crate) fn symbol_at(&self, place: Place) -> Option<Symbol> {
         let offset = self.offset_of(place);
         self.symbols_on(place.file, place.line).into_iter().find(|symbol| symbol.span.contains(place.file, offset))
+    }
+
+    /// Whether it is on a word of a line that declares without running, such as a member of a struct.
+    pub(crate) fn is_on_declared_name(&self, place: Place) -> bool {
+        let Some(file) = self.file(place.file).filter(|file| file.function_at(place.line).is_none()) else {
+            return false;
+        };
+        let offset = self.offset_of(place);
+        self.symbols_on(place.file, place.line).is_empty()
+            && file.likely_symbols(place.line).iter().any(|symbol| symbol.span.contains(place.file, offset))
     }
 
     fn find_entry(&self) -> Option<Place> {
@@ -188,6 +200,12 @@ impl File {
                 .collect(),
             inactive: inactive.filter(|left| !left.extent.range().is_empty()).map(|left| lines(left.extent)).collect(),
         }
+    }
+
+    fn may_have_code(&self, line: u32) -> bool {
+        let Some(whole) = self.source.line_span(line).filter(|_| !self.is_inactive(line)) else { return false };
+        let text = self.source.slice(whole);
+        !text.trim().is_empty() && (self.openings.at(whole.start as usize) != "/*" || text.contains("*/"))
     }
 
     fn likely_symbols(&self, line: u32) -> Vec<Symbol> {

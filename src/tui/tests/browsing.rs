@@ -67,7 +67,7 @@ fn pages_the_wheel_and_the_scrollbar_scroll() {
 fn long_lines_scroll_sideways() {
     let text = format!("int main(void)\n{{\n    int first = 1; {}int last = first;\n}}\n", "first++; ".repeat(20));
     let mut program = Harness::open(&[("main.c", &text)]);
-    program.lacks("last").shows("…").run("3").press("$").shows("last = first;").lacks("int first");
+    program.lacks("last").shows("…").run("3").press("$").shows("last = first;").lacks("int first").shows("3  …");
     program.click("last").shows("SLICE  last").press("0").shows("int first");
     program.press("shift-right shift-right").lacks("int first").mouse(MouseEventKind::ScrollLeft, Position::new(40, 3));
     program.press("shift-left").shows("int first");
@@ -151,9 +151,20 @@ static int apply(int (*step)(int)) { return step(1); }
 int main(void) { return apply(twice) + twice(3); }
 ";
     let mut program = Harness::open(&[("main.c", text)]);
-    program.run("main.c:1:twice").press("g c").shows("2 callers").shows("apply, by pointer");
-    program.run("main.c:2:apply").press("g e").shows("1 callee").shows("twice, by pointer");
-    program.press("enter").is_at("main.c", "twice(int n)").press("g e").shows("No callee has a body");
+    program.run("main.c:1:twice").press("g c").shows("2 callers of twice").shows("in apply, by pointer");
+    program.run("main.c:3:apply").press("g e").shows("1 callee of apply").shows("by pointer");
+    program.press("enter").is_at("main.c", "twice(int n)").press("g e").shows("No callee of twice is in");
+    program.run("main.c:2:45").press("g e").shows("1 callee of this call");
+    program.run("main.c:3:18").press("g e").shows("2 callees of main");
+}
+
+#[test]
+fn a_function_without_a_body_has_callers_too() {
+    let text = "void beep(void);\nvoid twice(void) { beep(); beep(); }\nint main(void) { twice(); beep(); }\n";
+    let mut program = Harness::open(&[("main.c", text)]);
+    program.run("main.c:2:beep").press("g c").shows("3 callers of beep");
+    program.run("main.c:1:beep").press("g c").shows("3 callers of beep");
+    program.run("1").press("g c").shows("Put the cursor in a function");
 }
 
 #[test]

@@ -240,7 +240,7 @@ impl Harness {
     /// The line numbers that have `sign` beside them in the gutter of the pane with this index.
     pub(super) fn signed(&self, pane: usize, sign: char) -> Vec<u32> {
         let gutter = self.text_in(self.explorer.layout().panes[pane].gutter);
-        gutter.lines().filter_map(|row| row.strip_suffix(sign)?.trim().parse().ok()).collect()
+        gutter.lines().filter_map(|row| row.trim_end_matches('…').strip_suffix(sign)?.trim().parse().ok()).collect()
     }
 
     pub(super) fn marked(&self) -> Vec<u32> {

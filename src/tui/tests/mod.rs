@@ -3,6 +3,7 @@
 mod browsing;
 mod command_line;
 mod dicing;
+mod explaining;
 mod harness;
 mod live;
 mod manual;

@@ -101,7 +101,7 @@ fn minus_and_plus_narrow_and_widen_the_depth() {
 fn next_and_previous_go_through_every_file_and_round() {
     let mut shop = Harness::open(SHOP);
     shop.click("gross + spare").press("n").is_at("lib/price.c", "").shows("The first line of the view");
-    shop.press("N").is_at("main.c", "gross + spare").press("N").is_at("main.c", "int gross = ");
+    shop.press("N").is_at("main.c", "gross + spare").press("N").is_at("main.c", "gross = ");
     shop.press("N N .").is_at("main.c", "gross + spare");
 }
 
@@ -143,36 +143,6 @@ fn results_are_by_file_and_function_nearest_first() {
 }
 
 #[test]
-fn the_tree_opens_one_step_at_a_time() {
-    let mut shop = Harness::open(SHOP);
-    shop.run("main.c:9:net").press("t");
-    let tree = |shop: &Harness| shop.list(ListId::Panel);
-    assert!(tree(&shop).contains("▸ int net = ") && !tree(&shop).contains("product"), "{}", tree(&shop));
-    let rows = shop.explorer.panel.tree.len();
-    while !shop.explorer.panel.tree.iter().any(|node| node.depth == 2) {
-        shop.press("j l");
-    }
-    assert_eq!(shop.press("h").explorer.panel.tree.len(), rows);
-    assert_eq!(shop.press("h h").explorer.panel.tree.len(), 1);
-}
-
-#[test]
-fn why_gives_a_chain_to_step_through() {
-    let mut shop = Harness::open(SHOP);
-    shop.click("gross + spare").run("7").press("W").shows("Nothing on this line is in the view");
-    shop.run("main.c:6:unit").press("W").shows("↓ main.c:6");
-    let files: Vec<_> = (0..shop.explorer.panel.chain.len()).map(|_| shop.press("n").explorer.cursor().file).collect();
-    assert!(files.iter().any(|&file| file != shop.explorer.cursor().file), "the chain passes through lib/price.c");
-    shop.is_at("main.c", "gross + spare").shows("● main.c:12").press("esc").lacks("● main.c:12").shows("SLICE");
-}
-
-#[test]
-fn why_follows_a_ripple_forwards() {
-    let mut shop = Harness::open(SHOP);
-    shop.run("main.c:7:spare").press("r").run("11").press("W").shows("↓ main.c:7").shows("● main.c:11");
-}
-
-#[test]
 fn the_variables_are_listed_with_type_and_scope() {
     let mut shop = Harness::open(SHOP);
     shop.resize(100, 40).run("main.c:11:count").press("V");
@@ -200,6 +170,32 @@ fn notes_are_counted_in_the_status_and_one_key_away() {
     program.shows("1 note").run("main.c:6:level").press("s").shows("2 notes").press("!");
     program.shows("Behind this answer").shows("main.c:5: adjust() has no body");
     program.press("G").is_at("main.c", "adjust");
+}
+
+#[test]
+fn a_note_that_holds_for_the_whole_program_is_given_once() {
+    let mut library = Harness::open(&[("twice.c", "int twice(int n) { return 2 * n; }\n")]);
+    library.shows("1 note").click("n; }").shows("1 note").press("!").shows("there is no main()").lacks("Guessed");
+}
+
+#[test]
+fn a_member_is_a_criterion_where_it_is_declared_and_a_macro_where_it_is_used() {
+    let text = "\
+struct box {
+    int width;
+    int height;
+} box;
+#define WIDTH box.width
+int main(void)
+{
+    box.width = 1;
+    box.height = 2;
+    return WIDTH;
+}
+";
+    let mut program = Harness::open(&[("main.c", text)]);
+    program.click("width;").press("D").shows("ALL WRITES  width").marks(&[8], &[9]).press("esc");
+    program.click("WIDTH;").shows("SLICE  WIDTH").marks(&[8, 10], &[9]).press("g d").is_at("main.c", "WIDTH box");
 }
 
 #[test]

@@ -40,14 +40,8 @@ fn every_divider_can_be_dragged() {
 #[test]
 fn the_sidebar_and_the_panel_can_be_hidden() {
     let mut shop = Harness::open(SHOP);
-    shop.press("B")
-        .lacks("Functions")
-        .press("B")
-        .shows("Functions")
-        .press("P")
-        .shows("Results")
-        .click("×")
-        .lacks("Results");
+    shop.click("×").lacks("Functions").shows("B brings the sidebar back");
+    shop.press("P").shows("Results").click("×").lacks("Results").press("B").shows("Functions");
 }
 
 #[test]

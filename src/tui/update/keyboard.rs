@@ -119,6 +119,8 @@ impl Explorer {
 
     fn press_in_picker(&mut self, mut picker: Picker, key: Key) {
         let by = match (key.code, key.control_letter()) {
+            // It stays open until it has its choices, or the keys that follow would be taken for commands.
+            (KeyCode::Enter, _) if self.awaits_choices(&picker) => 0,
             (KeyCode::Enter, _) => return self.pick(&picker),
             (KeyCode::Tab, _) if !key.modifiers.is_empty() => -1,
             (KeyCode::Down | KeyCode::Tab, _) | (_, Some('n' | 'j')) => 1,

@@ -58,8 +58,10 @@ impl Explorer {
 
     pub(super) fn select(&mut self, list: ListId, row: usize) {
         self.list_cursor_mut(list).selected = row.min(self.list_length(list).saturating_sub(1));
-        if let Some(span) = self.selected_span(list) {
-            self.visit(span);
+        match self.selected_span(list) {
+            Some(span) if self.panel.tab == Tab::Places => self.visit(span),
+            Some(span) => self.visit_code(span),
+            None => {}
         }
     }
 

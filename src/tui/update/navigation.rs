@@ -1,7 +1,7 @@
 //! Going places: definitions, uses, calls, and back again.
 
 use super::perform::Way;
-use crate::query::{CallLink, Step};
+use crate::query::{CallLink, Calls, Step};
 use crate::source::Span;
 use crate::tui::model::{Aim, Explorer, File, ListCursor, Place, Program, Reveal, Tab, Task};
 use crate::tui::text::{Pattern, counted, first_column, word_at};
@@ -40,6 +40,14 @@ impl Explorer {
             self.go(place);
             self.views.aim = Aim::Passing;
         }
+    }
+
+    /// Lands on the first name in `span`, so that the next key can act on it.
+    pub(super) fn visit_code(&mut self, span: Span) {
+        let symbols = self.program.line_of(span).map_or_else(Vec::new, |line| self.program.symbols_on(span.file, line));
+        self.visit(
+            symbols.iter().map(|symbol| symbol.span).find(|name| span.contains(name.file, name.start)).unwrap_or(span),
+        );
     }
 
     pub(super) fn remember_place(&mut self) {
@@ -109,22 +117,30 @@ impl Explorer {
             Way::Backward => snapshot.analysis.callers(file, offset),
             Way::Forward => snapshot.analysis.callees(file, offset),
         };
-        self.start(Task::Errand, find, move |explorer, mut links: Vec<CallLink>| {
+        self.start(Task::Errand, find, move |explorer, calls| {
+            let Some(Calls { subject, mut links }) = calls else {
+                return explorer.say("Put the cursor in a function, or on the name of one");
+            };
             if way == Way::Forward {
                 // Each callee once, by a direct call where there is one.
                 links.sort_by_key(|link| link.through_pointer);
                 let mut seen = rustc_hash::FxHashSet::default();
                 links.retain(|link| seen.insert(link.function.name_span));
             }
-            let step = |link: &CallLink| Step {
-                span: if way == Way::Backward { link.call } else { link.function.name_span },
-                reason: format!("{}{}", link.function.name, if link.through_pointer { ", by pointer" } else { "" }),
+            let step = |link: &CallLink| match (way, link.through_pointer) {
+                (Way::Backward, false) => Step { span: link.call, reason: format!("in {}", link.function.name) },
+                (Way::Backward, true) => {
+                    Step { span: link.call, reason: format!("in {}, by pointer", link.function.name) }
+                }
+                (Way::Forward, false) => Step { span: link.function.name_span, reason: String::new() },
+                (Way::Forward, true) => Step { span: link.function.name_span, reason: "by pointer".into() },
             };
             let noun = if way == Way::Backward { "caller" } else { "callee" };
             if links.is_empty() {
-                return explorer.say(format!("No {noun} has a body in this program"));
+                return explorer.say(format!("No {noun} of {subject} is in this program"));
             }
-            explorer.list_places(counted(links.len(), noun), links.iter().map(step).collect());
+            explorer
+                .list_places(format!("{} of {subject}", counted(links.len(), noun)), links.iter().map(step).collect());
         });
     }
 

@@ -59,7 +59,7 @@ impl Explorer {
             Action::SideBySide => self.toggle_side_by_side(),
 
             Action::PickFile => self.popup = Some(Popup::Picker(Picker::of_files(&self.program))),
-            Action::PickFunction => self.pick_function(),
+            Action::PickFunction => self.popup = Some(Popup::Picker(Picker::of_functions(&self.program))),
             Action::Search => self.open_prompt(PromptKind::Search),
             Action::SearchWord => self.search_word(),
             Action::Definition => self.go_to_definition(),
@@ -93,7 +93,7 @@ impl Explorer {
             Action::SplitRight => self.split(false),
             Action::SplitBelow => self.split(true),
             Action::ClosePane => self.close_window(),
-            Action::Sidebar => self.arrangement.has_sidebar = Some(!self.is_visible(ListId::Files)),
+            Action::Sidebar => self.toggle_sidebar(),
             Action::Panel => self.arrangement.has_panel = Some(!self.is_visible(ListId::Panel)),
 
             Action::Menu => self.open_menu(),
@@ -129,12 +129,6 @@ impl Explorer {
         let names = self.settings.shelf.names();
         let current = names.iter().position(|name| *name == self.settings.theme_name);
         self.use_theme(names[current.map_or(0, |index| (index + 1) % names.len())].clone());
-    }
-
-    fn pick_function(&mut self) {
-        if self.analysis_or_excuse().is_some() {
-            self.popup = Some(Popup::Picker(Picker::of_functions(&self.program)));
-        }
     }
 
     fn edit(&mut self) {

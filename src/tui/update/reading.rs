@@ -2,7 +2,7 @@
 
 use super::perform::Way;
 use super::views::Kind;
-use crate::query::{Criterion, Options, QueryError, Question, Scope, Step};
+use crate::query::{Criterion, Dependent, Options, Question, Scope, Selector, Step};
 use crate::source::Span;
 use crate::tui::model::{Aim, Branch, Explorer, ListCursor, ListId, Part, Reveal, Tab, Task, TreeNode, View, subject};
 
@@ -33,7 +33,7 @@ impl Explorer {
         if (number == 1 && way == Way::Forward) || (number == overlay.line_count() && way == Way::Backward) {
             self.say(if way == Way::Forward { "The first line of the view" } else { "The last line of the view" });
         }
-        self.visit(span);
+        self.visit_code(span);
     }
 
     pub(super) fn toggle_fold(&mut self) {
@@ -66,21 +66,16 @@ impl Explorer {
             return self.ask_for_a_view();
         };
         let Some(here) = self.marked_token_here() else { return self.say("Nothing on this line is in the view") };
-        let questions = self.why_questions(view, &here);
+        // A token such as `else` is marked only to make the view readable, but others on its line may have a chain.
+        let line = Criterion { selector: Selector::Line, ..here.clone() };
+        let questions = [self.why_questions(view, &here), self.why_questions(view, &line)].concat();
         let options = Options { depth: None, algorithm: None, ..view.query.options.clone() };
         let find_chain = move || {
-            let mut reason = None;
-            for question in &questions {
-                match snapshot.analysis.ask(question, &options) {
-                    Ok(answer) if !answer.steps.is_empty() => return Ok(answer.steps),
-                    Ok(answer) => reason = answer.notes.into_iter().next(),
-                    Err(QueryError(error)) => reason = Some(error),
-                }
-            }
-            Err(reason.unwrap_or_else(|| "No chain of dependences joins this to the criterion".into()))
+            let answers = questions.iter().filter_map(|question| snapshot.analysis.ask(question, &options).ok());
+            answers.map(|answer| answer.steps).find(|steps| !steps.is_empty())
         };
         self.start(Task::Errand, find_chain, move |explorer, chain| match chain {
-            Ok(chain) => {
+            Some(chain) => {
                 let is_here = |step: &Step| {
                     explorer.program.place_of(step.span).is_some_and(|at| (at.file, at.line) == (here.file, here.line))
                 };
@@ -88,7 +83,7 @@ impl Explorer {
                 explorer.panel.chain = chain;
                 explorer.enter_tab(Tab::Why);
             }
-            Err(reason) => explorer.say(reason),
+            None => explorer.say("No chain starts here: this is marked only to make the view readable"),
         });
     }
 
@@ -111,8 +106,8 @@ impl Explorer {
         }
         let Some(index) = self.panel.tree.iter().position(|node| node.branch == Branch::Opening) else { return };
         self.panel.tree[index].branch = Branch::Leaf;
-        let criterion = self.panel.tree[index].criterion.clone();
-        let ask = move || snapshot.analysis.direct_dependences(&criterion);
+        let (dependent, options) = (self.panel.tree[index].dependent.clone(), view.query.options.clone());
+        let ask = move || snapshot.analysis.direct_dependences(&dependent, &options);
         self.start(Task::Errand, ask, move |explorer, steps| match steps {
             Ok(steps) => explorer.add_children(index, steps),
             Err(error) => explorer.complain(error.0),
@@ -124,16 +119,14 @@ impl Explorer {
         let start = self.program.offset_of(place);
         let span =
             self.program.symbol_at(place).map_or(Span { file: place.file, start, end: start }, |symbol| symbol.span);
-        let step = Step { span, reason: self.program.label(criterion) };
-        TreeNode { step, criterion: criterion.clone(), depth: 0, branch: Branch::Opening }
+        let step = Step { span, reason: format!("{} depends on", self.program.label(criterion)) };
+        TreeNode { step, dependent: Dependent::Criterion(criterion.clone()), depth: 0, branch: Branch::Opening }
     }
 
-    fn add_children(&mut self, parent: usize, steps: Vec<Step>) {
+    fn add_children(&mut self, parent: usize, steps: Vec<(Step, Dependent)>) {
         let depth = self.panel.tree[parent].depth + 1;
-        let children = steps.into_iter().filter_map(|step| {
-            let criterion = self.program.place_of(step.span)?.criterion();
-            Some(TreeNode { step, criterion, depth, branch: Branch::Closed })
-        });
+        let children =
+            steps.into_iter().map(|(step, dependent)| TreeNode { step, dependent, depth, branch: Branch::Closed });
         let children: Vec<_> = children.collect();
         if !children.is_empty() {
             self.panel.tree[parent].branch = Branch::Open;

@@ -62,6 +62,7 @@ impl Explorer {
         match (&self.views.aim, self.program.symbol_at(cursor)) {
             (Aim::Typed(criterion), _) => criterion.clone(),
             (_, Some(symbol)) => self.program.place_of(symbol.span).unwrap_or(cursor).criterion(),
+            (_, None) if self.program.is_on_declared_name(cursor) => cursor.criterion(),
             (_, None) => Criterion { file: cursor.file, line: cursor.line, selector: Selector::Line },
         }
     }
@@ -70,7 +71,7 @@ impl Explorer {
     pub(super) fn aims_elsewhere(&self) -> bool {
         match &self.views.aim {
             Aim::Passing => false,
-            Aim::Cursor => self.program.symbol_at(self.cursor()).is_some(),
+            Aim::Cursor => self.aimed_at().selector != Selector::Line,
             Aim::Typed(typed) => self.views.wanted.as_ref().is_none_or(|query| match &query.question {
                 Question::Dice { bad, good } => bad != typed && !good.contains(typed),
                 question => !subject(question).contains(typed),
@@ -196,7 +197,7 @@ impl Explorer {
             Past { query: view.query.clone(), description: view.description(), lines: view.overlay.line_count() };
         history.insert(0, past);
         history.truncate(REMEMBERED_VIEWS);
-        if self.views.shown.as_ref().is_none_or(|old| subject(&old.query.question) != subject(question)) {
+        if !self.views.shown.as_ref().is_some_and(|old| has_same_tree(&old.query, &view.query)) {
             self.panel.tree.clear();
         }
         self.views.shown = Some(view);
@@ -256,4 +257,9 @@ impl Kind {
             _ => None,
         }
     }
+}
+
+fn has_same_tree(left: &Query, right: &Query) -> bool {
+    let edges = |options: &Options| (options.data_only, options.jumps, options.executed.as_ref().map(Arc::as_ptr));
+    subject(&left.question) == subject(&right.question) && edges(&left.options) == edges(&right.options)
 }

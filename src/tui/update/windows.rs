@@ -3,8 +3,9 @@
 use ratatui::layout::Size;
 
 use super::perform::Way;
+use crate::tui::action::Action;
 use crate::tui::model::{Explorer, Layout, ListId, Pane, Picker, Popup, Reveal, Tab, help_columns};
-use crate::tui::text::cell_of;
+use crate::tui::text::{byte_of, cell_of, word_at};
 
 const MOST_PANES: usize = 4;
 /// Rows and cells that stay between a moving cursor and the edge of its pane.
@@ -70,6 +71,14 @@ impl Explorer {
         }
     }
 
+    pub(super) fn toggle_sidebar(&mut self) {
+        let was_visible = self.is_visible(ListId::Files);
+        self.arrangement.has_sidebar = Some(!was_visible);
+        if was_visible {
+            self.say(format!("{} brings the sidebar back", self.settings.keymap.key_for(Action::Sidebar)));
+        }
+    }
+
     /// The key that enters a tab also leaves it.
     pub(super) fn toggle_tab(&mut self, tab: Tab) {
         if self.focus == Some(ListId::Panel) && self.panel.tab == tab {
@@ -117,7 +126,8 @@ impl Explorer {
             let (cell, width) =
                 (cell_of(text, pane.cursor.column, self.settings.tab_width), usize::from(size.width).max(1));
             // A jump should show the name that it lands on, and not only its first letter.
-            let margin = if pane.reveal == Reveal::Centre { 4 * MARGIN } else { MARGIN }.min((width - 1) / 2);
+            let name = word_at(text, pane.cursor.column).filter(|_| pane.reveal == Reveal::Centre);
+            let margin = name.map_or(MARGIN, |name| name.end - byte_of(text, pane.cursor.column)).min((width - 1) / 2);
             let needed =
                 (cell + margin + 1).min(cell_of(text, u32::MAX, self.settings.tab_width) + 2).saturating_sub(width);
             let most = cell.saturating_sub(margin).max(needed);
