@@ -29,13 +29,14 @@ pub(super) struct Loaded {
     pub(super) guessed_encoding: Option<&'static str>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Files {
     /// By path and by whether it was reached as a system header.
     ids: FxHashMap<(PathBuf, bool), FileId>,
     entries: IdVec<FileId, Entry>,
 }
 
+#[derive(Clone)]
 struct Entry {
     path: PathBuf,
     loaded: Option<Loaded>,
@@ -56,6 +57,18 @@ impl Disk {
         for entry in self.files().entries.iter_mut() {
             entry.forgotten += u32::from(entry.path.ancestors().any(|ancestor| paths.contains(ancestor)));
         }
+    }
+
+    /// A copy on which these files have other texts. All files keep their ids.
+    pub(crate) fn with_texts(&self, texts: &[(FileId, String)]) -> Self {
+        let mut files = self.files().clone();
+        for (id, text) in texts {
+            let entry = &mut files.entries[*id];
+            let file = SourceFile::new(*id, entry.path.clone(), self.name(&entry.path), false, text.clone());
+            entry.loaded = Some(Loaded { file: file.into(), guessed_encoding: None });
+            entry.forgotten_when_read = entry.forgotten;
+        }
+        Self { working_directory: self.working_directory.clone(), files: files.into(), system: self.system.clone() }
     }
 
     /// `path` from the working directory, with links followed.

@@ -10,6 +10,7 @@ use super::disk::real_path;
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
+#[derive(Clone)]
 pub(super) struct System {
     /// The predefined macros, as directives.
     pub(super) macros: String,

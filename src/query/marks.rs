@@ -54,11 +54,22 @@ impl Analysis {
     }
 
     pub(super) fn marks_at(&self, spans: impl IntoIterator<Item = (Span, u32)>) -> Vec<Mark> {
-        let mut tokens: Vec<Token> =
-            spans.into_iter().filter_map(|(span, distance)| self.token(span, distance)).collect();
-        tokens.sort_unstable();
-        tokens.dedup_by_key(|token| token.position);
+        let mut tokens = Vec::new();
+        self.add_tokens(&mut tokens, spans.into_iter());
         self.joined(&tokens)
+    }
+
+    pub(super) fn spans_of(&self, tokens: &[Token]) -> impl Iterator<Item = (Span, u32)> {
+        tokens.iter().map(|&Token { position, distance, end }| {
+            (Span { file: self.index.files[(position >> 32) as usize], start: position as u32, end }, distance)
+        })
+    }
+
+    /// Keeps them sorted, and each once at its least distance.
+    pub(super) fn add_tokens(&self, tokens: &mut Vec<Token>, spans: impl Iterator<Item = (Span, u32)>) {
+        tokens.extend(spans.filter_map(|(span, distance)| self.token(span, distance)));
+        tokens.sort();
+        tokens.dedup_by_key(|token| token.position);
     }
 
     /// Neighbours of one distance become one mark, and a token of several lines becomes several.

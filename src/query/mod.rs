@@ -36,6 +36,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::answer::*;
 use self::criterion::Selection;
+pub(crate) use self::impact::Rebuild;
 use self::index::Index;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;
@@ -59,6 +60,7 @@ pub(crate) struct Analysis {
     live: World,
     /// With all other code too. It is made when that is first asked about.
     whole: OnceLock<World>,
+    rebuild: Rebuild,
 }
 
 impl Analysis {
@@ -67,6 +69,7 @@ impl Analysis {
         sources: Sources,
         units: Vec<Arc<ir::Unit>>,
         models: &Models,
+        rebuild: Rebuild,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.report(Phase::Link, 0, 0);
@@ -75,7 +78,16 @@ impl Analysis {
             || World::build(&program, models, &live_roots(&program), monitor),
             || Index::new(&program, &sources),
         );
-        Ok(Self { sources, units, program, models: models.clone(), index, live: live?, whole: OnceLock::new() })
+        Ok(Self {
+            sources,
+            units,
+            program,
+            models: models.clone(),
+            index,
+            live: live?,
+            whole: OnceLock::new(),
+            rebuild,
+        })
     }
 
     /// Can take 100 ms and more on a large program.

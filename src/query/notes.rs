@@ -67,7 +67,7 @@ impl Analysis {
         Assumptions { without_body: without_body.into_iter().collect(), linking, precision }
     }
 
-    fn notes(&self, found: &Found, selections: &[Selection]) -> Vec<String> {
+    pub(super) fn notes(&self, found: &Found, selections: &[Selection]) -> Vec<String> {
         let (world, mut notes) = (found.world, Vec::new());
         let entered = || world.memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
         if !std::ptr::eq(world, &self.live) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::interest::Interest;
@@ -10,11 +10,11 @@ use super::stopwatch::Stopwatch;
 use super::threads::on_pool;
 use super::units::Units;
 use super::{Report, Snapshot};
-use crate::base::{Cancelled, Monitor, Phase};
+use crate::base::{Cancelled, Monitor, Phase, Unwatched};
 use crate::memory::Models;
 use crate::project::{Disk, Project, Request};
-use crate::query::Analysis;
-use crate::source::Sources;
+use crate::query::{Analysis, Rebuild};
+use crate::source::{FileId, Sources};
 
 pub(super) struct Builder {
     request: Request,
@@ -97,7 +97,7 @@ impl Builder {
             }
             let findings: Vec<_> = units.iter().map(|unit| unit.findings.clone()).collect();
             stopwatch.report(Phase::Link, 0, 0);
-            let analysis = Analysis::build(sources, units, &models, &stopwatch)?;
+            let analysis = Analysis::build(sources, units, &models, self.rebuilder(), &stopwatch)?;
 
             let times = [(Phase::Discover, plan.time)].into_iter().chain(stopwatch.stop()).collect();
             let report = Report::new(&project.notes, &findings, &analysis, times);
@@ -106,6 +106,24 @@ impl Builder {
         let snapshot = snapshot.map_err(Failure::Broken).flatten();
         self.is_built = snapshot.is_ok();
         snapshot
+    }
+
+    /// It shares the units that the other texts leave alone, and keeps the latest program that it made.
+    fn rebuilder(&self) -> Rebuild {
+        let (request, disk, units) = (self.request.clone(), self.disk.clone(), self.units.shared());
+        let latest = Mutex::new(None::<(Vec<(FileId, String)>, Arc<Analysis>)>);
+        Box::new(move |texts| {
+            let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);
+            if let Some((_, analysis)) = latest().as_ref().filter(|(known, _)| *known == texts) {
+                return Ok(analysis.clone());
+            }
+            let mut builder =
+                Self { disk: disk.with_texts(&texts).into(), units: units.shared(), ..Self::new(request.clone()) };
+            let plan = builder.plan(&Unwatched)?;
+            let analysis = Arc::new(builder.build(plan, &Unwatched).map_err(|failure| failure.to_string())?.analysis);
+            *latest() = Some((texts, analysis.clone()));
+            Ok(analysis)
+        })
     }
 
     /// The files that matter, as far as the tree and its units have been read.

@@ -78,6 +78,11 @@ impl Units {
         self.by_file.len() == count && count == project.compilations.len()
     }
 
+    /// The same units, without the cache of parse trees.
+    pub(super) fn shared(&self) -> Self {
+        Self { by_file: self.by_file.clone(), syntax: syntax::Cache::default() }
+    }
+
     pub(super) fn findings(&self) -> impl Iterator<Item = &Findings> {
         self.by_file.values().map(|kept| &*kept.unit.findings)
     }

@@ -34,12 +34,16 @@ fn project() -> TempDir {
     folder
 }
 
-/// Commits the project, and then changes `limit`.
-fn change_since_commit(folder: &Path) {
+pub fn commit(folder: &Path) {
     let commit = "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -qm old";
     for words in ["init -q", "add .", commit] {
         assert!(Command::new("git").args(words.split(' ')).current_dir(folder).status().unwrap().success());
     }
+}
+
+/// Commits the project, and then changes `limit`.
+fn change_since_commit(folder: &Path) {
+    commit(folder);
     fs::write(folder.join("main.c"), MAIN.replace("10", "20")).unwrap();
 }
 
@@ -268,4 +272,35 @@ fn the_library_answers_as_the_command_does() {
     assert_eq!(program.ask("why main.c:8:area main.c:2").unwrap().steps[0].span.line, 2);
     assert!(program.ask("deps main.c:8:area").unwrap().variables.iter().any(|variable| variable.name == "limit"));
     assert_eq!(program.ask("check").unwrap_err().to_string(), "`check` is a command, but no question");
+}
+
+#[test]
+fn a_graph_names_its_nodes_and_what_the_function_modifies() {
+    let source = "\
+#define GROW(buffer) buffer->len++
+struct buffer { int len, cap; };
+int base = 5, calls;
+void count(void) { calls++; }
+int add(int *out, struct buffer *buffer, int n) {
+    *out = n + base;
+    if (n > 2) GROW(buffer);
+    count();
+    return buffer->len + buffer->cap;
+}
+int main(void) { int a; struct buffer b = {0}; return add(&a, &b, 3) + a + calls; }
+";
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.c"), source).unwrap();
+    let graph = Batch::open(folder.path()).try_ask("graph add").unwrap();
+    let labels: Vec<_> = graph.list("nodes").iter().map(|node| node["label"].as_str().unwrap()).collect();
+    assert!(!labels.contains(&"") && labels.contains(&"n + base") && labels.contains(&"if (n > 2)"), "{labels:?}");
+    let effect = |name: &str| {
+        let effect = graph.list("summary").iter().find(|effect| effect["name"] == name).expect(name);
+        format!("{} {}", effect["modified"], effect["depends_on"]).replace('"', "")
+    };
+    assert_eq!(effect("*out"), "always [base,n,out]");
+    assert_eq!(effect("calls"), "always [calls]");
+    assert_eq!(effect("buffer->len"), "sometimes [buffer,buffer->len,n]");
+    assert_eq!(effect("buffer->cap"), "never []");
+    assert_eq!(effect("base"), "never []");
 }

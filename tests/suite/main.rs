@@ -7,6 +7,7 @@ mod docs;
 mod explorer;
 mod extraction;
 mod generator;
+mod impact;
 mod layers;
 mod mutation;
 mod properties;
