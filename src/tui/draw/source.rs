@@ -30,7 +30,7 @@ impl Canvas<'_> {
             let mut gutter = pen.take(area.gutter.width.into());
             let line = rows.line_at(row);
             if let hidden @ 1.. = rows.hidden_at(row) {
-                self.write_end(&mut gutter, "⋮   ", Role::Outside);
+                self.write_end(&mut gutter, "┊   ", Role::Outside);
                 self.write(&mut pen, &counted(hidden as usize, "line"), Role::Inactive);
                 continue;
             }

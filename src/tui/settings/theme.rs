@@ -206,12 +206,36 @@ fn fit(colour: Color, depth: ColourDepth) -> Color {
     let Color::Rgb(red, green, blue) = colour else { return colour };
     match depth {
         ColourDepth::True => colour,
-        ColourDepth::Indexed => Color::Indexed(anstyle_lossy::rgb_to_xterm((red, green, blue).into()).index()),
+        ColourDepth::Indexed => Color::Indexed(nearest_of_256([red, green, blue])),
         ColourDepth::Sixteen => {
             let nearest = anstyle_lossy::rgb_to_ansi((red, green, blue).into(), anstyle_lossy::palette::VGA);
             ANSI_COLOURS[nearest as usize].1
         }
     }
+}
+
+/// The palette has few dark or pale colours, so plain distance would turn a red tint grey and a cool grey purple.
+/// Here a colour keeps its hue, and a near grey becomes a grey.
+fn nearest_of_256(wanted: [u8; 3]) -> u8 {
+    const MOST_CHROMA_OF_GREY: f32 = 32.0;
+    const WEIGHT_OF_HUE: f32 = 4.0;
+    let chroma = |[red, green, blue]: [f32; 3]| red.max(green).max(blue) - red.min(green).min(blue);
+    let hue =
+        |[red, green, blue]: [f32; 3]| (3_f32.sqrt() * (green - blue)).atan2(2.0 * red - green - blue).to_degrees();
+    let wanted = wanted.map(f32::from);
+    let is_grey = chroma(wanted) <= MOST_CHROMA_OF_GREY;
+    // The first sixteen are the user's to change.
+    let palette = (16..=u8::MAX).map(|index| {
+        let colour = anstyle_lossy::xterm_to_rgb(index.into(), anstyle_lossy::palette::VGA);
+        (index, [colour.r(), colour.g(), colour.b()].map(f32::from))
+    });
+    let cost = |colour: [f32; 3]| {
+        let turn = if is_grey { 0.0 } else { (hue(colour) - hue(wanted) + 180.0).rem_euclid(360.0) - 180.0 };
+        let distance: f32 = colour.iter().zip(wanted).map(|(own, wanted)| (own - wanted).powi(2)).sum();
+        (distance + WEIGHT_OF_HUE * turn.powi(2)) as u32
+    };
+    let of_its_kind = palette.filter(|&(_, colour)| (chroma(colour) == 0.0) == is_grey);
+    of_its_kind.min_by_key(|&(_, colour)| cost(colour)).map_or(0, |(index, _)| index)
 }
 
 #[cfg(test)]
@@ -239,6 +263,13 @@ mod tests {
         assert!(colours("dark", ColourDepth::Sixteen).iter().all(is_ansi));
         assert!(colours("16-colour", ColourDepth::True).iter().all(is_ansi));
         assert_eq!(colours("no-colour", ColourDepth::True), []);
+    }
+
+    #[test]
+    fn among_256_colours_a_tint_keeps_its_hue_and_a_grey_stays_grey() {
+        let [dark_red, dark_blue, grey] = [52, 17, 241];
+        let wanted = [[0x63, 0x2a, 0x33], [0x22, 0x30, 0x49], [0x5c, 0x60, 0x70]];
+        assert_eq!(wanted.map(nearest_of_256), [dark_red, dark_blue, grey]);
     }
 
     #[test]

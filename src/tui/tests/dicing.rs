@@ -62,6 +62,14 @@ fn two_slices_side_by_side_move_together() {
 }
 
 #[test]
+fn an_empty_dice_says_what_to_try() {
+    let text = "int main(int argc, char **argv)\n{\n    int bad = argc + 1;\n    if (bad)\n        argc = 0;\n    return argc;\n}\n";
+    let mut program = Harness::open(&[("main.c", text)]);
+    program.click("bad = ").run("main.c:6:argc").press("x").shows("0 suspect lines").shows("v compares data alone");
+    program.press("v").shows("DICE").marks(&[3], &[]);
+}
+
+#[test]
 fn dicing_without_two_variables_says_how_it_is_done() {
     let mut program = Harness::open(STATISTICS);
     program.press("x").shows("To dice, slice a variable").click("mean;").press("x").shows("To dice").shows("SLICE");

@@ -230,7 +230,10 @@ impl Explorer {
         let nearest = view.overlay.results.first().map(|row| row.line().span);
         match view.query.question {
             _ if nearest.is_none() => {
-                let reason = view.notes.first().cloned().unwrap_or_else(|| "This view is empty".into());
+                let mut reason = view.notes.first().cloned().unwrap_or_else(|| "This view is empty".into());
+                if view.is_dice() && !view.query.options.data_only {
+                    reason += &format!("; {} compares data alone", self.settings.keymap.key_for(Action::DataOnly));
+                }
                 self.message = Some((Role::Warning, reason));
             }
             Question::Why { .. } => self.show_tab(Tab::Why),
