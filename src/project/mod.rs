@@ -8,6 +8,7 @@ mod discover;
 mod disk;
 mod flags;
 mod included;
+mod platform;
 mod search;
 mod system;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
+pub(crate) use platform::is_for_another_system;
 pub(crate) use search::{Header, Inclusion, is_template};
 
 use crate::source::{FileId, SourceFile, Sources};

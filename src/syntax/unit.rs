@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use lang_c::ast::ExternalDeclaration;
 
-use crate::project::{Compilation, Header, Inclusion, Project};
+use crate::project::{Compilation, Header, Inclusion, Project, is_for_another_system};
 use crate::source::{FileId, SourceFile, Span};
 
 /// Names that stand in the trees for what lang-c cannot read.
@@ -128,6 +128,12 @@ pub(crate) struct Guess {
 }
 
 impl Findings {
+    /// Whether the unit's path, or a header that it lacks, names another operating system than this one.
+    pub(crate) fn is_foreign(&self) -> bool {
+        let missing = self.missing_headers.iter().map(|header| &header.name);
+        self.files.iter().take(1).map(|file| &file.name).chain(missing).any(|path| is_for_another_system(path))
+    }
+
     /// Whether parsing `compilation` again would give the unit that these findings came with: no file that was
     /// read has changed, nor have the flags, and every search for a header ends as it did.
     pub(crate) fn is_current(&self, project: &Project, compilation: &Compilation) -> bool {

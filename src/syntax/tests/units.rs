@@ -20,6 +20,12 @@ fn header_declarations_that_nothing_mentions_are_left_out() {
 }
 
 #[test]
+fn a_unit_is_foreign_by_its_path_or_by_a_header_that_it_lacks() {
+    let files = [("a.c", "#include <config.h>"), ("a.c", "#include <os2.h>"), ("vms/a.c", "")];
+    assert_eq!(files.map(|file| crate::syntax::parse_strings(&[file]).findings.is_foreign()), [false, true, true]);
+}
+
+#[test]
 fn every_built_in_header_parses() {
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/project/headers");
     let paths = folder.read_dir().expect("the headers").map(|entry| entry.expect("a header").path());

@@ -1,0 +1,41 @@
+//! Tells from a path that a file or a header belongs to another operating system than this one.
+
+/// The words that trees and SDKs name files with, and the systems, as Rust names them, that have such files.
+const SYSTEMS: &[(&str, &[&str])] = &[
+    ("win win32 win64 w32 windows winsock winsock2 wince msvc mingw", &["windows"]),
+    ("unix posix", &["linux", "android", "macos", "freebsd", "netbsd", "openbsd", "dragonfly", "solaris", "illumos"]),
+    ("linux", &["linux", "android"]),
+    ("android", &["android"]),
+    ("darwin macos macosx osx apple mach", &["macos"]),
+    ("bsd", &["macos", "freebsd", "netbsd", "openbsd", "dragonfly"]),
+    ("freebsd", &["freebsd"]),
+    ("netbsd", &["netbsd"]),
+    ("openbsd", &["openbsd"]),
+    ("solaris sunos illumos", &["solaris", "illumos"]),
+    ("aix amiga cygwin dos emscripten haiku hpux hurd ibmi msdos os2 os390 os400 qnx vms vxworks wasi zos", &[]),
+];
+
+pub(crate) fn is_for_another_system(path: &str) -> bool {
+    let is_here = |word: &str| {
+        let (_, systems) =
+            SYSTEMS.iter().find(|(words, _)| words.split(' ').any(|it| it.eq_ignore_ascii_case(word)))?;
+        Some(systems.contains(&std::env::consts::OS))
+    };
+    // The last name decides: `unix/aix.c` is for AIX alone.
+    path.rsplit(|character: char| !character.is_ascii_alphanumeric()).find_map(is_here) == Some(false)
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::is_for_another_system;
+
+    #[test]
+    fn the_last_system_that_a_path_names_decides() {
+        for path in ["src/Win32/thread.c", "os_w32.c", "unix/aix-common.c", "windows.h"] {
+            assert!(is_for_another_system(path), "{path}");
+        }
+        for path in ["src/window.c", "unix/fs.c", "win/../linux.c", "main.c"] {
+            assert!(!is_for_another_system(path), "{path}");
+        }
+    }
+}
