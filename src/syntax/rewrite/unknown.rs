@@ -233,7 +233,12 @@ impl Rewriter<'_> {
             b';' | b',' => true,
             b'=' | b'[' | b'*' => !is_apart || self.is_unknown(declared_name),
             b'(' => !is_apart && self.token(self.after_word(declared)).is(";") && self.is_prototype(declared + 1),
-            _ => next.symbol.is_word(),
+            _ if !next.is_name() => next.symbol.is_word() && (next.class() != Class::Statement || next.is("__asm__")),
+            // More words: either annotations, or macros that are statements before one that is none.
+            _ => {
+                let is_annotation = self.is_macro_at(declared + 1) && !next.starts_line();
+                is_annotation || declared - self.at > LOOKAHEAD || self.unknown_starts_declaration(declared)
+            }
         }
     }
 

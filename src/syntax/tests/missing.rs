@@ -56,7 +56,10 @@ fn unknown_annotations() {
         ("status HIDDEN\nABI(run)(int a) { }", "status (run)(int a) { }"),
         ("enum { A DEPRECATED(1) = 2, B };", "enum { A = 2, B };"),
     ]);
-    assert_statements(&[("MY_STATIC int n; int m UNUSED = a;", "static int n; int m = a;")]);
+    assert_statements(&[
+        ("MY_STATIC int n; int m UNUSED = a;", "static int n; int m = a;"),
+        ("foo_t n ALIGNED(8); LOCAL foo_t m = a; foo_t r __asm__(\"r0\");", "foo_t n; foo_t m = a; foo_t r;"),
+    ]);
 }
 
 #[test]
@@ -68,6 +71,11 @@ fn unknown_macros_in_functions_keep_the_code_around_them() {
         ("when(a + 1) { b++; } else { b--; }", "if (when(a + 1)) { b++; } else { b--; }"),
         ("case 1: TRACE(a + 1) break;", "case 1: TRACE(a + 1); break;"),
         ("BEGIN_UNLOCKED\n  a = g();\n  END_UNLOCKED", "BEGIN_UNLOCKED(); a = g(); END_UNLOCKED();"),
+        ("ENTER SAVE\n  g(a);", "ENTER(); SAVE(); g(a);"),
+        (
+            "ENTER\n  SAVE\n  MARK\n  a = 1;\n  LEAVE DONE return a;",
+            "ENTER(); SAVE(); MARK(); a = 1; LEAVE(); DONE(); return a;",
+        ),
         (
             "p = NEW(struct s, a++); b = pick(int *, , <);",
             "p = NEW($constant, a++); b = pick($constant, $constant, $constant);",
