@@ -13,6 +13,7 @@ mod mutation;
 mod properties;
 #[cfg(unix)]
 mod pseudo_terminal;
+mod reading;
 mod santoku;
 #[cfg(unix)]
 mod screenshot;

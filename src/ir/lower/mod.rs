@@ -11,6 +11,8 @@ mod operator;
 mod scope;
 mod specifier;
 mod statement;
+#[cfg(test)]
+mod tests;
 mod tokens;
 mod unreadable;
 

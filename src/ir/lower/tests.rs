@@ -1,0 +1,46 @@
+//! Whatever parses is lowered, however little sense it makes.
+
+use proptest::prelude::*;
+
+use super::lower;
+use crate::source::garble::{garbled, seeded};
+use crate::syntax::parse_strings;
+
+const PROGRAM: &str = r#"
+typedef struct pair { int left : 3; union { char name[2][2]; struct pair *next; }; } pair;
+enum { FIRST = sizeof(pair) / 2, LAST };
+pair table[] = { [FIRST].name = { "a" }, 1, { 2 }, [0 ... LAST] = { .next = &(pair){ 3 } } };
+static int größe(pair *p, int n, ...) {
+    static void *to[] = { &&out };
+    int cells[n][LAST] __attribute__((cleanup(drop)));
+    __auto_type copy = *p;
+    switch (n ?: p->next[1].left) { case 1: for (;;) { continue; } default: goto *to[n]; }
+    do asm goto ("" : "=m"(copy) : "r"(cells) : : out); while (n-- && !p);
+out:
+    return _Generic(copy, pair: ({ 1[cells][0]; }), default: __builtin_offsetof(pair, name[n]));
+}
+"#;
+
+const SCRAPS: &str =
+    " n ~ p ~ pair ~*~&~[0]~[]~[n]~()~{}~.next~->left~ = 0~, 1~ (pair) ~ sizeof ~ static ~ break; ~ case 2: ~ out: ";
+
+#[test]
+fn names_are_those_that_were_written() {
+    let unit = lower(&parse_strings(&[("a.c", PROGRAM)]));
+    assert!(unit.findings.skipped.is_empty() && unit.findings.guesses.is_empty());
+    assert_eq!(unit.functions[0].1.name, "größe");
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn operands_come_before_their_users_in_garbled_source(source in garbled(&[PROGRAM], SCRAPS)) {
+        let unit = lower(&parse_strings(&[("a.c", &source)]));
+        for function in unit.functions.iter().map(|(_, function)| function).chain([&unit.initialiser]) {
+            for node in function.nodes.ids() {
+                prop_assert!(function.inputs[node].iter().all(|input| input.node < node), "{source}");
+            }
+        }
+    }
+}
