@@ -9,16 +9,17 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Id, IdVec, id_range};
-use crate::ir::{Function, NodeId, Op};
-use crate::memory::{CallSite, InstanceId, LinkId};
+use crate::ir::{Function, NodeId, Op, Statement};
+use crate::memory::{CallSite, InstanceId, LinkId, Origin};
 use crate::query::world::{Point, World};
 use crate::sdg::{Direction, EdgeKind, Role, VertexId};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 pub(super) struct Closure<'w> {
     world: &'w World,
+    sources: &'w Sources,
     /// The text of the statements that stay.
-    pub(super) kept: FxHashSet<Span>,
+    kept: FxHashSet<Span>,
     /// With how each one's nodes lie in its statements.
     running: FxHashMap<InstanceId, Nesting>,
     /// The running instances by their function's text.
@@ -37,13 +38,13 @@ struct Nesting {
 }
 
 impl<'w> Closure<'w> {
-    pub(super) fn of(world: &'w World, seeds: &[VertexId]) -> Self {
+    pub(super) fn of(world: &'w World, sources: &'w Sources, seeds: &[VertexId]) -> Self {
         let (kept, running, copies) = Default::default();
         let (is_wanted, reached) = (
             IdVec::filled(false, world.memory.instances.len()),
             FixedBitSet::with_capacity(world.graph.vertices.len()),
         );
-        let mut closure = Self { world, kept, running, copies, is_wanted, reached, waiting: Vec::new() };
+        let mut closure = Self { world, sources, kept, running, copies, is_wanted, reached, waiting: Vec::new() };
         seeds.iter().for_each(|&seed| closure.add_in_any_context(seed));
         while let Some(vertex) = closure.waiting.pop() {
             closure.expand(vertex);
@@ -53,6 +54,13 @@ impl<'w> Closure<'w> {
 
     pub(super) fn runs(&self, instance: InstanceId) -> bool {
         self.running.contains_key(&instance)
+    }
+
+    /// The statements that go, and those inside them.
+    pub(super) fn unneeded<'f>(&self, body: &'f Function) -> impl Iterator<Item = &'f Statement> {
+        body.statements
+            .iter()
+            .filter(|statement| !self.kept.contains(&statement.text) && !is_bound(statement.text, self.sources))
     }
 
     fn expand(&mut self, vertex: VertexId) {
@@ -104,12 +112,19 @@ impl<'w> Closure<'w> {
     fn run(&mut self, instance: InstanceId) {
         let Entry::Vacant(entry) = self.running.entry(instance) else { return };
         let body = self.world.body(instance);
-        entry.insert(Nesting::of(body));
+        entry.insert(Nesting::of(body, self.sources));
         body.source.into_iter().for_each(|source| self.copies.entry(source.extent).or_default().push(instance));
         self.add_own_nodes(instance, None);
         for (index, statement) in body.statements.iter().enumerate() {
             if self.kept.contains(&statement.text) {
                 self.add_own_nodes(instance, Some(index));
+            }
+        }
+        // A `longjmp` needs its `setjmp` even if nothing asks how that returned.
+        let calls = &self.world.memory.calls;
+        for link in id_range(&calls.links_from(instance)).map(|link| calls.links[link]) {
+            if matches!(self.world.memory.instances[link.callee].origin, Origin::Library { returns_twice: true, .. }) {
+                self.add(self.world.vertex(self.world.call_point(link.site)));
             }
         }
         // A computed goto's labels may be named in a table, which is never cut.
@@ -161,20 +176,43 @@ impl<'w> Closure<'w> {
 }
 
 impl Nesting {
-    fn of(body: &Function) -> Self {
+    fn of(body: &Function, sources: &Sources) -> Self {
         let (mut owners, mut parents, mut open) =
             (IdVec::filled(None, body.nodes.len()), Vec::new(), Vec::<usize>::new());
         for (index, statement) in body.statements.iter().enumerate() {
             let holds = |outer: Span| outer.start <= statement.text.start && statement.text.end <= outer.end;
             while open.pop_if(|&mut outer| !holds(body.statements[outer].text)).is_some() {}
             parents.push(open.last().copied());
-            open.push(index);
-            id_range(&statement.nodes).for_each(|node| owners[node] = Some(index));
+            if !is_bound(statement.text, sources) {
+                open.push(index);
+                id_range(&statement.nodes).for_each(|node| owners[node] = Some(index));
+            }
         }
         Self {
             owners,
             parents,
             by_text: body.statements.iter().enumerate().map(|(index, statement)| (statement.text, index)).collect(),
         }
+    }
+}
+
+/// Whether a statement can go only with the one around it: an empty one may carry an attribute, and the last of a
+/// statement expression gives that its type.
+fn is_bound(statement: Span, sources: &Sources) -> bool {
+    let after = sources.get(statement.file).and_then(|file| file.text().get(statement.end as usize..));
+    let after_block = after.and_then(|after| skip_blanks(after).strip_prefix('}'));
+    sources.text(statement) == ";" || after_block.is_some_and(|after| skip_blanks(after).starts_with(')'))
+}
+
+/// Comments are blanks too.
+fn skip_blanks(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let closer = match text.get(..2) {
+            Some("/*") => "*/",
+            Some("//") => "\n",
+            _ => return text,
+        };
+        text = text[2..].split_once(closer).map_or("", |(_, rest)| rest);
     }
 }

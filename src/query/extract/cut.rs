@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::ir::Cut;
-use crate::query::lexical::{directives, without_comments};
+use crate::query::lexical::{directives, without_comments, words};
 
-/// `cuts` are sorted by their start, outer ones first. Directives always stay.
+/// `cuts` are sorted by their start, outer ones first. Directives stay, but for the pragmas of what goes.
 pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: bool) -> String {
     let plain = without_comments(text);
     let directives = directives(&plain);
@@ -15,6 +15,14 @@ pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: 
             continue;
         }
         let mut range = range.clone();
+        let earlier = &directives[..directives.partition_point(|directive| directive.start < range.start)];
+        for directive in earlier.iter().rev().take_while(|directive| directive.start >= done) {
+            let is_adjacent = plain.get(directive.end..range.start).is_some_and(|gap| gap.trim_start().is_empty());
+            if !is_adjacent || !belongs_to_a_statement(&plain[directive.clone()]) {
+                break;
+            }
+            range.start = directive.start;
+        }
         if *filler == Cut::Nothing && !keeps_line_numbers {
             range = with_its_lines(text, &plain, range, done);
         }
@@ -24,7 +32,8 @@ pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: 
         }
         let mut at = range.start;
         let inside = &directives[directives.partition_point(|directive| directive.start < range.start)..];
-        for directive in inside.iter().take_while(|directive| directive.end <= range.end) {
+        let inside = inside.iter().take_while(|directive| directive.end <= range.end);
+        for directive in inside.filter(|&directive| !belongs_to_a_statement(&plain[directive.clone()])) {
             let breaks = if keeps_line_numbers {
                 text[at..directive.start].matches('\n').count()
             } else {
@@ -38,6 +47,16 @@ pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: 
         done = range.end;
     }
     rest + &text[done..]
+}
+
+/// Such a pragma is an error without the loop or block that follows it.
+fn belongs_to_a_statement(directive: &str) -> bool {
+    match words(directive).map(|(_, word)| word).take(3).collect::<Vec<_>>()[..] {
+        ["pragma", "omp", "barrier" | "flush" | "taskwait" | "threadprivate" | "declare"] => false,
+        ["pragma", "omp" | "acc" | "unroll" | "nounroll" | "ivdep", ..] => true,
+        ["pragma", "GCC" | "clang", "unroll" | "ivdep" | "novector" | "loop"] => true,
+        _ => false,
+    }
 }
 
 /// Takes in the blanks before a piece; and its line's end and comment, where nothing else is on its lines.
