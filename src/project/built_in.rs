@@ -73,6 +73,7 @@ const LIBRARY: &[(&[&str], &str)] = &[
     (&["sys/param.h"], include_str!("headers/param.h")),
     (&["pthread.h", "sched.h"], include_str!("headers/pthread.h")),
     (&["pwd.h"], include_str!("headers/pwd.h")),
+    (&["sys/resource.h", "sys/times.h"], include_str!("headers/resource.h")),
     (&["sys/select.h", "sys/time.h", "poll.h", "sys/poll.h"], include_str!("headers/select.h")),
     (&["setjmp.h"], include_str!("headers/setjmp.h")),
     (&["signal.h"], include_str!("headers/signal.h")),

@@ -2,7 +2,7 @@
 
 use super::Attribute;
 use super::lexeme::Lexeme;
-use super::spelling;
+use super::{preprocess, spelling};
 
 /// The attributes in `tokens`, which are what stands between the outermost brackets.
 pub(super) fn read(mut tokens: &[Lexeme]) -> Vec<Attribute> {
@@ -22,6 +22,7 @@ pub(super) fn read(mut tokens: &[Lexeme]) -> Vec<Attribute> {
         attributes.extend(match name.text().trim_matches('_') {
             "noreturn" | "Noreturn" => Some(Attribute::NoReturn),
             "packed" => Some(Attribute::Packed),
+            "aligned" if group.is_empty() => Some(Attribute::Aligned(Some(16))),
             "aligned" | "align" => Some(Attribute::Aligned(plain_number(group))),
             "vector_size" => Some(Attribute::Size(plain_number(group))),
             "ext_vector_type" | "neon_vector_type" => Some(Attribute::Size(None)),
@@ -39,10 +40,9 @@ pub(super) fn read(mut tokens: &[Lexeme]) -> Vec<Attribute> {
     attributes
 }
 
-/// The number that `tokens` are, parentheses aside.
+/// The value of `tokens`, if they are arithmetic on plain numbers.
 pub(super) fn plain_number(tokens: &[Lexeme]) -> Option<u32> {
-    let mut inside = tokens.iter().filter(|token| !token.is("(") && !token.is(")"));
-    inside.next().filter(|_| inside.next().is_none())?.integer()?.try_into().ok()
+    preprocess::evaluate(tokens).filter(|_| !tokens.iter().any(|token| token.symbol.is_word()))?.try_into().ok()
 }
 
 fn size_of_mode(mode: &str) -> Option<u32> {

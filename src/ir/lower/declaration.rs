@@ -9,7 +9,8 @@ use smallvec::smallvec;
 
 use super::jump::Cleanup;
 use super::lvalue::Lvalue;
-use super::scope::{Binding, Name};
+use super::record::Packing;
+use super::scope::{Binding, Name, Qualities};
 use super::specifier::Specifiers;
 use super::{Body, Lowering};
 use crate::ir::*;
@@ -44,7 +45,10 @@ impl<'a> Lowering<'a> {
             }
             let is_function = self.ty(item.ty).is_function();
             if specifiers.is_typedef {
-                self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, item.is_const));
+                let alignment = Packing::of(self.attributes_of(&item)).alignment;
+                let alignment = alignment.or(self.typedef_alignment(specifiers, item.ty));
+                let qualities = Qualities { is_const: item.is_const, alignment };
+                self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, qualities));
             } else if is_function || specifiers.is_extern && initialiser.is_none() {
                 self.declare_symbol(&item);
             } else if self.scopes.is_file_scope() || specifiers.is_static {

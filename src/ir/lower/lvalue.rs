@@ -184,7 +184,14 @@ impl<'a> Lowering<'a> {
         }
         lvalue.place.extent = match member.width {
             Some(width) => Extent::Exactly(width),
-            None if member.ty == TypeId::UNKNOWN => Extent::AtMost(POINTER),
+            None if member.ty == TypeId::UNKNOWN => {
+                let whole = self.ty(lvalue.ty);
+                Extent::AtMost(if whole.record().is_some_and(|record| record.is_union) {
+                    whole.size()
+                } else {
+                    POINTER
+                })
+            }
             None => self.extent_of(member.ty),
         };
         let address = lvalue.address.and_then(|address| address.checked_add((member.offset / BYTE).into()));

@@ -8,6 +8,7 @@ mod initialiser;
 mod jump;
 mod lvalue;
 mod operator;
+mod record;
 mod scope;
 mod specifier;
 mod statement;

@@ -2,15 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{LocalId, SymbolId, TypeId};
+use crate::ir::{Bits, LocalId, SymbolId, TypeId};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Binding {
     Local(LocalId, TypeId),
     Symbol(SymbolId),
-    /// A typedef or a tag, and whether it is `const`.
-    Type(TypeId, bool),
+    /// A typedef or a tag.
+    Type(TypeId, Qualities),
     Enumerator(Option<i128>),
+}
+
+/// What a typedef says beside its type.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Qualities {
+    pub(super) is_const: bool,
+    pub(super) alignment: Option<Bits>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -3,11 +3,11 @@
 use lang_c::ast::{self, DeclarationSpecifier, DeclaratorKind, DerivedDeclarator, SpecifierQualifier, TypeSpecifier};
 use lang_c::span::Node;
 
-use super::scope::{Binding, Name};
+use super::scope::{Binding, Name, Qualities};
 use super::{Lowering, Value};
-use crate::ir::types::{Length, Member};
+use crate::ir::types::Length;
 use crate::ir::{BYTE, Bits, Type, TypeId};
-use crate::syntax::{Attribute, marker, written_name};
+use crate::syntax::{Attribute, marker};
 
 /// Past this an array's elements count as of unknown type, since every use of it walks all its dimensions.
 const MOST_DIMENSIONS: usize = 64;
@@ -21,6 +21,8 @@ pub(super) struct Specifiers {
     pub(super) is_static: bool,
     pub(super) is_inline: bool,
     pub(super) is_const: bool,
+    /// What a typedef asks for in place of its type's own.
+    pub(super) alignment: Option<Bits>,
     /// The type is the initialiser's.
     pub(super) is_inferred: bool,
 }
@@ -99,13 +101,15 @@ impl<'a> Lowering<'a> {
     }
 
     /// `ty` under `vector_size`, `mode` or an enum's underlying type.
-    pub(super) fn resized(&mut self, ty: TypeId, mut attributes: impl Iterator<Item = &'a Attribute>) -> TypeId {
+    pub(super) fn resized(&mut self, ty: TypeId, attributes: impl Iterator<Item = &'a Attribute>) -> TypeId {
         if !matches!(self.ty(ty).kind(), Type::Integer { .. } | Type::Float { .. }) {
             return ty;
         }
-        match attributes.find(|attribute| matches!(attribute, Attribute::Size(_))) {
-            Some(Attribute::Size(Some(bytes))) => self.sized(Bits::from(*bytes)),
-            Some(_) => TypeId::UNKNOWN,
+        // Of a `mode` and a `vector_size`, the vector's counts.
+        let sizes = attributes.filter_map(|it| if let Attribute::Size(bytes) = it { Some(*bytes) } else { None });
+        match sizes.reduce(|left, right| Some(left?.max(right?))) {
+            Some(Some(bytes)) => self.sized(Bits::from(bytes)),
+            Some(None) => TypeId::UNKNOWN,
             None => ty,
         }
     }
@@ -159,7 +163,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn qualified_type(&mut self, list: &'a [Node<SpecifierQualifier>]) -> Specifiers {
+    pub(super) fn qualified_type(&mut self, list: &'a [Node<SpecifierQualifier>]) -> Specifiers {
         self.base_type(list.iter().filter_map(|specifier| match &specifier.node {
             SpecifierQualifier::TypeSpecifier(ty) => Some(ty),
             _ => None,
@@ -169,7 +173,10 @@ impl<'a> Lowering<'a> {
     fn base_type(&mut self, words: impl Iterator<Item = &'a Node<TypeSpecifier>>) -> Specifiers {
         let mut found = Specifiers::default();
         let (mut named, mut bits, mut float, mut is_signed, mut parts) = (None, 32, None, true, 1);
+        // `_Complex` alone means `_Complex double`.
+        let mut is_integer = false;
         for word in words {
+            is_integer |= word.node != TypeSpecifier::Complex;
             match &word.node {
                 TypeSpecifier::Void => named = Some(TypeId::VOID),
                 TypeSpecifier::Char => bits = BYTE,
@@ -192,15 +199,15 @@ impl<'a> Lowering<'a> {
         found.ty = named.unwrap_or_else(|| match float {
             Some(64) if bits == 64 => self.types.add(Type::Float { bits: 128 * parts }),
             Some(bits) => self.types.add(Type::Float { bits: bits * parts }),
-            None if parts == 2 => self.types.add(Type::Float { bits: 128 }),
+            None if parts == 2 => self.types.add(Type::Float { bits: if is_integer { bits * 2 } else { 128 } }),
             None => self.types.add(Type::Integer { bits, is_signed }),
         });
         found
     }
 
     fn typedef(&mut self, name: &'a str, found: &mut Specifiers) -> TypeId {
-        if let Some(Binding::Type(ty, is_const)) = self.scopes.find(Name::Ordinary(name)) {
-            found.is_const = is_const;
+        if let Some(Binding::Type(ty, qualities)) = self.scopes.find(Name::Ordinary(name)) {
+            (found.is_const, found.alignment) = (qualities.is_const, qualities.alignment);
             return ty;
         }
         if let Some(bytes) = name.strip_prefix(marker::SIZED_TYPE).and_then(|bytes| bytes.parse().ok()) {
@@ -241,83 +248,8 @@ impl<'a> Lowering<'a> {
         let natural = self.sized(bytes.unwrap_or(8));
         let ty = self.resized(natural, attributes);
         if let Some(tag) = tag {
-            self.scopes.bind(tag, Binding::Type(ty, false));
+            self.scopes.bind(tag, Binding::Type(ty, Qualities::default()));
         }
         ty
     }
-
-    fn record_type(&mut self, record: &'a Node<ast::StructType>) -> TypeId {
-        let ast::StructType { kind, identifier, declarations } = &record.node;
-        let tag = identifier.as_ref().map(|tag| tag.node.name.as_str());
-        let earlier = tag.and_then(|tag| match declarations {
-            Some(_) => self.scopes.find_innermost(Name::Tag(tag)),
-            None => self.scopes.find(Name::Tag(tag)),
-        });
-        let ty = match earlier {
-            Some(Binding::Type(ty, _)) if declarations.is_none() || self.ty(ty).members().is_none() => ty,
-            _ => {
-                let id = self.types.declare_record(tag.map(str::to_owned), kind.node == ast::StructKind::Union);
-                self.types.add(Type::Record(id))
-            }
-        };
-        if let Some(tag) = tag {
-            self.scopes.bind(Name::Tag(tag), Binding::Type(ty, false));
-        }
-        if let (Some(fields), &Type::Record(id)) = (declarations, self.ty(ty).kind()) {
-            let members = self.unevaluated(|this| fields.iter().flat_map(|field| this.members(field)).collect());
-            let whole = self.tokens.range(record.span);
-            let body = fields.first().map_or(whole.end, |field| self.tokens.first(field.span));
-            let around = self.tokens.attributes(whole.start..body.saturating_sub(1));
-            let (alignment, is_packed) = alignment_in(around.chain(self.tokens.attributes(whole.end..whole.end)));
-            let pack = if is_packed { Some(BYTE) } else { self.tokens.pack().map(|bytes| Bits::from(bytes) * BYTE) };
-            // A broken file can define a struct inside itself, which must not make a type without end.
-            if self.ty(ty).members().is_none() {
-                self.types.complete(id, members, pack, alignment.unwrap_or(BYTE));
-            }
-        }
-        ty
-    }
-
-    fn members(&mut self, declaration: &'a Node<ast::StructDeclaration>) -> Vec<Member> {
-        let ast::StructDeclaration::Field(field) = &declaration.node else { return Vec::new() };
-        let base = self.qualified_type(&field.node.specifiers);
-        let unnamed = |ty| Member { name: None, declared_at: None, ty, offset: 0, width: None, alignment: None };
-        if field.node.declarators.is_empty() {
-            return self.ty(base.ty).members().map(|_| unnamed(base.ty)).into_iter().collect();
-        }
-        let whole = self.tokens.range(field.span);
-        let attributes = self.tokens.attributes(whole.start..whole.end.saturating_sub(1));
-        let (asked, is_packed) = alignment_in(attributes.clone());
-        let member = |item: &'a Node<ast::StructDeclarator>| {
-            let declared = item.node.declarator.as_ref().map(|declarator| self.declared(base, declarator));
-            let name = declared.as_ref().and_then(|declared| declared.name);
-            let ty = declared.map_or(base.ty, |declared| declared.ty);
-            let ty = self.resized(ty, attributes.clone());
-            let ty = if self.holds_incomplete_record(ty) { TypeId::UNKNOWN } else { ty };
-            let width = item.node.bit_width.as_ref().and_then(|width| u16::try_from(self.evaluate(width)?).ok());
-            Member {
-                name: name.map(|name| written_name(&name.node.name).into_owned()),
-                declared_at: name.and_then(|name| self.tokens.origin(self.tokens.first(name.span))),
-                width: width.map(Bits::from),
-                alignment: if is_packed { Some(BYTE) } else { asked.map(|asked| asked.max(self.ty(ty).alignment())) },
-                ..unnamed(ty)
-            }
-        };
-        field.node.declarators.iter().map(member).collect()
-    }
-
-    /// As happens where a header is missing.
-    pub(super) fn holds_incomplete_record(&self, ty: TypeId) -> bool {
-        let innermost = std::iter::successors(Some(self.ty(ty)), |ty| ty.element()).last();
-        innermost.and_then(|ty| ty.record()).is_some_and(|record| record.members.is_none())
-    }
-}
-
-/// The alignment that attributes ask for, and whether they pack.
-fn alignment_in<'a>(attributes: impl Iterator<Item = &'a Attribute>) -> (Option<Bits>, bool) {
-    attributes.fold((None, false), |(alignment, is_packed), attribute| match attribute {
-        Attribute::Aligned(bytes) => (alignment.max(Some(Bits::from(bytes.unwrap_or(8)).max(1) * BYTE)), is_packed),
-        Attribute::Packed => (alignment, true),
-        _ => (alignment, is_packed),
-    })
 }

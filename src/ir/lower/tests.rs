@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::lower;
+use crate::ir::BYTE;
 use crate::source::garble::{garbled, seeded};
 use crate::syntax::parse_strings;
 
@@ -29,6 +30,24 @@ fn names_are_those_that_were_written() {
     let unit = lower(&parse_strings(&[("a.c", PROGRAM)]));
     assert!(unit.findings.skipped.is_empty() && unit.findings.guesses.is_empty());
     assert_eq!(unit.functions[0].1.name, "größe");
+}
+
+#[test]
+fn sizes_are_those_of_the_system_v_abi() {
+    for (declaration, bytes) in [
+        ("struct { char a; int b : 3, : 0; short c; } x;", 8),
+        ("struct __attribute__((packed)) { char a; int b __attribute__((aligned(2 * 2))); char c; long d; } x;", 20),
+        ("struct __attribute__((packed)) { char a; struct { int b; }; } x;", 5),
+        ("struct __attribute__((aligned)) { char a; } x;", 16),
+        ("typedef long loose __attribute__((aligned(2))); struct { char a; loose b[2]; } x;", 18),
+        ("typedef long loose __attribute__((aligned(2))); struct { char a; loose *b; } x;", 16),
+        ("typedef int __attribute__((mode(SI), vector_size(4 * 4))) lanes; lanes x;", 16),
+        ("_Complex short x;", 4),
+    ] {
+        let unit = lower(&parse_strings(&[("a.c", declaration)]));
+        let variable = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");
+        assert_eq!(unit.types.get(variable.ty).size(), bytes * BYTE, "{declaration}");
+    }
 }
 
 proptest! {

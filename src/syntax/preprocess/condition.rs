@@ -5,11 +5,11 @@ use crate::syntax::lexeme::Lexeme;
 use crate::syntax::limits;
 use crate::syntax::symbol::Class;
 
-/// `None` if `tokens` are no constant expression.
-pub(super) fn holds(tokens: &[Lexeme]) -> Option<bool> {
+/// `None` if `tokens` are no constant expression. A name counts as 0.
+pub(in crate::syntax) fn evaluate(tokens: &[Lexeme]) -> Option<u64> {
     let mut evaluator = Evaluator { rest: tokens, depth: 0 };
     let value = evaluator.expression(0)?;
-    evaluator.rest.is_empty().then_some(value.bits != 0)
+    evaluator.rest.is_empty().then_some(value.bits)
 }
 
 #[derive(Clone, Copy)]

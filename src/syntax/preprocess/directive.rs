@@ -130,7 +130,7 @@ impl Preprocessor<'_> {
                 self.expansion.is_in_condition = true;
                 let expanded = self.expand_operands(operands);
                 self.expansion.is_in_condition = false;
-                expanded.ok().and_then(|tokens| condition::holds(&tokens)).unwrap_or_else(|| {
+                expanded.ok().and_then(|tokens| Some(condition::evaluate(&tokens)? != 0)).unwrap_or_else(|| {
                     self.guess(directive.span, "this condition cannot be evaluated, so it is taken to be false".into());
                     false
                 })

@@ -22,6 +22,7 @@ use super::{Cache, Findings, Guess, Inactive, Skipped, limits};
 use crate::project::{Compilation, Project};
 use crate::source::{FileId, SourceFile, Span};
 
+pub(super) use self::condition::evaluate;
 pub(super) use self::expand::ABANDONED_EXPANSION;
 pub(super) use self::scan::Scanned;
 

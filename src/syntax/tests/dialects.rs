@@ -128,8 +128,8 @@ fn attributes_are_recorded_at_the_token_that_followed() {
             vec![(4, Weak), (4, Alias("g".into()))],
         ),
         (
-            "struct s { _Alignas(8) int a; } __attribute__((packed, aligned(2 * 2)));",
-            vec![(3, Aligned(Some(8))), (7, Packed), (7, Aligned(None))],
+            "struct s { _Alignas(8) int a; } __attribute__((packed, aligned(2 * 2), aligned(N)));",
+            vec![(3, Aligned(Some(8))), (7, Packed), (7, Aligned(Some(4))), (7, Aligned(None))],
         ),
         (
             "typedef int v __attribute__((vector_size(16), mode(__DI__)));",

@@ -11,12 +11,14 @@ int main(int argc, char **argv) {
         __float128 real;
         _BitInt(100) exact;
         lanes vector;
+        undeclared_t unknown;
     } wide;
     union { struct { char low, high; }; enum small small; __int8 tiny; } narrow;
     if (argc == 1) wide.integer = 1;  // +wide
     if (argc == 2) wide.real = 2;  // +wide
     if (argc == 3) wide.exact = 3;  // +wide
     if (argc == 4) wide.vector[3] = 4;  // +wide
+    if (argc == 5) wide.unknown = 0;  // +wide
     narrow.high = 5;  // +narrow
     narrow.small = ONE;  // -narrow
     narrow.tiny = 6;  // -narrow

@@ -1,0 +1,117 @@
+//! Structs and unions, and what attributes say of their layout.
+
+use lang_c::ast;
+use lang_c::span::Node;
+
+use super::Lowering;
+use super::scope::{Binding, Name, Qualities};
+use super::specifier::Specifiers;
+use crate::ir::{BYTE, Bits, Member, Type, TypeId};
+use crate::syntax::{Attribute, written_name};
+
+/// What attributes ask for.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Packing {
+    pub(super) alignment: Option<Bits>,
+    is_packed: bool,
+}
+
+impl Packing {
+    pub(super) fn of<'a>(attributes: impl Iterator<Item = &'a Attribute>) -> Self {
+        attributes.fold(Self::default(), |packing, attribute| match attribute {
+            Attribute::Aligned(bytes) => {
+                let asked = Bits::from(bytes.unwrap_or(8)).max(1) * BYTE;
+                Self { alignment: packing.alignment.max(Some(asked)), ..packing }
+            }
+            Attribute::Packed => Self { is_packed: true, ..packing },
+            _ => packing,
+        })
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn record_type(&mut self, record: &'a Node<ast::StructType>) -> TypeId {
+        let ast::StructType { kind, identifier, declarations } = &record.node;
+        let tag = identifier.as_ref().map(|tag| tag.node.name.as_str());
+        let earlier = tag.and_then(|tag| match declarations {
+            Some(_) => self.scopes.find_innermost(Name::Tag(tag)),
+            None => self.scopes.find(Name::Tag(tag)),
+        });
+        let ty = match earlier {
+            Some(Binding::Type(ty, _)) if declarations.is_none() || self.ty(ty).members().is_none() => ty,
+            _ => {
+                let id = self.types.declare_record(tag.map(str::to_owned), kind.node == ast::StructKind::Union);
+                self.types.add(Type::Record(id))
+            }
+        };
+        if let Some(tag) = tag {
+            self.scopes.bind(Name::Tag(tag), Binding::Type(ty, Qualities::default()));
+        }
+        if let (Some(fields), &Type::Record(id)) = (declarations, self.ty(ty).kind()) {
+            let whole = self.tokens.range(record.span);
+            let body = fields.first().map_or(whole.end, |field| self.tokens.first(field.span));
+            let around = self.tokens.attributes(whole.start..body.saturating_sub(1));
+            let Packing { alignment, is_packed } =
+                Packing::of(around.chain(self.tokens.attributes(whole.end..whole.end)));
+            let members =
+                self.unevaluated(|this| fields.iter().flat_map(|field| this.members(field, is_packed)).collect());
+            let pack = self.tokens.pack().map(|bytes| Bits::from(bytes) * BYTE);
+            // A broken file can define a struct inside itself, which must not make a type without end.
+            if self.ty(ty).members().is_none() {
+                self.types.complete(id, members, pack, alignment.unwrap_or(BYTE));
+            }
+        }
+        ty
+    }
+
+    fn members(&mut self, declaration: &'a Node<ast::StructDeclaration>, is_packed: bool) -> Vec<Member> {
+        let ast::StructDeclaration::Field(field) = &declaration.node else { return Vec::new() };
+        let base = self.qualified_type(&field.node.specifiers);
+        let unnamed = |ty| Member {
+            name: None,
+            declared_at: None,
+            ty,
+            offset: 0,
+            width: None,
+            alignment: is_packed.then_some(BYTE),
+        };
+        if field.node.declarators.is_empty() {
+            return self.ty(base.ty).members().map(|_| unnamed(base.ty)).into_iter().collect();
+        }
+        let whole = self.tokens.range(field.span);
+        let attributes = self.tokens.attributes(whole.start..whole.end.saturating_sub(1));
+        let asked = Packing::of(attributes.clone());
+        let member = |item: &'a Node<ast::StructDeclarator>| {
+            let declared = item.node.declarator.as_ref().map(|declarator| self.declared(base, declarator));
+            let name = declared.as_ref().and_then(|declared| declared.name);
+            let ty = declared.map_or(base.ty, |declared| declared.ty);
+            let ty = self.resized(ty, attributes.clone());
+            let ty = if self.holds_incomplete_record(ty) { TypeId::UNKNOWN } else { ty };
+            let width = item.node.bit_width.as_ref().and_then(|width| u16::try_from(self.evaluate(width)?).ok());
+            let unasked = if is_packed || asked.is_packed { Some(BYTE) } else { self.typedef_alignment(base, ty) };
+            Member {
+                name: name.map(|name| written_name(&name.node.name).into_owned()),
+                declared_at: name.and_then(|name| self.tokens.origin(self.tokens.first(name.span))),
+                width: width.map(Bits::from),
+                alignment: asked
+                    .alignment
+                    .map(|asked| asked.max(unasked.unwrap_or(self.ty(ty).alignment())))
+                    .or(unasked),
+                ..unnamed(ty)
+            }
+        };
+        field.node.declarators.iter().map(member).collect()
+    }
+
+    /// What the typedef among `specifiers` asks for, if `ty` is that type or an array of it.
+    pub(super) fn typedef_alignment(&self, specifiers: Specifiers, ty: TypeId) -> Option<Bits> {
+        let mut levels = std::iter::successors(Some(self.ty(ty)), |ty| ty.element());
+        specifiers.alignment.filter(|_| levels.any(|level| level.id == specifiers.ty))
+    }
+
+    /// As happens where a header is missing.
+    pub(super) fn holds_incomplete_record(&self, ty: TypeId) -> bool {
+        let innermost = std::iter::successors(Some(self.ty(ty)), |ty| ty.element()).last();
+        innermost.and_then(|ty| ty.record()).is_some_and(|record| record.members.is_none())
+    }
+}
