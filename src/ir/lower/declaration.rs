@@ -45,7 +45,9 @@ impl<'a> Lowering<'a> {
             }
             let is_function = self.ty(item.ty).is_function();
             if specifiers.is_typedef {
-                let alignment = Packing::of(self.attributes_of(&item)).alignment;
+                // The attributes of a struct's members are among the item's, and must not lower its alignment.
+                let least = self.ty(specifiers.ty).record().map_or(0, |_| self.ty(item.ty).alignment());
+                let alignment = Packing::of(self.attributes_of(&item)).alignment.map(|asked| asked.max(least));
                 let alignment = alignment.or(self.typedef_alignment(specifiers, item.ty));
                 let qualities = Qualities { is_const: item.is_const, alignment };
                 self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, qualities));
@@ -161,10 +163,14 @@ impl<'a> Lowering<'a> {
         // It gets its value before the program starts, wherever it is declared.
         let function = self.initialisers.take().map(|initialisers| std::mem::replace(&mut self.body, initialisers));
         self.initialise(&variable, item.initialiser);
-        if let Some(function) = function {
-            let mut initialisers = std::mem::replace(&mut self.body, function);
-            self.adopt_addressed_labels(&mut initialisers.targets);
-            self.initialisers = Some(initialisers);
+        let Some(function) = function else { return };
+        let mut initialisers = std::mem::replace(&mut self.body, function);
+        self.adopt_addressed_labels(&mut initialisers.targets);
+        let needs_local = std::mem::take(&mut initialisers.needs_local);
+        self.initialisers = Some(initialisers);
+        if needs_local {
+            // A constant local exists only in the function, so the value may also be written there.
+            self.initialise(&self.part_of_unknown(variable), item.initialiser);
         }
     }
 

@@ -45,6 +45,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn identifier(&mut self, identifier: &'a Node<ast::Identifier>) -> Operand {
         let name = identifier.node.name.as_str();
         let (base, ty, referent) = match self.scopes.find(Name::Ordinary(name)) {
+            Some(Binding::Local(_, ty)) if self.is_evaluated && self.initialisers.is_none() => {
+                self.body.needs_local = true;
+                return Operand::Value(Value::constant(ty, None));
+            }
             Some(Binding::Local(local, ty)) => (Base::Local(local), ty, Referent::Local(local)),
             Some(Binding::Enumerator(value)) => return Operand::Value(Value::constant(TypeId::INT, value)),
             Some(Binding::Type(ty, _)) => return Operand::Value(Value::constant(ty, None)),
@@ -255,6 +259,11 @@ impl<'a> Lowering<'a> {
         }
         let node = self.body.code.address(lvalue.place.clone(), ty, &lvalue.indices);
         self.show(&lvalue, &[node]);
+        if lvalue.place.base == Base::Absolute && !lvalue.indices.is_empty() {
+            // As in `(char *)0 + number`, where the number may be a pointer.
+            let number = self.body.code.compute(Carry::Disturbed, ty, lvalue.indices);
+            return Value::computed(ty, self.body.code.compute(Carry::Same, ty, [node, number]));
+        }
         Value::computed(ty, node)
     }
 

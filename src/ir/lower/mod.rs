@@ -86,6 +86,8 @@ struct Body<'a> {
     targets: Targets<'a>,
     /// The parameter that holds the variable arguments.
     rest: Option<NodeId>,
+    /// A static variable's initialiser has named a local of its function.
+    needs_local: bool,
 }
 
 /// What an expression yields.
@@ -99,7 +101,7 @@ struct Value {
 
 impl Body<'_> {
     fn new(name: &str) -> Self {
-        Self { code: Builder::new(name), targets: Targets::default(), rest: None }
+        Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false }
     }
 }
 

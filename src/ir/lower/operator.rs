@@ -221,7 +221,9 @@ impl<'a> Lowering<'a> {
             let folded = left.zip(right).and_then(|(left, right)| Self::fold(operator, left, right));
             return Value::constant(ty, folded.filter(|_| !is_scaled).and_then(|number| self.wrapped(number, ty)));
         }
-        let holds_no_pointer = is_test || is_left_pointer || matches!(self.ty(ty).kind(), Type::Float { .. });
+        // `pointer - (char *)0` is an old way to make a number of a pointer.
+        let is_distance = is_left_pointer && right.node.is_some();
+        let holds_no_pointer = is_test || is_distance || matches!(self.ty(ty).kind(), Type::Float { .. });
         let carry = if holds_no_pointer { Carry::Nothing } else { Carry::Disturbed };
         Value::computed(ty, self.body.code.compute(carry, ty, left.node.into_iter().chain(right.node)))
     }

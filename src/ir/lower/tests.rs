@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::lower;
-use crate::ir::BYTE;
+use crate::ir::{BYTE, Base, Place};
 use crate::source::garble::{garbled, seeded};
 use crate::syntax::parse_strings;
 
@@ -42,6 +42,7 @@ fn sizes_are_those_of_the_system_v_abi() {
         ("typedef long loose __attribute__((aligned(2))); struct { char a; loose b[2]; } x;", 18),
         ("typedef long loose __attribute__((aligned(2))); struct { char a; loose *b; } x;", 16),
         ("typedef int __attribute__((mode(SI), vector_size(4 * 4))) lanes; lanes x;", 16),
+        ("typedef struct { long a; int b __attribute__((aligned(4))); } T; struct { char a; T b; } x;", 24),
         ("_Complex short x;", 4),
     ] {
         let unit = lower(&parse_strings(&[("a.c", declaration)]));
@@ -54,10 +55,13 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn operands_come_before_their_users_in_garbled_source(source in garbled(&[PROGRAM], SCRAPS)) {
+    fn garbled_source_refers_only_to_what_exists(source in garbled(&[PROGRAM], SCRAPS)) {
         let unit = lower(&parse_strings(&[("a.c", &source)]));
         for function in unit.functions.iter().map(|(_, function)| function).chain([&unit.initialiser]) {
             for node in function.nodes.ids() {
+                if let Some(&Place { base: Base::Local(local), .. }) = function.place_of(node) {
+                    prop_assert!(function.locals.get(local).is_some(), "{source}");
+                }
                 prop_assert!(function.inputs[node].iter().all(|input| input.node < node), "{source}");
             }
         }

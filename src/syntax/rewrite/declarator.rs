@@ -163,7 +163,11 @@ impl Rewriter<'_> {
         if self.is_skimming {
             self.skip_brackets()?;
         } else {
+            let open = self.output.tokens.len();
             self.bracketed(")", |this| this.parameters(has_only_names))?;
+            // A parameter's `noreturn` must not pass for the function's.
+            let attributes = &mut self.output.attributes;
+            attributes.truncate(attributes.partition_point(|&(position, _)| position <= open));
         }
         if is_own {
             declarator.parameters = Some(self.scopes.declared_since(scope));
