@@ -12,10 +12,9 @@ mod source;
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
-use ratatui::style::Style;
 
 use super::action::Action;
-use super::model::{Button, Divider, Drag, Explorer, ListId};
+use super::model::{Button, Divider, Drag, Explorer, Layout, ListId};
 use super::settings::{Role, Theme};
 use super::text::Colourer;
 use pen::Pen;
@@ -114,21 +113,19 @@ impl Canvas<'_> {
         self.buttons.push((area, Button::Action(action)));
     }
 
-    /// The rows of a list that are on screen, each with its index, after marking the selected one.
-    fn list_rows(&mut self, list: ListId, area: Rect, shows_selection: bool) -> Vec<(usize, Pen)> {
-        let cursor = self.explorer.list_cursor(list);
-        let rows: Vec<_> = (cursor.top..self.explorer.list_length(list)).zip(area.rows().map(Pen::on)).collect();
-        if let Some((_, pen)) = rows.iter().find(|(index, _)| *index == cursor.selected) {
-            match self.explorer.focus == Some(list) {
-                true => self.tint(pen.rest(), Role::Selected),
-                false if shows_selection => {
-                    self.tint(pen.rest(), Role::CursorLine);
-                    self.buffer.set_style(pen.rest(), Style::new().bold());
-                }
-                false => {}
-            }
+    /// The entries of a list that are on screen, each with its index, after marking the selected one.
+    fn list_entries(&mut self, list: ListId, layout: &Layout, shows_selection: bool) -> Vec<(usize, Rect)> {
+        let explorer = self.explorer;
+        let (cursor, area, height) = (explorer.list_cursor(list), layout.list_rows(list), explorer.entry_height(list));
+        let areas =
+            (0..explorer.list_page(list, layout)).map(|slot| Rect { y: area.y + slot * height, height, ..area });
+        let entries: Vec<_> = (cursor.top..explorer.list_length(list)).zip(areas).collect();
+        match entries.iter().find(|(index, _)| *index == cursor.selected) {
+            Some(&(_, area)) if explorer.focus == Some(list) => self.tint(area, Role::Selected),
+            Some(&(_, area)) if shows_selection => self.buffer.set_style(area, self.theme[Role::CursorLine].bold()),
+            _ => {}
         }
-        rows
+        entries
     }
 
     /// What an empty place says.

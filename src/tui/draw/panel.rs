@@ -25,14 +25,13 @@ impl Canvas<'_> {
         }
         let (panel, area) = (&self.explorer.panel, layout.list_rows(ListId::Panel));
         self.tabs(layout.panel);
-        let rows = self.list_rows(ListId::Panel, area, matches!(panel.tab, Tab::Why | Tab::Places));
+        let rows = self.list_entries(ListId::Panel, layout, matches!(panel.tab, Tab::Why | Tab::Places));
         if rows.is_empty() {
             return self.placeholder(area, &self.emptiness());
         }
         let columns = self.columns(rows.iter().map(|(index, _)| *index), area.width.into());
-        for (index, mut pen) in rows {
-            pen.skip(1);
-            self.panel_row(pen, index, columns);
+        for (index, entry) in rows {
+            self.panel_entry(Rect { x: entry.x + 1, width: entry.width - 1, ..entry }, index, columns);
         }
     }
 
@@ -120,16 +119,16 @@ impl Canvas<'_> {
         Columns { place: widest.place.min(width / 4), reason: widest.reason.min(width * 2 / 5) }
     }
 
-    fn panel_row(&mut self, mut pen: Pen, index: usize, columns: Columns) {
-        let explorer = self.explorer;
+    fn panel_entry(&mut self, area: Rect, index: usize, columns: Columns) {
+        let (explorer, mut pen) = (self.explorer, Pen::on(area));
         let (panel, view) = (&explorer.panel, explorer.views.shown.as_ref());
         match panel.tab {
             Tab::Results => view.into_iter().for_each(|view| self.result(pen, view.overlay.results[index])),
             Tab::Variables => view.into_iter().for_each(|view| self.variable(pen, &view.variables[index])),
-            Tab::Places => self.step(pen, &panel.places[index], columns, 0, ""),
+            Tab::Places => self.step(area, &panel.places[index], columns, 0, ""),
             Tab::Why => {
-                self.write(&mut pen, if index + 1 == panel.chain.len() { "● " } else { "↓ " }, Role::Mark);
-                self.step(pen, &panel.chain[index], columns, 0, "");
+                let twig = if index + 1 == panel.chain.len() { "● " } else { "↓ " };
+                self.step(area, &panel.chain[index], columns, 0, twig);
             }
             Tab::Tree => {
                 let node = &panel.tree[index];
@@ -138,7 +137,7 @@ impl Canvas<'_> {
                     Branch::Open => "▾ ",
                     Branch::Leaf => "· ",
                 };
-                self.step(pen, &node.step, columns, 2 * node.depth, twig);
+                self.step(area, &node.step, columns, 2 * node.depth, twig);
             }
             Tab::History => {
                 let past = &explorer.views.history[index];
@@ -183,12 +182,22 @@ impl Canvas<'_> {
         self.write(&mut pen, &format!(" {}", variable.scope), Role::Muted);
     }
 
-    fn step(&mut self, mut pen: Pen, step: &Step, columns: Columns, indent: usize, twig: &str) {
-        self.write_tail(&mut pen.take(columns.place), &self.place(step.span), Role::Muted);
-        if columns.reason > 0 {
-            self.write(&mut pen.take_end(columns.reason + 2), &format!(" {}", step.reason), Role::Mark);
+    /// On two rows, the code has the first to itself.
+    fn step(&mut self, area: Rect, step: &Step, columns: Columns, indent: usize, twig: &str) {
+        let (mut pen, place) = (Pen::on(area), self.place(step.span));
+        if let Some(mut below) = area.rows().nth(1).map(Pen::on) {
+            let indent = indent.min(pen.room() / 2);
+            pen.skip(indent);
+            below.skip(indent + width_of(twig));
+            self.write(&mut below, &place, Role::Muted);
+            self.write(&mut below, &format!("  {}", step.reason), Role::Mark);
+        } else {
+            self.write_tail(&mut pen.take(columns.place), &place, Role::Muted);
+            if columns.reason > 0 {
+                self.write(&mut pen.take_end(columns.reason + 2), &format!(" {}", step.reason), Role::Mark);
+            }
+            pen.skip(2 + indent.min(pen.room() / 2));
         }
-        pen.skip(2 + indent.min(pen.room() / 2));
         self.write(&mut pen, twig, Role::Mark);
         self.excerpt(pen, step.span);
     }

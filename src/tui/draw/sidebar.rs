@@ -11,8 +11,8 @@ impl Canvas<'_> {
         let explorer = self.explorer;
         let mut heading = self.heading(layout.files, "Files", explorer.focus == Some(ListId::Files));
         self.close_button(&mut heading, Action::Sidebar);
-        for (index, mut pen) in self.list_rows(ListId::Files, layout.list_rows(ListId::Files), true) {
-            let row = &explorer.file_tree.rows[index];
+        for (index, area) in self.list_entries(ListId::Files, layout, true) {
+            let (row, mut pen) = (&explorer.file_tree.rows[index], Pen::on(area));
             pen.skip(1 + 2 * row.depth);
             let name = match row.folder {
                 Some((_, is_open)) => format!("{} {}/", if is_open { '▾' } else { '▸' }, row.name),
@@ -30,8 +30,8 @@ impl Canvas<'_> {
             self.placeholder(area, if explorer.program.snapshot.is_some() { "None here" } else { "Reading…" });
         }
         let is_in_function = file.function_at(explorer.cursor().line).is_some();
-        for (index, mut pen) in self.list_rows(ListId::Outline, area, is_in_function) {
-            let function = &file.functions[index];
+        for (index, area) in self.list_entries(ListId::Outline, layout, is_in_function) {
+            let (function, mut pen) = (&file.functions[index], Pen::on(area));
             let lines = explorer.marks_in(file).map_or(0, |marks| marks.lines_in(&function.lines).len());
             pen.skip(1);
             self.entry(pen, &function.name, explorer.overlay().map(|_| lines));

@@ -92,26 +92,23 @@ impl Canvas<'_> {
         }
     }
 
-    /// The thumb is a background, so that the marks show through it.
+    /// The thumb is a background, so that the marks show through it. There they are plain, or they would hide it.
     fn scrollbar(&mut self, pane: &Pane, file: &File, area: Rect) {
         let rows = self.explorer.rows_of(file);
         let on_screen = pane.top..=rows.line_at(rows.row_of(pane.top) + usize::from(area.height).saturating_sub(1));
         let marks = self.explorer.marks_in(file).filter(|_| pane.side.shows(Part::View));
-        let is_dice = self.explorer.views.shown.as_ref().is_some_and(|view| view.is_dice());
         for (row, cell) in (0..).zip(area.rows()) {
             let lines = rows.lines_of_scrollbar(row, area.height);
             let is_thumb = lines.start() <= on_screen.end() && on_screen.start() <= lines.end();
-            if is_thumb && rows.count() > area.height.into() {
-                self.tint(cell, Role::Selected);
-            }
+            let is_thumb = is_thumb && rows.count() > area.height.into();
             let marked = marks.map_or(0, |marks| marks.lines_in(&lines).len());
             if marked > 0 {
                 let is_dense = marked * 4 >= (lines.end() - lines.start()) as usize;
-                self.repeat(
-                    cell,
-                    if is_dense { '■' } else { '▪' },
-                    if is_dice { Role::SuspectMark } else { Role::Mark },
-                );
+                let role = if is_thumb { Role::Text } else { self.count_role() };
+                self.repeat(cell, if is_dense { '■' } else { '▪' }, role);
+            }
+            if is_thumb {
+                self.tint(cell, Role::Selected);
             }
         }
     }

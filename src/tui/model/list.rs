@@ -1,6 +1,6 @@
 //! What the file tree, the outline and the panel's tabs have in common.
 
-use super::{Explorer, Tab};
+use super::{Explorer, Layout, Tab};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,11 +23,14 @@ impl ListCursor {
         Self { selected, ..Self::default() }
     }
 
-    /// Keeps both ends within the list, and scrolls to a selection that has moved.
+    /// Keeps both ends within the list, and scrolls to a selection that has moved: after a leap, to the middle.
     pub(crate) fn fit(&mut self, length: usize, height: usize) {
         self.selected = self.selected.min(length.saturating_sub(1));
         if self.fitted != (self.selected, height) {
             let margin = usize::from(height > 4);
+            if self.selected.abs_diff(self.fitted.0) > height {
+                self.top = self.selected.saturating_sub(height / 2);
+            }
             self.top = self.top.max((self.selected + margin + 1).saturating_sub(height));
             self.top = self.top.min(self.selected.saturating_sub(margin));
             self.fitted = (self.selected, height);
@@ -50,6 +53,17 @@ impl Explorer {
             (_, Tab::Notes) => self.panel.notes.len(),
             (_, Tab::Output) => self.panel.output.len(),
         }
+    }
+
+    /// Beside the source the panel is narrow and tall, so a step has its code on a row of its own.
+    pub(crate) fn entry_height(&self, list: ListId) -> u16 {
+        let has_steps = list == ListId::Panel && matches!(self.panel.tab, Tab::Why | Tab::Tree);
+        if has_steps && self.is_panel_beside() { 2 } else { 1 }
+    }
+
+    /// How many entries fit on screen.
+    pub(crate) fn list_page(&self, list: ListId, layout: &Layout) -> u16 {
+        layout.list_rows(list).height / self.entry_height(list)
     }
 
     pub(crate) fn list_cursor(&self, list: ListId) -> ListCursor {

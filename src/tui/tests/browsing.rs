@@ -159,6 +159,17 @@ int main(void) { return apply(twice) + twice(3); }
 }
 
 #[test]
+fn the_callees_of_a_library_call_are_its_callbacks() {
+    let text = "\
+void qsort(void *, unsigned long, unsigned long, int (*)(const void *, const void *));
+static int order(const void *left, const void *right) { return *(char *)left - *(char *)right; }
+int main(int argc, char **argv) { qsort(argv[0], argc, 1, order); }
+";
+    let mut program = Harness::open(&[("main.c", text)]);
+    program.run("main.c:3:qsort").press("g e").shows("1 callee of qsort").press("enter").is_at("main.c", "order(");
+}
+
+#[test]
 fn a_function_without_a_body_has_callers_too() {
     let text = "void beep(void);\nvoid twice(void) { beep(); beep(); }\nint main(void) { twice(); beep(); }\n";
     let mut program = Harness::open(&[("main.c", text)]);

@@ -2,6 +2,7 @@
 
 use super::SHOP;
 use super::harness::Harness;
+use crate::tui::model::ListId;
 
 const CALLS: &[(&str, &str)] = &[(
     "main.c",
@@ -72,13 +73,22 @@ fn why_gives_a_chain_to_step_through() {
     shop.click("gross + spare").run("7").press("W").shows("Nothing on this line is in the view");
     insta::assert_snapshot!(shop.run("main.c:6:unit").press("W").screen());
     shop.press("n n").is_at("lib/price.c", "right").press("G");
-    shop.is_at("main.c", "gross + spare").shows("● main.c:12").press("esc").lacks("● main.c:12").shows("SLICE");
+    shop.is_at("main.c", "gross + spare").shows("● return gross").press("esc").lacks("●").shows("SLICE");
+}
+
+#[test]
+fn beside_the_source_a_step_has_two_rows_and_a_click_on_either_goes_there() {
+    let mut shop = Harness::open(SHOP);
+    shop.resize(180, 20).click("gross + spare").run("main.c:6:unit").press("W");
+    insta::assert_snapshot!(shop.list(ListId::Panel));
+    shop.click("writes `product`").is_at("lib/price.c", "product =").click("↓ int unit").is_at("main.c", "unit =");
+    shop.press("G").shows("● return gross").click("reads `gross`").is_at("main.c", "gross + spare");
 }
 
 #[test]
 fn why_follows_a_ripple_forwards() {
     let mut shop = Harness::open(SHOP);
-    shop.run("main.c:7:spare").press("r").run("11").press("W").shows("↓ main.c:7").shows("● main.c:11");
+    shop.run("main.c:7:spare").press("r").run("11").press("W").shows("main.c:7   ↓").shows("main.c:11  ●");
 }
 
 #[test]

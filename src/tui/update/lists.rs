@@ -7,7 +7,7 @@ use crate::tui::model::{Aim, Branch, Explorer, ListId, Place, ResultRow, Tab, Tr
 impl Explorer {
     /// Whether the list has a meaning of its own for `action`.
     pub(super) fn perform_in_list(&mut self, list: ListId, action: Action, count: Option<u32>) -> bool {
-        let page = isize::from(self.layout().list_rows(list).height.cast_signed()).max(2);
+        let page = isize::from(self.list_page(list, &self.layout()).cast_signed()).max(2);
         let times = count.unwrap_or(1) as isize;
         match action {
             Action::Down => self.select_by(list, times),

@@ -54,7 +54,7 @@ impl Explorer {
             self.remember_place();
             self.drag_to(layout, at);
         } else if let Some((list, area)) = list_at(layout, at) {
-            self.click_row(list, self.list_cursor(list).top + usize::from(at.y - area.y));
+            self.click_row(list, self.list_cursor(list).top + usize::from((at.y - area.y) / self.entry_height(list)));
         } else {
             self.click_source(layout, at);
         }

@@ -154,8 +154,8 @@ impl Explorer {
             self.wrap_notes(layout.panel.width);
         }
         for list in [ListId::Files, ListId::Outline, ListId::Panel] {
-            let length = self.list_length(list);
-            self.list_cursor_mut(list).fit(length, layout.list_rows(list).height.into());
+            let (length, page) = (self.list_length(list), self.list_page(list, layout));
+            self.list_cursor_mut(list).fit(length, page.into());
         }
     }
 
