@@ -34,7 +34,7 @@ fn a_click_slices_a_save_is_followed_and_quitting_restores_the_terminal() {
     let folder = folder();
     let mut terminal = open(&folder, &[]);
     terminal.click("used;").wait_for("5 ▌     return used;").wait_for("3 ▌     int used").wait_for("4       int idle");
-    assert!(!terminal.is_restored());
+    assert!(!terminal.is_restored() && !terminal.screen().hide_cursor());
 
     let draft = folder.path().join("main.c.new");
     fs::write(&draft, PROGRAM.replace("    return", "    used += idle;\n    return")).unwrap();
