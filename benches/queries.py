@@ -10,6 +10,7 @@ from corpus import Program, sources
 from santoku import Batch, places
 
 SLICES, OTHERS = 200, 20
+FIRST_IMPACT = "impact, with the build of the revision"
 ASSIGNMENT = re.compile(r"\s+([a-z]\w*(?:->\w+)?) [-+|]?= [^=;]+;\s*")
 
 
@@ -47,7 +48,7 @@ def milliseconds(program: Program, root: Path) -> dict[str, list[float]]:
             measure("why", f"why {criterion} {source.rpartition(':')[0]}")
             if number < OTHERS // 4:
                 measure("extract", f"extract {criterion} -o ../extracted-{program.name}-{number}")
-                measure("impact", "impact")
+                measure("impact" if number else FIRST_IMPACT, "impact")
                 measure("graph", "graph main")
     return times
 

@@ -120,9 +120,9 @@ def measure_program(program: Program, folder: Path, results: Results, with_explo
     for command in ("slice", "ripple"):
         put_milliseconds(f"{command.title()}, 95th percentile", percentile_95(times[command]), target(FRAME_MS, 100))
     for query, each in times.items():
-        results.queries.put(
-            query, name, f"{statistics.median(each):.1f} / {max(each):.1f}", max(each) <= target(50, 500)
-        )
+        # Building the revision is as much work as following a save.
+        most = target(0.25, 1) * gcc * 1e3 if query == queries.FIRST_IMPACT else target(50, 500)
+        results.queries.put(query, name, f"{statistics.median(each):.1f} / {max(each):.1f}", max(each) <= most)
 
     if with_explorer:
         timings = explorer.timings(program, root)
