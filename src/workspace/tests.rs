@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -190,6 +191,38 @@ fn a_cancelled_build_is_taken_up_again() {
     assert!(matches!(builder.build(plan, &Impatient), Err(Failure::Cancelled)));
     assert!(!builder.plan(&Unwatched).unwrap().is_current);
     assert_eq!(build(&mut builder).report.units, 3);
+}
+
+#[test]
+fn a_newer_save_cancels_the_running_build() {
+    let (tree, (sender, updates), (resume, resumed)) = (Tree::new(), channel(), channel::<()>());
+    let resumed = Mutex::new(resumed);
+    let live = Live::start(tree.request(), move |update| {
+        let has_begun = matches!(update, Update::Sources(_));
+        sender.send(update).ok();
+        // The build stands still until `resume` is dropped.
+        has_begun.then(|| resumed.lock().unwrap().recv());
+    });
+    wait_for(&updates, |update| matches!(update, Update::Sources(_)));
+    live.hear(Signal::Changed(vec![tree.write("p/h.h", "#define H 2\n")]));
+    drop(resume);
+    wait_for(&updates, |update| {
+        let Update::Ready(snapshot) = update else { return false };
+        let files = snapshot.analysis.sources.user_files();
+        assert!(files.iter().any(|file| file.text() == "#define H 2\n"), "the older build was finished");
+        true
+    });
+}
+
+#[test]
+fn nothing_holds_on_to_a_unit_that_was_replaced() {
+    let tree = Tree::new();
+    let mut builder = Builder::new(tree.request());
+    let first = Arc::downgrade(&build(&mut builder).analysis.units[0]);
+    assert!(first.upgrade().is_some());
+    builder.note_changes(&[tree.write("p/h.h", "#define H 2\n")]);
+    let _second = build(&mut builder);
+    assert!(first.upgrade().is_none());
 }
 
 #[test]
