@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
-use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::scope::{Binding, Name};
@@ -12,7 +11,7 @@ use super::tokens::PendingMention;
 use super::{Lowering, Value};
 use crate::ir::types::{Length, Member};
 use crate::ir::*;
-use crate::syntax::{marker, written_name};
+use crate::syntax::marker;
 
 /// A struct with more parts than this is copied as one.
 const MOST_PARTS_COPIED_APART: usize = 24;
@@ -160,20 +159,6 @@ impl<'a> Lowering<'a> {
         let pending = self.pending(identifier.span, Referent::Member(declared_at));
         lvalue.mentions.push(PendingMention { path_start: self.tokens.first(member.span), ..pending });
         Operand::Lvalue(lvalue)
-    }
-
-    /// The indices of the members that lead to `name`, through anonymous ones.
-    pub(super) fn path_to(&self, record: TypeId, name: &str) -> Option<SmallVec<[usize; 2]>> {
-        self.search_members(record, &written_name(name), &mut FxHashSet::default())
-    }
-
-    /// Microsoft's C lets one type be an anonymous member many times over, so each is searched once.
-    fn search_members(&self, record: TypeId, name: &str, seen: &mut FxHashSet<TypeId>) -> Option<SmallVec<[usize; 2]>> {
-        self.ty(record).members()?.iter().enumerate().find_map(|(index, member)| match &member.name {
-            Some(own) => (own == name).then(|| smallvec![index]),
-            None if !seen.insert(member.ty) => None,
-            None => Some(std::iter::once(index).chain(self.search_members(member.ty, name, seen)?).collect()),
-        })
     }
 
     pub(super) fn member_at(&self, record: TypeId, index: usize) -> Option<&Member> {

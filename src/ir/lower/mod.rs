@@ -38,6 +38,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         scopes: Scopes::default(),
         functions: Vec::new(),
         puns: Vec::new(),
+        member_indices: FxHashMap::default(),
         body: Body::new("initialisers"),
         initialisers: None,
         tokens: Tokens::default(),
@@ -69,6 +70,7 @@ struct Lowering<'a> {
     scopes: Scopes<'a>,
     functions: Vec<(SymbolId, Arc<Function>)>,
     puns: Vec<(TypeId, TypeId)>,
+    member_indices: FxHashMap<TypeId, FxHashMap<String, usize>>,
     /// Where code goes now.
     body: Body<'a>,
     /// The body of the unit's initialisers, while code goes elsewhere.

@@ -2,12 +2,17 @@
 
 use lang_c::ast;
 use lang_c::span::Node;
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::Lowering;
 use super::scope::{Binding, Name, Qualities};
 use super::specifier::Specifiers;
 use crate::ir::{BYTE, Bits, Member, Type, TypeId};
 use crate::syntax::{Attribute, written_name};
+
+/// A larger struct, as generated code has them, gets an index of its members.
+const MOST_MEMBERS_SEARCHED: usize = 256;
 
 /// What attributes ask for.
 #[derive(Clone, Copy, Default)]
@@ -53,11 +58,15 @@ impl<'a> Lowering<'a> {
             let around = self.tokens.attributes(whole.start..body.saturating_sub(1));
             let Packing { alignment, is_packed } =
                 Packing::of(around.chain(self.tokens.attributes(whole.end..whole.end)));
-            let members =
+            let members: Vec<Member> =
                 self.unevaluated(|this| fields.iter().flat_map(|field| this.members(field, is_packed)).collect());
             let pack = self.tokens.pack().map(|bytes| Bits::from(bytes) * BYTE);
             // A broken file can define a struct inside itself, which must not make a type without end.
             if self.ty(ty).members().is_none() {
+                if members.len() > MOST_MEMBERS_SEARCHED {
+                    let names = members.iter().enumerate().filter_map(|(index, it)| Some((it.name.clone()?, index)));
+                    self.member_indices.insert(ty, names.collect());
+                }
                 self.types.complete(id, members, pack, alignment.unwrap_or(BYTE));
             }
         }
@@ -101,6 +110,22 @@ impl<'a> Lowering<'a> {
             }
         };
         field.node.declarators.iter().map(member).collect()
+    }
+
+    /// The indices of the members that lead to `name`, through anonymous ones.
+    pub(super) fn path_to(&self, record: TypeId, name: &str) -> Option<SmallVec<[usize; 2]>> {
+        let name = written_name(name);
+        let indexed = self.member_indices.get(&record).and_then(|indices| indices.get(&*name));
+        indexed.map(|&index| smallvec![index]).or_else(|| self.search_members(record, &name, &mut FxHashSet::default()))
+    }
+
+    /// Microsoft's C lets one type be an anonymous member many times over, so each is searched once.
+    fn search_members(&self, record: TypeId, name: &str, seen: &mut FxHashSet<TypeId>) -> Option<SmallVec<[usize; 2]>> {
+        self.ty(record).members()?.iter().enumerate().find_map(|(index, member)| match &member.name {
+            Some(own) => (own == name).then(|| smallvec![index]),
+            None if !seen.insert(member.ty) => None,
+            None => Some(std::iter::once(index).chain(self.search_members(member.ty, name, seen)?).collect()),
+        })
     }
 
     /// What the typedef among `specifiers` asks for, if `ty` is that type or an array of it.

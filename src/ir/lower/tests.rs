@@ -45,10 +45,24 @@ fn sizes_are_those_of_the_system_v_abi() {
         ("typedef struct { long a; int b __attribute__((aligned(4))); } T; struct { char a; T b; } x;", 24),
         ("_Complex short x;", 4),
     ] {
-        let unit = lower(&parse_strings(&[("a.c", declaration)]));
-        let variable = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");
-        assert_eq!(unit.types.get(variable.ty).size(), bytes * BYTE, "{declaration}");
+        assert_eq!(size_of_x(declaration), bytes, "{declaration}");
     }
+}
+
+#[test]
+fn a_member_of_a_large_struct_is_found() {
+    let members: String = (0..300).map(|index| format!("char m{index};")).collect();
+    let source = format!(
+        "struct s {{ {members} union {{ char last; }}; }};
+        char x[__builtin_offsetof(struct s, m299)][__builtin_offsetof(struct s, last)];"
+    );
+    assert_eq!(size_of_x(&source), 299 * 300);
+}
+
+fn size_of_x(source: &str) -> u64 {
+    let unit = lower(&parse_strings(&[("a.c", source)]));
+    let variable = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");
+    unit.types.get(variable.ty).size() / BYTE
 }
 
 proptest! {

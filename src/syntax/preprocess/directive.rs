@@ -110,8 +110,8 @@ impl Preprocessor<'_> {
             Item::Branch(directive, branch) => Some((directive, branch.previous)),
             _ => None,
         };
-        let branches = std::iter::successors(branch_at(error.branch), |&(_, previous)| branch_at(previous));
-        let tested = branches.flat_map(|(directive, _)| &scanned.tokens[directive.operands.clone()]);
+        let branches = std::iter::successors(branch_at(error.branch), |&(_, previous)| branch_at(previous)).take(20);
+        let tested = branches.flat_map(|(directive, _)| &scanned.tokens[directive.operands.clone()]).take(200);
         // A name with an underscore in front is the compiler's to define.
         let is_wanted = |name: &&Lexeme| name.is_name() && !name.is("defined") && !name.text().starts_with('_');
         let undefined = tested.filter(is_wanted).filter(|name| self.macros.find(name.symbol).is_none());
