@@ -249,7 +249,8 @@ fn a_broken_database_is_an_error_only_if_it_was_asked_for() {
 #[test]
 fn included_c_files_are_compiled_once() {
     const ALONE: &str = "#include <stdio.h>\nint n;\n";
-    let cases: [(&[(&str, &str)], &[&str]); 6] = [
+    type Files = &'static [(&'static str, &'static str)];
+    let cases: [(Files, &[&str]); 6] = [
         (&[("host.c", "int a;\n#include \"part.c\"\n"), ("part.c", ALONE)], &["host.c"]),
         (&[("all.c", "#include \"a.c\"\n#include \"b.c\"\n"), ("a.c", ALONE), ("b.c", ALONE)], &["a.c", "b.c"]),
         (&[("all.c", "#include \"a.c\"\n#include \"b.c\"\n"), ("a.c", ALONE), ("b.c", "int m;")], &["all.c"]),

@@ -13,7 +13,7 @@ pub(super) enum Word {
     /// A keyword where a parenthesis follows, and else a name.
     SynonymBeforeParenthesis(&'static str),
     /// A keyword where another word follows, and else a name.
-    SynonymBeforeWord(&'static str),
+    SynonymAsSpecifier(&'static str),
     Assembly,
     /// It has no bearing on dependences.
     Noise,
@@ -52,9 +52,9 @@ impl Word {
             "__FUNCSIG__" | "__FUNCDNAME__" => Self::Synonym("__func__"),
             "typeof" | "typeof_unqual" => Self::SynonymBeforeParenthesis("__typeof__"),
             "alignof" => Self::SynonymBeforeParenthesis("_Alignof"),
-            "constexpr" => Self::SynonymBeforeWord("const"),
-            "thread_local" => Self::SynonymBeforeWord("_Thread_local"),
-            "_inline" => Self::SynonymBeforeWord("inline"),
+            "constexpr" => Self::SynonymAsSpecifier("const"),
+            "thread_local" => Self::SynonymAsSpecifier("_Thread_local"),
+            "_inline" => Self::SynonymAsSpecifier("inline"),
             "asm" | "_asm" | "__asm" => Self::Assembly,
             "__extension__" | "__cdecl" | "_cdecl" | "__stdcall" | "_stdcall" | "__fastcall" | "__thiscall"
             | "__vectorcall" | "__regcall" | "__ptr32" | "__ptr64" | "__sptr" | "__uptr" | "__w64" | "__unaligned"
@@ -97,7 +97,7 @@ pub(super) fn unify(mut tokens: Vec<Lexeme>, mut packs: Vec<(usize, Option<u32>)
                 (Some(Word::Synonym(text)), _) | (Some(Word::SynonymBeforeParenthesis(text)), Some(_)) => {
                     Some(token.respelled(text))
                 }
-                (Some(Word::SynonymBeforeWord(text)), _) if following.is_some_and(|word| word.symbol.is_word()) => {
+                (Some(Word::SynonymAsSpecifier(text)), _) if following.is_some_and(|word| word.symbol.is_word()) => {
                     Some(token.respelled(text))
                 }
                 (Some(Word::Assembly), _)

@@ -17,6 +17,10 @@ use crate::syntax::marker;
 const MOST_PARTS_COPIED_APART: usize = 24;
 
 /// What an expression is before it is used.
+#[expect(
+    clippy::large_enum_variant,
+    reason = "it lives on the stack, and a box would cost an allocation for each name"
+)]
 pub(super) enum Operand {
     Value(Value),
     Lvalue(Lvalue),

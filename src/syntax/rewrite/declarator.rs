@@ -26,16 +26,18 @@ impl Rewriter<'_> {
         if declarator.name.is_none() && !may_be_abstract {
             return self.unexpected("a name");
         }
-        while !declarator.is_old_style {
+        if declarator.is_old_style {
+            return Ok(declarator);
+        }
+        loop {
             if self.peek().is("__asm__") && self.ahead(1).is("(") {
                 self.at = self.after_word(self.at);
             } else if self.is_trailing_annotation(place, declarator.parameters.is_some()) {
                 self.drop_annotation();
             } else {
-                break;
+                return Ok(declarator);
             }
         }
-        Ok(declarator)
     }
 
     /// Whether the parentheses at `open` hold only names, and the declarations of those and a body follow.
