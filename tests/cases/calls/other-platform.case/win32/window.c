@@ -1,0 +1,4 @@
+#include <windows.h>
+int open_window(void) {
+    return 1;                            // -
+}

@@ -1,0 +1,3 @@
+int open_window(void) {
+    return 2;                            // +
+}
