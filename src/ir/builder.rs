@@ -81,6 +81,7 @@ impl Builder {
             arguments,
             result,
             allocates: None,
+            taken_as: None,
             manner,
             never_returns: false,
         })

@@ -131,6 +131,8 @@ pub(crate) struct Call {
     pub(crate) result: Option<NodeId>,
     /// What the result is taken to point to, should it be a fresh block.
     pub(crate) allocates: Option<TypeId>,
+    /// What the pointer that the result is first converted to points to.
+    pub(crate) taken_as: Option<TypeId>,
     pub(crate) manner: Manner,
     /// A declaration says so.
     pub(crate) never_returns: bool,

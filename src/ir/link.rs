@@ -1,6 +1,6 @@
 //! Joins units as a linker would, and goes on where a linker would stop.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -73,6 +73,7 @@ impl Program {
                 exported.entry(&symbol.name).or_default().extend(defined);
             }
         }
+        let mut taken: BTreeMap<&str, BTreeSet<FunctionId>> = BTreeMap::new();
         for (id, unit) in units.enumerated() {
             let mut entities: IdVec<SymbolId, Entity> = IdVec::default();
             for (symbol_id, symbol) in unit.symbols.enumerated() {
@@ -81,6 +82,9 @@ impl Program {
                 let may_be_function = symbol.owner.is_none() && (ty.is_function() || symbol.ty == TypeId::UNKNOWN);
                 let candidates = exported.get(symbol.name.as_str()).filter(|_| !symbol.is_internal);
                 let nearest = candidates.and_then(|all| program.likeliest(all, id, &path_of));
+                if candidates.is_some_and(|all| all.len() > 1) && !symbol.is_defined {
+                    taken.entry(&symbol.name).or_default().extend(nearest);
+                }
                 entities.push(match nearest.or(own.get(&(id, name)).copied()).filter(|_| may_be_function) {
                     Some(function) => Entity::Function(function),
                     None => Entity::Global(program.global_for(id, symbol_id)),
@@ -98,7 +102,13 @@ impl Program {
                 let places: Vec<_> =
                     strong.iter().map(|&&function| path_of(program.functions[function].unit)).collect();
                 let places = places.join(", ");
-                program.choices.push(format!("{name}() is defined in {places}: each call takes the nearest"));
+                let mut winners = taken.get(name).cloned().unwrap_or_default().into_iter();
+                let choice = match (winners.next(), winners.next()) {
+                    (None, _) => "no other file uses it".to_owned(),
+                    (Some(only), None) => format!("other files get that of {}", path_of(program.functions[only].unit)),
+                    _ => "each file gets the nearest".to_owned(),
+                };
+                program.choices.push(format!("{name}() is defined in {places}: {choice}"));
             }
         }
         program
@@ -132,8 +142,8 @@ impl Program {
         self.function_symbol(function).is_some_and(|symbol| symbol.is_weak)
     }
 
-    /// A strong definition before a weak one; then the user's own; then one that is not part of another program,
-    /// and the nearest in the tree.
+    /// A strong definition before a weak one; then the user's own; then one that is not for another system or
+    /// program, and the nearest in the tree.
     fn likeliest<'a>(
         &self,
         definitions: &[FunctionId],
@@ -148,7 +158,14 @@ impl Program {
             let has_main = self.units[unit].functions.iter().any(|(_, body)| body.name == "main");
             let (theirs, ours) = (Path::new(path_of(unit)), Path::new(path_of(user)));
             let shared = theirs.iter().zip(ours).take_while(|(left, right)| left == right).count();
-            (self.is_weak(function), unit != user, has_main, std::cmp::Reverse(shared), theirs.iter().count())
+            (
+                self.is_weak(function),
+                unit != user,
+                self.units[unit].findings.is_foreign(),
+                has_main,
+                std::cmp::Reverse(shared),
+                theirs.iter().count(),
+            )
         };
         definitions.iter().copied().min_by_key(rank)
     }

@@ -259,6 +259,21 @@ impl<'a> Ty<'a> {
         hasher.finish()
     }
 
+    /// Equal, across units too, for function types that are passed alike. `None` where that is not known: for one
+    /// without parameters too, which may only have left them out.
+    pub(crate) fn signature(self) -> Option<u64> {
+        let Type::Function { result, parameters } = self.kind() else { return None };
+        let mut hasher = FxHasher::default();
+        for ty in parameters.iter().chain([result]).map(|&id| self.sibling(id)) {
+            if std::iter::successors(Some(ty), |ty| ty.pointee()).any(|ty| ty.id == TypeId::UNKNOWN) {
+                return None;
+            }
+            // Callers of functions in the old style pass narrow integers as `int`.
+            (if ty.is_integer() { ty.size().max(32) } else { ty.key() }).hash(&mut hasher);
+        }
+        (!parameters.is_empty()).then(|| hasher.finish())
+    }
+
     fn is_guessed(self) -> bool {
         match *self.kind() {
             Type::Unknown => true,

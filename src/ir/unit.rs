@@ -20,6 +20,8 @@ pub(crate) struct Unit {
     pub(crate) initialiser: Arc<Function>,
     /// Pairs of structs or unions, a pointer to one of which is cast to a pointer to the other.
     pub(crate) puns: Vec<(TypeId, TypeId)>,
+    /// The types of functions whose pointers are converted, each with the type that they get.
+    pub(crate) disguised: Vec<(TypeId, TypeId)>,
 }
 
 /// A function, or a variable of static storage.

@@ -7,13 +7,14 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::recovery::{Recovery, Via};
-use super::{Access, CallGraph, Instance, InstanceId, Link, LinkId, RegionId, RegionSetId, Regions};
+use super::{Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, RegionId, RegionSetId, Regions};
 use crate::base::{Cancelled, IdVec, Monitor, Rows};
 use crate::ir::{Manner, Op, Program};
 
-/// How many accesses and calls all regions that are followed may be involved in, and how many more for each node.
-const BUDGET_FOR_ANY_PROGRAM: usize = 150_000;
-const BUDGET_PER_HUNDRED_NODES: usize = 25;
+/// How many accesses and calls all regions that are followed may be involved in, beside a share of the program's size.
+const BUDGET_BY_OFFSET: usize = 150_000;
+/// All structs of a type are written nearly everywhere, so following them gains little.
+const BUDGET_BY_TYPE: usize = 5_000;
 const FIRST_COST_TRIED: usize = 32;
 
 pub(crate) struct Effects {
@@ -81,6 +82,7 @@ impl Effects {
         calls: &CallGraph,
         regions: &Regions,
         recovery: &Recovery,
+        has_no_budget: bool,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let finder = Finder::new(instances, calls, regions, recovery);
@@ -88,9 +90,12 @@ impl Effects {
         let is_open = |&region: &RegionId| hubs[region].is_none() && !regions.all[region].is_private;
         let mut pending: Vec<RegionId> = regions.all.ids().filter(is_open).collect();
         let size: usize = instances.iter().map(|instance| instance.body.nodes.len()).sum();
-        let mut budget = BUDGET_FOR_ANY_PROGRAM + size / 100 * BUDGET_PER_HUNDRED_NODES;
+        let mut budget = match recovery.layout {
+            Layout::ByOffset => BUDGET_BY_OFFSET + size / 4,
+            Layout::ByType => BUDGET_BY_TYPE + size / 32,
+        };
         let (mut followed, mut limit) = (Vec::new(), FIRST_COST_TRIED);
-        while !pending.is_empty() && budget >= limit / 4 {
+        while !pending.is_empty() && budget >= limit / 4 && !has_no_budget {
             monitor.check()?;
             // Each of them costs over a quarter of the limit, so there is no use in trying more than can be paid.
             let affordable =

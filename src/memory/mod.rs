@@ -28,7 +28,7 @@ define_id!(RegionId);
 define_id!(RegionSetId);
 
 pub(crate) struct Memory {
-    pub(crate) layout: Layout,
+    pub(crate) method: Method,
     pub(crate) instances: IdVec<InstanceId, Instance>,
     pub(crate) calls: CallGraph,
     pub(crate) regions: Regions,
@@ -45,16 +45,31 @@ pub(crate) struct Roots {
     pub(crate) exported: Vec<FunctionId>,
     /// The same, but only those that nothing else reaches.
     pub(crate) leftovers: Vec<FunctionId>,
-    /// The way to try first.
-    pub(crate) layout: Layout,
+    /// The one to try first.
+    pub(crate) method: Method,
     /// Leaves context recovery out, to measure what it saves.
     pub(crate) forgets_context: bool,
+    /// Gives up at once the precision that budgets pay for, to test that doing so is safe.
+    pub(crate) has_no_budget: bool,
+}
+
+/// How pointers are followed. Each is used only where the one before it explodes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Method {
+    /// Object by object, assuming nothing of types.
+    #[default]
+    Untyped,
+    /// Structs and functions are not used as others of unrelated types.
+    Fitting,
+    /// All structs of one type are one object.
+    ByType,
+    /// All pointers with many targets have the same ones.
+    Pooled,
 }
 
 /// How members are told apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Layout {
-    #[default]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Layout {
     ByOffset,
     ByType,
 }
@@ -137,16 +152,16 @@ impl Memory {
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.report(Phase::PointsTo, 0, 0);
-        let points_to::Solution { layout, instances, links, regions, is_cloning_capped } =
+        let points_to::Solution { method, instances, links, regions, is_cloning_capped } =
             points_to::solve(program, models, roots, monitor)?;
         monitor.report(Phase::Effects, 0, 0);
         let calls = CallGraph::new(&instances, links);
-        let recovery = recovery::Recovery::new(program, &instances, layout, roots.forgets_context);
+        let recovery = recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context);
         let (effects, endings) = rayon::join(
-            || Effects::find(program, &instances, &calls, &regions, &recovery, monitor),
+            || Effects::find(program, &instances, &calls, &regions, &recovery, roots.has_no_budget, monitor),
             || returning::endings(&instances, &calls),
         );
-        Ok(Self { layout, instances, calls, regions, effects: effects?, endings, is_cloning_capped })
+        Ok(Self { method, instances, calls, regions, effects: effects?, endings, is_cloning_capped })
     }
 
     /// Whether a sure write to it leaves no older value: each activation of a recursive function has its own copy
@@ -154,6 +169,12 @@ impl Memory {
     pub(crate) fn is_single(&self, region: RegionId) -> bool {
         let Region { frame, is_private, .. } = self.regions.all[region];
         is_private || frame.is_none_or(|frame| !self.calls.is_recursive(frame))
+    }
+}
+
+impl Method {
+    fn layout(self) -> Layout {
+        if self < Self::ByType { Layout::ByOffset } else { Layout::ByType }
     }
 }
 

@@ -12,6 +12,7 @@ use crate::ir::*;
 pub(super) type Via = Option<u8>;
 
 pub(super) struct Recovery {
+    pub(super) layout: Layout,
     /// For each node: where an access goes, or where an argument points.
     vias: IdVec<InstanceId, Vec<Via>>,
 }
@@ -34,7 +35,7 @@ impl Recovery {
         let of = |instance: &Instance| {
             if is_off { Vec::new() } else { vias(&instance.body, instance.types(program), layout) }
         };
-        Self { vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
+        Self { layout, vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
     }
 
     pub(super) fn via(&self, instance: InstanceId, node: NodeId) -> Via {

@@ -9,18 +9,18 @@ use rustc_hash::FxHashMap;
 
 use super::call_strings::CallStrings;
 use super::criterion::Selection;
-use super::found::Found;
+use super::found::{Found, NOT_FOUND};
 use super::marks::Aids;
 use super::walk::{Stage, Walk};
 use super::world::World;
 use super::{Algorithm, Analysis, Answer, Options, QueryError, Scope};
-use crate::base::{BitMatrix, Id, id_range, ones};
+use crate::base::{BitMatrix, Id, IdVec, id_range, ones};
 use crate::memory::{InstanceId, LinkId};
 use crate::sdg::Direction::{self, Backward, Forward};
 use crate::sdg::{EdgeKind, Lens, Role, VertexId};
 
 /// How many vertices the filling in of calls may look at.
-const BUDGET: usize = 1_500_000;
+const BUDGET: usize = 1_000_000;
 const BUDGET_EDGE_BY_EDGE: usize = 200_000_000;
 
 /// What a slice or a ripple reaches.
@@ -28,7 +28,7 @@ struct Reached {
     all: FixedBitSet,
     /// Without entering a callee.
     upward: FixedBitSet,
-    visits: Vec<(VertexId, u32)>,
+    distances: IdVec<VertexId, u32>,
 }
 
 /// Fills in calls by chops within their callees.
@@ -111,16 +111,12 @@ impl World {
         // A jump is where a ripple stops, so no path leads on from it.
         chop.extend(targets.iter().map(|target| target.index()).filter(|&target| ripple.all.contains(target)));
         let is_local = options.scope == Scope::Local && !matches!(algorithm, Algorithm::Merged | Algorithm::Summary);
-        let own: Vec<InstanceId> = ends.iter().flat_map(|end| self.points(end)).map(|point| point.instance).collect();
-        let mut found = Found::new(self);
-        for &(vertex, distance) in slice.visits.iter().filter(|&&(vertex, _)| chop.contains(vertex.index())) {
-            if options.depth.is_none_or(|depth| distance <= depth)
-                && (!is_local || own.contains(&self.graph.vertices[vertex].instance))
-            {
-                found.add(vertex, distance);
-            }
-        }
-        Ok((found, is_exact))
+        let (mut distances, depth) = (slice.distances, options.depth.unwrap_or(NOT_FOUND));
+        let beyond =
+            distances.iter_mut().enumerate().filter(|(index, distance)| **distance > depth || !chop.contains(*index));
+        beyond.for_each(|(_, distance)| *distance = NOT_FOUND);
+        let scope = self.instances_in_scope(ends, if is_local { Scope::Local } else { Scope::Whole });
+        Ok((Found::among(self, &distances, &scope), is_exact))
     }
 
     fn reached(
@@ -131,11 +127,11 @@ impl World {
         algorithm: Algorithm,
     ) -> Result<Reached, QueryError> {
         let all = FixedBitSet::with_capacity(self.graph.vertices.len());
-        let mut reached = Reached { upward: all.clone(), all, visits: Vec::new() };
+        let mut reached = Reached { upward: all.clone(), distances: IdVec::filled(NOT_FOUND, all.len()), all };
         let mut add = |vertex: VertexId, distance, is_upward: bool| {
-            reached
-                .visits
-                .extend((!reached.all.put(vertex.index()) && direction == Backward).then_some((vertex, distance)));
+            if !reached.all.put(vertex.index()) {
+                reached.distances[vertex] = distance;
+            }
             reached.upward.extend(is_upward.then_some(vertex.index()));
         };
         if let Some(strings) = CallStrings::of(algorithm, self, lens, direction) {

@@ -9,7 +9,7 @@ use super::world::World;
 use super::{Algorithm, Analysis, Comparison, ComparisonRow, ComparisonTable, Jumps, Options, QueryError, live_roots};
 use crate::base::id_range;
 use crate::ir::{FunctionId, NodeId, Op};
-use crate::memory::{Layout, Roots};
+use crate::memory::{Method, Roots};
 use crate::sdg::{Direction, Ports};
 
 const SLICERS: [(&str, Algorithm); 8] = [
@@ -46,7 +46,7 @@ impl Analysis {
         let chops = |(name, algorithm): (&str, Algorithm)| {
             self.measure(name, &pairs, |ends| Ok(self.live.chop(ends, &self.live.precise, &with(algorithm))?.0))
         };
-        let roots = Roots { forgets_context: true, layout: self.live.memory.layout, ..live_roots(&self.program) };
+        let roots = Roots { forgets_context: true, method: self.live.memory.method, ..live_roots(&self.program) };
         let savings = vec![
             slices("default", &self.live, Options::default()),
             slices(
@@ -64,7 +64,7 @@ impl Analysis {
             ComparisonTable { title: "chops", rows: rated(CHOPPERS.map(chops).into()) },
             ComparisonTable { title: "savings", rows: savings },
         ];
-        let by_type = (self.live.memory.layout == Layout::ByType)
+        let by_type = (self.live.memory.method >= Method::ByType)
             .then(|| "structs are told apart by type here, which leaves little context to recover".into());
         Comparison {
             criteria: pairs.len(),

@@ -1,7 +1,9 @@
 //! The points that an answer holds, and what was passed on the way to them.
 
+use std::ops::Range;
+
 use super::world::{Point, World};
-use crate::base::{Id, IdVec};
+use crate::base::{Id, IdVec, id_range};
 use crate::memory::{InstanceId, RegionId};
 use crate::sdg::{Role, Vertex, VertexId};
 
@@ -13,7 +15,9 @@ pub(super) struct Found<'w> {
     pub(super) hubs: Vec<RegionId>,
 }
 
-const NOT_FOUND: u32 = u32::MAX;
+pub(super) const NOT_FOUND: u32 = u32::MAX;
+/// In the place of a distance: the answer rests on the vertex, but does not show it.
+pub(super) const PASSED: u32 = NOT_FOUND - 1;
 
 impl<'w> Found<'w> {
     pub(super) fn new(world: &'w World) -> Self {
@@ -26,6 +30,45 @@ impl<'w> Found<'w> {
         }
     }
 
+    /// The same as adding each vertex, for many at once. Only what lies in the instances of `scope` is shown.
+    pub(super) fn among(world: &'w World, distances: &IdVec<VertexId, u32>, scope: &IdVec<InstanceId, bool>) -> Self {
+        let (mut found, graph) = (Self::new(world), &world.graph);
+        let of = |vertices: Range<VertexId>| &distances.as_slice()[vertices.start.index()..vertices.end.index()];
+        let least = |vertices| of(vertices).iter().copied().min().unwrap_or(NOT_FOUND);
+        for (instance, part) in graph.parts.enumerated().filter(|(_, part)| least(part.vertices.clone()) != NOT_FOUND) {
+            found.is_entered[instance] = true;
+            let nodes = part.vertices.start..part.formals.ins().start;
+            let mut add = |vertex, distance| {
+                if let Some(point) = world.shown_as(vertex).filter(|point| distance < PASSED && scope[point.instance]) {
+                    found.show(point, distance);
+                }
+            };
+            let mut rest = part.formals.outs().end;
+            for ports in id_range(&world.memory.calls.links_from(instance)).map(|link| graph.actuals[link]) {
+                rest = ports.outs().end;
+                add(ports.ins().start, least(ports.ins().start..rest));
+            }
+            let returned = id_range(&(rest..part.vertices.end)).filter(|&vertex| graph.vertices[vertex].role.is_code());
+            returned.for_each(|vertex| add(vertex, distances[vertex]));
+            if world.memory.instances[instance].site().is_some() {
+                add(nodes.start, least(nodes));
+            } else if scope[instance] && least(nodes.clone()) < PASSED {
+                let shown = found.distances_in(instance).iter_mut().zip(of(nodes));
+                shown.for_each(|(shown, &distance)| {
+                    *shown = if distance < PASSED { distance.min(*shown) } else { *shown }
+                });
+            }
+        }
+        found.hubs.extend(
+            graph
+                .hubs
+                .enumerated()
+                .filter(|(_, hub)| hub.is_some_and(|hub| distances[hub] != NOT_FOUND))
+                .map(|(region, _)| region),
+        );
+        found
+    }
+
     pub(super) fn add(&mut self, vertex: VertexId, distance: u32) {
         self.pass(vertex).into_iter().for_each(|point| self.show(point, distance));
     }
@@ -34,7 +77,7 @@ impl<'w> Found<'w> {
     #[inline]
     pub(super) fn pass(&mut self, vertex: VertexId) -> Option<Point> {
         let Vertex { instance, role } = self.world.graph.vertices[vertex];
-        self.is_entered[instance] = true;
+        self.is_entered[instance] |= vertex < self.world.graph.parts[instance].vertices.end;
         if let Role::Hub(region) = role {
             self.hubs.push(region);
         }
@@ -43,11 +86,8 @@ impl<'w> Found<'w> {
 
     #[inline]
     pub(super) fn show(&mut self, point: Point, distance: u32) {
-        let distances = &mut self.distances[point.instance];
-        if distances.is_empty() {
-            *distances = vec![NOT_FOUND; self.world.body(point.instance).nodes.len()];
-        }
-        distances[point.node.index()] = distances[point.node.index()].min(distance);
+        let shown = &mut self.distances_in(point.instance)[point.node.index()];
+        *shown = distance.min(*shown);
     }
 
     pub(super) fn distance(&self, point: Point) -> Option<u32> {
@@ -62,5 +102,11 @@ impl<'w> Found<'w> {
     pub(super) fn points_in(&self, instance: InstanceId) -> impl Iterator<Item = (Point, u32)> {
         let found = self.distances[instance].iter().enumerate().filter(|&(_, &distance)| distance != NOT_FOUND);
         found.map(move |(node, &distance)| (Point { instance, node: Id::new(node) }, distance))
+    }
+
+    fn distances_in(&mut self, instance: InstanceId) -> &mut [u32] {
+        let distances = &mut self.distances[instance];
+        distances.resize(self.world.body(instance).nodes.len(), NOT_FOUND);
+        distances
     }
 }

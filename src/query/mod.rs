@@ -21,12 +21,15 @@ mod lexical;
 mod marks;
 mod navigation;
 mod notes;
+mod pieces;
 mod question;
 mod reach;
 mod report;
 mod reuse;
 mod seeds;
 mod slice;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod walk;
 mod why;
@@ -38,6 +41,7 @@ pub(crate) use self::answer::*;
 use self::criterion::Selection;
 pub(crate) use self::impact::Rebuild;
 use self::index::Index;
+use self::pieces::Pieces;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;
 pub(crate) use self::tree::Dependent;
@@ -56,6 +60,7 @@ pub(crate) struct Analysis {
     program: Program,
     models: Models,
     index: Index,
+    pieces: Pieces,
     /// What `main` reaches, or else an outside caller.
     live: World,
     /// With all other code too. It is made when that is first asked about.
@@ -74,9 +79,12 @@ impl Analysis {
     ) -> Result<Self, Cancelled> {
         monitor.report(Phase::Link, 0, 0);
         let program = Program::link(units.clone(), &sources, &models.hidden_state());
-        let (live, index) = rayon::join(
+        let (live, (pieces, index)) = rayon::join(
             || World::build(&program, models, &live_roots(&program), monitor),
-            || Index::new(&program, &sources),
+            || {
+                let index = Index::new(&program, &sources);
+                (Pieces::new(&program, &sources, &index), index)
+            },
         );
         Ok(Self {
             sources,
@@ -84,6 +92,7 @@ impl Analysis {
             program,
             models: models.clone(),
             index,
+            pieces,
             live: live?,
             whole: OnceLock::new(),
             rebuild,
@@ -119,7 +128,7 @@ impl Analysis {
         self.whole.get_or_init(|| {
             let mut leftovers = defined_functions(&self.program, |symbol| !symbol.is_internal);
             leftovers.extend(defined_functions(&self.program, |symbol| symbol.is_internal));
-            let roots = Roots { leftovers, layout: self.live.memory.layout, ..live_roots(&self.program) };
+            let roots = Roots { leftovers, method: self.live.memory.method, ..live_roots(&self.program) };
             World::build_unwatched(&self.program, &self.models, &roots)
         })
     }

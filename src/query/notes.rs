@@ -7,13 +7,11 @@ use super::found::Found;
 use super::world::World;
 use super::{Analysis, Answer, Assumptions, Mark};
 use crate::ir::{Callee, Entity};
-use crate::memory::{Hub, Layout, Origin, RegionId};
+use crate::memory::{Hub, Method, Origin, RegionId};
 use crate::source::Span;
 
 /// More names than this are only counted.
 const MOST_NAMES: usize = 6;
-const BY_TYPE: &str =
-    "pointers were too tangled to follow object by object: structs of one type count as one, with their members apart";
 const NO_MAIN: &str = "there is no main(): an outside caller is assumed to call the exported functions in any order";
 
 impl Analysis {
@@ -58,7 +56,7 @@ impl Analysis {
             &self.live,
             &hubs.filter(|(_, hub)| hub.is_some()).map(|(region, _)| region).collect::<Vec<_>>(),
         );
-        precision.extend((memory.layout == Layout::ByType).then(|| BY_TYPE.to_owned()));
+        precision.extend(method_note(memory.method));
         precision.extend(
             memory
                 .is_cloning_capped
@@ -92,12 +90,12 @@ impl Analysis {
             unknown.into_iter().map(|why| format!("{why}: it is assumed to read and write all that it can reach")),
         );
         notes.extend(self.hub_notes(world, &found.hubs));
-        if world.memory.layout == Layout::ByType
+        if world.memory.method != Method::Untyped
             && entered().any(|(id, instance)| {
                 instance.body.nodes.ids().any(|node| !world.memory.regions.of(id, node).is_empty())
             })
         {
-            notes.push(BY_TYPE.to_owned());
+            notes.extend(method_note(world.memory.method));
         }
         notes
     }
@@ -132,4 +130,14 @@ fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
         0 => first.join(", "),
         more => format!("{} and {more} more", first.join(", ")),
     }
+}
+
+fn method_note(method: Method) -> Option<String> {
+    let assumed = match method {
+        Method::Untyped => return None,
+        Method::Fitting => "a struct or a function is not used as one of another type unless a cast relates the two",
+        Method::ByType => "structs of one type count as one, and are not used as others unless a cast relates them",
+        Method::Pooled => "structs of one type count as one, and a pointer with many targets has those of all such",
+    };
+    Some(format!("pointers are too tangled to follow without types: {assumed}"))
 }

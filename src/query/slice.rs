@@ -2,14 +2,14 @@
 
 use super::call_strings::CallStrings;
 use super::criterion::Selection;
-use super::found::Found;
-use super::marks::{Aids, subtract};
+use super::found::{Found, NOT_FOUND, PASSED};
+use super::marks::Aids;
 use super::walk::{Stage, Walk};
 use super::world::World;
 use super::{Algorithm, Analysis, Answer, Options, QueryError, Scope, reuse};
 use crate::base::{Id, IdVec};
 use crate::memory::InstanceId;
-use crate::sdg::{Direction, Lens};
+use crate::sdg::{Direction, Lens, VertexId};
 
 impl Analysis {
     pub(super) fn slice(
@@ -39,7 +39,7 @@ impl Analysis {
         } else {
             "all that affects the bad value affects a good one too"
         };
-        subtract(&mut tokens, &self.tokens(&cleared?, Aids::Shown));
+        tokens.remove(&self.tokens(&cleared?, Aids::Shown));
         Ok(self.answer(&suspects, self.joined(&tokens), &selections[..1], if_empty))
     }
 }
@@ -55,11 +55,9 @@ impl World {
         let seeds = self.seeds(selections, direction, lens);
         let is_in_scope = self.instances_in_scope(selections, options.scope);
         let depth = options.depth.unwrap_or(u32::MAX);
-        let mut found = Found::new(self);
-        let mut add = |vertex, distance, is_shown: bool| {
-            if let Some(point) = found.pass(vertex).filter(|point| is_shown && is_in_scope[point.instance]) {
-                found.show(point, distance);
-            }
+        let mut distances = IdVec::filled(NOT_FOUND, self.graph.vertices.len());
+        let mut add = |vertex: VertexId, distance: u32, is_shown: bool| {
+            distances[vertex] = distances[vertex].min(if is_shown { distance } else { PASSED });
         };
         let mut walk = Walk::new(self, lens, direction);
         walk.depth = depth;
@@ -94,10 +92,10 @@ impl World {
                 strings.run(&seeds, depth, |vertex, distance| add(vertex, distance, true))?;
             }
         }
-        Ok(found)
+        Ok(Found::among(self, &distances, &is_in_scope))
     }
 
-    fn instances_in_scope(&self, selections: &[Selection], scope: Scope) -> IdVec<InstanceId, bool> {
+    pub(super) fn instances_in_scope(&self, selections: &[Selection], scope: Scope) -> IdVec<InstanceId, bool> {
         let own = selections.iter().flat_map(|selection| self.points(selection)).map(|point| point.instance);
         match scope {
             Scope::Whole => IdVec::filled(true, self.memory.instances.len()),

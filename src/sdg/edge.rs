@@ -53,7 +53,7 @@ impl Direction {
 }
 
 impl EdgeKind {
-    const ALL: [Self; 10] = {
+    pub(crate) const ALL: [Self; 10] = {
         use EdgeKind::*;
         [Operand, Address, Flow, Control, ControlOfJump, Augmented, ParameterIn, ParameterOut, Hub, Summary]
     };

@@ -61,6 +61,12 @@ impl<'a> Lowering<'a> {
             }
             return Value::constant(ty, constant);
         };
+        if let Some(function) = from.pointee().filter(|pointee| pointee.is_function())
+            && to.pointee().is_none_or(|other| other.signature() != function.signature())
+            && (to.pointee().is_some() || to.size() >= POINTER)
+        {
+            self.disguised.push((function.id, ty));
+        }
         let is_narrow = |ty: Ty| ty.is_integer() && (16..POINTER).contains(&ty.size());
         let node = match (from.pointee(), to.pointee()) {
             (Some(_), None) if is_narrow(to) => self.body.code.compute(Carry::Narrowed, ty, [node]),
@@ -77,7 +83,8 @@ impl<'a> Lowering<'a> {
         if let Op::Result(call) = function.nodes[node].op
             && new != TypeId::VOID
         {
-            let allocates = &mut function.calls[call].allocates;
+            let Call { allocates, taken_as, .. } = &mut function.calls[call];
+            taken_as.get_or_insert(new);
             // `sizeof` of a struct among the arguments says more than a pointer to its header or its bytes.
             if allocates.is_none_or(|guess| self.types.get(guess).size() <= self.types.get(new).size()) {
                 *allocates = Some(new);

@@ -17,9 +17,10 @@ pub(super) struct Targets<'a> {
     /// Innermost last.
     pub(super) cleanups: Vec<Cleanup>,
     labels: FxHashMap<&'a str, Label>,
-    /// The blocks of labels whose address is taken, and those that end in a computed goto.
+    /// The blocks of labels whose address is taken.
     addressed: Vec<BlockId>,
-    computed: Vec<BlockId>,
+    /// The computed gotos, each with the block that it ends.
+    computed: Vec<(BlockId, NodeId)>,
 }
 
 #[derive(Clone, Copy)]
@@ -115,7 +116,7 @@ impl<'a> Lowering<'a> {
         let (from, skipped) = (self.body.code.current_block(), self.body.code.new_block());
         let node = self.body.code.branch(value.node, &[]);
         self.body.code.edge(from, skipped, true);
-        self.body.targets.computed.push(from);
+        self.body.targets.computed.push((from, node));
         self.body.code.start(skipped);
         Value::computed(TypeId::VOID, node)
     }
@@ -156,8 +157,14 @@ impl<'a> Lowering<'a> {
         if addressed.is_empty() {
             addressed.push(BlockId::EXIT);
         }
-        for &from in &computed {
-            addressed.iter().for_each(|&block| code.edge(from, block, false));
+        // One test stands for them all, or an interpreter would have an edge for each pair of its instructions.
+        if !computed.is_empty() {
+            let [dispatch, end] = [(); 2].map(|()| code.new_block());
+            code.leave_for(end);
+            computed.iter().for_each(|&(from, _)| code.edge(from, dispatch, false));
+            code.start(dispatch);
+            code.branch(computed.iter().map(|&(_, goto)| goto), &addressed);
+            code.start(end);
         }
         let mut labels: Vec<Label> = labels.into_values().collect();
         labels.sort_unstable_by_key(|label| label.block);

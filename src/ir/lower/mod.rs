@@ -39,6 +39,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         functions: Vec::new(),
         puns: Vec::new(),
         member_indices: FxHashMap::default(),
+        disguised: Vec::new(),
         body: Body::new("initialisers"),
         initialisers: None,
         tokens: Tokens::default(),
@@ -55,11 +56,11 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
     }
     lowering.tokens = Tokens::default();
     lowering.skipped_declarations(&unit.findings.skipped);
-    let Lowering { types, symbols, functions, mut puns, body, .. } = lowering;
+    let Lowering { types, symbols, functions, mut puns, disguised, body, .. } = lowering;
     puns.sort_unstable();
     puns.dedup();
     let initialiser = Arc::new(body.code.finish());
-    Unit { file: unit.file, findings: unit.findings.clone(), types, symbols, functions, initialiser, puns }
+    Unit { file: unit.file, findings: unit.findings.clone(), types, symbols, functions, initialiser, puns, disguised }
 }
 
 struct Lowering<'a> {
@@ -71,6 +72,7 @@ struct Lowering<'a> {
     functions: Vec<(SymbolId, Arc<Function>)>,
     puns: Vec<(TypeId, TypeId)>,
     member_indices: FxHashMap<TypeId, FxHashMap<String, usize>>,
+    disguised: Vec<(TypeId, TypeId)>,
     /// Where code goes now.
     body: Body<'a>,
     /// The body of the unit's initialisers, while code goes elsewhere.

@@ -18,6 +18,10 @@ impl LocationSet {
         self.0.is_empty()
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.0.iter().map(|(_, word)| word.count_ones() as usize).sum()
+    }
+
     /// What an operation on it costs.
     pub(super) fn words(&self) -> usize {
         self.0.len()

@@ -11,7 +11,7 @@ use super::constraints::Scope;
 use super::facts::Allocator;
 use super::location::{LocationId, ObjectKind};
 use super::rules::Rule;
-use super::{Frame, Pointer, PointsTo};
+use super::{Frame, Guess, Pointer, PointsTo};
 use crate::base::Id;
 use crate::ir::*;
 use crate::memory::models::{self, Site};
@@ -140,14 +140,6 @@ impl<'p> PointsTo<'p> {
             }
             _ => {}
         }
-    }
-
-    /// By type, one pointer may seem to hold many functions that could not take its call's arguments.
-    fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
-        let call = &self.instances[site.instance].body.calls[site.call];
-        let callee = &self.input.program.functions[function].body;
-        let needed = callee.parameters.len() - usize::from(callee.is_variadic);
-        self.layout == Layout::ByOffset || call.manner != Manner::Plain || needed <= call.arguments.len()
     }
 
     fn call_entity(&mut self, site: CallSite, entity: Entity) {
@@ -318,12 +310,17 @@ impl<'p> PointsTo<'p> {
     }
 
     /// What a block from this call is taken to hold: the larger of what it and its caller's caller expect.
-    pub(super) fn allocated_type(&self, site: CallSite) -> Option<Ty<'p>> {
+    fn allocated_type(&self, site: CallSite) -> Option<Guess<'p>> {
         let caller = &self.instances[site.instance];
-        let own = caller.body.calls[site.call].allocates.map(|ty| caller.types(self.input.program).get(ty));
+        let Call { allocates, taken_as, .. } = caller.body.calls[site.call];
+        let own =
+            allocates.map(|ty| Guess { ty: caller.types(self.input.program).get(ty), is_firm: taken_as == allocates });
         let is_returned =
             caller.function().is_some_and(|function| self.input.facts[function].returned_calls.contains(&site.call));
         let inherited = self.frames[site.instance].allocates.filter(|_| is_returned);
-        [inherited, own].into_iter().flatten().max_by_key(|ty| ty.size())
+        [inherited, own].into_iter().flatten().reduce(|outer, inner| Guess {
+            ty: if outer.ty.size() > inner.ty.size() { outer.ty } else { inner.ty },
+            is_firm: outer.ty.layout_key() == inner.ty.layout_key() && (outer.is_firm || inner.is_firm),
+        })
     }
 }

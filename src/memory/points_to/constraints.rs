@@ -6,7 +6,7 @@ use super::facts::Facts;
 use super::location::{Move, ObjectId, ObjectKind};
 use super::rules::Rule;
 use super::shape::ENDLESS;
-use super::{Pointer, PointsTo, Slot};
+use super::{Guess, Pointer, PointsTo, Slot};
 use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::{InstanceId, Layout};
@@ -85,7 +85,18 @@ impl<'p> PointsTo<'p> {
 
     pub(super) fn can_hold_pointer(&self, ty: Ty) -> bool {
         !matches!(ty.kind(), Type::Float { .. } | Type::Void)
-            && (self.layout == Layout::ByOffset || !ty.is_integer() || ty.size() >= POINTER)
+            && (!self.trusts_types || !ty.is_integer() || ty.size() >= POINTER)
+    }
+
+    /// Whether a read or a write may move a pointer, or a piece of one.
+    fn can_move_pointer(&self, scope: &Scope<'_, 'p>, node: NodeId) -> bool {
+        let (ty, function) = (scope.types.get(scope.body.nodes[node].ty), self.instances[scope.id].function());
+        let is_member = scope
+            .body
+            .place_of(node)
+            .is_some_and(|place| place.steps.iter().any(|step| matches!(step, Step::Member { .. })));
+        self.can_hold_pointer(ty)
+            || ty.is_integer() && !is_member && function.is_some_and(|function| self.input.byte_copiers[function])
     }
 
     /// The pointers in a node's value, as its users see them.
@@ -111,7 +122,6 @@ impl<'p> PointsTo<'p> {
     }
 
     fn compute(&mut self, scope: &Scope<'_, 'p>, node: NodeId, carry: Carry) -> Pointer {
-        let is_by_type = self.layout == Layout::ByType;
         if carry == Carry::Nothing
             || carry != Carry::Narrowed && !self.can_hold_pointer(scope.types.get(scope.body.nodes[node].ty))
         {
@@ -120,13 +130,13 @@ impl<'p> PointsTo<'p> {
         let value = self.operands(scope, node);
         match carry {
             Carry::Disturbed => self.moved(value, &[Move::Anywhere]),
-            // By type, narrow integers carry nothing: whatever was cast to one may come back from any.
-            Carry::Narrowed if is_by_type => {
+            // Where narrow integers carry nothing, whatever was cast to one may come back from any.
+            Carry::Narrowed if self.trusts_types => {
                 let narrowed = self.narrowed();
                 self.flow(value, narrowed);
                 Pointer::None
             }
-            Carry::Widened if is_by_type => {
+            Carry::Widened if self.trusts_types => {
                 let narrowed = Pointer::Many(self.narrowed());
                 self.moved(narrowed, &[Move::Anywhere])
             }
@@ -135,8 +145,7 @@ impl<'p> PointsTo<'p> {
     }
 
     fn read(&mut self, scope: &Scope<'_, 'p>, node: NodeId, place: PlaceId) -> Pointer {
-        let is_wanted =
-            scope.facts.is_needed[node] && self.can_hold_pointer(scope.types.get(scope.body.nodes[node].ty));
+        let is_wanted = scope.facts.is_needed[node] && self.can_move_pointer(scope, node);
         if let Some(local) = private_local(scope.body, scope.types, place) {
             return if is_wanted { self.private_value(scope.id, local) } else { Pointer::None };
         }
@@ -145,8 +154,7 @@ impl<'p> PointsTo<'p> {
     }
 
     fn write(&mut self, scope: &Scope<'_, 'p>, node: NodeId, place: PlaceId) -> Pointer {
-        let can_hold = self.can_hold_pointer(scope.types.get(scope.body.nodes[node].ty));
-        let value = if can_hold { self.operands(scope, node) } else { Pointer::None };
+        let value = if self.can_move_pointer(scope, node) { self.operands(scope, node) } else { Pointer::None };
         if let Some(local) = private_local(scope.body, scope.types, place) {
             let slot = &mut self.frames[scope.id].locals[local];
             if scope.facts.writes[local] == 1 && matches!(slot, Slot::Unused) {
@@ -191,12 +199,12 @@ impl<'p> PointsTo<'p> {
             let next = match step {
                 Step::Member { record, offset } => {
                     let record = scope.types.get(record);
-                    if !std::mem::replace(&mut is_named, true) && (is_by_type || self.outside.is_open) {
+                    if !std::mem::replace(&mut is_named, true) && (self.trusts_types || self.outside.is_open) {
                         pointer = self.moved(pointer, &std::mem::take(&mut moves));
                         if is_by_type {
                             pointer = self.viewed_as(pointer, record);
                         } else {
-                            pointer = self.member_in_open_program(pointer, record, offset);
+                            pointer = self.member_behind(pointer, record, offset);
                             continue;
                         }
                     }
@@ -214,9 +222,9 @@ impl<'p> PointsTo<'p> {
         address
     }
 
-    fn member_in_open_program(&mut self, pointer: Pointer, record: Ty<'p>, offset: Bits) -> Pointer {
+    fn member_behind(&mut self, pointer: Pointer, record: Ty<'p>, offset: Bits) -> Pointer {
         if let Pointer::One(location) = pointer {
-            return self.outside_member(location, record, offset);
+            return self.member(location, record, offset);
         }
         let to = self.solver.new_sets(1);
         self.watch(pointer, Rule::Member { record, offset, to });
@@ -262,11 +270,13 @@ impl<'p> PointsTo<'p> {
     }
 
     fn allocation(&mut self, instance: InstanceId) -> Pointer {
-        let guess =
-            self.frames[instance].allocates.filter(|ty| ty.members().is_some() && self.layout == Layout::ByOffset);
-        let Some(ty) = guess else { return Pointer::One(self.new_blob(ObjectKind::Heap)) };
+        let guess = self.frames[instance]
+            .allocates
+            .filter(|guess| guess.ty.members().is_some() && self.layout == Layout::ByOffset);
+        let Some(Guess { ty, is_firm }) = guess else { return Pointer::One(self.new_blob(ObjectKind::Heap)) };
         let shape = self.space.shapes.allocated(ty);
         let object = self.new_object(ObjectKind::Heap, shape);
+        self.space.objects[object].is_guessed = !is_firm;
         Pointer::One(self.space.first_element(object))
     }
 }

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use super::shape::{PartKind, Shape, ShapeId, Shapes};
+use super::shape::{Outline, PartKind, Shape, ShapeId, Shapes};
 use super::solver::SetId;
 use crate::base::{Id, IdVec, Interner, define_id};
 use crate::ir::{Bits, Extent, FunctionId, GlobalId, LocalId};
-use crate::memory::InstanceId;
+use crate::memory::{InstanceId, Layout};
 
 define_id!(ObjectId);
 define_id!(LocationId);
@@ -22,6 +22,8 @@ pub(super) struct Object {
     pub(super) shape: ShapeId,
     /// A cell is named by the set of what it points to; an object's cells have consecutive ones.
     pub(super) first_cell: SetId,
+    /// Its shape says nothing of its type.
+    pub(super) is_guessed: bool,
     stepped: u32,
 }
 
@@ -73,6 +75,7 @@ pub(super) struct Space {
     pub(super) locations: Interner<LocationId, Location>,
     /// How often a member was sought where the shape has none.
     pub(super) misfits: usize,
+    most_stepped: u32,
 }
 
 /// The array element that a location is known to be in, or else its object.
@@ -87,8 +90,13 @@ struct Frame<'a> {
 }
 
 impl Space {
+    /// By type, the struct that steps lead to is known from the cast that follows them.
+    pub(super) fn new(layout: Layout) -> Self {
+        Self { most_stepped: if layout == Layout::ByType { 0 } else { MOST_STEPPED_LOCATIONS }, ..Self::default() }
+    }
+
     pub(super) fn add(&mut self, kind: ObjectKind, shape: ShapeId, first_cell: SetId) -> ObjectId {
-        self.objects.push(Object { kind, shape, first_cell, stepped: 0 })
+        self.objects.push(Object { kind, shape, first_cell, is_guessed: false, stepped: 0 })
     }
 
     pub(super) fn kind(&self, location: LocationId) -> ObjectKind {
@@ -141,6 +149,15 @@ impl Space {
         (at(cells.start)..at(cells.end), is_sure)
     }
 
+    /// Whether an access may go on past the end of the element or object that it starts in.
+    pub(super) fn may_overrun(&self, location: LocationId, extent: Extent) -> bool {
+        let (location, frame) = (self.locations[location], self.frame(self.locations[location]));
+        match extent {
+            Extent::Exactly(size) | Extent::AtMost(size) => location.offset - frame.start + size > frame.shape.size,
+            Extent::Rest => true,
+        }
+    }
+
     pub(super) fn object_of(&self, cell: SetId) -> ObjectId {
         ObjectId::new(self.objects.as_slice().partition_point(|object| object.first_cell <= cell) - 1)
     }
@@ -158,8 +175,23 @@ impl Space {
     }
 
     pub(super) fn is_at_record(&self, location: LocationId) -> bool {
-        self.alignment(location)
-            .is_some_and(|(shape, offset)| self.shapes.all[shape].records.binary_search(&offset).is_ok())
+        self.records_at(location).next().is_some()
+    }
+
+    /// The structs and unions that are known to begin there.
+    pub(super) fn records_at(&self, location: LocationId) -> impl Iterator<Item = &Outline> {
+        self.alignment(location).into_iter().flat_map(|(shape, offset)| {
+            let records = &self.shapes.all[shape].records;
+            let here = records[records.partition_point(|&(start, _)| start < offset)..]
+                .iter()
+                .take_while(move |&&(start, _)| start == offset);
+            here.map(|(_, key)| &self.shapes.outlines[key])
+        })
+    }
+
+    /// How many bits its object has.
+    pub(super) fn room(&self, location: LocationId) -> Bits {
+        self.shapes.all[self.objects[self.locations[location].object].shape].size
     }
 
     fn anywhere(&self, object: ObjectId) -> Location {
@@ -242,7 +274,7 @@ impl Space {
         let object = &mut self.objects[from.object];
         object.stepped += 1;
         let offset = Bits::try_from(i128::from(from.offset) + i128::from(count) * i128::from(stride)).ok()?;
-        let is_kept = object.stepped <= MOST_STEPPED_LOCATIONS && (start..start + size).contains(&offset);
+        let is_kept = object.stepped <= self.most_stepped && (start..start + size).contains(&offset);
         is_kept.then_some(Location { offset, ..from })
     }
 

@@ -8,8 +8,10 @@ mod bits;
 mod calls;
 mod constraints;
 mod facts;
+mod fit;
 mod location;
 mod outside;
+mod pool;
 mod regions;
 mod rules;
 mod shape;
@@ -23,24 +25,28 @@ use rustc_hash::FxHashMap;
 
 use self::calls::Cloning;
 use self::facts::{Allocator, Facts};
+use self::fit::Casts;
 use self::location::{LocationId, ObjectId, ObjectKind, Space};
 use self::outside::Outside;
+use self::pool::Pool;
 use self::rules::Rules;
 use self::shape::ShapeId;
-use self::solver::{SetId, Solver};
+use self::solver::{Due, SetId, Solver};
 use self::typed::Typed;
-use super::{Instance, InstanceId, Layout, Link, LinkId, Models, Regions, Roots};
+use super::{Instance, InstanceId, Layout, Link, LinkId, Method, Models, Regions, Roots};
 use crate::base::{Cancelled, IdVec, Monitor};
 use crate::ir::{Entity, FunctionId, LocalId, NodeId, PlaceId, Program, Ty};
 
 /// The analysis by offset may do this much work, and this much more for each node of the program.
 const WORK_FOR_ANY_PROGRAM: usize = 1_000_000;
 const WORK_PER_NODE: usize = 12;
-/// It has also failed once this many members were sought in objects that do not seem to have them.
+/// The analysis by type pools sets with more locations, once it has done that same work for any program.
+const LARGEST_UNPOOLED: usize = 128;
+/// The analysis by offset has also failed once this many members were sought in objects that do not seem to have them.
 const MISFITS_FOR_ANY_PROGRAM: usize = 1_500;
 
 pub(super) struct Solution {
-    pub(super) layout: Layout,
+    pub(super) method: Method,
     pub(super) instances: IdVec<InstanceId, Instance>,
     pub(super) links: IdVec<LinkId, Link>,
     pub(super) regions: Regions,
@@ -56,15 +62,19 @@ pub(super) fn solve(
 ) -> Result<Solution, Cancelled> {
     let facts = facts::facts_of(program);
     let allocators = facts::find_allocators(program, models, &facts);
-    let input = Input { program, models, facts: &facts, allocators: &allocators, monitor };
-    let mut analysis = PointsTo::new(input, roots.layout);
-    if !analysis.run(roots)? {
-        analysis = PointsTo::new(input, Layout::ByType);
-        analysis.run(roots)?;
+    let (casts, byte_copiers) = (&Casts::of(program), &facts::find_byte_copiers(program));
+    let input = Input { program, models, facts: &facts, allocators: &allocators, casts, byte_copiers, monitor };
+    let mut method = roots.method;
+    let mut analysis = PointsTo::new(input, method);
+    while !analysis.run(roots)? {
+        method =
+            if method == Method::Untyped && analysis.has_too_many_misfits() { Method::Fitting } else { Method::ByType };
+        analysis = PointsTo::new(input, method);
     }
+    let method = if analysis.solver.has_pool() { Method::Pooled } else { method };
     let regions = analysis.regions();
-    let PointsTo { layout, instances, links, cloning, .. } = analysis;
-    Ok(Solution { layout, instances, links, regions, is_cloning_capped: cloning.is_capped })
+    let PointsTo { instances, links, cloning, .. } = analysis;
+    Ok(Solution { method, instances, links, regions, is_cloning_capped: cloning.is_capped })
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +83,8 @@ struct Input<'p> {
     models: &'p Models,
     facts: &'p IdVec<FunctionId, Facts>,
     allocators: &'p IdVec<FunctionId, Allocator>,
+    casts: &'p Casts,
+    byte_copiers: &'p IdVec<FunctionId, bool>,
     monitor: &'p dyn Monitor,
 }
 
@@ -88,6 +100,8 @@ enum Pointer {
 struct PointsTo<'p> {
     input: Input<'p>,
     layout: Layout,
+    trusts_types: bool,
+    pool: Pool<'p>,
     space: Space,
     solver: Solver,
     rules: Rules<'p>,
@@ -112,9 +126,16 @@ struct Frame<'p> {
     addresses: IdVec<PlaceId, Pointer>,
     locals: IdVec<LocalId, Slot>,
     /// What a block allocated here is taken to hold.
-    allocates: Option<Ty<'p>>,
+    allocates: Option<Guess<'p>>,
     /// The instance whose call made it.
     maker: Option<InstanceId>,
+}
+
+#[derive(Clone, Copy)]
+struct Guess<'p> {
+    ty: Ty<'p>,
+    /// The block is converted to that type at once, and nothing hints at another.
+    is_firm: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -126,12 +147,15 @@ enum Slot {
 }
 
 impl<'p> PointsTo<'p> {
-    fn new(input: Input<'p>, layout: Layout) -> Self {
+    fn new(input: Input<'p>, method: Method) -> Self {
+        let layout = method.layout();
         let size = input.program.functions.iter().map(|function| function.body.nodes.len()).sum();
         Self {
             input,
             layout,
-            space: Space::default(),
+            trusts_types: method != Method::Untyped,
+            pool: Pool::default(),
+            space: Space::new(layout),
             solver: Solver::default(),
             rules: Rules::default(),
             typed: Typed::default(),
@@ -149,6 +173,9 @@ impl<'p> PointsTo<'p> {
     fn run(&mut self, roots: &Roots) -> Result<bool, Cancelled> {
         if self.layout == Layout::ByType {
             self.relate_puns();
+            if roots.has_no_budget {
+                self.solver.open_pool(0);
+            }
         }
         let entries = self.start(roots);
         if !self.settle()? {
@@ -171,25 +198,28 @@ impl<'p> PointsTo<'p> {
             if round.is_multiple_of(1024) {
                 self.input.monitor.check()?;
             }
-            if self.layout == Layout::ByOffset && self.has_exploded() {
-                return Ok(false);
+            match self.layout {
+                Layout::ByOffset if self.is_over_budget() || self.has_too_many_misfits() => return Ok(false),
+                Layout::ByType if self.solver.work > WORK_FOR_ANY_PROGRAM => self.solver.open_pool(LARGEST_UNPOOLED),
+                _ => {}
             }
             // Sets settle before more code is added, so that an explosion shows early.
-            if let Some((rule, locations)) = self.solver.next_due() {
-                self.apply(rule, &locations);
-            } else if let Some(instance) = self.waiting.pop_front() {
-                self.constrain(instance);
-            } else {
-                break;
+            match self.solver.next_due() {
+                Some(Due::Locations(rule, locations)) => self.apply(rule, &locations),
+                Some(Due::Pooled(rule, pool)) => self.watch_pool(pool, self.rules.all[rule]),
+                None if let Some(instance) = self.waiting.pop_front() => self.constrain(instance),
+                None => break,
             }
         }
         Ok(true)
     }
 
-    fn has_exploded(&self) -> bool {
-        let size = self.cloning.program_size;
-        self.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * size
-            || self.space.misfits > MISFITS_FOR_ANY_PROGRAM + size / 200
+    fn is_over_budget(&self) -> bool {
+        self.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * self.cloning.program_size
+    }
+
+    fn has_too_many_misfits(&self) -> bool {
+        self.space.misfits > MISFITS_FOR_ANY_PROGRAM + self.cloning.program_size / 200
     }
 
     fn new_object(&mut self, kind: ObjectKind, shape: ShapeId) -> ObjectId {

@@ -130,7 +130,10 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Outside memory of no stated type has the members that are sought in it.
-    pub(super) fn outside_member(&mut self, mut location: LocationId, record: Ty, offset: Bits) -> Pointer {
+    pub(super) fn member(&mut self, mut location: LocationId, record: Ty, offset: Bits) -> Pointer {
+        if !self.holds_data(location) || self.trusts_types && !self.may_hold_member(location, record, offset) {
+            return Pointer::None;
+        }
         if self.space.kind(location) == ObjectKind::OutsideBytes {
             let viewed = self.outside_record(record);
             self.cover(location, self.cells_of(viewed));

@@ -18,6 +18,9 @@ use crate::memory::{Access, InstanceId, Region, RegionId, RegionSetId, Regions};
 
 define_id!(UseId);
 
+/// By an object's last cell: the structs that are carved out of the memory behind it.
+type Tails = FxHashMap<SetId, Vec<Range<SetId>>>;
+
 /// One way in which some locations are used.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Use {
@@ -53,8 +56,9 @@ impl PointsTo<'_> {
 
         let mut uses = Uses::default();
         let used: Vec<_> = self.instances.ids().map(|instance| self.uses_in(instance, &mut uses, nowhere)).collect();
-        let all = uses.all.values();
-        let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(|used| self.cells_used(used, &leaders)).collect();
+        let (all, tails) = (uses.all.values(), self.tails(&leaders));
+        let cells: Vec<Vec<SetId>> =
+            all.as_slice().par_iter().map(|used| self.cells_used(used, &leaders, &tails)).collect();
         let accessed =
             all.iter().zip(&cells).filter(|(used, _)| used.kind != UseKind::Pass).map(|(_, cells)| cells.as_slice());
         let (region_of, count) = partition(self.solver.len(), accessed);
@@ -118,7 +122,7 @@ impl PointsTo<'_> {
     }
 
     /// Sorted, and each named by the leader of those it is merged with.
-    fn cells_used(&self, used: &Use, leaders: &IdVec<SetId, SetId>) -> Vec<SetId> {
+    fn cells_used(&self, used: &Use, leaders: &IdVec<SetId, SetId>, tails: &Tails) -> Vec<SetId> {
         let range_of = |location| match used.kind {
             UseKind::Write(_) if !self.is_writable(location) => None,
             _ if !self.holds_data(location) => None,
@@ -129,12 +133,28 @@ impl PointsTo<'_> {
         };
         let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
         if !self.typed.covers.is_empty() {
+            if let UseKind::Read(extent) | UseKind::Write(extent) = used.kind {
+                let running_on = used.locations.iter().filter(|&location| self.space.may_overrun(location, extent));
+                let lasts = running_on.filter_map(range_of).filter_map(|cells| id_range(&cells).next_back());
+                ranges.extend(lasts.filter_map(|last| tails.get(&leaders[last])).flatten().cloned());
+            }
             self.add_covered(&mut ranges);
         }
         let mut cells: Vec<SetId> = ranges.iter().flat_map(id_range).map(|cell| leaders[cell]).collect();
         cells.sort_unstable();
         cells.dedup();
         cells
+    }
+
+    fn tails(&self, leaders: &IdVec<SetId, SetId>) -> Tails {
+        let mut tails = Tails::default();
+        for (own, covered) in self.space.objects.ids().filter_map(|object| self.typed.covers.get(&object)).flatten() {
+            id_range(own)
+                .next_back()
+                .into_iter()
+                .for_each(|last| tails.entry(leaders[last]).or_default().push(covered.clone()));
+        }
+        tails
     }
 
     fn add_covered(&self, ranges: &mut Vec<Range<SetId>>) {

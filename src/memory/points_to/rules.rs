@@ -57,7 +57,7 @@ pub(super) enum Side {
 /// The rules, and the sets that are shared by equal ones.
 #[derive(Default)]
 pub(super) struct Rules<'p> {
-    all: IdVec<RuleId, Rule<'p>>,
+    pub(super) all: IdVec<RuleId, Rule<'p>>,
     paths: Interner<PathId, Vec<Move>>,
     /// For each path, the locations that it is known to leave as they are.
     unmoved: IdVec<PathId, LocationSet>,
@@ -67,7 +67,13 @@ pub(super) struct Rules<'p> {
     stored: FxHashMap<(SetId, Extent), SetId>,
     readers: FxHashMap<Range<SetId>, SetId>,
     writers: FxHashMap<Range<SetId>, SetId>,
-    copies: IdVec<CopyId, Vec<Lane>>,
+    copies: IdVec<CopyId, BlockCopy>,
+}
+
+struct BlockCopy {
+    /// The source and the target, until it is carried as one.
+    ends: Option<[(Pointer, Extent); 2]>,
+    lanes: Vec<Lane>,
 }
 
 /// Carries a block copy cell by cell between locations that are laid out alike.
@@ -84,11 +90,14 @@ impl<'p> PointsTo<'p> {
         match pointer {
             Pointer::None => {}
             Pointer::One(location) => self.apply_to(rule, location),
-            Pointer::Many(set) => {
-                let rule = self.rules.all.push(rule);
-                self.solver.watch(set, rule);
-            }
+            Pointer::Many(set) if self.solver.is_pooled(set) => self.watch_pool(set, rule),
+            Pointer::Many(set) => self.add_rule(set, rule),
         }
+    }
+
+    pub(super) fn add_rule(&mut self, set: SetId, rule: Rule<'p>) {
+        let rule = self.rules.all.push(rule);
+        self.solver.watch(set, rule);
     }
 
     pub(super) fn apply(&mut self, rule: RuleId, locations: &LocationSet) {
@@ -139,9 +148,17 @@ impl<'p> PointsTo<'p> {
     }
 
     pub(super) fn copy(&mut self, source: (Pointer, Extent), target: (Pointer, Extent)) {
-        let copy = self.rules.copies.push(Vec::new());
+        let copy = self.rules.copies.push(BlockCopy { ends: Some([source, target]), lanes: Vec::new() });
         self.watch(source.0, Rule::Copy { copy, extent: source.1, side: Side::Source });
         self.watch(target.0, Rule::Copy { copy, extent: target.1, side: Side::Target });
+    }
+
+    /// Lets each cell of the target hold what any of the source's does.
+    pub(super) fn copy_as_one(&mut self, copy: CopyId) {
+        if let Some([source, target]) = self.rules.copies[copy].ends.take() {
+            let held = self.load(source.0, source.1);
+            self.store(target.0, target.1, held);
+        }
     }
 
     /// Whether a write through a pointer can change it.
@@ -176,11 +193,12 @@ impl<'p> PointsTo<'p> {
                 self.solver.include(from, to);
             }
             Rule::Store { .. } => {}
+            Rule::Copy { copy, .. } if self.rules.copies[copy].ends.is_none() => {}
             Rule::Copy { copy, extent, side } => self.join_lane(copy, location, extent, side),
             Rule::Call(instance, call) => self.call_location(instance, call, location),
             Rule::View(viewed) => self.view(location, viewed),
             Rule::Member { record, offset, to } => {
-                let member = self.outside_member(location, record, offset);
+                let member = self.member(location, record, offset);
                 self.flow(member, to);
             }
             Rule::Allocated(named) => self.name_allocation(location, named),
@@ -240,9 +258,9 @@ impl<'p> PointsTo<'p> {
         let count = id_range(&cells).count();
         let alignment =
             self.space.alignment(location).filter(|_| count > 1).map(|(shape, offset)| (shape, offset, count));
-        let lane = self.rules.copies[copy].iter().position(|lane| lane.alignment == alignment);
+        let lane = self.rules.copies[copy].lanes.iter().position(|lane| lane.alignment == alignment);
         let lane = lane.unwrap_or_else(|| self.open_lane(copy, alignment));
-        let Lane { from, to, .. } = &self.rules.copies[copy][lane];
+        let Lane { from, to, .. } = &self.rules.copies[copy].lanes[lane];
         let (from, to) = (from.clone(), to.clone());
         match (side, alignment) {
             (Side::Source, Some(_)) => {
@@ -266,17 +284,17 @@ impl<'p> PointsTo<'p> {
         let width = alignment.map_or(1, |(.., count)| count);
         let [from, to] = [(); 2].map(|()| self.solver.new_sets(width)).map(|first| first..first.plus(width));
         id_range(&from).zip(id_range(&to)).for_each(|(from, to)| self.solver.include(from, to));
-        let lanes = self.rules.copies[copy].len();
+        let lanes = self.rules.copies[copy].lanes.len();
         // By type, a struct is only ever copied to its like.
         for other in (0..lanes).filter(|_| self.layout == Layout::ByOffset).collect::<Vec<_>>() {
-            let other = &self.rules.copies[copy][other];
+            let other = &self.rules.copies[copy].lanes[other];
             for (source, target) in [(from.clone(), other.to.clone()), (other.from.clone(), to.clone())] {
                 let (reader, writer) = (self.range_reader(source), self.range_writer(target));
                 self.solver.include(reader, writer);
             }
         }
         self.solver.work += lanes + width;
-        self.rules.copies[copy].push(Lane { alignment, from, to });
+        self.rules.copies[copy].lanes.push(Lane { alignment, from, to });
         lanes
     }
 }

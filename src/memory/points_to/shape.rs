@@ -22,8 +22,15 @@ pub(super) struct Shape {
     pub(super) cells: u32,
     /// They cover all of it, in order. Nested structs are flattened.
     pub(super) parts: Vec<Part>,
-    /// The offsets at which a struct or a union begins, sorted.
-    pub(super) records: Vec<Bits>,
+    /// The offsets at which a struct or a union begins, sorted, each with its layout key.
+    pub(super) records: Vec<(Bits, u64)>,
+}
+
+/// What tells a struct or a union from others.
+pub(super) struct Outline {
+    pub(super) key: u64,
+    pub(super) is_union: bool,
+    members: Vec<(Range<Bits>, Option<String>)>,
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +50,8 @@ pub(super) enum PartKind {
 #[derive(Default)]
 pub(super) struct Shapes {
     pub(super) all: IdVec<ShapeId, Shape>,
+    /// By layout key.
+    pub(super) outlines: FxHashMap<u64, Outline>,
     known: FxHashMap<Key, ShapeId>,
 }
 
@@ -58,7 +67,7 @@ enum Key {
 #[derive(Default)]
 struct Draft {
     parts: Vec<(Range<Bits>, PartKind)>,
-    records: Vec<Bits>,
+    records: Vec<(Bits, u64)>,
 }
 
 impl Shapes {
@@ -110,11 +119,13 @@ impl Shapes {
             draft.parts.push((0..ty.size(), kind));
             return draft;
         };
-        draft.records.push(0);
+        let (key, is_union) = (ty.layout_key(), ty.record().is_some_and(|record| record.is_union));
+        self.outlines.insert(key, Outline::of(ty));
+        draft.records.push((0, key));
         for member in members {
             self.add_member(&mut draft, member, ty.sibling(member.ty));
         }
-        if ty.record().is_some_and(|record| record.is_union) {
+        if is_union {
             draft.parts = cut_at_edges(&draft.parts);
         }
         draft
@@ -131,7 +142,7 @@ impl Shapes {
                 let inner = &self.all[inner];
                 let parts = inner.parts.iter().filter(|part| part.kind != PartKind::Padding);
                 draft.parts.extend(parts.map(|part| (at(&part.bits), part.kind)));
-                draft.records.extend(inner.records.iter().map(|start| member.offset + start));
+                draft.records.extend(inner.records.iter().map(|&(start, key)| (member.offset + start, key)));
             }
         }
     }
@@ -180,6 +191,27 @@ impl Shapes {
             }
         }
         (first.cells.start..last.cells.end, is_whole)
+    }
+}
+
+impl Outline {
+    pub(super) fn of(ty: Ty) -> Self {
+        let placed = |member: &Member| {
+            (member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()), member.name.clone())
+        };
+        let is_union = ty.record().is_some_and(|record| record.is_union);
+        Self { key: ty.layout_key(), is_union, members: ty.members().unwrap_or_default().iter().map(placed).collect() }
+    }
+
+    /// How far two have the same members from their start.
+    pub(super) fn shared_start(&self, other: &Self) -> Bits {
+        self.members
+            .iter()
+            .zip(&other.members)
+            .take_while(|(own, other)| own == other)
+            .map(|((bits, _), _)| bits.end)
+            .max()
+            .unwrap_or(0)
     }
 }
 

@@ -17,6 +17,13 @@ define_id!(RuleId);
 /// Cycles are sought again once this much work has been done for each set and edge.
 const WORK_BETWEEN_COLLAPSES: usize = 12;
 
+pub(super) enum Due {
+    /// These locations are new to the rule.
+    Locations(RuleId, LocationSet),
+    /// The rule's set has joined this pool, and the rule is no longer watched.
+    Pooled(RuleId, SetId),
+}
+
 #[derive(Default)]
 pub(super) struct Solver {
     /// Words touched and rules applied.
@@ -25,7 +32,10 @@ pub(super) struct Solver {
     leaders: IdVec<SetId, SetId>,
     edges: FxHashSet<(SetId, SetId)>,
     changed: VecDeque<SetId>,
-    due: VecDeque<(RuleId, LocationSet)>,
+    due: VecDeque<Due>,
+    pool: Option<SetId>,
+    largest_unpooled: usize,
+    joining: Vec<SetId>,
     work_at_collapse: usize,
 }
 
@@ -72,7 +82,9 @@ impl Solver {
     /// `to` will hold all that `from` does.
     pub(super) fn include(&mut self, from: SetId, to: SetId) {
         let (from, to) = (self.leader(from), self.leader(to));
-        if from != to && self.edges.insert((from, to)) {
+        if Some(from) == self.pool {
+            self.joining.extend((from != to).then_some(to));
+        } else if from != to && self.edges.insert((from, to)) {
             self.sets[from].successors.push(to);
             let settled = std::mem::take(&mut self.sets[from].settled);
             self.insert_all(to, &settled);
@@ -86,13 +98,32 @@ impl Solver {
         let set = &mut self.sets[set];
         set.rules.push(rule);
         if !set.settled.is_empty() {
-            self.due.push_back((rule, set.settled.clone()));
+            self.due.push_back(Due::Locations(rule, set.settled.clone()));
         }
     }
 
-    /// The next rule to apply and the locations that are new to it, or `None` at the fixed point.
-    pub(super) fn next_due(&mut self) -> Option<(RuleId, LocationSet)> {
+    /// From now on, a set that grows larger than that joins the pool.
+    pub(super) fn open_pool(&mut self, largest_unpooled: usize) {
+        if self.pool.is_none() {
+            (self.pool, self.largest_unpooled) = (Some(self.new_sets(1)), largest_unpooled);
+        }
+    }
+
+    pub(super) fn has_pool(&self) -> bool {
+        self.pool.is_some_and(|pool| !self.sets[pool].settled.is_empty())
+    }
+
+    pub(super) fn is_pooled(&self, set: SetId) -> bool {
+        self.pool.is_some_and(|pool| self.leader(set) == pool)
+    }
+
+    /// `None` at the fixed point.
+    pub(super) fn next_due(&mut self) -> Option<Due> {
         while self.due.is_empty() {
+            if let Some((pool, member)) = self.pool.zip(self.joining.pop()) {
+                self.join(pool, self.leader(member));
+                continue;
+            }
             if self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edges.len()) {
                 self.collapse_cycles();
             }
@@ -103,7 +134,11 @@ impl Solver {
                 continue;
             }
             set.settled.add(&fresh);
-            self.due.extend(set.rules.iter().map(|&rule| (rule, fresh.clone())));
+            if self.pool.is_some_and(|pool| pool != id) && set.settled.len() > self.largest_unpooled {
+                self.joining.push(id);
+                continue;
+            }
+            self.due.extend(set.rules.iter().map(|&rule| Due::Locations(rule, fresh.clone())));
             let successors = std::mem::take(&mut set.successors);
             successors.iter().for_each(|&successor| self.insert_all(successor, &fresh));
             self.sets[id].successors = successors;
@@ -118,7 +153,19 @@ impl Solver {
 
     /// The same for sets that are known to be equal.
     pub(super) fn leader(&self, set: SetId) -> SetId {
-        self.leaders[set]
+        // A cycle's leader may have joined the pool since.
+        self.leaders[self.leaders[set]]
+    }
+
+    /// All that `member` flows to would be as large, so the pool has no successors.
+    fn join(&mut self, pool: SetId, member: SetId) {
+        if member != pool {
+            let Set { settled, fresh, successors, rules } = std::mem::take(&mut self.sets[member]);
+            self.leaders[member] = pool;
+            [settled, fresh].iter().for_each(|locations| self.insert_all(pool, locations));
+            self.joining.extend(successors);
+            self.due.extend(rules.into_iter().map(|rule| Due::Pooled(rule, pool)));
+        }
     }
 
     /// Also puts the waiting sets in topological order, so that most are visited once.
@@ -127,7 +174,7 @@ impl Solver {
         self.sets.ids().for_each(|_| _ = graph.add_node(()));
         for (id, set) in self.sets.enumerated() {
             for successor in &set.successors {
-                graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(successor.index()), ());
+                graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(self.leader(*successor).index()), ());
             }
         }
         self.changed.clear();
@@ -138,9 +185,7 @@ impl Solver {
                 self.changed.push_back(leader);
             }
         }
-        for set in self.leaders.ids() {
-            self.leaders[set] = self.leaders[self.leaders[set]];
-        }
+        self.leaders.ids().for_each(|set| self.leaders[set] = self.leader(set));
         for (id, set) in self.leaders.ids().zip(self.sets.iter_mut()) {
             set.successors.iter_mut().for_each(|successor| *successor = self.leaders[*successor]);
             set.successors.sort_unstable();

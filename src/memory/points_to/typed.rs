@@ -17,6 +17,9 @@ use crate::base::{Id, id_range};
 use crate::ir::{Bits, Extent, Ty, TypeId};
 use crate::memory::CallSite;
 
+/// Programs make room for only the start of a large struct.
+const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
+
 #[derive(Default)]
 pub(super) struct Typed {
     pub(super) merged: Vec<(SetId, SetId)>,
@@ -26,6 +29,7 @@ pub(super) struct Typed {
     records: FxHashMap<u64, ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
     viewed: FxHashSet<(SetId, ObjectId)>,
+    alike: FxHashSet<(ObjectId, ObjectId)>,
     merged_variables: FxHashSet<ObjectId>,
     narrowed: Option<SetId>,
 }
@@ -54,8 +58,32 @@ impl<'p> PointsTo<'p> {
     }
 
     pub(super) fn view(&mut self, location: LocationId, viewed: ObjectId) {
-        // A struct is taken for another only by way of a cast, and those are merged already.
-        if self.holds_data(location) && !self.space.is_at_record(location) {
+        let shapes = &self.space.shapes;
+        let own = shapes.all[self.one_of(viewed).0]
+            .records
+            .iter()
+            .take_while(|&&(start, _)| start == 0)
+            .map(|(_, key)| &shapes.outlines[key]);
+        let own = own.flat_map(|own| self.space.records_at(location).map(move |there| (own, there)));
+        let alike: Vec<(u64, Bits)> = own
+            .filter(|(own, there)| own.key != there.key)
+            .map(|(own, there)| (there.key, own.shared_start(there)))
+            .collect();
+        // Other than by a cast, whose ends are merged already, a struct is taken only for one that starts as it does.
+        for (key, length) in alike {
+            if let Some(&other) =
+                self.typed.records.get(&key).filter(|&&other| length > 0 && self.typed.alike.insert((other, viewed)))
+            {
+                let (shape, size) = self.one_of(other);
+                let (outer, first_cell) = (
+                    (shape, self.space.objects[other].first_cell, size.min(length)),
+                    self.space.objects[viewed].first_cell,
+                );
+                self.merge_parts(outer, 0, self.one_of(viewed).0, first_cell);
+            }
+        }
+        let has_room = self.space.room(location) >= self.one_of(viewed).1.min(LARGEST_NEEDED);
+        if self.holds_data(location) && !self.space.is_at_record(location) && has_room {
             self.cover(location, self.space.all_cells(viewed));
         }
     }
@@ -95,9 +123,8 @@ impl<'p> PointsTo<'p> {
     /// An allocator's blocks are told apart by the type that its caller takes them as.
     pub(super) fn name_result_by_type(&mut self, site: CallSite, returned: SetId, arguments: &[Pointer], to: SetId) {
         let caller = &self.instances[site.instance];
-        let (body, ty) = (caller.body.clone(), self.allocated_type(site));
-        let bytes = caller.types(self.input.program).get(TypeId::CHAR);
-        let named = match ty.unwrap_or(bytes) {
+        let (body, types) = (caller.body.clone(), caller.types(self.input.program));
+        let named = match types.get(body.calls[site.call].taken_as.unwrap_or(TypeId::CHAR)) {
             record if record.members().is_some() => {
                 let object = self.instances_of(record);
                 self.space.first_element(object)
@@ -112,7 +139,6 @@ impl<'p> PointsTo<'p> {
         self.solver.insert(to, named);
         self.watch(Pointer::Many(returned), Rule::Allocated(named));
         // It may return the block that it was given, as `realloc` does.
-        let types = self.instances[site.instance].types(self.input.program);
         for (argument, &pointer) in body.calls[site.call].arguments.iter().zip(arguments) {
             let pointee = types.get(body.nodes[argument.node].ty).pointee();
             if pointee.is_some_and(|pointee| pointee.members().is_none()) {

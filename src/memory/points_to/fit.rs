@@ -1,0 +1,105 @@
+//! What types rule out, once pointers are too tangled to do without them: a struct is not used as an unrelated one,
+//! and a function is not called as one of another type, unless a cast relates the two.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::PointsTo;
+use super::location::LocationId;
+use super::shape::Outline;
+use crate::base::{Id, Interner, define_id};
+use crate::ir::{Bits, Callee, FunctionId, Manner, Program, Ty, Type};
+use crate::memory::CallSite;
+
+define_id!(KeyId);
+
+#[derive(Default)]
+pub(super) struct Casts {
+    /// By layout key: structs that casts lead between have one family.
+    families: FxHashMap<u64, usize>,
+    /// The signatures of the functions whose pointers are cast to something else, each with whether that may be a
+    /// function with more parameters.
+    disguised: FxHashMap<u64, bool>,
+}
+
+impl Casts {
+    pub(super) fn of(program: &Program) -> Self {
+        let (mut keys, mut pairs, mut casts) = (Interner::<KeyId, u64>::default(), Vec::new(), Self::default());
+        for unit in program.units.iter() {
+            pairs.extend(
+                unit.puns.iter().map(|&(from, to)| [from, to].map(|ty| keys.intern(unit.types.get(ty).layout_key()))),
+            );
+            for (function, disguise) in
+                unit.disguised.iter().map(|&(from, to)| (unit.types.get(from), unit.types.get(to)))
+            {
+                let is_longer =
+                    disguise.pointee().is_some_and(|other| other.is_function() && arity(other) != arity(function));
+                function
+                    .signature()
+                    .into_iter()
+                    .for_each(|signature| *casts.disguised.entry(signature).or_default() |= is_longer);
+            }
+        }
+        let mut families = UnionFind::new(keys.values().len());
+        pairs.iter().for_each(|[from, to]| _ = families.union(from.index(), to.index()));
+        casts.families = keys.values().iter().copied().zip(families.into_labeling()).collect();
+        casts
+    }
+}
+
+impl PointsTo<'_> {
+    /// Whether the member of `record` at `offset` may be sought there.
+    pub(super) fn may_hold_member(&self, location: LocationId, record: Ty, offset: Bits) -> bool {
+        let heads = std::iter::successors(Some(record), |outer| Some(outer.sibling(outer.members()?.first()?.ty)));
+        let heads = heads.filter(|head| head.members().is_some());
+        let family = |key| self.input.casts.families.get(&key);
+        let mut present = self.space.records_at(location).peekable();
+        self.space.objects[self.space.locations[location].object].is_guessed
+            || present.peek().is_none()
+            || present.any(|there| {
+                let is_related = |head: Ty| {
+                    head.layout_key() == there.key
+                        || family(there.key).is_some_and(|own| family(head.layout_key()) == Some(own))
+                };
+                let is_union = |head: Ty| head.record().is_some_and(|record| record.is_union);
+                let own = self.space.shapes.outlines.get(&record.layout_key());
+                let shared =
+                    || own.map_or_else(|| Outline::of(record).shared_start(there), |own| own.shared_start(there));
+                offset == 0
+                    || there.is_union
+                    || heads.clone().any(|head| is_related(head) || is_union(head))
+                    || offset < shared()
+            })
+    }
+
+    /// Whether a call through a pointer may run `function`.
+    pub(super) fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
+        let (program, caller) = (self.input.program, &self.instances[site.instance]);
+        let (call, callee) = (&caller.body.calls[site.call], &program.functions[function]);
+        if !self.trusts_types || call.manner != Manner::Plain {
+            return true;
+        }
+        let own = program
+            .function_symbol(function)
+            .and_then(|symbol| program.units[callee.unit].types.get(symbol.ty).signature());
+        let expected = match call.callee {
+            Callee::Pointer(node) => {
+                caller.types(program).get(caller.body.nodes[node].ty).pointee().and_then(Ty::signature)
+            }
+            _ => None,
+        };
+        let needed = callee.body.parameters.len() - usize::from(callee.body.is_variadic);
+        match (own.zip(expected), own.and_then(|own| self.input.casts.disguised.get(&own))) {
+            (Some((own, expected)), None) => own == expected,
+            (Some(_), Some(false)) if !callee.body.is_variadic => needed == call.arguments.len(),
+            _ => needed <= call.arguments.len(),
+        }
+    }
+}
+
+fn arity(function: Ty) -> Option<usize> {
+    match function.kind() {
+        Type::Function { parameters, .. } => Some(parameters.len()),
+        _ => None,
+    }
+}

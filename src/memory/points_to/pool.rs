@@ -1,0 +1,50 @@
+//! The last resort against an explosion: all large sets become one, the *pool*. Equal rules on it are applied once.
+
+use rustc_hash::FxHashMap;
+
+use super::location::{LocationId, ObjectId};
+use super::rules::{PathId, Rule};
+use super::solver::SetId;
+use super::{Pointer, PointsTo};
+use crate::ir::Extent;
+
+/// The first rule of each kind on the pool.
+#[derive(Default)]
+pub(super) struct Pool<'p> {
+    rules: FxHashMap<Kind, Rule<'p>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    Move(PathId),
+    Load(Extent),
+    Store(Extent),
+    View(ObjectId),
+    Allocated(LocationId),
+}
+
+impl<'p> PointsTo<'p> {
+    pub(super) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
+        let kind = match rule {
+            Rule::Move { path, .. } => Kind::Move(path),
+            Rule::Load { extent, .. } => Kind::Load(extent),
+            Rule::Store { extent, .. } => Kind::Store(extent),
+            Rule::View(object) => Kind::View(object),
+            Rule::Allocated(named) => Kind::Allocated(named),
+            Rule::Copy { copy, .. } => return self.copy_as_one(copy),
+            Rule::Call(..) | Rule::Member { .. } => return self.add_rule(pool, rule),
+        };
+        match (self.pool.rules.get(&kind), rule) {
+            (None, _) => {
+                self.pool.rules.insert(kind, rule);
+                self.add_rule(pool, rule);
+            }
+            (
+                Some(&(Rule::Move { to: first, .. } | Rule::Load { to: first, .. })),
+                Rule::Move { to, .. } | Rule::Load { to, .. },
+            ) => self.flow(Pointer::Many(first), to),
+            (Some(&Rule::Store { from: first, .. }), Rule::Store { from, .. }) => self.flow(Pointer::Many(from), first),
+            _ => {}
+        }
+    }
+}
