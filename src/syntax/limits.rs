@@ -8,7 +8,7 @@ pub(crate) const STACK_SIZE: usize = 256 << 20;
 pub(super) const NESTING: usize = 1_000;
 /// Levels of a tree: each arm of an `else if` chain is one, and so is each operator of an expression.
 pub(super) const TREE_DEPTH: usize = 10_000;
-/// Types inside types, as in `sizeof(char[sizeof(..)])`. lang-c's time multiplies with each.
+/// Types and array lengths inside one another, as in `sizeof(char[..])`. lang-c's time multiplies with each.
 pub(super) const TYPE_NESTING: usize = 12;
 /// The sum, over a declaration's tokens, of the brackets around each in its expression. lang-c keeps a copy of a
 /// token's tree for every one.
