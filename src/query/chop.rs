@@ -1,4 +1,4 @@
-//! Chops: within a function after Krinke ("Evaluating Context-Sensitive Slicing and Chopping", section 3), and between
+//! Chops: within a function after Krinke ("Evaluating Context-Sensitive Slicing and Chopping", section 4), and between
 //! functions after Reps and Rosay ("Precise Interprocedural Chopping").
 //!
 //! A real path returns from some calls, and then enters others. Where it turns, it is reached from both ends by going
