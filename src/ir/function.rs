@@ -156,8 +156,10 @@ pub(crate) enum Manner {
     Plain,
     /// The last argument also stands for any that are missing.
     Spread,
-    /// As `Spread`, and it may happen at any later time: a thread or a handler.
+    /// As `Spread`, and it may happen at any later time, beside other code: a thread.
     Later,
+    /// The same, but other code waits meanwhile: a handler.
+    Interrupting,
     /// The arguments come from outside the program.
     FromOutside,
 }
@@ -259,6 +261,12 @@ impl Op {
             Self::Read(place) | Self::Write(place) | Self::Address(place) => Some(place),
             _ => None,
         }
+    }
+}
+
+impl Manner {
+    pub(crate) fn is_later(self) -> bool {
+        matches!(self, Self::Later | Self::Interrupting)
     }
 }
 

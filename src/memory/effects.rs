@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::recovery::{Recovery, Via};
-use super::{Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, RegionId, RegionSetId, Regions};
+use super::{Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, RegionId, RegionSetId, Regions, Timing};
 use crate::base::{Cancelled, IdVec, Monitor, Rows};
 use crate::ir::{Manner, Op, Program};
 
@@ -19,6 +19,8 @@ const FIRST_COST_TRIED: usize = 32;
 
 pub(crate) struct Effects {
     pub(crate) hubs: IdVec<RegionId, Option<Hub>>,
+    pub(crate) sharing: IdVec<RegionId, Sharing>,
+    pub(crate) timings: IdVec<InstanceId, Timing>,
     /// Of each set, the regions that are no hubs.
     pub(crate) followed: Rows<RegionSetId, RegionId>,
     /// What an instance's callers can see it do. Sorted by region, as is the next.
@@ -26,12 +28,19 @@ pub(crate) struct Effects {
     pub(crate) of_link: Rows<LinkId, Touch>,
 }
 
+/// What threads and handlers do to a region.
+#[derive(Clone, Copy)]
+pub(crate) struct Sharing {
+    pub(crate) is_read: bool,
+    pub(crate) is_written: bool,
+}
+
 /// Why a region is a hub.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Hub {
     /// Only initialisers write it, so nothing is lost.
     Constant,
-    /// A thread or a handler uses it.
+    /// Only threads and handlers write it.
     Concurrent,
     OverBudget,
 }
@@ -64,7 +73,7 @@ struct Spread {
     cost: usize,
 }
 
-struct Finder<'a> {
+pub(super) struct Finder<'a> {
     instances: &'a IdVec<InstanceId, Instance>,
     calls: &'a CallGraph,
     regions: &'a Regions,
@@ -76,65 +85,10 @@ struct Finder<'a> {
 }
 
 impl Effects {
-    pub(super) fn find(
-        program: &Program,
-        instances: &IdVec<InstanceId, Instance>,
-        calls: &CallGraph,
-        regions: &Regions,
-        recovery: &Recovery,
-        has_no_budget: bool,
-        monitor: &dyn Monitor,
-    ) -> Result<Self, Cancelled> {
-        let finder = Finder::new(instances, calls, regions, recovery);
-        let mut hubs = finder.forced_hubs(program);
-        let is_open = |&region: &RegionId| hubs[region].is_none() && !regions.all[region].is_private;
-        let mut pending: Vec<RegionId> = regions.all.ids().filter(is_open).collect();
-        let size: usize = instances.iter().map(|instance| instance.body.nodes.len()).sum();
-        let mut budget = match recovery.layout {
-            Layout::ByOffset => BUDGET_BY_OFFSET + size / 4,
-            Layout::ByType => BUDGET_BY_TYPE + size / 32,
-        };
-        let (mut followed, mut limit) = (Vec::new(), FIRST_COST_TRIED);
-        while !pending.is_empty() && budget >= limit / 4 && !has_no_budget {
-            monitor.check()?;
-            // Each of them costs over a quarter of the limit, so there is no use in trying more than can be paid.
-            let affordable =
-                if limit == FIRST_COST_TRIED { pending.len() } else { pending.len().min(16 * budget / limit + 1) };
-            let mut tried: Vec<_> =
-                pending[..affordable].par_iter().map(|&region| (region, finder.spread(region, limit))).collect();
-            tried.sort_by_key(|(_, spread)| spread.as_ref().map_or(usize::MAX, |spread| spread.cost));
-            pending.drain(..affordable);
-            for (region, spread) in tried {
-                match spread {
-                    // The cheapest are always followed, so that a program of any size keeps its locals in order.
-                    Some(spread) if spread.cost <= budget || limit == FIRST_COST_TRIED => {
-                        budget = budget.saturating_sub(if limit == FIRST_COST_TRIED { 0 } else { spread.cost });
-                        followed.push((region, spread));
-                    }
-                    _ => pending.push(region),
-                }
-            }
-            limit *= 4;
-        }
-        pending.into_iter().for_each(|region| hubs[region] = Some(Hub::OverBudget));
-        followed.sort_unstable_by_key(|&(region, _)| region);
-        let of_instance = followed.iter().flat_map(|(region, spread)| {
-            spread.instances.iter().map(|&(at, mode)| (at, Touch { region: *region, mode }))
-        });
-        let of_link = followed
-            .iter()
-            .flat_map(|(region, spread)| spread.links.iter().map(|&(at, mode)| (at, Touch { region: *region, mode })));
-        let mut followed = Rows::default();
-        regions
-            .sets
-            .enumerated()
-            .for_each(|(_, set)| _ = followed.push(set.iter().copied().filter(|&region| hubs[region].is_none())));
-        Ok(Self {
-            hubs,
-            followed,
-            of_instance: Rows::grouped(instances.len(), of_instance),
-            of_link: Rows::grouped(calls.links.len(), of_link),
-        })
+    /// Why a region's writes may reach its reads in any order.
+    pub(crate) fn hub_cause(&self, region: RegionId) -> Option<Hub> {
+        let Sharing { is_read, is_written } = self.sharing[region];
+        self.hubs[region].or((is_read || is_written).then_some(Hub::Concurrent))
     }
 }
 
@@ -149,7 +103,7 @@ impl Mode {
 }
 
 impl<'a> Finder<'a> {
-    fn new(
+    pub(super) fn new(
         instances: &'a IdVec<InstanceId, Instance>,
         calls: &'a CallGraph,
         regions: &'a Regions,
@@ -183,22 +137,98 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn forced_hubs(&self, program: &Program) -> IdVec<RegionId, Option<Hub>> {
-        let is_later =
-            |link: &&Link| self.instances[link.site.instance].body.calls[link.site.call].manner == Manner::Later;
-        let runs_any_time = self.calls.below(self.calls.links.iter().filter(is_later).map(|link| link.callee));
-        let writes = |user: &User| user.mode == Mode::Write && !self.instances[user.instance].is_initialiser(program);
-        let traits: IdVec<RegionSetId, (bool, bool)> = self
-            .users
-            .enumerated()
-            .map(|(_, users)| (users.iter().any(writes), users.iter().any(|user| runs_any_time[user.instance])))
+    pub(super) fn find(
+        &self,
+        program: &Program,
+        timings: IdVec<InstanceId, Timing>,
+        has_no_budget: bool,
+        monitor: &dyn Monitor,
+    ) -> Result<Effects, Cancelled> {
+        let (mut hubs, sharing) = self.sharing(program, &timings);
+        let open: Vec<RegionId> = self
+            .regions
+            .all
+            .ids()
+            .filter(|&region| hubs[region].is_none() && !self.regions.all[region].is_private)
             .collect();
-        let hub_of = |(region, sets): (RegionId, &[RegionSetId])| match self.regions.all[region].is_private {
-            true => None,
-            false if !sets.iter().any(|&set| traits[set].0) => Some(Hub::Constant),
-            false => sets.iter().any(|&set| traits[set].1).then_some(Hub::Concurrent),
+        open.iter().for_each(|&region| hubs[region] = Some(Hub::OverBudget));
+        let spreads = self.afford(if has_no_budget { Vec::new() } else { open }, monitor)?;
+        spreads.iter().for_each(|&(region, _)| hubs[region] = None);
+        let of_instance = spreads.iter().flat_map(|&(region, ref spread)| {
+            spread.instances.iter().map(move |&(at, mode)| (at, Touch { region, mode }))
+        });
+        let of_link = spreads
+            .iter()
+            .flat_map(|&(region, ref spread)| spread.links.iter().map(move |&(at, mode)| (at, Touch { region, mode })));
+        let (of_instance, of_link) =
+            (Rows::grouped(self.instances.len(), of_instance), Rows::grouped(self.calls.links.len(), of_link));
+        let mut followed = Rows::default();
+        for (_, set) in self.regions.sets.enumerated() {
+            followed.push(set.iter().copied().filter(|&region| hubs[region].is_none()));
+        }
+        Ok(Effects { hubs, sharing, timings, followed, of_instance, of_link })
+    }
+
+    /// The cheapest of `pending`, sorted, as far as the budget goes.
+    fn afford(&self, mut pending: Vec<RegionId>, monitor: &dyn Monitor) -> Result<Vec<(RegionId, Spread)>, Cancelled> {
+        let size: usize = self.instances.iter().map(|instance| instance.body.nodes.len()).sum();
+        let mut budget = match self.recovery.layout {
+            Layout::ByOffset => BUDGET_BY_OFFSET + size / 4,
+            Layout::ByType => BUDGET_BY_TYPE + size / 32,
         };
-        self.sets_with.enumerated().map(hub_of).collect()
+        let (mut followed, mut limit) = (Vec::new(), FIRST_COST_TRIED);
+        while !pending.is_empty() && budget >= limit / 4 {
+            monitor.check()?;
+            // Each of them costs over a quarter of the limit, so there is no use in trying more than can be paid.
+            let affordable =
+                if limit == FIRST_COST_TRIED { pending.len() } else { pending.len().min(16 * budget / limit + 1) };
+            let mut tried: Vec<_> =
+                pending[..affordable].par_iter().map(|&region| (region, self.spread(region, limit))).collect();
+            tried.sort_by_key(|(_, spread)| spread.as_ref().map_or(usize::MAX, |spread| spread.cost));
+            pending.drain(..affordable);
+            for (region, spread) in tried {
+                match spread {
+                    // The cheapest are always followed, so that a program of any size keeps its locals in order.
+                    Some(spread) if spread.cost <= budget || limit == FIRST_COST_TRIED => {
+                        budget = budget.saturating_sub(if limit == FIRST_COST_TRIED { 0 } else { spread.cost });
+                        followed.push((region, spread));
+                    }
+                    _ => pending.push(region),
+                }
+            }
+            limit *= 4;
+        }
+        followed.sort_unstable_by_key(|&(region, _)| region);
+        Ok(followed)
+    }
+
+    /// Which regions need no order at all, and what threads and handlers do to each.
+    fn sharing(
+        &self,
+        program: &Program,
+        timings: &IdVec<InstanceId, Timing>,
+    ) -> (IdVec<RegionId, Option<Hub>>, IdVec<RegionId, Sharing>) {
+        let writes = |user: &User| user.mode == Mode::Write && !self.instances[user.instance].is_initialiser(program);
+        let sets_where = |holds: &dyn Fn(&User) -> bool| {
+            self.users.enumerated().map(|(_, users)| users.iter().any(holds)).collect::<IdVec<RegionSetId, _>>()
+        };
+        let written = sets_where(&writes);
+        let written_in_order = sets_where(&|user| writes(user) && timings[user.instance] != Timing::AnyTime);
+        let written_late = sets_where(&|user| writes(user) && timings[user.instance] == Timing::AnyTime);
+        let read_late = sets_where(&|user| user.mode == Mode::Read && timings[user.instance] != Timing::InOrder);
+        let of_region = |(region, sets): (RegionId, &[RegionSetId])| {
+            let is = |property: &IdVec<RegionSetId, bool>| {
+                !self.regions.all[region].is_private && sets.iter().any(|&set| property[set])
+            };
+            let hub = match is(&written) {
+                _ if self.regions.all[region].is_private => None,
+                true => (!is(&written_in_order)).then_some(Hub::Concurrent),
+                false => Some(Hub::Constant),
+            };
+            (hub, Sharing { is_read: is(&read_late), is_written: is(&written_late) })
+        };
+        let (hubs, sharing): (Vec<_>, Vec<_>) = self.sets_with.enumerated().map(of_region).unzip();
+        (hubs.into(), sharing.into())
     }
 
     /// `None` if it costs more than `limit`.

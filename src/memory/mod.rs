@@ -12,13 +12,16 @@ mod models;
 mod points_to;
 mod recovery;
 mod returning;
+mod timing;
 
 use std::sync::{Arc, LazyLock};
 
 pub(crate) use self::call_graph::CallGraph;
+use self::effects::Finder;
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::models::Models;
 pub(crate) use self::returning::Endings;
+pub(crate) use self::timing::Timing;
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
 use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
 
@@ -156,12 +159,18 @@ impl Memory {
             points_to::solve(program, models, roots, monitor)?;
         monitor.report(Phase::Effects, 0, 0);
         let calls = CallGraph::new(&instances, links);
-        let recovery = recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context);
-        let (effects, endings) = rayon::join(
-            || Effects::find(program, &instances, &calls, &regions, &recovery, roots.has_no_budget, monitor),
+        let (recovery, endings) = rayon::join(
+            || recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context),
             || returning::endings(&instances, &calls),
         );
-        Ok(Self { method, instances, calls, regions, effects: effects?, endings, is_cloning_capped })
+        let timings = timing::timings(&instances, &calls, &endings);
+        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(
+            program,
+            timings,
+            roots.has_no_budget,
+            monitor,
+        )?;
+        Ok(Self { method, instances, calls, regions, effects, endings, is_cloning_capped })
     }
 
     /// Whether a sure write to it leaves no older value: each activation of a recursive function has its own copy

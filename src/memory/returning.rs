@@ -14,6 +14,13 @@ pub(crate) struct Endings {
     pub(crate) halts: bool,
 }
 
+impl Endings {
+    /// Whether any caller can see what it wrote.
+    pub(crate) fn comes_back(self) -> bool {
+        self.returns || self.unwinds
+    }
+}
+
 impl Memory {
     pub(crate) fn endings_at(&self, site: CallSite) -> Endings {
         endings_at(&self.instances, &self.calls, &self.endings, site)
@@ -36,7 +43,7 @@ pub(super) fn endings(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph
         // Endless recursion.
         for &instance in component {
             let own = &mut endings[instance];
-            own.halts |= !own.returns && !own.unwinds;
+            own.halts |= !own.comes_back();
         }
     }
     endings
@@ -57,6 +64,8 @@ fn endings_at(
     };
     let found = callees.reduce(either).unwrap_or(Endings { returns: true, ..Endings::default() });
     match call.never_returns {
+        // Whether a thread or a handler ends the program does not depend on the code that set it up.
+        _ if call.manner.is_later() => Endings { returns: true, halts: false, ..found },
         true => Endings { returns: false, halts: found.halts || found.returns, ..found },
         false => found,
     }

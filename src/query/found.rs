@@ -59,13 +59,8 @@ impl<'w> Found<'w> {
                 });
             }
         }
-        found.hubs.extend(
-            graph
-                .hubs
-                .enumerated()
-                .filter(|(_, hub)| hub.is_some_and(|hub| distances[hub] != NOT_FOUND))
-                .map(|(region, _)| region),
-        );
+        let is_passed = |&region: &RegionId| graph.hubs_of(region).any(|hub| distances[hub] != NOT_FOUND);
+        found.hubs.extend(world.memory.regions.all.ids().filter(is_passed));
         found
     }
 

@@ -51,11 +51,10 @@ impl Analysis {
             )],
         };
         linking.extend(self.program.choices.iter().cloned());
-        let (memory, hubs) = (&self.live.memory, self.live.graph.hubs.enumerated());
-        let mut precision = self.hub_notes(
-            &self.live,
-            &hubs.filter(|(_, hub)| hub.is_some()).map(|(region, _)| region).collect::<Vec<_>>(),
-        );
+        let memory = &self.live.memory;
+        let hubs: Vec<RegionId> =
+            memory.regions.all.ids().filter(|&region| self.live.graph.hubs_of(region).next().is_some()).collect();
+        let mut precision = self.hub_notes(&self.live, &hubs);
         precision.extend(method_note(memory.method));
         precision.extend(
             memory
@@ -101,10 +100,13 @@ impl Analysis {
     }
 
     fn hub_notes(&self, world: &World, hubs: &[RegionId]) -> Vec<String> {
-        let causes = [(Hub::Concurrent, "a thread or a handler shares"), (Hub::OverBudget, "too many calls pass on")];
-        let note = |(cause, words): (Hub, &str)| {
+        let causes = [
+            (Hub::Concurrent, "a thread or a handler shares", "it may read or write that at any time"),
+            (Hub::OverBudget, "too many calls pass on", "there, every write is taken to reach every read"),
+        ];
+        let note = |(cause, words, outcome): (Hub, &str, &str)| {
             let regions: Vec<RegionId> =
-                hubs.iter().copied().filter(|&region| world.memory.effects.hubs[region] == Some(cause)).collect();
+                hubs.iter().copied().filter(|&region| world.memory.effects.hub_cause(region) == Some(cause)).collect();
             let globals = regions.iter().map(|&region| world.memory.regions.all[region].global);
             let names: BTreeSet<&str> = globals
                 .clone()
@@ -117,7 +119,7 @@ impl Analysis {
                 (false, true) => some_of(names),
                 (false, false) => format!("{}, and some memory behind pointers", some_of(names)),
             };
-            (!regions.is_empty()).then(|| format!("{words} {what}: there, every write is taken to reach every read"))
+            (!regions.is_empty()).then(|| format!("{words} {what}: {outcome}"))
         };
         causes.into_iter().filter_map(note).collect()
     }

@@ -62,7 +62,7 @@ impl World {
                 vertices.extend(touching.map(|(node, _)| self.graph.vertex(callee, node)));
             } else {
                 vertices.extend(self.actuals_of(link, is_passed));
-                vertices.extend(regions.iter().filter_map(|&region| self.graph.hubs[region]));
+                vertices.extend(regions.iter().flat_map(|&region| self.graph.hubs_of(region)));
             }
         }
         vertices

@@ -62,7 +62,7 @@ impl Analysis {
         });
         let mut reason = self.reason(world, last.0);
         let mut hubs = run.iter().filter_map(|&(vertex, _)| match world.graph.vertices[vertex].role {
-            Role::Hub(region) => world.memory.effects.hubs[region],
+            Role::Hub(region) => world.memory.effects.hub_cause(region),
             _ => None,
         });
         if hubs.any(|hub| hub != Hub::Constant) {

@@ -6,11 +6,11 @@ use rayon::prelude::*;
 
 use super::classes::Classes;
 use super::part::Draft;
-use super::{Edge, EdgeKind, Graph, Interface, Part, Ports, Role, Vertex, VertexId};
+use super::{Edge, EdgeKind, Graph, Interface, Part, Ports, Vertex, VertexId};
 use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, Rows, id_range};
-use crate::memory::{Access, Instance, InstanceId, Memory, Mode, RegionSetId};
+use crate::memory::{InstanceId, Memory};
 
-type Arrow = (VertexId, VertexId, EdgeKind);
+pub(super) type Arrow = (VertexId, VertexId, EdgeKind);
 
 impl Graph {
     pub(crate) fn build(memory: &Memory, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
@@ -20,7 +20,7 @@ impl Graph {
             parts: IdVec::default(),
             actuals: IdVec::default(),
             interfaces: IdVec::filled(Interface::default(), count),
-            hubs: IdVec::filled(None, memory.regions.all.len()),
+            hubs: IdVec::filled([None; 2], memory.regions.all.len()),
             edges: Default::default(),
             levels: Vec::new(),
         };
@@ -97,41 +97,6 @@ impl Graph {
             edges.extend(outs.map(|(formal, actual)| (formal, actual, EdgeKind::ParameterOut)));
         }
         edges
-    }
-
-    /// All the reads, or all the writes, of one set of regions meet in one vertex on their way to its hubs.
-    fn add_hubs(&mut self, memory: &Memory, edges: &mut Vec<Arrow>) {
-        let mut junctions: IdVec<RegionSetId, [Option<VertexId>; 2]> =
-            IdVec::filled([None; 2], memory.regions.sets.len());
-        for (instance, Instance { body, .. }) in memory.instances.enumerated() {
-            for (node, entry) in body.nodes.enumerated() {
-                let (Some(mode), Access::Shared { regions: set, .. }) =
-                    (Mode::of(entry.op), memory.regions.access(instance, node))
-                else {
-                    continue;
-                };
-                if memory.effects.followed[set].len() == memory.regions.sets[set].len() {
-                    continue;
-                }
-                let toward_hub = |near, far| {
-                    if mode == Mode::Write { (near, far, EdgeKind::Hub) } else { (far, near, EdgeKind::Hub) }
-                };
-                let junction = *junctions[set][mode as usize].get_or_insert_with(|| {
-                    let mut add = |role| self.vertices.push(Vertex { instance: Instance::START, role });
-                    let junction = add(Role::Merge);
-                    for &region in
-                        memory.regions.sets[set].iter().filter(|&&region| memory.effects.hubs[region].is_some())
-                    {
-                        edges.push(toward_hub(
-                            junction,
-                            *self.hubs[region].get_or_insert_with(|| add(Role::Hub(region))),
-                        ));
-                    }
-                    junction
-                });
-                edges.push(toward_hub(self.vertex(instance, node), junction));
-            }
-        }
     }
 }
 

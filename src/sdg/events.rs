@@ -170,12 +170,19 @@ impl Collector<'_> {
             memory.instances[self.instance].body.calls[call].node,
             memory.instances[self.instance].body.calls[call].manner,
         );
+        // Hubs carry all that a thread or a handler reads and writes.
+        if manner.is_later() {
+            return;
+        }
+        let comes_back = |link: LinkId| memory.endings[calls.links[link].callee].comes_back();
         let mut overwritten = Vec::new();
         for link in links.clone() {
             let (callee, ports) = (calls.links[link].callee, actuals(link));
             // Within a recursive component it is not yet known what is always written.
             let is_settled = calls.ranks[callee] != calls.ranks[self.instance] && manner == Manner::Plain;
-            for &touch in &memory.effects.of_link[link] {
+            for &touch in
+                memory.effects.of_link[link].iter().filter(|touch| touch.mode == Mode::Read || comes_back(link))
+            {
                 let (variable, slot) = (self.class(touch.region), self.interfaces[callee].slot(memory, callee, touch));
                 let event = match touch.mode {
                     Mode::Read => Event { node, action: Action::Use, variable, vertex: ports.input(slot) },
@@ -192,7 +199,7 @@ impl Collector<'_> {
         overwritten.dedup();
         let by_all = overwritten
             .chunk_by(|left, right| left.variable == right.variable)
-            .filter(|group| group.len() == links.clone().count());
+            .filter(|group| group.len() == links.clone().filter(|&link| comes_back(link)).count());
         self.events.extend(by_all.map(|group| Event { action: Action::Overwrite, ..group[0] }));
     }
 

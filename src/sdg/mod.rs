@@ -17,6 +17,7 @@ mod dominators;
 mod edge;
 mod events;
 mod flow;
+mod hubs;
 mod part;
 mod summary;
 
@@ -38,8 +39,7 @@ pub(crate) struct Graph {
     pub(crate) parts: IdVec<InstanceId, Part>,
     pub(crate) actuals: IdVec<LinkId, Ports>,
     pub(crate) interfaces: IdVec<InstanceId, Interface>,
-    /// The vertex of each region that is a hub.
-    pub(crate) hubs: IdVec<RegionId, Option<VertexId>>,
+    hubs: IdVec<RegionId, [Option<VertexId>; 2]>,
     /// By [`Direction`].
     edges: [Rows<VertexId, Edge>; 2],
     /// Instances that call only those of earlier levels, or each other in a cycle.

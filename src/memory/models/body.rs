@@ -82,7 +82,7 @@ pub(in crate::memory) fn callbacks_body() -> Function {
 pub(in crate::memory) fn start_body(repeats: bool) -> (Function, [CallId; 3]) {
     let mut code = Builder::new("the start of the program");
     let call = |code: &mut Builder, manner| code.call(Callee::Roots, Vec::new(), TypeId::VOID, manner);
-    let (initialisers, unasked) = (call(&mut code, Manner::Plain), call(&mut code, Manner::Later));
+    let (initialisers, unasked) = (call(&mut code, Manner::Plain), call(&mut code, Manner::Interrupting));
     let [again, done] = [(); 2].map(|()| code.new_block());
     code.fall_into(again);
     let entries = call(&mut code, Manner::FromOutside);
@@ -134,14 +134,14 @@ impl Writer<'_> {
                     }
                 }
             }
-            Effect::Call { function, arguments, is_later } => {
+            Effect::Call { function, arguments, manner } => {
                 let Some(function) = self.values(function).pop() else { return };
                 let arguments = arguments.iter().map(|term| {
                     let value = self.values(term).pop();
                     self.code.argument(TypeId::UNKNOWN, value)
                 });
-                let (arguments, manner) = (arguments.collect(), if *is_later { Manner::Later } else { Manner::Plain });
-                let call = self.code.call(Callee::Pointer(function), arguments, TypeId::UNKNOWN, manner);
+                let arguments = arguments.collect();
+                let call = self.code.call(Callee::Pointer(function), arguments, TypeId::UNKNOWN, *manner);
                 self.callback = self.code.function.calls[call].result;
             }
             Effect::Exit => _ = self.code.jump(BlockId::HALT),

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use crate::ir::Manner;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Effect {
     /// `targets = sources`, which moves pointers too, or `targets <- sources`, which only computes from them.
@@ -10,11 +12,11 @@ pub(super) enum Effect {
         sources: Vec<Term>,
         copies: bool,
     },
-    /// `call f(..)`, or `later f(..)` for a thread or a handler.
+    /// `call f(..)`, `later f(..)` for a thread, or `handler f(..)`.
     Call {
         function: Term,
         arguments: Vec<Term>,
-        is_later: bool,
+        manner: Manner,
     },
     Exit,
     MayExit,
@@ -79,13 +81,17 @@ impl FromStr for Effect {
             "setjmp" => return Ok(Self::SetJump),
             _ => {}
         }
-        if let Some((word @ ("call" | "later"), call)) = line.trim().split_once(' ') {
+        if let Some((word @ ("call" | "later" | "handler"), call)) = line.trim().split_once(' ') {
             let parts = call.strip_suffix(')').and_then(|call| call.split_once('('));
             let (function, arguments) = parts.ok_or("a call is written like `call $2($1)`")?;
             return Ok(Self::Call {
                 function: source(function)?,
                 arguments: list(arguments, source)?,
-                is_later: word == "later",
+                manner: match word {
+                    "later" => Manner::Later,
+                    "handler" => Manner::Interrupting,
+                    _ => Manner::Plain,
+                },
             });
         }
         let computed = line.split_once("<-");

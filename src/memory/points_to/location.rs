@@ -245,7 +245,7 @@ impl Space {
                     depth: from.depth.checked_add(1)?,
                     ..from
                 };
-                if inside % size == 0 && element % size == 0 && within + array <= part.bits.end {
+                if inside.is_multiple_of(size) && element.is_multiple_of(size) && within + array <= part.bits.end {
                     return Some(deeper);
                 }
                 if has_end && inside % size + array <= size {

@@ -20,12 +20,14 @@ use crate::memory::CallSite;
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
 
+/// An access to all of the first cells touches the second too.
+type Cover = (Range<SetId>, Range<SetId>);
+
 #[derive(Default)]
 pub(super) struct Typed {
     pub(super) merged: Vec<(SetId, SetId)>,
-    /// An access to all of the first cells touches the second too.
-    pub(super) covers: FxHashMap<ObjectId, Vec<(Range<SetId>, Range<SetId>)>>,
-    covered: FxHashSet<(Range<SetId>, Range<SetId>)>,
+    pub(super) covers: FxHashMap<ObjectId, Vec<Cover>>,
+    covered: FxHashSet<Cover>,
     records: FxHashMap<u64, ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
     viewed: FxHashSet<(SetId, ObjectId)>,
