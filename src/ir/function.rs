@@ -96,6 +96,8 @@ pub(crate) enum Carry {
     Narrowed,
     /// A cast of such an integer to a pointer.
     Widened,
+    /// A cast of any other integer to a pointer.
+    Restored,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

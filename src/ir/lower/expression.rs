@@ -71,6 +71,7 @@ impl<'a> Lowering<'a> {
         let node = match (from.pointee(), to.pointee()) {
             (Some(_), None) if is_narrow(to) => self.body.code.compute(Carry::Narrowed, ty, [node]),
             (None, Some(_)) if is_narrow(from) => self.body.code.compute(Carry::Widened, ty, [node]),
+            (None, Some(_)) if from.is_integer() => self.body.code.compute(Carry::Restored, ty, [node]),
             (Some(old), Some(new)) if old.id != new.id => self.repointed(node, old.id, new.id, ty),
             _ => node,
         };

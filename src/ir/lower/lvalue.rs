@@ -142,6 +142,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn member(&mut self, member: &'a Node<ast::MemberExpression>) -> Operand {
         let ast::MemberExpression { operator, expression, identifier } = &member.node;
+        let puns = self.puns.len();
         let mut lvalue = match (self.operand(expression), &operator.node) {
             (operand, ast::MemberOperator::Indirect) => self.dereference(operand),
             (Operand::Lvalue(lvalue), _) => lvalue,
@@ -155,7 +156,10 @@ impl<'a> Lowering<'a> {
         let mut declared_at = None;
         for &index in path.iter().flatten() {
             declared_at = self.member_at(lvalue.ty, index).and_then(|member| member.declared_at);
-            lvalue = self.select(lvalue, index);
+            lvalue = match expression.node {
+                Expression::Cast(_) if lvalue.place.steps.is_empty() => self.select_after_cast(lvalue, index, puns),
+                _ => self.select(lvalue, index),
+            };
         }
         if path.is_none() {
             lvalue = self.part_of_unknown(lvalue);
@@ -189,6 +193,19 @@ impl<'a> Lowering<'a> {
         };
         let address = lvalue.address.and_then(|address| address.checked_add((member.offset / BYTE).into()));
         Lvalue { ty: member.ty, address, ..lvalue }
+    }
+
+    /// `((union u *)p)->m` is `*(struct m *)p`, and overlays no other member. `puns` were known before the cast.
+    fn select_after_cast(&mut self, whole: Lvalue, index: usize, puns: usize) -> Lvalue {
+        let is_union = self.ty(whole.ty).record().is_some_and(|record| record.is_union);
+        let member = self.member_at(whole.ty, index).map(|member| member.ty);
+        let Some(ty) = member.filter(|&ty| is_union && self.ty(ty).members().is_some()) else {
+            return self.select(whole, index);
+        };
+        if let Some((_, to)) = self.puns[puns..].last_mut().filter(|(_, to)| *to == whole.ty) {
+            *to = ty;
+        }
+        Lvalue { ty, place: Place::new(whole.place.base, self.extent_of(ty)), ..whole }
     }
 
     pub(super) fn element_of(&self, mut array: Lvalue) -> Lvalue {

@@ -129,7 +129,15 @@ impl<'p> PointsTo<'p> {
         }
         let value = self.operands(scope, node);
         match carry {
-            Carry::Disturbed => self.moved(value, &[Move::Anywhere]),
+            // By type, an integer in a union seems to hold every pointer beside it. So arithmetic counts only where the
+            // result is cast back.
+            Carry::Disturbed
+                if self.layout == Layout::ByType && scope.types.get(scope.body.nodes[node].ty).is_integer() =>
+            {
+                value
+            }
+            Carry::Restored if self.layout == Layout::ByOffset => value,
+            Carry::Disturbed | Carry::Restored => self.moved(value, &[Move::Anywhere]),
             // Where narrow integers carry nothing, whatever was cast to one may come back from any.
             Carry::Narrowed if self.trusts_types => {
                 let narrowed = self.narrowed();
