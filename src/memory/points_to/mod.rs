@@ -7,6 +7,7 @@
 mod bits;
 mod calls;
 mod constraints;
+mod covers;
 mod facts;
 mod fit;
 mod location;
@@ -24,6 +25,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use self::calls::Cloning;
+use self::covers::Covers;
 use self::facts::{Allocator, Facts};
 use self::fit::Casts;
 use self::location::{LocationId, ObjectId, ObjectKind, Space};
@@ -106,6 +108,7 @@ struct PointsTo<'p> {
     solver: Solver,
     rules: Rules<'p>,
     typed: Typed,
+    covers: Covers,
     outside: Outside,
     cloning: Cloning,
     instances: IdVec<InstanceId, Instance>,
@@ -159,6 +162,7 @@ impl<'p> PointsTo<'p> {
             solver: Solver::default(),
             rules: Rules::default(),
             typed: Typed::default(),
+            covers: Covers::default(),
             outside: Outside::default(),
             cloning: Cloning::new(size, layout),
             instances: IdVec::default(),

@@ -1,6 +1,7 @@
 //! From solved sets to regions: the classes of cells that every access treats alike (Liang and Harrold,
 //! "Reuse-Driven Interprocedural Slicing in the Presence of Pointers and Recursion", section 3.2).
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use petgraph::unionfind::UnionFind;
@@ -17,9 +18,6 @@ use crate::ir::{Base, Extent, Op};
 use crate::memory::{Access, InstanceId, Region, RegionId, RegionSetId, Regions};
 
 define_id!(UseId);
-
-/// By an object's last cell: the structs that are carved out of the memory behind it.
-type Tails = FxHashMap<SetId, Vec<Range<SetId>>>;
 
 /// One way in which some locations are used.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -56,9 +54,9 @@ impl PointsTo<'_> {
 
         let mut uses = Uses::default();
         let used: Vec<_> = self.instances.ids().map(|instance| self.uses_in(instance, &mut uses, nowhere)).collect();
-        let (all, tails) = (uses.all.values(), self.tails(&leaders));
-        let cells: Vec<Vec<SetId>> =
-            all.as_slice().par_iter().map(|used| self.cells_used(used, &leaders, &tails)).collect();
+        self.covers.find_tails(&self.space, &leaders);
+        let all = uses.all.values();
+        let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(|used| self.cells_used(used, &leaders)).collect();
         let accessed =
             all.iter().zip(&cells).filter(|(used, _)| used.kind != UseKind::Pass).map(|(_, cells)| cells.as_slice());
         let (region_of, count) = partition(self.solver.len(), accessed);
@@ -122,7 +120,7 @@ impl PointsTo<'_> {
     }
 
     /// Sorted, and each named by the leader of those it is merged with.
-    fn cells_used(&self, used: &Use, leaders: &IdVec<SetId, SetId>, tails: &Tails) -> Vec<SetId> {
+    fn cells_used(&self, used: &Use, leaders: &IdVec<SetId, SetId>) -> Vec<SetId> {
         let range_of = |location| match used.kind {
             UseKind::Write(_) if !self.is_writable(location) => None,
             _ if !self.holds_data(location) => None,
@@ -132,42 +130,21 @@ impl PointsTo<'_> {
             UseKind::Pass => Some(self.cells_of(location)),
         };
         let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
-        if !self.typed.covers.is_empty() {
-            if let UseKind::Read(extent) | UseKind::Write(extent) = used.kind {
-                let running_on = used.locations.iter().filter(|&location| self.space.may_overrun(location, extent));
-                let lasts = running_on.filter_map(range_of).filter_map(|cells| id_range(&cells).next_back());
-                ranges.extend(lasts.filter_map(|last| tails.get(&leaders[last])).flatten().cloned());
-            }
-            self.add_covered(&mut ranges);
-        }
+        let overruns = |&location: &LocationId| matches!(used.kind, UseKind::Read(extent) | UseKind::Write(extent) if self.space.may_overrun(location, extent));
+        let lasts = used
+            .locations
+            .iter()
+            .filter(overruns)
+            .filter_map(range_of)
+            .filter_map(|cells| id_range(&cells).next_back());
+        self.covers.extend(&self.space, &mut ranges, lasts.map(|last| leaders[last]));
+        ranges.sort_unstable_by_key(|range| (range.start, Reverse(range.end)));
+        ranges.dedup_by(|later, earlier| later.end <= earlier.end);
         let mut cells: Vec<SetId> = ranges.iter().flat_map(id_range).map(|cell| leaders[cell]).collect();
         cells.sort_unstable();
         cells.dedup();
+        cells.shrink_to_fit();
         cells
-    }
-
-    fn tails(&self, leaders: &IdVec<SetId, SetId>) -> Tails {
-        let mut tails = Tails::default();
-        for (own, covered) in self.space.objects.ids().filter_map(|object| self.typed.covers.get(&object)).flatten() {
-            id_range(own)
-                .next_back()
-                .into_iter()
-                .for_each(|last| tails.entry(leaders[last]).or_default().push(covered.clone()));
-        }
-        tails
-    }
-
-    fn add_covered(&self, ranges: &mut Vec<Range<SetId>>) {
-        let mut seen: FxHashSet<Range<SetId>> = FxHashSet::default();
-        let mut waiting = std::mem::take(ranges);
-        while let Some(range) = waiting.pop() {
-            if seen.insert(range.clone()) {
-                let covers = self.typed.covers.get(&self.space.object_of(range.start)).into_iter().flatten();
-                let inside = covers.filter(|(own, _)| range.start <= own.start && own.end <= range.end);
-                waiting.extend(inside.map(|(_, covered)| covered.clone()));
-                ranges.push(range);
-            }
-        }
     }
 
     /// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.
@@ -179,7 +156,7 @@ impl PointsTo<'_> {
         let (cells, is_whole) = self.space.cells(location, extent);
         is_whole
             && matches!(self.space.kind(location), ObjectKind::Local(..) | ObjectKind::Global(_))
-            && !self.typed.covers.contains_key(&self.space.locations[location].object)
+            && !self.covers.has(self.space.locations[location].object)
             && id_range(&cells).all(|cell| !is_merged.contains(&cell))
     }
 

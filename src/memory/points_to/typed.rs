@@ -1,8 +1,7 @@
 //! Memory that is named by its type: all of a struct's instances as one object.
 //!
 //! Two relations keep this safe. Cells are *merged* where one struct lies in another, where a union overlays them,
-//! and where a cast takes one struct for another. Plain memory *covers* each struct that it is used as, so an
-//! access to its bytes also touches their members, which stay apart from one another.
+//! and where a cast takes one struct for another. Plain memory [covers](super::covers) the structs that it is used as.
 
 use std::ops::Range;
 
@@ -20,14 +19,9 @@ use crate::memory::CallSite;
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
 
-/// An access to all of the first cells touches the second too.
-type Cover = (Range<SetId>, Range<SetId>);
-
 #[derive(Default)]
 pub(super) struct Typed {
     pub(super) merged: Vec<(SetId, SetId)>,
-    pub(super) covers: FxHashMap<ObjectId, Vec<Cover>>,
-    covered: FxHashSet<Cover>,
     records: FxHashMap<u64, ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
     viewed: FxHashSet<(SetId, ObjectId)>,
@@ -91,10 +85,7 @@ impl<'p> PointsTo<'p> {
     }
 
     pub(super) fn cover(&mut self, location: LocationId, covered: Range<SetId>) {
-        let pair = (self.space.cells(location, Extent::Rest).0, covered);
-        if pair.0 != pair.1 && self.typed.covered.insert(pair.clone()) {
-            self.typed.covers.entry(self.space.locations[location].object).or_default().push(pair);
-        }
+        self.covers.add(self.space.locations[location].object, self.space.cells(location, Extent::Rest).0, covered);
     }
 
     /// For a variable that a pointer may reach.

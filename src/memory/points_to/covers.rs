@@ -1,0 +1,69 @@
+//! Plain memory *covers* each struct that it is used as: an access to its bytes also touches their members, which
+//! stay apart from one another.
+
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::location::{ObjectId, Space};
+use super::solver::SetId;
+use crate::base::{Id, IdVec, Interner, define_id, id_range};
+
+define_id!(TargetId);
+
+#[derive(Default)]
+pub(super) struct Covers {
+    targets: Interner<TargetId, Range<SetId>>,
+    /// An access to all of those cells of an object touches these targets too.
+    by_object: FxHashMap<ObjectId, Vec<(Range<SetId>, FixedBitSet)>>,
+    /// By the leader of an object's last cell: the targets that are carved out of the memory behind it.
+    tails: FxHashMap<SetId, FixedBitSet>,
+}
+
+impl Covers {
+    pub(super) fn add(&mut self, object: ObjectId, own: Range<SetId>, covered: Range<SetId>) {
+        if own == covered {
+            return;
+        }
+        let (target, known) = (self.targets.intern(covered), self.by_object.entry(object).or_default());
+        let index = known.iter().position(|(cells, _)| *cells == own).unwrap_or_else(|| {
+            known.push((own, FixedBitSet::new()));
+            known.len() - 1
+        });
+        known[index].1.grow_and_insert(target.index());
+    }
+
+    pub(super) fn has(&self, object: ObjectId) -> bool {
+        self.by_object.contains_key(&object)
+    }
+
+    /// Must come after all covers are added, and before any is asked for.
+    pub(super) fn find_tails(&mut self, space: &Space, leaders: &IdVec<SetId, SetId>) {
+        for (own, targets) in space.objects.ids().filter_map(|object| self.by_object.get(&object)).flatten() {
+            id_range(own)
+                .next_back()
+                .into_iter()
+                .for_each(|last| self.tails.entry(leaders[last]).or_default().union_with(targets));
+        }
+    }
+
+    /// Adds what `ranges` cover, and what lies behind the leaders of the cells that the access may run on from.
+    pub(super) fn extend(&self, space: &Space, ranges: &mut Vec<Range<SetId>>, overrun: impl Iterator<Item = SetId>) {
+        if self.by_object.is_empty() {
+            return;
+        }
+        let (mut wanted, mut added, mut done) = (FixedBitSet::new(), FixedBitSet::new(), 0);
+        overrun.filter_map(|last| self.tails.get(&last)).for_each(|targets| wanted.union_with(targets));
+        while done < ranges.len() {
+            for range in &ranges[std::mem::replace(&mut done, ranges.len())..] {
+                let covers = self.by_object.get(&space.object_of(range.start)).into_iter().flatten();
+                covers
+                    .filter(|(own, _)| range.start <= own.start && own.end <= range.end)
+                    .for_each(|(_, targets)| wanted.union_with(targets));
+            }
+            ranges.extend(wanted.difference(&added).map(|target| self.targets[TargetId::new(target)].clone()));
+            added.union_with(&wanted);
+        }
+    }
+}
