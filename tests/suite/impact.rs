@@ -39,6 +39,8 @@ int main(int argc, char **argv) {
     int *target = &first, *other = &second;
     struct box box = {0};
     int seen;
+    typedef short level;
+    level height = 1;
     count();
     target = other;
     *target = 7;
@@ -52,6 +54,7 @@ int main(int argc, char **argv) {
     seen = GREEN; // colour
     seen = box.weight; // weight
     seen = table[argc]; // table
+    seen = height; // height
     stop(argc);
     return 0; // end
 }";
@@ -95,6 +98,7 @@ fn macros_types_and_enumerators_affect_their_uses() {
     assert_eq!(affected("FAST 1", "FAST 0"), "step");
     assert_eq!(affected("    RED,\n", "    RED,\n    AMBER,\n"), "colour");
     assert_eq!(affected("typedef int", "typedef char"), "weight");
+    assert_eq!(affected("typedef short", "typedef long"), "height");
 }
 
 #[test]

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::edits::{Edits, Version};
 use super::criterion::Selection;
@@ -19,7 +19,7 @@ use super::found::Found;
 use super::marks::Aids;
 use super::world::World;
 use super::{Analysis, Answer, Change, Options, QueryError};
-use crate::ir::{Base, Function, FunctionId, NodeId, Op};
+use crate::ir::{Base, Function, FunctionId, Op};
 use crate::sdg::Direction;
 use crate::source::{FileId, Span};
 
@@ -75,20 +75,22 @@ impl Analysis {
 
     /// The nodes that `other` does not have, and those that use a changed name.
     fn changed_code(&self, version: Version, other: &Analysis, edits: &Edits, names: &FxHashSet<String>) -> Selection {
-        let mut known: FxHashSet<Meaning> = FxHashSet::default();
-        for (_, body) in other.functions_not_in(self) {
-            for (node, &token) in body.tokens.pairs() {
-                known.extend(edits.today(version.other(), token).map(|span| meaning(body, node, span)));
-            }
-        }
+        let counterparts: FxHashMap<_, _> = other.functions_by_name().map(|(_, name, body)| (name, body)).collect();
         let mut selection = Selection { has_whole_calls: true, ..Selection::default() };
         let mut select = |function, node, token| {
             selection.nodes.push((function, node));
             selection.tokens.push(token);
         };
-        for (function, body) in self.functions_not_in(other) {
-            for (node, &token) in body.tokens.pairs() {
-                if edits.today(version, token).is_none_or(|span| !known.contains(&meaning(body, node, span))) {
+        for (function, name, body) in self.functions_by_name() {
+            let counterpart = counterparts.get(&name).copied();
+            let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), edits));
+            let own = || meanings(body, version, edits);
+            if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
+                continue;
+            }
+            let known: FxHashSet<Meaning> = known().flatten().collect();
+            for ((node, &token), meaning) in body.tokens.pairs().zip(own()) {
+                if meaning.is_none_or(|meaning| !known.contains(&meaning)) {
                     select(function, node, token);
                 }
             }
@@ -103,12 +105,10 @@ impl Analysis {
         selection
     }
 
-    /// Those of the units that were made anew.
-    fn functions_not_in(&self, other: &Analysis) -> impl Iterator<Item = (FunctionId, &Function)> {
-        let shared: FxHashSet<_> = other.program.functions.iter().map(|function| Arc::as_ptr(&function.body)).collect();
-        let own = self.program.functions.enumerated();
-        own.filter(move |(_, function)| !shared.contains(&Arc::as_ptr(&function.body)))
-            .map(|(id, function)| (id, &*function.body))
+    /// A name includes the unit's file.
+    fn functions_by_name(&self) -> impl Iterator<Item = (FunctionId, (FileId, &str), &Function)> {
+        let functions = self.program.functions.enumerated();
+        functions.map(|(id, linked)| (id, (self.program.units[linked.unit].file, &*linked.body.name), &*linked.body))
     }
 
     /// A function of a header is dead only if no unit's copy of it runs.
@@ -120,6 +120,10 @@ impl Analysis {
     }
 }
 
-fn meaning(body: &Function, node: NodeId, span: Span) -> Meaning {
-    (span, discriminant(&body.nodes[node].op), body.place_of(node).map(|place| discriminant(&place.base)))
+/// One for each token, or `None` where that is in text that only this version has.
+fn meanings(body: &Function, version: Version, edits: &Edits) -> impl Iterator<Item = Option<Meaning>> {
+    body.tokens.pairs().map(move |(node, &token)| {
+        let base = body.place_of(node).map(|place| discriminant(&place.base));
+        Some((edits.today(version, token)?, discriminant(&body.nodes[node].op), base))
+    })
 }

@@ -95,7 +95,7 @@ impl Analysis {
     }
 
     fn definitions_in(&self, mut spans: Vec<Span>) -> Vec<Definition> {
-        spans.retain(|span| span.start < span.end);
+        spans.retain(|&span| span.start < span.end && self.may_define_names(span));
         spans.sort_unstable();
         let mut found = Vec::new();
         for spans in spans.chunk_by(|left, right| left.file == right.file) {
@@ -106,6 +106,16 @@ impl Analysis {
             found.extend(self.definitions(file).into_iter().filter(is_touched));
         }
         found
+    }
+
+    /// Most changes are in functions that define none, which spares reading their whole file.
+    fn may_define_names(&self, span: Span) -> bool {
+        let around = self.functions_around(span.file, span.start).into_iter();
+        let mut extents = around.filter_map(|function| Some(self.program.functions[function].body.source?.extent));
+        extents.find(|extent| span.end <= extent.end).is_none_or(|extent| {
+            words(self.sources.text(extent))
+                .any(|(_, word)| ["define", "undef", "enum", "typedef", "struct", "union"].contains(&word))
+        })
     }
 
     fn definitions(&self, file: &SourceFile) -> Vec<Definition> {
@@ -125,9 +135,7 @@ impl Analysis {
             blank(&mut text, extent);
         }
         for start in words(&text).filter(|&(_, word)| word == "enum").map(|(start, _)| start).collect::<Vec<_>>() {
-            let is_tag =
-                |character: char| character.is_whitespace() || character.is_alphanumeric() || "_:".contains(character);
-            if text[start..].trim_start_matches(is_tag).starts_with('{') {
+            if opens_members(&text[start..]) {
                 // One enumerator's value moves those after it.
                 let extent = start..start + text[start..].find('}').unwrap_or(0);
                 let names = owned(&text[extent.clone()]);
@@ -135,10 +143,18 @@ impl Analysis {
                 blank(&mut text, extent);
             }
         }
-        self.functions_in(file.id).into_iter().for_each(|function| blank(&mut text, function.extent.range()));
+        for function in self.functions_in(file.id) {
+            let (extent, mut done) = (function.extent.range(), function.extent.start as usize);
+            for kept in type_definitions(text.get(extent.clone()).unwrap_or_default()) {
+                blank(&mut text, done..extent.start + kept.start);
+                done = extent.start + kept.end;
+            }
+            blank(&mut text, done..extent.end);
+        }
         let mut start = 0;
         while let Some(sign) = text[start..].find('=').map(|at| start + at) {
-            start = sign + initialiser_length(&text[sign..]);
+            // Each branch of an `#if` may open a brace, so a semicolon ends it at any depth.
+            start = sign + length_until(text[sign..].split(';').next().unwrap_or_default(), ",");
             blank(&mut text, sign..start);
         }
         let mut end = 0;
@@ -165,12 +181,30 @@ fn declaration(line: &str, extent: Range<usize>) -> Option<Definition> {
     (!names.is_empty()).then(|| Definition { extent, names, uses, wording: Some(line.split_whitespace().collect()) })
 }
 
-/// From its `=` to the comma or semicolon that ends it.
-fn initialiser_length(text: &str) -> usize {
+/// The typedefs, structs and unions in a function's text.
+fn type_definitions(text: &str) -> Vec<Range<usize>> {
+    let mut found: Vec<Range<usize>> = Vec::new();
+    for (start, word) in words(text) {
+        let is_definition = word == "typedef" || matches!(word, "struct" | "union") && opens_members(&text[start..]);
+        if is_definition && found.last().is_none_or(|last| last.end <= start) {
+            found.push(start..start + length_until(&text[start..], ";="));
+        }
+    }
+    found
+}
+
+/// Whether a keyword and perhaps a tag are followed by a brace.
+fn opens_members(text: &str) -> bool {
+    let is_tag = |character: char| character.is_whitespace() || character.is_alphanumeric() || "_:".contains(character);
+    text.trim_start_matches(is_tag).starts_with('{')
+}
+
+/// Up to the first of `ends` that is in no brackets.
+fn length_until(text: &str, ends: &str) -> usize {
     let mut depth = 0;
     let end = text.find(|character| {
         depth += i32::from("({[".contains(character)) - i32::from(")}]".contains(character));
-        character == ';' || character == ',' && depth <= 0
+        ends.contains(character) && depth <= 0
     });
     end.unwrap_or(text.len())
 }
