@@ -148,6 +148,8 @@ pub(crate) enum Callee {
     Opaque(String),
     /// The one function that calls whatever has been handed to such code.
     Callbacks,
+    /// The one function that calls a library's entry points again, from a callback.
+    OutsideCaller,
     /// The functions that the program starts with, which the analysis links as it finds them.
     Roots,
 }

@@ -7,9 +7,11 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::recovery::{Recovery, Via};
-use super::{Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, RegionId, RegionSetId, Regions, Timing};
+use super::{
+    Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, Origin, RegionId, RegionSetId, Regions, Timing,
+};
 use crate::base::{Cancelled, IdVec, Monitor, Rows};
-use crate::ir::{Manner, Op, Program};
+use crate::ir::{Base, Manner, NodeId, Op, Program};
 
 /// How many accesses and calls all regions that are followed may be involved in, beside a share of the program's size.
 const BUDGET_BY_OFFSET: usize = 150_000;
@@ -40,7 +42,7 @@ pub(crate) struct Sharing {
 pub(crate) enum Hub {
     /// Only initialisers write it, so nothing is lost.
     Constant,
-    /// Only threads and handlers write it.
+    /// Only threads and handlers write it, or another process may.
     Concurrent,
     OverBudget,
 }
@@ -141,10 +143,11 @@ impl<'a> Finder<'a> {
         &self,
         program: &Program,
         timings: IdVec<InstanceId, Timing>,
-        has_no_budget: bool,
+        keeps_no_order: bool,
         monitor: &dyn Monitor,
     ) -> Result<Effects, Cancelled> {
         let (mut hubs, sharing) = self.sharing(program, &timings);
+        self.shared_state().for_each(|region| hubs[region] = hubs[region].or(Some(Hub::Concurrent)));
         let open: Vec<RegionId> = self
             .regions
             .all
@@ -152,7 +155,7 @@ impl<'a> Finder<'a> {
             .filter(|&region| hubs[region].is_none() && !self.regions.all[region].is_private)
             .collect();
         open.iter().for_each(|&region| hubs[region] = Some(Hub::OverBudget));
-        let spreads = self.afford(if has_no_budget { Vec::new() } else { open }, monitor)?;
+        let spreads = self.afford(if keeps_no_order { Vec::new() } else { open }, monitor)?;
         spreads.iter().for_each(|&(region, _)| hubs[region] = None);
         let of_instance = spreads.iter().flat_map(|&(region, ref spread)| {
             spread.instances.iter().map(move |&(at, mode)| (at, Touch { region, mode }))
@@ -200,6 +203,18 @@ impl<'a> Finder<'a> {
         }
         followed.sort_unstable_by_key(|&(region, _)| region);
         Ok(followed)
+    }
+
+    /// The hidden state that another process or a signal may write.
+    fn shared_state(&self) -> impl Iterator<Item = RegionId> {
+        let sharing = self
+            .instances
+            .enumerated()
+            .filter(|(_, instance)| matches!(instance.origin, Origin::Library { shares: true, .. }));
+        sharing.flat_map(move |(id, Instance { body, .. })| {
+            let is_state = |&node: &NodeId| matches!(body.nodes[node].op, Op::Read(place) if matches!(body.places[place].base, Base::Global(_)));
+            body.nodes.ids().filter(is_state).flat_map(move |node| self.regions.of(id, node)).copied()
+        })
     }
 
     /// Which regions need no order at all, and what threads and handlers do to each.

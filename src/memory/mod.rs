@@ -37,6 +37,8 @@ pub(crate) struct Memory {
     pub(crate) regions: Regions,
     pub(crate) effects: Effects,
     pub(crate) endings: IdVec<InstanceId, Endings>,
+    /// A handler may `longjmp` from any point, so that no write is sure to be followed by the next.
+    pub(crate) has_sudden_jumps: bool,
     /// Some calls share an instance only because there was no room for more.
     pub(crate) is_cloning_capped: bool,
 }
@@ -92,6 +94,8 @@ pub(crate) enum Origin {
     Library {
         site: CallSite,
         returns_twice: bool,
+        /// The hidden state that it reads has no order.
+        shares: bool,
     },
     /// The safe assumption, made for one call. `why` starts the note that says so.
     Opaque {
@@ -163,14 +167,15 @@ impl Memory {
             || recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context),
             || returning::endings(&instances, &calls),
         );
+        let has_sudden_jumps = timing::has_sudden_jumps(&instances, &calls, &endings);
         let timings = timing::timings(&instances, &calls, &endings);
         let effects = Finder::new(&instances, &calls, &regions, &recovery).find(
             program,
             timings,
-            roots.has_no_budget,
+            roots.has_no_budget || has_sudden_jumps,
             monitor,
         )?;
-        Ok(Self { method, instances, calls, regions, effects, endings, is_cloning_capped })
+        Ok(Self { method, instances, calls, regions, effects, endings, has_sudden_jumps, is_cloning_capped })
     }
 
     /// Whether a sure write to it leaves no older value: each activation of a recursive function has its own copy

@@ -56,7 +56,7 @@ fn endings_at(
     site: CallSite,
 ) -> Endings {
     let call = &instances[site.instance].body.calls[site.call];
-    let callees = calls.callees_at(site).map(|callee| known[callee]).filter(|_| call.callee != Callee::Roots);
+    let callees = calls.callees_at(site).map(|callee| known[callee]);
     let either = |left: Endings, right: Endings| Endings {
         returns: left.returns || right.returns,
         unwinds: left.unwinds || right.unwinds,
@@ -65,7 +65,7 @@ fn endings_at(
     let found = callees.reduce(either).unwrap_or(Endings { returns: true, ..Endings::default() });
     match call.never_returns {
         // Whether a thread or a handler ends the program does not depend on the code that set it up.
-        _ if call.manner.is_later() => Endings { returns: true, halts: false, ..found },
+        _ if call.manner.is_later() || call.callee == Callee::Roots => Endings { returns: true, halts: false, ..found },
         true => Endings { returns: false, halts: found.halts || found.returns, ..found },
         false => found,
     }

@@ -33,3 +33,14 @@ pub(super) fn timings(
     };
     instances.ids().map(timing).collect()
 }
+
+/// Whether a handler may `longjmp` out of any code at all.
+pub(super) fn has_sudden_jumps(
+    instances: &IdVec<InstanceId, Instance>,
+    calls: &CallGraph,
+    endings: &IdVec<InstanceId, Endings>,
+) -> bool {
+    let interrupts =
+        |link: &Link| instances[link.site.instance].body.calls[link.site.call].manner == Manner::Interrupting;
+    calls.links.iter().any(|link| interrupts(link) && endings[link.callee].unwinds)
+}

@@ -101,8 +101,16 @@ impl Analysis {
 
     fn hub_notes(&self, world: &World, hubs: &[RegionId]) -> Vec<String> {
         let causes = [
-            (Hub::Concurrent, "a thread or a handler shares", "it may read or write that at any time"),
-            (Hub::OverBudget, "too many calls pass on", "there, every write is taken to reach every read"),
+            (Hub::Concurrent, "a thread, a handler or another process shares", "it may read or write that at any time"),
+            (
+                Hub::OverBudget,
+                if world.memory.has_sudden_jumps {
+                    "a handler may jump out of any code that uses"
+                } else {
+                    "too many calls pass on"
+                },
+                "there, every write is taken to reach every read",
+            ),
         ];
         let note = |(cause, words, outcome): (Hub, &str, &str)| {
             let regions: Vec<RegionId> =

@@ -143,7 +143,8 @@ impl Events {
 
 impl Collector<'_> {
     fn access(&mut self, node: NodeId, writes: bool) {
-        let action = |is_sure| match (writes, is_sure) {
+        let may_be_left = self.memory.has_sudden_jumps;
+        let action = |is_sure: bool| match (writes, is_sure && !may_be_left) {
             (false, _) => Action::Use,
             (true, true) => Action::Overwrite,
             (true, false) => Action::MayWrite,

@@ -17,6 +17,8 @@ pub(crate) struct FlowGraph {
     pub(super) successors: Rows<SegmentId, (bool, SegmentId)>,
     /// Where the caller takes over, by a return or by `longjmp`.
     pub(crate) out: SegmentId,
+    /// Where a `longjmp` arrives that a handler may make at any point.
+    sudden_landings: Vec<SegmentId>,
 }
 
 #[derive(Clone, Default)]
@@ -78,10 +80,12 @@ impl FlowGraph {
         // Which buffer a `longjmp` is given is not looked at: it may land at any `setjmp`, or further out.
         let caught = segments.push(Segment::default());
         edges.extend(unwinding.into_iter().map(|from| (from, (false, caught))));
-        edges.extend(landings.into_iter().chain([SegmentId::UNWIND]).map(|to| (caught, (false, to))));
+        edges.extend(landings.iter().copied().chain([SegmentId::UNWIND]).map(|to| (caught, (false, to))));
         let out = segments.push(Segment::default());
         edges.extend([SegmentId::EXIT, SegmentId::UNWIND].map(|from| (from, (false, out))));
-        let mut graph = Self { successors: Rows::grouped(segments.len(), edges.iter().copied()), segments, out };
+        let sudden_landings = if memory.has_sudden_jumps { landings } else { Vec::new() };
+        let mut graph =
+            Self { successors: Rows::grouped(segments.len(), edges.iter().copied()), segments, out, sudden_landings };
         graph.find_live();
         graph
     }
@@ -107,6 +111,8 @@ impl FlowGraph {
                 }
             }
         }
+        let live = self.segments.enumerated().filter(|(_, segment)| segment.is_live && !segment.nodes.is_empty());
+        edges.extend(live.flat_map(|(from, _)| self.sudden_landings.iter().map(move |&to| (from, to))));
         edges
     }
 

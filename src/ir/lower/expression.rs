@@ -148,11 +148,10 @@ impl<'a> Lowering<'a> {
         let operand = self.operand(&cast.expression);
         let value = if self.ty(ty).pointee().is_some() { self.passed(operand) } else { self.rvalue(operand) };
         match value.node {
-            None => Value::constant(ty, value.constant.and_then(|number| self.wrapped(number, ty))),
             Some(node) if self.narrows_pointer(node, ty) => {
                 Value::computed(ty, self.body.code.compute(Carry::Narrowed, ty, [node]))
             }
-            Some(_) => self.converted(value, ty),
+            _ => self.converted(value, ty),
         }
     }
 

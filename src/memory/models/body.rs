@@ -49,7 +49,8 @@ impl Model {
 }
 
 /// Reads and writes all that has escaped, its own arguments included, and may call any function among that.
-pub(in crate::memory) fn opaque_body(name: &str) -> Function {
+/// Code of the outside caller's may also call what that calls.
+pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool) -> Function {
     let mut code = Builder::new(name);
     let arguments = code.parameter(TypeId::UNKNOWN);
     code.function.is_variadic = true;
@@ -57,6 +58,9 @@ pub(in crate::memory) fn opaque_body(name: &str) -> Function {
     let value = code.compute(Carry::Same, TypeId::UNKNOWN, [arguments, before]);
     code.write(escaped(), TypeId::UNKNOWN, &[], Some(value));
     code.call(Callee::Callbacks, Vec::new(), TypeId::VOID, Manner::Plain);
+    if is_outside_caller {
+        code.call(Callee::OutsideCaller, Vec::new(), TypeId::VOID, Manner::Plain);
+    }
     let after = code.read(escaped(), TypeId::UNKNOWN, &[]);
     code.node(Op::Return, TypeId::UNKNOWN, [Input::value(after)]);
     code.finish()
@@ -89,6 +93,19 @@ pub(in crate::memory) fn start_body(repeats: bool) -> (Function, [CallId; 3]) {
     code.branch([], &[done, again][..1 + usize::from(repeats)]);
     code.start(done);
     (code.finish(), [initialisers, unasked, entries])
+}
+
+/// Calls the entry points any number of times, by the call that is returned.
+pub(in crate::memory) fn outside_caller_body() -> (Function, CallId) {
+    let mut code = Builder::new("the outside caller");
+    let [head, again, done] = [(); 3].map(|()| code.new_block());
+    code.fall_into(head);
+    code.branch([], &[again, done]);
+    code.start(again);
+    let entries = code.call(Callee::Roots, Vec::new(), TypeId::VOID, Manner::FromOutside);
+    code.leave_for(head);
+    code.start(done);
+    (code.finish(), entries)
 }
 
 fn escaped() -> Place {
@@ -151,7 +168,8 @@ impl Writer<'_> {
                 self.code.branch(parameters, &[BlockId::HALT, after]);
                 self.code.start(after);
             }
-            Effect::SetJump => {}
+            Effect::Waits => _ = self.code.call(Callee::Callbacks, Vec::new(), TypeId::VOID, Manner::Plain),
+            Effect::SetJump | Effect::Shares => {}
         }
     }
 

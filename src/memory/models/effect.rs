@@ -22,6 +22,10 @@ pub(super) enum Effect {
     MayExit,
     LongJump,
     SetJump,
+    /// Whatever was handed to unknown code may run meanwhile.
+    Waits,
+    /// The hidden state that it reads may be written at any time.
+    Shares,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -79,6 +83,8 @@ impl FromStr for Effect {
             "may exit" => return Ok(Self::MayExit),
             "longjmp" => return Ok(Self::LongJump),
             "setjmp" => return Ok(Self::SetJump),
+            "waits" => return Ok(Self::Waits),
+            "shares" => return Ok(Self::Shares),
             _ => {}
         }
         if let Some((word @ ("call" | "later" | "handler"), call)) = line.trim().split_once(' ') {

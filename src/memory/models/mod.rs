@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::body::{Site, callbacks_body, opaque_body, start_body};
+pub(super) use self::body::{Site, callbacks_body, opaque_body, outside_caller_body, start_body};
 use self::effect::{Effect, Root};
 
 const LIBRARY: &str = include_str!("library.toml");
@@ -82,6 +82,10 @@ impl Model {
     /// It may return a fresh block.
     pub(super) fn allocates(&self) -> bool {
         self.effects.iter().flat_map(Effect::terms).any(|term| term.root == Root::New)
+    }
+
+    pub(super) fn shares(&self) -> bool {
+        self.effects.contains(&Effect::Shares)
     }
 
     pub(super) fn returns_twice(&self) -> bool {

@@ -34,6 +34,10 @@ pub(super) struct Cloning {
     linked: FxHashSet<(CallSite, Entity)>,
     opaque: FxHashSet<CallSite>,
     callbacks: Option<InstanceId>,
+    /// The start's call of the entry points, and the one that a callback may make.
+    entries: Option<CallSite>,
+    reentries: Option<CallSite>,
+    exported: Vec<InstanceId>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -56,18 +60,22 @@ impl Cloning {
             linked: FxHashSet::default(),
             opaque: FxHashSet::default(),
             callbacks: None,
+            entries: None,
+            reentries: None,
+            exported: Vec::new(),
         }
     }
 }
 
 impl<'p> PointsTo<'p> {
-    /// Makes the start of the program, and returns its call of the entry points.
-    pub(super) fn start(&mut self, roots: &Roots) -> CallSite {
+    /// Makes the start of the program.
+    pub(super) fn start(&mut self, roots: &Roots) {
         let program = self.input.program;
         self.outside.is_open = !roots.exported.is_empty() || !roots.leftovers.is_empty();
         let (body, calls) = models::start_body(self.outside.is_open);
         let instance = self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Start }, None);
         let [initialisers, unasked, entries] = calls.map(|call| CallSite { instance, call });
+        self.cloning.entries = Some(entries);
         for function in program.functions.ids() {
             let site = match program.function_symbol(function) {
                 None => initialisers,
@@ -85,12 +93,12 @@ impl<'p> PointsTo<'p> {
         if self.outside.is_open {
             self.expose_globals();
         }
-        roots.exported.iter().for_each(|&function| self.call_from_outside(entries, function));
-        entries
+        roots.exported.iter().for_each(|&function| self.call_from_outside(function));
+        self.cloning.exported = roots.exported.iter().map(|&function| self.shared_instance(function)).collect();
     }
 
-    pub(super) fn call_from_outside(&mut self, site: CallSite, function: FunctionId) {
-        let callee = self.shared_instance(function);
+    pub(super) fn call_from_outside(&mut self, function: FunctionId) {
+        let (callee, Some(site)) = (self.shared_instance(function), self.cloning.entries) else { return };
         if self.cloning.linked.insert((site, Entity::Function(function))) {
             self.links.push(Link { site, callee });
             self.pass_outside_arguments(callee);
@@ -119,8 +127,21 @@ impl<'p> PointsTo<'p> {
                 self.cloning.callbacks = Some(callee);
                 self.links.push(Link { site, callee });
             }
+            (Callee::OutsideCaller, _) => {
+                let callee = self.cloning.reentries.unwrap_or_else(|| self.add_outside_caller()).instance;
+                self.links.push(Link { site, callee });
+            }
             (Callee::Roots | Callee::Symbol(_), _) => {}
         }
+    }
+
+    fn add_outside_caller(&mut self) -> CallSite {
+        let (body, call) = models::outside_caller_body();
+        let instance =
+            self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Callbacks }, None);
+        let site = *self.cloning.reentries.insert(CallSite { instance, call });
+        self.cloning.exported.iter().for_each(|&callee| _ = self.links.push(Link { site, callee }));
+        site
     }
 
     pub(super) fn call_location(&mut self, instance: InstanceId, call: CallId, target: LocationId) {
@@ -162,7 +183,7 @@ impl<'p> PointsTo<'p> {
         let call = &caller.body.calls[site.call];
         let body =
             Arc::new(model.body(name, &Site { program, types: caller.types(program), caller: &caller.body, call }));
-        let origin = Origin::Library { site, returns_twice: model.returns_twice() };
+        let origin = Origin::Library { site, returns_twice: model.returns_twice(), shares: model.shares() };
         let callee = self.new_instance(Instance { body, unit: caller.unit, origin }, Some(site));
         // It has one caller, so an address that is sure there is sure here.
         for (index, pointer) in self.arguments(site).into_iter().enumerate() {
@@ -178,7 +199,9 @@ impl<'p> PointsTo<'p> {
             self.let_globals_escape();
         }
         if self.cloning.opaque.insert(site) {
-            let body = Arc::new(models::opaque_body(name));
+            let is_by_pointer =
+                matches!(self.instances[site.instance].body.calls[site.call].callee, Callee::Pointer(_));
+            let body = Arc::new(models::opaque_body(name, is_by_pointer && !self.cloning.exported.is_empty()));
             let callee =
                 self.new_instance(Instance { body, unit: None, origin: Origin::Opaque { site, why } }, Some(site));
             self.link(site, callee, false);

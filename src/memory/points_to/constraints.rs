@@ -136,8 +136,11 @@ impl<'p> PointsTo<'p> {
             {
                 value
             }
-            Carry::Restored if self.layout == Layout::ByOffset => value,
-            Carry::Disturbed | Carry::Restored => self.moved(value, &[Move::Anywhere]),
+            Carry::Disturbed => self.moved(value, &[Move::Anywhere]),
+            Carry::Restored => {
+                let restored = self.moved(value, if self.layout == Layout::ByType { &[Move::Anywhere] } else { &[] });
+                self.or_outside_bytes(restored)
+            }
             // Where narrow integers carry nothing, whatever was cast to one may come back from any.
             Carry::Narrowed if self.trusts_types => {
                 let narrowed = self.narrowed();

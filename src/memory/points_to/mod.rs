@@ -181,14 +181,14 @@ impl<'p> PointsTo<'p> {
                 self.solver.open_pool(0);
             }
         }
-        let entries = self.start(roots);
+        self.start(roots);
         if !self.settle()? {
             return Ok(false);
         }
         // One at a time, since each may reach the next.
         for &function in &roots.leftovers {
             if !self.has_instance_of(function) {
-                self.call_from_outside(entries, function);
+                self.call_from_outside(function);
                 if !self.settle()? {
                     return Ok(false);
                 }

@@ -2,8 +2,10 @@
 //! what an outside caller passes in.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::location::{LocationId, Move, ObjectId, ObjectKind};
+use super::rules::Rule;
 use super::solver::SetId;
 use super::{Pointer, PointsTo};
 use crate::base::id_range;
@@ -129,17 +131,28 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    /// Outside memory of no stated type has the members that are sought in it.
-    pub(super) fn member(&mut self, mut location: LocationId, record: Ty, offset: Bits) -> Pointer {
-        if !self.holds_data(location) || self.trusts_types && !self.may_hold_member(location, record, offset) {
-            return Pointer::None;
+    /// Outside memory of no stated type has the members that are sought in it, and a struct there may lie in another.
+    pub(super) fn member(&mut self, location: LocationId, record: Ty, offset: Bits) -> Pointer {
+        let (kind, key) = (self.space.kind(location), record.layout_key());
+        let mut starts = SmallVec::<[LocationId; 2]>::new();
+        if kind == ObjectKind::OutsideBytes
+            || kind == ObjectKind::Typed && self.space.records_at(location).all(|there| there.key != key)
+        {
+            starts.push(self.outside_record(record));
+            self.cover(location, self.cells_of(starts[0]));
         }
-        if self.space.kind(location) == ObjectKind::OutsideBytes {
-            let viewed = self.outside_record(record);
-            self.cover(location, self.cells_of(viewed));
-            location = viewed;
-        }
-        self.moved(Pointer::One(location), &[Move::Member { record_size: record.size(), offset }])
+        let fits = self.holds_data(location) && (!self.trusts_types || self.may_hold_member(location, record, offset));
+        starts.extend((fits && kind != ObjectKind::OutsideBytes).then_some(location));
+        let step = [Move::Member { record_size: record.size(), offset }];
+        let members: SmallVec<[Pointer; 2]> =
+            starts.into_iter().map(|start| self.moved(Pointer::One(start), &step)).collect();
+        self.join(members.into_iter())
+    }
+
+    /// An integer from the outside caller may be a pointer to any of its memory.
+    pub(super) fn or_outside_bytes(&mut self, pointer: Pointer) -> Pointer {
+        let bytes = self.outside.is_open.then(|| self.single(|outside| &mut outside.bytes, ObjectKind::OutsideBytes));
+        self.join(bytes.map(Pointer::One).into_iter().chain([pointer]))
     }
 
     /// Once all is solved: a pointer to bytes from outside may point into whatever else is passed in.
@@ -203,7 +216,10 @@ impl<'p> PointsTo<'p> {
             return set;
         }
         let location = match pointee.kind() {
-            Type::Function { .. } => self.opaque_function(),
+            Type::Function { .. } => {
+                self.watch(Pointer::Many(set), Rule::HandedOut);
+                self.opaque_function()
+            }
             Type::Record(_) if pointee.members().is_some() => self.outside_record(pointee),
             // Only another unit can look into it, and that one supplies it.
             Type::Record(_) => self.new_blob(ObjectKind::OutsideBytes),

@@ -20,6 +20,7 @@ enum Kind {
     Load(Extent),
     Store(Extent),
     View(ObjectId),
+    HandedOut,
     Allocated(LocationId),
 }
 
@@ -30,6 +31,7 @@ impl<'p> PointsTo<'p> {
             Rule::Load { extent, .. } => Kind::Load(extent),
             Rule::Store { extent, .. } => Kind::Store(extent),
             Rule::View(object) => Kind::View(object),
+            Rule::HandedOut => Kind::HandedOut,
             Rule::Allocated(named) => Kind::Allocated(named),
             Rule::Copy { copy, .. } => return self.copy_as_one(copy),
             Rule::Call(..) | Rule::Member { .. } => return self.add_rule(pool, rule),

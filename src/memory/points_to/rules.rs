@@ -36,6 +36,8 @@ pub(super) enum Rule<'p> {
         side: Side,
     },
     Call(InstanceId, CallId),
+    /// The outside caller has it, and calls it if it is a function.
+    HandedOut,
     /// The memory there is used as this object of a struct type.
     View(ObjectId),
     /// A member of this struct is sought there.
@@ -196,6 +198,10 @@ impl<'p> PointsTo<'p> {
             Rule::Copy { copy, .. } if self.rules.copies[copy].ends.is_none() => {}
             Rule::Copy { copy, extent, side } => self.join_lane(copy, location, extent, side),
             Rule::Call(instance, call) => self.call_location(instance, call, location),
+            Rule::HandedOut if let ObjectKind::Function(function) = self.space.kind(location) => {
+                self.call_from_outside(function)
+            }
+            Rule::HandedOut => {}
             Rule::View(viewed) => self.view(location, viewed),
             Rule::Member { record, offset, to } => {
                 let member = self.member(location, record, offset);
