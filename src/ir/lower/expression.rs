@@ -94,7 +94,10 @@ impl<'a> Lowering<'a> {
         let is_past_the_end = function.place_of(node).is_some_and(|place| {
             matches!((function.nodes[node].op, place.steps.last()), (Op::Address(_), Some(Step::Index { .. })))
         });
-        if self.ty(new).members().is_none() || old == TypeId::VOID {
+        // A cast to `void *` makes no node, so the operand may still say what it pointed to.
+        let own = self.ty(self.body.code.function.nodes[node].ty).pointee().filter(|own| own.members().is_some());
+        let old = own.filter(|_| old == TypeId::VOID && !is_past_the_end).map_or(old, |own| own.id);
+        if self.ty(new).members().is_none() || old == TypeId::VOID || old == new {
             return node;
         }
         if self.ty(old).members().is_some() && !is_past_the_end {

@@ -50,7 +50,7 @@ impl Model {
 
 /// Reads and writes all that has escaped, its own arguments included, and may call any function among that.
 /// Code of the outside caller's may also call what that calls.
-pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool) -> Function {
+pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool, may_jump: bool) -> Function {
     let mut code = Builder::new(name);
     let arguments = code.parameter(TypeId::UNKNOWN);
     code.function.is_variadic = true;
@@ -62,6 +62,11 @@ pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool) -> Fun
         code.call(Callee::OutsideCaller, Vec::new(), TypeId::VOID, Manner::Plain);
     }
     let after = code.read(escaped(), TypeId::UNKNOWN, &[]);
+    if may_jump {
+        let rest = code.new_block();
+        code.branch([after], &[BlockId::UNWIND, rest]);
+        code.start(rest);
+    }
     code.node(Op::Return, TypeId::UNKNOWN, [Input::value(after)]);
     code.finish()
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::body::{Site, callbacks_body, opaque_body, outside_caller_body, start_body};
-use self::effect::{Effect, Root};
+use self::effect::{Effect, Root, Term};
 
 const LIBRARY: &str = include_str!("library.toml");
 /// The model of the builtins that have none of their own.
@@ -82,6 +82,18 @@ impl Model {
     /// It may return a fresh block.
     pub(super) fn allocates(&self) -> bool {
         self.effects.iter().flat_map(Effect::terms).any(|term| term.root == Root::New)
+    }
+
+    /// The arguments to and from whose memory it copies, as `memcpy` does.
+    pub(super) fn copied_arguments(&self) -> Option<[usize; 2]> {
+        let argument = |terms: &[Term]| match terms {
+            [Term { root: Root::Arguments { first, .. }, depth: 1, .. }] => Some(*first),
+            _ => None,
+        };
+        self.effects.iter().find_map(|effect| match effect {
+            Effect::Flow { targets, sources, copies: true } => Some([argument(targets)?, argument(sources)?]),
+            _ => None,
+        })
     }
 
     pub(super) fn shares(&self) -> bool {

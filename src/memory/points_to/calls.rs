@@ -201,7 +201,11 @@ impl<'p> PointsTo<'p> {
         if self.cloning.opaque.insert(site) {
             let is_by_pointer =
                 matches!(self.instances[site.instance].body.calls[site.call].callee, Callee::Pointer(_));
-            let body = Arc::new(models::opaque_body(name, is_by_pointer && !self.cloning.exported.is_empty()));
+            let body = Arc::new(models::opaque_body(
+                name,
+                is_by_pointer && !self.cloning.exported.is_empty(),
+                self.input.sets_jumps,
+            ));
             let callee =
                 self.new_instance(Instance { body, unit: None, origin: Origin::Opaque { site, why } }, Some(site));
             self.link(site, callee, false);

@@ -17,7 +17,9 @@ pub(super) struct Covers {
     targets: Interner<TargetId, Range<SetId>>,
     /// An access to all of those cells of an object touches these targets too.
     by_object: FxHashMap<ObjectId, Vec<(Range<SetId>, FixedBitSet)>>,
-    /// By the leader of an object's last cell: the targets that are carved out of the memory behind it.
+    /// The rest of each struct that one lies in.
+    behind: Vec<(ObjectId, TargetId)>,
+    /// By the leader of an object's last cell: the targets that lie behind it, or are carved out of the memory there.
     tails: FxHashMap<SetId, FixedBitSet>,
 }
 
@@ -34,12 +36,21 @@ impl Covers {
         known[index].1.grow_and_insert(target.index());
     }
 
+    pub(super) fn add_behind(&mut self, object: ObjectId, rest: Range<SetId>) {
+        self.behind.push((object, self.targets.intern(rest)));
+    }
+
     pub(super) fn has(&self, object: ObjectId) -> bool {
         self.by_object.contains_key(&object)
     }
 
     /// Must come after all covers are added, and before any is asked for.
     pub(super) fn find_tails(&mut self, space: &Space, leaders: &IdVec<SetId, SetId>) {
+        for &(object, target) in &self.behind {
+            let last = id_range(&space.all_cells(object)).next_back();
+            last.into_iter()
+                .for_each(|last| self.tails.entry(leaders[last]).or_default().grow_and_insert(target.index()));
+        }
         for (own, targets) in space.objects.ids().filter_map(|object| self.by_object.get(&object)).flatten() {
             id_range(own)
                 .next_back()
@@ -48,22 +59,32 @@ impl Covers {
         }
     }
 
-    /// Adds what `ranges` cover, and what lies behind the leaders of the cells that the access may run on from.
-    pub(super) fn extend(&self, space: &Space, ranges: &mut Vec<Range<SetId>>, overrun: impl Iterator<Item = SetId>) {
-        if self.by_object.is_empty() {
-            return;
-        }
+    /// Adds what `ranges` cover, and what lies behind those that an access may run on from.
+    pub(super) fn extend(
+        &self,
+        space: &Space,
+        leaders: &IdVec<SetId, SetId>,
+        ranges: &mut Vec<Range<SetId>>,
+        overrun: &[Range<SetId>],
+    ) {
+        let behind = |range: &Range<SetId>| self.tails.get(&leaders[id_range(range).next_back()?]);
         let (mut wanted, mut added, mut done) = (FixedBitSet::new(), FixedBitSet::new(), 0);
-        overrun.filter_map(|last| self.tails.get(&last)).for_each(|targets| wanted.union_with(targets));
+        overrun.iter().for_each(|range| self.add_covered(space, range, &mut wanted));
+        let covered: Vec<_> = wanted.ones().map(|target| &self.targets[TargetId::new(target)]).collect();
+        overrun.iter().chain(covered).filter_map(behind).for_each(|targets| wanted.union_with(targets));
         while done < ranges.len() {
-            for range in &ranges[std::mem::replace(&mut done, ranges.len())..] {
-                let covers = self.by_object.get(&space.object_of(range.start)).into_iter().flatten();
-                covers
-                    .filter(|(own, _)| range.start <= own.start && own.end <= range.end)
-                    .for_each(|(_, targets)| wanted.union_with(targets));
-            }
+            ranges[std::mem::replace(&mut done, ranges.len())..]
+                .iter()
+                .for_each(|range| self.add_covered(space, range, &mut wanted));
             ranges.extend(wanted.difference(&added).map(|target| self.targets[TargetId::new(target)].clone()));
             added.union_with(&wanted);
         }
+    }
+
+    fn add_covered(&self, space: &Space, range: &Range<SetId>, wanted: &mut FixedBitSet) {
+        let covers = self.by_object.get(&space.object_of(range.start)).into_iter().flatten();
+        covers
+            .filter(|(own, _)| range.start <= own.start && own.end <= range.end)
+            .for_each(|(_, targets)| wanted.union_with(targets));
     }
 }

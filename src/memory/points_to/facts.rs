@@ -136,6 +136,15 @@ pub(super) fn find_byte_copiers(program: &Program) -> IdVec<FunctionId, bool> {
     copies
 }
 
+/// Whether any function calls `setjmp`.
+pub(super) fn sets_jumps(program: &Program, models: &Models) -> bool {
+    let returns_twice =
+        |global: GlobalId| models.find(&program.globals[global].name).is_some_and(|model| model.returns_twice());
+    program.functions.as_slice().par_iter().any(|function| {
+        function.body.calls.iter().any(|call| matches!(call.callee, Callee::Symbol(symbol) if matches!(program.entity(function.unit, symbol), Entity::Global(global) if returns_twice(global))))
+    })
+}
+
 pub(super) fn facts_of(program: &Program) -> IdVec<FunctionId, Facts> {
     program.functions.as_slice().par_iter().map(|function| Facts::of(&function.body)).collect::<Vec<_>>().into()
 }

@@ -23,12 +23,10 @@ pub(super) struct Casts {
 }
 
 impl Casts {
-    pub(super) fn of(program: &Program) -> Self {
-        let (mut keys, mut pairs, mut casts) = (Interner::<KeyId, u64>::default(), Vec::new(), Self::default());
+    pub(super) fn of(program: &Program, puns: &[[Ty; 2]]) -> Self {
+        let (mut keys, mut casts) = (Interner::<KeyId, u64>::default(), Self::default());
+        let pairs: Vec<_> = puns.iter().map(|pair| pair.map(|ty| keys.intern(ty.layout_key()))).collect();
         for unit in program.units.iter() {
-            pairs.extend(
-                unit.puns.iter().map(|&(from, to)| [from, to].map(|ty| keys.intern(unit.types.get(ty).layout_key()))),
-            );
             for (function, disguise) in
                 unit.disguised.iter().map(|&(from, to)| (unit.types.get(from), unit.types.get(to)))
             {

@@ -13,6 +13,7 @@ mod fit;
 mod location;
 mod outside;
 mod pool;
+mod puns;
 mod regions;
 mod rules;
 mod shape;
@@ -64,8 +65,20 @@ pub(super) fn solve(
 ) -> Result<Solution, Cancelled> {
     let facts = facts::facts_of(program);
     let allocators = facts::find_allocators(program, models, &facts);
-    let (casts, byte_copiers) = (&Casts::of(program), &facts::find_byte_copiers(program));
-    let input = Input { program, models, facts: &facts, allocators: &allocators, casts, byte_copiers, monitor };
+    let puns = &puns::puns(program, models);
+    let (casts, byte_copiers) = (&Casts::of(program, puns), &facts::find_byte_copiers(program));
+    let sets_jumps = facts::sets_jumps(program, models);
+    let input = Input {
+        program,
+        models,
+        facts: &facts,
+        allocators: &allocators,
+        puns,
+        casts,
+        byte_copiers,
+        sets_jumps,
+        monitor,
+    };
     let mut method = roots.method;
     let mut analysis = PointsTo::new(input, method);
     while !analysis.run(roots)? {
@@ -85,8 +98,11 @@ struct Input<'p> {
     models: &'p Models,
     facts: &'p IdVec<FunctionId, Facts>,
     allocators: &'p IdVec<FunctionId, Allocator>,
+    puns: &'p [[Ty<'p>; 2]],
     casts: &'p Casts,
     byte_copiers: &'p IdVec<FunctionId, bool>,
+    /// Unknown code may `longjmp`.
+    sets_jumps: bool,
     monitor: &'p dyn Monitor,
 }
 

@@ -114,6 +114,23 @@ impl<'p> PointsTo<'p> {
         for set in self.outside_pointers_in(types.get(body.result)) {
             self.solver.include(self.frames[callee].result, set);
         }
+        // A pointer may come back as an integer, too.
+        self.outside.passed.push(self.frames[callee].result);
+        if let Some(record) = types
+            .get(body.result)
+            .pointee()
+            .filter(|pointee| pointee.members().is_some() && self.layout == Layout::ByOffset)
+        {
+            self.watch(Pointer::Many(self.frames[callee].result), Rule::Hooked(record));
+        }
+    }
+
+    pub(super) fn share_hooks(&mut self, location: LocationId, record: Ty) {
+        self.for_each_scalar(location, record, &mut |this, location, ty| {
+            if ty.pointee().is_some_and(Ty::is_function) {
+                this.share_pointers(location, ty);
+            }
+        });
     }
 
     /// The outside caller can name external variables too.

@@ -34,7 +34,7 @@ impl<'p> PointsTo<'p> {
             Rule::HandedOut => Kind::HandedOut,
             Rule::Allocated(named) => Kind::Allocated(named),
             Rule::Copy { copy, .. } => return self.copy_as_one(copy),
-            Rule::Call(..) | Rule::Member { .. } => return self.add_rule(pool, rule),
+            Rule::Call(..) | Rule::Member { .. } | Rule::Hooked(_) => return self.add_rule(pool, rule),
         };
         match (self.pool.rules.get(&kind), rule) {
             (None, _) => {

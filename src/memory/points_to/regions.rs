@@ -131,13 +131,8 @@ impl PointsTo<'_> {
         };
         let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
         let overruns = |&location: &LocationId| matches!(used.kind, UseKind::Read(extent) | UseKind::Write(extent) if self.space.may_overrun(location, extent));
-        let lasts = used
-            .locations
-            .iter()
-            .filter(overruns)
-            .filter_map(range_of)
-            .filter_map(|cells| id_range(&cells).next_back());
-        self.covers.extend(&self.space, &mut ranges, lasts.map(|last| leaders[last]));
+        let overrun: Vec<Range<SetId>> = used.locations.iter().filter(overruns).filter_map(range_of).collect();
+        self.covers.extend(&self.space, leaders, &mut ranges, &overrun);
         ranges.sort_unstable_by_key(|range| (range.start, Reverse(range.end)));
         ranges.dedup_by(|later, earlier| later.end <= earlier.end);
         let mut cells: Vec<SetId> = ranges.iter().flat_map(id_range).map(|cell| leaders[cell]).collect();

@@ -38,6 +38,8 @@ pub(super) enum Rule<'p> {
     Call(InstanceId, CallId),
     /// The outside caller has it, and calls it if it is a function.
     HandedOut,
+    /// The outside caller has this struct there, and may put functions of its own in it.
+    Hooked(Ty<'p>),
     /// The memory there is used as this object of a struct type.
     View(ObjectId),
     /// A member of this struct is sought there.
@@ -202,6 +204,7 @@ impl<'p> PointsTo<'p> {
                 self.call_from_outside(function)
             }
             Rule::HandedOut => {}
+            Rule::Hooked(record) => self.share_hooks(location, record),
             Rule::View(viewed) => self.view(location, viewed),
             Rule::Member { record, offset, to } => {
                 let member = self.member(location, record, offset);

@@ -42,6 +42,14 @@ impl<'p> PointsTo<'p> {
         for member in record.members().unwrap_or_default() {
             self.merge_at(object, member.offset, record.sibling(member.ty));
         }
+        // A block that starts at an inner struct may run on over the rest of this one.
+        let (one, first_cell) = (self.one_of(object).0, self.space.objects[object].first_cell);
+        for &(offset, key) in &self.space.shapes.all[one].records {
+            if let Some(&inner) = self.typed.records.get(&key).filter(|&&inner| inner != object) {
+                let start = first_cell.plus(self.space.shapes.cells(one, offset..offset + 1).0.start as usize);
+                self.covers.add_behind(inner, start..self.space.all_cells(object).end);
+            }
+        }
         object
     }
 
@@ -96,15 +104,13 @@ impl<'p> PointsTo<'p> {
     }
 
     pub(super) fn relate_puns(&mut self) {
-        for unit in self.input.program.units.iter() {
-            for &(from, to) in &unit.puns {
-                let [from, to] = [from, to].map(|ty| self.instances_of(unit.types.get(ty)));
-                self.merge_objects(from, 0, to);
-                // A pointer to a header is also used for the bytes of all that it heads.
-                let [smaller, larger] = if self.one_of(from).1 <= self.one_of(to).1 { [from, to] } else { [to, from] };
-                let header = self.space.first_element(smaller);
-                self.cover(header, self.space.all_cells(larger));
-            }
+        for pair in self.input.puns {
+            let [from, to] = pair.map(|ty| self.instances_of(ty));
+            self.merge_objects(from, 0, to);
+            // A pointer to a header is also used for the bytes of all that it heads.
+            let [smaller, larger] = if self.one_of(from).1 <= self.one_of(to).1 { [from, to] } else { [to, from] };
+            let header = self.space.first_element(smaller);
+            self.cover(header, self.space.all_cells(larger));
         }
     }
 
