@@ -18,6 +18,8 @@ const BUDGET_BY_OFFSET: usize = 150_000;
 /// All structs of a type are written nearly everywhere, so following them gains little.
 const BUDGET_BY_TYPE: usize = 5_000;
 const FIRST_COST_TRIED: usize = 32;
+/// A summary takes a bit for each pair of a formal-out and a vertex.
+const MOST_TOUCHES_OF_AN_INSTANCE: usize = 3_000;
 
 pub(crate) struct Effects {
     pub(crate) hubs: IdVec<RegionId, Option<Hub>>,
@@ -180,6 +182,7 @@ impl<'a> Finder<'a> {
             Layout::ByType => BUDGET_BY_TYPE + size / 32,
         };
         let (mut followed, mut limit) = (Vec::new(), FIRST_COST_TRIED);
+        let mut touches = IdVec::<InstanceId, usize>::filled(0, self.instances.len());
         while !pending.is_empty() && budget >= limit / 4 {
             monitor.check()?;
             // Each of them costs over a quarter of the limit, so there is no use in trying more than can be paid.
@@ -191,9 +194,12 @@ impl<'a> Finder<'a> {
             pending.drain(..affordable);
             for (region, spread) in tried {
                 match spread {
+                    Some(spread)
+                        if spread.instances.iter().any(|&(at, _)| touches[at] >= MOST_TOUCHES_OF_AN_INSTANCE) => {}
                     // The cheapest are always followed, so that a program of any size keeps its locals in order.
                     Some(spread) if spread.cost <= budget || limit == FIRST_COST_TRIED => {
                         budget = budget.saturating_sub(if limit == FIRST_COST_TRIED { 0 } else { spread.cost });
+                        spread.instances.iter().for_each(|&(at, _)| touches[at] += 1);
                         followed.push((region, spread));
                     }
                     _ => pending.push(region),

@@ -11,6 +11,8 @@ pub(super) struct Dominators {
     /// Each segment comes right before all that it dominates.
     pub(super) preorder: Vec<SegmentId>,
     pub(super) depths: IdVec<SegmentId, u32>,
+    /// An ancestor of each, so chosen that any other is a logarithmic number of these and of parents away.
+    leaps: IdVec<SegmentId, SegmentId>,
 }
 
 impl Dominators {
@@ -23,21 +25,31 @@ impl Dominators {
         let below_root = parents.enumerated().filter(|&(segment, _)| segment != root);
         let children = Rows::grouped(count, below_root.map(|(segment, &parent)| (parent, segment)));
         let (mut preorder, mut depths, mut waiting) = (Vec::with_capacity(count), IdVec::filled(0, count), vec![root]);
+        let mut leaps = IdVec::filled(root, count);
         while let Some(segment) = waiting.pop() {
             preorder.push(segment);
+            let (near, far) = (leaps[segment], leaps[leaps[segment]]);
+            let leap = if depths[segment] - depths[near] == depths[near] - depths[far] { far } else { segment };
             for &child in &children[segment] {
-                depths[child] = depths[segment] + 1;
+                (depths[child], leaps[child]) = (depths[segment] + 1, leap);
                 waiting.push(child);
             }
         }
-        Self { parents, preorder, depths }
+        Self { parents, preorder, depths, leaps }
     }
 
     /// The nearest segment that dominates both.
     pub(super) fn common(&self, mut left: SegmentId, mut right: SegmentId) -> SegmentId {
+        if self.depths[left] < self.depths[right] {
+            std::mem::swap(&mut left, &mut right);
+        }
+        while self.depths[left] > self.depths[right] {
+            left =
+                if self.depths[self.leaps[left]] >= self.depths[right] { self.leaps[left] } else { self.parents[left] };
+        }
         while left != right {
-            let deeper = if self.depths[left] > self.depths[right] { &mut left } else { &mut right };
-            *deeper = self.parents[*deeper];
+            let step = if self.leaps[left] == self.leaps[right] { &self.parents } else { &self.leaps };
+            (left, right) = (step[left], step[right]);
         }
         left
     }
@@ -63,4 +75,26 @@ pub(super) fn graph_of(count: usize, edges: impl Iterator<Item = (SegmentId, Seg
     (0..count).for_each(|_| _ = graph.add_node(()));
     edges.for_each(|(from, to)| _ = graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), ()));
     graph
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_common_dominator_is_the_first_shared_ancestor() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let edges: Vec<_> = (1..200usize)
+            .map(|to| (SegmentId::new(random.usize(to.saturating_sub(3)..to)), SegmentId::new(to)))
+            .collect();
+        let tree = Dominators::new(200, SegmentId::ENTRY, edges.into_iter());
+        let ancestors =
+            |from| std::iter::successors(Some(from), |&at| (at != SegmentId::ENTRY).then(|| tree.parents[at]));
+        for [left, right] in (0..500).map(|_| [(); 2].map(|()| SegmentId::new(random.usize(..200)))) {
+            assert_eq!(
+                Some(tree.common(left, right)),
+                ancestors(left).find(|&at| ancestors(right).any(|other| other == at))
+            );
+        }
+    }
 }

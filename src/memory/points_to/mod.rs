@@ -1,8 +1,8 @@
 //! Inclusion-based points-to analysis, which finds the call graph on the way.
 //!
-//! It runs in one of two ways. *By offset* it assumes nothing of types: a location is a range of bits in an object.
-//! Where that explodes, as it does behind allocators of a program's own, it runs again *by type*: all structs of
-//! one type that a pointer can reach are one object, with their members kept apart.
+//! It has two layouts. *By offset*, a location is a range of bits in an object. Where that explodes, as it does behind
+//! allocators of a program's own, it runs again *by type*: all structs of one type that a pointer can reach are one
+//! object, with their members kept apart. Each layout has a finer and a coarser [`Method`].
 
 mod bits;
 mod calls;
