@@ -4,7 +4,7 @@ import functools
 import json
 import os
 import subprocess
-import time
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -13,6 +13,15 @@ from corpus import BENCHES, TARGET
 
 Reply = dict[str, Any]
 Place = tuple[str, int]
+
+# A child's peak memory starts at its parent's, so the parent must be a small process.
+LAUNCHER = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - started, usage.ru_maxrss, file=sys.stderr)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
 
 
 @functools.cache
@@ -33,16 +42,9 @@ class Run:
 def run(root: Path, arguments: list[str]) -> Run:
     """One command from a cold start, with its peak memory."""
     command = [binary(), *arguments, "--format", "json"]
-    started = time.perf_counter()
-    process = subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE)
-    assert process.stdout
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - started
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Run(json.loads(output), seconds, usage.ru_maxrss / 1024)
+    done = subprocess.run([sys.executable, "-S", "-c", LAUNCHER, *command], cwd=root, capture_output=True, check=True)
+    seconds, kilobytes = done.stderr.split()[-2:]
+    return Run(json.loads(done.stdout), float(seconds), int(kilobytes) / 1024)
 
 
 class Batch:
