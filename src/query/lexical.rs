@@ -5,7 +5,8 @@ use std::ops::Range;
 /// The same text with blanks for its comments and for what stands between quotes. Offsets and lines stay.
 pub(super) fn without_comments(text: &str) -> String {
     let (bytes, mut plain, mut at) = (text.as_bytes(), text.as_bytes().to_vec(), 0);
-    while at < bytes.len() {
+    while let Some(skipped) = bytes.get(at..).and_then(|rest| memchr::memchr3(b'/', b'"', b'\'', rest)) {
+        at += skipped;
         let hidden = match bytes[at..] {
             [b'/', b'*', ..] => at..text[at + 2..].find("*/").map_or(bytes.len(), |end| at + end + 4),
             [b'/', b'/', ..] => at..end_of(bytes, at, b'\n'),
@@ -15,7 +16,8 @@ pub(super) fn without_comments(text: &str) -> String {
         at = hidden.end + usize::from(bytes[at] != b'/' || hidden.is_empty());
         plain[hidden].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
     }
-    String::from_utf8_lossy(&plain).into_owned()
+    // Whole characters are blanked, so it is still UTF-8.
+    String::from_utf8(plain).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
 }
 
 /// Each identifier or keyword, with its offset.

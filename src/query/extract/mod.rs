@@ -6,6 +6,8 @@ mod functions;
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use self::closure::Closure;
 use super::{Analysis, Criterion, QueryError};
 use crate::ir::Cut;
@@ -41,6 +43,6 @@ impl Analysis {
             own.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
             (file.id, cut::cut(file.text(), &own, keeps_line_numbers))
         };
-        Ok(files.iter().map(new_text).collect())
+        Ok(files.par_iter().map(new_text).collect())
     }
 }
