@@ -1,5 +1,6 @@
 //! Containers and small vocabulary that every layer uses, and that know nothing of C.
 
+mod graph;
 mod index;
 mod interner;
 mod matrix;
@@ -7,6 +8,7 @@ mod partition;
 mod progress;
 mod rows;
 
+pub(crate) use graph::{components, graph_of};
 pub(crate) use index::{Id, IdVec, define_id, id_range};
 pub(crate) use interner::Interner;
 pub(crate) use matrix::{BitMatrix, ones};

@@ -2,10 +2,8 @@
 
 use std::ops::Range;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use super::{CallSite, Instance, InstanceId, Link, LinkId};
-use crate::base::{Id, IdVec, Rows, id_range};
+use crate::base::{Id, IdVec, Rows, components, id_range};
 
 pub(crate) struct CallGraph {
     /// Sorted by call.
@@ -27,17 +25,9 @@ impl CallGraph {
         let first_links = (0..=instances.len()).map(first_of).collect();
         let links: IdVec<LinkId, Link> = links.into();
 
-        let mut graph = DiGraph::<(), ()>::with_capacity(instances.len(), links.len());
-        instances.ids().for_each(|_| _ = graph.add_node(()));
         let mut is_recursive = IdVec::filled(false, instances.len());
-        for Link { site, callee } in links.iter() {
-            graph.add_edge(NodeIndex::new(site.instance.index()), NodeIndex::new(callee.index()), ());
-            is_recursive[*callee] |= site.instance == *callee;
-        }
-        let to_instances =
-            |component: Vec<NodeIndex>| component.into_iter().map(|node| InstanceId::new(node.index())).collect();
-        let components: Vec<Vec<InstanceId>> =
-            petgraph::algo::kosaraju_scc(&graph).into_iter().map(to_instances).collect();
+        links.iter().for_each(|link| is_recursive[link.callee] |= link.site.instance == link.callee);
+        let components = components(instances.len(), links.iter().map(|link| (link.site.instance, link.callee)));
         let mut ranks = IdVec::filled(0, instances.len());
         for (rank, component) in components.iter().enumerate() {
             for &instance in component {

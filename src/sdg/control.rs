@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::dominators::{Dominators, graph_of};
+use super::dominators::Dominators;
 use super::part::{Draft, vertex_of};
 use super::{EdgeKind, FlowGraph, Ports, Role, SegmentId, VertexId};
-use crate::base::{Id, IdVec, Rows, id_range};
+use crate::base::{IdVec, Rows, components, id_range};
 use crate::ir::{Function, NodeId, Op};
 
 /// A test that controls more segments in a row than this shares the rest of the run with other tests.
@@ -73,12 +73,10 @@ fn way_out_of_everything(flow: &FlowGraph, edges: &[(SegmentId, (bool, SegmentId
     if can_end.iter().all(|&can_end| can_end) {
         return leaves;
     }
-    // Components come after all that they lead to.
-    for component in petgraph::algo::kosaraju_scc(&graph_of(count, real)) {
-        let members = component.iter().map(|node| SegmentId::new(node.index()));
+    for members in components(count, real) {
         let position =
             |&segment: &SegmentId| (flow.segments[segment].nodes.is_empty(), flow.segments[segment].nodes.start);
-        if let Some(head) = members.min_by_key(position).filter(|&head| !can_end[head]) {
+        if let Some(head) = members.into_iter().min_by_key(position).filter(|&head| !can_end[head]) {
             leaves[head] = true;
             spread(&mut can_end, vec![head]);
         }

@@ -1,9 +1,9 @@
 //! Dominator trees over segments.
 
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::NodeIndex;
 
 use super::SegmentId;
-use crate::base::{Id, IdVec, Rows};
+use crate::base::{Id, IdVec, Rows, graph_of};
 
 pub(super) struct Dominators {
     /// The root is its own.
@@ -68,13 +68,6 @@ impl Dominators {
         }
         Rows::grouped(self.parents.len(), pairs.iter().copied())
     }
-}
-
-pub(super) fn graph_of(count: usize, edges: impl Iterator<Item = (SegmentId, SegmentId)>) -> DiGraph<(), ()> {
-    let mut graph = DiGraph::with_capacity(count, 2 * count);
-    (0..count).for_each(|_| _ = graph.add_node(()));
-    edges.for_each(|(from, to)| _ = graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), ()));
-    graph
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::location::LocationId;
-use crate::base::Id;
+use crate::base::{Id, ones};
 
 /// The words of a bit set that are not zero, each with its index, sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -29,9 +29,7 @@ impl LocationSet {
 
     pub(super) fn iter(&self) -> impl Iterator<Item = LocationId> {
         self.0.iter().flat_map(|&(index, word)| {
-            let remainders =
-                std::iter::successors(Some(word), |&word| Some(word & (word - 1)).filter(|&rest| rest != 0));
-            remainders.map(move |word| LocationId::new(index as usize * 64 + word.trailing_zeros() as usize))
+            ones(std::iter::once(word)).map(move |bit| LocationId::new(index as usize * 64 + bit))
         })
     }
 

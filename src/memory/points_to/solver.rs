@@ -3,13 +3,12 @@
 
 use std::collections::VecDeque;
 
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::bits::LocationSet;
 use super::location::LocationId;
-use crate::base::{Id, IdVec, define_id};
+use crate::base::{IdVec, components, define_id};
 
 define_id!(SetId);
 define_id!(RuleId);
@@ -170,17 +169,12 @@ impl Solver {
 
     /// Also puts the waiting sets in topological order, so that most are visited once.
     fn collapse_cycles(&mut self) {
-        let mut graph = DiGraph::<(), ()>::with_capacity(self.sets.len(), self.edges.len());
-        self.sets.ids().for_each(|_| _ = graph.add_node(()));
-        for (id, set) in self.sets.enumerated() {
-            for successor in &set.successors {
-                graph.add_edge(NodeIndex::new(id.index()), NodeIndex::new(self.leader(*successor).index()), ());
-            }
-        }
+        let edges = self.sets.enumerated().flat_map(|(id, set)| set.successors.iter().map(move |&to| (id, to)));
+        let cycles = components(self.sets.len(), edges.map(|(from, to)| (from, self.leader(to))));
         self.changed.clear();
-        for component in petgraph::algo::kosaraju_scc(&graph).into_iter().rev() {
-            let leader = SetId::new(component[0].index());
-            component[1..].iter().for_each(|member| self.absorb(leader, SetId::new(member.index())));
+        for component in cycles.into_iter().rev() {
+            let leader = component[0];
+            component[1..].iter().for_each(|&member| self.absorb(leader, member));
             if !self.sets[leader].fresh.is_empty() {
                 self.changed.push_back(leader);
             }
