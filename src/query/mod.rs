@@ -5,47 +5,27 @@
 //! - A *walk* follows edges from some vertices, and *found* is what it leaves to be shown.
 
 mod answer;
-mod call_strings;
-mod calls;
-mod chop;
-mod compare;
-mod criterion;
-mod deps;
-mod describe;
-mod extract;
-mod found;
-mod function_graph;
-mod impact;
-mod index;
-mod lexical;
-mod marks;
-mod navigation;
-mod notes;
-mod pieces;
+mod ask;
+mod engine;
+mod papers;
+mod present;
 mod question;
-mod reach;
 mod report;
-mod reuse;
-mod seeds;
-mod slice;
+mod select;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod walk;
-mod why;
-mod world;
 
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::answer::*;
-use self::criterion::Selection;
-pub(crate) use self::impact::Rebuild;
-use self::index::Index;
-use self::pieces::Pieces;
+pub(crate) use self::ask::impact::Rebuild;
+pub(crate) use self::ask::tree::Dependent;
+use self::engine::world::World;
+use self::present::pieces::Pieces;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;
-pub(crate) use self::tree::Dependent;
-use self::world::World;
+use self::select::criterion::Selection;
+use self::select::index::Index;
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::ir::{self, FunctionId, Program};
 use crate::memory::{Models, Roots};

@@ -1,0 +1,91 @@
+//! What a function always, sometimes and never modifies, as its callers see it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashSet;
+
+use super::names::Names;
+use crate::base::id_range;
+use crate::memory::{Access, InstanceId, Mode};
+use crate::query::engine::walk::{Stage, Walk};
+use crate::query::engine::world::World;
+use crate::query::{Analysis, Effect};
+use crate::sdg::{Direction, EdgeKind, Ports, VertexId};
+
+/// Stands for the inputs that are not told apart.
+const ANY_INPUT: &str = "all that it reads";
+/// How many vertices the walks that look for hubs may have before them, in all.
+const WALK_BUDGET: usize = 2_000_000;
+
+impl Analysis {
+    pub(super) fn effects(&self, world: &World, instance: InstanceId) -> Vec<Effect> {
+        let (names, formals) = (self.region_names(world, instance), world.graph.parts[instance].formals);
+        let (summary, hubs) =
+            (world.precise.summary(instance, Direction::Backward), hubs_below(world, instance, &names));
+        let can_walk = summary.rows() * world.graph.vertices.len() <= WALK_BUDGET;
+        let inputs = |slot| -> Vec<String> {
+            let passed = summary.ones(slot).filter(|&slot| slot != Ports::ENTRY);
+            let mut inputs: BTreeSet<_> =
+                passed.flat_map(|slot| self.formal_names(world, formals.input(slot), &names)).collect();
+            match can_walk {
+                _ if hubs.is_empty() => {}
+                true => inputs.extend(hubs_behind(world, formals.output(slot), &names)),
+                false => inputs = BTreeSet::from([ANY_INPUT.into()]),
+            }
+            inputs.into_iter().collect()
+        };
+
+        let mut effects = Vec::new();
+        if !world.graph.edges(formals.output(Ports::RESULT), Direction::Backward).is_empty() {
+            effects.push(Effect { name: "result".into(), modified: "always", depends_on: inputs(Ports::RESULT) });
+        }
+        for slot in Ports::FIRST_CLASS_WRITTEN..summary.rows() {
+            let modified =
+                if world.graph.interfaces[instance].is_always_written[slot] { "always" } else { "sometimes" };
+            let (written, depends_on) = (self.formal_names(world, formals.output(slot), &names), inputs(slot));
+            effects.extend(written.into_iter().map(|name| Effect { name, modified, depends_on: depends_on.clone() }));
+        }
+        let written = hubs.iter().filter(|&(_, &is_written)| is_written).map(|(name, _)| name.clone());
+        effects.extend(written.map(|name| Effect { name, modified: "sometimes", depends_on: vec![ANY_INPUT.into()] }));
+
+        let written: BTreeSet<String> = effects.iter().map(|effect| effect.name.clone()).collect();
+        let passed = id_range(&formals.ins()).skip(Ports::FIRST_PARAMETER);
+        let read = passed.flat_map(|input| self.formal_names(world, input, &names)).chain(hubs.into_keys());
+        let unwritten = read.filter(|name| !written.contains(name));
+        effects.extend(unwritten.map(|name| Effect { name, modified: "never", depends_on: Vec::new() }));
+        effects
+    }
+}
+
+/// Memory that goes through a hub has no formals. By name, whether it is written.
+fn hubs_below(world: &World, instance: InstanceId, names: &Names) -> BTreeMap<String, bool> {
+    let (mut hubs, mut seen) = (BTreeMap::<&String, bool>::new(), FxHashSet::default());
+    for (point, mode) in world.accesses_below(instance) {
+        if let Access::Shared { regions, .. } = world.memory.regions.access(point.instance, point.node)
+            && seen.insert((regions, mode))
+        {
+            let routed = world.memory.regions.sets[regions]
+                .iter()
+                .filter(|&&region| world.memory.effects.hubs[region].is_some());
+            routed
+                .filter_map(|region| names.get(region))
+                .for_each(|name| *hubs.entry(name).or_default() |= mode == Mode::Write);
+        }
+    }
+    hubs.into_iter().map(|(name, is_written)| (name.clone(), is_written)).collect()
+}
+
+/// The names of the hubs that a formal-out reads from, here or in callees.
+fn hubs_behind(world: &World, output: VertexId, names: &Names) -> BTreeSet<String> {
+    let (mut walk, mut regions) = (Walk::new(world, &world.precise, Direction::Backward), BTreeSet::new());
+    walk.kinds = walk.kinds.without(EdgeKind::Hub);
+    walk.run([output], Stage::Level, |visit| {
+        if let Some(point) = world.point(visit.vertex)
+            && Mode::of(world.body(point.instance).nodes[point.node].op) == Some(Mode::Read)
+        {
+            let read = world.memory.regions.of(point.instance, point.node).iter();
+            regions.extend(read.filter(|&&region| world.memory.effects.hubs[region].is_some()));
+        }
+    });
+    regions.into_iter().filter_map(|region| names.get(region).cloned()).collect()
+}

@@ -1,0 +1,222 @@
+//! Macros, types and enumerators have no nodes, so a change to one is followed by its name.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::edits::{Edits, Version};
+use crate::ir::{Function, NodeId, Referent};
+use crate::query::Analysis;
+use crate::query::select::lexical::{directives, without_comments, words};
+use crate::source::{FileId, SourceFile, Span};
+
+const KEYWORDS: [&str; 19] = [
+    "void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "const", "volatile", "struct",
+    "union", "enum", "typedef", "static", "extern", "inline", "sizeof",
+];
+
+/// A macro, an enumeration, or a line of a declaration outside functions.
+struct Definition {
+    extent: Range<usize>,
+    names: Vec<String>,
+    /// The names that its meaning depends on.
+    uses: Vec<String>,
+    /// Of a declaration, without its initialiser. That has nodes, so a change to it needs no name.
+    wording: Option<String>,
+}
+
+/// The names whose meaning may differ between the two programs.
+pub(super) fn changed(today: &Analysis, earlier: &Analysis, edits: &Edits) -> FxHashSet<String> {
+    let (mut waiting, mut declared) = (Vec::new(), [BTreeSet::new(), BTreeSet::new()]);
+    for (version, own, other) in [(Version::Today, today, earlier), (Version::Earlier, earlier, today)] {
+        for Definition { names, wording, .. } in own.definitions_in(edits.spans(version).collect()) {
+            match wording {
+                Some(wording) => _ = declared[version as usize].insert((wording, names)),
+                None => waiting.extend(names),
+            }
+        }
+        let switched = own.definitions_in(own.switched_text(version, other, edits));
+        waiting.extend(switched.into_iter().flat_map(|definition| definition.names));
+    }
+    waiting.extend(declared[0].symmetric_difference(&declared[1]).flat_map(|(_, names)| names.clone()));
+
+    let files = if waiting.is_empty() { Vec::new() } else { today.sources.user_files() };
+    let definitions: Vec<Definition> = files.iter().flat_map(|file| today.definitions(file)).collect();
+    let mut users: FxHashMap<&str, Vec<&Definition>> = FxHashMap::default();
+    for definition in &definitions {
+        definition.uses.iter().for_each(|name| users.entry(name).or_default().push(definition));
+    }
+    let mut changed = FxHashSet::default();
+    while let Some(name) = waiting.pop() {
+        waiting.extend(users.remove(name.as_str()).into_iter().flatten().flat_map(|user| user.names.clone()));
+        changed.insert(name);
+    }
+    changed
+}
+
+impl Analysis {
+    /// The nodes that spell one of `names`, or use a local whose declaration does.
+    pub(super) fn uses_of<'a>(
+        &'a self,
+        names: &'a FxHashSet<String>,
+        body: &'a Function,
+    ) -> impl Iterator<Item = (NodeId, Span)> {
+        let is_changed = |token: &Span| names.contains(self.sources.text(*token));
+        let retyped = body.mentions.iter().filter(move |mention| {
+            let Referent::Local(local) = mention.referent else { return false };
+            body.locals[local].declarator.iter().flat_map(|declarator| &declarator.tokens).any(is_changed)
+        });
+        let spelling = body.tokens.pairs().filter(move |(_, token)| is_changed(token));
+        spelling.map(|(node, &token)| (node, token)).chain(retyped.map(|mention| (mention.node, mention.name)))
+    }
+
+    /// Text that both versions have and only one compiles: a condition has flipped, or an `#include` has changed.
+    fn switched_text(&self, version: Version, other: &Analysis, edits: &Edits) -> Vec<Span> {
+        let read = |analysis: &Analysis| -> BTreeSet<FileId> {
+            let files = analysis.units.iter().flat_map(|unit| &unit.findings.files);
+            files.filter(|file| !file.is_system).map(|file| file.id).collect()
+        };
+        let left_out = |analysis: &Analysis, version| -> BTreeSet<(FileId, Option<Span>, Span)> {
+            let parts =
+                analysis.units.iter().flat_map(|unit| unit.findings.inactive.iter().map(|part| (unit.file, part)));
+            parts.map(|(unit, part)| (unit, edits.today(version, part.extent), part.extent)).collect()
+        };
+        let known: BTreeSet<_> =
+            left_out(other, version.other()).into_iter().map(|(unit, today, _)| (unit, today)).collect();
+        let flipped = left_out(self, version)
+            .into_iter()
+            .filter(|&(unit, today, _)| !known.contains(&(unit, today)) || today.is_none());
+        let unshared = &read(self) - &read(other);
+        flipped
+            .map(|(.., extent)| extent)
+            .chain(unshared.into_iter().map(|file| Span { file, start: 0, end: u32::MAX }))
+            .collect()
+    }
+
+    fn definitions_in(&self, mut spans: Vec<Span>) -> Vec<Definition> {
+        spans.retain(|&span| span.start < span.end && self.may_define_names(span));
+        spans.sort_unstable();
+        let mut found = Vec::new();
+        for spans in spans.chunk_by(|left, right| left.file == right.file) {
+            let Some(file) = self.sources.get(spans[0].file) else { continue };
+            let is_touched = |Definition { extent, .. }: &Definition| {
+                spans.iter().any(|span| (span.start as usize) < extent.end && extent.start < span.end as usize)
+            };
+            found.extend(self.definitions(file).into_iter().filter(is_touched));
+        }
+        found
+    }
+
+    /// Most changes are in functions that define none, which spares reading their whole file.
+    fn may_define_names(&self, span: Span) -> bool {
+        let around = self.functions_around(span.file, span.start).into_iter();
+        let mut extents = around.filter_map(|function| Some(self.program.functions[function].body.source?.extent));
+        extents.find(|extent| span.end <= extent.end).is_none_or(|extent| {
+            words(self.sources.text(extent))
+                .any(|(_, word)| ["define", "undef", "enum", "typedef", "struct", "union"].contains(&word))
+        })
+    }
+
+    fn definitions(&self, file: &SourceFile) -> Vec<Definition> {
+        let (mut text, mut found) = (without_comments(file.text()), Vec::new());
+        let owned = |text: &str| plain_words(text).map(|(_, word)| word.to_owned()).collect::<Vec<_>>();
+        for extent in directives(&text) {
+            if let [directive, name, uses @ ..] = &owned(&text[extent.clone()])[..]
+                && matches!(directive.as_str(), "define" | "undef")
+            {
+                found.push(Definition {
+                    extent: extent.clone(),
+                    names: vec![name.clone()],
+                    uses: uses.into(),
+                    wording: None,
+                });
+            }
+            blank(&mut text, extent);
+        }
+        for start in words(&text).filter(|&(_, word)| word == "enum").map(|(start, _)| start).collect::<Vec<_>>() {
+            if opens_members(&text[start..]) {
+                // One enumerator's value moves those after it.
+                let extent = start..start + text[start..].find('}').unwrap_or(0);
+                let names = owned(&text[extent.clone()]);
+                found.push(Definition { extent: extent.clone(), uses: names.clone(), names, wording: None });
+                blank(&mut text, extent);
+            }
+        }
+        for function in self.functions_in(file.id) {
+            let (extent, mut done) = (function.extent.range(), function.extent.start as usize);
+            for kept in type_definitions(text.get(extent.clone()).unwrap_or_default()) {
+                blank(&mut text, done..extent.start + kept.start);
+                done = extent.start + kept.end;
+            }
+            blank(&mut text, done..extent.end);
+        }
+        let mut start = 0;
+        while let Some(sign) = text[start..].find('=').map(|at| start + at) {
+            // Each branch of an `#if` may open a brace, so a semicolon ends it at any depth.
+            start = sign + length_until(text[sign..].split(';').next().unwrap_or_default(), ",");
+            blank(&mut text, sign..start);
+        }
+        let mut end = 0;
+        for line in text.split_inclusive('\n') {
+            end += line.len();
+            found.extend(declaration(line, end - line.len()..end));
+        }
+        found
+    }
+}
+
+/// A name is declared where no other follows it, outside array bounds and parameter lists.
+fn declaration(line: &str, extent: Range<usize>) -> Option<Definition> {
+    let parameters = line.match_indices('(').find(|&(at, _)| !line[at + 1..].trim_start().starts_with('*'));
+    let head = &line[..parameters.map_or(line.len(), |(at, _)| at)];
+    let is_declared = |&(at, word): &(usize, &str)| {
+        let after = head[at + word.len()..].trim_start();
+        let is_type = after.starts_with(|next: char| "*_(".contains(next) || next.is_alphabetic());
+        !is_type && head[..at].rfind('[') <= head[..at].rfind(']')
+    };
+    let (names, uses): (Vec<_>, Vec<_>) = plain_words(head).partition(is_declared);
+    let [names, uses] =
+        [names, uses].map(|words| words.into_iter().map(|(_, word)| word.to_owned()).collect::<Vec<_>>());
+    (!names.is_empty()).then(|| Definition { extent, names, uses, wording: Some(line.split_whitespace().collect()) })
+}
+
+/// The typedefs, structs and unions in a function's text.
+fn type_definitions(text: &str) -> Vec<Range<usize>> {
+    let mut found: Vec<Range<usize>> = Vec::new();
+    for (start, word) in words(text) {
+        let is_definition = word == "typedef" || matches!(word, "struct" | "union") && opens_members(&text[start..]);
+        if is_definition && found.last().is_none_or(|last| last.end <= start) {
+            found.push(start..start + length_until(&text[start..], ";="));
+        }
+    }
+    found
+}
+
+/// Whether a keyword and perhaps a tag are followed by a brace.
+fn opens_members(text: &str) -> bool {
+    let is_tag = |character: char| character.is_whitespace() || character.is_alphanumeric() || "_:".contains(character);
+    text.trim_start_matches(is_tag).starts_with('{')
+}
+
+/// Up to the first of `ends` that is in no brackets.
+fn length_until(text: &str, ends: &str) -> usize {
+    let mut depth = 0;
+    let end = text.find(|character| {
+        depth += i32::from("({[".contains(character)) - i32::from(")}]".contains(character));
+        ends.contains(character) && depth <= 0
+    });
+    end.unwrap_or(text.len())
+}
+
+fn plain_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    words(text).filter(|(_, word)| !KEYWORDS.contains(word))
+}
+
+/// Offsets and lines stay.
+fn blank(text: &mut String, range: Range<usize>) {
+    if let Some(part) = text.get(range.clone()) {
+        let blanks: String = part.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+        text.replace_range(range, &blanks);
+    }
+}

@@ -1,0 +1,12 @@
+//! One module for each question.
+
+pub(super) mod calls;
+pub(super) mod chop;
+pub(super) mod deps;
+pub(super) mod extract;
+pub(super) mod function_graph;
+pub(super) mod impact;
+pub(super) mod reach;
+pub(super) mod slice;
+pub(super) mod tree;
+pub(super) mod why;

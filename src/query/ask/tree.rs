@@ -1,0 +1,101 @@
+//! What code depends on directly, to be followed one step at a time.
+
+use crate::memory::LinkId;
+use crate::query::engine::walk::{Stage, Walk};
+use crate::query::engine::world::World;
+use crate::query::select::criterion::Selection;
+use crate::query::{Analysis, Criterion, Options, QueryError, Step};
+use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+
+/// What to find the dependences of.
+#[derive(Clone)]
+pub(crate) enum Dependent {
+    Criterion(Criterion),
+    /// Only for the analysis that gave it. Its text would not do: a call is one token for many vertices.
+    Reached(Reached),
+}
+
+#[derive(Clone)]
+pub(crate) struct Reached {
+    is_live: bool,
+    vertices: Vec<VertexId>,
+    /// The calls that were entered on the way here. Their functions are left by the same calls.
+    entered: Vec<LinkId>,
+}
+
+impl Analysis {
+    /// Values come before the tests that decide them, and of each the function's own come first.
+    pub(crate) fn direct_dependences(
+        &self,
+        dependent: &Dependent,
+        options: &Options,
+    ) -> Result<Vec<(Step, Dependent)>, QueryError> {
+        let (world, selections, entered): (_, Vec<Selection>, &[LinkId]) = match dependent {
+            Dependent::Criterion(criterion) => {
+                let selections = vec![self.select(criterion)?];
+                (self.world_for(&selections), selections, &[])
+            }
+            Dependent::Reached(reached) => {
+                (if reached.is_live { &self.live } else { self.whole() }, Vec::new(), &reached.entered)
+            }
+        };
+        let lens = world.lens(options, &self.sources);
+        let seeds = match dependent {
+            Dependent::Criterion(_) => world.seeds(&selections, Direction::Backward, &lens),
+            Dependent::Reached(reached) => reached.vertices.clone(),
+        };
+        let home = seeds.first().and_then(|&seed| world.shown_as(seed)).map(|point| point.instance);
+        let mut walk = Walk::new(world, &lens, Direction::Backward);
+        walk.depth = 1;
+        let (mut distances, mut calls, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        walk.run(seeds, Stage::Up, |visit| {
+            distances.push(visit.distance);
+            if let (Role::ActualOut(link), 0) = (world.graph.vertices[visit.vertex].role, visit.distance) {
+                calls.push(link);
+            }
+            if let Some((_, kind)) = visit.from.filter(|&(number, _)| distances[number as usize] < visit.distance) {
+                found.push((visit.vertex, kind, visit.stage));
+            }
+        });
+
+        let is_live = std::ptr::eq(world, &self.live);
+        let described = found.into_iter().filter_map(|(vertex, kind, stage)| {
+            let entered = match stage {
+                Stage::Down => [entered, &calls].concat(),
+                _ => world.calls_left_open(entered, vertex, kind)?,
+            };
+            let step = self.step(world, &[(vertex, None)])?;
+            let is_test = matches!(kind, EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented);
+            let is_away = world.shown_as(vertex).map(|point| point.instance) != home;
+            Some(((is_test, is_away), step, Reached { is_live, vertices: vec![vertex], entered }))
+        });
+        let mut described: Vec<_> = described.collect();
+        // A function that is analysed once for each caller has the same text several times.
+        described.sort_by_cached_key(|(rank, step, _)| (self.index.order(step.span), step.reason.clone(), *rank));
+        described.dedup_by(|(_, step, reached), (_, kept_step, kept)| {
+            let is_same = step == kept_step;
+            if is_same {
+                kept.vertices.append(&mut reached.vertices);
+                kept.entered.retain(|link| reached.entered.contains(link));
+            }
+            is_same
+        });
+        described.sort_by_key(|(rank, ..)| *rank);
+        Ok(described.into_iter().map(|(_, step, reached)| (step, Dependent::Reached(reached))).collect())
+    }
+}
+
+impl World {
+    /// Those of `entered` that a step to `vertex` does not leave, or `None` if it leaves by another call.
+    fn calls_left_open(&self, entered: &[LinkId], vertex: VertexId, kind: EdgeKind) -> Option<Vec<LinkId>> {
+        match (kind, self.graph.vertices[vertex].role) {
+            (EdgeKind::Hub, _) => Some(Vec::new()),
+            (EdgeKind::ParameterIn, Role::ActualIn(link)) => {
+                let callee = |link: LinkId| self.memory.calls.links[link].callee;
+                let (closed, open): (Vec<_>, Vec<_>) = entered.iter().partition(|&&own| callee(own) == callee(link));
+                (closed.is_empty() || closed.contains(&link)).then_some(open)
+            }
+            _ => Some(entered.to_vec()),
+        }
+    }
+}

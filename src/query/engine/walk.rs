@@ -1,0 +1,225 @@
+//! The one traversal behind slices, ripples, chops and chains: Horwitz, Reps and Binkley's two phases, run as one
+//! breadth-first search so that each vertex gets its distance.
+
+use std::ops::ControlFlow;
+
+use fixedbitset::FixedBitSet;
+
+use crate::base::Id;
+use crate::query::engine::world::World;
+use crate::sdg::{Direction, EdgeKind, EdgeKinds, Lens, Role, VertexId};
+
+/// What a walk may still do. Each allows all that the earlier ones do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    /// It has entered a callee, which it leaves only by a summary.
+    Down,
+    /// It is in the function where it began, and must not go to its callers.
+    Level,
+    Up,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Visit {
+    pub(crate) vertex: VertexId,
+    pub(crate) stage: Stage,
+    pub(crate) distance: u32,
+    pub(crate) from: Origin,
+}
+
+/// How many visits came before the one that led to a vertex, and by which edge it did. `None` for a seed.
+type Origin = Option<(u32, EdgeKind)>;
+
+pub(crate) struct Walk<'w> {
+    world: &'w World,
+    lens: &'w Lens,
+    direction: Direction,
+    pub(crate) kinds: EdgeKinds,
+    pub(crate) depth: u32,
+    /// Calls and returns need not match.
+    pub(crate) is_insensitive: bool,
+    /// For each 64 vertices and each stage, those that need no visit at it.
+    closed: Vec<[u64; 3]>,
+}
+
+/// The visits that are still to be expanded.
+struct Frontier<F> {
+    /// By stage and kind of edge, the stage beyond that edge.
+    moves: [[Option<Stage>; EdgeKind::ALL.len()]; 3],
+    distance: u32,
+    /// Each with its number.
+    now: Vec<(VertexId, Stage, u32)>,
+    /// By stage.
+    next: [Vec<(VertexId, Origin)>; 3],
+    /// By stage: the vertices that have been put in `next`.
+    queued: [FixedBitSet; 3],
+    count: u32,
+    visit: F,
+}
+
+const STAGES: [Stage; 3] = [Stage::Down, Stage::Level, Stage::Up];
+
+impl Visit {
+    /// A ripple holds a jump that its condition controls, but does not go on from it.
+    #[inline]
+    pub(crate) fn is_dead_end(self, kinds: EdgeKinds) -> bool {
+        self.from.is_some_and(|(_, kind)| !kinds.has(kind))
+    }
+}
+
+impl<'w> Walk<'w> {
+    pub(crate) fn new(world: &'w World, lens: &'w Lens, direction: Direction) -> Self {
+        // One more word lets a summary's row be compared at any offset.
+        let mut closed = vec![[0; 3]; world.graph.vertices.len().div_ceil(64) + 1];
+        lens.barred.ones().for_each(|index| closed[index / 64] = [closed[index / 64][0] | 1 << (index % 64); 3]);
+        Self { world, lens, direction, kinds: lens.kinds, depth: u32::MAX, is_insensitive: false, closed }
+    }
+
+    /// Keeps the walk among these vertices.
+    pub(crate) fn within(mut self, vertices: &FixedBitSet) -> Self {
+        for (words, blocks) in self.closed.iter_mut().zip(vertices.as_slice().chunks(64 / usize::BITS as usize)) {
+            let inside =
+                blocks.iter().zip(0..).fold(0, |word, (&block, index)| word | (block as u64) << (index * usize::BITS));
+            words.iter_mut().for_each(|word| *word |= !inside);
+        }
+        self
+    }
+
+    /// The vertices that it reaches and goes on from.
+    pub(crate) fn collect(self, seeds: impl IntoIterator<Item = VertexId>, stage: Stage) -> FixedBitSet {
+        let (mut reached, kinds) = (FixedBitSet::with_capacity(self.world.graph.vertices.len()), self.kinds);
+        self.run(seeds, stage, |visit| reached.extend((!visit.is_dead_end(kinds)).then_some(visit.vertex.index())));
+        reached
+    }
+
+    /// Visits come nearest first. A vertex is visited again if it is reached at a later stage.
+    pub(crate) fn run(self, seeds: impl IntoIterator<Item = VertexId>, stage: Stage, mut visit: impl FnMut(Visit)) {
+        let _ = self.try_run(seeds, stage, |found| {
+            visit(found);
+            ControlFlow::Continue(())
+        });
+    }
+
+    pub(crate) fn try_run(
+        mut self,
+        seeds: impl IntoIterator<Item = VertexId>,
+        stage: Stage,
+        visit: impl FnMut(Visit) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let moves = STAGES.map(|stage| EdgeKind::ALL.map(|kind| self.stage_beyond(stage, kind)));
+        let queued = STAGES.map(|_| FixedBitSet::with_capacity(self.world.graph.vertices.len()));
+        let mut frontier =
+            Frontier { moves, distance: 0, now: Vec::new(), next: Default::default(), queued, count: 0, visit };
+        frontier.next[stage as usize].extend(seeds.into_iter().map(|seed| (seed, None)));
+        while frontier.distance <= self.depth && frontier.next.iter().any(|next| !next.is_empty()) {
+            // The later stages go first, which spares the earlier ones most of their visits.
+            for (stage, level) in STAGES.into_iter().zip(std::mem::take(&mut frontier.next)).rev() {
+                level.into_iter().try_for_each(|(vertex, from)| self.settle(vertex, stage, from, &mut frontier))?;
+                while let Some((vertex, stage, number)) = frontier.now.pop() {
+                    self.expand(vertex, stage, number, &mut frontier)?;
+                }
+            }
+            frontier.distance += 1;
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn stage_beyond(&self, stage: Stage, kind: EdgeKind) -> Option<Stage> {
+        let shows_jumps = self.direction == Direction::Forward && self.kinds.has(EdgeKind::Control);
+        match kind {
+            _ if !(self.kinds.has(kind) || kind == EdgeKind::ControlOfJump && shows_jumps) => None,
+            _ if kind.stays_in_part() || self.is_insensitive => Some(stage),
+            EdgeKind::Hub => Some(Stage::Up),
+            _ if kind == self.direction.descending() => Some(Stage::Down),
+            _ => (stage == Stage::Up).then_some(stage),
+        }
+    }
+
+    #[inline(always)]
+    fn settle<F: FnMut(Visit) -> ControlFlow<()>>(
+        &mut self,
+        vertex: VertexId,
+        stage: Stage,
+        from: Origin,
+        frontier: &mut Frontier<F>,
+    ) -> ControlFlow<()> {
+        if self.is_closed(vertex, stage) {
+            return ControlFlow::Continue(());
+        }
+        let visit = Visit { vertex, stage, distance: frontier.distance, from };
+        if !visit.is_dead_end(self.kinds) {
+            self.close(vertex, stage);
+            frontier.now.push((vertex, stage, frontier.count));
+        }
+        frontier.count += 1;
+        (frontier.visit)(visit)
+    }
+
+    #[inline(always)]
+    fn expand<F: FnMut(Visit) -> ControlFlow<()>>(
+        &mut self,
+        at: VertexId,
+        stage: Stage,
+        number: u32,
+        frontier: &mut Frontier<F>,
+    ) -> ControlFlow<()> {
+        let mut is_at_call = false;
+        for &edge in self.world.graph.edges(at, self.direction) {
+            let (vertex, kind) = (edge.vertex(), edge.kind());
+            is_at_call |= kind == self.direction.descending();
+            let Some(stage) =
+                frontier.moves[stage as usize][kind as usize].filter(|&stage| !self.is_closed(vertex, stage))
+            else {
+                continue;
+            };
+            if !edge.is_step() {
+                self.settle(vertex, stage, Some((number, kind)), frontier)?;
+            } else if kind == EdgeKind::ControlOfJump || !frontier.queued[stage as usize].put(vertex.index()) {
+                frontier.next[stage as usize].push((vertex, Some((number, kind))));
+            }
+        }
+        if !is_at_call || self.is_insensitive {
+            return ControlFlow::Continue(());
+        }
+        let (Role::ActualOut(link) | Role::ActualIn(link)) = self.world.graph.vertices[at].role else {
+            return ControlFlow::Continue(());
+        };
+        let ports = self.world.graph.actuals[link];
+        let first = if self.direction == Direction::Backward { ports.input(0) } else { ports.output(0) };
+        let summary = self.lens.summary(self.world.memory.calls.links[link].callee, self.direction);
+        for (index, &word) in summary.row(ports.slot(at)).iter().enumerate() {
+            let start = first.plus(64 * index);
+            let mut open = word & !self.closed_from(start, stage);
+            while open != 0 {
+                self.settle(
+                    start.plus(open.trailing_zeros() as usize),
+                    stage,
+                    Some((number, EdgeKind::Summary)),
+                    frontier,
+                )?;
+                open &= open - 1;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[inline]
+    fn is_closed(&self, vertex: VertexId, stage: Stage) -> bool {
+        self.closed[vertex.index() / 64][stage as usize] >> (vertex.index() % 64) & 1 != 0
+    }
+
+    /// One bit for each of 64 vertices.
+    #[inline]
+    fn closed_from(&self, start: VertexId, stage: Stage) -> u64 {
+        let [low, high] = [0, 1].map(|further| u128::from(self.closed[start.index() / 64 + further][stage as usize]));
+        ((high << 64 | low) >> (start.index() % 64)) as u64
+    }
+
+    #[inline]
+    fn close(&mut self, vertex: VertexId, stage: Stage) {
+        let words = &mut self.closed[vertex.index() / 64];
+        STAGES
+            .into_iter()
+            .for_each(|earlier| words[earlier as usize] |= u64::from(earlier <= stage) << (vertex.index() % 64));
+    }
+}

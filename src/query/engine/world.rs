@@ -1,0 +1,147 @@
+//! The graph of the code that some roots reach, and what its vertices are shown as.
+
+use std::ops::Deref;
+use std::sync::OnceLock;
+
+use fixedbitset::FixedBitSet;
+
+use crate::base::{Cancelled, Id, Monitor, Rows, uncancelled};
+use crate::ir::{Function, FunctionId, NodeId, Program};
+use crate::memory::{CallSite, InstanceId, Memory, Models, Roots};
+use crate::query::{Coverage, Jumps, Options};
+use crate::sdg::{EdgeKinds, Graph, Lens, Role, Vertex, VertexId};
+use crate::source::{Sources, Span};
+
+pub(crate) struct World {
+    pub(crate) memory: Memory,
+    pub(crate) graph: Graph,
+    pub(crate) instances_of: Rows<FunctionId, InstanceId>,
+    pub(crate) precise: Lens,
+    augmented: OnceLock<Lens>,
+    data: OnceLock<Lens>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Point {
+    pub(crate) instance: InstanceId,
+    pub(crate) node: NodeId,
+}
+
+/// A lens that the world keeps, or one made for a question.
+pub(crate) enum ChosenLens<'w> {
+    Kept(&'w Lens),
+    Own(Lens),
+}
+
+impl World {
+    pub(crate) fn build(
+        program: &Program,
+        models: &Models,
+        roots: &Roots,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        let memory = Memory::analyse(program, models, roots, monitor)?;
+        let graph = Graph::build(&memory, monitor)?;
+        let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, FixedBitSet::new(), monitor)?;
+        let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
+        let instances_of = Rows::grouped(program.functions.len(), pairs);
+        Ok(Self { memory, graph, instances_of, precise, augmented: OnceLock::new(), data: OnceLock::new() })
+    }
+
+    pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {
+        uncancelled(|monitor| Self::build(program, models, roots, monitor))
+    }
+
+    pub(crate) fn has(&self, function: FunctionId) -> bool {
+        !self.instances_of[function].is_empty()
+    }
+
+    pub(crate) fn body(&self, instance: InstanceId) -> &Function {
+        &self.memory.instances[instance].body
+    }
+
+    pub(crate) fn vertex(&self, point: Point) -> VertexId {
+        self.graph.vertex(point.instance, point.node)
+    }
+
+    pub(crate) fn point(&self, vertex: VertexId) -> Option<Point> {
+        self.graph.node(vertex).map(|(instance, node)| Point { instance, node })
+    }
+
+    pub(crate) fn tokens(&self, point: Point) -> &[Span] {
+        self.body(point.instance).tokens_of(point.node)
+    }
+
+    pub(crate) fn call_point(&self, site: CallSite) -> Point {
+        Point { instance: site.instance, node: self.body(site.instance).calls[site.call].node }
+    }
+
+    /// What passes through a call is shown as the call, and so is all that a library function does.
+    #[inline]
+    pub(crate) fn shown_as(&self, vertex: VertexId) -> Option<Point> {
+        let Vertex { instance, role } = self.graph.vertices[vertex];
+        let mut point = match role {
+            Role::Node => self.point(vertex)?,
+            Role::ActualIn(link) | Role::ActualOut(link) => self.call_point(self.memory.calls.links[link].site),
+            Role::Returned(call) => self.call_point(CallSite { instance, call }),
+            _ => return None,
+        };
+        while let Some(site) = self.memory.instances[point.instance].site() {
+            point = self.call_point(site);
+        }
+        Some(point)
+    }
+
+    pub(crate) fn lens(&self, options: &Options, sources: &Sources) -> ChosenLens<'_> {
+        let (kinds, kept) = match options.jumps {
+            _ if options.data_only => (EdgeKinds::DATA, Some(&self.data)),
+            Jumps::Augmented => (EdgeKinds::AUGMENTED, Some(&self.augmented)),
+            Jumps::Precise => (EdgeKinds::PRECISE, None),
+        };
+        let make = |barred| uncancelled(|monitor| Lens::new(&self.graph, &self.memory, kinds, barred, monitor));
+        match &options.executed {
+            Some(coverage) => ChosenLens::Own(make(self.not_run(coverage, sources))),
+            None => ChosenLens::Kept(kept.map_or(&self.precise, |kept| kept.get_or_init(|| make(FixedBitSet::new())))),
+        }
+    }
+
+    /// The vertices shown on lines that did not run, and on none that did.
+    pub(crate) fn not_run(&self, coverage: &Coverage, sources: &Sources) -> FixedBitSet {
+        let mut barred = FixedBitSet::with_capacity(self.graph.vertices.len());
+        let mut latest: Option<(Span, Option<bool>)> = None;
+        let mut has_run = |token: &Span| {
+            if !latest.is_some_and(|(line, _)| line.contains(token.file, token.start)) {
+                let file = sources.get(token.file)?;
+                let line = file.line_of(token.start);
+                latest = Some((file.line_span(line)?, coverage.lines.get(&(token.file, line)).copied()));
+            }
+            latest?.1
+        };
+        // A static variable gets its value whether or not its line is reached.
+        for (id, instance) in self.memory.instances.enumerated().filter(|(_, instance)| instance.body.source.is_some())
+        {
+            for node in instance.body.nodes.ids() {
+                if instance.body.tokens_of(node).iter().filter_map(&mut has_run).max() == Some(false) {
+                    barred.insert(self.graph.vertex(id, node).index());
+                }
+            }
+        }
+        for vertex in self.graph.vertices.ids() {
+            if self.shown_as(vertex).is_some_and(|point| barred.contains(self.vertex(point).index())) {
+                barred.insert(vertex.index());
+            }
+        }
+        barred
+    }
+}
+
+impl Deref for ChosenLens<'_> {
+    type Target = Lens;
+
+    fn deref(&self) -> &Lens {
+        match self {
+            Self::Kept(lens) => lens,
+            Self::Own(lens) => lens,
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! From what a walk found to what a person reads: tokens, notes and words.
+
+pub(super) mod describe;
+pub(super) mod marks;
+pub(super) mod notes;
+pub(super) mod pieces;

@@ -1,0 +1,156 @@
+//! Numbers all the tokens that can be shown, in the order that the user sees them, so that an answer needs no sorting.
+
+use rayon::prelude::*;
+
+use crate::base::{Id, IdVec, Rows, define_id};
+use crate::ir::{Base, Entity, FunctionId, NodeId, Op, Program};
+use crate::query::select::index::Index;
+use crate::source::{Sources, Span};
+
+define_id!(PieceId);
+
+pub(crate) struct Pieces {
+    pub(crate) all: IdVec<PieceId, Piece>,
+    pub(crate) of_function: IdVec<FunctionId, Owned>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Piece {
+    pub(crate) span: Span,
+    /// Only blanks part it from the one before.
+    pub(crate) joins: bool,
+    /// It has several lines, or overlaps the one before.
+    pub(crate) is_odd: bool,
+}
+
+pub(crate) struct Owned {
+    pub(crate) tokens: Rows<NodeId, PieceId>,
+    /// What makes a node readable in a slice, the function's header aside.
+    pub(crate) aids: Rows<NodeId, PieceId>,
+}
+
+/// A bit for each byte of the user's files, set where a piece starts.
+struct Starts<'a> {
+    index: &'a Index,
+    /// By rank, where each file starts.
+    files: Vec<usize>,
+    /// Each with the number of bits that are set before it.
+    words: Vec<(u64, u32)>,
+}
+
+impl Pieces {
+    pub(crate) fn new(program: &Program, sources: &Sources, index: &Index) -> Self {
+        let mut starts = Starts::new(sources, index);
+        let aids: IdVec<FunctionId, Rows<NodeId, Span>> =
+            program.functions.ids().map(|function| aids_of(program, function)).collect();
+        let spans = || {
+            program
+                .functions
+                .iter()
+                .zip(aids.iter())
+                .flat_map(|(function, aids)| function.body.tokens.items().iter().chain(aids.items()))
+        };
+        spans().for_each(|&span| starts.insert(span));
+        let mut all: IdVec<PieceId, Option<Span>> = IdVec::filled(None, starts.count());
+        for (piece, &span) in spans().filter_map(|span| Some((starts.piece(*span)?, span))) {
+            all[piece] = Some(Span { end: all[piece].map_or(span.end, |known| known.end.max(span.end)), ..span });
+        }
+        let owned = |function: FunctionId| {
+            let (body, mut owned) =
+                (&program.functions[function].body, Owned { tokens: Rows::default(), aids: Rows::default() });
+            for node in body.nodes.ids() {
+                owned.tokens.push(body.tokens_of(node).iter().filter_map(|&span| starts.piece(span)));
+                owned.aids.push(aids[function][node].iter().filter_map(|&span| starts.piece(span)));
+            }
+            owned
+        };
+        let of_function = (0..program.functions.len())
+            .into_par_iter()
+            .map(|function| owned(Id::new(function)))
+            .collect::<Vec<_>>()
+            .into();
+        let mut previous: Option<Span> = None;
+        let describe = |span: Span| {
+            let before = previous.replace(span).filter(|before| before.file == span.file);
+            let gap = before.and_then(|before| {
+                sources.get(span.file)?.text().as_bytes().get(before.end as usize..span.start as usize)
+            });
+            let is_odd = before.is_some_and(|before| before.end > span.start)
+                || sources.text(span).bytes().any(|byte| byte == b'\n');
+            Piece { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
+        };
+        Self { all: all.into_iter().flatten().map(describe).collect(), of_function }
+    }
+
+    /// The one that starts where `span` does.
+    pub(crate) fn find(&self, span: Span, index: &Index) -> Option<PieceId> {
+        self.all
+            .as_slice()
+            .binary_search_by_key(&index.order(span), |piece| index.order(piece.span))
+            .ok()
+            .map(PieceId::new)
+    }
+}
+
+impl<'a> Starts<'a> {
+    fn new(sources: &Sources, index: &'a Index) -> Self {
+        let mut files = vec![0];
+        for &file in &index.files {
+            files.push(files[files.len() - 1] + sources.get(file).map_or(0, |file| file.text().len()));
+        }
+        Self { index, words: vec![(0, 0); files[files.len() - 1].div_ceil(64)], files }
+    }
+
+    fn insert(&mut self, span: Span) {
+        self.bit(span).into_iter().for_each(|bit| self.words[bit / 64].0 |= 1 << (bit % 64));
+    }
+
+    /// Must be called before any piece is looked up.
+    fn count(&mut self) -> usize {
+        let mut count = 0;
+        for (word, before) in &mut self.words {
+            *before = count;
+            count += word.count_ones();
+        }
+        count as usize
+    }
+
+    fn piece(&self, span: Span) -> Option<PieceId> {
+        let bit = self.bit(span)?;
+        let (word, before) = self.words[bit / 64];
+        Some(PieceId::new((before + (word & ((1 << (bit % 64)) - 1)).count_ones()) as usize))
+    }
+
+    fn bit(&self, span: Span) -> Option<usize> {
+        let rank = self.index.rank(span.file)? as usize;
+        (span.start < span.end && self.files[rank] + span.end as usize <= self.files[rank + 1])
+            .then_some(self.files[rank] + span.start as usize)
+    }
+}
+
+/// `else`, the labels of gotos, and the declarators of the variables that are written by name.
+fn aids_of(program: &Program, function: FunctionId) -> Rows<NodeId, Span> {
+    /// A long chain of `else if` shows only its nearest links with each node. Its tests show the rest.
+    const MOST_OUTER_AIDS: usize = 4;
+    /// A declarator that defines a large struct is shown by its end.
+    const LONGEST_DECLARATOR: usize = 32;
+
+    let (function, mut aids) = (&program.functions[function], Rows::default());
+    let body = &function.body;
+    for node in body.nodes.iter() {
+        let declarator =
+            match node.op.place().filter(|_| matches!(node.op, Op::Write(_))).map(|place| body.places[place].base) {
+                Some(Base::Local(local)) => body.locals[local].declarator.as_ref(),
+                Some(Base::Symbol(symbol)) if let Entity::Global(global) = program.entity(function.unit, symbol) => {
+                    program.global_symbol(global).and_then(|(symbol, _)| symbol.declarator.as_ref())
+                }
+                _ => None,
+            };
+        let declared = declarator.map_or(&[][..], |declarator| {
+            &declarator.tokens[declarator.tokens.len().saturating_sub(LONGEST_DECLARATOR)..]
+        });
+        let outer = std::iter::successors(node.aid, |&aid| body.aids[aid].outer).take(MOST_OUTER_AIDS);
+        aids.push(outer.flat_map(|aid| &body.aids[aid].tokens).chain(declared).copied());
+    }
+    aids
+}

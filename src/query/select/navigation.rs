@@ -1,0 +1,188 @@
+//! Outlines, and where names are defined and used.
+
+use crate::ir::{Entity, Function, FunctionId, Mention, Referent, Source};
+use crate::query::select::index::overlap;
+use crate::query::select::lexical;
+use crate::query::{Analysis, FunctionOutline, Symbol};
+use crate::source::{FileId, Span};
+use crate::syntax::Inactive;
+
+/// What a name means. The copies that units have of a header's declaration are one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Named {
+    DeclaredAt(Span),
+    Undeclared(Entity),
+}
+
+impl Analysis {
+    /// Sorted by position.
+    pub(crate) fn functions_in(&self, file: FileId) -> Vec<FunctionOutline> {
+        let all =
+            self.index.functions_in(file).filter_map(|(_, function)| outline(&self.program.functions[function].body));
+        let mut outlines: Vec<_> = all.filter(|outline| outline.extent.file == file).collect();
+        outlines.sort_by(|left, right| (left.extent, &left.name).cmp(&(right.extent, &right.name)));
+        outlines.dedup();
+        outlines
+    }
+
+    /// The name of the `main` that the explorer opens on: the one nearest the root of the tree.
+    pub(crate) fn main(&self) -> Option<Span> {
+        let names = self.program.mains().filter_map(|main| Some(self.program.functions[main].body.source?.name));
+        names.min_by_key(|name| self.sources.get(name.file).map(|file| file.path.iter().count()))
+    }
+
+    /// Sorted by position. A macro whose body has a name counts as a variable, or with arguments as a function.
+    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
+        let Some(line) = self.sources.get(file).and_then(|file| file.line_span(line)) else { return Vec::new() };
+        let symbol = |(function, mention): (FunctionId, &Mention)| {
+            let span = mention.name;
+            if mention.is_verbatim {
+                return Symbol {
+                    span,
+                    name: self.spelling(function, mention),
+                    is_function: self.is_function(function, mention),
+                };
+            }
+            let after = self.sources.text(Span { start: span.end.min(line.end), ..line });
+            Symbol { span, name: self.sources.text(span).into(), is_function: after.trim_start().starts_with('(') }
+        };
+        let mut symbols: Vec<Symbol> = self.mentions_in(line).map(symbol).collect();
+        symbols.sort_by_key(|symbol| symbol.span);
+        symbols.dedup_by_key(|symbol| symbol.span);
+        symbols
+    }
+
+    /// Where the symbol that covers `offset` is defined.
+    pub(crate) fn definition(&self, file: FileId, offset: u32) -> Option<Span> {
+        match self.named_at(file, offset)? {
+            Named::DeclaredAt(span) => Some(span),
+            Named::Undeclared(_) => None,
+        }
+    }
+
+    /// Every occurrence of the symbol that covers `offset`, sorted by file name and position.
+    pub(crate) fn uses(&self, file: FileId, offset: u32) -> Vec<Span> {
+        let mentions = self.named_at(file, offset).into_iter().flat_map(|named| self.mentions_of(named));
+        let mut spans: Vec<Span> =
+            mentions.map(|(_, mention)| mention.name).chain(self.definition(file, offset)).collect();
+        spans.retain(|span| self.index.rank(span.file).is_some());
+        spans.sort_unstable_by_key(|&span| self.index.order(span));
+        spans.dedup();
+        spans
+    }
+
+    /// What conditionals leave out of every unit that reads `file`, sorted by position.
+    pub(crate) fn inactive(&self, file: FileId) -> Vec<Inactive> {
+        let readers = self.units.iter().filter(|unit| unit.findings.files.iter().any(|read| read.id == file));
+        let left_out = readers.map(|unit| {
+            unit.findings.inactive.iter().filter(|part| part.extent.file == file).cloned().collect::<Vec<_>>()
+        });
+        let common = left_out.reduce(|known, own| {
+            let pairs = known.iter().flat_map(|left| {
+                own.iter().filter(|right| overlap(left.extent, right.extent)).map(move |right| (left, right))
+            });
+            let meet = |(left, right): (&Inactive, &Inactive)| {
+                let extent = Span {
+                    file,
+                    start: left.extent.start.max(right.extent.start),
+                    end: left.extent.end.min(right.extent.end),
+                };
+                Inactive { extent, condition: left.condition }
+            };
+            let mut both: Vec<Inactive> = pairs.map(meet).collect();
+            both.sort_by_key(|part| part.extent);
+            both.dedup_by_key(|part| part.extent);
+            both
+        });
+        let mut common = common.unwrap_or_default();
+        common.sort_by_key(|part| part.extent);
+        common
+    }
+
+    pub(crate) fn named(&self, function: FunctionId, referent: Referent) -> Option<Named> {
+        let function = &self.program.functions[function];
+        match referent {
+            Referent::Local(local) => Some(Named::DeclaredAt(function.body.locals[local].declarator.as_ref()?.name)),
+            Referent::Member(declared_at) => declared_at.map(Named::DeclaredAt),
+            Referent::Symbol(symbol) => Some(self.named_entity(self.program.entity(function.unit, symbol))),
+        }
+    }
+
+    pub(crate) fn mentions_of(&self, named: Named) -> impl Iterator<Item = (FunctionId, &Mention)> {
+        let all = self
+            .program
+            .functions
+            .enumerated()
+            .flat_map(|(id, function)| function.body.mentions.iter().map(move |mention| (id, mention)));
+        all.filter(move |&(function, mention)| self.named(function, mention.referent) == Some(named))
+    }
+
+    /// A name in a declaration that is no code: a member, a prototype or an `extern`.
+    pub(crate) fn declared_at(&self, file: FileId, offset: u32) -> Option<(Span, Named)> {
+        let source = self.sources.get(file)?;
+        let line = source.line_span(source.line_of(offset))?;
+        let text = lexical::without_comments(source.slice(line));
+        let spans = lexical::words(&text).map(|(at, word)| Span {
+            file,
+            start: line.start + at as u32,
+            end: line.start + (at + word.len()) as u32,
+        });
+        let name = spans.into_iter().find(|span| span.contains(file, offset))?;
+        if self.mentions_of(Named::DeclaredAt(name)).next().is_some() {
+            return Some((name, Named::DeclaredAt(name)));
+        }
+        let mut readers =
+            self.program.units.enumerated().filter(|(_, unit)| unit.findings.files.iter().any(|read| read.id == file));
+        let entity = readers.find_map(|(id, unit)| {
+            let (symbol, _) = unit
+                .symbols
+                .enumerated()
+                .find(|(_, symbol)| symbol.name == source.slice(name) && symbol.owner.is_none())?;
+            Some(self.program.entity(id, symbol))
+        });
+        Some((name, self.named_entity(entity.filter(|_| self.functions_around(file, offset).is_empty())?)))
+    }
+
+    pub(crate) fn functions_around(&self, file: FileId, offset: u32) -> Vec<FunctionId> {
+        self.functions_where(Span { file, start: offset, end: offset + 1 }, |source| {
+            source.extent.contains(file, offset)
+        })
+    }
+
+    pub(crate) fn functions_where(&self, near: Span, is_wanted: impl Fn(Source) -> bool) -> Vec<FunctionId> {
+        self.index
+            .functions_at(near)
+            .filter(|&function| self.program.functions[function].body.source.is_some_and(&is_wanted))
+            .collect()
+    }
+
+    pub(crate) fn is_function(&self, function: FunctionId, mention: &Mention) -> bool {
+        let unit = &self.program.units[self.program.functions[function].unit];
+        matches!(mention.referent, Referent::Symbol(symbol) if unit.types.get(unit.symbols[symbol].ty).is_function())
+    }
+
+    pub(crate) fn named_at(&self, file: FileId, offset: u32) -> Option<Named> {
+        match self.mentions_in(Span { file, start: offset, end: offset + 1 }).find(|(_, mention)| mention.is_verbatim) {
+            Some((function, mention)) => self.named(function, mention.referent),
+            None => Some(self.declared_at(file, offset)?.1),
+        }
+    }
+
+    fn named_entity(&self, entity: Entity) -> Named {
+        let symbol = match entity {
+            Entity::Function(function) => self.program.function_symbol(function),
+            Entity::Global(global) => self.program.global_symbol(global).map(|(symbol, _)| symbol),
+        };
+        symbol
+            .and_then(|symbol| symbol.declarator.as_ref())
+            .map_or(Named::Undeclared(entity), |declarator| Named::DeclaredAt(declarator.name))
+    }
+}
+
+pub(crate) fn outline(function: &Function) -> Option<FunctionOutline> {
+    function.source.map(|source| FunctionOutline {
+        name: function.name.clone(),
+        name_span: source.name,
+        extent: source.extent,
+    })
+}
