@@ -7,6 +7,7 @@ mod matrix;
 mod partition;
 mod progress;
 mod rows;
+mod words;
 
 pub(crate) use graph::{components, graph_of};
 pub(crate) use index::{Id, IdVec, define_id, id_range};
@@ -15,3 +16,4 @@ pub(crate) use matrix::{BitMatrix, ones};
 pub(crate) use partition::Partition;
 pub(crate) use progress::{Cancelled, Monitor, Phase, Unwatched, uncancelled};
 pub(crate) use rows::Rows;
+pub(crate) use words::some_of;

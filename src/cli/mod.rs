@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 use anstyle::AnsiColor;
 
-use crate::command::{Command, CommandError, Format};
+use crate::command::{Command, CommandError, Format, Recorded};
 use crate::project::Request;
 use crate::source::printable;
 use crate::tui::{self, Launch};
@@ -56,6 +56,7 @@ fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
     match arguments.action {
         Some(Action::Run(command)) => answer(&command, &request, &mut out)?,
         Some(Action::Batch) => batch::serve(open(&request)?, &request.working_directory, &mut out)?,
+        Some(Action::Record(record)) => report(&record.run(&request.working_directory)?),
         Some(Action::Sample { folder }) => sample::write(&folder, &request.working_directory, &mut out)?,
         Some(Action::Completions { shell }) => manual::completions(shell, &mut out)?,
         Some(Action::Man) => manual::page(&mut out)?,
@@ -93,6 +94,13 @@ fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<
         }
     }
     Ok(())
+}
+
+/// On stderr, since stdout is the recorded command's.
+fn report(Recorded { summary, notes }: &Recorded) {
+    let (mut out, style) = (anstream::stderr(), AnsiColor::Yellow.on_default().bold());
+    writeln!(out, "{}", printable(summary)).ok();
+    notes.iter().try_for_each(|note| writeln!(out, "{style}note:{style:#} {}", printable(note))).ok();
 }
 
 /// The snapshot is never freed: the process ends sooner than a large graph is taken apart.

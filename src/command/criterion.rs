@@ -115,7 +115,7 @@ pub(super) fn file_at<'a>(path: &Path, files: &[&'a std::sync::Arc<SourceFile>])
 }
 
 /// Without `.`, and without `..` where a folder precedes it.
-fn normalized(path: &Path) -> PathBuf {
+pub(super) fn normalized(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for component in path.components() {
         match component {

@@ -1,5 +1,5 @@
 //! Turns the user's words into questions and replies, for the command line, `batch` and the explorer's `:` alike.
-//! The only layer that knows the commands' grammar, lcov and git.
+//! The only layer that knows the commands' grammar, gcov, lcov and git.
 
 mod criterion;
 mod extract;
@@ -7,10 +7,11 @@ mod flags;
 mod git;
 mod grammar;
 mod layout;
-mod lcov;
 mod query;
+mod record;
 mod reply;
 mod text;
+mod tracefile;
 
 use std::path::Path;
 
@@ -20,6 +21,7 @@ pub(crate) use flags::Format;
 pub(crate) use grammar::{Ask, Command, LineParser};
 pub(crate) use layout::{MarkedFile, MarkedLine, Size, marked_files};
 pub(crate) use query::Query;
+pub(crate) use record::{Record, Recorded};
 pub(crate) use reply::{Body, Reply, Shape};
 
 use crate::source::Sources;

@@ -18,6 +18,9 @@ pub(crate) struct Query {
 impl Query {
     pub(crate) fn answer(&self, analysis: &Analysis) -> Result<Answer, QueryError> {
         let mut answer = analysis.ask(&self.question, &self.options)?;
+        if let Some(coverage) = &self.options.executed {
+            answer.notes.extend(coverage.notes_on(&answer, analysis));
+        }
         answer.notes.splice(0..0, self.notes.iter().cloned());
         Ok(answer)
     }

@@ -1,9 +1,10 @@
 //! What can be asked, by the commands and the explorer alike.
 
+mod runs;
+
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
+pub(crate) use self::runs::*;
 use crate::source::FileId;
 
 /// A point of interest.
@@ -97,10 +98,4 @@ pub(crate) enum Jumps {
     #[default]
     Precise,
     Augmented,
-}
-
-/// What a run executed: for each line that has a counter, whether it ran. Nothing is known of other lines.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Coverage {
-    pub(crate) lines: FxHashMap<(FileId, u32), bool>,
 }

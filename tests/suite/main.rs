@@ -14,6 +14,8 @@ mod properties;
 #[cfg(unix)]
 mod pseudo_terminal;
 mod reading;
+#[cfg(target_os = "linux")]
+mod recording;
 mod santoku;
 #[cfg(unix)]
 mod screenshot;

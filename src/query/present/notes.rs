@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::some_of;
 use crate::ir::{Callee, Entity};
 use crate::memory::{Hub, Method, Origin, RegionId};
 use crate::query::engine::found::Found;
@@ -10,8 +11,6 @@ use crate::query::select::criterion::Selection;
 use crate::query::{Analysis, Answer, Assumptions, Mark};
 use crate::source::Span;
 
-/// More names than this are only counted.
-const MOST_NAMES: usize = 6;
 const NO_MAIN: &str = "there is no main(): an outside caller is assumed to call the exported functions in any order";
 
 impl Analysis {
@@ -130,15 +129,6 @@ impl Analysis {
             (!regions.is_empty()).then(|| format!("{words} {what}: {outcome}"))
         };
         causes.into_iter().filter_map(note).collect()
-    }
-}
-
-fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut names = names.into_iter();
-    let first: Vec<String> = names.by_ref().take(MOST_NAMES).map(|name| name.as_ref().to_owned()).collect();
-    match names.count() {
-        0 => first.join(", "),
-        more => format!("{} and {more} more", first.join(", ")),
     }
 }
 

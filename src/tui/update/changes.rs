@@ -68,7 +68,7 @@ impl Changes {
             let Successor { new, edits, .. } = self.0.get(&file)?;
             Some(((new.id, edits.as_ref().map_or(Some(line), |edits| edits.kept_line(line))?), ran))
         });
-        Coverage { lines: lines.collect() }
+        Coverage { lines: lines.collect(), ..coverage.clone() }
     }
 
     pub(super) fn criterion(&self, criterion: &Criterion) -> Option<Criterion> {
