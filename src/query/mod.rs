@@ -58,6 +58,7 @@ impl Analysis {
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.report(Phase::Link, 0, 0);
+        let models = &models.for_units(&units);
         let program = Program::link(units.clone(), &sources, &models.hidden_state());
         let (live, (pieces, index)) = rayon::join(
             || World::build(&program, models, &live_roots(&program), monitor),

@@ -16,6 +16,8 @@ pub(crate) mod marker {
     pub(crate) const COMPUTED_GOTO: &str = "__santoku_computed_goto";
     /// An expression with a syntax error is a call of this, with all that it mentions.
     pub(crate) const UNREADABLE: &str = "__santoku_unreadable";
+    /// Stands in the text of inline assembly for a macro from a missing header.
+    pub(crate) const UNKNOWN_ASSEMBLY: &str = "__santoku_assembly";
     /// The identifier in the middle of `a ?: b`.
     pub(crate) const OMITTED_OPERAND: &str = "__santoku_omitted";
     /// The typedef name for `__auto_type` and C23's `auto`.

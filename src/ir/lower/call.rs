@@ -3,6 +3,7 @@
 use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
 
+use super::format::{Format, is_printer};
 use super::lvalue::Operand;
 use super::scope::{Binding, Name};
 use super::{Lowering, Value};
@@ -44,6 +45,9 @@ impl<'a> Lowering<'a> {
             arguments.push(self.argument(expression, expected));
             self.unsequenced(first, second);
         }
+        if matches!(callee, Callee::Symbol(symbol) if is_printer(&self.symbols[symbol].name)) {
+            self.pass_addresses_as_numbers(function, expressions, &arguments);
+        }
         let result = self.ty(ty).result().map_or(TypeId::UNKNOWN, |result| result.id);
         let never_returns = matches!(callee, Callee::Symbol(symbol) if self.symbols[symbol].never_returns);
         let id = self.body.code.call(callee, arguments, result, Manner::Plain);
@@ -78,11 +82,32 @@ impl<'a> Lowering<'a> {
         let operand = self.operand(expression);
         let is_number = expected.is_some_and(|ty| self.ty(ty).is_integer());
         let given = if is_number { self.rvalue(operand) } else { self.passed(operand) };
-        let value = expected.map_or(given, |ty| self.converted(given, ty));
+        let mut value = expected.map_or(given, |ty| self.converted(given, ty));
+        if Format::of(&expression.node).is_some_and(|format| format.prints_errno) {
+            // It is read here, so that the program's own wrappers of `syslog` are followed too.
+            let errno = self.linked_symbol("errno", TypeId::INT);
+            let errno = self.load(&self.lvalue_at(Base::Symbol(errno), TypeId::INT));
+            value.node = Some(self.body.code.compute(Carry::Same, value.ty, value.node.into_iter().chain([errno])));
+        }
         // A library model takes sizes from the type as it was written.
         let argument = self.body.code.argument(given.ty, value.node);
         self.claim(argument.node, expression.span);
-        Argument { constant: given.constant.and_then(|number| u64::try_from(number).ok()), ..argument }
+        Argument { constant: given.constant.map(|number| number as u64), ..argument }
+    }
+
+    /// So that a model does not look behind what `%p` prints.
+    fn pass_addresses_as_numbers(
+        &mut self,
+        function: TypeId,
+        expressions: &[Node<Expression>],
+        arguments: &[Argument],
+    ) {
+        let Type::Function { parameters, .. } = self.ty(function).kind() else { return };
+        let at = parameters.len().saturating_sub(1);
+        let Some(format) = expressions.get(at).and_then(|format| Format::of(&format.node)) else { return };
+        for argument in format.addresses.iter().filter_map(|index| arguments.get(at + 1 + index)) {
+            self.body.code.function.nodes[argument.node].ty = TypeId::SIZE;
+        }
     }
 
     fn declare_implicitly(&mut self, name: &'a str) {

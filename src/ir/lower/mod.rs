@@ -1,9 +1,11 @@
 //! Lowers a unit's parse trees, in one pass that resolves names, types expressions and folds constants.
 
+mod assembly;
 mod call;
 mod constant;
 mod declaration;
 mod expression;
+mod format;
 mod initialiser;
 mod jump;
 mod lvalue;
@@ -55,6 +57,8 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         }
     }
     lowering.tokens = Tokens::default();
+    // Headers hide it behind a call. With its size known, `errno = 0` surely covers it.
+    lowering.linked_symbol("errno", TypeId::INT);
     lowering.skipped_declarations(&unit.findings.skipped);
     let Lowering { types, symbols, functions, mut puns, disguised, body, .. } = lowering;
     puns.sort_unstable();

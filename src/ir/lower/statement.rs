@@ -6,7 +6,6 @@ use lang_c::span::{Node, Span as TreeSpan};
 use super::jump::{Switch, Target};
 use super::{Lowering, Value};
 use crate::ir::*;
-use crate::syntax::Attribute;
 
 impl<'a> Lowering<'a> {
     /// The value of a statement expression, or of a function's body.
@@ -239,46 +238,6 @@ impl<'a> Lowering<'a> {
     /// Gives what stands before a statement's body, such as `if (` and `)`, to its tests.
     fn claim_head(&mut self, tests: &[NodeId], statement: TreeSpan, body: &Node<Tree>) {
         self.claim_tokens(tests, self.tokens.first(statement)..self.tokens.first(body.span));
-    }
-
-    fn assembly(&mut self, assembly: &'a ast::AsmStatement, span: TreeSpan) {
-        let (mut values, mut outputs) = (Vec::new(), Vec::new());
-        if let ast::AsmStatement::GnuExtended(extended) = assembly {
-            for (operand, is_output) in extended
-                .outputs
-                .iter()
-                .map(|output| (output, true))
-                .chain(extended.inputs.iter().map(|input| (input, false)))
-            {
-                let constraint = operand.node.constraints.node.concat();
-                let expression = &operand.node.variable_name;
-                if !is_output && !constraint.contains('m') {
-                    values.push(self.value(expression));
-                    continue;
-                }
-                let lvalue = self.lvalue(expression);
-                values.push(match constraint.contains('m') {
-                    true => self.address_of(lvalue.clone()),
-                    false => Value::computed(lvalue.ty, self.load(&lvalue)),
-                });
-                outputs.extend(is_output.then_some(lvalue));
-            }
-        }
-        let call = self.opaque_call("inline assembly cannot be read".to_owned(), &values);
-        let (mut nodes, result) = (vec![call.node], call.result);
-        for output in outputs {
-            // It may leave the old value.
-            let weak = self.part_of_unknown(output);
-            let write = self.store(&weak, result);
-            self.show(&weak, &[write]);
-        }
-        let tokens = self.tokens.range(span);
-        for attribute in self.tokens.attributes(tokens.start..tokens.end.saturating_sub(1)) {
-            if let Attribute::AsmLabels(labels) = attribute {
-                nodes.push(self.branch_to_labels(result, labels));
-            }
-        }
-        self.claim_tokens(&nodes, tokens);
     }
 }
 

@@ -2,7 +2,33 @@
 
 use std::str::FromStr;
 
+use super::term::{Root, Term, argument, state_name};
 use crate::ir::Manner;
+
+/// An effect, and the calls that have it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Line {
+    pub(super) guards: Vec<Guard>,
+    pub(super) effect: Effect,
+}
+
+/// A test of an argument that is written as a constant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Guard {
+    argument: usize,
+    test: Test,
+    values: Vec<i64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Test {
+    /// `when $1 is 0:`
+    Is,
+    /// `when $1 may be 0:`
+    MayBe,
+    /// `unless $1 is 0:`
+    IsNotKnownToBe,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Effect {
@@ -13,11 +39,15 @@ pub(super) enum Effect {
         copies: bool,
     },
     /// `call f(..)`, `later f(..)` for a thread, or `handler f(..)`.
-    Call {
-        function: Term,
-        arguments: Vec<Term>,
-        manner: Manner,
-    },
+    Call(Callback, Manner),
+    /// `keep @queue f(..)`: the call is made by whichever function runs that queue.
+    Keep(Term, Callback),
+    /// `run @queue`
+    Run(Term),
+    /// `if sources`: they decide whether the later effects take place.
+    If(Vec<Term>),
+    /// `frees $1`
+    Frees(usize),
     Exit,
     MayExit,
     LongJump,
@@ -29,48 +59,61 @@ pub(super) enum Effect {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Term {
-    pub(super) root: Root,
-    /// How many stars.
-    pub(super) depth: usize,
-    pub(super) size: Size,
-    /// `+`: some way further on from where it points.
-    pub(super) is_advanced: bool,
-    /// `!`: a write surely covers it.
-    pub(super) is_sure: bool,
-    /// `:int`: only arguments that point to an integer wider than a character.
-    pub(super) is_integer_only: bool,
+pub(super) struct Callback {
+    pub(super) function: Term,
+    pub(super) arguments: Vec<Term>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Root {
-    /// `$1` or `$1..`, counted from 0 here.
-    Arguments {
-        first: usize,
-        is_open: bool,
-    },
-    State(String),
-    StateAddress(String),
-    New,
-    Callback,
-    Return,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Size {
-    /// That of the type pointed to, or the rest of a string.
-    Natural,
-    /// `[$2*$3]` bytes, or `[]` for any number.
-    Product(Vec<usize>),
+impl Line {
+    /// Whether a call has the effect, given those of its arguments that are constants.
+    pub(super) fn applies(&self, constant: impl Fn(usize) -> Option<i64>) -> bool {
+        self.guards.iter().all(|guard| match constant(guard.argument) {
+            Some(value) => guard.values.contains(&value) != (guard.test == Test::IsNotKnownToBe),
+            None => guard.test != Test::Is,
+        })
+    }
 }
 
 impl Effect {
     pub(super) fn terms(&self) -> Vec<&Term> {
         match self {
             Self::Flow { targets, sources, .. } => targets.iter().chain(sources).collect(),
-            Self::Call { function, arguments, .. } => arguments.iter().chain([function]).collect(),
+            Self::Call(call, _) => call.arguments.iter().chain([&call.function]).collect(),
+            Self::Keep(queue, call) => call.arguments.iter().chain([&call.function, queue]).collect(),
+            Self::Run(queue) => vec![queue],
+            Self::If(sources) => sources.iter().collect(),
             _ => Vec::new(),
         }
+    }
+}
+
+impl FromStr for Line {
+    type Err = String;
+
+    fn from_str(line: &str) -> Result<Self, String> {
+        let (mut guards, mut rest) = (Vec::new(), line.trim());
+        while rest.starts_with("when ") || rest.starts_with("unless ") {
+            let (guard, after) = rest.split_once(':').ok_or("a condition ends with `:`")?;
+            guards.push(guard.parse()?);
+            rest = after.trim();
+        }
+        Ok(Self { guards, effect: rest.parse()? })
+    }
+}
+
+impl FromStr for Guard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let (name, test, values) = match &words[..] {
+            ["when", name, "is", values @ ..] if !values.is_empty() => (name, Test::Is, values),
+            ["when", name, "may", "be", values @ ..] if !values.is_empty() => (name, Test::MayBe, values),
+            ["unless", name, "is", values @ ..] if !values.is_empty() => (name, Test::IsNotKnownToBe, values),
+            _ => return Err("a condition is like `when $1 is 0:`, `when $1 may be 0:` or `unless $1 is 0:`".into()),
+        };
+        let number = |value: &&str| value.parse().map_err(|_| format!("`{value}` is no decimal number"));
+        Ok(Self { argument: argument(name)?, test, values: values.iter().map(number).collect::<Result<_, _>>()? })
     }
 }
 
@@ -78,31 +121,41 @@ impl FromStr for Effect {
     type Err = String;
 
     fn from_str(line: &str) -> Result<Self, String> {
-        match line.trim() {
-            "exit" => return Ok(Self::Exit),
-            "may exit" => return Ok(Self::MayExit),
-            "longjmp" => return Ok(Self::LongJump),
-            "setjmp" => return Ok(Self::SetJump),
-            "waits" => return Ok(Self::Waits),
-            "shares" => return Ok(Self::Shares),
-            _ => {}
-        }
-        if let Some((word @ ("call" | "later" | "handler"), call)) = line.trim().split_once(' ') {
-            let parts = call.strip_suffix(')').and_then(|call| call.split_once('('));
-            let (function, arguments) = parts.ok_or("a call is written like `call $2($1)`")?;
-            return Ok(Self::Call {
-                function: source(function)?,
-                arguments: list(arguments, source)?,
-                manner: match word {
-                    "later" => Manner::Later,
-                    "handler" => Manner::Interrupting,
-                    _ => Manner::Plain,
-                },
-            });
-        }
-        let computed = line.split_once("<-");
-        let (targets, sources) = computed.or_else(|| line.split_once('=')).ok_or("it needs `<-` or `=`")?;
-        Ok(Self::Flow { targets: list(targets, target)?, sources: list(sources, source)?, copies: computed.is_none() })
+        let (word, rest) = line.split_once(' ').map_or((line, ""), |(word, rest)| (word, rest.trim()));
+        Ok(match (word, rest) {
+            ("exit", "") => Self::Exit,
+            ("may", "exit") => Self::MayExit,
+            ("longjmp", "") => Self::LongJump,
+            ("setjmp", "") => Self::SetJump,
+            ("waits", "") => Self::Waits,
+            ("shares", "") => Self::Shares,
+            ("call", call) => Self::Call(call.parse()?, Manner::Plain),
+            ("later", call) => Self::Call(call.parse()?, Manner::Later),
+            ("handler", call) => Self::Call(call.parse()?, Manner::Interrupting),
+            ("keep", rest) => {
+                let (name, call) = rest.split_once(' ').ok_or("a kept call is written like `keep @queue $2($1)`")?;
+                Self::Keep(queue(name)?, call.parse()?)
+            }
+            ("run", name) => Self::Run(queue(name)?),
+            ("if", sources) => Self::If(list(sources, source)?),
+            ("frees", name) => Self::Frees(argument(name)?),
+            _ => {
+                let computed = line.split_once("<-");
+                let (targets, sources) = computed.or_else(|| line.split_once('=')).ok_or("it needs `<-` or `=`")?;
+                let (targets, sources) = (list(targets, target)?, list(sources, source)?);
+                Self::Flow { targets, sources, copies: computed.is_none() }
+            }
+        })
+    }
+}
+
+impl FromStr for Callback {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.strip_suffix(')').and_then(|call| call.split_once('('));
+        let (function, arguments) = parts.ok_or("a call is written like `call $2($1)`")?;
+        Ok(Self { function: source(function)?, arguments: list(arguments, source)? })
     }
 }
 
@@ -110,13 +163,14 @@ fn list(text: &str, parse: fn(&str) -> Result<Term, String>) -> Result<Vec<Term>
     text.split(',').map(str::trim).filter(|text| !text.is_empty()).map(parse).collect()
 }
 
+fn queue(text: &str) -> Result<Term, String> {
+    state_name(text).ok_or_else(|| format!("`{text}` is no queue, which is written like `@name`"))?;
+    text.parse()
+}
+
 fn target(text: &str) -> Result<Term, String> {
-    let term = term(text)?;
-    let is_storage = match term.root {
-        Root::Return => term.depth == 0,
-        Root::State(_) => true,
-        _ => term.depth > 0,
-    };
+    let term: Term = text.parse()?;
+    let is_storage = if term.root == Root::Return { term.depth == 0 } else { term.is_memory() };
     if !is_storage || term.is_advanced {
         return Err(format!("`{text}` cannot be written; `return`, `*..` and `@..` can"));
     }
@@ -124,36 +178,6 @@ fn target(text: &str) -> Result<Term, String> {
 }
 
 fn source(text: &str) -> Result<Term, String> {
-    Some(term(text.trim())?)
-        .filter(|term| term.root != Root::Return)
-        .ok_or_else(|| "`return` cannot be read".to_owned())
-}
-
-fn term(text: &str) -> Result<Term, String> {
-    let mut rest = text.trim_start_matches('*');
-    let depth = text.len() - rest.len();
-    let mut suffix = |suffix: &str| rest.strip_suffix(suffix).map(|shorter| rest = shorter).is_some();
-    let (is_sure, is_advanced, is_integer_only) = (suffix("!"), suffix("+"), suffix(":int"));
-    let mut size = Size::Natural;
-    if let Some((before, factors)) = rest.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
-        let factors = factors.split('*').map(str::trim).filter(|factor| !factor.is_empty());
-        (rest, size) = (before, Size::Product(factors.map(argument).collect::<Result<_, _>>()?));
-    }
-    let is_name = |name: &&str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_.".contains(c));
-    let root = match rest {
-        "new" => Root::New,
-        "callback" => Root::Callback,
-        "return" => Root::Return,
-        _ if let Some(name) = rest.strip_prefix("&@").filter(is_name) => Root::StateAddress(name.to_owned()),
-        _ if let Some(name) = rest.strip_prefix('@').filter(is_name) => Root::State(name.to_owned()),
-        _ => {
-            Root::Arguments { first: argument(rest.strip_suffix("..").unwrap_or(rest))?, is_open: rest.ends_with("..") }
-        }
-    };
-    Ok(Term { root, depth, size, is_advanced, is_sure, is_integer_only })
-}
-
-fn argument(text: &str) -> Result<usize, String> {
-    let number = text.strip_prefix('$').and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
-    number.ok_or_else(|| format!("`{text}` is none of `$1`, `$1..`, `@name`, `&@name`, `new`, `callback` and `return`"))
+    let term: Term = text.trim().parse()?;
+    if term.root == Root::Return { Err("`return` cannot be read".to_owned()) } else { Ok(term) }
 }

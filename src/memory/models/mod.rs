@@ -1,48 +1,87 @@
-//! What functions without a body do, as data: one table, which users can add to.
+//! What functions without a body do, as data: a table for each library, which users can add to.
 
 mod body;
 mod effect;
+mod term;
+#[cfg(test)]
+mod tests;
+mod writer;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::body::{Site, callbacks_body, opaque_body, outside_caller_body, start_body};
-use self::effect::{Effect, Root, Term};
+pub(super) use self::body::{callbacks_body, opaque_body, outside_caller_body, start_body};
+use self::effect::{Effect, Line};
+use self::term::{Root, Term};
+pub(super) use self::writer::Site;
+use crate::ir::Unit;
 
-const LIBRARY: &str = include_str!("library.toml");
-/// The model of the builtins that have none of their own.
+/// Each table, with the headers that a program must include for it to hold. Those are named where other libraries use
+/// the same names, such as `move`, `compress` and `event_add`.
+const TABLES: &[(&str, &[&str])] = &[
+    (include_str!("library.toml"), &[]),
+    (include_str!("posix.toml"), &[]),
+    (include_str!("builtins.toml"), &[]),
+    (include_str!("curl.toml"), &[]),
+    (include_str!("curses.toml"), &["curses.h", "ncurses.h", "term.h", "termcap.h"]),
+    (include_str!("libevent.toml"), &["event.h", "event2/"]),
+    (include_str!("libuv.toml"), &[]),
+    (include_str!("openssl.toml"), &["openssl/"]),
+    (include_str!("pcre2.toml"), &[]),
+    (include_str!("sqlite.toml"), &[]),
+    (include_str!("x11.toml"), &[]),
+    (include_str!("zlib.toml"), &["zlib.h"]),
+];
+/// The models of the builtins that have none of their own.
 const ANY_BUILTIN: &str = "__builtin";
+const LOADING_BUILTIN: &str = "__builtin_load";
+
+type Table = BTreeMap<String, Vec<String>>;
 
 #[derive(Clone)]
 pub(crate) struct Models {
-    by_name: FxHashMap<String, Arc<Model>>,
+    by_name: FxHashMap<Arc<str>, Arc<Model>>,
     /// Each with whether a model looks behind it.
     hidden_state: BTreeMap<String, bool>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Model {
-    effects: Vec<Effect>,
+    lines: Vec<Line>,
+    /// It holds only in a program that includes one of these files or folders, if there are any.
+    headers: &'static [&'static str],
 }
 
 impl Models {
-    /// The built-in table with the user's entries over it. The error names the entry and what is wrong with it.
-    pub(crate) fn with(additions: &BTreeMap<String, Vec<String>>) -> Result<Self, String> {
-        let library: BTreeMap<String, Vec<String>> = toml::from_str(LIBRARY).map_err(|error| error.to_string())?;
+    /// The built-in tables with the user's entries over them. The error names the entry and what is wrong with it.
+    pub(crate) fn with(additions: &Table) -> Result<Self, String> {
         let mut models = Self { by_name: FxHashMap::default(), hidden_state: BTreeMap::new() };
-        for (names, lines) in library.iter().chain(additions) {
-            let parse = |line: &String| line.parse().map_err(|why| format!("the model of {names}: `{line}`: {why}"));
-            let model = Arc::new(Model { effects: lines.iter().map(parse).collect::<Result<_, _>>()? });
-            for term in model.effects.iter().flat_map(Effect::terms) {
-                if let Root::State(name) | Root::StateAddress(name) = &term.root {
-                    *models.hidden_state.entry(name.clone()).or_default() |= term.depth > 0;
-                }
-            }
-            models.by_name.extend(names.split_whitespace().map(|name| (name.to_owned(), model.clone())));
+        for (text, headers) in TABLES {
+            models.add(&toml::from_str(text).map_err(|error| error.to_string())?, headers)?;
         }
+        models.add(additions, &[])?;
         Ok(models)
+    }
+
+    /// Without the models of libraries whose headers these units neither read nor miss.
+    pub(crate) fn for_units(&self, units: &[Arc<Unit>]) -> Self {
+        let includes = |header: &str| {
+            let is_it = |name: &str| {
+                let (folder, file) = name.rsplit_once(['/', '\\']).unwrap_or(("", name));
+                header.strip_suffix('/').map_or(file == header, |wanted| folder.ends_with(wanted))
+            };
+            units.iter().map(|unit| &unit.findings).any(|findings| {
+                findings.missing_headers.iter().any(|missing| is_it(&missing.name))
+                    || findings.files.iter().any(|file| is_it(&file.name))
+            })
+        };
+        let gated = TABLES.iter().map(|&(_, headers)| headers).filter(|headers| !headers.is_empty());
+        let absent: Vec<_> = gated.filter(|headers| !headers.iter().copied().any(includes)).collect();
+        let mut models = self.clone();
+        models.by_name.retain(|_, model| !absent.contains(&model.headers));
+        models
     }
 
     /// The variables that the models name.
@@ -64,66 +103,61 @@ impl Models {
 
     pub(super) fn find(&self, name: &str) -> Option<&Arc<Model>> {
         self.by_name.get(name).or_else(|| {
-            let plain = name.strip_prefix("__builtin_")?;
+            let plain = name.strip_prefix("__builtin_").unwrap_or(name);
+            // The checked functions of `_FORTIFY_SOURCE` that have no model of their own only take one more argument.
             let unchecked = plain.strip_prefix("__").and_then(|name| name.strip_suffix("_chk"));
-            // A checked `printf` has further arguments before its format, and the vector builtins may store.
-            if unchecked.is_some_and(|name| name.contains("printf"))
-                || plain.contains("store")
-                || plain.contains("mov") && plain != "memmove"
-            {
-                return None;
-            }
-            self.by_name.get(unchecked.unwrap_or(plain)).or_else(|| self.by_name.get(ANY_BUILTIN))
+            let own = self.by_name.get(plain).or_else(|| self.by_name.get(unchecked?).filter(|_| name != plain));
+            let only_loads = ["load", "gather", "lddqu"].iter().any(|word| plain.contains(word));
+            own.or_else(|| {
+                self.by_name.get(if only_loads { LOADING_BUILTIN } else { ANY_BUILTIN }).filter(|_| name != plain)
+            })
         })
+    }
+
+    fn add(&mut self, table: &Table, headers: &'static [&'static str]) -> Result<(), String> {
+        for (names, lines) in table {
+            let parse = |line: &String| line.parse().map_err(|why| format!("the model of {names}: `{line}`: {why}"));
+            let model = Arc::new(Model { lines: lines.iter().map(parse).collect::<Result<_, _>>()?, headers });
+            for term in model.effects().flat_map(Effect::terms) {
+                if let Root::State(name) | Root::StateAddress(name) = &term.root {
+                    *self.hidden_state.entry(name.clone()).or_default() |= term.depth > 0;
+                }
+            }
+            self.by_name.extend(names.split_whitespace().map(|name| (name.into(), model.clone())));
+        }
+        Ok(())
     }
 }
 
 impl Model {
+    fn effects(&self) -> impl Iterator<Item = &Effect> {
+        self.lines.iter().map(|line| &line.effect)
+    }
+
     /// It may return a fresh block.
     pub(super) fn allocates(&self) -> bool {
-        self.effects.iter().flat_map(Effect::terms).any(|term| term.root == Root::New)
+        self.effects().flat_map(Effect::terms).any(|term| term.root == Root::New)
     }
 
     /// The arguments to and from whose memory it copies, as `memcpy` does.
     pub(super) fn copied_arguments(&self) -> Option<[usize; 2]> {
         let argument = |terms: &[Term]| match terms {
-            [Term { root: Root::Arguments { first, .. }, depth: 1, .. }] => Some(*first),
+            [Term { root: Root::Arguments { first, is_open: false }, depth: 1, members, .. }] if members.is_empty() => {
+                Some(*first)
+            }
             _ => None,
         };
-        self.effects.iter().find_map(|effect| match effect {
+        self.effects().find_map(|effect| match effect {
             Effect::Flow { targets, sources, copies: true } => Some([argument(targets)?, argument(sources)?]),
             _ => None,
         })
     }
 
     pub(super) fn shares(&self) -> bool {
-        self.effects.contains(&Effect::Shares)
+        self.effects().any(|effect| *effect == Effect::Shares)
     }
 
     pub(super) fn returns_twice(&self) -> bool {
-        self.effects.contains(&Effect::SetJump)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_function_has_two_built_in_models() {
-        let library: BTreeMap<String, Vec<String>> = toml::from_str(LIBRARY).unwrap();
-        let mut seen = std::collections::BTreeSet::new();
-        for name in library.keys().flat_map(|names| names.split_whitespace()) {
-            assert!(seen.insert(name), "{name} is there twice");
-        }
-    }
-
-    #[test]
-    fn a_users_model_replaces_ours_and_a_wrong_one_is_named() {
-        let entry = |line: &str| BTreeMap::from([("malloc".to_owned(), vec![line.to_owned()])]);
-        assert!(Models::with(&BTreeMap::new()).unwrap().find("__builtin_malloc").unwrap().allocates());
-        assert!(!Models::with(&entry("return = $1")).unwrap().find("malloc").unwrap().allocates());
-        let error = Models::with(&entry("$1 = new")).err().unwrap();
-        assert_eq!(error, "the model of malloc: `$1 = new`: `$1` cannot be written; `return`, `*..` and `@..` can");
+        self.effects().any(|effect| *effect == Effect::SetJump)
     }
 }

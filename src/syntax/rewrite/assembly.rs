@@ -2,14 +2,19 @@
 
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::symbol::Class;
-use crate::syntax::{Attribute, spelling};
+use crate::syntax::{Attribute, marker, spelling};
 
 impl Rewriter<'_> {
     pub(super) fn assembly(&mut self) -> Outcome {
         let first = self.output.tokens.len();
         self.copy();
+        let mut volatile = None;
         while self.peek().is_modifier() || self.peek().is("goto") {
+            volatile = volatile.or(Some(self.peek()).filter(|token| token.text().contains("volatile")));
             self.at += 1;
+        }
+        if let Some(token) = volatile {
+            self.emit_made(token, "volatile");
         }
         if !self.peek().is("(") {
             return self.microsoft_assembly();
@@ -41,7 +46,10 @@ impl Rewriter<'_> {
             let token = self.peek();
             match token.class() {
                 Class::String => self.replace(token.respelled(&spelling::literal(token.text()))),
-                Class::Name => self.drop_annotation(),
+                Class::Name => {
+                    self.drop_annotation();
+                    self.emit(token.respelled(&format!("\" {} \"", marker::UNKNOWN_ASSEMBLY)));
+                }
                 _ => break,
             }
         }

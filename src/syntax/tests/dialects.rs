@@ -50,7 +50,7 @@ fn gnu_c() {
         ("_Complex double z; __real__ z = a; b = __imag__ z;", "_Complex double z; z += a; b = z;"),
         ("g((struct s){});", "g((struct s){ 0 });"),
         ("{ __label__ x; goto x; x: ; } x: ;", "{ goto x$local_16; x$local_16: ; } x: ;"),
-        ("asm volatile (\"x\" : [o] \"=r\"(a) :: \"cc\");", "__asm__ (\"x\" : \"=r\"(a) :: \"cc\");"),
+        ("asm volatile (\"x\" : [o] \"=r\"(a) :: \"cc\");", "__asm__ volatile (\"x\" : \"=r\"(a) :: \"cc\");"),
         ("g(\"\\e\\u00e9\\%\", '\\e', 1.0q);", "g(\"\\033é%\", '\\033', 1.0l);"),
         ("g(0.5d, 1e2D, 1.0dd, 0x1d);", "g(0.5, 1e2, 1.0dd, 0x1d);"),
         ("g(R\"(a\"\\)\", LR\"x(\n#if )\")x\" \"b\");", r#"g("a\"\\", L"\n#if )\"" "b");"#),

@@ -1,0 +1,4 @@
+int level;
+int level_of(void) {
+    return level;  // $level
+}
