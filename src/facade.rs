@@ -7,7 +7,7 @@ use crate::base::Unwatched;
 use crate::command::{Body, Command, CommandError, LineParser, MarkedFile, marked_files};
 use crate::project::Request;
 use crate::source::{self, Sources};
-use crate::workspace::{self, Snapshot};
+use crate::workspace::{self, Readiness, Snapshot};
 
 /// An analysed C program. It does not follow later changes to the files, and can be shared by threads.
 pub struct Program {
@@ -180,7 +180,8 @@ impl OpenOptions {
     pub fn open(mut self) -> Result<Program, Error> {
         let folder = &mut self.request.working_directory;
         *folder = folder.canonicalize().map_err(|error| Error { message: format!("{}: {error}", folder.display()) })?;
-        let snapshot = workspace::open(&self.request, &Unwatched).map_err(|message| Error { message })?;
+        let snapshot =
+            workspace::open(&self.request, Readiness::Principal, &Unwatched).map_err(|message| Error { message })?;
         Ok(Program { snapshot, working_directory: self.request.working_directory })
     }
 }

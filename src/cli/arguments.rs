@@ -93,6 +93,9 @@ struct ProgramFlags {
     /// Undefine a macro
     #[arg(short = 'U', value_name = "NAME", value_parser = macro_flag)]
     undefines: Vec<String>,
+    /// Only the program whose main is in this file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    main: Option<PathBuf>,
 }
 
 pub(super) fn grammar() -> clap::Command {
@@ -138,6 +141,7 @@ fn add_program_flags(matches: &ArgMatches, request: &mut Request) -> Result<(), 
     let flags = ProgramFlags::from_arg_matches(matches)?;
     request.paths.extend(flags.paths);
     request.includes.extend(flags.includes);
+    request.main = flags.main.or(request.main.take());
     // As for a compiler, the last word on a macro holds.
     let positions = |id: &str| matches.indices_of(id).into_iter().flatten();
     let defines = positions("defines").zip(flags.defines).map(|(position, text)| (position, true, text));

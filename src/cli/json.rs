@@ -152,7 +152,11 @@ fn check(Snapshot { analysis, report }: &Snapshot, advice: &[String]) -> Value {
         let keys = json!({ "kind": kind, "name": finding.name, "message": finding.message });
         placed(keys, finding.place, &analysis.sources)
     });
+    let path = |file| analysis.sources.get(file).map_or(Value::Null, |file| file.name.as_str().into());
+    let programs =
+        array(analysis.programs(), |it| json!({ "main": path(it.main.file), "files": array(it.files, path) }));
     json!({
+        "programs": programs,
         "counts": { "files": size.files, "units": report.units, "lines": size.lines, "functions": size.functions },
         "paths": array(analysis.sources.user_files(), |file| file.name.as_str().into()),
         "findings": findings,

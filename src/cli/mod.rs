@@ -19,7 +19,7 @@ use crate::command::{Command, CommandError, Format, Recorded};
 use crate::project::Request;
 use crate::source::printable;
 use crate::tui::{self, Launch};
-use crate::workspace::{self, Snapshot};
+use crate::workspace::{self, Readiness, Snapshot};
 use arguments::{Action, Arguments};
 
 /// 0 for an answer, 1 where there can be none, 2 for wrong usage.
@@ -55,7 +55,9 @@ fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     match arguments.action {
         Some(Action::Run(command)) => answer(&command, &request, &mut out)?,
-        Some(Action::Batch) => batch::serve(open(&request)?, &request.working_directory, &mut out)?,
+        Some(Action::Batch) => {
+            batch::serve(open(&request, Readiness::Principal)?, &request.working_directory, &mut out)?
+        }
         Some(Action::Record(record)) => report(&record.run(&request.working_directory)?),
         Some(Action::Sample { folder }) => sample::write(&folder, &request.working_directory, &mut out)?,
         Some(Action::Completions { shell }) => manual::completions(shell, &mut out)?,
@@ -73,7 +75,9 @@ fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
 
 fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<(), Failure> {
     let output = command.output();
-    let reply = open(request)
+    // `check` reports how long the analysis takes, and what precision it gives up.
+    let readiness = if matches!(command, Command::Check { .. }) { Readiness::Principal } else { Readiness::OnDemand };
+    let reply = open(request, readiness)
         .and_then(|snapshot| progress::while_waiting(|_| command.run(snapshot, &request.working_directory)));
     if output.format == Format::Json {
         json::write(out, &reply, output.spans)?;
@@ -104,8 +108,9 @@ fn report(Recorded { summary, notes }: &Recorded) {
 }
 
 /// The snapshot is never freed: the process ends sooner than a large graph is taken apart.
-fn open(request: &Request) -> Result<&'static Snapshot, CommandError> {
-    let snapshot = progress::while_waiting(|monitor| workspace::open(request, monitor)).map_err(CommandError)?;
+fn open(request: &Request, readiness: Readiness) -> Result<&'static Snapshot, CommandError> {
+    let snapshot =
+        progress::while_waiting(|monitor| workspace::open(request, readiness, monitor)).map_err(CommandError)?;
     Ok(Box::leak(snapshot.into()))
 }
 

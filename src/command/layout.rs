@@ -1,6 +1,6 @@
 //! Groups an answer's marks by file, line and function, in time linear in the text that they touch.
 
-use crate::query::{Analysis, FunctionOutline, Mark};
+use crate::query::{Codebase, FunctionOutline, Mark};
 use crate::source::{SourceFile, Sources, Span};
 
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ pub(crate) fn marked_files<'a>(
 }
 
 /// Nearest first.
-pub(super) fn affected_functions(marks: &[Mark], analysis: &Analysis) -> Vec<AffectedFunction> {
+pub(super) fn affected_functions(marks: &[Mark], analysis: &Codebase) -> Vec<AffectedFunction> {
     let mut affected = Vec::new();
     for marked in marked_files(marks, &analysis.sources) {
         let functions = analysis.functions_in(marked.file.id);
@@ -95,7 +95,7 @@ impl<'a> MarkedLine<'a> {
 }
 
 impl Size {
-    pub(crate) fn of(analysis: &Analysis) -> Self {
+    pub(crate) fn of(analysis: &Codebase) -> Self {
         let files = analysis.sources.user_files();
         Self {
             files: files.len(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::flags::{CommonFlags, Output};
 use super::{Ask, CommandError, Context, CriterionText};
-use crate::query::{Algorithm, Analysis, Answer, Criterion, Options, QueryError, Question};
+use crate::query::{Algorithm, Answer, Codebase, Criterion, Options, QueryError, Question};
 
 /// A question that is ready to be asked.
 #[derive(Clone, Debug)]
@@ -16,7 +16,7 @@ pub(crate) struct Query {
 }
 
 impl Query {
-    pub(crate) fn answer(&self, analysis: &Analysis) -> Result<Answer, QueryError> {
+    pub(crate) fn answer(&self, analysis: &Codebase) -> Result<Answer, QueryError> {
         let mut answer = analysis.ask(&self.question, &self.options)?;
         if let Some(coverage) = &self.options.executed {
             answer.notes.extend(coverage.notes_on(&answer, analysis));
@@ -52,6 +52,7 @@ impl Ask {
             executed: executed.map(Arc::new),
             algorithm,
             jumps: flags.jumps(),
+            main: None,
         };
         Ok(Query { question, options, notes })
     }

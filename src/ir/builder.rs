@@ -87,6 +87,18 @@ impl Builder {
         })
     }
 
+    /// Calls the function that `callee` points to with the values of `parameters`, and returns what it does.
+    pub(super) fn forward(&mut self, callee: NodeId, parameters: &[NodeId], result: TypeId) {
+        let arguments =
+            parameters.iter().map(|&node| self.argument(self.function.nodes[node].ty, Some(node))).collect();
+        let manner = if self.function.is_variadic { Manner::Spread } else { Manner::Plain };
+        let call = self.call(Callee::Pointer(callee), arguments, result, manner);
+        self.function.result = result;
+        if let Some(value) = self.function.calls[call].result {
+            self.node(Op::Return, result, [Input::value(value)]);
+        }
+    }
+
     pub(crate) fn new_block(&mut self) -> BlockId {
         self.function.blocks.push(Block::default())
     }

@@ -2,6 +2,7 @@
 //! The only layer that knows C's scopes, types and layout, and the last to see lang-c.
 
 mod builder;
+mod executables;
 mod function;
 mod link;
 mod lower;
@@ -10,8 +11,9 @@ mod types;
 mod unit;
 
 pub(crate) use builder::Builder;
+pub(crate) use executables::{Executable, ExecutableId, Executables, Guess};
 pub(crate) use function::*;
-pub(crate) use link::{Entity, FunctionId, GlobalId, Program, UnitId};
+pub(crate) use link::{Entity, FunctionId, GlobalId, Program, Rivals, UnitId};
 pub(crate) use lower::lower;
 pub(crate) use place::{Base, Extent, Place, Step};
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};

@@ -44,4 +44,39 @@ pub(crate) struct Symbol {
     /// A constructor or a destructor.
     pub(crate) runs_unasked: bool,
     pub(crate) alias_of: Option<String>,
+    /// The name that `asm("name")` gives it.
+    pub(crate) label: Option<String>,
+    /// A variable that is defined without an initialiser.
+    pub(crate) is_tentative: bool,
+    /// The file of its first declaration.
+    pub(crate) declared_in: Option<FileId>,
+}
+
+impl Unit {
+    /// What other units can link to.
+    pub(crate) fn exports(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        let is_exported = |symbol: &Symbol| !symbol.is_internal && (symbol.is_defined || symbol.alias_of.is_some());
+        self.symbols.enumerated().filter(move |(_, symbol)| is_exported(symbol))
+    }
+
+    pub(crate) fn main(&self) -> Option<SymbolId> {
+        let is_main = |symbol: &Symbol| symbol.link_name() == "main" && self.types.get(symbol.ty).is_function();
+        self.exports().find(|(_, symbol)| is_main(symbol)).map(|(id, _)| id)
+    }
+
+    /// In nodes.
+    pub(crate) fn size(&self) -> usize {
+        self.initialiser.nodes.len() + self.functions.iter().map(|(_, body)| body.nodes.len()).sum::<usize>()
+    }
+}
+
+impl Symbol {
+    pub(crate) fn link_name(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.name)
+    }
+
+    /// It runs though no code names it.
+    pub(crate) fn runs_by_itself(&self) -> bool {
+        self.runs_unasked
+    }
 }

@@ -1,7 +1,7 @@
 //! Reads `santoku.toml`.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
@@ -17,6 +17,8 @@ pub(super) const FILE_NAME: &str = "santoku.toml";
 pub(super) struct Config {
     pub(super) flags: Flags,
     pub(super) models: BTreeMap<String, Vec<String>>,
+    /// With the place that names it.
+    pub(super) main: Option<(PathBuf, String)>,
     excludes: Gitignore,
 }
 
@@ -27,6 +29,7 @@ struct Written {
     defines: Vec<Spanned<String>>,
     undefines: Vec<Spanned<String>>,
     excludes: Vec<Spanned<String>>,
+    main: Option<Spanned<String>>,
     models: BTreeMap<String, Vec<String>>,
 }
 
@@ -63,7 +66,8 @@ impl Config {
             added.map_err(|error| mistake(pattern.span().start, &error.to_string()))?;
         }
         let excludes = excludes.build().map_err(|error| ProjectError(format!("{name}: {error}")))?;
-        Ok(Self { flags, models: written.models, excludes })
+        let main = written.main.map(|main| (folder.join(main.get_ref().replace('\\', "/")), place(main.span().start)));
+        Ok(Self { flags, models: written.models, main, excludes })
     }
 
     pub(super) fn excludes(&self, file: &Path) -> bool {

@@ -9,7 +9,7 @@ use super::disk::{Disk, real_path};
 use super::flags::Flags;
 use super::search::Search;
 use super::{Compilation, Project, ProjectError, Request, database, included, walk};
-use crate::source::Sources;
+use crate::source::{FileId, Sources};
 
 impl Project {
     /// Quick, since source goes on screen after it: the system compiler is asked later, on first use.
@@ -29,13 +29,30 @@ impl Project {
                 found.add_file(&path)?;
             }
         }
-        let project = found.finish();
+        let main = request.main.clone().map(|path| (path, "--main".to_owned())).or(found.main.take());
+        let mut project = found.finish();
         if project.compilations.is_empty() {
             let places: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
             let reasons: String = project.notes.iter().take(3).map(|note| format!("; {note}")).collect();
             return Err(ProjectError(format!("no C files to read in {}{reasons}", places.join(", "))));
         }
+        project.main = main.map(|(path, origin)| project.file_at(&path, &origin)).transpose()?;
         Ok(project)
+    }
+
+    /// `path` may be any suffix that names one file. `origin` is what asks for it.
+    fn file_at(&self, path: &Path, origin: &str) -> Result<FileId, ProjectError> {
+        let (files, resolved) = (self.sources.user_files(), self.disk.resolve(path));
+        let exact = files.iter().find(|file| file.path == resolved);
+        let ending: Vec<_> = files.iter().filter(|file| file.path.ends_with(path)).collect();
+        let name = self.disk.name(&resolved);
+        match (exact, &ending[..]) {
+            (Some(file), _) | (None, &[file]) => Ok(file.id),
+            (None, []) => Err(ProjectError(format!("{origin}: {name} is not among the files that are read"))),
+            (None, [first, second, ..]) => {
+                Err(ProjectError(format!("{origin}: {name} may be {} or {}", first.name, second.name)))
+            }
+        }
     }
 }
 
@@ -51,6 +68,9 @@ struct Discovery<'a> {
     unwalked: BTreeSet<PathBuf>,
     roots: BTreeSet<PathBuf>,
     models: BTreeMap<String, Vec<String>>,
+    /// As `santoku.toml` has it, with its place there.
+    main: Option<(PathBuf, String)>,
+    left_out: BTreeMap<PathBuf, String>,
     notes: Vec<String>,
 }
 
@@ -82,6 +102,8 @@ impl<'a> Discovery<'a> {
             unwalked: BTreeSet::new(),
             roots: BTreeSet::new(),
             models: BTreeMap::new(),
+            main: None,
+            left_out: BTreeMap::new(),
             notes,
         })
     }
@@ -100,6 +122,8 @@ impl<'a> Discovery<'a> {
 
         if let Some(database) = self.add_from_database(root, root, &config) {
             let unlisted: Vec<_> = c_files.iter().filter(|(_, path)| !self.units.contains_key(path)).collect();
+            self.left_out
+                .extend(unlisted.iter().map(|(_, path)| (path.clone(), format!("{database} does not compile it"))));
             if let Some((_, first)) = unlisted.first() {
                 let (count, first) = (unlisted.len(), self.disk.name(first));
                 self.notes.push(format!("{database} does not compile {count} C file(s), such as {first}"));
@@ -188,6 +212,7 @@ impl<'a> Discovery<'a> {
         self.roots.extend(path);
         let mut config = Config::read(holder.as_deref().unwrap_or(folder), self.disk, &mut self.notes)?;
         self.models.append(&mut config.models);
+        self.main = self.main.take().or(config.main.take());
         Ok(config)
     }
 
@@ -229,13 +254,24 @@ impl<'a> Discovery<'a> {
         let presumed: Vec<_> = compilations.iter().map(|(file, _)| file).collect();
         let presumed: Vec<_> = presumed.into_iter().filter(|file| self.presumed.contains(&file.path)).collect();
         let redundant = included::redundant(&presumed, &search, &mut self.notes);
-        let redundant: BTreeSet<_> = redundant.into_iter().map(|index| presumed[index].id).collect();
+        self.left_out.extend(redundant.iter().map(|(&index, why)| (presumed[index].path.clone(), why.clone())));
+        let redundant: BTreeSet<_> = redundant.into_keys().map(|index| presumed[index].id).collect();
         let compilations = compilations.iter().filter(|(file, _)| !redundant.contains(&file.id));
         let compilations = compilations.map(|(file, flags)| Compilation { file: file.id, flags: flags.clone() });
 
         let mut seen = BTreeSet::new();
         self.notes.retain(|note| seen.insert(note.clone()));
         let (models, notes, disk) = (self.models, self.notes, self.disk.clone());
-        Project { sources, compilations: compilations.collect(), roots, models, notes, disk, search }
+        Project {
+            sources,
+            compilations: compilations.collect(),
+            roots,
+            models,
+            notes,
+            main: None,
+            left_out: self.left_out,
+            disk,
+            search,
+        }
     }
 }

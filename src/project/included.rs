@@ -3,7 +3,7 @@
 //! A *host* includes a *part*. A part *stands alone* if it includes headers of its own. An *amalgamation* is a
 //! host of several such parts and of little else.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use memchr::memmem;
@@ -12,8 +12,13 @@ use rustc_hash::FxHashMap;
 use super::search::Search;
 use crate::source::SourceFile;
 
-/// The indices of those of `files` that should not be compiled, since their code is compiled elsewhere.
-pub(super) fn redundant(files: &[&Arc<SourceFile>], search: &Search, notes: &mut Vec<String>) -> BTreeSet<usize> {
+/// The indices of those of `files` that should not be compiled, since their code is compiled elsewhere. Each has the
+/// reason to give if it turns out that no unit reads it.
+pub(super) fn redundant(
+    files: &[&Arc<SourceFile>],
+    search: &Search,
+    notes: &mut Vec<String>,
+) -> BTreeMap<usize, String> {
     let index_of: FxHashMap<_, _> = files.iter().enumerate().map(|(index, file)| (file.id, index)).collect();
     let parts_of = |host: &SourceFile| -> Vec<Part> {
         let found = included_c_files(host.text()).into_iter().filter_map(|(name, is_conditional)| {
@@ -34,12 +39,15 @@ pub(super) fn redundant(files: &[&Arc<SourceFile>], search: &Search, notes: &mut
     }
 
     let mut host_of = FxHashMap::default();
-    let mut redundant = amalgamations.clone();
+    let mut redundant: BTreeMap<_, _> =
+        amalgamations.iter().map(|&index| (index, "it only gathers other C files".to_owned())).collect();
     for host in (0..files.len()).filter(|host| !amalgamations.contains(host)) {
         // Whether a condition holds is not known yet, and code that is read twice is better than code that is lost.
         for part in parts[host].iter().filter(|part| !(part.is_conditional && part.stands_alone)) {
             let mut hosts = std::iter::successors(Some(host), |inner| host_of.get(inner).copied());
-            if !hosts.any(|outer| outer == part.index) && redundant.insert(part.index) {
+            if !hosts.any(|outer| outer == part.index) && !redundant.contains_key(&part.index) {
+                redundant
+                    .insert(part.index, format!("{} includes it only under a condition that is off", files[host].name));
                 host_of.insert(part.index, host);
                 notes.push(format!("{} is read as part of {}", files[part.index].name, files[host].name));
             }

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
-pub(crate) use platform::is_for_another_system;
+pub(crate) use platform::{is_for_another_system, is_for_this_system};
 pub(crate) use search::{Header, Inclusion, is_template};
 
 use crate::source::{FileId, SourceFile, Sources};
@@ -37,6 +37,8 @@ pub(crate) struct Request {
     /// `NAME` or `NAME=VALUE`.
     pub(crate) defines: Vec<String>,
     pub(crate) undefines: Vec<String>,
+    /// The file whose `main` starts the only program of interest.
+    pub(crate) main: Option<PathBuf>,
 }
 
 /// Why nothing can be opened; the text names cause and place.
@@ -63,6 +65,10 @@ pub(crate) struct Project {
     pub(crate) models: BTreeMap<String, Vec<String>>,
     /// What was guessed or left out while finding the files.
     pub(crate) notes: Vec<String>,
+    /// The file whose `main` starts the only program of interest.
+    pub(crate) main: Option<FileId>,
+    /// Why some C files are not among the compilations.
+    left_out: BTreeMap<PathBuf, String>,
     disk: Arc<Disk>,
     search: search::Search,
 }
@@ -71,6 +77,18 @@ impl Project {
     /// The file that `inclusion` names while `compilation` is read.
     pub(crate) fn find_header(&self, compilation: &Compilation, inclusion: &Inclusion) -> Option<Header> {
         self.search.find(inclusion, &compilation.flags, &self.sources.get(compilation.file)?.path)
+    }
+
+    /// How to read a file of the tree that no unit reads, which is as its nearest neighbour, and why none does.
+    pub(crate) fn uncompiled(&self, file: FileId) -> Option<(Compilation, String)> {
+        let path = &self.sources.get(file)?.path;
+        let nearness = |other: &&Compilation| {
+            let other = self.sources.get(other.file).into_iter().flat_map(|other| &other.path);
+            other.zip(path).take_while(|(left, right)| left == right).count()
+        };
+        let flags = self.compilations.iter().rev().max_by_key(nearness)?.flags.clone();
+        let why = self.left_out.get(path).map_or("no C file includes it", String::as_str);
+        Some((Compilation { file, flags }, why.to_owned()))
     }
 
     /// The definitions of the macros that the system's compiler predefines.
@@ -94,6 +112,7 @@ impl Project {
             search.pretend(&file);
             sources.insert(file);
         }
-        Self { sources, compilations, roots: vec![root], models: BTreeMap::new(), notes: Vec::new(), disk, search }
+        let (models, notes, left_out) = Default::default();
+        Self { sources, compilations, roots: vec![root], models, notes, main: None, left_out, disk, search }
     }
 }

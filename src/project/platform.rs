@@ -16,13 +16,22 @@ const SYSTEMS: &[(&str, &[&str])] = &[
 ];
 
 pub(crate) fn is_for_another_system(path: &str) -> bool {
+    names_this_system(path) == Some(false)
+}
+
+pub(crate) fn is_for_this_system(path: &str) -> bool {
+    names_this_system(path) == Some(true)
+}
+
+/// `None` if it names no system.
+fn names_this_system(path: &str) -> Option<bool> {
     let is_here = |word: &str| {
         let (_, systems) =
             SYSTEMS.iter().find(|(words, _)| words.split(' ').any(|it| it.eq_ignore_ascii_case(word)))?;
         Some(systems.contains(&std::env::consts::OS))
     };
     // The last name decides: `unix/aix.c` is for AIX alone.
-    path.rsplit(|character: char| !character.is_ascii_alphanumeric()).find_map(is_here) == Some(false)
+    path.rsplit(|character: char| !character.is_ascii_alphanumeric()).find_map(is_here)
 }
 
 #[cfg(all(test, target_os = "linux"))]

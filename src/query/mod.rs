@@ -6,7 +6,9 @@
 
 mod answer;
 mod ask;
+mod codebase;
 mod engine;
+mod linked;
 mod papers;
 mod present;
 mod question;
@@ -15,31 +17,29 @@ mod select;
 #[cfg(test)]
 mod tests;
 
-use std::sync::{Arc, OnceLock};
+use std::ops::Deref;
+use std::sync::OnceLock;
 
 pub(crate) use self::answer::*;
 pub(crate) use self::ask::impact::Rebuild;
-pub(crate) use self::ask::tree::Dependent;
+use self::codebase::Link;
+pub(crate) use self::codebase::{Codebase, Dependent, ProgramOutline, Tree};
 use self::engine::world::World;
+use self::linked::Linked;
 use self::present::pieces::Pieces;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;
 use self::select::criterion::Selection;
-use self::select::index::Index;
-use crate::base::{Cancelled, Monitor, Phase};
+use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, FunctionId, Program};
 use crate::memory::{Models, Roots};
 use crate::sdg::Direction;
-use crate::source::Sources;
 
-/// Everything known about one version of a program. Immutable, and shared by threads.
+/// Everything known about one version of one link. Immutable, and shared by threads.
 pub(crate) struct Analysis {
-    pub(crate) sources: Sources,
-    /// In the order of their paths.
-    pub(crate) units: Vec<Arc<ir::Unit>>,
-    program: Program,
+    linked: Linked,
+    link: Link,
     models: Models,
-    index: Index,
     pieces: Pieces,
     /// What `main` reaches, or else an outside caller.
     live: World,
@@ -49,35 +49,20 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    /// Reports the phases from linking on. Runs on the current rayon pool.
-    pub(crate) fn build(
-        sources: Sources,
-        units: Vec<Arc<ir::Unit>>,
+    /// Runs on the current rayon pool.
+    fn build(
+        linked: Linked,
+        link: Link,
         models: &Models,
         rebuild: Rebuild,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        monitor.report(Phase::Link, 0, 0);
-        let models = &models.for_units(&units);
-        let program = Program::link(units.clone(), &sources, &models.hidden_state());
-        let (live, (pieces, index)) = rayon::join(
-            || World::build(&program, models, &live_roots(&program), monitor),
-            || {
-                let index = Index::new(&program, &sources);
-                (Pieces::new(&program, &sources, &index), index)
-            },
+        let Linked { program, sources, index, .. } = &linked;
+        let (live, pieces) = rayon::join(
+            || World::build(program, models, &live_roots(program), monitor),
+            || Pieces::new(program, sources, index),
         );
-        Ok(Self {
-            sources,
-            units,
-            program,
-            models: models.clone(),
-            index,
-            pieces,
-            live: live?,
-            whole: OnceLock::new(),
-            rebuild,
-        })
+        Ok(Self { linked, link, models: models.clone(), pieces, live: live?, whole: OnceLock::new(), rebuild })
     }
 
     /// Can take 100 ms and more on a large program.
@@ -99,6 +84,12 @@ impl Analysis {
         criteria.iter().map(|criterion| self.select(criterion)).collect()
     }
 
+    /// Whether `main` reaches some of what it selects.
+    fn runs(&self, criterion: &Criterion) -> bool {
+        self.select(criterion)
+            .is_ok_and(|selection| selection.nodes.iter().any(|&(function, _)| self.live.has(function)))
+    }
+
     /// The smallest world that has some code of each selection.
     fn world_for(&self, selections: &[Selection]) -> &World {
         let is_live = |selection: &Selection| selection.nodes.iter().any(|&(function, _)| self.live.has(function));
@@ -112,6 +103,14 @@ impl Analysis {
             let roots = Roots { leftovers, method: self.live.memory.method, ..live_roots(&self.program) };
             World::build_unwatched(&self.program, &self.models, &roots)
         })
+    }
+}
+
+impl Deref for Analysis {
+    type Target = Linked;
+
+    fn deref(&self) -> &Linked {
+        &self.linked
     }
 }
 

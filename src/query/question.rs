@@ -68,6 +68,8 @@ pub(crate) struct Options {
     /// `None` is the question's default.
     pub(crate) algorithm: Option<Algorithm>,
     pub(crate) jumps: Jumps,
+    /// Only the program whose `main` is in this file, whichever was chosen when the tree was opened.
+    pub(crate) main: Option<FileId>,
 }
 
 /// Which functions an answer may enter from the criterion's.

@@ -1,11 +1,12 @@
 //! Small programs never pass a budget, so these tests give up precision by force.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::*;
 use crate::base::Unwatched;
 use crate::memory::Method;
-use crate::source::FileId;
+use crate::source::{FileId, Sources};
 use crate::syntax;
 
 fn analyse(source: &str) -> (Analysis, FileId) {
@@ -13,7 +14,10 @@ fn analyse(source: &str) -> (Analysis, FileId) {
     let mut sources = Sources::default();
     unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
     let (units, models) = (vec![Arc::new(ir::lower(&unit))], Models::with(&Default::default()).unwrap());
-    (Analysis::build(sources, units, &models, Box::new(|_| Err(String::new())), &Unwatched).unwrap(), unit.file)
+    let executables = ir::Executables::find(&units.clone().into(), &sources, &|_| false).all;
+    let linked = Linked::new(sources, units, executables.as_slice(), ir::Rivals::AnyOf, &models);
+    let rebuild = Box::new(|_| Err(String::new()));
+    (Analysis::build(linked, Link::Uncompiled(unit.file), &models, rebuild, &Unwatched).unwrap(), unit.file)
 }
 
 /// The lines that each `slice $name` of a case must hold are held.

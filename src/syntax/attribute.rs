@@ -31,13 +31,31 @@ pub(super) fn read(mut tokens: &[Lexeme]) -> Vec<Attribute> {
             "constructor" => Some(Attribute::Constructor),
             "destructor" => Some(Attribute::Destructor),
             "weak" | "selectany" => Some(Attribute::Weak),
-            "alias" | "weakref" => {
-                argument.map(|target| Attribute::Alias(spelling::identifier(target.unquoted()).into()))
-            }
+            "alias" | "weakref" => quoted_name(group).map(Attribute::Alias),
+            "ifunc" => quoted_name(group).map(Attribute::Resolver),
             _ => None,
         });
     }
     attributes
+}
+
+/// The name that the string literals among `tokens` spell together.
+pub(super) fn quoted_name(tokens: &[Lexeme]) -> Option<String> {
+    let name: String = tokens.iter().filter(|token| token.text().ends_with('"')).map(|it| it.unquoted()).collect();
+    (!name.is_empty()).then(|| spelling::identifier(&name).into_owned())
+}
+
+/// What a `#pragma` says of a name, given its words.
+pub(super) fn of_pragma(words: &[Lexeme]) -> Vec<(String, Attribute)> {
+    let name = |word: &Lexeme| spelling::identifier(word.text()).into_owned();
+    match words {
+        [weak, own] if weak.is("weak") => vec![(name(own), Attribute::Weak)],
+        [weak, own, _, target] if weak.is("weak") => {
+            vec![(name(own), Attribute::Weak), (name(own), Attribute::Alias(name(target)))]
+        }
+        [rename, own, label] if rename.is("redefine_extname") => vec![(name(own), Attribute::Label(name(label)))],
+        _ => Vec::new(),
+    }
 }
 
 /// The value of `tokens`, if they are arithmetic on plain numbers.

@@ -49,7 +49,10 @@ impl Outline {
                 declarers.entry(name).or_default().push(outline.pieces.len() as u32);
             }
             let acts = |(_, attribute): &(usize, Attribute)| {
-                matches!(attribute, Attribute::Alias(_) | Attribute::Constructor | Attribute::Destructor)
+                matches!(
+                    attribute,
+                    Attribute::Alias(_) | Attribute::Resolver(_) | Attribute::Constructor | Attribute::Destructor
+                )
             };
             let is_needed = first.origin.file == own_file
                 || !is_system(first.origin.file)

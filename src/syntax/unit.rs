@@ -78,6 +78,10 @@ pub(crate) enum Attribute {
     Destructor,
     Weak,
     Alias(String),
+    /// `ifunc`, with the function that picks the body.
+    Resolver(String),
+    /// The name that `asm("name")` gives the linker.
+    Label(String),
     /// The labels of an `asm goto`, at the statement's first token.
     AsmLabels(Vec<String>),
 }
@@ -92,6 +96,8 @@ pub(crate) struct Findings {
     pub(crate) inactive: Vec<Inactive>,
     /// An `#error`, a type taken on trust, an annotation dropped.
     pub(crate) guesses: Vec<Guess>,
+    /// What pragmas say of names.
+    pub(crate) pragmas: Vec<(String, Attribute)>,
     /// What was parsed, and what came of each search for a header.
     pub(super) compilation: Option<Compilation>,
     pub(super) searches: Vec<(Inclusion, Option<Header>)>,

@@ -2,22 +2,24 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::interest::Interest;
 use super::stopwatch::Stopwatch;
 use super::threads::on_pool;
 use super::units::Units;
-use super::{Report, Snapshot};
-use crate::base::{Cancelled, Monitor, Phase, Unwatched};
+use super::versions::Versions;
+use super::{Readiness, Report, Snapshot};
+use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::Models;
 use crate::project::{Disk, Project, Request};
-use crate::query::{Analysis, Rebuild};
+use crate::query::Codebase;
 use crate::source::{FileId, Sources};
 
 pub(super) struct Builder {
     request: Request,
+    readiness: Readiness,
     disk: Arc<Disk>,
     units: Units,
     /// The tree as the latest plan found it.
@@ -48,12 +50,13 @@ struct Tree {
     sources: Sources,
     models: BTreeMap<String, Vec<String>>,
     notes: Vec<String>,
+    main: Option<FileId>,
 }
 
 impl Builder {
-    pub(super) fn new(request: Request) -> Self {
+    pub(super) fn new(request: Request, readiness: Readiness) -> Self {
         let disk = Arc::new(Disk::new(&request));
-        Self { request, disk, units: Units::default(), tree: Tree::default(), is_built: false }
+        Self { request, readiness, disk, units: Units::default(), tree: Tree::default(), is_built: false }
     }
 
     /// These files or folders have been written, made or removed.
@@ -73,10 +76,14 @@ impl Builder {
         let is_current = was_built
             && has_all_units
             && old.iter().map(|&file| Arc::as_ptr(file)).eq(new.iter().map(|&file| Arc::as_ptr(file)))
-            && (&self.tree.models, &self.tree.notes) == (&project.models, &project.notes);
+            && (&self.tree.models, &self.tree.notes, self.tree.main) == (&project.models, &project.notes, project.main);
 
-        self.tree =
-            Tree { sources: project.sources.clone(), models: project.models.clone(), notes: project.notes.clone() };
+        self.tree = Tree {
+            sources: project.sources.clone(),
+            models: project.models.clone(),
+            notes: project.notes.clone(),
+            main: project.main,
+        };
         self.is_built = is_current;
         Ok(Plan { project, is_current, time: started.elapsed() })
     }
@@ -84,10 +91,10 @@ impl Builder {
     /// Units that are finished when it is cancelled are kept for the next build.
     pub(super) fn build(&mut self, plan: Plan, monitor: &dyn Monitor) -> Result<Snapshot, Failure> {
         let snapshot = on_pool(|| {
-            let project = &plan.project;
+            let Plan { project, time, .. } = plan;
             let models = Models::with(&project.models).map_err(Failure::Broken)?;
             let stopwatch = Stopwatch::new(monitor);
-            let units = self.units.complete(project, &stopwatch)?;
+            let units = self.units.complete(&project, &stopwatch)?;
 
             let mut sources = project.sources.clone();
             for file in units.iter().flat_map(|unit| &unit.findings.files) {
@@ -97,10 +104,16 @@ impl Builder {
             }
             let findings: Vec<_> = units.iter().map(|unit| unit.findings.clone()).collect();
             stopwatch.report(Phase::Link, 0, 0);
-            let analysis = Analysis::build(sources, units, &models, self.rebuilder(), &stopwatch)?;
+            let (notes, main) = (project.notes.clone(), project.main);
+            let versions = Arc::new(Versions::new(self.sharing_units(self.disk.clone()), project));
+            let analysis =
+                Codebase::new(sources, units, main, &models, versions).map_err(|error| Failure::Broken(error.0))?;
+            if self.readiness == Readiness::Principal || !analysis.has_several_programs() {
+                analysis.prepare(&stopwatch)?;
+            }
 
-            let times = [(Phase::Discover, plan.time)].into_iter().chain(stopwatch.stop()).collect();
-            let report = Report::new(&project.notes, &findings, &analysis, times);
+            let times = [(Phase::Discover, time)].into_iter().chain(stopwatch.stop()).collect();
+            let report = Report::new(&notes, &findings, &analysis, times);
             Ok(Snapshot { analysis, report })
         });
         let snapshot = snapshot.map_err(Failure::Broken).flatten();
@@ -108,22 +121,13 @@ impl Builder {
         snapshot
     }
 
-    /// It shares the units that the other texts leave alone, and keeps the latest program that it made.
-    fn rebuilder(&self) -> Rebuild {
-        let (request, disk, units) = (self.request.clone(), self.disk.clone(), self.units.shared());
-        let latest = Mutex::new(None::<(Vec<(FileId, String)>, Arc<Analysis>)>);
-        Box::new(move |texts| {
-            let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);
-            if let Some((_, analysis)) = latest().as_ref().filter(|(known, _)| *known == texts) {
-                return Ok(analysis.clone());
-            }
-            let mut builder =
-                Self { disk: disk.with_texts(&texts).into(), units: units.shared(), ..Self::new(request.clone()) };
-            let plan = builder.plan(&Unwatched)?;
-            let analysis = Arc::new(builder.build(plan, &Unwatched).map_err(|failure| failure.to_string())?.analysis);
-            *latest() = Some((texts, analysis.clone()));
-            Ok(analysis)
-        })
+    /// A builder of the tree with other texts for some files. It shares the units that those leave alone.
+    pub(super) fn with_texts(&self, texts: &[(FileId, String)]) -> Self {
+        self.sharing_units(self.disk.with_texts(texts).into())
+    }
+
+    fn sharing_units(&self, disk: Arc<Disk>) -> Self {
+        Self { disk, units: self.units.shared(), ..Self::new(self.request.clone(), Readiness::OnDemand) }
     }
 
     /// The files that matter, as far as the tree and its units have been read.

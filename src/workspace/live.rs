@@ -10,7 +10,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::build::{Builder, Failure};
 use super::interest::Interest;
 use super::watch::{Signal, Watch};
-use super::{Update, threads};
+use super::{Readiness, Update, threads};
 use crate::base::{Cancelled, Monitor, Phase, Unwatched};
 use crate::project::Request;
 use crate::syntax::STACK_SIZE;
@@ -58,7 +58,8 @@ impl Live {
         });
         let (for_worker, for_watch) = (shared.clone(), shared.clone());
         let work = move || {
-            let (builder, watch) = (Builder::new(request), Watch::new(move |signal| for_watch.hear(signal)));
+            let (builder, watch) =
+                (Builder::new(request, Readiness::Principal), Watch::new(move |signal| for_watch.hear(signal)));
             let shared = for_worker.clone();
             let worker = Worker { shared, signals, builder, watch, roots: Vec::new(), complaint: None };
             if let Err(message) = threads::without_panic(|| worker.run()) {

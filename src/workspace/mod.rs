@@ -8,6 +8,7 @@ mod report;
 mod stopwatch;
 mod threads;
 mod units;
+mod versions;
 mod watch;
 
 use std::sync::Arc;
@@ -18,13 +19,20 @@ pub(crate) use threads::without_panic;
 
 use crate::base::{Monitor, Phase};
 use crate::project::Request;
-use crate::query::Analysis;
+use crate::query::Codebase;
 use crate::source::Sources;
 
 /// One finished build.
 pub(crate) struct Snapshot {
-    pub(crate) analysis: Analysis,
+    pub(crate) analysis: Codebase,
     pub(crate) report: Report,
+}
+
+/// How much a build analyses of a tree that has several programs. The rest is left to the first question about it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Readiness {
+    Principal,
+    OnDemand,
 }
 
 /// News from a [`Live`] workspace.
@@ -44,8 +52,8 @@ pub(crate) enum Update {
 }
 
 /// Builds once, on this thread's behalf.
-pub(crate) fn open(request: &Request, monitor: &dyn Monitor) -> Result<Snapshot, String> {
-    let mut builder = build::Builder::new(request.clone());
+pub(crate) fn open(request: &Request, readiness: Readiness, monitor: &dyn Monitor) -> Result<Snapshot, String> {
+    let mut builder = build::Builder::new(request.clone(), readiness);
     let plan = builder.plan(monitor)?;
     builder.build(plan, monitor).map_err(|failure| failure.to_string())
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::Phase;
-use crate::query::Analysis;
+use crate::query::Codebase;
 use crate::source::{Sources, Span};
 use crate::syntax;
 
@@ -43,7 +43,7 @@ impl Report {
     pub(super) fn new(
         project_notes: &[String],
         units: &[Arc<syntax::Findings>],
-        analysis: &Analysis,
+        analysis: &Codebase,
         times: Vec<(Phase, Duration)>,
     ) -> Self {
         let mut findings = Vec::new();

@@ -78,7 +78,7 @@ fn wait_for_text(updates: &Receiver<Update>, name: &str, text: Option<&str>) {
 #[test]
 fn only_units_that_read_a_changed_file_are_made_again() {
     let tree = Tree::new();
-    let mut builder = Builder::new(tree.request());
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
     let mut old = build(&mut builder);
     for (name, text, expected) in [
         ("p/b.c", "#include \"late.inc\"\nint b = 2;\n", [true, false, true]),
@@ -102,12 +102,13 @@ fn after_any_edits_the_answers_are_those_of_a_fresh_start() {
         for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/ledger")).unwrap().flatten() {
             tree.write(&format!("p/{}", entry.file_name().display()), &fs::read_to_string(entry.path()).unwrap());
         }
-        let mut builder = Builder::new(tree.request());
+        let mut builder = Builder::new(tree.request(), Readiness::Principal);
         let mut snapshot = build(&mut builder);
         for edit in 0..EDITS {
             builder.note_changes(&edit_at_random(&tree, &snapshot, &mut random));
             snapshot = build(&mut builder);
-            let (rebuilt, fresh) = (answers(&snapshot), answers(&open(&tree.request(), &Unwatched).unwrap()));
+            let (rebuilt, fresh) =
+                (answers(&snapshot), answers(&open(&tree.request(), Readiness::Principal, &Unwatched).unwrap()));
             assert!(rebuilt.iter().any(|answer| answer.contains(" at distance ")));
             assert_eq!(rebuilt.len(), fresh.len(), "seed {seed}, edit {edit}");
             rebuilt
@@ -167,7 +168,7 @@ fn answers(Snapshot { analysis, report }: &Snapshot) -> Vec<String> {
 #[test]
 fn saving_the_same_text_needs_no_build() {
     let tree = Tree::new();
-    let mut builder = Builder::new(tree.request());
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
     build(&mut builder);
     builder.note_changes(&[tree.write("p/h.h", "#define H 1\n")]);
     assert!(builder.plan(&Unwatched).unwrap().is_current);
@@ -186,7 +187,7 @@ fn a_cancelled_build_is_taken_up_again() {
         }
     }
     let tree = Tree::new();
-    let mut builder = Builder::new(tree.request());
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
     let plan = builder.plan(&Unwatched).unwrap();
     assert!(matches!(builder.build(plan, &Impatient), Err(Failure::Cancelled)));
     assert!(!builder.plan(&Unwatched).unwrap().is_current);
@@ -217,7 +218,7 @@ fn a_newer_save_cancels_the_running_build() {
 #[test]
 fn nothing_holds_on_to_a_unit_that_was_replaced() {
     let tree = Tree::new();
-    let mut builder = Builder::new(tree.request());
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
     let first = Arc::downgrade(&build(&mut builder).analysis.units[0]);
     assert!(first.upgrade().is_some());
     builder.note_changes(&[tree.write("p/h.h", "#define H 2\n")]);
@@ -237,14 +238,14 @@ fn a_panic_in_a_build_is_an_error() {
             Ok(())
         }
     }
-    assert_eq!(open(&Tree::new().request(), &Faulty).err().unwrap(), "a bug in santoku: a fault");
+    assert_eq!(open(&Tree::new().request(), Readiness::Principal, &Faulty).err().unwrap(), "a bug in santoku: a fault");
 }
 
 #[test]
 fn the_report_names_each_fault_once_and_suggests_a_flag() {
     let tree = Tree::new();
     tree.write("p/c.c", "#include \"late.inc\"\nint c d;\n");
-    let Snapshot { analysis, report } = open(&tree.request(), &Unwatched).unwrap();
+    let Snapshot { analysis, report } = open(&tree.request(), Readiness::Principal, &Unwatched).unwrap();
     let places =
         |kind| report.of_kind(kind).map(|found| analysis.sources.place(found.place.unwrap())).collect::<Vec<_>>();
     assert_eq!(places(FindingKind::MissingHeader), ["p/b.c:1"]);

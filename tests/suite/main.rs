@@ -10,6 +10,7 @@ mod generator;
 mod impact;
 mod layers;
 mod mutation;
+mod programs;
 mod properties;
 #[cfg(unix)]
 mod pseudo_terminal;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::{FAINT, HEADING, PATH, WARNING, counted};
 use crate::command::Size;
+use crate::query::ProgramOutline;
 use crate::source::printable;
 use crate::workspace::{FindingKind, Snapshot};
 
@@ -21,6 +22,18 @@ pub(super) fn write(out: &mut dyn Write, snapshot: &Snapshot, advice: &[String])
     let missing = counted(report.of_kind(FindingKind::MissingHeader).count(), "header");
     let without_body = counted(report.of_kind(FindingKind::WithoutBody).count(), "function");
     writeln!(out, "{skipped} skipped, {missing} missing, {without_body} without a body")?;
+
+    let programs = analysis.programs();
+    if programs.len() > 1 {
+        writeln!(out, "\n{HEADING}{}{HEADING:#}", counted(programs.len(), "program"))?;
+        for ProgramOutline { main, files } in programs.iter().take(SHOWN) {
+            let name = analysis.sources.get(main.file).map_or("", |file| &file.name);
+            writeln!(out, "  {PATH}{}{PATH:#}: {}", printable(name), counted(files.len(), "file"))?;
+        }
+        if programs.len() > SHOWN {
+            writeln!(out, "  {FAINT}and {} more; --format json lists them{FAINT:#}", programs.len() - SHOWN)?;
+        }
+    }
 
     for findings in report.findings.chunk_by(|left, right| left.kind == right.kind) {
         writeln!(out, "\n{WARNING}{}{WARNING:#}", title(findings[0].kind))?;

@@ -8,6 +8,7 @@ mod expression;
 mod format;
 mod initialiser;
 mod jump;
+mod linkage;
 mod lvalue;
 mod operator;
 mod record;
@@ -42,6 +43,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         puns: Vec::new(),
         member_indices: FxHashMap::default(),
         disguised: Vec::new(),
+        resolved: Vec::new(),
         body: Body::new("initialisers"),
         initialisers: None,
         tokens: Tokens::default(),
@@ -60,6 +62,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
     // Headers hide it behind a call. With its size known, `errno = 0` surely covers it.
     lowering.linked_symbol("errno", TypeId::INT);
     lowering.skipped_declarations(&unit.findings.skipped);
+    lowering.finish_linkage(&unit.findings.pragmas);
     let Lowering { types, symbols, functions, mut puns, disguised, body, .. } = lowering;
     puns.sort_unstable();
     puns.dedup();
@@ -77,6 +80,8 @@ struct Lowering<'a> {
     puns: Vec<(TypeId, TypeId)>,
     member_indices: FxHashMap<TypeId, FxHashMap<String, usize>>,
     disguised: Vec<(TypeId, TypeId)>,
+    /// Each `ifunc`, with the name of its resolver.
+    resolved: Vec<(SymbolId, &'a str)>,
     /// Where code goes now.
     body: Body<'a>,
     /// The body of the unit's initialisers, while code goes elsewhere.

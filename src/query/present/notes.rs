@@ -1,17 +1,17 @@
 //! The assumptions that an answer rests on, and those of the whole analysis.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::base::some_of;
-use crate::ir::{Callee, Entity};
 use crate::memory::{Hub, Method, Origin, RegionId};
 use crate::query::engine::found::Found;
 use crate::query::engine::world::World;
 use crate::query::select::criterion::Selection;
-use crate::query::{Analysis, Answer, Assumptions, Mark};
+use crate::query::{Analysis, Answer, Mark};
 use crate::source::Span;
 
-const NO_MAIN: &str = "there is no main(): an outside caller is assumed to call the exported functions in any order";
+pub(crate) const NO_MAIN: &str =
+    "there is no main(): an outside caller is assumed to call the exported functions in any order";
 
 impl Analysis {
     pub(crate) fn answer(&self, found: &Found, marks: Vec<Mark>, selections: &[Selection], if_empty: &str) -> Answer {
@@ -23,33 +23,7 @@ impl Analysis {
         Answer { marks, criteria, notes, ..Answer::default() }
     }
 
-    pub(crate) fn assumptions(&self) -> Assumptions {
-        let mut without_body = BTreeMap::new();
-        for function in self.program.functions.iter() {
-            for call in function.body.calls.iter() {
-                if let (&Callee::Symbol(symbol), Some(&token)) = (&call.callee, function.body.tokens[call.node].first())
-                    && let Entity::Global(global) = self.program.entity(function.unit, symbol)
-                    && let name = &self.program.globals[global].name
-                    && !self.models.has(name)
-                {
-                    without_body.entry(name.clone()).or_insert(token);
-                }
-            }
-        }
-        let mains: Vec<String> = self
-            .program
-            .mains()
-            .filter_map(|main| Some(self.sources.place(self.program.functions[main].body.source?.name)))
-            .collect();
-        let mut linking = match mains.len() {
-            0 => vec![NO_MAIN.to_owned()],
-            1 => Vec::new(),
-            count => vec![format!(
-                "{count} programs share this tree, and answers hold for any of them: main() is at {}",
-                some_of(&mains)
-            )],
-        };
-        linking.extend(self.program.choices.iter().cloned());
+    pub(crate) fn precision_given_up(&self) -> Vec<String> {
         let memory = &self.live.memory;
         let hubs: Vec<RegionId> =
             memory.regions.all.ids().filter(|&region| self.live.graph.hubs_of(region).next().is_some()).collect();
@@ -60,7 +34,7 @@ impl Analysis {
                 .is_cloning_capped
                 .then(|| "some functions are analysed once for calls that pass them different variables".to_owned()),
         );
-        Assumptions { without_body: without_body.into_iter().collect(), linking, precision }
+        precision
     }
 
     pub(crate) fn notes(&self, found: &Found, selections: &[Selection]) -> Vec<String> {

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::base::some_of;
-use crate::query::{Analysis, Answer};
+use crate::query::{Answer, Codebase};
 use crate::source::{FileId, SourceFile};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -112,7 +112,7 @@ impl Coverage {
     }
 
     /// Where the tracefile could not narrow `answer`.
-    pub(crate) fn notes_on(&self, answer: &Answer, analysis: &Analysis) -> Vec<String> {
+    pub(crate) fn notes_on(&self, answer: &Answer, analysis: &Codebase) -> Vec<String> {
         let marked = answer.marks.chunk_by(|left, right| left.span.file == right.span.file).map(|own| own[0].span.file);
         let unknown = marked.filter(|&file| !self.recorded.contains(&file) && !analysis.functions_in(file).is_empty());
         let names = some_of(unknown.filter_map(|file| Some(&analysis.sources.get(file)?.name)));

@@ -4,7 +4,7 @@ use crate::ir::{FunctionId, Mention, NodeId, Op, Referent};
 use crate::query::select::index::overlap;
 use crate::query::select::lexical;
 use crate::query::select::navigation::Named;
-use crate::query::{Analysis, Criterion, QueryError, Selector};
+use crate::query::{Criterion, Linked, QueryError, Selector};
 use crate::source::{Position, SourceFile, Span};
 
 #[derive(Clone, Default)]
@@ -15,7 +15,7 @@ pub(crate) struct Selection {
     pub(crate) has_whole_calls: bool,
 }
 
-impl Analysis {
+impl Linked {
     pub(crate) fn select(&self, criterion: &Criterion) -> Result<Selection, QueryError> {
         let file = self
             .sources

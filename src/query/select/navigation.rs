@@ -3,7 +3,7 @@
 use crate::ir::{Entity, Function, FunctionId, Mention, Referent, Source};
 use crate::query::select::index::overlap;
 use crate::query::select::lexical;
-use crate::query::{Analysis, FunctionOutline, Symbol};
+use crate::query::{FunctionOutline, Linked, Symbol};
 use crate::source::{FileId, Span};
 use crate::syntax::Inactive;
 
@@ -14,7 +14,7 @@ pub(crate) enum Named {
     Undeclared(Entity),
 }
 
-impl Analysis {
+impl Linked {
     /// Sorted by position.
     pub(crate) fn functions_in(&self, file: FileId) -> Vec<FunctionOutline> {
         let all =
@@ -23,12 +23,6 @@ impl Analysis {
         outlines.sort_by(|left, right| (left.extent, &left.name).cmp(&(right.extent, &right.name)));
         outlines.dedup();
         outlines
-    }
-
-    /// The name of the `main` that the explorer opens on: the one nearest the root of the tree.
-    pub(crate) fn main(&self) -> Option<Span> {
-        let names = self.program.mains().filter_map(|main| Some(self.program.functions[main].body.source?.name));
-        names.min_by_key(|name| self.sources.get(name.file).map(|file| file.path.iter().count()))
     }
 
     /// Sorted by position. A macro whose body has a name counts as a variable, or with arguments as a function.

@@ -65,6 +65,7 @@ impl Preprocessor<'_> {
     /// `position` is the number of tokens that come before it in the output.
     pub(super) fn pragma(&mut self, words: &[Lexeme], position: usize) {
         let Some((name, operands)) = words.split_first() else { return };
+        self.findings.pragmas.extend(crate::syntax::attribute::of_pragma(words));
         let quoted = operands.get(1).map(|text| Symbol::new(text.unquoted()));
         match (name.text(), quoted) {
             ("once", _) => self.once.extend(self.frames.last().map(|frame| frame.file.id)),

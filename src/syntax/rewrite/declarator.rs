@@ -4,8 +4,8 @@ use super::declaration::Place;
 use super::unknown::Role;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::Lexeme;
-use crate::syntax::marker;
 use crate::syntax::symbol::{Class, Symbol};
+use crate::syntax::{Attribute, attribute, marker};
 
 #[derive(Default)]
 pub(super) struct Declarator {
@@ -31,7 +31,10 @@ impl Rewriter<'_> {
         }
         loop {
             if self.peek().is("__asm__") && self.ahead(1).is("(") {
-                self.at = self.after_word(self.at);
+                let end = self.after_word(self.at);
+                let label = attribute::quoted_name(&self.tokens[self.at..end]).filter(|_| !self.is_skimming);
+                self.output.attributes.extend(label.map(|label| (self.output.tokens.len(), Attribute::Label(label))));
+                self.at = end;
             } else if self.is_trailing_annotation(place, declarator.parameters.is_some()) {
                 self.drop_annotation();
             } else {

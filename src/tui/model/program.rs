@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::query::{Analysis, Criterion, Selector, Symbol};
+use crate::query::{Codebase, Criterion, Selector, Symbol};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::text::{Openings, Pattern, byte_of, first_column, word_at, words, written_at};
 use crate::workspace::Snapshot;
@@ -60,7 +60,7 @@ impl Program {
         program
     }
 
-    pub(crate) fn analysis(&self) -> Option<&Analysis> {
+    pub(crate) fn analysis(&self) -> Option<&Codebase> {
         self.snapshot.as_ref().map(|snapshot| &snapshot.analysis)
     }
 
@@ -162,7 +162,7 @@ impl Program {
 
     fn find_entry(&self) -> Option<Place> {
         let is_c = |file: &&File| file.source.name.ends_with(".c");
-        let main = self.analysis().and_then(Analysis::main).or_else(|| {
+        let main = self.analysis().and_then(Codebase::main).or_else(|| {
             // The likeliest file comes first, so that a large tree is rarely searched.
             let mut files: Vec<_> = self.files.iter().filter(is_c).collect();
             files.sort_by_key(|file| (!file.short_name.ends_with("main.c"), file.source.text().len() > 1 << 20));
@@ -185,7 +185,7 @@ impl File {
         self.inactive.get(index).is_some_and(|lines| lines.contains(&line))
     }
 
-    fn new(source: &Arc<SourceFile>, shared: usize, analysis: Option<&Analysis>, previous: &Program) -> Self {
+    fn new(source: &Arc<SourceFile>, shared: usize, analysis: Option<&Codebase>, previous: &Program) -> Self {
         let unchanged = previous.file(source.id).filter(|file| Arc::ptr_eq(&file.source, source));
         let lines =
             |span: Span| source.line_of(span.start)..=source.line_of(span.end.saturating_sub(1).max(span.start));

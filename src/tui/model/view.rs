@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Overlay, Part, Program};
 use crate::command::{Ask, Query};
-use crate::query::{Analysis, Coverage, Criterion, Options, QueryError, Question, Scope, Step, Variable};
+use crate::query::{Codebase, Coverage, Criterion, Options, QueryError, Question, Scope, Step, Variable};
 use crate::source::{Sources, Span};
 
 pub(crate) struct View {
@@ -68,7 +68,7 @@ pub(crate) struct Past {
 
 impl View {
     /// Can take long, so it is work for another thread.
-    pub(crate) fn ask(program: &Program, analysis: &Analysis, query: Query) -> Result<Self, QueryError> {
+    pub(crate) fn ask(program: &Program, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
         let mut answer = query.answer(analysis)?;
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {

@@ -10,7 +10,7 @@ use crate::ir::{FunctionId, NodeId};
 use crate::memory::InstanceId;
 use crate::query::select::criterion::Selection;
 use crate::query::select::navigation::outline;
-use crate::query::{Analysis, Effect, FunctionGraph, QueryError};
+use crate::query::{Analysis, Effect, FunctionGraph, Linked, QueryError};
 
 impl Analysis {
     /// `name` is `FUNCTION` or `FILE:FUNCTION`.
@@ -37,9 +37,11 @@ impl Analysis {
         }
         Ok(FunctionGraph { function, nodes, edges, summary })
     }
+}
 
+impl Linked {
     /// The copies that units have of one function.
-    fn functions_named(&self, name: &str) -> Result<Vec<FunctionId>, QueryError> {
+    pub(crate) fn functions_named(&self, name: &str) -> Result<Vec<FunctionId>, QueryError> {
         let (path, own) = name.rsplit_once(':').unwrap_or(("", name));
         let written = self
             .program

@@ -1,0 +1,188 @@
+//! What each unit defines and needs.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Fit;
+use crate::base::{Id, IdVec, define_id};
+use crate::ir::{Base, Callee, Function, Symbol, SymbolId, Unit, UnitId};
+use crate::source::{FileId, Sources};
+
+define_id!(NameId);
+
+pub(super) struct Catalogue<'a> {
+    pub(super) units: &'a IdVec<UnitId, Arc<Unit>>,
+    pub(super) paths: IdVec<UnitId, &'a str>,
+    pub(super) mains: Vec<UnitId>,
+    pub(super) definitions: IdVec<NameId, Vec<Definition>>,
+    pub(super) defines: IdVec<UnitId, Vec<(NameId, SymbolId)>>,
+    /// Only those that some unit could meet.
+    pub(super) needs: IdVec<UnitId, Vec<Need>>,
+    /// For each name, the units that cannot do without it.
+    pub(super) dependents: IdVec<NameId, Vec<UnitId>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    pub(super) unit: UnitId,
+    pub(super) symbol: SymbolId,
+}
+
+pub(super) struct Need {
+    pub(super) name: NameId,
+    pub(super) user: UnitId,
+    pub(super) symbol: SymbolId,
+    pub(super) kind: NeedKind,
+    pub(super) rivals: Vec<Rival>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NeedKind {
+    Plain,
+    /// The C library has it too, or nothing declares it, so that a missing header may.
+    Optional,
+    /// The user has a weak definition, which only a strong one would replace.
+    Override,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Rival {
+    pub(super) unit: UnitId,
+    pub(super) fit: Fit,
+    pub(super) header: Header,
+}
+
+/// What the headers that declare a name say of a definition.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Header {
+    /// Its unit reads the header from which the user has the name.
+    Shared,
+    Silent,
+    /// Each has the name from a header that the other does not read, as a kernel's `exec` and its shell's.
+    Different,
+}
+
+impl<'a> Catalogue<'a> {
+    pub(super) fn new(
+        units: &'a IdVec<UnitId, Arc<Unit>>,
+        sources: &'a Sources,
+        is_in_library: &(dyn Fn(&str) -> bool + Sync),
+    ) -> Self {
+        let mut names: FxHashMap<&str, NameId> = FxHashMap::default();
+        let (mut definitions, mut defines) = (IdVec::<NameId, Vec<_>>::default(), IdVec::default());
+        for (unit, owner) in units.enumerated() {
+            let mut own = Vec::new();
+            for (symbol, exported) in owner.exports() {
+                let name = *names.entry(exported.link_name()).or_insert_with(|| definitions.push(Vec::new()));
+                definitions[name].push(Definition { unit, symbol });
+                own.push((name, symbol));
+            }
+            defines.push(own);
+        }
+        let needs_of = |user: usize| {
+            let user = UnitId::new(user);
+            let need = |(id, arguments): (SymbolId, Option<usize>)| {
+                let symbol = &units[user].symbols[id];
+                let name = *names.get(symbol.link_name())?;
+                let kind = match symbol.is_defined || symbol.alias_of.is_some() {
+                    true if is_strong(symbol) => return None,
+                    true => NeedKind::Override,
+                    false if symbol.is_system || symbol.declarator.is_none() || is_in_library(&symbol.name) => {
+                        NeedKind::Optional
+                    }
+                    false => NeedKind::Plain,
+                };
+                let rival = |&Definition { unit, symbol }: &Definition| {
+                    let (ours, theirs) = ((&*units[user], id), (&*units[unit], symbol));
+                    (kind != NeedKind::Override || is_strong(&units[unit].symbols[symbol])).then(|| Rival {
+                        unit,
+                        fit: Fit::of(ours, arguments, theirs),
+                        header: Header::of(ours, theirs),
+                    })
+                };
+                let rivals: Vec<Rival> = definitions[name].iter().filter_map(rival).collect();
+                (!rivals.is_empty()).then_some(Need { name, user, symbol: id, kind, rivals })
+            };
+            used_externals(&units[user]).into_iter().filter_map(need).collect()
+        };
+        let needs: IdVec<UnitId, Vec<Need>> = (0..units.len()).into_par_iter().map(needs_of).collect::<Vec<_>>().into();
+        let mut dependents = IdVec::filled(Vec::new(), definitions.len());
+        for need in needs.iter().flatten().filter(|need| need.kind == NeedKind::Plain) {
+            dependents[need.name].push(need.user);
+        }
+        let paths = units.iter().map(|unit| sources.get(unit.file).map_or("", |file| file.name.as_str())).collect();
+        Self { units, paths, mains: mains(units), definitions, defines, needs, dependents }
+    }
+
+    pub(super) fn symbol(&self, unit: UnitId, symbol: SymbolId) -> &'a Symbol {
+        &self.units[unit].symbols[symbol]
+    }
+}
+
+impl Header {
+    fn of((user, declared): (&Unit, SymbolId), (owner, defined): (&Unit, SymbolId)) -> Self {
+        let header = |unit: &Unit, symbol: SymbolId| unit.symbols[symbol].declared_in.filter(|&file| file != unit.file);
+        let reads = |unit: &Unit, file: FileId| unit.findings.files.iter().any(|read| read.id == file);
+        match (header(user, declared).filter(|_| !user.symbols[declared].is_system), header(owner, defined)) {
+            (Some(ours), theirs) if theirs == Some(ours) || reads(owner, ours) => Self::Shared,
+            (Some(_), Some(theirs)) if !reads(user, theirs) => Self::Different,
+            _ => Self::Silent,
+        }
+    }
+}
+
+/// Whether no other definition can replace it. Old linkers let `int n;` yield to `int n = 1;`.
+pub(super) fn is_strong(symbol: &Symbol) -> bool {
+    !symbol.is_weak && !symbol.is_tentative
+}
+
+/// A weak `main` counts only where there is no other.
+fn mains(units: &IdVec<UnitId, Arc<Unit>>) -> Vec<UnitId> {
+    let all = units.enumerated().filter_map(|(id, unit)| Some((id, unit.symbols[unit.main()?].is_weak)));
+    let has_strong = all.clone().any(|(_, is_weak)| !is_weak);
+    all.filter(|&(_, is_weak)| is_weak != has_strong).map(|(id, _)| id).collect()
+}
+
+/// The external names that an object file would have, each with the number of arguments in a call of it. A compiler
+/// leaves out a header's functions that nothing uses.
+fn used_externals(unit: &Unit) -> BTreeMap<SymbolId, Option<usize>> {
+    let mut bodies: FxHashMap<SymbolId, &Function> = unit.functions.iter().map(|(id, body)| (*id, &**body)).collect();
+    let is_emitted = |id: SymbolId, body: &Function| {
+        let symbol = &unit.symbols[id];
+        let is_own = body.source.is_none_or(|source| source.extent.file == unit.file);
+        !symbol.is_system && is_own || !symbol.is_internal && !symbol.is_weak || symbol.runs_by_itself()
+    };
+    let emitted = unit.functions.iter().filter(|(id, body)| is_emitted(*id, body));
+    let mut waiting: Vec<&Function> = emitted.filter_map(|(id, _)| bodies.remove(id)).collect();
+    waiting.push(&unit.initialiser);
+    let mut used = BTreeMap::new();
+    while let Some(body) = waiting.pop() {
+        let called = body.calls.iter().filter_map(|call| match call.callee {
+            Callee::Symbol(symbol) => Some((symbol, Some(call.arguments.len()))),
+            _ => None,
+        });
+        let named = body.places.iter().filter_map(|place| match place.base {
+            Base::Symbol(symbol) => Some((symbol, None)),
+            _ => None,
+        });
+        for (symbol, arguments) in called.chain(named) {
+            waiting.extend(bodies.remove(&symbol));
+            let known = used.entry(symbol).or_insert(None);
+            *known = known.or(arguments);
+        }
+    }
+    // A weak definition may be there only for other units, and a weak reference has its target's name.
+    let targets: Vec<&String> = unit.symbols.iter().filter_map(|symbol| symbol.alias_of.as_ref()).collect();
+    for (id, symbol) in unit.symbols.enumerated() {
+        let is_default =
+            symbol.is_weak && (symbol.alias_of.is_some() || symbol.is_defined && !bodies.contains_key(&id));
+        if is_default || targets.contains(&&symbol.name) {
+            used.entry(id).or_insert(None);
+        }
+    }
+    used.retain(|&id, _| !unit.symbols[id].is_internal);
+    used
+}

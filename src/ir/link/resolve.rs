@@ -1,0 +1,153 @@
+//! Which definitions a name leads to.
+//!
+//! ```c
+//! /* lib.c */   int fallback(void) { return 1; }
+//!               int speed(void) __attribute__((weak, alias("fallback")));
+//! /* board.c */ int speed(void) { return 48; }
+//! ```
+//!
+//! In an executable with both files `speed` leads to board.c, also from lib.c. In one without board.c it leads through
+//! the alias to `fallback`. Where both executables are linked at once, lib.c's `speed` leads to either.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::UnitId;
+use crate::base::IdVec;
+use crate::ir::executables::{Fit, shared_folders};
+use crate::ir::{Executable, Symbol, SymbolId, TypeId, Unit};
+use crate::source::Sources;
+
+/// A longer chain of aliases is a cycle.
+const MOST_ALIASES: usize = 32;
+
+/// A definition, or the declaration of what nothing defines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Target {
+    pub(super) unit: UnitId,
+    pub(super) symbol: SymbolId,
+}
+
+type Targets = SmallVec<[Target; 2]>;
+
+pub(super) struct Resolver<'a> {
+    units: &'a IdVec<UnitId, Arc<Unit>>,
+    sources: &'a Sources,
+    definitions: FxHashMap<&'a str, Targets>,
+    /// For each unit, the executables that it is in.
+    holders: IdVec<UnitId, Vec<&'a Executable>>,
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn new(
+        units: &'a IdVec<UnitId, Arc<Unit>>,
+        executables: &'a [Executable],
+        sources: &'a Sources,
+    ) -> Self {
+        let mut definitions: FxHashMap<&str, Targets> = FxHashMap::default();
+        for (unit, owner) in units.enumerated() {
+            for (symbol, exported) in owner.exports() {
+                definitions.entry(exported.link_name()).or_default().push(Target { unit, symbol });
+            }
+        }
+        let holders = units.ids().map(|unit| executables.iter().filter(|it| it.has(unit)).collect()).collect();
+        Self { units, sources, definitions, holders }
+    }
+
+    /// At least one, the likeliest first. None is an alias, unless it leads nowhere.
+    pub(super) fn targets(&self, unit: UnitId, symbol: SymbolId) -> Targets {
+        let start = Target { unit, symbol };
+        let (mut targets, mut waiting) = (Targets::new(), self.bound(start));
+        waiting.reverse();
+        for _ in 0..waiting.len() * MOST_ALIASES {
+            let Some(target) = waiting.pop() else { break };
+            match self.aliased(target) {
+                // An alias is another name for the very definition beside it, even if that is overridden.
+                Some(next) if self.symbol(next).is_defined || self.symbol(next).alias_of.is_some() => {
+                    waiting.push(next)
+                }
+                Some(next) => waiting.extend(self.bound(next)),
+                None if targets.contains(&target) => {}
+                None => targets.push(target),
+            }
+        }
+        if targets.is_empty() { smallvec![start] } else { targets }
+    }
+
+    /// Whether it is a weak definition that every user passes over.
+    pub(super) fn is_overridden(&self, unit: UnitId, symbol: SymbolId) -> bool {
+        let own = Target { unit, symbol };
+        self.symbol(own).is_weak && self.bound(own).iter().all(|&target| !self.symbol(target).is_weak)
+    }
+
+    /// One step, without aliases.
+    fn bound(&self, user: Target) -> Targets {
+        let symbol = self.symbol(user);
+        let is_final = symbol.is_internal || symbol.is_defined && !symbol.is_weak;
+        let Some(definitions) = self.definitions.get(symbol.link_name()).filter(|_| !is_final) else {
+            return smallvec![user];
+        };
+        let of_kind = definitions.iter().copied().filter(|&definition| self.is_of_kind(user, definition));
+        let mut found = Targets::new();
+        for executable in &self.holders[user.unit] {
+            let linked = of_kind.clone().filter(|definition| executable.has(definition.unit));
+            let rank = |&definition: &Target| self.rank(user, definition);
+            let best = linked.clone().map(|definition| rank(&definition)).min();
+            let chosen = linked.filter(|definition| Some(rank(definition)) == best);
+            for target in chosen.chain(best.is_none().then_some(user)) {
+                if !found.contains(&target) {
+                    found.push(target);
+                }
+            }
+        }
+        if found.is_empty() {
+            let nearest =
+                of_kind.min_by_key(|&definition| (self.rank(user, definition), self.distance(user, definition)));
+            found.push(nearest.unwrap_or(user));
+        }
+        found
+    }
+
+    /// A strong definition before a weak one, then the user's own, then one that takes its arguments.
+    fn rank(&self, user: Target, definition: Target) -> (bool, bool, Fit) {
+        let fit =
+            || Fit::of((&self.units[user.unit], user.symbol), None, (&self.units[definition.unit], definition.symbol));
+        let has_rivals = self.definitions.get(self.symbol(user).link_name()).is_some_and(|all| all.len() > 1);
+        (self.symbol(definition).is_weak, definition.unit != user.unit, if has_rivals { fit() } else { Fit::Exact })
+    }
+
+    /// One that is not for another system or program, and the nearest in the tree.
+    fn distance(&self, user: Target, definition: Target) -> impl Ord + use<> {
+        let path = |unit: UnitId| self.sources.get(self.units[unit].file).map_or("", |file| file.name.as_str());
+        let unit = &self.units[definition.unit];
+        (
+            self.holders[definition.unit].is_empty(),
+            unit.findings.is_foreign(),
+            unit.main().is_some(),
+            Reverse(shared_folders(path(definition.unit), path(user.unit))),
+            path(definition.unit).matches('/').count(),
+        )
+    }
+
+    /// A variable is never a function of the same name, nor the reverse.
+    fn is_of_kind(&self, user: Target, definition: Target) -> bool {
+        let is_function = |target: Target| self.units[target.unit].types.get(self.symbol(target).ty).is_function();
+        [user, definition].iter().any(|&target| self.symbol(target).ty == TypeId::UNKNOWN)
+            || is_function(user) == is_function(definition)
+    }
+
+    fn aliased(&self, alias: Target) -> Option<Target> {
+        let name = self.symbol(alias).alias_of.as_ref()?;
+        let symbols = self.units[alias.unit].symbols.enumerated().filter(|&(id, _)| id != alias.symbol);
+        let namesakes = symbols.filter(|(_, other)| other.owner.is_none() && other.link_name() == name);
+        let (symbol, _) = namesakes.min_by_key(|(_, other)| !other.is_defined)?;
+        Some(Target { symbol, ..alias })
+    }
+
+    fn symbol(&self, target: Target) -> &'a Symbol {
+        &self.units[target.unit].symbols[target.symbol]
+    }
+}

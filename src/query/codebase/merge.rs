@@ -1,0 +1,74 @@
+//! Makes one answer of those of several programs.
+
+use crate::query::select::index::Index;
+use crate::query::{Answer, Calls, Mark};
+use crate::source::Span;
+
+pub(super) fn answers(mut all: Vec<Answer>, index: &Index) -> Answer {
+    // An empty answer has notes on why it is empty, which are not true of the whole.
+    if all.iter().any(|answer| !answer.marks.is_empty()) {
+        all.retain(|answer| !answer.marks.is_empty());
+    }
+    // A chain is one program's.
+    if let Some(shortest) = all.iter().filter(|answer| !answer.steps.is_empty()).min_by_key(|it| it.steps.len()) {
+        return shortest.clone();
+    }
+    all.into_iter().reduce(|left, right| both(left, right, index)).unwrap_or_default()
+}
+
+pub(super) fn calls(all: impl Iterator<Item = Calls>, index: &Index) -> Option<Calls> {
+    all.reduce(|mut known, other| {
+        known.links.extend(other.links);
+        known
+            .links
+            .sort_by_key(|link| (index.order(link.call), index.order(link.function.name_span), link.through_pointer));
+        known.links.dedup_by(|later, earlier| later.call == earlier.call && later.function == earlier.function);
+        known
+    })
+}
+
+fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
+    // Every field is named, so that a new one cannot be forgotten here.
+    let Answer { marks, criteria, notes, steps: _, variables } = other;
+    known.marks = overlaid(&known.marks, &marks, index);
+    known.criteria.extend(criteria);
+    known.criteria.sort_unstable_by_key(|&span| index.order(span));
+    known.criteria.dedup();
+    for note in notes {
+        if !known.notes.contains(&note) {
+            known.notes.push(note);
+        }
+    }
+    known.variables.extend(variables);
+    known.variables.sort_by_cached_key(|it| (index.order(it.declaration), it.name.clone(), it.distance));
+    known.variables.dedup_by(|later, earlier| later.declaration == earlier.declaration && later.name == earlier.name);
+    known.variables.sort_by_key(|variable| variable.distance);
+    known
+}
+
+/// Text that both mark gets the lesser distance. Each list is sorted and disjoint, and so is the result.
+fn overlaid(left: &[Mark], right: &[Mark], index: &Index) -> Vec<Mark> {
+    let mut cuts: Vec<Span> = (left.iter().chain(right))
+        .flat_map(|mark| [mark.span.start, mark.span.end].map(|at| Span { start: at, end: at, ..mark.span }))
+        .collect();
+    cuts.sort_by_key(|&cut| index.order(cut));
+    cuts.dedup();
+    let mut rests = [left, right];
+    let mut marks: Vec<Mark> = Vec::new();
+    for pair in cuts.windows(2).filter(|pair| pair[0].file == pair[1].file) {
+        let span = Span { end: pair[1].start, ..pair[0] };
+        let covering = rests.iter_mut().filter_map(|rest| {
+            let is_past = |mark: &Mark| index.order(Span { start: mark.span.end, ..mark.span }) <= index.order(span);
+            *rest = &rest[rest.iter().take_while(|mark| is_past(mark)).count()..];
+            rest.first().filter(|mark| mark.span.contains(span.file, span.start))
+        });
+        let Some(distance) = covering.map(|mark| mark.distance).min() else { continue };
+        match marks.last_mut() {
+            Some(last) if (last.span.file, last.span.end, last.distance) == (span.file, span.start, distance) => {
+                last.span.end = span.end;
+            }
+            _ => marks.push(Mark { span, distance }),
+        }
+    }
+    marks
+}

@@ -1,0 +1,153 @@
+//! A whole tree, which answers each question in the programs that hold its code.
+//!
+//! - A *link* is a choice of units that are analysed together: most often one executable.
+//! - The *overview* links all units at once. It selects and navigates, and is never analysed.
+//!
+//! A link is analysed when it is first asked about, so a question about one program costs nothing for the others.
+
+mod ask;
+mod cache;
+mod merge;
+mod notes;
+mod route;
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+pub(crate) use self::ask::Dependent;
+use self::cache::Cache;
+pub(crate) use self::notes::ProgramOutline;
+pub(super) use self::route::Link;
+use self::route::Strays;
+use super::{Analysis, Linked, QueryError};
+use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, uncancelled};
+use crate::ir::{self, ExecutableId, Executables, Rivals, UnitId};
+use crate::memory::Models;
+use crate::source::{FileId, Sources};
+
+/// Everything known about one version of a tree. Its answers never change, and it is shared by threads.
+pub(crate) struct Codebase {
+    overview: Linked,
+    executables: Executables,
+    /// The one that `--main` names.
+    chosen: Option<ExecutableId>,
+    models: Models,
+    tree: Arc<dyn Tree>,
+    cache: Cache,
+}
+
+/// What a question may need of the files that a build did not.
+pub(crate) trait Tree: Send + Sync {
+    /// The tree as it would be if some files had other texts. Files keep their ids.
+    fn with_texts(&self, texts: Vec<(FileId, String)>) -> Result<Arc<Codebase>, String>;
+
+    /// Compiles a file that no unit reads, and says why none does.
+    fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)>;
+}
+
+impl Codebase {
+    /// Analyses nothing yet. `main` chooses the program whose `main` is in that file.
+    pub(crate) fn new(
+        sources: Sources,
+        units: Vec<Arc<ir::Unit>>,
+        main: Option<FileId>,
+        models: &Models,
+        tree: Arc<dyn Tree>,
+    ) -> Result<Self, QueryError> {
+        let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
+        let cache = Cache::for_tree(&units);
+        let overview = Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models);
+        let mut codebase = Self { overview, executables, chosen: None, models: models.clone(), tree, cache };
+        codebase.chosen = main.map(|file| codebase.executable_at(file)).transpose()?;
+        Ok(codebase)
+    }
+
+    /// Analyses the principal program now. Reports the phases from linking on, and runs on the current rayon pool.
+    pub(crate) fn prepare(&self, monitor: &dyn Monitor) -> Result<(), Cancelled> {
+        self.watched_analysis(&self.principal(), monitor).map(drop)
+    }
+
+    pub(crate) fn has_several_programs(&self) -> bool {
+        self.executables.all.len() > 1
+    }
+
+    /// The chosen program, or else the largest that is no test, or else all units as a library.
+    fn principal(&self) -> Link {
+        match self.chosen.or(self.executables.all.ids().next()) {
+            Some(executable) => Link::of(executable),
+            None => Link::Units { executables: Vec::new(), strays: Strays::All },
+        }
+    }
+
+    fn analysis(&self, link: &Link) -> Arc<Analysis> {
+        uncancelled(|monitor| self.watched_analysis(link, monitor))
+    }
+
+    fn watched_analysis(&self, link: &Link, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
+        if let Some(known) = self.cache.find(link) {
+            return Ok(known);
+        }
+        monitor.report(Phase::Link, 0, 0);
+        let rebuild = self.rebuilder(link);
+        let analysis = Arc::new(Analysis::build(self.linked(link), link.clone(), &self.models, rebuild, monitor)?);
+        self.cache.keep(analysis.clone());
+        Ok(analysis)
+    }
+
+    fn linked(&self, link: &Link) -> Linked {
+        let mut sources = self.sources.clone();
+        let (units, executables) = match link {
+            Link::Units { executables, strays } => {
+                let executables: Vec<_> = executables.iter().map(|&id| &self.executables.all[id]).collect();
+                let is_kept =
+                    |&unit: &UnitId| executables.iter().any(|it| it.has(unit)) || strays.has(unit, &self.executables);
+                let kept: Vec<UnitId> = (0..self.units.len()).map(UnitId::new).filter(is_kept).collect();
+                let units = kept.iter().map(|unit| self.units[unit.index()].clone()).collect();
+                (units, executables.iter().map(|executable| executable.among(&kept)).collect())
+            }
+            &Link::Uncompiled(file) => {
+                let units = Vec::from_iter(self.tree.compile(file).map(|(unit, _)| unit));
+                let read = units.iter().flat_map(|unit| &unit.findings.files);
+                read.filter(|file| self.sources.get(file.id).is_none()).for_each(|file| sources.insert(file.clone()));
+                let alone = Executables::find(&IdVec::from(units.clone()), &sources, &|_| false);
+                (units, Vec::from_iter(alone.all))
+            }
+        };
+        Linked::new(sources, units, &executables, Rivals::AnyOf, &self.models)
+    }
+
+    /// The same link of another version: that of the same `main`s, as far as it has them.
+    fn rebuilder(&self, link: &Link) -> super::Rebuild {
+        let (tree, link) = (self.tree.clone(), link.clone());
+        let mains: Vec<FileId> = link.executables().iter().map(|&id| self.main_file(id)).collect();
+        Box::new(move |texts| {
+            let other = tree.with_texts(texts)?;
+            let executables: Vec<_> = mains.iter().filter_map(|&file| other.executable_at(file).ok()).collect();
+            Ok(other.analysis(&match link {
+                Link::Uncompiled(file) => Link::Uncompiled(file),
+                Link::Units { strays: Strays::None, .. } if executables.len() == mains.len() => {
+                    Link::Units { executables, strays: Strays::None }
+                }
+                Link::Units { .. } => other.link_of(executables, Strays::All),
+            }))
+        })
+    }
+
+    fn main_file(&self, executable: ExecutableId) -> FileId {
+        self.units[self.executables.all[executable].main.index()].file
+    }
+
+    fn executable_at(&self, file: FileId) -> Result<ExecutableId, QueryError> {
+        let has_it =
+            |&id: &ExecutableId| self.main_file(id) == file || self.main_name(id).is_some_and(|it| it.file == file);
+        self.executables.all.ids().find(has_it).ok_or_else(|| self.no_main_in(file))
+    }
+}
+
+impl Deref for Codebase {
+    type Target = Linked;
+
+    fn deref(&self) -> &Linked {
+        &self.overview
+    }
+}

@@ -1,0 +1,54 @@
+//! Parses what only some questions need: a file that is not compiled, or the tree with other texts.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::build::Builder;
+use super::threads::on_pool;
+use crate::base::Unwatched;
+use crate::project::Project;
+use crate::query::{Codebase, Tree};
+use crate::source::FileId;
+use crate::{ir, syntax};
+
+type Texts = Vec<(FileId, String)>;
+
+pub(super) struct Versions {
+    /// It has the units of the build, which other versions share.
+    builder: Builder,
+    project: Project,
+    latest: Mutex<Option<(Texts, Arc<Codebase>)>>,
+    uncompiled: Mutex<BTreeMap<FileId, Arc<ir::Unit>>>,
+}
+
+impl Versions {
+    pub(super) fn new(builder: Builder, project: Project) -> Self {
+        Self { builder, project, latest: Mutex::default(), uncompiled: Mutex::default() }
+    }
+}
+
+impl Tree for Versions {
+    fn with_texts(&self, texts: Texts) -> Result<Arc<Codebase>, String> {
+        if let Some((_, codebase)) = locked(&self.latest).as_ref().filter(|(known, _)| *known == texts) {
+            return Ok(codebase.clone());
+        }
+        let mut builder = self.builder.with_texts(&texts);
+        let plan = builder.plan(&Unwatched)?;
+        let codebase = Arc::new(builder.build(plan, &Unwatched).map_err(|failure| failure.to_string())?.analysis);
+        *locked(&self.latest) = Some((texts, codebase.clone()));
+        Ok(codebase)
+    }
+
+    fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)> {
+        let (compilation, why) = self.project.uncompiled(file)?;
+        let known = locked(&self.uncompiled).get(&file).cloned();
+        let parse = || Arc::new(ir::lower(&syntax::parse(&self.project, &compilation, &syntax::Cache::default())));
+        let unit = known.or_else(|| on_pool(parse).ok())?;
+        locked(&self.uncompiled).insert(file, unit.clone());
+        Some((unit, why))
+    }
+}
+
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
