@@ -1,4 +1,4 @@
-//! Lists in messages.
+//! Lists and numbers in messages.
 
 /// More names than this are only counted.
 const MOST_NAMES: usize = 6;
@@ -11,4 +11,19 @@ pub(crate) fn some_of(names: impl IntoIterator<Item = impl AsRef<str>>) -> Strin
         0 => first.join(", "),
         more => format!("{} and {more} more", first.join(", ")),
     }
+}
+
+/// "1 line" or "1,024 lines".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    let ending = match count {
+        1 => "",
+        _ if noun.ends_with("ch") => "es",
+        _ => "s",
+    };
+    format!("{} {noun}{ending}", grouped(count))
+}
+
+/// With commas between the thousands.
+pub(crate) fn grouped(count: usize) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
 }

@@ -6,9 +6,9 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::command::{Body, CommandError, MarkedFile, Reply, Shape, Size, marked_files};
+use crate::command::{Body, CommandError, Layout, MarkedFile, Reply, Shape, Size, marked_files};
 use crate::query::{Answer, Comparison, FunctionGraph};
-use crate::source::{Sources, Span, printable};
+use crate::source::{FileId, Sources, Span, printable};
 use crate::workspace::{FindingKind, Snapshot};
 
 const VERSION: u32 = 1;
@@ -58,8 +58,12 @@ fn envelope<'a>(reply: &'a Reply, with_spans: bool) -> Envelope<'a> {
     let file =
         |marked: MarkedFile<'a>| File { path: &marked.file.name, lines: marked, spans: with_spans.then_some(marked) };
     let (files, details) = match &reply.body {
-        Body::Answer(answer, shape) => {
-            (Some(marked_files(&answer.marks, sources).map(file).collect()), answer_details(answer, shape, sources))
+        Body::Answer(answer, Layout { shape, nearest }) => {
+            let mut details = answer_details(answer, shape, sources);
+            if let Some(nearest) = nearest {
+                details["nearest"] = array(nearest, |it| json!({ "path": path(it.file, sources), "line": it.line }));
+            }
+            (Some(marked_files(&answer.marks, sources).map(file).collect()), details)
         }
         Body::Extraction(extraction) => {
             (None, json!({ "written": array(&extraction.written, |path| path.to_string_lossy().into()) }))
@@ -152,7 +156,7 @@ fn check(Snapshot { analysis, report }: &Snapshot, advice: &[String]) -> Value {
         let keys = json!({ "kind": kind, "name": finding.name, "message": finding.message });
         placed(keys, finding.place, &analysis.sources)
     });
-    let path = |file| analysis.sources.get(file).map_or(Value::Null, |file| file.name.as_str().into());
+    let path = |file| path(file, &analysis.sources);
     let programs =
         array(analysis.programs(), |it| json!({ "main": path(it.main.file), "files": array(it.files, path) }));
     json!({
@@ -163,6 +167,10 @@ fn check(Snapshot { analysis, report }: &Snapshot, advice: &[String]) -> Value {
         "advice": advice,
         "phases": array(&report.times, |&(phase, time)| json!({ "name": phase.name(), "ms": milliseconds(time) })),
     })
+}
+
+fn path(file: FileId, sources: &Sources) -> Value {
+    sources.get(file).map_or(Value::Null, |file| file.name.as_str().into())
 }
 
 fn array<T>(items: impl IntoIterator<Item = T>, convert: impl FnMut(T) -> Value) -> Value {

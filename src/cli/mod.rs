@@ -10,12 +10,12 @@ mod progress;
 mod reference;
 mod sample;
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anstyle::AnsiColor;
 
-use crate::command::{Command, CommandError, Format, Recorded};
+use crate::command::{Command, CommandError, Format, Reader, Recorded};
 use crate::project::Request;
 use crate::source::printable;
 use crate::tui::{self, Launch};
@@ -77,14 +77,16 @@ fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<
     let output = command.output();
     // `check` reports how long the analysis takes, and what precision it gives up.
     let readiness = if matches!(command, Command::Check { .. }) { Readiness::Principal } else { Readiness::OnDemand };
-    let reply = open(request, readiness)
-        .and_then(|snapshot| progress::while_waiting(|_| command.run(snapshot, &request.working_directory)));
-    if output.format == Format::Json {
+    let reader = if io::stdout().is_terminal() { Reader::Person } else { Reader::Program };
+    let reply = open(request, readiness).and_then(|snapshot| {
+        progress::while_waiting(|_| command.run_for(reader, snapshot, &request.working_directory))
+    });
+    if output.format() == Format::Json {
         json::write(out, &reply, output.spans)?;
         out.flush()?;
     }
     let reply = reply?;
-    match output.format {
+    match output.format() {
         Format::Json => {}
         Format::Text => {
             let mut styled = BufWriter::with_capacity(1 << 16, anstream::stdout().lock());
@@ -92,7 +94,7 @@ fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<
             styled.flush()?;
         }
         Format::Lines | Format::Quickfix => {
-            places::write(out, &reply, output.format == Format::Quickfix)?;
+            places::write(out, &reply, output.format() == Format::Quickfix)?;
             out.flush()?;
             reply.write_notes(&mut anstream::stderr())?;
         }

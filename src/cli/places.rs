@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::command::{Body, MarkedFile, Reply, Shape, marked_files};
+use crate::command::{Body, Layout, MarkedFile, Reply, Shape, lines_in_order, marked_files};
 use crate::source::{Span, printable};
 
 pub(super) fn write(out: &mut impl Write, reply: &Reply, is_quickfix: bool) -> io::Result<()> {
@@ -20,11 +20,19 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply, is_quickfix: bool) -> i
         }
     };
     match &reply.body {
-        Body::Answer(answer, Shape::Steps) => answer.steps.iter().try_for_each(|step| entry(step.span, &step.reason)),
-        Body::Answer(answer, Shape::Variables) => answer.variables.iter().try_for_each(|variable| {
-            entry(variable.declaration, &format!("{}: {}, {}", variable.name, variable.type_name, variable.scope))
-        }),
-        Body::Answer(answer, Shape::Source | Shape::Functions(_)) => {
+        Body::Answer(answer, Layout { shape: Shape::Steps, .. }) => {
+            answer.steps.iter().try_for_each(|step| entry(step.span, &step.reason))
+        }
+        Body::Answer(answer, Layout { shape: Shape::Variables, .. }) => {
+            answer.variables.iter().try_for_each(|variable| {
+                entry(variable.declaration, &format!("{}: {}, {}", variable.name, variable.type_name, variable.scope))
+            })
+        }
+        Body::Answer(answer, Layout { nearest: Some(order), .. }) => {
+            let mut lines = lines_in_order(&answer.marks, order, sources);
+            lines.try_for_each(|(_, line)| entry(line.marks[0].span, line.file.slice(line.span).trim()))
+        }
+        Body::Answer(answer, _) => {
             let mut lines = marked_files(&answer.marks, sources).flat_map(MarkedFile::lines);
             lines.try_for_each(|line| entry(line.marks[0].span, line.file.slice(line.span).trim()))
         }

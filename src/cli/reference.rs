@@ -38,7 +38,9 @@ fn flags(grammar: &Command) -> String {
     let mut rows: Vec<(String, Vec<&str>)> = Vec::new();
     for command in grammar.get_subcommands().chain([grammar]) {
         let optional = command.get_arguments().filter(|flag| !flag.is_positional() && !flag.is_required_set());
-        for flag in optional.filter(|flag| !["help", "version"].contains(&flag.get_id().as_str())) {
+        for flag in
+            optional.filter(|flag| !flag.is_hide_set() && !["help", "version"].contains(&flag.get_id().as_str()))
+        {
             let default = flag.get_default_values().first().filter(|_| flag.get_action().takes_values());
             let default = default.map_or(String::new(), |value| format!("; `{}` by default", value.display()));
             let row = format!("| `{}` | {}{default} |", spelling(flag), flag.get_help().unwrap());
@@ -53,8 +55,10 @@ fn flags(grammar: &Command) -> String {
     for (row, names) in rows {
         let names = names.join(", ").replace("slice, ripple, dice, chop, why, reach, defs, deps, impact", "questions");
         let names = names.replace("slice, ripple, dice, why, reach, defs, deps, impact", "questions but chop");
-        let names =
-            names.replace("questions, extract, graph, compare, check, batch, the explorer", "all that open a program");
+        let names = names.replace(
+            "questions, extract, alias, graph, compare, check, batch, the explorer",
+            "all that open a program",
+        );
         writeln!(table, "{row} {names} |").unwrap();
     }
     table

@@ -1,10 +1,11 @@
 //! The flags that narrow a question, choose its algorithm and shape its answer.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use crate::query::{Algorithm, Jumps, Scope};
+use crate::query::{Algorithm, Basis, Jumps, Order, Scope};
 
 /// The flags of every question but a chop.
 #[derive(Clone, Debug, Args)]
@@ -27,6 +28,12 @@ pub(crate) struct ChopFlags {
 
 #[derive(Clone, Debug, Args)]
 pub(crate) struct CommonFlags {
+    /// Only what the program's own text gives a reason for; it may miss
+    #[arg(long, help_heading = NARROWING)]
+    likely: bool,
+    /// Only the N lines to read first, in that order
+    #[arg(long, value_name = "N", value_parser = line_count, allow_negative_numbers = true, help_heading = NARROWING)]
+    nearest: Option<NonZeroUsize>,
     /// Only this function and its callers
     #[arg(long, conflicts_with_all = ["descend_only", "local"], help_heading = NARROWING)]
     ascend_only: bool,
@@ -45,6 +52,9 @@ pub(crate) struct CommonFlags {
     /// Only through lines that ran, by an lcov tracefile
     #[arg(long, value_name = "FILE", help_heading = NARROWING)]
     pub(crate) executed: Option<PathBuf>,
+    /// Print a long answer in full on a terminal too
+    #[arg(long, conflicts_with = "nearest", help_heading = OUTPUT)]
+    all: bool,
     #[command(flatten)]
     pub(crate) output: Output,
     /// Kumar and Horwitz's algorithm 3 (precise) or 2 (augmented)
@@ -52,11 +62,20 @@ pub(crate) struct CommonFlags {
     jumps: JumpRule,
 }
 
+/// Takes the flags that an extraction cannot honour, to say why.
+#[derive(Clone, Debug, Args)]
+pub(crate) struct NoNarrowing {
+    #[arg(long, hide = true, num_args = 0..=1, require_equals = true, default_missing_value = "", value_parser = refused)]
+    likely: Option<String>,
+    #[arg(long, hide = true, value_name = "N", value_parser = refused)]
+    nearest: Option<String>,
+}
+
 #[derive(Clone, Copy, Debug, Args)]
 pub(crate) struct Output {
-    /// Source with line numbers, path:line, JSON, or path:line:column: text
-    #[arg(long, value_enum, default_value_t, help_heading = OUTPUT)]
-    pub(crate) format: Format,
+    /// Source with line numbers (default), path:line, JSON, or path:line:column: text
+    #[arg(long, value_enum, help_heading = OUTPUT)]
+    pub(super) format: Option<Format>,
     /// Add each token range and its distance to JSON
     #[arg(long, help_heading = OUTPUT)]
     pub(crate) spans: bool,
@@ -82,7 +101,26 @@ const NARROWING: &str = "Narrowing";
 const OUTPUT: &str = "Output";
 const ALGORITHMS: &str = "Algorithms";
 
+impl Output {
+    pub(crate) fn format(self) -> Format {
+        self.format.unwrap_or_default()
+    }
+}
+
 impl CommonFlags {
+    pub(crate) fn basis(&self) -> Basis {
+        if self.likely { Basis::Likely } else { Basis::Whole }
+    }
+
+    pub(crate) fn order(&self) -> Order {
+        self.nearest.map_or(Order::None, Order::First)
+    }
+
+    /// Whether no flag says how much is to be printed.
+    pub(super) fn leaves_length_open(&self) -> bool {
+        !self.all && self.nearest.is_none() && self.output.format.is_none()
+    }
+
     pub(crate) fn scope(&self) -> Scope {
         match self {
             Self { ascend_only: true, .. } => Scope::AscendOnly,
@@ -98,6 +136,14 @@ impl CommonFlags {
             JumpRule::Augmented => Jumps::Augmented,
         }
     }
+}
+
+fn refused(_: &str) -> Result<String, &'static str> {
+    Err("`extract` needs the whole slice: a narrowed one may miss code that the program must have to run")
+}
+
+fn line_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "it is a number of lines, and at least 1: the criterion's own line is among them")
 }
 
 fn slicing_algorithm(name: &str) -> Result<Algorithm, &'static str> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{FromArgMatches, Subcommand, ValueEnum};
 
-use super::flags::{ChopFlags, Format, Output, SliceFlags};
+use super::flags::{ChopFlags, Format, NoNarrowing, Output, SliceFlags};
 use super::{CommandError, CriterionText};
 
 /// A command that needs an open program.
@@ -25,6 +25,18 @@ pub(crate) enum Command {
         /// How to list the files written
         #[arg(long, value_enum, default_value_t)]
         format: TableFormat,
+        #[command(flatten)]
+        refused: NoNarrowing,
+    },
+    /// Why two accesses are taken to touch the same memory
+    #[command(after_help = "Example:\n  santoku alias 'buffer.c:77:s->len' parse.c:120")]
+    Alias {
+        /// A read or a write, written as a criterion
+        first: CriterionText,
+        /// Another, such as a surprising line of the first one's `reach`
+        second: CriterionText,
+        #[command(flatten)]
+        output: Output,
     },
     /// A function's dependence graph and summary
     #[command(after_help = "Example:\n  santoku graph main | dot -Tsvg > main.svg")]
@@ -170,10 +182,10 @@ pub(crate) struct LineParser {
 impl Command {
     /// How its reply is to be written.
     pub(crate) fn output(&self) -> Output {
-        let plain = |is_json: bool| Output { format: if is_json { Format::Json } else { Format::Text }, spans: false };
+        let plain = |is_json: bool| Output { format: is_json.then_some(Format::Json), spans: false };
         match self {
             Self::Ask(ask) => ask.output(),
-            Self::Check { output } => *output,
+            Self::Check { output } | Self::Alias { output, .. } => *output,
             Self::Graph { format, .. } => plain(*format == GraphFormat::Json),
             Self::Extract { format, .. } | Self::Compare { format, .. } => plain(*format == TableFormat::Json),
         }

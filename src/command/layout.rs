@@ -1,6 +1,8 @@
 //! Groups an answer's marks by file, line and function, in time linear in the text that they touch.
 
-use crate::query::{Codebase, FunctionOutline, Mark};
+use rustc_hash::FxHashMap;
+
+use crate::query::{Codebase, FunctionOutline, Mark, RankedLine};
 use crate::source::{SourceFile, Sources, Span};
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,17 @@ pub(crate) fn marked_files<'a>(
 ) -> impl Iterator<Item = MarkedFile<'a>> + Clone {
     let by_file = marks.chunk_by(|left, right| left.span.file == right.span.file);
     by_file.filter_map(|marks| Some(MarkedFile { file: sources.get(marks[0].span.file)?, marks }))
+}
+
+/// The lines of `marks` as `order` has them.
+pub(crate) fn lines_in_order<'a>(
+    marks: &'a [Mark],
+    order: &'a [RankedLine],
+    sources: &'a Sources,
+) -> impl Iterator<Item = (&'a RankedLine, MarkedLine<'a>)> {
+    let lines = marked_files(marks, sources).flat_map(MarkedFile::lines);
+    let lines: FxHashMap<_, _> = lines.map(|line| ((line.file.id, line.number), line)).collect();
+    order.iter().filter_map(move |ranked| Some((ranked, *lines.get(&(ranked.file, ranked.line))?)))
 }
 
 /// Nearest first.

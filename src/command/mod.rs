@@ -19,10 +19,10 @@ pub(crate) use criterion::CriterionText;
 pub(crate) use extract::write_new_files;
 pub(crate) use flags::Format;
 pub(crate) use grammar::{Ask, Command, LineParser};
-pub(crate) use layout::{MarkedFile, MarkedLine, Size, marked_files};
+pub(crate) use layout::{MarkedFile, MarkedLine, Size, lines_in_order, marked_files};
 pub(crate) use query::Query;
 pub(crate) use record::{Record, Recorded};
-pub(crate) use reply::{Body, Reply, Shape};
+pub(crate) use reply::{Body, Layout, Reader, Reply, Shape};
 
 use crate::source::Sources;
 

@@ -22,6 +22,8 @@ impl Query {
             answer.notes.extend(coverage.notes_on(&answer, analysis));
         }
         answer.notes.splice(0..0, self.notes.iter().cloned());
+        answer.keep_nearest(&self.options, &analysis.sources);
+        answer.notes.extend(answer.narrowing(&self.options));
         Ok(answer)
     }
 }
@@ -46,6 +48,8 @@ impl Ask {
         let (flags, algorithm) = self.flags();
         let executed = flags.executed.as_deref().map(|path| context.coverage(path)).transpose()?;
         let options = Options {
+            basis: flags.basis(),
+            order: flags.order(),
             scope: flags.scope(),
             data_only: flags.data_only,
             depth: flags.depth,
@@ -61,7 +65,7 @@ impl Ask {
         self.flags().0.output
     }
 
-    fn flags(&self) -> (&CommonFlags, Option<Algorithm>) {
+    pub(super) fn flags(&self) -> (&CommonFlags, Option<Algorithm>) {
         match self {
             Self::Chop { flags, .. } => (&flags.common, flags.algorithm),
             Self::Slice { flags, .. }

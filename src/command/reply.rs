@@ -1,13 +1,17 @@
 //! Runs a command on a snapshot.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::extract::{Extraction, extract};
 use super::layout::{AffectedFunction, affected_functions};
-use super::{Command, CommandError, Context};
-use crate::query::{Answer, Comparison, FunctionGraph, QueryError, Question};
+use super::{Command, CommandError, Context, MarkedFile, Query, marked_files};
+use crate::query::{Answer, Codebase, Comparison, FunctionGraph, Options, Order, QueryError, Question, RankedLine};
 use crate::workspace::{Snapshot, without_panic};
+
+const MOST_LINES_ON_A_TERMINAL: usize = 200;
+const NEAREST_ON_A_TERMINAL: NonZeroUsize = NonZeroUsize::new(40).unwrap();
 
 /// What a command yields, before it is written in any format.
 pub(crate) struct Reply<'a> {
@@ -18,7 +22,7 @@ pub(crate) struct Reply<'a> {
 }
 
 pub(crate) enum Body {
-    Answer(Answer, Shape),
+    Answer(Answer, Layout),
     Extraction(Extraction),
     Graph(FunctionGraph),
     Comparison(Comparison),
@@ -26,6 +30,19 @@ pub(crate) enum Body {
     Check {
         advice: Vec<String>,
     },
+}
+
+pub(crate) struct Layout {
+    pub(crate) shape: Shape,
+    /// The answer's lines in order, if it was cut down to the nearest.
+    pub(crate) nearest: Option<Vec<RankedLine>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reader {
+    /// At a terminal.
+    Person,
+    Program,
 }
 
 /// The part of an answer that its reader asked for.
@@ -38,6 +55,15 @@ pub(crate) enum Shape {
 
 impl Command {
     pub(crate) fn run<'a>(&self, snapshot: &'a Snapshot, working_directory: &Path) -> Result<Reply<'a>, CommandError> {
+        self.run_for(Reader::Program, snapshot, working_directory)
+    }
+
+    pub(crate) fn run_for<'a>(
+        &self,
+        reader: Reader,
+        snapshot: &'a Snapshot,
+        working_directory: &Path,
+    ) -> Result<Reply<'a>, CommandError> {
         let analysis = &snapshot.analysis;
         let context = Context { sources: &analysis.sources, working_directory };
         let mut started = Instant::now();
@@ -46,14 +72,17 @@ impl Command {
                 Self::Ask(ask) => {
                     let query = ask.resolve(context)?;
                     started = Instant::now();
-                    let answer = query.answer(analysis)?;
-                    let shape = match query.question {
-                        Question::Why { .. } => Shape::Steps,
-                        Question::Deps(_) => Shape::Variables,
-                        Question::Impact(_) => Shape::Functions(affected_functions(&answer.marks, analysis)),
-                        _ => Shape::Source,
-                    };
-                    Body::Answer(answer, shape)
+                    match reader {
+                        Reader::Person if ask.flags().0.leaves_length_open() => readable(query, analysis)?,
+                        _ => shaped(&query, query.answer(analysis)?, analysis),
+                    }
+                }
+                Self::Alias { first, second, .. } => {
+                    let question = Question::Alias { first: first.resolve(context)?, second: second.resolve(context)? };
+                    Body::Answer(
+                        analysis.ask(&question, &Options::default())?,
+                        Layout { shape: Shape::Steps, nearest: None },
+                    )
                 }
                 Self::Extract { criteria, output, .. } => {
                     let criteria = criteria.iter().map(|text| text.resolve(context)).collect::<Result<Vec<_>, _>>()?;
@@ -66,6 +95,35 @@ impl Command {
         });
         Ok(Reply { snapshot, body: body.map_err(CommandError)??, elapsed: started.elapsed() })
     }
+}
+
+/// The nearest lines alone, if all would be too many to read.
+fn readable(mut query: Query, analysis: &Codebase) -> Result<Body, CommandError> {
+    if matches!(query.question, Question::Why { .. }) {
+        // With an order, a chain is a likely one if there is any, and else says what it assumes.
+        query.options.order = Order::All;
+    }
+    let answer = query.answer(analysis)?;
+    let mut lines = marked_files(&answer.marks, &analysis.sources).flat_map(MarkedFile::lines);
+    if matches!(query.question, Question::Why { .. }) || lines.nth(MOST_LINES_ON_A_TERMINAL).is_none() {
+        drop(lines);
+        return Ok(shaped(&query, answer, analysis));
+    }
+    query.options.order = Order::First(NEAREST_ON_A_TERMINAL);
+    let mut answer = query.answer(analysis)?;
+    answer.notes.last_mut().into_iter().for_each(|narrowing| narrowing.push_str("; --all prints the rest"));
+    Ok(shaped(&query, answer, analysis))
+}
+
+fn shaped(query: &Query, answer: Answer, analysis: &Codebase) -> Body {
+    let shape = match query.question {
+        Question::Why { .. } => Shape::Steps,
+        Question::Deps(_) => Shape::Variables,
+        Question::Impact(_) => Shape::Functions(affected_functions(&answer.marks, analysis)),
+        _ => Shape::Source,
+    };
+    let nearest = query.options.order.limit().map(|_| answer.nearest(&query.options).to_vec());
+    Body::Answer(answer, Layout { shape, nearest })
 }
 
 impl Reply<'_> {

@@ -39,6 +39,7 @@ pub(crate) struct Function {
     pub(crate) parameters: Vec<NodeId>,
     /// The last parameter stands for all remaining arguments.
     pub(crate) is_variadic: bool,
+    pub(crate) splits: Vec<Split>,
     pub(crate) unsequenced: Vec<Unsequenced>,
     pub(crate) aids: IdVec<AidId, Aid>,
     pub(crate) mentions: Vec<Mention>,
@@ -174,7 +175,7 @@ pub(crate) struct Argument {
     pub(crate) constant: Option<u64>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Local {
     /// Empty for one that was made up, such as a compound literal.
     pub(crate) name: String,
@@ -183,6 +184,8 @@ pub(crate) struct Local {
     pub(crate) is_parameter: bool,
     /// A pointer to it exists.
     pub(crate) is_addressed: bool,
+    /// It is defined `const`, so only its initialiser writes it.
+    pub(crate) is_constant: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -190,6 +193,16 @@ pub(crate) struct Declarator {
     pub(crate) name: Span,
     /// With the specifiers, without the initialiser.
     pub(crate) tokens: Vec<Span>,
+}
+
+/// A struct that crosses a call by value, with a node for each member. Where both sides have one of the same layout,
+/// dependences go from member to member. For all other purposes the members are operands of the whole, or it of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Split {
+    /// An argument, a parameter, a returned value or a call's result.
+    pub(crate) whole: NodeId,
+    pub(crate) layout: u64,
+    pub(crate) members: Vec<NodeId>,
 }
 
 /// Two adjacent runs of nodes that C lets execute in either order.
@@ -288,6 +301,34 @@ impl Function {
 
     pub(crate) fn place_of(&self, node: NodeId) -> Option<&Place> {
         self.nodes[node].op.place().map(|place| &self.places[place])
+    }
+
+    pub(crate) fn split_of(&self, whole: NodeId) -> Option<&Split> {
+        self.splits.iter().find(|split| split.whole == whole)
+    }
+
+    /// Each with the index of its parameter.
+    pub(crate) fn parameter_splits(&self) -> impl Iterator<Item = (usize, &Split)> + Clone {
+        self.parameters.iter().enumerate().filter_map(|(index, &node)| Some((index, self.split_of(node)?)))
+    }
+
+    /// That of any `return` that has one.
+    pub(crate) fn result_split(&self) -> Option<&Split> {
+        self.splits.iter().find(|split| self.nodes[split.whole].op == Op::Return)
+    }
+
+    /// The parameter that a node is, or is a member of.
+    pub(crate) fn parameter_in(&self, node: NodeId) -> Option<NodeId> {
+        let whole = self.parameter_splits().find(|(_, split)| split.members.contains(&node));
+        Some(whole.map_or(node, |(_, split)| split.whole)).filter(|&node| self.nodes[node].op == Op::Parameter)
+    }
+
+    /// The blocks that values come from. Code that cannot run gets those of the code before it.
+    pub(crate) fn predecessors(&self) -> Rows<BlockId, BlockId> {
+        let mut is_entered = IdVec::filled(false, self.blocks.len());
+        self.successors.items().iter().for_each(|next| is_entered[next.block] |= !next.is_pseudo);
+        let edges = self.successors.pairs().filter(|(_, next)| !next.is_pseudo || !is_entered[next.block]);
+        Rows::grouped(self.blocks.len(), edges.map(|(from, next)| (next.block, from)))
     }
 
     /// The tokens that show a node: a call's value is shown by the call.

@@ -13,7 +13,7 @@ mod unit;
 pub(crate) use builder::Builder;
 pub(crate) use executables::{Executable, ExecutableId, Executables, Guess};
 pub(crate) use function::*;
-pub(crate) use link::{Entity, FunctionId, GlobalId, Program, Rivals, UnitId};
+pub(crate) use link::{Entity, FunctionId, GlobalId, LinkedFunction, Program, Rivals, UnitId};
 pub(crate) use lower::lower;
 pub(crate) use place::{Base, Extent, Place, Step};
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Bits, GlobalId, LocalId, NodeId, SymbolId, TypeId};
+use super::{Bits, GlobalId, LocalId, NodeId, POINTER, SymbolId, TypeId};
 
 /// An lvalue: a start, a path from there, and how much lies at its end.
 #[derive(Clone, Debug)]
@@ -35,8 +35,8 @@ pub(crate) enum Base {
 pub(crate) enum Step {
     /// To a member of this struct or union.
     Member { record: TypeId, offset: Bits },
-    /// From an array of this size (0 where it is not known) to any of its elements.
-    Element { array: Bits, element: Bits },
+    /// From an array of this size (0 where it is not known) to one of its elements, or to any.
+    Element { array: Bits, element: Bits, index: Option<u32> },
     /// Pointer arithmetic: `count` times `stride` further, or any number of times.
     Index { stride: Bits, count: Option<i32> },
     /// A cast of a pointer to plain data into one to a struct.
@@ -52,6 +52,13 @@ pub(crate) enum Extent {
     Rest,
 }
 
+impl Extent {
+    /// Whether it is no more than a number or a pointer.
+    pub(crate) fn is_scalar(self) -> bool {
+        matches!(self, Self::Exactly(size) | Self::AtMost(size) if size <= POINTER)
+    }
+}
+
 impl Place {
     pub(crate) fn new(base: Base, extent: Extent) -> Self {
         Self { base, steps: SmallVec::new(), extent }
@@ -60,5 +67,15 @@ impl Place {
     pub(crate) fn then(mut self, step: Step) -> Self {
         self.steps.push(step);
         self
+    }
+
+    /// How far from its base it lies, if no index that is computed decides that.
+    pub(crate) fn constant_offset(&self) -> Option<Bits> {
+        self.steps.iter().try_fold(0, |sum: Bits, step| match *step {
+            Step::Member { offset, .. } => sum.checked_add(offset),
+            Step::Element { element, index, .. } => sum.checked_add(element.checked_mul(index?.into())?),
+            Step::Index { stride, count } => sum.checked_add(stride.checked_mul(count?.try_into().ok()?)?),
+            Step::Reinterpret => Some(sum),
+        })
     }
 }

@@ -207,6 +207,11 @@ impl<'a> Ty<'a> {
         }
     }
 
+    /// The elements of an array of any dimension, or else the type itself.
+    pub(crate) fn innermost(self) -> Self {
+        self.element().map_or(self, Self::innermost)
+    }
+
     /// Of a complete struct or union.
     pub(crate) fn members(self) -> Option<&'a [Member]> {
         self.record()?.members.as_deref()

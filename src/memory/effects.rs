@@ -32,6 +32,14 @@ pub(crate) struct Effects {
     pub(crate) of_link: Rows<LinkId, Touch>,
 }
 
+/// Which regions may be followed through calls.
+pub(super) enum Budget {
+    Nothing,
+    For(Layout),
+    /// A handler may jump out of any code. Only the locals that this ends keep their order: none of these instances'.
+    OnlyLocals(Layout, IdVec<InstanceId, bool>),
+}
+
 /// What threads and handlers do to a region.
 #[derive(Clone, Copy)]
 pub(crate) struct Sharing {
@@ -145,19 +153,26 @@ impl<'a> Finder<'a> {
         &self,
         program: &Program,
         timings: IdVec<InstanceId, Timing>,
-        keeps_no_order: bool,
+        budget: Budget,
         monitor: &dyn Monitor,
     ) -> Result<Effects, Cancelled> {
         let (mut hubs, sharing) = self.sharing(program, &timings);
         self.shared_state().for_each(|region| hubs[region] = hubs[region].or(Some(Hub::Concurrent)));
-        let open: Vec<RegionId> = self
+        let mut open: Vec<RegionId> = self
             .regions
             .all
             .ids()
             .filter(|&region| hubs[region].is_none() && !self.regions.all[region].is_private)
             .collect();
         open.iter().for_each(|&region| hubs[region] = Some(Hub::OverBudget));
-        let spreads = self.afford(if keeps_no_order { Vec::new() } else { open }, monitor)?;
+        let spreads = match budget {
+            Budget::Nothing => Vec::new(),
+            Budget::For(layout) => self.afford(open, layout, monitor)?,
+            Budget::OnlyLocals(layout, outliving) => {
+                open.retain(|&region| self.regions.all[region].frame.is_some_and(|frame| !outliving[frame]));
+                self.afford(open, layout, monitor)?
+            }
+        };
         spreads.iter().for_each(|&(region, _)| hubs[region] = None);
         let of_instance = spreads.iter().flat_map(|&(region, ref spread)| {
             spread.instances.iter().map(move |&(at, mode)| (at, Touch { region, mode }))
@@ -175,9 +190,14 @@ impl<'a> Finder<'a> {
     }
 
     /// The cheapest of `pending`, sorted, as far as the budget goes.
-    fn afford(&self, mut pending: Vec<RegionId>, monitor: &dyn Monitor) -> Result<Vec<(RegionId, Spread)>, Cancelled> {
+    fn afford(
+        &self,
+        mut pending: Vec<RegionId>,
+        layout: Layout,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<(RegionId, Spread)>, Cancelled> {
         let size: usize = self.instances.iter().map(|instance| instance.body.nodes.len()).sum();
-        let mut budget = match self.recovery.layout {
+        let mut budget = match layout {
             Layout::ByOffset => BUDGET_BY_OFFSET + size / 4,
             Layout::ByType => BUDGET_BY_TYPE + size / 32,
         };

@@ -8,8 +8,11 @@
 
 mod call_graph;
 mod effects;
+mod likely;
 mod models;
+mod overwrites;
 mod points_to;
+mod prepass;
 mod recovery;
 mod returning;
 mod timing;
@@ -17,9 +20,11 @@ mod timing;
 use std::sync::{Arc, LazyLock};
 
 pub(crate) use self::call_graph::CallGraph;
-use self::effects::Finder;
+use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::models::Models;
+use self::overwrites::SoleWriters;
+pub(crate) use self::points_to::explain as explain_alias;
 pub(crate) use self::returning::Endings;
 pub(crate) use self::timing::Timing;
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
@@ -37,6 +42,7 @@ pub(crate) struct Memory {
     pub(crate) regions: Regions,
     pub(crate) effects: Effects,
     pub(crate) endings: IdVec<InstanceId, Endings>,
+    pub(crate) sole_writers: SoleWriters,
     /// A handler may `longjmp` from any point, so that no write is sure to be followed by the next.
     pub(crate) has_sudden_jumps: bool,
     /// Some calls share an instance only because there was no room for more.
@@ -79,6 +85,7 @@ enum Layout {
     ByType,
 }
 
+#[derive(Clone)]
 pub(crate) struct Instance {
     pub(crate) body: Arc<Function>,
     /// Whose symbols and types it uses.
@@ -134,6 +141,10 @@ pub(crate) struct Region {
     pub(crate) is_private: bool,
     /// The variable that it is, or is part of.
     pub(crate) global: Option<GlobalId>,
+    /// It stands for many cells, so that no write hides another.
+    pub(crate) is_many: bool,
+    /// A device or a library may change it unseen.
+    pub(crate) is_volatile: bool,
 }
 
 /// What a read or a write touches, or what an argument points into. A sure write covers all of that.
@@ -169,20 +180,31 @@ impl Memory {
         );
         let has_sudden_jumps = timing::has_sudden_jumps(&instances, &calls, &endings);
         let timings = timing::timings(&instances, &calls, &endings);
-        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(
-            program,
-            timings,
-            roots.has_no_budget || has_sudden_jumps,
-            monitor,
-        )?;
-        Ok(Self { method, instances, calls, regions, effects, endings, has_sudden_jumps, is_cloning_capped })
+        let budget = match has_sudden_jumps {
+            _ if roots.has_no_budget => Budget::Nothing,
+            true => Budget::OnlyLocals(method.layout(), timing::outliving_jumps(&instances, &calls)),
+            false => Budget::For(method.layout()),
+        };
+        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
+        let sole_writers = overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
+        Ok(Self {
+            method,
+            instances,
+            calls,
+            regions,
+            effects,
+            endings,
+            sole_writers,
+            has_sudden_jumps,
+            is_cloning_capped,
+        })
     }
 
     /// Whether a sure write to it leaves no older value: each activation of a recursive function has its own copy
     /// of a local, and a pointer may reach any of them.
     pub(crate) fn is_single(&self, region: RegionId) -> bool {
-        let Region { frame, is_private, .. } = self.regions.all[region];
-        is_private || frame.is_none_or(|frame| !self.calls.is_recursive(frame))
+        let Region { frame, is_private, is_many, .. } = self.regions.all[region];
+        is_private || !is_many && frame.is_none_or(|frame| !self.calls.is_recursive(frame))
     }
 }
 
@@ -215,6 +237,10 @@ impl Instance {
         self.unit.map_or(&BUILT_IN, |unit| &program.units[unit].types)
     }
 
+    pub(crate) fn returns_twice(&self) -> bool {
+        matches!(self.origin, Origin::Library { returns_twice: true, .. })
+    }
+
     pub(crate) fn is_initialiser(&self, program: &Program) -> bool {
         self.function().is_some_and(|function| program.functions[function].symbol.is_none())
     }
@@ -223,6 +249,13 @@ impl Instance {
 impl Regions {
     pub(crate) fn access(&self, instance: InstanceId, node: NodeId) -> Access {
         self.accesses[instance][crate::base::Id::index(node)]
+    }
+
+    /// Whether two sets have a region in common.
+    pub(crate) fn overlap(&self, left: RegionSetId, right: RegionSetId) -> bool {
+        let (left, right) = (&self.sets[left], &self.sets[right]);
+        let (smaller, larger) = if left.len() <= right.len() { (left, right) } else { (right, left) };
+        smaller.iter().any(|region| larger.binary_search(region).is_ok())
     }
 
     /// Empty unless the access is shared.

@@ -12,7 +12,6 @@ use crate::ir::*;
 pub(super) type Via = Option<u8>;
 
 pub(super) struct Recovery {
-    pub(super) layout: Layout,
     /// For each node: where an access goes, or where an argument points.
     vias: IdVec<InstanceId, Vec<Via>>,
 }
@@ -35,7 +34,7 @@ impl Recovery {
         let of = |instance: &Instance| {
             if is_off { Vec::new() } else { vias(&instance.body, instance.types(program), layout) }
         };
-        Self { layout, vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
+        Self { vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
     }
 
     pub(super) fn via(&self, instance: InstanceId, node: NodeId) -> Via {

@@ -15,6 +15,8 @@ pub(crate) struct Endings {
 }
 
 impl Endings {
+    pub(super) const RETURNS: Self = Self { returns: true, unwinds: false, halts: false };
+
     /// Whether any caller can see what it wrote.
     pub(crate) fn comes_back(self) -> bool {
         self.returns || self.unwinds
@@ -24,6 +26,11 @@ impl Endings {
 impl Memory {
     pub(crate) fn endings_at(&self, site: CallSite) -> Endings {
         endings_at(&self.instances, &self.calls, &self.endings, site)
+    }
+
+    /// Whether it is a call of `setjmp`.
+    pub(crate) fn returns_twice(&self, site: CallSite) -> bool {
+        self.calls.callees_at(site).any(|callee| self.instances[callee].returns_twice())
     }
 }
 
@@ -62,7 +69,7 @@ fn endings_at(
         unwinds: left.unwinds || right.unwinds,
         halts: left.halts || right.halts,
     };
-    let found = callees.reduce(either).unwrap_or(Endings { returns: true, ..Endings::default() });
+    let found = callees.reduce(either).unwrap_or(Endings::RETURNS);
     match call.never_returns {
         // Whether a thread or a handler ends the program does not depend on the code that set it up.
         _ if call.manner.is_later() || call.callee == Callee::Roots => Endings { returns: true, halts: false, ..found },

@@ -4,7 +4,7 @@ use super::{CallGraph, Endings, Instance, InstanceId, Link};
 use crate::base::IdVec;
 use crate::ir::Manner;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Timing {
     /// It runs only where it is called.
     #[default]
@@ -32,6 +32,11 @@ pub(super) fn timings(
         (false, false) => Timing::InOrder,
     };
     instances.ids().map(timing).collect()
+}
+
+/// The instances whose locals may still be read after a `longjmp`: those that call `setjmp`, and their callers.
+pub(super) fn outliving_jumps(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph) -> IdVec<InstanceId, bool> {
+    calls.above(instances.ids().filter(|&instance| instances[instance].returns_twice()))
 }
 
 /// Whether a handler may `longjmp` out of any code at all.

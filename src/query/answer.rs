@@ -1,6 +1,7 @@
 //! What questions yield.
 
-use crate::source::Span;
+use super::Basis;
+use crate::source::{FileId, Span};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Answer {
@@ -14,6 +15,33 @@ pub(crate) struct Answer {
     pub(crate) steps: Vec<Step>,
     /// Of `deps`: nearest first.
     pub(crate) variables: Vec<Variable>,
+    /// All lines of the whole answer, nearest first. Empty unless a likely or an ordered answer was asked for.
+    pub(crate) order: Vec<RankedLine>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RankedLine {
+    pub(crate) file: FileId,
+    pub(crate) line: u32,
+    pub(crate) rank: Rank,
+}
+
+/// The least is read first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Rank {
+    /// The narrowest that has the line.
+    pub(crate) basis: Basis,
+    pub(crate) cost: u32,
+}
+
+/// Ranks in steps that a person can tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Tier {
+    Criterion,
+    Direct,
+    Near,
+    Further,
+    Assumed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! Turns a graph and a criterion into spans.
 //!
-//! - A *world* is the graph of the code that some roots reach.
+//! - A *world* is the graph of the code that some roots reach. It is *whole*, or has only what is *likely*.
 //! - A *point* is a node of an instance: what a vertex is shown as.
 //! - A *walk* follows edges from some vertices, and *found* is what it leaves to be shown.
 
@@ -18,33 +18,28 @@ mod select;
 mod tests;
 
 use std::ops::Deref;
-use std::sync::OnceLock;
 
 pub(crate) use self::answer::*;
 pub(crate) use self::ask::impact::Rebuild;
 use self::codebase::Link;
 pub(crate) use self::codebase::{Codebase, Dependent, ProgramOutline, Tree};
 use self::engine::world::World;
+use self::engine::worlds::{Code, Worlds, live_roots};
 use self::linked::Linked;
 use self::present::pieces::Pieces;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;
 use self::select::criterion::Selection;
 use crate::base::{Cancelled, Monitor};
-use crate::ir::{self, FunctionId, Program};
-use crate::memory::{Models, Roots};
+use crate::memory::Models;
 use crate::sdg::Direction;
 
 /// Everything known about one version of one link. Immutable, and shared by threads.
 pub(crate) struct Analysis {
     linked: Linked,
     link: Link,
-    models: Models,
     pieces: Pieces,
-    /// What `main` reaches, or else an outside caller.
-    live: World,
-    /// With all other code too. It is made when that is first asked about.
-    whole: OnceLock<World>,
+    worlds: Worlds,
     rebuild: Rebuild,
 }
 
@@ -57,16 +52,25 @@ impl Analysis {
         rebuild: Rebuild,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let Linked { program, sources, index, .. } = &linked;
+        let Linked { program, sources, index, units } = &linked;
+        let models = &models.for_units(units);
         let (live, pieces) = rayon::join(
             || World::build(program, models, &live_roots(program), monitor),
             || Pieces::new(program, sources, index),
         );
-        Ok(Self { linked, link, models: models.clone(), pieces, live: live?, whole: OnceLock::new(), rebuild })
+        Ok(Self { linked, link, pieces, worlds: Worlds::around(live?, models), rebuild })
     }
 
     /// Can take 100 ms and more on a large program.
     pub(crate) fn ask(&self, question: &Question, options: &Options) -> Result<Answer, QueryError> {
+        match (options.basis, options.order) {
+            (Basis::Whole, Order::None) => self.ask_one(question, options),
+            _ => ask::likely::ask_both(self, question, options),
+        }
+    }
+
+    /// Of one graph alone, and in no order.
+    fn ask_one(&self, question: &Question, options: &Options) -> Result<Answer, QueryError> {
         match question {
             Question::Slice(criteria) => self.slice(&self.select_all(criteria)?, Direction::Backward, options),
             Question::Ripple(criteria) => self.slice(&self.select_all(criteria)?, Direction::Forward, options),
@@ -77,6 +81,7 @@ impl Analysis {
             Question::Defs(criterion) => Ok(self.defs(self.select(criterion)?, options)),
             Question::Deps(criterion) => self.deps(self.select(criterion)?, options),
             Question::Impact(changes) => self.impact(changes, options),
+            Question::Alias { first, second } => Ok(self.alias([self.select(first)?, self.select(second)?])),
         }
     }
 
@@ -87,22 +92,21 @@ impl Analysis {
     /// Whether `main` reaches some of what it selects.
     fn runs(&self, criterion: &Criterion) -> bool {
         self.select(criterion)
-            .is_ok_and(|selection| selection.nodes.iter().any(|&(function, _)| self.live.has(function)))
+            .is_ok_and(|selection| selection.nodes.iter().any(|&(function, _)| self.live().has(function)))
+    }
+
+    fn live(&self) -> &World {
+        &self.worlds.live
     }
 
     /// The smallest world that has some code of each selection.
-    fn world_for(&self, selections: &[Selection]) -> &World {
-        let is_live = |selection: &Selection| selection.nodes.iter().any(|&(function, _)| self.live.has(function));
-        if selections.iter().all(is_live) { &self.live } else { self.whole() }
+    fn world_for(&self, selections: &[Selection], basis: Basis) -> &World {
+        let is_live = |selection: &Selection| selection.nodes.iter().any(|&(function, _)| self.live().has(function));
+        self.world(if selections.iter().all(is_live) { Code::Live } else { Code::All }, basis)
     }
 
-    fn whole(&self) -> &World {
-        self.whole.get_or_init(|| {
-            let mut leftovers = defined_functions(&self.program, |symbol| !symbol.is_internal);
-            leftovers.extend(defined_functions(&self.program, |symbol| symbol.is_internal));
-            let roots = Roots { leftovers, method: self.live.memory.method, ..live_roots(&self.program) };
-            World::build_unwatched(&self.program, &self.models, &roots)
-        })
+    fn world(&self, code: Code, basis: Basis) -> &World {
+        self.worlds.get(&self.program, code, basis)
     }
 }
 
@@ -112,15 +116,4 @@ impl Deref for Analysis {
     fn deref(&self) -> &Linked {
         &self.linked
     }
-}
-
-fn live_roots(program: &Program) -> Roots {
-    let is_library = program.mains().next().is_none();
-    Roots { exported: defined_functions(program, |symbol| is_library && !symbol.is_internal), ..Roots::default() }
-}
-
-/// Among those in the user's files.
-fn defined_functions(program: &Program, is_wanted: impl Fn(&ir::Symbol) -> bool) -> Vec<FunctionId> {
-    let written = program.functions.enumerated().filter(|(_, function)| function.body.source.is_some());
-    written.map(|(id, _)| id).filter(|&id| program.function_symbol(id).is_some_and(&is_wanted)).collect()
 }

@@ -2,6 +2,7 @@
 
 mod runs;
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 pub(crate) use self::runs::*;
@@ -47,6 +48,11 @@ pub(crate) enum Question {
     Deps(Criterion),
     /// The ripple of changed lines. A line without code is no error.
     Impact(Vec<Change>),
+    /// Why the whole analysis takes two accesses to touch the same memory.
+    Alias {
+        first: Criterion,
+        second: Criterion,
+    },
 }
 
 /// Lines of today's file that differ from an older version.
@@ -61,6 +67,8 @@ pub(crate) struct Change {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
+    pub(crate) basis: Basis,
+    pub(crate) order: Order,
     pub(crate) scope: Scope,
     pub(crate) data_only: bool,
     pub(crate) depth: Option<u32>,
@@ -70,6 +78,27 @@ pub(crate) struct Options {
     pub(crate) jumps: Jumps,
     /// Only the program whose `main` is in this file, whichever was chosen when the tree was opened.
     pub(crate) main: Option<FileId>,
+}
+
+/// Which dependences count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Basis {
+    /// Those that the program's own text gives a reason for. Some real ones may be missed.
+    Likely,
+    /// Also those that have to be assumed.
+    #[default]
+    Whole,
+}
+
+/// How many lines are wanted nearest first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// The order does not matter, which spares the work of finding it.
+    #[default]
+    None,
+    All,
+    /// The answer is cut down to these.
+    First(NonZeroUsize),
 }
 
 /// Which functions an answer may enter from the criterion's.
@@ -100,4 +129,13 @@ pub(crate) enum Jumps {
     #[default]
     Precise,
     Augmented,
+}
+
+impl Order {
+    pub(crate) fn limit(self) -> Option<NonZeroUsize> {
+        match self {
+            Self::First(count) => Some(count),
+            Self::None | Self::All => None,
+        }
+    }
 }

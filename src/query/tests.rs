@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::*;
 use crate::base::Unwatched;
-use crate::memory::Method;
+use crate::ir;
+use crate::memory::{Method, Roots};
 use crate::source::{FileId, Sources};
 use crate::syntax;
 
@@ -40,7 +41,7 @@ fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId) -> usize 
         let held: Vec<u32> =
             marks.iter().map(|mark| analysis.sources.get(file).unwrap().line_of(mark.span.start)).collect();
         for line in lines_marked(format!("+{name}")) {
-            assert!(held.contains(&line), "{}:{line} is lost by {:?}", path.display(), analysis.live.memory.method);
+            assert!(held.contains(&line), "{}:{line} is lost by {:?}", path.display(), analysis.live().memory.method);
             checked += 1;
         }
     }
@@ -59,7 +60,8 @@ fn giving_up_precision_loses_no_dependence() {
         for method in [Method::Untyped, Method::Fitting, Method::ByType] {
             for has_no_budget in [false, true] {
                 let roots = Roots { method, has_no_budget, ..live_roots(&analysis.program) };
-                analysis.live = World::build_unwatched(&analysis.program, &analysis.models, &roots);
+                let models = analysis.worlds.models().clone();
+                analysis.worlds = Worlds::around(World::build_unwatched(&analysis.program, &models, &roots), &models);
                 checked += check(&path, &source, &analysis, file);
             }
         }

@@ -20,7 +20,8 @@ impl Graph {
             parts: IdVec::default(),
             actuals: IdVec::default(),
             interfaces: IdVec::filled(Interface::default(), count),
-            hubs: IdVec::filled([None; 2], memory.regions.all.len()),
+            hubs: IdVec::filled(Default::default(), memory.regions.all.len()),
+            passing: Default::default(),
             edges: Default::default(),
             levels: Vec::new(),
         };
@@ -33,6 +34,7 @@ impl Graph {
         drafts.enumerated().for_each(|(instance, draft)| graph.place(instance, draft));
         let mut between = graph.parameter_edges(memory);
         graph.add_hubs(memory, &mut between);
+        graph.find_passing(memory);
         monitor.check()?;
 
         let within = drafts.iter().zip(graph.parts.iter()).flat_map(|(draft, part)| {
@@ -41,7 +43,11 @@ impl Graph {
         });
         let all = within.chain(between.iter().copied());
         let edge = |to: VertexId, kind: EdgeKind| {
-            Edge::new(to, kind, !kind.stays_in_expression() && graph.vertices[to].role.is_code())
+            Edge::new(
+                to,
+                kind,
+                !kind.stays_in_expression() && graph.vertices[to].role.is_code() && !graph.is_passing(to),
+            )
         };
         let (backward, forward) = rayon::join(
             || Rows::grouped(graph.vertices.len(), all.clone().map(|(from, to, kind)| (to, edge(from, kind)))),
@@ -85,6 +91,16 @@ impl Graph {
         draft.roles.iter().for_each(|&role| _ = self.vertices.push(Vertex { instance, role }));
         draft.actuals.iter().for_each(|&ports| _ = self.actuals.push(moved(ports)));
         self.parts.push(Part { vertices: start..self.vertices.next_id(), formals: moved(draft.formals) });
+    }
+
+    fn find_passing(&mut self, memory: &Memory) {
+        self.passing.grow(self.vertices.len());
+        for (link, ports) in memory.calls.links.iter().zip(self.actuals.iter()) {
+            let Interface { classes_read, classes_written, .. } = &self.interfaces[link.callee];
+            self.passing.insert_range(ports.input(classes_read.start).index()..ports.input(classes_read.end).index());
+            self.passing
+                .insert_range(ports.output(classes_written.start).index()..ports.output(classes_written.end).index());
+        }
     }
 
     fn parameter_edges(&self, memory: &Memory) -> Vec<Arrow> {

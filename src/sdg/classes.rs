@@ -1,6 +1,7 @@
 //! The regions that a function treats alike, which then need one formal between them (Liang and Harrold,
 //! "Reuse-Driven Interprocedural Slicing in the Presence of Pointers and Recursion", section 3.2).
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Ports;
@@ -14,6 +15,9 @@ define_id!(ClassId);
 pub(crate) struct Interface {
     pub(super) ins: u32,
     pub(super) outs: u32,
+    /// The slots of the classes, among the ins and among the outs. The members of structs by value follow them.
+    pub(crate) classes_read: Range<usize>,
+    pub(crate) classes_written: Range<usize>,
     /// For each of the instance's touches, the slot of its formal-in or formal-out.
     pub(crate) slots: Vec<u32>,
     /// For each formal-out, whether every way back to the caller overwrites all of it.
@@ -96,9 +100,14 @@ impl Interface {
         };
         let outs = Ports::FIRST_CLASS_WRITTEN + distinct.len() - read;
         let slots = keys.iter().map(slot_of).collect();
+        let body = &memory.instances[instance].body;
+        let members_in: usize = body.parameter_splits().map(|(_, split)| split.members.len()).sum();
+        let members_out = body.result_split().map_or(0, |split| split.members.len());
         Self {
-            ins: (first_read + read) as u32,
-            outs: outs as u32,
+            ins: (first_read + read + members_in) as u32,
+            outs: (outs + members_out) as u32,
+            classes_read: first_read..first_read + read,
+            classes_written: Ports::FIRST_CLASS_WRITTEN..outs,
             slots,
             is_always_written: vec![false; outs],
             classes,

@@ -29,10 +29,10 @@ struct Values {
 
 /// Returns the slots of the formal-outs that are always written.
 pub(super) fn add_dependences(flow: &FlowGraph, events: &Events, draft: &mut Draft) -> Vec<usize> {
+    events.direct.iter().for_each(|&(write, read)| draft.edge(write, read, EdgeKind::Flow));
     if events.all().is_empty() {
         return Vec::new();
     }
-    events.out_of_order.iter().for_each(|&(write, read)| draft.edge(write, read, EdgeKind::Flow));
     let (edges, count) = (flow.value_edges(), flow.segments.len());
     let tree = Dominators::new(count, SegmentId::ENTRY, edges.iter().copied());
     let frontiers = tree.frontiers(&Rows::grouped(count, edges.iter().map(|&(from, to)| (to, from))));

@@ -19,8 +19,9 @@ pub(crate) struct Events {
     /// Sorted by node.
     all: Vec<Event>,
     pub(crate) formals: IdVec<VariableId, Formals>,
-    /// Writes that reach uses before them, since C leaves the order open.
-    pub(crate) out_of_order: Vec<(VertexId, VertexId)>,
+    /// Writes and the uses that they reach with no variable between: a read's sole writers, and those that come
+    /// first only because C leaves the order open.
+    pub(crate) direct: Vec<(VertexId, VertexId)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,11 +75,15 @@ impl Events {
         for (node, entry) in body.nodes.enumerated() {
             let first = collector.events.len();
             match entry.op {
+                Op::Read(_) if memory.sole_writers.has(instance, node) => continue,
                 Op::Read(_) | Op::Write(_) => collector.access(node, matches!(entry.op, Op::Write(_))),
                 Op::Call(call) => collector.call(call, &actuals),
                 _ => continue,
             }
             collector.tidy(first);
+        }
+        if memory.has_sudden_jumps {
+            collector.land_from_anywhere();
         }
         let touches = memory.effects.of_instance[instance].iter().zip(&interfaces[instance].slots);
         let passed: Vec<_> =
@@ -88,7 +93,9 @@ impl Events {
             let Formals { input, output } = &mut formals[variable];
             *(if mode == Mode::Read { input } else { output }) = Some(slot);
         }
-        let mut events = Self { all: collector.events, formals, out_of_order: Vec::new() };
+        let sole = memory.sole_writers.of_instance(instance).iter();
+        let direct = sole.map(|&(read, write)| (vertex_of(write), vertex_of(read))).collect();
+        let mut events = Self { all: collector.events, formals, direct };
         events.allow_either_order(&body.unsequenced);
         events
     }
@@ -131,7 +138,7 @@ impl Events {
                 for &early in from_first.iter().take_while(|&&index| index < first.end) {
                     match (self.all[early].action, self.all[late].action) {
                         (Action::Use, Action::Use) => {}
-                        (Action::Use, _) => self.out_of_order.push((self.all[late].vertex, self.all[early].vertex)),
+                        (Action::Use, _) => self.direct.push((self.all[late].vertex, self.all[early].vertex)),
                         (_, Action::Use) => self.all[early].action = Action::MayWrite,
                         _ => self.all[late].action = Action::MayWrite,
                     }
@@ -143,8 +150,7 @@ impl Events {
 
 impl Collector<'_> {
     fn access(&mut self, node: NodeId, writes: bool) {
-        let may_be_left = self.memory.has_sudden_jumps;
-        let action = |is_sure: bool| match (writes, is_sure && !may_be_left) {
+        let action = |is_sure: bool| match (writes, is_sure) {
             (false, _) => Action::Use,
             (true, true) => Action::Overwrite,
             (true, false) => Action::MayWrite,
@@ -202,6 +208,21 @@ impl Collector<'_> {
             .chunk_by(|left, right| left.variable == right.variable)
             .filter(|group| group.len() == links.clone().filter(|&link| comes_back(link)).count());
         self.events.extend(by_all.map(|group| Event { action: Action::Overwrite, ..group[0] }));
+    }
+
+    /// A handler may jump to a `setjmp` right after any write.
+    fn land_from_anywhere(&mut self) {
+        let (instance, count) = (self.instance, self.events.len());
+        for (call, own) in self.memory.instances[instance].body.calls.enumerated() {
+            if self.memory.returns_twice(CallSite { instance, call }) {
+                let writes = self.events[..count].iter().filter(|event| event.action != Action::Use);
+                let landed = writes.map(|&write| Event { node: own.node, action: Action::MayWrite, ..write });
+                self.events.extend(landed.collect::<Vec<_>>());
+            }
+        }
+        if self.events.len() > count {
+            self.tidy(0);
+        }
     }
 
     /// Sorts the events from `first` on, and drops those that the regions of one class repeat.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::{Id, IdVec, Rows, define_id};
 use crate::ir::{BlockId, CallId, NodeId};
-use crate::memory::{CallSite, InstanceId, Memory, Origin};
+use crate::memory::{CallSite, InstanceId, Memory};
 
 define_id!(
     /// A block, or a piece of one. Each block's first piece has the block's number.
@@ -17,8 +17,6 @@ pub(crate) struct FlowGraph {
     pub(super) successors: Rows<SegmentId, (bool, SegmentId)>,
     /// Where the caller takes over, by a return or by `longjmp`.
     pub(crate) out: SegmentId,
-    /// Where a `longjmp` arrives that a handler may make at any point.
-    sudden_landings: Vec<SegmentId>,
 }
 
 #[derive(Clone, Default)]
@@ -52,9 +50,7 @@ impl FlowGraph {
             let first = calls.partition_point(|call| call.node < block.nodes.start);
             for call in (first..calls.len()).take_while(|&call| calls[call].node < block.nodes.end).map(CallId::new) {
                 let (site, node) = (CallSite { instance, call }, body.calls[call].node);
-                let returns_twice =
-                    |callee| matches!(memory.instances[callee].origin, Origin::Library { returns_twice: true, .. });
-                if memory.calls.callees_at(site).any(returns_twice) {
+                if memory.returns_twice(site) {
                     let landing = split(&mut segments, current, node);
                     edges.push((std::mem::replace(&mut current, landing), (false, landing)));
                     landings.push(landing);
@@ -83,9 +79,7 @@ impl FlowGraph {
         edges.extend(landings.iter().copied().chain([SegmentId::UNWIND]).map(|to| (caught, (false, to))));
         let out = segments.push(Segment::default());
         edges.extend([SegmentId::EXIT, SegmentId::UNWIND].map(|from| (from, (false, out))));
-        let sudden_landings = if memory.has_sudden_jumps { landings } else { Vec::new() };
-        let mut graph =
-            Self { successors: Rows::grouped(segments.len(), edges.iter().copied()), segments, out, sudden_landings };
+        let mut graph = Self { successors: Rows::grouped(segments.len(), edges.iter().copied()), segments, out };
         graph.find_live();
         graph
     }
@@ -111,8 +105,6 @@ impl FlowGraph {
                 }
             }
         }
-        let live = self.segments.enumerated().filter(|(_, segment)| segment.is_live && !segment.nodes.is_empty());
-        edges.extend(live.flat_map(|(from, _)| self.sudden_landings.iter().map(move |&to| (from, to))));
         edges
     }
 

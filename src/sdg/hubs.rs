@@ -1,59 +1,96 @@
 //! The vertices through which writes reach reads whatever their order.
 //!
-//! A region that is a hub has one, from all its writes to all its reads. One that a thread or a handler shares keeps
-//! its order, and has two besides: from their writes to all reads, and from all writes to their reads.
+//! - A region that is a *hub* is not followed through calls. It has one vertex, from all its writes to all its reads.
+//! - A region that a thread or a handler shares keeps its order, and has two such vertices besides, one for each [`Way`].
+//! - A *junction* is where like accesses of one set of regions meet, so that edges grow with accesses plus regions and
+//!   not with their product.
+//!
+//! ```c
+//! void on_signal(int n) { stop = 1; }        // may run at any time
+//! void work(void) { stop = 0; use(stop); }
+//! ```
+//!
+//! `stop = 0` reaches the read by an ordinary flow edge. `stop = 1` reaches it by a junction of writes, the vertex of
+//! `stop` for [`Way::ToAll`], and a junction of reads. Were `stop` a hub, both writes would go that way.
+
+use rustc_hash::FxHashMap;
 
 use super::assemble::Arrow;
 use super::{EdgeKind, Graph, Role, Vertex, VertexId};
-use crate::base::IdVec;
 use crate::memory::{Access, Instance, Memory, Mode, RegionId, RegionSetId, Timing};
+
+/// The vertices of one region.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hubs {
+    to_all: Option<VertexId>,
+    to_late: Option<VertexId>,
+}
+
+#[derive(Clone, Copy)]
+enum Way {
+    /// To all reads: from all writes of a hub, or else from those of threads and handlers.
+    ToAll,
+    /// From all writes to the reads of threads and handlers.
+    ToLate,
+}
+
+/// Accesses that share a junction.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Likeness {
+    set: RegionSetId,
+    mode: Mode,
+    timing: Timing,
+}
 
 impl Graph {
     pub(crate) fn hubs_of(&self, region: RegionId) -> impl Iterator<Item = VertexId> {
-        self.hubs[region].into_iter().flatten()
+        self.hubs[region].to_all.into_iter().chain(self.hubs[region].to_late)
     }
 
-    /// The like accesses of one set of regions meet in one vertex on their way to its hubs.
     pub(super) fn add_hubs(&mut self, memory: &Memory, edges: &mut Vec<Arrow>) {
-        // By mode and timing; the inner `None` is for accesses that lead to no hub.
-        let mut junctions: IdVec<RegionSetId, [[Option<Option<VertexId>>; 3]; 2]> =
-            IdVec::filled([[None; 3]; 2], memory.regions.sets.len());
+        // `None` for accesses that lead to no hub.
+        let mut junctions: FxHashMap<Likeness, Option<VertexId>> = FxHashMap::default();
         for (instance, Instance { body, .. }) in memory.instances.enumerated() {
             for (node, entry) in body.nodes.enumerated() {
-                let (Some(mode), Access::Shared { regions: set, .. }) =
-                    (Mode::of(entry.op), memory.regions.access(instance, node))
-                else {
-                    continue;
-                };
-                let timing = memory.effects.timings[instance];
-                let junction = junctions[set][mode as usize][timing as usize]
-                    .get_or_insert_with(|| self.add_junction(memory, set, (mode, timing), edges));
-                edges.extend(junction.map(|junction| toward_hub(mode, self.vertex(instance, node), junction)));
+                if let Some(mode) = Mode::of(entry.op)
+                    && let Access::Shared { regions: set, .. } = memory.regions.access(instance, node)
+                    && !memory.sole_writers.has(instance, node)
+                {
+                    let likeness = Likeness { set, mode, timing: memory.effects.timings[instance] };
+                    let junction =
+                        junctions.entry(likeness).or_insert_with(|| self.add_junction(memory, likeness, edges));
+                    edges.extend(junction.map(|junction| toward_hub(mode, self.vertex(instance, node), junction)));
+                }
             }
         }
     }
 
-    fn add_junction(
-        &mut self,
-        memory: &Memory,
-        set: RegionSetId,
-        (mode, timing): (Mode, Timing),
-        edges: &mut Vec<Arrow>,
-    ) -> Option<VertexId> {
+    fn add_junction(&mut self, memory: &Memory, likeness: Likeness, edges: &mut Vec<Arrow>) -> Option<VertexId> {
         let (mut junction, mut add) = (None, |role| self.vertices.push(Vertex { instance: Instance::START, role }));
-        for &region in &memory.regions.sets[set] {
-            let sharing = memory.effects.sharing[region];
-            let is_joined = match (memory.effects.hubs[region], mode) {
-                (Some(_), _) => [true, false],
-                (None, Mode::Read) => [sharing.is_written, sharing.is_read && timing != Timing::InOrder],
-                (None, Mode::Write) => [timing == Timing::AnyTime && sharing.is_written, sharing.is_read],
-            };
-            for (hub, _) in self.hubs[region].iter_mut().zip(is_joined).filter(|&(_, is_joined)| is_joined) {
-                let near = *junction.get_or_insert_with(|| add(Role::Merge));
-                edges.push(toward_hub(mode, near, *hub.get_or_insert_with(|| add(Role::Hub(region)))));
+        for &region in &memory.regions.sets[likeness.set] {
+            let Hubs { to_all, to_late } = &mut self.hubs[region];
+            for (way, hub) in [(Way::ToAll, to_all), (Way::ToLate, to_late)] {
+                if likeness.takes(way, region, memory) {
+                    let near = *junction.get_or_insert_with(|| add(Role::Merge));
+                    edges.push(toward_hub(likeness.mode, near, *hub.get_or_insert_with(|| add(Role::Hub(region)))));
+                }
             }
         }
         junction
+    }
+}
+
+impl Likeness {
+    fn takes(self, way: Way, region: RegionId, memory: &Memory) -> bool {
+        let (is_hub, sharing) = (memory.effects.hubs[region].is_some(), memory.effects.sharing[region]);
+        match (way, self.mode) {
+            (Way::ToAll, _) if is_hub => true,
+            (Way::ToLate, _) if is_hub => false,
+            (Way::ToAll, Mode::Read) => sharing.is_written,
+            (Way::ToAll, Mode::Write) => sharing.is_written && self.timing == Timing::AnyTime,
+            (Way::ToLate, Mode::Read) => sharing.is_read && self.timing != Timing::InOrder,
+            (Way::ToLate, Mode::Write) => sharing.is_read,
+        }
     }
 }
 

@@ -10,6 +10,7 @@
 //! A formal-out depends only on writes. A value that a callee may leave alone passes by the call instead.
 
 mod assemble;
+mod by_value;
 mod classes;
 mod control;
 mod data;
@@ -22,6 +23,8 @@ mod part;
 mod summary;
 
 use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
 
 pub(crate) use self::classes::Interface;
 pub(crate) use self::edge::{Direction, Edge, EdgeKind, EdgeKinds};
@@ -39,7 +42,9 @@ pub(crate) struct Graph {
     pub(crate) parts: IdVec<InstanceId, Part>,
     pub(crate) actuals: IdVec<LinkId, Ports>,
     pub(crate) interfaces: IdVec<InstanceId, Interface>,
-    hubs: IdVec<RegionId, [Option<VertexId>; 2]>,
+    hubs: IdVec<RegionId, hubs::Hubs>,
+    /// The actuals that only pass memory through a call.
+    passing: FixedBitSet,
     /// By [`Direction`].
     edges: [Rows<VertexId, Edge>; 2],
     /// Instances that call only those of earlier levels, or each other in a cycle.
@@ -102,6 +107,22 @@ impl Graph {
             .then(|| (instance, NodeId::new(vertex.index() - self.parts[instance].vertices.start.index())))
     }
 
+    /// Whether it only passes memory through a call. That is no step, so a writer is one step from its reader however
+    /// many calls lie between.
+    #[inline]
+    pub(crate) fn is_passing(&self, vertex: VertexId) -> bool {
+        self.passing.contains(vertex.index())
+    }
+
+    /// The link whose summary leads on from `vertex`, if that is an actual at which a walk would go down.
+    #[inline]
+    pub(crate) fn link_crossed_from(&self, vertex: VertexId, direction: Direction) -> Option<LinkId> {
+        match (self.vertices[vertex].role, direction) {
+            (Role::ActualOut(link), Direction::Backward) | (Role::ActualIn(link), Direction::Forward) => Some(link),
+            _ => None,
+        }
+    }
+
     /// With vertices numbered from the start of the instance's part.
     pub(crate) fn events(&self, memory: &Memory, instance: InstanceId) -> Events {
         let start = self.parts[instance].vertices.start.index();
@@ -124,7 +145,7 @@ impl Graph {
 }
 
 impl Role {
-    /// Whether it stands for something in the source, so that getting to it is a step.
+    /// Whether it stands for something in the source.
     pub(crate) fn is_code(self) -> bool {
         matches!(self, Self::Node | Self::ActualIn(_) | Self::ActualOut(_) | Self::Returned(_))
     }

@@ -1,6 +1,6 @@
 //! The dependence graph of one instance.
 
-use super::{EdgeKind, Events, FlowGraph, Interface, Ports, Role, VertexId, control, data};
+use super::{EdgeKind, Events, FlowGraph, Interface, Ports, Role, VertexId, by_value, control, data};
 use crate::base::{Id, IdVec, id_range};
 use crate::ir::{self, CallId, NodeId, Op};
 use crate::memory::{CallSite, InstanceId, LinkId, Memory};
@@ -39,8 +39,9 @@ impl Draft {
             );
             draft.actuals.push(ports);
             draft.connect_actuals(memory, link, ports);
+            by_value::connect_actuals(memory, interfaces, link, ports, &mut draft);
         }
-        for (node, input) in body.inputs.pairs() {
+        for (node, input) in body.inputs.pairs().filter(|(_, input)| !by_value::is_received_apart(body, input.node)) {
             let kind = if input.role == ir::Role::Value { EdgeKind::Operand } else { EdgeKind::Address };
             draft.edge(vertex_of(input.node), vertex_of(node), kind);
         }
@@ -48,7 +49,10 @@ impl Draft {
             draft.edge(vertex_of(call), vertex_of(result), EdgeKind::Address);
         }
         let flow = FlowGraph::of(memory, instance);
-        draft.connect_formals(body, &flow);
+        let live = flow.segments.iter().filter(|segment| segment.is_live).flat_map(|segment| id_range(&segment.nodes));
+        let returns: Vec<NodeId> = live.filter(|&node| body.nodes[node].op == Op::Return).collect();
+        draft.connect_formals(body, &returns);
+        by_value::connect_formals(body, &interfaces[instance], &returns, &mut draft);
         control::add_dependences(body, &flow, &mut draft);
         for (call, returned) in std::mem::take(&mut draft.returned) {
             for link in id_range(&memory.calls.links_at(CallSite { instance, call })) {
@@ -100,13 +104,12 @@ impl Draft {
         }
     }
 
-    fn connect_formals(&mut self, body: &ir::Function, flow: &FlowGraph) {
+    fn connect_formals(&mut self, body: &ir::Function, returns: &[NodeId]) {
         self.edge(self.formals.input(Ports::ENTRY), vertex_of(NodeId::ENTRY), EdgeKind::Control);
         for (index, &parameter) in body.parameters.iter().enumerate() {
             self.edge(self.formals.input(Ports::FIRST_PARAMETER + index), vertex_of(parameter), EdgeKind::Flow);
         }
-        let live = flow.segments.iter().filter(|segment| segment.is_live).flat_map(|segment| id_range(&segment.nodes));
-        for node in live.filter(|&node| body.nodes[node].op == Op::Return) {
+        for &node in returns {
             self.edge(vertex_of(node), self.formals.output(Ports::RESULT), EdgeKind::Flow);
         }
     }

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use unicode_width::UnicodeWidthStr;
 
-use super::{FAINT, NUMBER, PATH, counted};
-use crate::command::{MarkedFile, MarkedLine, marked_files};
-use crate::query::{Answer, Mark, Step};
+use super::{FAINT, HEADING, NUMBER, PATH, counted};
+use crate::command::{MarkedFile, MarkedLine, lines_in_order, marked_files};
+use crate::query::{Answer, Mark, RankedLine, Step};
 use crate::source::{Sources, Span, printable};
 
 const CRITERION: Style = AnsiColor::Red.on_default().bold();
@@ -19,9 +20,7 @@ pub(super) fn source(out: &mut dyn Write, answer: &Answer, sources: &Sources) ->
         writeln!(out, "{PATH}{}{PATH:#}", printable(&marked.file.name))?;
         let width = marked.file.line_count().ilog10() as usize + 1;
         for line in marked.lines() {
-            let first = criteria.partition_point(|span| (span.file, span.end) <= (line.span.file, line.span.start));
-            let after = criteria.partition_point(|span| (span.file, span.start) < (line.span.file, line.span.end));
-            let here = criteria.get(first..after).unwrap_or_default();
+            let here = within(line.span, &criteria);
             let (style, rule) = if here.is_empty() { (FAINT, '│') } else { (CRITERION, '▶') };
             write!(out, "{NUMBER}{:>width$}{NUMBER:#} {style}{rule}{style:#} ", line.number)?;
             tokens(out, line, line.span.start, here)?;
@@ -33,6 +32,24 @@ pub(super) fn source(out: &mut dyn Write, answer: &Answer, sources: &Sources) ->
     writeln!(out, "{FAINT}{} in {}{FAINT:#}", counted(lines, "line"), counted(files, "file"))
 }
 
+/// One line under another as they are to be read, each with its place.
+pub(super) fn nearest(out: &mut dyn Write, answer: &Answer, order: &[RankedLine], sources: &Sources) -> io::Result<()> {
+    let mut criteria = answer.criteria.clone();
+    criteria.sort();
+    let lines: Vec<_> = lines_in_order(&answer.marks, order, sources).collect();
+    let width_of = |line: &MarkedLine| printable(&line.file.name).width() + line.number.ilog10() as usize;
+    let width = lines.iter().map(|(_, line)| width_of(line)).max().unwrap_or(0);
+    for tier in lines.chunk_by(|left, right| left.0.rank.tier() == right.0.rank.tier()) {
+        writeln!(out, "{HEADING}{}{HEADING:#}", tier[0].0.rank.tier().heading())?;
+        for &(_, line) in tier {
+            let (name, gap) = (printable(&line.file.name), width - width_of(&line));
+            write!(out, "  {PATH}{name}{PATH:#}:{NUMBER}{}{NUMBER:#}{:gap$}  ", line.number, "")?;
+            tokens(out, line, first_token(line), within(line.span, &criteria))?;
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn steps(out: &mut dyn Write, steps: &[Step], sources: &Sources) -> io::Result<()> {
     let width = steps.len().max(1).ilog10() as usize + 1;
     for (number, step) in (1..).zip(steps) {
@@ -40,12 +57,22 @@ pub(super) fn steps(out: &mut dyn Write, steps: &[Step], sources: &Sources) -> i
         writeln!(out, "{number:>width$}. {PATH}{}{PATH:#}  {}", printable(&place), printable(&step.reason))?;
         let marks = [Mark { span: step.span, distance: 0 }];
         for line in marked_files(&marks, sources).flat_map(MarkedFile::lines) {
-            let text = line.file.slice(line.span);
             write!(out, "{:width$}    ", "")?;
-            tokens(out, line, line.span.start + (text.len() - text.trim_start().len()) as u32, &[step.span])?;
+            tokens(out, line, first_token(line), &[step.span])?;
         }
     }
     Ok(())
+}
+
+fn first_token(line: MarkedLine) -> u32 {
+    line.span.end - line.file.slice(line.span).trim_start().len() as u32
+}
+
+/// `spans` are sorted.
+fn within(line: Span, spans: &[Span]) -> &[Span] {
+    let first = spans.partition_point(|span| (span.file, span.end) <= (line.file, line.start));
+    let after = spans.partition_point(|span| (span.file, span.start) < (line.file, line.end));
+    spans.get(first..after).unwrap_or_default()
 }
 
 /// The line from `start` on, and its end. `criteria` are sorted.

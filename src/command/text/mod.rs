@@ -10,7 +10,8 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::{Body, Reply, Shape};
+use super::{Body, Layout, Reply, Shape};
+use crate::base::counted;
 use crate::source::printable;
 
 const HEADING: Style = Style::new().bold();
@@ -25,10 +26,13 @@ impl Reply<'_> {
         let sources = &self.snapshot.analysis.sources;
         match &self.body {
             Body::Answer(answer, _) if answer.marks.is_empty() && answer.variables.is_empty() => {}
-            Body::Answer(answer, Shape::Source) => listing::source(out, answer, sources)?,
-            Body::Answer(answer, Shape::Steps) => listing::steps(out, &answer.steps, sources)?,
-            Body::Answer(answer, Shape::Variables) => tables::variables(out, &answer.variables, sources)?,
-            Body::Answer(_, Shape::Functions(functions)) => tables::functions(out, functions, sources)?,
+            Body::Answer(answer, Layout { shape, nearest }) => match (shape, nearest) {
+                (Shape::Source, None) => listing::source(out, answer, sources)?,
+                (Shape::Source, Some(order)) => listing::nearest(out, answer, order, sources)?,
+                (Shape::Steps, _) => listing::steps(out, &answer.steps, sources)?,
+                (Shape::Variables, _) => tables::variables(out, &answer.variables, sources)?,
+                (Shape::Functions(functions), _) => tables::functions(out, functions, sources)?,
+            },
             Body::Extraction(extraction) => {
                 for path in &extraction.written {
                     writeln!(out, "{}", printable(&path.to_string_lossy()))?;
@@ -51,9 +55,4 @@ impl Reply<'_> {
         self.write_text(&mut stream).ok();
         String::from_utf8_lossy(&stream.into_inner()).into_owned()
     }
-}
-
-/// Such as "1 line" or "3 lines".
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -81,7 +81,12 @@ impl<'a> Lowering<'a> {
     fn argument(&mut self, expression: &'a Node<Expression>, expected: Option<TypeId>) -> Argument {
         let operand = self.operand(expression);
         let is_number = expected.is_some_and(|ty| self.ty(ty).is_integer());
-        let given = if is_number { self.rvalue(operand) } else { self.passed(operand) };
+        let apart = self.apart(&operand);
+        let given = match &apart {
+            Some(apart) => self.together(apart),
+            None if is_number => self.rvalue(operand),
+            None => self.passed(operand),
+        };
         let mut value = expected.map_or(given, |ty| self.converted(given, ty));
         if Format::of(&expression.node).is_some_and(|format| format.prints_errno) {
             // It is read here, so that the program's own wrappers of `syslog` are followed too.
@@ -92,6 +97,7 @@ impl<'a> Lowering<'a> {
         // A library model takes sizes from the type as it was written.
         let argument = self.body.code.argument(given.ty, value.node);
         self.claim(argument.node, expression.span);
+        apart.iter().for_each(|apart| self.note_split(argument.node, apart));
         Argument { constant: given.constant.map(|number| number as u64), ..argument }
     }
 

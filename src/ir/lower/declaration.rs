@@ -207,7 +207,8 @@ impl<'a> Lowering<'a> {
         let name = item.name.node.name.as_str();
         let ty = if self.holds_incomplete_record(item.ty) { TypeId::UNKNOWN } else { item.ty };
         let declarator = self.tokens.declarator(item.name.span, &item.tokens);
-        let local = Local { name: written_name(name).into_owned(), ty, declarator, is_parameter, is_addressed: false };
+        let (name_shown, is_constant) = (written_name(name).into_owned(), item.is_const);
+        let local = Local { name: name_shown, ty, declarator, is_parameter, is_addressed: false, is_constant };
         let local = self.body.code.function.locals.push(local);
         self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty));
         self.variable(&Item { ty, tokens: item.tokens.clone(), ..*item }, Base::Local(local), Referent::Local(local))
@@ -273,8 +274,8 @@ impl<'a> Lowering<'a> {
     fn define_parameter(&mut self, item: &Item<'a>) {
         let value = self.body.code.parameter(item.ty);
         let variable = self.bind_local(item, true);
-        let write = self.store(&variable, Some(value));
-        self.show(&variable, &[write]);
+        let writes = self.store_received(&variable, super::Value::computed(item.ty, value));
+        self.show(&variable, &writes);
     }
 
     fn attributes_of(&self, item: &Item<'a>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {

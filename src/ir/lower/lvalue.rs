@@ -80,7 +80,13 @@ impl<'a> Lowering<'a> {
     pub(super) fn dereference(&mut self, operand: Operand) -> Lvalue {
         match operand {
             Operand::Lvalue(lvalue) if self.ty(lvalue.ty).is_function() => lvalue,
-            Operand::Lvalue(lvalue) if self.ty(lvalue.ty).element().is_some() => self.element_of(lvalue),
+            Operand::Lvalue(lvalue) if self.ty(lvalue.ty).element().is_some() => {
+                let mut first = self.element_of(lvalue);
+                if let Some(Step::Element { index, .. }) = first.place.steps.last_mut() {
+                    *index = Some(0).filter(|_| self.ty(first.ty).sure_size().is_some());
+                }
+                first
+            }
             operand => {
                 let pointer = self.passed(operand);
                 let ty = self.ty(pointer.ty).pointee().map_or(TypeId::UNKNOWN, |pointee| pointee.id);
@@ -133,9 +139,12 @@ impl<'a> Lowering<'a> {
             // Where the layout is a guess, so is every other use of it.
             (None, None) => Step::Index { stride: self.ty(element.ty).size().max(BYTE), count: None },
         };
-        // An element of an array that was entered directly already stands for all of them.
-        if !matches!(element.place.steps.last(), Some(Step::Element { .. })) || count.is_some_and(|count| count < 0) {
-            element.place.steps.push(step);
+        match element.place.steps.last_mut() {
+            // An array that was entered directly is not left.
+            Some(Step::Element { index, .. }) if count.is_none_or(|count| count >= 0) => {
+                *index = index.zip(count).and_then(|(index, count)| index.checked_add_signed(count));
+            }
+            _ => element.place.steps.push(step),
         }
         element
     }
@@ -148,7 +157,7 @@ impl<'a> Lowering<'a> {
             (Operand::Lvalue(lvalue), _) => lvalue,
             (Operand::Value(value), _) => {
                 let temporary = self.temporary(value.ty);
-                self.store(&temporary, value.node);
+                self.store_received(&temporary, value);
                 temporary
             }
         };
@@ -211,7 +220,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn element_of(&self, mut array: Lvalue) -> Lvalue {
         let ty = self.ty(array.ty);
         let Some(element) = ty.element() else { return self.part_of_unknown(array) };
-        array.place.steps.push(Step::Element { array: ty.size(), element: element.size() });
+        array.place.steps.push(Step::Element { array: ty.size(), element: element.size(), index: None });
         array.place.extent = self.extent_of(element.id);
         Lvalue { ty: element.id, ..array }
     }
@@ -225,7 +234,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn temporary(&mut self, ty: TypeId) -> Lvalue {
-        let local = Local { name: String::new(), ty, declarator: None, is_parameter: false, is_addressed: false };
+        let local = Local { ty, ..Local::default() };
         let local = self.body.code.function.locals.push(local);
         self.lvalue_at(Base::Local(local), ty)
     }
@@ -313,7 +322,7 @@ impl<'a> Lowering<'a> {
         lengths.filter(|&node| self.is_evaluated && node < self.body.code.next_node()).collect()
     }
 
-    fn collect_parts(&self, whole: Lvalue, parts: &mut Vec<Lvalue>) -> Option<()> {
+    pub(super) fn collect_parts(&self, whole: Lvalue, parts: &mut Vec<Lvalue>) -> Option<()> {
         match self.ty(whole.ty).record() {
             Some(record) if !record.is_union => {
                 let members = record.members.as_deref()?.iter().enumerate();

@@ -1,6 +1,7 @@
 //! Lowers a unit's parse trees, in one pass that resolves names, types expressions and folds constants.
 
 mod assembly;
+mod by_value;
 mod call;
 mod constant;
 mod declaration;

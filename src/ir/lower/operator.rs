@@ -132,7 +132,7 @@ impl<'a> Lowering<'a> {
         }
         let value = if self.ty(target.ty).pointee().is_some() { self.passed(source) } else { self.rvalue(source) };
         let value = self.converted(value, target.ty);
-        vec![self.store(target, value.node)]
+        self.store_received(target, value)
     }
 
     fn assignment(&mut self, binary: &'a Node<ast::BinaryOperatorExpression>) -> Value {

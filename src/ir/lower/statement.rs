@@ -92,17 +92,24 @@ impl<'a> Lowering<'a> {
     }
 
     fn return_statement(&mut self, expression: Option<&'a Node<Expression>>, span: TreeSpan) {
-        let value = expression.map(|expression| {
-            let value = self.value(expression);
-            let ty = self.body.code.function.result;
+        let mut nodes = Vec::new();
+        if let Some(expression) = expression {
+            let (operand, ty) = (self.operand(expression), self.body.code.function.result);
+            let apart = (operand.ty() == ty).then(|| self.apart(&operand)).flatten().map(|apart| self.passed_on(apart));
+            let value = match &apart {
+                Some(apart) => self.together(apart),
+                None => self.rvalue(operand),
+            };
             let value = self.converted(value, ty);
-            let node = self.body.code.node(Op::Return, ty, value.node.map(Input::value));
-            self.claim(node, expression.span);
-            node
-        });
+            nodes.push(self.body.code.node(Op::Return, ty, value.node.map(Input::value)));
+            if let Some(apart) = apart {
+                self.note_split(nodes[0], &apart);
+                nodes.extend(apart.members);
+            }
+            self.claim_tokens(&nodes, self.tokens.range(expression.span));
+        }
         self.run_cleanups(0);
-        let jump = self.body.code.jump(BlockId::EXIT);
-        let nodes: Vec<NodeId> = value.into_iter().chain([jump]).collect();
+        nodes.push(self.body.code.jump(BlockId::EXIT));
         self.claim_tokens(&nodes, self.tokens.range(span));
     }
 

@@ -8,13 +8,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constraints::Scope;
-use super::facts::Allocator;
 use super::location::{LocationId, ObjectKind};
 use super::rules::Rule;
 use super::{Frame, Guess, Pointer, PointsTo};
 use crate::base::Id;
 use crate::ir::*;
 use crate::memory::models::{self, Site};
+use crate::memory::prepass::Allocator;
 use crate::memory::{CallSite, Instance, InstanceId, Layout, Link, Origin, Roots};
 use crate::source::Span;
 
@@ -150,7 +150,9 @@ impl<'p> PointsTo<'p> {
             ObjectKind::Function(function) if self.may_call(site, function) => {
                 self.call_entity(site, Entity::Function(function))
             }
-            ObjectKind::LibraryFunction(global) => self.call_entity(site, Entity::Global(global)),
+            ObjectKind::LibraryFunction(global) if self.may_call_library(site, global) => {
+                self.call_entity(site, Entity::Global(global))
+            }
             ObjectKind::OpaqueFunction if self.instances[instance].origin != Origin::Callbacks => {
                 self.call_opaque(
                     site,
@@ -226,15 +228,14 @@ impl<'p> PointsTo<'p> {
         let Some(Pointer::Many(to)) = call.result.map(|result| self.frames[site.instance].values[result]) else {
             return;
         };
-        let returned = self.frames[callee].result;
         if is_wrapper && self.layout == Layout::ByType && !self.returns_as_wrapper(site) {
-            return self.name_result_by_type(site, returned, &arguments, to);
+            return self.name_result_by_type(site, callee, &arguments, to);
         }
-        self.solver.include(returned, to);
+        self.solver.include(self.frames[callee].result, to);
     }
 
     /// Whether the caller is an allocator too, and hands this call's block on.
-    fn returns_as_wrapper(&self, site: CallSite) -> bool {
+    pub(super) fn returns_as_wrapper(&self, site: CallSite) -> bool {
         self.instances[site.instance].function().is_some_and(|caller| {
             self.input.allocators[caller] == Allocator::Wrapper
                 && self.input.facts[caller].returned_calls.contains(&site.call)

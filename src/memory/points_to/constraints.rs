@@ -2,13 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::facts::Facts;
 use super::location::{Move, ObjectId, ObjectKind};
 use super::rules::Rule;
 use super::shape::ENDLESS;
-use super::{Guess, Pointer, PointsTo, Slot};
+use super::{Guess, Pointer, PointsTo};
 use crate::base::IdVec;
 use crate::ir::*;
+use crate::memory::prepass::{Facts, WebId, private_local};
 use crate::memory::{InstanceId, Layout};
 
 /// The instance being constrained.
@@ -23,13 +23,14 @@ impl<'p> PointsTo<'p> {
     pub(super) fn constrain(&mut self, id: InstanceId) {
         let instance = &self.instances[id];
         let (body, types) = (instance.body.clone(), instance.types(self.input.program));
-        let made_up = instance.function().is_none().then(|| Facts::of(&body));
+        let made_up = instance.function().is_none().then(|| Facts::of(&body, types, |_| false));
         let known = instance.function().map(|function| &self.input.facts[function]);
         let Some(facts) = known.or(made_up.as_ref()) else { return };
         let scope = Scope { id, body: &body, types, facts };
         let frame = &mut self.frames[id];
         frame.addresses = IdVec::filled(Pointer::None, body.places.len());
-        frame.locals = IdVec::filled(Slot::Unused, body.locals.len());
+        frame.objects = IdVec::filled(None, body.locals.len());
+        frame.webs = IdVec::filled(None, facts.webs.writes.len());
         let mut parameters = frame.parameters.clone().into_iter();
         for (node, &Node { op, ty, .. }) in body.nodes.enumerated() {
             let ty = types.get(ty);
@@ -102,11 +103,17 @@ impl<'p> PointsTo<'p> {
     /// The pointers in a node's value, as its users see them.
     pub(super) fn value(&mut self, scope: &Scope<'_, 'p>, node: NodeId) -> Pointer {
         let value = self.frames[scope.id].values[node];
-        let Node { op, ty, .. } = scope.body.nodes[node];
-        match (op, scope.types.get(ty).pointee()) {
-            (Op::Address(_) | Op::Argument, _) => value,
-            (_, Some(record)) if self.layout == Layout::ByType && record.members().is_some() => {
-                self.viewed_as(value, record)
+        match scope.body.nodes[node].op {
+            Op::Address(_) | Op::Argument | Op::Write(_) => value,
+            _ => self.as_typed(scope, node, value),
+        }
+    }
+
+    /// By type, a pointer to a struct is one to all of its kind, whatever it was made from.
+    fn as_typed(&mut self, scope: &Scope<'_, 'p>, node: NodeId, value: Pointer) -> Pointer {
+        match scope.types.get(scope.body.nodes[node].ty).pointee() {
+            Some(record) if self.layout == Layout::ByType && record.members().is_some() => {
+                self.viewed_as(value, record, (scope.id, node))
             }
             _ => value,
         }
@@ -158,7 +165,11 @@ impl<'p> PointsTo<'p> {
     fn read(&mut self, scope: &Scope<'_, 'p>, node: NodeId, place: PlaceId) -> Pointer {
         let is_wanted = scope.facts.is_needed[node] && self.can_move_pointer(scope, node);
         if let Some(local) = private_local(scope.body, scope.types, place) {
-            return if is_wanted { self.private_value(scope.id, local) } else { Pointer::None };
+            return if is_wanted {
+                self.private_value(scope.id, scope.facts.webs.web(node, local))
+            } else {
+                Pointer::None
+            };
         }
         let address = self.address(scope, place, false);
         if is_wanted { self.load(address, scope.body.places[place].extent) } else { Pointer::None }
@@ -166,19 +177,24 @@ impl<'p> PointsTo<'p> {
 
     fn write(&mut self, scope: &Scope<'_, 'p>, node: NodeId, place: PlaceId) -> Pointer {
         let value = if self.can_move_pointer(scope, node) { self.operands(scope, node) } else { Pointer::None };
+        let value = self.as_typed(scope, node, value);
         if let Some(local) = private_local(scope.body, scope.types, place) {
-            let slot = &mut self.frames[scope.id].locals[local];
-            if scope.facts.writes[local] == 1 && matches!(slot, Slot::Unused) {
-                *slot = Slot::Private(value);
+            let web = scope.facts.webs.web(node, local);
+            let known = &mut self.frames[scope.id].webs[web];
+            if scope.facts.webs.writes[web] == 1 && known.is_none() {
+                *known = Some(value);
             } else if value != Pointer::None
-                && let Pointer::Many(set) = self.private_value(scope.id, local)
+                && let Pointer::Many(set) = self.private_value(scope.id, web)
             {
                 self.flow(value, set);
             }
             return value;
         }
         let (address, extent) = (self.address(scope, place, false), scope.body.places[place].extent);
-        let is_block = !matches!(extent, Extent::Exactly(..=POINTER) | Extent::AtMost(..=POINTER));
+        // A block copy passes constants by, and this is a constant's initialiser.
+        let is_constant =
+            matches!(scope.body.places[place].base, Base::Local(local) if scope.body.locals[local].is_constant);
+        let is_block = !extent.is_scalar() && !is_constant;
         let source = scope.body.values(node).next().and_then(|value| match scope.body.nodes[value].op {
             Op::Read(source) if is_block && private_local(scope.body, scope.types, source).is_none() => Some(source),
             _ => None,
@@ -191,13 +207,8 @@ impl<'p> PointsTo<'p> {
         value
     }
 
-    fn private_value(&mut self, instance: InstanceId, local: LocalId) -> Pointer {
-        if let Slot::Private(value) = self.frames[instance].locals[local] {
-            return value;
-        }
-        let value = Pointer::Many(self.solver.new_sets(1));
-        self.frames[instance].locals[local] = Slot::Private(value);
-        value
+    fn private_value(&mut self, instance: InstanceId, web: WebId) -> Pointer {
+        *self.frames[instance].webs[web].get_or_insert_with(|| Pointer::Many(self.solver.new_sets(1)))
     }
 
     fn address(&mut self, scope: &Scope<'_, 'p>, id: PlaceId, is_taken: bool) -> Pointer {
@@ -213,7 +224,8 @@ impl<'p> PointsTo<'p> {
                     if !std::mem::replace(&mut is_named, true) && (self.trusts_types || self.outside.is_open) {
                         pointer = self.moved(pointer, &std::mem::take(&mut moves));
                         if is_by_type {
-                            pointer = self.viewed_as(pointer, record);
+                            let user = if let Base::Pointer(node) = place.base { node } else { NodeId::ENTRY };
+                            pointer = self.viewed_as(pointer, record, (scope.id, user));
                         } else {
                             pointer = self.member_behind(pointer, record, offset);
                             continue;
@@ -221,7 +233,7 @@ impl<'p> PointsTo<'p> {
                     }
                     Move::Member { record_size: record.size(), offset }
                 }
-                Step::Element { array, element } => Move::Element { array, element },
+                Step::Element { array, element, .. } => Move::Element { array, element },
                 Step::Index { stride, count } => Move::Index { stride, count },
                 Step::Reinterpret if is_by_type => Move::Index { stride: 1, count: None },
                 Step::Reinterpret => continue,
@@ -271,12 +283,12 @@ impl<'p> PointsTo<'p> {
     }
 
     fn local_object(&mut self, instance: InstanceId, local: LocalId, ty: Ty) -> ObjectId {
-        if let Slot::Object(object) = self.frames[instance].locals[local] {
+        if let Some(object) = self.frames[instance].objects[local] {
             return object;
         }
         let shape = self.space.shapes.declared(ty);
         let object = self.new_object(ObjectKind::Local(instance, local), shape);
-        self.frames[instance].locals[local] = Slot::Object(object);
+        self.frames[instance].objects[local] = Some(object);
         object
     }
 
@@ -284,18 +296,16 @@ impl<'p> PointsTo<'p> {
         let guess = self.frames[instance]
             .allocates
             .filter(|guess| guess.ty.members().is_some() && self.layout == Layout::ByOffset);
-        let Some(Guess { ty, is_firm }) = guess else { return Pointer::One(self.new_blob(ObjectKind::Heap)) };
+        let Some(Guess { ty, is_firm }) = guess else {
+            let block = self.new_blob(ObjectKind::Heap);
+            if self.instances[instance].site().is_some_and(|site| self.returns_as_wrapper(site)) {
+                self.typed.raw_blocks.insert(self.space.locations[block].object);
+            }
+            return Pointer::One(block);
+        };
         let shape = self.space.shapes.allocated(ty);
         let object = self.new_object(ObjectKind::Heap, shape);
         self.space.objects[object].is_guessed = !is_firm;
         Pointer::One(self.space.first_element(object))
     }
-}
-
-/// The local that a place names, if that is a scalar which no pointer reaches.
-pub(super) fn private_local(function: &Function, types: &Types, place: PlaceId) -> Option<LocalId> {
-    let Base::Local(id) = function.places[place].base else { return None };
-    let local = &function.locals[id];
-    let is_aggregate = matches!(types.get(local.ty).kind(), Type::Array { .. } | Type::Record(_));
-    (!local.is_addressed && !is_aggregate).then_some(id)
 }

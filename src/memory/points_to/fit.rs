@@ -8,7 +8,7 @@ use super::PointsTo;
 use super::location::LocationId;
 use super::shape::Outline;
 use crate::base::{Id, Interner, define_id};
-use crate::ir::{Bits, Callee, FunctionId, Manner, Program, Ty, Type};
+use crate::ir::{Bits, Callee, FunctionId, GlobalId, Manner, Program, Ty, Type};
 use crate::memory::CallSite;
 
 define_id!(KeyId);
@@ -72,26 +72,36 @@ impl PointsTo<'_> {
 
     /// Whether a call through a pointer may run `function`.
     pub(super) fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
-        let (program, caller) = (self.input.program, &self.instances[site.instance]);
-        let (call, callee) = (&caller.body.calls[site.call], &program.functions[function]);
-        if !self.trusts_types || call.manner != Manner::Plain {
+        let (program, call) = (self.input.program, &self.instances[site.instance].body.calls[site.call]);
+        let callee = &program.functions[function];
+        if call.manner != Manner::Plain {
             return true;
         }
-        let own = program
-            .function_symbol(function)
-            .and_then(|symbol| program.units[callee.unit].types.get(symbol.ty).signature());
-        let expected = match call.callee {
-            Callee::Pointer(node) => {
-                caller.types(program).get(caller.body.nodes[node].ty).pointee().and_then(Ty::signature)
-            }
-            _ => None,
-        };
+        if !self.trusts_types {
+            // It would compute with an argument that is not there.
+            return self.input.facts[function].parameters_used <= call.arguments.len();
+        }
+        let ty = program.function_symbol(function).map(|symbol| program.units[callee.unit].types.get(symbol.ty));
         let needed = callee.body.parameters.len() - usize::from(callee.body.is_variadic);
-        match (own.zip(expected), own.and_then(|own| self.input.casts.disguised.get(&own))) {
+        let own = ty.and_then(Ty::signature);
+        match (own.zip(self.expected_signature(site)), own.and_then(|own| self.input.casts.disguised.get(&own))) {
             (Some((own, expected)), None) => own == expected,
             (Some(_), Some(false)) if !callee.body.is_variadic => needed == call.arguments.len(),
             _ => needed <= call.arguments.len(),
         }
+    }
+
+    /// The same for a function without a body. A table of system calls holds them all under one type.
+    pub(super) fn may_call_library(&self, site: CallSite, function: GlobalId) -> bool {
+        let call = &self.instances[site.instance].body.calls[site.call];
+        let needed = self.input.program.global_symbol(function).and_then(|(_, ty)| arity(ty));
+        call.manner != Manner::Plain || needed.is_none_or(|needed| needed <= call.arguments.len())
+    }
+
+    fn expected_signature(&self, site: CallSite) -> Option<u64> {
+        let caller = &self.instances[site.instance];
+        let Callee::Pointer(node) = caller.body.calls[site.call].callee else { return None };
+        caller.types(self.input.program).get(caller.body.nodes[node].ty).pointee()?.signature()
     }
 }
 

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::shape::{Outline, PartKind, Shape, ShapeId, Shapes};
 use super::solver::SetId;
-use crate::base::{Id, IdVec, Interner, define_id};
-use crate::ir::{Bits, Extent, FunctionId, GlobalId, LocalId};
+use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::ir::{BYTE, Bits, Extent, FunctionId, GlobalId, LocalId};
 use crate::memory::{InstanceId, Layout};
 
 define_id!(ObjectId);
@@ -68,14 +68,13 @@ pub(super) enum Move {
     Anywhere,
 }
 
-#[derive(Default)]
 pub(super) struct Space {
     pub(super) shapes: Shapes,
     pub(super) objects: IdVec<ObjectId, Object>,
     pub(super) locations: Interner<LocationId, Location>,
     /// How often a member was sought where the shape has none.
     pub(super) misfits: usize,
-    most_stepped: u32,
+    layout: Layout,
 }
 
 /// The array element that a location is known to be in, or else its object.
@@ -90,9 +89,14 @@ struct Frame<'a> {
 }
 
 impl Space {
-    /// By type, the struct that steps lead to is known from the cast that follows them.
     pub(super) fn new(layout: Layout) -> Self {
-        Self { most_stepped: if layout == Layout::ByType { 0 } else { MOST_STEPPED_LOCATIONS }, ..Self::default() }
+        Self {
+            shapes: Shapes::default(),
+            objects: IdVec::default(),
+            locations: Interner::default(),
+            misfits: 0,
+            layout,
+        }
     }
 
     pub(super) fn add(&mut self, kind: ObjectKind, shape: ShapeId, first_cell: SetId) -> ObjectId {
@@ -160,6 +164,17 @@ impl Space {
 
     pub(super) fn object_of(&self, cell: SetId) -> ObjectId {
         ObjectId::new(self.objects.as_slice().partition_point(|object| object.first_cell <= cell) - 1)
+    }
+
+    /// Those of one object's cells whose pointers an access to them all must carry. By type, the others are known
+    /// from their types, and carrying them would only mix them with their neighbours'.
+    pub(super) fn carrying(&self, cells: &Range<SetId>) -> impl Iterator<Item = SetId> {
+        let object = (self.layout == Layout::ByType).then(|| &self.objects[self.object_of(cells.start)]);
+        id_range(cells).filter(move |cell| {
+            object.is_none_or(|object| {
+                !self.shapes.is_evident(object.shape, (cell.index() - object.first_cell.index()) as u32)
+            })
+        })
     }
 
     pub(super) fn all_cells(&self, object: ObjectId) -> Range<SetId> {
@@ -263,6 +278,9 @@ impl Space {
         }
         let frame = self.frame(from);
         let (start, size) = (frame.start, frame.shape.size);
+        if let Some(rest) = self.record_headed_by_bytes(from).filter(|_| stride == BYTE && size == BYTE) {
+            return Some(rest);
+        }
         if from.depth > 0 && stride.is_multiple_of(size) {
             // A header is often found by stepping back from a flexible array.
             let leaves = count.is_some_and(|count| count < 0) && !frame.is_outermost && frame.array > 1 << 50;
@@ -274,8 +292,22 @@ impl Space {
         let object = &mut self.objects[from.object];
         object.stepped += 1;
         let offset = Bits::try_from(i128::from(from.offset) + i128::from(count) * i128::from(stride)).ok()?;
-        let is_kept = object.stepped <= self.most_stepped && (start..start + size).contains(&offset);
+        // By type, the struct that steps lead to is known from the cast that follows them.
+        let is_kept = self.layout == Layout::ByOffset
+            && object.stepped <= MOST_STEPPED_LOCATIONS
+            && (start..start + size).contains(&offset);
         is_kept.then_some(Location { offset, ..from })
+    }
+
+    /// Where `location` is in an array that a struct starts with, anywhere from there on. A pointer to that array is
+    /// also one to the struct's bytes, and a checksum runs on over them.
+    fn record_headed_by_bytes(&self, location: Location) -> Option<Location> {
+        let outer = Location { depth: location.depth.checked_sub(1)?, ..location };
+        let frame = self.frame(outer);
+        let array = &frame.shape.part_at(location.offset - frame.start).bits;
+        let is_head = frame.shape.records.binary_search_by_key(&array.start, |&(start, _)| start).is_ok();
+        let rest = Location { offset: frame.start + array.start, slack: frame.shape.size - array.start, ..outer };
+        (is_head && array.end < frame.shape.size).then_some(rest)
     }
 
     fn frame(&self, location: Location) -> Frame<'_> {

@@ -8,12 +8,12 @@ mod bits;
 mod calls;
 mod constraints;
 mod covers;
-mod facts;
+mod elements;
+mod explain;
 mod fit;
 mod location;
 mod outside;
 mod pool;
-mod puns;
 mod regions;
 mod rules;
 mod shape;
@@ -27,7 +27,8 @@ use rustc_hash::FxHashMap;
 
 use self::calls::Cloning;
 use self::covers::Covers;
-use self::facts::{Allocator, Facts};
+use self::explain::Conversion;
+pub(crate) use self::explain::Reason;
 use self::fit::Casts;
 use self::location::{LocationId, ObjectId, ObjectKind, Space};
 use self::outside::Outside;
@@ -36,8 +37,9 @@ use self::rules::Rules;
 use self::shape::ShapeId;
 use self::solver::{Due, SetId, Solver};
 use self::typed::Typed;
+use super::prepass::{self, Allocator, Facts, Prepass, WebId};
 use super::{Instance, InstanceId, Layout, Link, LinkId, Method, Models, Regions, Roots};
-use crate::base::{Cancelled, IdVec, Monitor};
+use crate::base::{Cancelled, IdVec, Monitor, uncancelled};
 use crate::ir::{Entity, FunctionId, LocalId, NodeId, PlaceId, Program, Ty};
 
 /// The analysis by offset may do this much work, and this much more for each node of the program.
@@ -63,33 +65,44 @@ pub(super) fn solve(
     roots: &Roots,
     monitor: &dyn Monitor,
 ) -> Result<Solution, Cancelled> {
-    let facts = facts::facts_of(program);
-    let allocators = facts::find_allocators(program, models, &facts);
-    let puns = &puns::puns(program, models);
-    let (casts, byte_copiers) = (&Casts::of(program, puns), &facts::find_byte_copiers(program));
-    let sets_jumps = facts::sets_jumps(program, models);
-    let input = Input {
-        program,
-        models,
-        facts: &facts,
-        allocators: &allocators,
-        puns,
-        casts,
-        byte_copiers,
-        sets_jumps,
-        monitor,
-    };
-    let mut method = roots.method;
-    let mut analysis = PointsTo::new(input, method);
-    while !analysis.run(roots)? {
-        method =
-            if method == Method::Untyped && analysis.has_too_many_misfits() { Method::Fitting } else { Method::ByType };
-        analysis = PointsTo::new(input, method);
-    }
-    let method = if analysis.solver.has_pool() { Method::Pooled } else { method };
-    let regions = analysis.regions();
-    let PointsTo { instances, links, cloning, .. } = analysis;
-    Ok(Solution { method, instances, links, regions, is_cloning_capped: cloning.is_capped })
+    with_input(program, models, monitor, |input| {
+        let mut method = roots.method;
+        let mut analysis = PointsTo::new(input, method);
+        while !analysis.run(roots)? {
+            let has_misfits = method == Method::Untyped && analysis.has_too_many_misfits();
+            method = if has_misfits { Method::Fitting } else { Method::ByType };
+            analysis = PointsTo::new(input, method);
+        }
+        let method = if analysis.solver.has_pool() { Method::Pooled } else { method };
+        let regions = analysis.regions();
+        let PointsTo { instances, links, cloning, .. } = analysis;
+        Ok(Solution { method, instances, links, regions, is_cloning_capped: cloning.is_capped })
+    })
+}
+
+/// Solves once more by `roots.method`, to tell why accesses at these two places alias.
+pub(crate) fn explain(
+    program: &Program,
+    models: &Models,
+    roots: &Roots,
+    ends: [&[(FunctionId, NodeId)]; 2],
+) -> Vec<Reason> {
+    uncancelled(|monitor| {
+        with_input(program, models, monitor, |input| {
+            let mut analysis = PointsTo::new(input, roots.method);
+            (analysis.conversions, analysis.solver.journal) = (Some(Vec::new()), Some(Default::default()));
+            analysis.run(roots)?;
+            Ok(analysis.explain(ends))
+        })
+    })
+}
+
+fn with_input<T>(program: &Program, models: &Models, monitor: &dyn Monitor, work: impl FnOnce(Input) -> T) -> T {
+    let Prepass { facts, allocators } = &Prepass::of(program, models);
+    let puns = &prepass::puns(program, models);
+    let (casts, byte_copiers) = (&Casts::of(program, puns), &prepass::find_byte_copiers(program));
+    let sets_jumps = facts.iter().any(|facts| facts.sets_jump);
+    work(Input { program, models, facts, allocators, puns, casts, byte_copiers, sets_jumps, monitor })
 }
 
 #[derive(Clone, Copy)]
@@ -133,6 +146,8 @@ struct PointsTo<'p> {
     entities: FxHashMap<Entity, ObjectId>,
     /// Instances whose constraints are still to be made.
     waiting: VecDeque<InstanceId>,
+    /// Kept only to explain a result.
+    conversions: Option<Vec<Conversion>>,
 }
 
 /// The pointers of one instance.
@@ -143,7 +158,9 @@ struct Frame<'p> {
     values: IdVec<NodeId, Pointer>,
     /// Where each place is.
     addresses: IdVec<PlaceId, Pointer>,
-    locals: IdVec<LocalId, Slot>,
+    objects: IdVec<LocalId, Option<ObjectId>>,
+    /// A scalar that no pointer reaches needs no object.
+    webs: IdVec<WebId, Option<Pointer>>,
     /// What a block allocated here is taken to hold.
     allocates: Option<Guess<'p>>,
     /// The instance whose call made it.
@@ -155,14 +172,6 @@ struct Guess<'p> {
     ty: Ty<'p>,
     /// The block is converted to that type at once, and nothing hints at another.
     is_firm: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Slot {
-    Unused,
-    /// A scalar that no pointer reaches needs no object.
-    Private(Pointer),
-    Object(ObjectId),
 }
 
 impl<'p> PointsTo<'p> {
@@ -186,6 +195,7 @@ impl<'p> PointsTo<'p> {
             links: IdVec::default(),
             entities: FxHashMap::default(),
             waiting: VecDeque::new(),
+            conversions: None,
         }
     }
 

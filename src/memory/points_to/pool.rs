@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::location::{LocationId, ObjectId};
+use super::location::ObjectId;
 use super::rules::{PathId, Rule};
 use super::solver::SetId;
 use super::{Pointer, PointsTo};
@@ -21,7 +21,6 @@ enum Kind {
     Store(Extent),
     View(ObjectId),
     HandedOut,
-    Allocated(LocationId),
 }
 
 impl<'p> PointsTo<'p> {
@@ -32,7 +31,6 @@ impl<'p> PointsTo<'p> {
             Rule::Store { extent, .. } => Kind::Store(extent),
             Rule::View(object) => Kind::View(object),
             Rule::HandedOut => Kind::HandedOut,
-            Rule::Allocated(named) => Kind::Allocated(named),
             Rule::Copy { copy, .. } => return self.copy_as_one(copy),
             Rule::Call(..) | Rule::Member { .. } | Rule::Hooked(_) => return self.add_rule(pool, rule),
         };

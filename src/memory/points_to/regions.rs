@@ -9,12 +9,13 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bits::LocationSet;
-use super::constraints::private_local;
+use super::elements::Elements;
 use super::location::{LocationId, ObjectKind};
 use super::solver::SetId;
 use super::{Pointer, PointsTo};
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
-use crate::ir::{Base, Extent, Op};
+use crate::ir::{Base, Extent, NodeId, Op};
+use crate::memory::prepass::private_local;
 use crate::memory::{Access, InstanceId, Region, RegionId, RegionSetId, Regions};
 
 define_id!(UseId);
@@ -34,6 +35,8 @@ enum UseKind {
     Initialise(Extent),
     /// All of their objects may be reached by the function that they are passed to.
     Pass,
+    /// A read or a write of just this element.
+    Element(SetId),
 }
 
 /// The distinct uses, found without hashing a large set twice.
@@ -45,21 +48,25 @@ struct Uses {
 
 impl PointsTo<'_> {
     pub(super) fn regions(&mut self) -> Regions {
-        self.let_bytes_cover_arguments();
-        let nowhere = self.absolute();
-        let mut merged = UnionFind::new(self.solver.len());
-        self.typed.merged.iter().for_each(|(left, right)| _ = merged.union(left.index(), right.index()));
-        let leaders: IdVec<SetId, SetId> = merged.into_labeling().into_iter().map(SetId::new).collect();
+        let (nowhere, leaders) = (self.absolute(), self.merged_cells());
         let is_merged: FxHashSet<SetId> = self.typed.merged.iter().flat_map(|&(left, right)| [left, right]).collect();
 
-        let mut uses = Uses::default();
-        let used: Vec<_> = self.instances.ids().map(|instance| self.uses_in(instance, &mut uses, nowhere)).collect();
-        self.covers.find_tails(&self.space, &leaders);
+        let (mut uses, elements) = (Uses::default(), self.elements(&leaders));
+        let used: Vec<_> =
+            self.instances.ids().map(|instance| self.uses_in(instance, &mut uses, &elements, nowhere)).collect();
         let all = uses.all.values();
-        let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(|used| self.cells_used(used, &leaders)).collect();
+        let cells_of = |used: &Use| match used.kind {
+            UseKind::Element(cell) => vec![cell],
+            _ => {
+                let mut cells = self.cells_used(used, &leaders);
+                elements.extend(&mut cells);
+                cells
+            }
+        };
+        let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(cells_of).collect();
         let accessed =
             all.iter().zip(&cells).filter(|(used, _)| used.kind != UseKind::Pass).map(|(_, cells)| cells.as_slice());
-        let (region_of, count) = partition(self.solver.len(), accessed);
+        let (region_of, count) = partition(self.solver.len() + elements.all.len(), accessed);
 
         let mut distinct: Interner<RegionSetId, Vec<RegionId>> = Interner::default();
         let set_of: IdVec<UseId, RegionSetId> = cells
@@ -73,7 +80,7 @@ impl PointsTo<'_> {
             .collect();
         let is_sure: IdVec<UseId, bool> = all.iter().map(|used| self.is_sure_write(used, &is_merged)).collect();
 
-        let mut regions = Regions { all: self.describe(&region_of, &leaders, count), ..Regions::default() };
+        let mut regions = Regions { all: self.describe(&region_of, &leaders, &elements, count), ..Regions::default() };
         distinct.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
         for nodes in used {
             regions.accesses.push(nodes.into_iter().map(|used| match used {
@@ -84,27 +91,67 @@ impl PointsTo<'_> {
         regions
     }
 
+    /// The leader of each cell. Nothing may be solved or covered after this.
+    pub(super) fn merged_cells(&mut self) -> IdVec<SetId, SetId> {
+        self.let_bytes_cover_arguments();
+        self.let_pools_cover_blocks();
+        let mut merged = UnionFind::new(self.solver.len());
+        self.typed.merged.iter().for_each(|(left, right)| _ = merged.union(left.index(), right.index()));
+        let leaders = merged.into_labeling().into_iter().map(SetId::new).collect();
+        self.covers.find_tails(&self.space, &leaders);
+        leaders
+    }
+
+    /// What a read or a write touches if its pointer is `location`.
+    pub(super) fn cells_touched(
+        &self,
+        instance: InstanceId,
+        node: NodeId,
+        location: LocationId,
+        leaders: &IdVec<SetId, SetId>,
+    ) -> Vec<SetId> {
+        let used = self.use_kind(instance, node).map(|kind| Use { locations: LocationSet::of(location), kind });
+        used.map_or_else(Vec::new, |used| self.cells_used(&used, leaders))
+    }
+
+    fn use_kind(&self, id: InstanceId, node: NodeId) -> Option<UseKind> {
+        let (instance, body) = (&self.instances[id], &self.instances[id].body);
+        Some(match (body.nodes[node].op, body.place_of(node)) {
+            (Op::Read(_), Some(place)) => UseKind::Read(place.extent),
+            (Op::Write(_), Some(place)) => match place.base {
+                Base::Symbol(_) if instance.is_initialiser(self.input.program) => UseKind::Initialise(place.extent),
+                Base::Local(local) if body.locals[local].is_constant => UseKind::Initialise(place.extent),
+                _ => UseKind::Write(place.extent),
+            },
+            (Op::Argument, _) => UseKind::Pass,
+            _ => return None,
+        })
+    }
+
     /// For each node its use, or its access where that needs none.
-    fn uses_in(&self, id: InstanceId, uses: &mut Uses, nowhere: LocationId) -> Vec<Result<UseId, Access>> {
+    fn uses_in(
+        &self,
+        id: InstanceId,
+        uses: &mut Uses,
+        elements: &Elements,
+        nowhere: LocationId,
+    ) -> Vec<Result<UseId, Access>> {
         let (instance, frame) = (&self.instances[id], &self.frames[id]);
         let (body, types) = (&instance.body, instance.types(self.input.program));
-        let is_initialiser = instance.is_initialiser(self.input.program);
         let of_node = |(node, op): (_, Op)| {
-            let (pointer, kind) = match op {
+            let pointer = match op {
                 Op::Read(place) | Op::Write(place) if let Some(local) = private_local(body, types, place) => {
                     return Err(Access::Private {
                         local,
                         is_sure: matches!(body.places[place].extent, Extent::Exactly(_)),
                     });
                 }
-                Op::Read(place) => (frame.addresses[place], UseKind::Read(body.places[place].extent)),
-                Op::Write(place) if is_initialiser && matches!(body.places[place].base, Base::Symbol(_)) => {
-                    (frame.addresses[place], UseKind::Initialise(body.places[place].extent))
-                }
-                Op::Write(place) => (frame.addresses[place], UseKind::Write(body.places[place].extent)),
-                Op::Argument if frame.values[node] != Pointer::None => (frame.values[node], UseKind::Pass),
+                Op::Read(place) | Op::Write(place) => frame.addresses[place],
+                Op::Argument if frame.values[node] != Pointer::None => frame.values[node],
                 _ => return Err(Access::None),
             };
+            let element = elements.of_access(id, node).map(UseKind::Element);
+            let kind = element.or_else(|| self.use_kind(id, node)).ok_or(Access::None)?;
             let pointer =
                 if let Pointer::Many(set) = pointer { Pointer::Many(self.solver.leader(set)) } else { pointer };
             Ok(*uses.by_pointer.entry((pointer, kind)).or_insert_with(|| {
@@ -127,7 +174,7 @@ impl PointsTo<'_> {
             UseKind::Read(extent) | UseKind::Write(extent) | UseKind::Initialise(extent) => {
                 Some(self.space.cells(location, extent).0)
             }
-            UseKind::Pass => Some(self.cells_of(location)),
+            UseKind::Pass | UseKind::Element(_) => Some(self.cells_of(location)),
         };
         let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
         let overruns = |&location: &LocationId| matches!(used.kind, UseKind::Read(extent) | UseKind::Write(extent) if self.space.may_overrun(location, extent));
@@ -145,8 +192,10 @@ impl PointsTo<'_> {
     /// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.
     fn is_sure_write(&self, used: &Use, is_merged: &FxHashSet<SetId>) -> bool {
         let mut locations = used.locations.iter();
-        let (UseKind::Write(extent), Some(location), None) = (used.kind, locations.next(), locations.next()) else {
-            return false;
+        let (extent, location) = match (used.kind, locations.next(), locations.next()) {
+            (UseKind::Element(_), ..) => return true,
+            (UseKind::Write(extent), Some(location), None) => (extent, location),
+            _ => return false,
         };
         let (cells, is_whole) = self.space.cells(location, extent);
         is_whole
@@ -159,25 +208,32 @@ impl PointsTo<'_> {
         &self,
         region_of: &IdVec<SetId, Option<RegionId>>,
         leaders: &IdVec<SetId, SetId>,
+        elements: &Elements,
         count: usize,
     ) -> IdVec<RegionId, Region> {
         let mut regions: IdVec<RegionId, Option<Region>> = IdVec::filled(None, count);
-        for (id, object) in self.space.objects.enumerated() {
-            let own = match object.kind {
+        let cells = self
+            .space
+            .objects
+            .ids()
+            .flat_map(|id| id_range(&self.space.all_cells(id)).map(move |cell| (leaders[cell], id)));
+        let cells = cells.chain(elements.all.iter().copied());
+        for (region, object) in cells.filter_map(|(cell, object)| Some((region_of[cell]?, object))) {
+            let own = match self.space.objects[object].kind {
                 ObjectKind::Local(instance, local) => {
                     let is_private = !self.instances[instance].body.locals[local].is_addressed;
-                    Region { frame: Some(instance), is_private, global: None }
+                    Region { frame: Some(instance), is_private, ..Region::default() }
                 }
                 ObjectKind::Global(global) | ObjectKind::Constant(global) => {
                     Region { global: Some(global), ..Region::default() }
                 }
+                ObjectKind::Hidden => Region { is_volatile: true, ..Region::default() },
                 _ => Region::default(),
             };
-            for region in id_range(&self.space.all_cells(id)).filter_map(|cell| region_of[leaders[cell]]) {
-                let known = regions[region].get_or_insert(own);
-                if *known != own {
-                    *known = Region { frame: own.frame.filter(|_| own.frame == known.frame), ..Region::default() };
-                }
+            let known = regions[region].get_or_insert(own);
+            if *known != own {
+                let frame = own.frame.filter(|_| own.frame == known.frame);
+                *known = Region { frame, is_volatile: own.is_volatile || known.is_volatile, ..Region::default() };
             }
         }
         regions.into_iter().map(Option::unwrap_or_default).collect()

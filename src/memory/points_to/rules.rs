@@ -48,8 +48,6 @@ pub(super) enum Rule<'p> {
         offset: Bits,
         to: SetId,
     },
-    /// An allocator returned it, and its caller takes it as this object.
-    Allocated(LocationId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,6 +89,9 @@ struct Lane {
 
 impl<'p> PointsTo<'p> {
     pub(super) fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
+        if let (Pointer::Many(from), Rule::Move { to, .. } | Rule::Member { to, .. }) = (pointer, rule) {
+            self.solver.note_source(from, to);
+        }
         match pointer {
             Pointer::None => {}
             Pointer::One(location) => self.apply_to(rule, location),
@@ -167,7 +168,11 @@ impl<'p> PointsTo<'p> {
 
     /// Whether a write through a pointer can change it.
     pub(super) fn is_writable(&self, location: LocationId) -> bool {
-        self.holds_data(location) && !matches!(self.space.kind(location), ObjectKind::Constant(_))
+        match self.space.kind(location) {
+            ObjectKind::Constant(_) => false,
+            ObjectKind::Local(instance, local) => !self.instances[instance].body.locals[local].is_constant,
+            _ => self.holds_data(location),
+        }
     }
 
     pub(super) fn holds_data(&self, location: LocationId) -> bool {
@@ -185,7 +190,7 @@ impl<'p> PointsTo<'p> {
                 if destination == location {
                     rules.unmoved[path].add(&LocationSet::of(location));
                 }
-                self.solver.insert(to, destination);
+                self.solver.insert_all(to, &LocationSet::of(destination));
             }
             Rule::Load { extent, to } => {
                 if let Some(from) = self.reader(location, extent) {
@@ -210,7 +215,6 @@ impl<'p> PointsTo<'p> {
                 let member = self.member(location, record, offset);
                 self.flow(member, to);
             }
-            Rule::Allocated(named) => self.name_allocation(location, named),
         }
     }
 
@@ -242,7 +246,7 @@ impl<'p> PointsTo<'p> {
         }
         *self.rules.readers.entry(cells).or_insert_with_key(|cells| {
             let set = self.solver.new_sets(1);
-            id_range(cells).for_each(|cell| self.solver.include(cell, set));
+            self.space.carrying(cells).for_each(|cell| self.solver.include(cell, set));
             set
         })
     }
@@ -254,7 +258,7 @@ impl<'p> PointsTo<'p> {
         }
         *self.rules.writers.entry(cells).or_insert_with_key(|cells| {
             let set = self.solver.new_sets(1);
-            id_range(cells).for_each(|cell| self.solver.include(set, cell));
+            self.space.carrying(cells).for_each(|cell| self.solver.include(set, cell));
             set
         })
     }

@@ -43,6 +43,8 @@ pub(super) struct Part {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum PartKind {
     Scalar,
+    /// A scalar whose type says all that it can point to: a pointer to a struct, or a number too small to be one.
+    Evident,
     Padding,
     Array(ShapeId),
 }
@@ -57,7 +59,8 @@ pub(super) struct Shapes {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
-    Closed(u64),
+    /// With the kind of an array's scalars, which a layout key leaves out.
+    Closed(u64, bool),
     Open(u64),
     Repeated(ShapeId),
     Blob(Bits),
@@ -108,14 +111,16 @@ impl Shapes {
         match ty.element() {
             Some(element) if ty.size() == 0 => self.closed(element),
             _ if ty.size() == 0 => self.blob(BYTE),
-            _ => self.cached(Key::Closed(ty.layout_key()), |this| (this.draft(ty), ty.size())),
+            _ => self
+                .cached(Key::Closed(ty.layout_key(), is_evident(ty.innermost())), |this| (this.draft(ty), ty.size())),
         }
     }
 
     fn draft(&mut self, ty: Ty) -> Draft {
         let mut draft = Draft::default();
         let Some(members) = ty.members() else {
-            let kind = ty.element().map_or(PartKind::Scalar, |element| PartKind::Array(self.closed(element)));
+            let scalar = if is_evident(ty) { PartKind::Evident } else { PartKind::Scalar };
+            let kind = ty.element().map_or(scalar, |element| PartKind::Array(self.closed(element)));
             draft.parts.push((0..ty.size(), kind));
             return draft;
         };
@@ -135,7 +140,7 @@ impl Shapes {
         let at = |bits: &Range<Bits>| member.offset + bits.start..member.offset + bits.end;
         match member.width {
             Some(0) => {}
-            Some(width) => draft.parts.push((at(&(0..width)), PartKind::Scalar)),
+            Some(width) => draft.parts.push((at(&(0..width)), PartKind::Evident)),
             None if ty.size() == 0 => {}
             None => {
                 let inner = self.closed(ty);
@@ -174,6 +179,16 @@ impl Shapes {
         };
         self.known.insert(key, shape);
         shape
+    }
+
+    /// Whether a cell is padding or evident.
+    pub(super) fn is_evident(&self, shape: ShapeId, cell: u32) -> bool {
+        let parts = &self.all[shape].parts;
+        let part = &parts[parts.partition_point(|part| part.cells.end <= cell)];
+        match part.kind {
+            PartKind::Array(element) => self.is_evident(element, cell - part.cells.start),
+            kind => kind != PartKind::Scalar,
+        }
     }
 
     /// The cells that overlap `bits`, and whether `bits` covers them wholly.
@@ -219,6 +234,13 @@ impl Shape {
     /// The last part, for an offset past the end.
     pub(super) fn part_at(&self, offset: Bits) -> &Part {
         &self.parts[self.parts.partition_point(|part| part.bits.end <= offset).min(self.parts.len() - 1)]
+    }
+}
+
+fn is_evident(ty: Ty) -> bool {
+    match ty.pointee() {
+        Some(pointee) => pointee.record().is_some(),
+        None => ty.is_integer() && ty.size() > BYTE && ty.size() < crate::ir::POINTER,
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::bits::LocationSet;
@@ -36,6 +36,15 @@ pub(super) struct Solver {
     largest_unpooled: usize,
     joining: Vec<SetId>,
     work_at_collapse: usize,
+    /// Kept only to explain a result.
+    pub(super) journal: Option<Journal>,
+}
+
+/// The constraints as they were given, before any sets were made one.
+#[derive(Default)]
+pub(super) struct Journal {
+    pub(super) sources: FxHashMap<SetId, Vec<SetId>>,
+    pub(super) seeds: FxHashMap<SetId, Vec<LocationId>>,
 }
 
 #[derive(Default)]
@@ -62,7 +71,17 @@ impl Solver {
     }
 
     pub(super) fn insert(&mut self, set: SetId, location: LocationId) {
+        if let Some(journal) = &mut self.journal {
+            journal.seeds.entry(set).or_default().push(location);
+        }
         self.insert_all(set, &LocationSet::of(location));
+    }
+
+    /// Notes that what `from` holds leads to what `to` does.
+    pub(super) fn note_source(&mut self, from: SetId, to: SetId) {
+        if let Some(journal) = &mut self.journal {
+            journal.sources.entry(to).or_default().push(from);
+        }
     }
 
     pub(super) fn insert_all(&mut self, set: SetId, locations: &LocationSet) {
@@ -80,6 +99,7 @@ impl Solver {
 
     /// `to` will hold all that `from` does.
     pub(super) fn include(&mut self, from: SetId, to: SetId) {
+        self.note_source(from, to);
         let (from, to) = (self.leader(from), self.leader(to));
         if Some(from) == self.pool {
             self.joining.extend((from != to).then_some(to));

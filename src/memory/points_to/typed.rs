@@ -3,18 +3,20 @@
 //! Two relations keep this safe. Cells are *merged* where one struct lies in another, where a union overlays them,
 //! and where a cast takes one struct for another. Plain memory [covers](super::covers) the structs that it is used as.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::explain::Conversion;
 use super::location::{LocationId, ObjectId, ObjectKind};
 use super::rules::Rule;
 use super::shape::{ENDLESS, PartKind, ShapeId};
 use super::solver::SetId;
 use super::{Pointer, PointsTo};
 use crate::base::{Id, id_range};
-use crate::ir::{Bits, Extent, Ty, TypeId};
-use crate::memory::CallSite;
+use crate::ir::{Bits, Extent, NodeId, Ty, TypeId};
+use crate::memory::{CallSite, InstanceId};
 
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
@@ -23,11 +25,17 @@ const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
 pub(super) struct Typed {
     pub(super) merged: Vec<(SetId, SetId)>,
     records: FxHashMap<u64, ObjectId>,
+    /// For explanations.
+    pub(super) tags: FxHashMap<ObjectId, String>,
     blocks: FxHashMap<u64, LocationId>,
     viewed: FxHashSet<(SetId, ObjectId)>,
     alike: FxHashSet<(ObjectId, ObjectId)>,
     merged_variables: FxHashSet<ObjectId>,
     narrowed: Option<SetId>,
+    /// What allocators get from the library.
+    pub(super) raw_blocks: FxHashSet<ObjectId>,
+    /// Each allocator with the objects that its callers take its blocks as.
+    allocations: BTreeSet<(InstanceId, LocationId)>,
 }
 
 impl<'p> PointsTo<'p> {
@@ -39,6 +47,10 @@ impl<'p> PointsTo<'p> {
         let shape = self.space.shapes.allocated(record);
         let object = self.new_object(ObjectKind::Typed, shape);
         self.typed.records.insert(record.layout_key(), object);
+        if self.conversions.is_some() {
+            let tag = record.record().and_then(|record| record.tag.as_deref());
+            self.typed.tags.insert(object, format!("struct {}", tag.unwrap_or("without a tag")));
+        }
         for member in record.members().unwrap_or_default() {
             self.merge_at(object, member.offset, record.sibling(member.ty));
         }
@@ -53,8 +65,16 @@ impl<'p> PointsTo<'p> {
         object
     }
 
-    pub(super) fn viewed_as(&mut self, pointer: Pointer, record: Ty) -> Pointer {
+    pub(super) fn viewed_as(
+        &mut self,
+        pointer: Pointer,
+        record: Ty,
+        (instance, node): (InstanceId, NodeId),
+    ) -> Pointer {
         let object = self.instances_of(record);
+        if let Some(conversions) = &mut self.conversions {
+            conversions.push(Conversion { instance, node, pointer, record: object });
+        }
         if !matches!(pointer, Pointer::Many(set) if !self.typed.viewed.insert((set, object))) {
             self.watch(pointer, Rule::View(object));
         }
@@ -120,7 +140,13 @@ impl<'p> PointsTo<'p> {
     }
 
     /// An allocator's blocks are told apart by the type that its caller takes them as.
-    pub(super) fn name_result_by_type(&mut self, site: CallSite, returned: SetId, arguments: &[Pointer], to: SetId) {
+    pub(super) fn name_result_by_type(
+        &mut self,
+        site: CallSite,
+        allocator: InstanceId,
+        arguments: &[Pointer],
+        to: SetId,
+    ) {
         let caller = &self.instances[site.instance];
         let (body, types) = (caller.body.clone(), caller.types(self.input.program));
         let named = match types.get(body.calls[site.call].taken_as.unwrap_or(TypeId::CHAR)) {
@@ -136,21 +162,40 @@ impl<'p> PointsTo<'p> {
         };
         // The block may be larger than the struct, and its rest is reached by moving on from there.
         self.solver.insert(to, named);
-        self.watch(Pointer::Many(returned), Rule::Allocated(named));
+        self.typed.allocations.insert((allocator, named));
         // It may return the block that it was given, as `realloc` does.
         for (argument, &pointer) in body.calls[site.call].arguments.iter().zip(arguments) {
             let pointee = types.get(body.nodes[argument.node].ty).pointee();
-            if pointee.is_some_and(|pointee| pointee.members().is_none()) {
+            if pointee.is_some_and(|pointee| pointee.record().is_none()) {
                 self.flow(pointer, to);
             }
         }
     }
 
-    pub(super) fn name_allocation(&mut self, block: LocationId, named: LocationId) {
-        // Typed memory is there only because other calls gave it back to the allocator.
-        if self.space.kind(block) != ObjectKind::Typed && self.is_writable(block) && !self.space.is_at_record(block) {
-            self.cover(block, self.cells_of(named));
+    /// Once all is solved: an allocator's own memory covers all that its blocks are taken as.
+    pub(super) fn let_pools_cover_blocks(&mut self) {
+        let allocations: Vec<_> = std::mem::take(&mut self.typed.allocations).into_iter().collect();
+        for taken in allocations.chunk_by(|left, right| left.0 == right.0) {
+            for block in self.own_memory(taken[0].0) {
+                taken.iter().for_each(|&(_, named)| self.cover(block, self.cells_of(named)));
+            }
         }
+    }
+
+    /// What an allocator returns, other than the blocks that it is given back. Those reach only the same call's result.
+    fn own_memory(&self, allocator: InstanceId) -> Vec<LocationId> {
+        let frame = &self.frames[allocator];
+        let sets = frame.parameters.iter().filter_map(|&parameter| match parameter {
+            Pointer::Many(set) => Some(self.solver.locations(set)),
+            _ => None,
+        });
+        let returned = self.solver.locations(frame.result);
+        let unmixed = sets.fold(returned.clone(), |rest, given| rest.without(given));
+        let is_from_library = |&block: &LocationId| self.typed.raw_blocks.contains(&self.space.locations[block].object);
+        let blocks = unmixed.iter().chain(returned.iter().filter(is_from_library));
+        let is_plain =
+            |&block: &LocationId| self.space.kind(block) != ObjectKind::Typed && !self.space.is_at_record(block);
+        blocks.filter(is_plain).filter(|&block| self.is_writable(block)).collect()
     }
 
     /// Merges the structs that a value of type `ty` at `offset` is or holds with the others of their types.

@@ -24,7 +24,7 @@ impl Analysis {
             });
             links.extend(direct.filter_map(|call| call_link(&linked.body, call.node, &linked.body, false)));
         }
-        let world = &self.live;
+        let world = self.live();
         let instances = self.bodies_of(named).into_iter().flat_map(|target| &world.instances_of[target]);
         for &link in instances.flat_map(|&instance| &world.memory.calls.callers[instance]) {
             let Some(point) = world.shown_as(world.graph.actuals[link].input(0)) else { continue };
@@ -91,8 +91,11 @@ impl Analysis {
         {
             return vec![(&self.program.functions[callee].body, false)];
         }
-        let sites = self.live.instances_of[function].iter().map(|&instance| CallSite { instance, call });
-        sites.flat_map(|site| self.live.written_callees(site)).map(|callee| (self.live.body(callee), true)).collect()
+        let sites = self.live().instances_of[function].iter().map(|&instance| CallSite { instance, call });
+        sites
+            .flat_map(|site| self.live().written_callees(site))
+            .map(|callee| (self.live().body(callee), true))
+            .collect()
     }
 
     /// A call that names its function is not also listed as one through a pointer.

@@ -12,7 +12,7 @@ use crate::source::Span;
 impl Analysis {
     pub(crate) fn deps(&self, selection: Selection, options: &Options) -> Result<Answer, QueryError> {
         let selections = [selection];
-        let world = self.world_for(&selections);
+        let world = self.world_for(&selections, options.basis);
         let found = world.slice(&selections, Direction::Backward, &world.lens(options, &self.sources), options)?;
         let own: FxHashSet<_> = selections[0].nodes.iter().copied().collect();
         let mut nearest: FxHashMap<(FunctionId, Referent), u32> = FxHashMap::default();

@@ -9,7 +9,7 @@ use crate::query::papers::call_strings::CallStrings;
 use crate::query::papers::reuse;
 use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
-use crate::query::{Algorithm, Analysis, Answer, Options, QueryError, Scope};
+use crate::query::{Algorithm, Analysis, Answer, Basis, Options, QueryError, Scope};
 use crate::sdg::{Direction, Lens, VertexId};
 
 impl Analysis {
@@ -19,7 +19,7 @@ impl Analysis {
         direction: Direction,
         options: &Options,
     ) -> Result<Answer, QueryError> {
-        let world = self.world_for(selections);
+        let world = self.world_for(selections, options.basis);
         let found = world.slice(selections, direction, &world.lens(options, &self.sources), options)?;
         let aids = if direction == Direction::Backward { Aids::Shown } else { Aids::Hidden };
         Ok(self.answer(&found, self.marks(&found, aids), selections, "the criterion did not run"))
@@ -27,7 +27,7 @@ impl Analysis {
 
     pub(crate) fn dice(&self, bad: Selection, good: Vec<Selection>, options: &Options) -> Result<Answer, QueryError> {
         let selections: Vec<Selection> = [bad].into_iter().chain(good).collect();
-        let world = self.world_for(&selections);
+        let world = self.world_for(&selections, options.basis);
         let lens = world.lens(options, &self.sources);
         let (suspects, cleared) = rayon::join(
             || world.slice(&selections[..1], Direction::Backward, &lens, options),
@@ -57,7 +57,12 @@ impl World {
         let is_in_scope = self.instances_in_scope(selections, options.scope);
         let depth = options.depth.unwrap_or(u32::MAX);
         let mut distances = IdVec::filled(NOT_FOUND, self.graph.vertices.len());
+        let shows_passing = self.basis == Basis::Whole || !options.data_only;
         let mut add = |vertex: VertexId, distance: u32, is_shown: bool| {
+            // A call that only passes memory on was no step, but is no nearer than the access in its callee.
+            let is_passing = self.graph.is_passing(vertex);
+            let distance = distance.saturating_add(is_passing.into());
+            let is_shown = is_shown && distance <= depth && (shows_passing || !is_passing);
             distances[vertex] = distances[vertex].min(if is_shown { distance } else { PASSED });
         };
         let mut walk = Walk::new(self, lens, direction);

@@ -3,6 +3,7 @@
 use crate::memory::LinkId;
 use crate::query::engine::walk::{Stage, Walk};
 use crate::query::engine::world::World;
+use crate::query::engine::worlds::Code;
 use crate::query::select::criterion::Selection;
 use crate::query::{Analysis, Criterion, Options, QueryError, Step};
 use crate::sdg::{Direction, EdgeKind, Role, VertexId};
@@ -11,13 +12,13 @@ use crate::sdg::{Direction, EdgeKind, Role, VertexId};
 #[derive(Clone)]
 pub(crate) enum Dependent {
     Criterion(Criterion),
-    /// Only for the analysis that gave it. Its text would not do: a call is one token for many vertices.
+    /// Only for the analysis and the basis that gave it. Its text would not do: a call is one token for many vertices.
     Reached(Reached),
 }
 
 #[derive(Clone)]
 pub(crate) struct Reached {
-    is_live: bool,
+    code: Code,
     vertices: Vec<VertexId>,
     /// The calls that were entered on the way here. Their functions are left by the same calls.
     entered: Vec<LinkId>,
@@ -33,11 +34,9 @@ impl Analysis {
         let (world, selections, entered): (_, Vec<Selection>, &[LinkId]) = match dependent {
             Dependent::Criterion(criterion) => {
                 let selections = vec![self.select(criterion)?];
-                (self.world_for(&selections), selections, &[])
+                (self.world_for(&selections, options.basis), selections, &[])
             }
-            Dependent::Reached(reached) => {
-                (if reached.is_live { &self.live } else { self.whole() }, Vec::new(), &reached.entered)
-            }
+            Dependent::Reached(reached) => (self.world(reached.code, options.basis), Vec::new(), &reached.entered),
         };
         let lens = world.lens(options, &self.sources);
         let seeds = match dependent {
@@ -58,7 +57,6 @@ impl Analysis {
             }
         });
 
-        let is_live = std::ptr::eq(world, &self.live);
         let described = found.into_iter().filter_map(|(vertex, kind, stage)| {
             let entered = match stage {
                 Stage::Down => [entered, &calls].concat(),
@@ -67,7 +65,7 @@ impl Analysis {
             let step = self.step(world, &[(vertex, None)])?;
             let is_test = matches!(kind, EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented);
             let is_away = world.shown_as(vertex).map(|point| point.instance) != home;
-            Some(((is_test, is_away), step, Reached { is_live, vertices: vec![vertex], entered }))
+            Some(((is_test, is_away), step, Reached { code: world.code, vertices: vec![vertex], entered }))
         });
         let mut described: Vec<_> = described.collect();
         // A function that is analysed once for each caller has the same text several times.

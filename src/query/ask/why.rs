@@ -9,9 +9,10 @@ use crate::memory::{Hub, LinkId};
 use crate::query::engine::found::Found;
 use crate::query::engine::walk::{Stage, Visit, Walk};
 use crate::query::engine::world::{Point, World};
+use crate::query::present::assumption::assumption_of;
 use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
-use crate::query::{Analysis, Answer, Options, QueryError, Scope, Step};
+use crate::query::{Analysis, Answer, Basis, Options, Order, QueryError, Scope, Step};
 use crate::sdg::{Direction, EdgeKind, Lens, Role, VertexId};
 use crate::source::Span;
 
@@ -23,7 +24,7 @@ pub(crate) type Link = (VertexId, Option<EdgeKind>);
 
 impl Analysis {
     pub(crate) fn why(&self, ends: [Selection; 2], options: &Options) -> Result<Answer, QueryError> {
-        let world = self.world_for(&ends);
+        let world = self.world_for(&ends, options.basis);
         let lens = world.lens(options, &self.sources);
         let places: FxHashSet<VertexId> = world.selected(&ends[1]).into_iter().collect();
         let mut walk = Walk::new(world, &lens, Direction::Backward);
@@ -39,7 +40,17 @@ impl Analysis {
         }
         let if_empty = "that place cannot affect the criterion; a slice may still show it to be readable";
         let answer = self.answer(&found, self.marks(&found, Aids::Hidden), &ends[..1], if_empty);
-        Ok(Answer { steps: runs.iter().filter_map(|run| self.step(world, run)).collect(), ..answer })
+        // Telling what is assumed takes the likely graph, which a plain whole answer does not pay for.
+        let is_compared = options.basis == Basis::Whole && options.order != Order::None;
+        let (likely, mut rest) = (is_compared.then(|| self.world(world.code, Basis::Likely)), &chain[..]);
+        let steps = runs.iter().filter_map(|run| {
+            let assumption = likely.and_then(|likely| assumption_of(world, likely, rest, run.len()));
+            rest = &rest[run.len()..];
+            let mut step = self.step(world, run)?;
+            step.reason.extend(assumption.map(|assumption| format!(" (assumed: {})", assumption.words())));
+            Some(step)
+        });
+        Ok(Answer { steps: steps.collect(), ..answer })
     }
 
     /// It covers what the run has on the line where it ends, and of a function's header the name.

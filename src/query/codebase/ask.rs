@@ -198,9 +198,9 @@ impl Question {
         match self {
             Self::Slice(criteria) | Self::Ripple(criteria) => criteria.iter().collect(),
             Self::Dice { bad, good } => std::iter::once(bad).chain(good).collect(),
-            Self::Chop { source: first, target: second } | Self::Why { criterion: first, place: second } => {
-                vec![first, second]
-            }
+            Self::Chop { source: first, target: second }
+            | Self::Why { criterion: first, place: second }
+            | Self::Alias { first, second } => vec![first, second],
             Self::Reach(criterion) | Self::Defs(criterion) | Self::Deps(criterion) => vec![criterion],
             Self::Impact(_) => Vec::new(),
         }

@@ -1,5 +1,7 @@
 //! Makes one answer of those of several programs.
 
+use rustc_hash::FxHashSet;
+
 use crate::query::select::index::Index;
 use crate::query::{Answer, Calls, Mark};
 use crate::source::Span;
@@ -7,7 +9,8 @@ use crate::source::Span;
 pub(super) fn answers(mut all: Vec<Answer>, index: &Index) -> Answer {
     // An empty answer has notes on why it is empty, which are not true of the whole.
     if all.iter().any(|answer| !answer.marks.is_empty()) {
-        all.retain(|answer| !answer.marks.is_empty());
+        all.iter_mut().filter(|answer| answer.marks.is_empty()).for_each(|answer| answer.notes.clear());
+        all.retain(|answer| !answer.marks.is_empty() || !answer.order.is_empty());
     }
     // A chain is one program's.
     if let Some(shortest) = all.iter().filter(|answer| !answer.steps.is_empty()).min_by_key(|it| it.steps.len()) {
@@ -29,7 +32,7 @@ pub(super) fn calls(all: impl Iterator<Item = Calls>, index: &Index) -> Option<C
 
 fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     // Every field is named, so that a new one cannot be forgotten here.
-    let Answer { marks, criteria, notes, steps: _, variables } = other;
+    let Answer { marks, criteria, notes, steps: _, variables, order } = other;
     known.marks = overlaid(&known.marks, &marks, index);
     known.criteria.extend(criteria);
     known.criteria.sort_unstable_by_key(|&span| index.order(span));
@@ -43,6 +46,10 @@ fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     known.variables.sort_by_cached_key(|it| (index.order(it.declaration), it.name.clone(), it.distance));
     known.variables.dedup_by(|later, earlier| later.declaration == earlier.declaration && later.name == earlier.name);
     known.variables.sort_by_key(|variable| variable.distance);
+    known.order.extend(order);
+    known.order.sort_by_key(|line| line.rank);
+    let mut seen = FxHashSet::default();
+    known.order.retain(|line| seen.insert((line.file, line.line)));
     known
 }
 

@@ -12,7 +12,8 @@ pub(crate) struct Found<'w> {
     /// For each instance one for each node, or none if nothing is shown of it.
     distances: IdVec<InstanceId, Vec<u32>>,
     pub(crate) is_entered: IdVec<InstanceId, bool>,
-    pub(crate) hubs: Vec<RegionId>,
+    /// Each with its distance.
+    pub(crate) hubs: Vec<(RegionId, u32)>,
 }
 
 pub(crate) const NOT_FOUND: u32 = u32::MAX;
@@ -59,8 +60,8 @@ impl<'w> Found<'w> {
                 });
             }
         }
-        let is_passed = |&region: &RegionId| graph.hubs_of(region).any(|hub| distances[hub] != NOT_FOUND);
-        found.hubs.extend(world.memory.regions.all.ids().filter(is_passed));
+        let nearest = |region| Some((region, graph.hubs_of(region).map(|hub| distances[hub]).min()?));
+        found.hubs.extend(world.memory.regions.all.ids().filter_map(nearest).filter(|&(_, at)| at != NOT_FOUND));
         found
     }
 
@@ -74,7 +75,7 @@ impl<'w> Found<'w> {
         let Vertex { instance, role } = self.world.graph.vertices[vertex];
         self.is_entered[instance] |= vertex < self.world.graph.parts[instance].vertices.end;
         if let Role::Hub(region) = role {
-            self.hubs.push(region);
+            self.hubs.push((region, 1));
         }
         self.world.shown_as(vertex)
     }

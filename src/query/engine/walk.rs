@@ -1,5 +1,18 @@
 //! The one traversal behind slices, ripples, chops and chains: Horwitz, Reps and Binkley's two phases, run as one
 //! breadth-first search so that each vertex gets its distance.
+//!
+//! - A walk goes *up* when it leaves a function for its callers, and *down* when it enters a callee.
+//! - Once down it never goes up, since it would come out at any caller. It crosses calls by their *summaries* instead.
+//! - A hub has no caller to be true to, so beyond one the walk may go up again.
+//!
+//! ```c
+//! int twice(int n) { return 2 * n; }
+//! a = twice(x);
+//! b = twice(y);   // the slice of b
+//! ```
+//!
+//! From `b` the walk goes down to `2 * n` and stops at the parameter. The summary of `twice` takes it from the call's
+//! result to `y`. So `x` stays out.
 
 use std::ops::ControlFlow;
 
@@ -7,7 +20,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::base::Id;
 use crate::query::engine::world::World;
-use crate::sdg::{Direction, EdgeKind, EdgeKinds, Lens, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, EdgeKinds, Lens, VertexId};
 
 /// What a walk may still do. Each allows all that the earlier ones do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,6 +71,20 @@ struct Frontier<F> {
 }
 
 const STAGES: [Stage; 3] = [Stage::Down, Stage::Level, Stage::Up];
+
+impl Stage {
+    /// The stage at the far end of an edge, if a walk over `kinds` may take it.
+    pub(crate) fn beyond(self, kind: EdgeKind, kinds: EdgeKinds, direction: Direction) -> Option<Self> {
+        let shows_jumps = direction == Direction::Forward && kinds.has(EdgeKind::Control);
+        match kind {
+            _ if !(kinds.has(kind) || kind == EdgeKind::ControlOfJump && shows_jumps) => None,
+            _ if kind.stays_in_part() => Some(self),
+            EdgeKind::Hub => Some(Self::Up),
+            _ if kind == direction.descending() => Some(Self::Down),
+            _ => (self == Self::Up).then_some(self),
+        }
+    }
+}
 
 impl Visit {
     /// A ripple holds a jump that its condition controls, but does not go on from it.
@@ -125,13 +152,9 @@ impl<'w> Walk<'w> {
     }
 
     fn stage_beyond(&self, stage: Stage, kind: EdgeKind) -> Option<Stage> {
-        let shows_jumps = self.direction == Direction::Forward && self.kinds.has(EdgeKind::Control);
-        match kind {
-            _ if !(self.kinds.has(kind) || kind == EdgeKind::ControlOfJump && shows_jumps) => None,
-            _ if kind.stays_in_part() || self.is_insensitive => Some(stage),
-            EdgeKind::Hub => Some(Stage::Up),
-            _ if kind == self.direction.descending() => Some(Stage::Down),
-            _ => (stage == Stage::Up).then_some(stage),
+        match self.is_insensitive {
+            true => Stage::Up.beyond(kind, self.kinds, self.direction).map(|_| stage),
+            false => stage.beyond(kind, self.kinds, self.direction),
         }
     }
 
@@ -181,9 +204,11 @@ impl<'w> Walk<'w> {
         if !is_at_call || self.is_insensitive {
             return ControlFlow::Continue(());
         }
-        let (Role::ActualOut(link) | Role::ActualIn(link)) = self.world.graph.vertices[at].role else {
+        let Some(link) = self.world.graph.link_crossed_from(at, self.direction) else {
             return ControlFlow::Continue(());
         };
+        // Getting to memory that a call passes was no step, so getting from there across the call is one.
+        let (is_step, origin) = (self.world.graph.is_passing(at), Some((number, EdgeKind::Summary)));
         let ports = self.world.graph.actuals[link];
         let first = if self.direction == Direction::Backward { ports.input(0) } else { ports.output(0) };
         let summary = self.lens.summary(self.world.memory.calls.links[link].callee, self.direction);
@@ -191,12 +216,12 @@ impl<'w> Walk<'w> {
             let start = first.plus(64 * index);
             let mut open = word & !self.closed_from(start, stage);
             while open != 0 {
-                self.settle(
-                    start.plus(open.trailing_zeros() as usize),
-                    stage,
-                    Some((number, EdgeKind::Summary)),
-                    frontier,
-                )?;
+                let vertex = start.plus(open.trailing_zeros() as usize);
+                if !is_step {
+                    self.settle(vertex, stage, origin, frontier)?;
+                } else if !frontier.queued[stage as usize].put(vertex.index()) {
+                    frontier.next[stage as usize].push((vertex, origin));
+                }
                 open &= open - 1;
             }
         }

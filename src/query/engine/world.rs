@@ -5,14 +5,17 @@ use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 
+use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
-use crate::memory::{CallSite, InstanceId, Memory, Models, Roots};
-use crate::query::{Coverage, Jumps, Options};
+use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Roots};
+use crate::query::{Basis, Coverage, Jumps, Options};
 use crate::sdg::{EdgeKinds, Graph, Lens, Role, Vertex, VertexId};
 use crate::source::{Sources, Span};
 
 pub(crate) struct World {
+    pub(crate) code: Code,
+    pub(crate) basis: Basis,
     pub(crate) memory: Memory,
     pub(crate) graph: Graph,
     pub(crate) instances_of: Rows<FunctionId, InstanceId>,
@@ -41,11 +44,37 @@ impl World {
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let memory = Memory::analyse(program, models, roots, monitor)?;
+        let code = if roots.leftovers.is_empty() { Code::Live } else { Code::All };
+        Self::of(memory, code, Basis::Whole, program, monitor)
+    }
+
+    /// The likely world of the same code. Its instances are this one's.
+    pub(super) fn likely(&self, program: &Program, models: &Models, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+        Self::of(self.memory.likely(program, models, monitor)?, self.code, Basis::Likely, program, monitor)
+    }
+
+    fn of(
+        memory: Memory,
+        code: Code,
+        basis: Basis,
+        program: &Program,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
         let graph = Graph::build(&memory, monitor)?;
-        let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, FixedBitSet::new(), monitor)?;
+        let barred = if basis == Basis::Likely { calls_by_unknown_code(&memory, &graph) } else { FixedBitSet::new() };
+        let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, barred, monitor)?;
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(program.functions.len(), pairs);
-        Ok(Self { memory, graph, instances_of, precise, augmented: OnceLock::new(), data: OnceLock::new() })
+        Ok(Self {
+            code,
+            basis,
+            memory,
+            graph,
+            instances_of,
+            precise,
+            augmented: OnceLock::new(),
+            data: OnceLock::new(),
+        })
     }
 
     pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {
@@ -101,13 +130,16 @@ impl World {
         let make = |barred| uncancelled(|monitor| Lens::new(&self.graph, &self.memory, kinds, barred, monitor));
         match &options.executed {
             Some(coverage) => ChosenLens::Own(make(self.not_run(coverage, sources))),
-            None => ChosenLens::Kept(kept.map_or(&self.precise, |kept| kept.get_or_init(|| make(FixedBitSet::new())))),
+            None => ChosenLens::Kept(
+                kept.map_or(&self.precise, |kept| kept.get_or_init(|| make(self.precise.barred.clone()))),
+            ),
         }
     }
 
     /// The vertices shown on lines that did not run, and on none that did.
     pub(crate) fn not_run(&self, coverage: &Coverage, sources: &Sources) -> FixedBitSet {
-        let mut barred = FixedBitSet::with_capacity(self.graph.vertices.len());
+        let mut barred = self.precise.barred.clone();
+        barred.grow(self.graph.vertices.len());
         let mut latest: Option<(Span, Option<bool>)> = None;
         let mut has_run = |token: &Span| {
             if !latest.is_some_and(|(line, _)| line.contains(token.file, token.start)) {
@@ -133,6 +165,15 @@ impl World {
         }
         barred
     }
+}
+
+/// The nodes by which any unknown code calls any callback. Memory passes through those calls, but no value is likely to.
+fn calls_by_unknown_code(memory: &Memory, graph: &Graph) -> FixedBitSet {
+    let mut barred = FixedBitSet::with_capacity(graph.vertices.len());
+    for (id, instance) in memory.instances.enumerated().filter(|(_, instance)| instance.origin == Origin::Callbacks) {
+        barred.extend(instance.body.nodes.ids().map(|node| graph.vertex(id, node).index()));
+    }
+    barred
 }
 
 impl Deref for ChosenLens<'_> {

@@ -46,32 +46,32 @@ impl Analysis {
             self.measure(name, &pairs, |ends| world.slice(&ends[1..], Direction::Backward, &lens, &options))
         };
         let chops = |(name, algorithm): (&str, Algorithm)| {
-            self.measure(name, &pairs, |ends| Ok(self.live.chop(ends, &self.live.precise, &with(algorithm))?.0))
+            self.measure(name, &pairs, |ends| Ok(self.live().chop(ends, &self.live().precise, &with(algorithm))?.0))
         };
-        let roots = Roots { forgets_context: true, method: self.live.memory.method, ..live_roots(&self.program) };
+        let roots = Roots { forgets_context: true, method: self.live().memory.method, ..live_roots(&self.program) };
         let savings = vec![
-            slices("default", &self.live, Options::default()),
+            slices("default", self.live(), Options::default()),
             slices(
                 "without context recovery",
-                &World::build_unwatched(&self.program, &self.models, &roots),
+                &World::build_unwatched(&self.program, self.worlds.models(), &roots),
                 Options::default(),
             ),
-            slices("algorithm 2 for jumps", &self.live, Options { jumps: Jumps::Augmented, ..Options::default() }),
+            slices("algorithm 2 for jumps", self.live(), Options { jumps: Jumps::Augmented, ..Options::default() }),
         ];
         let tables = vec![
             ComparisonTable {
                 title: "slices",
-                rows: rated(SLICERS.map(|(name, algorithm)| slices(name, &self.live, with(algorithm))).into()),
+                rows: rated(SLICERS.map(|(name, algorithm)| slices(name, self.live(), with(algorithm))).into()),
             },
             ComparisonTable { title: "chops", rows: rated(CHOPPERS.map(chops).into()) },
             ComparisonTable { title: "savings", rows: savings },
         ];
-        let by_type = (self.live.memory.method >= Method::ByType)
+        let by_type = (self.live().memory.method >= Method::ByType)
             .then(|| "structs are told apart by type here, which leaves little context to recover".into());
         Comparison {
             criteria: pairs.len(),
             tables,
-            notes: [self.live.savings_of_classes()].into_iter().chain(by_type).collect(),
+            notes: [self.live().savings_of_classes()].into_iter().chain(by_type).collect(),
         }
     }
 
@@ -80,7 +80,7 @@ impl Analysis {
             .program
             .functions
             .enumerated()
-            .filter(|&(id, function)| function.body.source.is_some() && self.live.has(id));
+            .filter(|&(id, function)| function.body.source.is_some() && self.live().has(id));
         let named = live.flat_map(|(id, function)| {
             function.body.mentions.iter().map(move |mention| (id, mention.node, function.body.nodes[mention.node].op))
         });

@@ -179,7 +179,7 @@ impl Flow {
         let Vertex { instance, role } = world.graph.vertices[vertex];
         let part = &world.graph.parts[instance];
         let (start, local) = (part.vertices.start, VertexId::new(vertex.index() - part.vertices.start.index()));
-        let late = self.events.out_of_order.iter().filter(|&&(_, read)| read == local);
+        let late = self.events.direct.iter().filter(|&&(_, read)| read == local);
         let mut writes: Vec<VertexId> = late.map(|(write, _)| start.plus(write.index())).collect();
         for &(variable, segment, before) in &self.uses[local] {
             let (mut waiting, mut seen) = (vec![(segment, before)], FxHashSet::default());

@@ -84,7 +84,7 @@ impl Analysis {
         };
         match body.nodes[point.node].op {
             Op::Entry => format!("enters {}()", body.name),
-            Op::Write(_) if body.values(point.node).any(|value| body.nodes[value].op == Op::Parameter) => {
+            Op::Write(_) if body.values(point.node).any(|value| body.parameter_in(value).is_some()) => {
                 format!("is received as {}", place())
             }
             Op::Write(_) => format!("writes {}", place()),
@@ -120,7 +120,8 @@ fn reason_of_actual_in(world: &World, link: LinkId, vertex: VertexId) -> String 
     let name = callee_name(world, callee);
     match world.graph.actuals[link].slot(vertex) {
         Ports::ENTRY => format!("calls {name}"),
-        slot if slot > world.body(callee).parameters.len() => format!("calls {name}, which reads it"),
+        _ if world.graph.is_passing(vertex) => format!("calls {name}, which reads it"),
+        slot if slot > world.body(callee).parameters.len() => format!("passed to {name} in a struct"),
         slot if slot == world.body(callee).parameters.len() && world.body(callee).is_variadic => {
             format!("passed to {name}")
         }
@@ -132,8 +133,8 @@ fn reason_of_actual_out(world: &World, link: LinkId, vertex: VertexId, call: Poi
     let (memory, callee) = (&world.memory, world.memory.calls.links[link].callee);
     let name = callee_name(world, callee);
     match world.graph.actuals[link].slot(vertex) {
-        Ports::RESULT => format!("comes back as the value of {name}"),
         Ports::RETURNS => format!("{name} may not return"),
+        _ if !world.graph.is_passing(vertex) => format!("comes back as the value of {name}"),
         _ if memory.instances[callee].site().is_none() => format!("{name} writes it"),
         slot => {
             let written = memory.effects.of_link[link].iter().filter(|&&touch| {

@@ -1,17 +1,27 @@
-//! The assumptions that an answer rests on, and those of the whole analysis.
+//! The assumptions that an answer rests on, one note for each kind, and those of the whole analysis.
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::some_of;
-use crate::memory::{Hub, Method, Origin, RegionId};
-use crate::query::engine::found::Found;
+use crate::memory::{Hub, Instance, Method, Origin, RegionId};
+use crate::query::engine::found::{Found, PASSED};
 use crate::query::engine::world::World;
+use crate::query::engine::worlds::Code;
 use crate::query::select::criterion::Selection;
-use crate::query::{Analysis, Answer, Mark};
+use crate::query::{Analysis, Answer, Basis, Mark};
 use crate::source::Span;
 
 pub(crate) const NO_MAIN: &str =
     "there is no main(): an outside caller is assumed to call the exported functions in any order";
+const NO_BODY: &str = " has no body";
+
+/// The nearer an assumption is to the criterion, the more it bears on the answer.
+struct Note {
+    distance: u32,
+    text: String,
+}
 
 impl Analysis {
     pub(crate) fn answer(&self, found: &Found, marks: Vec<Mark>, selections: &[Selection], if_empty: &str) -> Answer {
@@ -24,10 +34,10 @@ impl Analysis {
     }
 
     pub(crate) fn precision_given_up(&self) -> Vec<String> {
-        let memory = &self.live.memory;
-        let hubs: Vec<RegionId> =
-            memory.regions.all.ids().filter(|&region| self.live.graph.hubs_of(region).next().is_some()).collect();
-        let mut precision = self.hub_notes(&self.live, &hubs);
+        let World { memory, graph, .. } = self.live();
+        let hubs = memory.regions.all.ids().filter(|&region| graph.hubs_of(region).next().is_some());
+        let hubs: Vec<(RegionId, u32)> = hubs.map(|region| (region, 0)).collect();
+        let mut precision: Vec<String> = self.hub_notes(self.live(), &hubs).map(|note| note.text).collect();
         precision.extend(method_note(memory.method));
         precision.extend(
             memory
@@ -37,73 +47,100 @@ impl Analysis {
         precision
     }
 
+    /// Nearest first.
     pub(crate) fn notes(&self, found: &Found, selections: &[Selection]) -> Vec<String> {
-        let (world, mut notes) = (found.world, Vec::new());
-        let entered = || world.memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
-        if !std::ptr::eq(world, &self.live) {
-            let functions = selections.iter().flat_map(|selection| &selection.nodes).map(|&(function, _)| function);
-            let names: BTreeSet<String> = functions
-                .filter(|&function| !self.live.has(function))
-                .map(|function| format!("{}()", self.program.functions[function].body.name))
-                .collect();
-            notes.push(format!(
-                "nothing that runs calls {}: an outside caller is assumed to call all such code in any order",
-                some_of(&names)
-            ));
-        } else if self.program.mains().next().is_none() && found.is_entered[crate::memory::Instance::START] {
-            notes.push(NO_MAIN.to_owned());
-        }
-        let unknown = entered().filter_map(|(_, instance)| match &instance.origin {
-            Origin::Opaque { why, .. } => Some(why.as_str()),
-            _ => None,
-        });
-        let unknown: BTreeSet<&str> = unknown.collect();
-        notes.extend(
-            unknown.into_iter().map(|why| format!("{why}: it is assumed to read and write all that it can reach")),
-        );
-        notes.extend(self.hub_notes(world, &found.hubs));
-        if world.memory.method != Method::Untyped
-            && entered().any(|(id, instance)| {
-                instance.body.nodes.ids().any(|node| !world.memory.regions.of(id, node).is_empty())
-            })
+        let World { memory, basis, .. } = found.world;
+        let mut notes = Vec::from_iter(self.outside_caller(found, selections).map(|text| Note { distance: 0, text }));
+        notes.extend(unknown_code(found));
+        notes.extend(self.hub_notes(found.world, &found.hubs));
+        let mut entered = memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
+        if *basis == Basis::Whole
+            && let Some(text) = method_note(memory.method)
+            && entered.any(|(id, own)| own.body.nodes.ids().any(|node| !memory.regions.of(id, node).is_empty()))
         {
-            notes.extend(method_note(world.memory.method));
+            notes.push(Note { distance: 1, text });
         }
-        notes
+        notes.sort_by_key(|note| note.distance);
+        notes.into_iter().map(|note| note.text).collect()
     }
 
-    fn hub_notes(&self, world: &World, hubs: &[RegionId]) -> Vec<String> {
+    fn outside_caller(&self, found: &Found, selections: &[Selection]) -> Option<String> {
+        if found.world.code == Code::Live {
+            return (self.program.mains().next().is_none() && found.is_entered[Instance::START])
+                .then(|| NO_MAIN.into());
+        }
+        let is_dead = |function: &_| !self.live().has(*function);
+        let selected = selections.iter().flat_map(|selection| &selection.nodes).map(|&(function, _)| function);
+        let mut dead: Vec<_> = selected.filter(is_dead).collect();
+        if dead.is_empty() {
+            dead.extend(found.instances().filter_map(|id| found.world.memory.instances[id].function()).filter(is_dead));
+        }
+        let names: BTreeSet<String> =
+            dead.iter().map(|&id| format!("{}()", self.program.functions[id].body.name)).collect();
+        (!names.is_empty()).then(|| {
+            let names = some_of(&names);
+            format!("nothing that runs calls {names}: an outside caller is assumed to call all such code in any order")
+        })
+    }
+
+    fn hub_notes(&self, world: &World, hubs: &[(RegionId, u32)]) -> impl Iterator<Item = Note> {
+        let over_budget = match world.memory.has_sudden_jumps {
+            true => "a handler may jump out of any code that uses",
+            false => "too many calls pass on",
+        };
         let causes = [
             (Hub::Concurrent, "a thread, a handler or another process shares", "it may read or write that at any time"),
-            (
-                Hub::OverBudget,
-                if world.memory.has_sudden_jumps {
-                    "a handler may jump out of any code that uses"
-                } else {
-                    "too many calls pass on"
-                },
-                "there, every write is taken to reach every read",
-            ),
+            (Hub::OverBudget, over_budget, "there, every write is taken to reach every read"),
         ];
-        let note = |(cause, words, outcome): (Hub, &str, &str)| {
-            let regions: Vec<RegionId> =
-                hubs.iter().copied().filter(|&region| world.memory.effects.hub_cause(region) == Some(cause)).collect();
-            let globals = regions.iter().map(|&region| world.memory.regions.all[region].global);
-            let names: BTreeSet<&str> = globals
-                .clone()
-                .flatten()
-                .map(|global| self.program.globals[global].name.as_str())
-                .filter(|name| !name.is_empty())
-                .collect();
+        causes.into_iter().filter_map(move |(cause, words, outcome)| {
+            let own = hubs.iter().filter(|&&(region, _)| world.memory.effects.hub_cause(region) == Some(cause));
+            let distance = own.clone().map(|&(_, distance)| distance).min()?;
+            let globals = own.map(|&(region, distance)| Some((distance, world.memory.regions.all[region].global?)));
+            let names = globals.clone().flatten().map(|(at, global)| (at, self.program.globals[global].name.as_str()));
+            let names = nearest_first(names.filter(|(_, name)| !name.is_empty()));
             let what = match (names.is_empty(), globals.clone().all(|global| global.is_some())) {
                 (true, _) => "some memory behind pointers".to_owned(),
                 (false, true) => some_of(names),
                 (false, false) => format!("{}, and some memory behind pointers", some_of(names)),
             };
-            (!regions.is_empty()).then(|| format!("{words} {what}: {outcome}"))
-        };
-        causes.into_iter().filter_map(note).collect()
+            Some(Note { distance, text: format!("{words} {what}: {outcome}") })
+        })
     }
+}
+
+/// One note for all functions without a body, and one for all other code that cannot be read.
+fn unknown_code(found: &Found) -> impl Iterator<Item = Note> {
+    let world = found.world;
+    let entered = world.memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
+    let calls = entered.filter_map(|(_, instance)| match &instance.origin {
+        Origin::Opaque { site, why } => Some((found.distance(world.call_point(*site)).unwrap_or(PASSED), why.as_str())),
+        _ => None,
+    });
+    let (bodiless, unreadable): (Vec<_>, Vec<_>) = calls.partition(|(_, why)| why.ends_with(NO_BODY));
+    let assumed = match world.basis {
+        Basis::Whole => "assumed to read and write all that it can reach",
+        Basis::Likely => "taken to read and write only what it is handed",
+    };
+    [bodiless, unreadable].into_iter().filter_map(move |calls| {
+        let distance = calls.iter().map(|&(distance, _)| distance).min()?;
+        let text = match nearest_first(calls.into_iter())[..] {
+            [] => return None,
+            [only] => format!("{only}: it is {assumed}"),
+            [first, ref others @ ..] if first.ends_with(NO_BODY) => {
+                let verb = if others.len() == 1 { "has" } else { "have" };
+                let others = some_of(others.iter().map(|why| why.trim_end_matches(NO_BODY)));
+                format!("{first}, nor {verb} {others}: each is {assumed}")
+            }
+            ref all => format!("{}: each is {assumed}", some_of(all)),
+        };
+        Some(Note { distance, text })
+    })
+}
+
+/// Each name once.
+fn nearest_first<'a>(names: impl Iterator<Item = (u32, &'a str)>) -> Vec<&'a str> {
+    let (sorted, mut seen): (BTreeSet<_>, _) = (names.collect(), FxHashSet::default());
+    sorted.into_iter().map(|(_, name)| name).filter(|&name| seen.insert(name)).collect()
 }
 
 fn method_note(method: Method) -> Option<String> {

@@ -23,6 +23,9 @@ impl World {
                     self.add_call(CallSite { instance: point.instance, call }, &mut vertices)
                 }
                 Op::Address(_) if !selection.has_whole_calls => vertices.extend(self.contents_passed(point)),
+                Op::Result(_) if let Some(split) = self.body(point.instance).split_of(point.node) => {
+                    vertices.extend(split.members.iter().map(|&node| self.vertex(Point { node, ..point })))
+                }
                 _ => {}
             }
         }

@@ -119,6 +119,7 @@ pub(crate) fn subject(question: &Question) -> &[Criterion] {
         Question::Dice { bad: criterion, .. }
         | Question::Chop { target: criterion, .. }
         | Question::Why { criterion, .. }
+        | Question::Alias { first: criterion, .. }
         | Question::Reach(criterion)
         | Question::Defs(criterion)
         | Question::Deps(criterion) => std::slice::from_ref(criterion),
@@ -131,9 +132,9 @@ pub(crate) fn criteria_mut(question: &mut Question) -> Vec<&mut Criterion> {
     match question {
         Question::Slice(criteria) | Question::Ripple(criteria) => criteria.iter_mut().collect(),
         Question::Dice { bad, good } => std::iter::once(bad).chain(good).collect(),
-        Question::Chop { source: first, target: second } | Question::Why { criterion: first, place: second } => {
-            vec![first, second]
-        }
+        Question::Chop { source: first, target: second }
+        | Question::Why { criterion: first, place: second }
+        | Question::Alias { first, second } => vec![first, second],
         Question::Reach(criterion) | Question::Defs(criterion) | Question::Deps(criterion) => vec![criterion],
         Question::Impact(_) => Vec::new(),
     }
@@ -148,6 +149,7 @@ fn name(program: &Program, question: &Question) -> (&'static str, String) {
         Question::Dice { .. } => ("dice", labels),
         Question::Chop { source, .. } => ("chop", format!("{} → {labels}", program.label(source))),
         Question::Why { place, .. } => ("chain", format!("{} → {labels}", program.label(place))),
+        Question::Alias { .. } => ("aliasing", labels),
         Question::Reach(_) => ("reaching writes", labels),
         Question::Defs(_) => ("all writes", labels),
         Question::Deps(_) => ("variables", labels),

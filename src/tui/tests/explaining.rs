@@ -43,10 +43,10 @@ fn tree(harness: &Harness) -> Vec<String> {
 fn the_tree_opens_and_closes_one_step_at_a_time() {
     let mut program = Harness::open(CALLS);
     program.resize(100, 40).run("main.c:9:total").press("t");
-    let first = ["9 total depends on", "  19 calls report(), which reads it", "  7 enters report()"];
+    let first = ["9 total depends on", "  16 writes `total`", "  18 writes `total`", "  7 enters report()"];
     assert_eq!(tree(&program), first);
     program.press("j l");
-    assert_eq!(tree(&program)[2..4], ["    16 writes `total`", "    18 writes `total`"]);
+    assert_eq!(tree(&program)[2..4], ["    14 writes `both`", "    15 decides what runs next"]);
     insta::assert_snapshot!(program.press("j l").screen());
     assert_eq!(tree(program.press("h h h")), first);
     assert_eq!(tree(program.press("h h")), first[..1]);

@@ -6,8 +6,9 @@ mod edits;
 mod openings;
 mod words;
 
+pub(crate) use crate::base::{counted, grouped};
 pub(crate) use colouring::Colourer;
 pub(crate) use columns::{Glyph, cell_of, column_at, glyphs};
 pub(crate) use edits::Edits;
 pub(crate) use openings::Openings;
-pub(crate) use words::{Pattern, byte_of, counted, first_column, grouped, word_at, words, written_at};
+pub(crate) use words::{Pattern, byte_of, first_column, word_at, words, written_at};

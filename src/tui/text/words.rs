@@ -70,21 +70,6 @@ pub(crate) fn first_column(line: &str) -> u32 {
     line.chars().position(|character| !character.is_whitespace()).map_or(1, |index| index as u32 + 1)
 }
 
-/// "1 line" or "1,024 lines".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    let ending = match count {
-        1 => "",
-        _ if noun.ends_with("ch") => "es",
-        _ => "s",
-    };
-    format!("{} {noun}{ending}", grouped(count))
-}
-
-/// With commas between the thousands.
-pub(crate) fn grouped(count: usize) -> String {
-    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
-}
-
 fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '$')
 }

@@ -3,7 +3,7 @@
 int main(int argc, char **argv) {
     int row[4], one, two, *either = argc ? &one : &two, *only = &two;
     row[0] = 1;                          // +a
-    row[1] = 2;                          // +a
+    row[argc] = 2;                       // +a
     one = 3;                             // +a
     *either = 4;                         // +a -b
     two = 5;                             // -b

@@ -10,14 +10,14 @@ use rayon::prelude::*;
 
 use self::closure::Closure;
 use crate::ir::Cut;
-use crate::query::{Analysis, Criterion, QueryError};
+use crate::query::{Analysis, Basis, Criterion, QueryError};
 use crate::source::{FileId, Span};
 
 impl Analysis {
     /// The new text of each of the user's files.
     pub(crate) fn extract(&self, criteria: &[Criterion]) -> Result<Vec<(FileId, String)>, QueryError> {
         let selections = self.select_all(criteria)?;
-        let world = self.world_for(&selections);
+        let world = self.world_for(&selections, Basis::Whole);
         let closure = Closure::of(
             world,
             &self.sources,

@@ -39,7 +39,7 @@ impl Analysis {
         if !world.graph.edges(formals.output(Ports::RESULT), Direction::Backward).is_empty() {
             effects.push(Effect { name: "result".into(), modified: "always", depends_on: inputs(Ports::RESULT) });
         }
-        for slot in Ports::FIRST_CLASS_WRITTEN..summary.rows() {
+        for slot in world.graph.interfaces[instance].classes_written.clone() {
             let modified =
                 if world.graph.interfaces[instance].is_always_written[slot] { "always" } else { "sometimes" };
             let (written, depends_on) = (self.formal_names(world, formals.output(slot), &names), inputs(slot));
@@ -51,7 +51,8 @@ impl Analysis {
         let written: BTreeSet<String> = effects.iter().map(|effect| effect.name.clone()).collect();
         let passed = id_range(&formals.ins()).skip(Ports::FIRST_PARAMETER);
         let read = passed.flat_map(|input| self.formal_names(world, input, &names)).chain(hubs.into_keys());
-        let unwritten = read.filter(|name| !written.contains(name));
+        let mut seen = written;
+        let unwritten = read.filter(|name| seen.insert(name.clone()));
         effects.extend(unwritten.map(|name| Effect { name, modified: "never", depends_on: Vec::new() }));
         effects
     }

@@ -10,7 +10,7 @@ use crate::ir::{FunctionId, NodeId};
 use crate::memory::InstanceId;
 use crate::query::select::criterion::Selection;
 use crate::query::select::navigation::outline;
-use crate::query::{Analysis, Effect, FunctionGraph, Linked, QueryError};
+use crate::query::{Analysis, Basis, Effect, FunctionGraph, Linked, QueryError};
 
 impl Analysis {
     /// `name` is `FUNCTION` or `FILE:FUNCTION`.
@@ -20,7 +20,7 @@ impl Analysis {
             nodes: copies.iter().map(|&function| (function, NodeId::ENTRY)).collect(),
             ..Selection::default()
         };
-        let world = self.world_for(std::slice::from_ref(&selection));
+        let world = self.world_for(std::slice::from_ref(&selection), Basis::Whole);
         let instances: Vec<InstanceId> = world.points(&selection).map(|point| point.instance).collect();
         let first = instances.first().and_then(|&first| Some((first, outline(world.body(first))?)));
         let (instance, function) = first.ok_or_else(|| QueryError(format!("{name}() has no body")))?;

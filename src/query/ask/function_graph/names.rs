@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Function, NodeId, Step};
+use crate::ir::{Base, Function, NodeId, Step};
 use crate::memory::{Access, InstanceId, Mode, RegionId};
 use crate::query::Analysis;
 use crate::query::engine::world::{Point, World};
@@ -17,12 +17,18 @@ impl Analysis {
     pub(super) fn formal_names(&self, world: &World, formal: VertexId, names: &Names) -> Vec<String> {
         let (instance, role) = (world.graph.vertices[formal].instance, world.graph.vertices[formal].role);
         let (body, slot) = (world.body(instance), world.graph.parts[instance].formals.slot(formal));
+        let interface = &world.graph.interfaces[instance];
         let name = match (role, slot) {
             (Role::FormalIn, Ports::ENTRY) => "entry".to_owned(),
             (Role::FormalOut, Ports::RESULT) => "result".to_owned(),
             (Role::FormalOut, Ports::RETURNS) => "returns".to_owned(),
             (Role::FormalIn, _) if let Some(&parameter) = body.parameters.get(slot - Ports::FIRST_PARAMETER) => {
                 self.parameter_name(body, parameter).unwrap_or(format!("argument {slot}"))
+            }
+            (Role::FormalOut, _) if slot >= interface.classes_written.end => "result".to_owned(),
+            (Role::FormalIn, _) if let Some(index) = slot.checked_sub(interface.classes_read.end) => {
+                let mut members = body.parameter_splits().flat_map(|(_, split)| &split.members);
+                members.nth(index).and_then(|&member| self.parameter_name(body, member)).unwrap_or("argument".into())
             }
             _ => {
                 let mode = if role == Role::FormalIn { Mode::Read } else { Mode::Write };
@@ -39,7 +45,12 @@ impl Analysis {
 
     pub(super) fn parameter_name(&self, body: &Function, parameter: NodeId) -> Option<String> {
         let write = body.nodes.ids().find(|&node| body.values(node).any(|value| value == parameter));
-        self.place_text(body, write.filter(|_| body.source.is_some())?)
+        let member = body.split_of(parameter).and_then(|split| split.members.first());
+        match (member, body.place_of(write.filter(|_| body.source.is_some())?).map(|place| place.base)) {
+            (Some(&member), _) => self.parameter_name(body, member),
+            (None, Some(Base::Local(local))) => Some(body.locals[local].name.clone()).filter(|name| !name.is_empty()),
+            _ => None,
+        }
     }
 
     pub(super) fn region_names(&self, world: &World, instance: InstanceId) -> Names {

@@ -17,6 +17,7 @@ use self::edits::{Edits, Version};
 use crate::ir::{Base, Function, FunctionId, Op};
 use crate::query::engine::found::Found;
 use crate::query::engine::world::World;
+use crate::query::engine::worlds::Code;
 use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
 use crate::query::{Analysis, Answer, Change, Options, QueryError};
@@ -41,10 +42,11 @@ impl Analysis {
         let added = [self.changed_code(Version::Today, &earlier, &edits, &names)];
         let removed = [earlier.changed_code(Version::Earlier, self, &edits, &names)];
 
-        let world = if self.changes_dead_code(&added[0]) { self.whole() } else { &self.live };
+        let world = self.world(if self.changes_dead_code(&added[0]) { Code::All } else { Code::Live }, options.basis);
         let found = self.ripple(world, &added, options)?;
         // The run was recorded on today's code, and may no longer take the paths that the earlier code did.
-        let lost = earlier.ripple(&earlier.live, &removed, &Options { executed: None, ..options.clone() })?;
+        let earlier_world = earlier.world(Code::Live, options.basis);
+        let lost = earlier.ripple(earlier_world, &removed, &Options { executed: None, ..options.clone() })?;
 
         let has_run = |span: &Span| {
             let line = self.sources.get(span.file).map(|file| (span.file, file.line_of(span.start)));
@@ -115,7 +117,7 @@ impl Analysis {
     fn changes_dead_code(&self, selection: &Selection) -> bool {
         let functions: BTreeSet<FunctionId> = selection.nodes.iter().map(|&(function, _)| function).collect();
         functions.into_iter().filter_map(|function| self.program.functions[function].body.source).any(|source| {
-            self.functions_around(source.name.file, source.name.start).iter().all(|&copy| !self.live.has(copy))
+            self.functions_around(source.name.file, source.name.start).iter().all(|&copy| !self.live().has(copy))
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::ir::*;
 use crate::memory::Models;
 
 /// By a cast, by way of a local `void *` or `char *`, or by a library's block copy.
-pub(super) fn puns<'p>(program: &'p Program, models: &Models) -> Vec<[Ty<'p>; 2]> {
+pub(in crate::memory) fn puns<'p>(program: &'p Program, models: &Models) -> Vec<[Ty<'p>; 2]> {
     let cast = program
         .units
         .iter()

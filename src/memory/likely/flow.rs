@@ -1,0 +1,116 @@
+//! Sets of spots that flow into one another, each keeping only the first few that reach it. Spots travel breadth
+//! first, so those are the nearest, and the work is linear in the program.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::spots::{Content, SpotId, Spots};
+use crate::base::{IdVec, define_id};
+use crate::memory::CallSite;
+
+define_id!(SetId);
+
+/// A pointer with more targets than this is merged, and the further ones are no longer likely.
+const MOST_TARGETS: usize = 128;
+
+/// What a pointer is traced to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Pointer {
+    #[default]
+    None,
+    One(SpotId),
+    Many(SetId),
+}
+
+/// What is done at each spot of a set.
+#[derive(Clone, Copy)]
+pub(super) enum Rule {
+    Load { to: SetId },
+    Store { from: Pointer },
+    Call(CallSite),
+}
+
+/// Which spots a set takes.
+#[derive(Clone, Copy)]
+pub(super) struct Filter {
+    pub(super) pointee: Content,
+    /// A generic container would mix the structs of all its users, and a struct is known by its type anyway.
+    pub(super) takes_records: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Flow {
+    sets: IdVec<SetId, Set>,
+    edges: FxHashSet<(SetId, SetId)>,
+    arrived: VecDeque<(SetId, SpotId)>,
+    due: VecDeque<(Rule, SpotId)>,
+}
+
+struct Set {
+    filter: Filter,
+    spots: Vec<SpotId>,
+    successors: SmallVec<[SetId; 4]>,
+    rules: Vec<Rule>,
+}
+
+impl Flow {
+    pub(super) fn new_set(&mut self, filter: Filter) -> SetId {
+        self.sets.push(Set { filter, spots: Vec::new(), successors: SmallVec::new(), rules: Vec::new() })
+    }
+
+    pub(super) fn targets<'a>(&'a self, pointer: &'a Pointer) -> &'a [SpotId] {
+        match pointer {
+            Pointer::None => &[],
+            Pointer::One(spot) => std::slice::from_ref(spot),
+            Pointer::Many(set) => &self.sets[*set].spots,
+        }
+    }
+
+    /// `to` will hold what `from` does.
+    pub(super) fn add(&mut self, from: Pointer, to: SetId, spots: &Spots) {
+        match from {
+            Pointer::One(spot) => self.insert(to, spot, spots),
+            Pointer::Many(from) if from != to && self.edges.insert((from, to)) => {
+                self.sets[from].successors.push(to);
+                (0..self.sets[from].spots.len()).for_each(|at| self.insert(to, self.sets[from].spots[at], spots));
+            }
+            _ => {}
+        }
+    }
+
+    /// `rule` will come due at least once for each target.
+    pub(super) fn watch(&mut self, pointer: Pointer, rule: Rule) {
+        let known: Vec<_> = self.targets(&pointer).iter().map(|&spot| (rule, spot)).collect();
+        self.due.extend(known);
+        if let Pointer::Many(set) = pointer {
+            self.sets[set].rules.push(rule);
+        }
+    }
+
+    /// `None` at the fixed point.
+    pub(super) fn next_due(&mut self, spots: &Spots) -> Option<(Rule, SpotId)> {
+        while self.due.is_empty() {
+            let (set, spot) = self.arrived.pop_front()?;
+            self.due.extend(self.sets[set].rules.iter().map(|&rule| (rule, spot)));
+            (0..self.sets[set].successors.len()).for_each(|at| self.insert(self.sets[set].successors[at], spot, spots));
+        }
+        self.due.pop_front()
+    }
+
+    fn insert(&mut self, id: SetId, spot: SpotId, spots: &Spots) {
+        let set = &mut self.sets[id];
+        // A table of commands may rightly hold any number of functions.
+        if set.spots.len() >= MOST_TARGETS && set.filter.pointee != Content::Code {
+            return;
+        }
+        let content = spots.all[spot].content;
+        let is_taken = set.filter.pointee.may_lead_to(content)
+            && (set.filter.takes_records || !matches!(content, Content::Record(_)));
+        if is_taken && !set.spots.contains(&spot) {
+            set.spots.push(spot);
+            self.arrived.push_back((id, spot));
+        }
+    }
+}

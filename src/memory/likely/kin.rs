@@ -1,0 +1,141 @@
+//! Which hosts the text puts in one another, and so where else a write is seen.
+//!
+//! A write to `x.len` is seen by `p->len` once `&x` is passed on, and the other way round. It is not seen by `y.len`:
+//! a write goes either inwards or outwards, and never in and out again.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::spots::{Host, HostId, OPEN_END, Spots, Stretch};
+use crate::ir::{Bits, Ty};
+
+#[derive(Default)]
+pub(super) struct Kin {
+    known: FxHashSet<Nest>,
+    by_outer: FxHashMap<HostId, Vec<Nest>>,
+    by_inner: FxHashMap<HostId, Vec<Nest>>,
+    /// The structs that a cast takes each for, with the size of the smaller.
+    puns: FxHashMap<HostId, Vec<(HostId, Bits)>>,
+}
+
+/// The host `inner` may be these bits of `outer`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Nest {
+    pub(super) outer: Stretch,
+    pub(super) inner: HostId,
+    pub(super) fit: Fit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Fit {
+    /// It starts where they do.
+    Exact,
+    /// It is somewhere in plain memory.
+    Loose,
+}
+
+/// How much a write covers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Sweep {
+    /// One value. In plain memory that is a header or a counter, and no struct's member.
+    Scalar,
+    /// Any number of bytes.
+    Bytes,
+}
+
+impl Kin {
+    pub(super) fn add(&mut self, nest: Nest) {
+        if nest.outer.host != nest.inner && self.known.insert(nest) {
+            self.by_outer.entry(nest.outer.host).or_default().push(nest);
+            self.by_inner.entry(nest.inner).or_default().push(nest);
+        }
+    }
+
+    /// A pointer to a struct is also one to the structs that it starts with.
+    pub(super) fn add_heads(&mut self, spots: &mut Spots, record: Ty) {
+        for (outer, inner) in heads(record).zip(heads(record).skip(1)) {
+            let [host, inner_host] = [outer, inner].map(|ty| spots.hosts.intern(Host::Record(ty.layout_key())));
+            let outer = Stretch { host, start: 0, end: inner.size(), member: None };
+            self.add(Nest { outer, inner: inner_host, fit: Fit::Exact });
+        }
+    }
+
+    pub(super) fn add_puns(&mut self, spots: &mut Spots, puns: &[[Ty; 2]]) {
+        let mut seen = FxHashSet::default();
+        for &[from, to] in puns.iter().filter(|pair| seen.insert(pair.map(Ty::layout_key))) {
+            let starts_with = |outer: Ty, inner: Ty| heads(outer).any(|head| head.layout_key() == inner.layout_key());
+            [from, to].into_iter().for_each(|record| self.add_heads(spots, record));
+            if !starts_with(from, to) && !starts_with(to, from) {
+                let [first, second] = [from, to].map(|ty| spots.hosts.intern(Host::Record(ty.layout_key())));
+                let size = from.size().min(to.size());
+                self.puns.entry(first).or_default().push((second, size));
+                self.puns.entry(second).or_default().push((first, size));
+            }
+        }
+    }
+
+    /// All the stretches at which a write to `written` is seen, itself among them.
+    pub(super) fn sharing(&self, written: Stretch, sweep: Sweep) -> Vec<Stretch> {
+        let mut found = self.inwards(written, sweep);
+        let punned: Vec<Stretch> = found.iter().flat_map(|&stretch| self.punned(stretch)).collect();
+        let mut waiting: Vec<Stretch> = self.punned(written).chain([written]).collect();
+        found.extend(punned);
+        while let Some(stretch) = waiting.pop() {
+            let is_in_record = |nest: &&Nest| nest.fit == Fit::Exact || stretch.end != OPEN_END;
+            for nest in self.by_inner.get(&stretch.host).into_iter().flatten().filter(is_in_record) {
+                let Stretch { host, start, end, .. } = nest.outer;
+                match nest.fit {
+                    Fit::Loose => found.push(nest.outer),
+                    Fit::Exact if start + stretch.start < end => {
+                        let outer = Stretch {
+                            host,
+                            start: start + stretch.start,
+                            end: end.min(start + stretch.end),
+                            ..stretch
+                        };
+                        found.push(outer);
+                        waiting.push(outer);
+                    }
+                    Fit::Exact => {}
+                }
+            }
+        }
+        found
+    }
+
+    fn inwards(&self, written: Stretch, sweep: Sweep) -> Vec<Stretch> {
+        let (mut found, mut seen, mut next) = (vec![written], FxHashSet::default(), 0);
+        while let Some(&stretch) = found.get(next) {
+            next += 1;
+            for &Nest { outer, inner: host, fit } in self.by_outer.get(&stretch.host).into_iter().flatten() {
+                let inner = match fit {
+                    _ if !stretch.overlaps(outer.start, outer.end) => continue,
+                    Fit::Exact => {
+                        let (start, end) = (stretch.start.max(outer.start), stretch.end.min(outer.end));
+                        Stretch { host, start: start - outer.start, end: end - outer.start, ..stretch }
+                    }
+                    Fit::Loose if sweep == Sweep::Bytes => Stretch { host, start: 0, end: OPEN_END, member: None },
+                    Fit::Loose => continue,
+                };
+                found.extend(seen.insert(inner).then_some(inner));
+            }
+        }
+        found
+    }
+
+    fn punned(&self, stretch: Stretch) -> impl Iterator<Item = Stretch> {
+        let others = self.puns.get(&stretch.host).into_iter().flatten().filter(move |&&(_, size)| stretch.start < size);
+        others.map(move |&(host, size)| Stretch {
+            host,
+            start: stretch.start,
+            end: stretch.end.min(size),
+            member: None,
+        })
+    }
+}
+
+/// A struct, its first member if that is one too, and so on.
+fn heads(record: Ty) -> impl Iterator<Item = Ty> {
+    std::iter::successors(Some(record), |outer| {
+        Some(outer.sibling(outer.members()?.first()?.ty)).filter(|first| first.members().is_some())
+    })
+}

@@ -1,0 +1,223 @@
+//! Traces each pointer to the spots that the text gives it.
+//!
+//! A pointer to a struct needs no tracing: it leads to any struct of its type. So only pointers to bytes, numbers,
+//! pointers and functions have sets, and where one of those meets a struct the two hosts become kin.
+
+mod calls;
+mod nodes;
+mod places;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::flow::{Filter, Flow, Pointer, Rule, SetId};
+use super::kin::{Fit, Kin, Nest};
+use super::members::Members;
+use super::spots::{Content, Home, Host, SpotId, Spots};
+use crate::base::{IdVec, Interner, Rows, define_id};
+use crate::ir::{FunctionId, NodeId, Program, Ty, TypeId};
+use crate::memory::prepass::Prepass;
+use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId, Memory};
+
+define_id!(TargetsId);
+
+/// Plain memory is taken to hold a struct only if the converted pointer has no more targets than this.
+const MOST_TARGETS_CONVERTED: usize = 4;
+
+pub(super) struct Traced {
+    pub(super) spots: Spots,
+    pub(super) kin: Kin,
+    pub(super) accesses: Accesses,
+    pub(super) links: IdVec<LinkId, Link>,
+}
+
+#[derive(Default)]
+pub(super) struct Accesses {
+    /// Of reads, writes and arguments, sorted by node.
+    pub(super) of_instance: Rows<InstanceId, (NodeId, Aim)>,
+    pub(super) targets: Interner<TargetsId, Vec<SpotId>>,
+}
+
+/// Where an access goes, or what an argument points to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Aim {
+    Named(SpotId),
+    /// A pointer that can be nothing else.
+    Known(SpotId),
+    Traced(TargetsId),
+}
+
+struct Tracer<'a> {
+    program: &'a Program,
+    whole: &'a Memory,
+    instances: &'a IdVec<InstanceId, Instance>,
+    prepass: &'a Prepass,
+    spots: Spots,
+    members: Members,
+    kin: Kin,
+    flow: Flow,
+    homes: FxHashMap<Home, SetId>,
+    pointers: IdVec<InstanceId, Pointers>,
+    /// Pointers that are taken as pointers to that struct.
+    conversions: Vec<(Pointer, SpotId)>,
+    seen_records: FxHashSet<SpotId>,
+    linked: FxHashSet<(CallSite, InstanceId)>,
+    links: IdVec<LinkId, Link>,
+    /// The instance that unknown code calls for each function.
+    callbacks: FxHashMap<FunctionId, InstanceId>,
+    /// For each allocator, the nodes whose value it may return.
+    origins: FxHashMap<InstanceId, Vec<NodeId>>,
+}
+
+/// Those of one instance.
+#[derive(Default)]
+struct Pointers {
+    parameters: Vec<Pointer>,
+    result: Pointer,
+    values: IdVec<NodeId, Pointer>,
+    accesses: Vec<(NodeId, places::Address)>,
+}
+
+pub(super) fn trace(
+    program: &Program,
+    whole: &Memory,
+    instances: &IdVec<InstanceId, Instance>,
+    prepass: &Prepass,
+) -> Traced {
+    let mut tracer = Tracer {
+        program,
+        whole,
+        instances,
+        prepass,
+        spots: Spots::default(),
+        members: Members::default(),
+        kin: Kin::default(),
+        flow: Flow::default(),
+        homes: FxHashMap::default(),
+        pointers: IdVec::default(),
+        conversions: Vec::new(),
+        seen_records: FxHashSet::default(),
+        linked: FxHashSet::default(),
+        links: IdVec::default(),
+        callbacks: calls::callbacks(whole),
+        origins: FxHashMap::default(),
+    };
+    instances.ids().for_each(|instance| tracer.open(instance));
+    // A made-up instance comes after its one caller, whose arguments it takes as they are.
+    instances.ids().for_each(|instance| tracer.trace_instance(instance));
+    tracer.settle();
+    tracer.link_untraced();
+    tracer.settle();
+    tracer.relate_conversions();
+    let accesses = tracer.accesses();
+    Traced { spots: tracer.spots, kin: tracer.kin, accesses, links: tracer.links }
+}
+
+impl Tracer<'_> {
+    fn settle(&mut self) {
+        while let Some((rule, spot)) = self.flow.next_due(&self.spots) {
+            match rule {
+                Rule::Call(site) => self.call_spot(site, spot),
+                _ if !matches!(self.spots.all[spot].content, Content::Pointer | Content::Plain) => {}
+                Rule::Load { to } => {
+                    let held = self.held_in(self.spots.all[spot].home);
+                    self.flow.add(Pointer::Many(held), to, &self.spots);
+                }
+                Rule::Store { from } => {
+                    let held = self.held_in(self.spots.all[spot].home);
+                    self.flow.add(from, held, &self.spots);
+                }
+            }
+        }
+    }
+
+    /// A set for a value of this type, if that needs tracing.
+    fn set_for(&mut self, ty: Ty) -> Option<SetId> {
+        let pointee = if ty.id == TypeId::UNKNOWN { Content::Plain } else { Content::of(ty.pointee()?) };
+        (!matches!(pointee, Content::Record(_))).then(|| self.flow.new_set(Filter { pointee, takes_records: true }))
+    }
+
+    /// The pointers that are kept in `home`, of a type that is not known here.
+    fn held_in(&mut self, home: Home) -> SetId {
+        self.held_as(home, Content::Plain)
+    }
+
+    fn held_as(&mut self, home: Home, pointee: Content) -> SetId {
+        if let Some(&set) = self.homes.get(&home) {
+            return set;
+        }
+        let set = self.flow.new_set(Filter { pointee, takes_records: false });
+        self.homes.insert(home, set);
+        // Memory behind memory behind memory would never end.
+        let is_deep = matches!(home, Home::Host(host) if matches!(self.spots.hosts[host], Host::Behind(Home::Host(_))));
+        if pointee != Content::Code && !is_deep {
+            let own = self.spots.all_of(Host::Behind(home), pointee);
+            self.flow.add(Pointer::One(own), set, &self.spots);
+        }
+        set
+    }
+
+    /// Any struct of this type.
+    fn any(&mut self, record: Ty) -> SpotId {
+        let spot = self.spots.any(record);
+        if self.seen_records.insert(spot) {
+            self.spots.note_size(record);
+            self.kin.add_heads(&mut self.spots, record);
+        }
+        spot
+    }
+
+    /// Gives `value` to something of type `ty`, whose set is `sink` if it has one.
+    fn hand_on(&mut self, value: Pointer, ty: Ty, sink: Pointer) {
+        self.convert(value, ty.pointee().filter(|pointee| pointee.members().is_some()));
+        if let Pointer::Many(set) = sink {
+            self.flow.add(value, set, &self.spots);
+        }
+    }
+
+    /// Notes that `value` goes on as a pointer to that struct, or to something else.
+    fn convert(&mut self, value: Pointer, record: Option<Ty>) {
+        match (value, record) {
+            (Pointer::One(spot), _) if let Content::Record(key) = self.spots.all[spot].content => {
+                let inner = self.spots.hosts.intern(Host::Record(key));
+                self.kin.add(Nest { outer: self.spots.all[spot].stretch, inner, fit: Fit::Exact });
+            }
+            (Pointer::None, _) | (_, None) => {}
+            (_, Some(record)) => {
+                let any = self.any(record);
+                self.conversions.push((value, any));
+            }
+        }
+    }
+
+    fn relate_conversions(&mut self) {
+        for (pointer, record) in std::mem::take(&mut self.conversions) {
+            let targets = Some(self.flow.targets(&pointer)).filter(|all| all.len() <= MOST_TARGETS_CONVERTED);
+            for spot in targets.into_iter().flatten().map(|&spot| self.spots.all[spot]) {
+                if matches!(spot.content, Content::Plain | Content::Number(_)) {
+                    let inner = self.spots.all[record].stretch.host;
+                    self.kin.add(Nest { outer: spot.stretch, inner, fit: Fit::Loose });
+                }
+            }
+        }
+    }
+
+    fn accesses(&self) -> Accesses {
+        let (mut accesses, mut by_set) = (Accesses::default(), FxHashMap::default());
+        for pointers in self.pointers.iter() {
+            accesses.of_instance.push(pointers.accesses.iter().filter_map(|&(node, address)| {
+                let aim = match address {
+                    places::Address::Named(spot) => Aim::Named(spot),
+                    places::Address::Behind(Pointer::None) => return None,
+                    places::Address::Behind(Pointer::One(spot)) => Aim::Known(spot),
+                    places::Address::Behind(pointer) => Aim::Traced(*by_set.entry(pointer).or_insert_with(|| {
+                        let mut targets = self.flow.targets(&pointer).to_vec();
+                        targets.sort_unstable();
+                        accesses.targets.intern(targets)
+                    })),
+                };
+                Some((node, aim))
+            }));
+        }
+        accesses
+    }
+}

@@ -1,0 +1,110 @@
+//! From a place to the spot that it names, or to the pointer that it goes through.
+
+use super::Tracer;
+use super::nodes::Scope;
+use crate::ir::*;
+use crate::memory::likely::flow::Pointer;
+use crate::memory::likely::spots::{Content, Host, Spot, SpotId, Stretch};
+
+#[derive(Clone, Copy)]
+pub(super) enum Address {
+    Named(SpotId),
+    Behind(Pointer),
+}
+
+impl Address {
+    pub(super) fn pointer(self) -> Pointer {
+        match self {
+            Self::Named(spot) => Pointer::One(spot),
+            Self::Behind(pointer) => pointer,
+        }
+    }
+}
+
+impl Tracer<'_> {
+    /// `ty` is the type of what lies there.
+    pub(super) fn address(&mut self, scope: &Scope, place: &Place, ty: Ty) -> Address {
+        let instance = &self.instances[scope.id];
+        let entity = match (place.base, instance.unit) {
+            (Base::Symbol(symbol), Some(unit)) => Some(self.program.entity(unit, symbol)),
+            (Base::Global(global), _) => Some(Entity::Global(global)),
+            _ => None,
+        };
+        let host = match (place.base, entity) {
+            (_, Some(Entity::Global(global))) if !ty.is_function() => Host::Global(global),
+            (_, Some(code)) => return Address::Named(self.spots.all_of(Host::Code(code), Content::Code)),
+            (Base::Local(local), _) => Host::Local(scope.id, local),
+            (Base::Pointer(node), _) => {
+                let pointer = self.operand(scope, node, ty);
+                return self.behind(scope, pointer, place, ty);
+            }
+            (Base::Allocation, _) if let Some(site) = instance.site() => {
+                return Address::Named(self.spots.all_of(Host::Block(site), Content::Plain));
+            }
+            (Base::Absolute, _) => {
+                let device = self.spots.all_of(Host::Device, Content::Plain);
+                return self.behind(scope, Pointer::One(device), place, ty);
+            }
+            _ => return Address::Behind(Pointer::None),
+        };
+        let variable = self.spots.all_of(host, Content::Plain);
+        self.within(scope, variable, place, ty)
+    }
+
+    /// The value of `node` as a pointer to `pointee`. One struct further on, taken as something else, is its tail.
+    pub(super) fn operand(&mut self, scope: &Scope, node: NodeId, pointee: Ty) -> Pointer {
+        if let Op::Address(place) = scope.body.nodes[node].op
+            && let [Step::Index { count, .. }] = scope.body.places[place].steps[..]
+            && let Some(record) = scope.types.get(scope.body.nodes[node].ty).pointee()
+            && record.members().is_some()
+            && (pointee.is_integer() && count.is_none() || pointee.members().is_none() && count == Some(1))
+        {
+            return Pointer::One(self.spots.all_of(Host::Tail(record.layout_key()), Content::Plain));
+        }
+        self.pointers[scope.id].values.get(node).copied().unwrap_or_default()
+    }
+
+    fn behind(&mut self, scope: &Scope, pointer: Pointer, place: &Place, ty: Ty) -> Address {
+        let outermost = place.steps.iter().find_map(|step| match *step {
+            Step::Member { record, .. } => Some(scope.types.get(record)),
+            _ => None,
+        });
+        let known = match pointer {
+            Pointer::One(spot) => Some(spot),
+            _ => None,
+        };
+        let Some(record) = outermost.or(Some(ty.innermost()).filter(|ty| ty.members().is_some())) else {
+            let moved = known.map(|spot| self.moved_by_bytes(spot, &place.steps));
+            return Address::Behind(moved.unwrap_or(pointer));
+        };
+        let any = self.any(record);
+        let own = known.filter(|&spot| self.spots.all[spot].content == Content::Record(record.layout_key()));
+        if own.is_none() {
+            self.convert(pointer, Some(record));
+        }
+        self.within(scope, own.unwrap_or(any), place, ty)
+    }
+
+    fn within(&mut self, scope: &Scope, outer: SpotId, place: &Place, ty: Ty) -> Address {
+        let (outer, unit) = (self.spots.all[outer], self.instances[scope.id].unit);
+        let spot = self.members.within(outer, &place.steps, place.extent, ty, unit);
+        Address::Named(self.spots.all.intern(spot))
+    }
+
+    /// A constant number of bytes into a struct is the rest of it.
+    fn moved_by_bytes(&mut self, from: SpotId, steps: &[Step]) -> Pointer {
+        let spot = self.spots.all[from];
+        let (Content::Record(key), &[Step::Index { stride, count: Some(count) }]) = (spot.content, steps) else {
+            return Pointer::One(from);
+        };
+        let Ok(count) = Bits::try_from(count) else { return Pointer::None };
+        let start = spot.stretch.start.saturating_add(stride.saturating_mul(count));
+        Pointer::One(match self.spots.size_of(key) {
+            Some(size) if start - spot.stretch.start < size => {
+                let stretch = Stretch { start, end: spot.stretch.start + size, ..spot.stretch };
+                self.spots.all.intern(Spot { stretch, content: Content::Plain, ..spot })
+            }
+            _ => self.spots.all_of(Host::Tail(key), Content::Plain),
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! What code without a body is likely to do: it touches what it is handed, and calls the callbacks that it is given.
+
+use std::sync::Arc;
+
+use crate::base::{Id, IdVec};
+use crate::ir::*;
+use crate::memory::{Instance, InstanceId, Origin};
+
+/// In the bodies made here, the call of whatever unknown code was given earlier.
+pub(super) fn earlier_callbacks() -> CallId {
+    CallId::new(0)
+}
+
+/// The same instances, with other bodies for those of unknown code.
+pub(super) fn touching_only_what_is_handed(
+    program: &Program,
+    instances: &IdVec<InstanceId, Instance>,
+) -> IdVec<InstanceId, Instance> {
+    let narrowed = |instance: &Instance| match instance.origin {
+        Origin::Opaque { site, .. } => {
+            let caller = &instances[site.instance];
+            let roles = roles(program, caller, &caller.body.calls[site.call]);
+            Instance { body: Arc::new(body(&instance.body.name, &roles)), unit: None, origin: instance.origin.clone() }
+        }
+        _ => instance.clone(),
+    };
+    instances.iter().map(narrowed).collect()
+}
+
+/// What an argument is to the code that gets it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Handed {
+    Number,
+    Memory,
+    Callback,
+    /// A pointer that is only passed on to the callback beside it.
+    UserData,
+}
+
+fn roles(program: &Program, caller: &Instance, call: &Call) -> Vec<Handed> {
+    let types = caller.types(program);
+    let declared = match (&call.callee, caller.unit) {
+        (&Callee::Symbol(symbol), Some(unit)) => Some(types.get(program.units[unit].symbols[symbol].ty)),
+        (&Callee::Pointer(node), _) => types.get(caller.body.nodes[node].ty).pointee(),
+        _ => None,
+    };
+    let parameters = match declared.map(Ty::kind) {
+        Some(Type::Function { parameters, .. }) => &parameters[..],
+        _ => &[],
+    };
+    let given = || call.arguments.iter().map(|argument| types.get(caller.body.nodes[argument.node].ty));
+    let is_callback = |ty: Ty| ty.pointee().is_some_and(Ty::is_function);
+    let callback = given().position(is_callback);
+    let role = |(index, ty): (usize, Ty)| match (callback, parameters.get(index)) {
+        _ if is_callback(ty) => Handed::Callback,
+        _ if ty.pointee().is_none() && ty.id != TypeId::UNKNOWN => Handed::Number,
+        (Some(_), Some(&TypeId::VOID_POINTER)) => Handed::UserData,
+        // Without a prototype, custom has it that the user's pointer follows the callback.
+        (Some(callback), None) if index > callback => Handed::UserData,
+        _ => Handed::Memory,
+    };
+    given().enumerate().map(role).collect()
+}
+
+fn body(name: &str, roles: &[Handed]) -> Function {
+    let mut code = Builder::new(name);
+    let parameters: Vec<NodeId> = roles.iter().map(|_| code.parameter(TypeId::UNKNOWN)).collect();
+    let those =
+        |wanted: Handed| parameters.iter().zip(roles).filter(move |(_, role)| **role == wanted).map(|(&node, _)| node);
+    let behind = |pointer: NodeId| Place::new(Base::Pointer(pointer), Extent::Rest);
+    code.call(Callee::Callbacks, Vec::new(), TypeId::VOID, Manner::Plain);
+    let mut inputs = parameters.clone();
+    inputs.extend(those(Handed::Memory).map(|pointer| code.read(behind(pointer), TypeId::UNKNOWN, &[])));
+    let value = code.compute(Carry::Nothing, TypeId::INT, inputs);
+    let block = code.address(Place::new(Base::Allocation, Extent::Rest), TypeId::VOID_POINTER, &[]);
+    for pointer in those(Handed::Memory).chain([block]) {
+        code.write(behind(pointer), TypeId::UNKNOWN, &[], Some(value));
+    }
+    if those(Handed::Callback).next().is_some() {
+        let callback = code.compute(Carry::Same, TypeId::UNKNOWN, those(Handed::Callback));
+        let data = code.compute(Carry::Same, TypeId::UNKNOWN, those(Handed::UserData));
+        let argument = code.argument(TypeId::UNKNOWN, Some(data));
+        code.call(Callee::Pointer(callback), vec![argument], TypeId::VOID, Manner::Spread);
+    }
+    let result = code.compute(Carry::Same, TypeId::UNKNOWN, [block, value]);
+    code.node(Op::Return, TypeId::UNKNOWN, [Input::value(result)]);
+    code.finish()
+}

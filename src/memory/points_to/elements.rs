@@ -1,0 +1,95 @@
+//! The elements of a variable's array that constant indices name. Each gets a cell of its own beside the array's.
+//!
+//! `bounds[0]` touches only its own cell. `bounds[i]`, and any access through a pointer, touches the array's cell and
+//! all of those.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::location::ObjectId;
+use super::solver::SetId;
+use super::{Pointer, PointsTo};
+use crate::base::{Id, IdVec};
+use crate::ir::{Base, Bits, Extent, NodeId, Step};
+use crate::memory::{InstanceId, Mode};
+
+/// An array with more named elements stays one cell, since each access by a computed index would touch them all.
+const MOST_ELEMENTS: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Elements {
+    of_access: FxHashMap<(InstanceId, NodeId), SetId>,
+    /// By the leader of an array's cell.
+    within: FxHashMap<SetId, Vec<SetId>>,
+    /// Their cells, which are numbered on from the solver's sets, each with its variable.
+    pub(super) all: Vec<(SetId, ObjectId)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Element {
+    start: Bits,
+    end: Bits,
+    array: SetId,
+}
+
+impl Elements {
+    pub(super) fn of_access(&self, instance: InstanceId, node: NodeId) -> Option<SetId> {
+        self.of_access.get(&(instance, node)).copied()
+    }
+
+    /// Adds the elements of the arrays among `cells`.
+    pub(super) fn extend(&self, cells: &mut Vec<SetId>) {
+        let mut named: Vec<SetId> = cells.iter().filter_map(|cell| self.within.get(cell)).flatten().copied().collect();
+        named.sort_unstable();
+        cells.append(&mut named);
+    }
+}
+
+impl PointsTo<'_> {
+    pub(super) fn elements(&self, leaders: &IdVec<SetId, SetId>) -> Elements {
+        let mut named: BTreeMap<ObjectId, BTreeMap<Element, Vec<(InstanceId, NodeId)>>> = BTreeMap::new();
+        for (instance, own) in self.instances.enumerated() {
+            for (node, _) in own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some()) {
+                if let Some((object, element)) = self.element_named(instance, node, leaders) {
+                    named.entry(object).or_default().entry(element).or_default().push((instance, node));
+                }
+            }
+        }
+        let mut elements = Elements::default();
+        for (object, own) in named.into_iter().filter(|(_, own)| own.len() <= MOST_ELEMENTS) {
+            // A union may lay elements of several sizes over one another.
+            if own.keys().zip(own.keys().skip(1)).any(|(first, second)| first.end > second.start) {
+                continue;
+            }
+            for (element, accesses) in own {
+                let cell = SetId::new(self.solver.len() + elements.all.len());
+                elements.all.push((cell, object));
+                elements.within.entry(element.array).or_default().push(cell);
+                elements.of_access.extend(accesses.into_iter().map(|access| (access, cell)));
+            }
+        }
+        elements
+    }
+
+    fn element_named(
+        &self,
+        instance: InstanceId,
+        node: NodeId,
+        leaders: &IdVec<SetId, SetId>,
+    ) -> Option<(ObjectId, Element)> {
+        let body = &self.instances[instance].body;
+        let id = body.nodes[node].op.place()?;
+        let place = &body.places[id];
+        let is_in_array = place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+        let (Base::Local(_) | Base::Symbol(_), Extent::Exactly(size), Pointer::One(location), true) =
+            (place.base, place.extent, self.frames[instance].addresses[id], is_in_array)
+        else {
+            return None;
+        };
+        let (start, object) = (place.constant_offset()?, self.space.locations[location].object);
+        let (cells, end) = (self.space.cells(location, place.extent).0, start.checked_add(size)?);
+        let is_plain = cells.start.plus(1) == cells.end && self.is_writable(location) && !self.covers.has(object);
+        is_plain.then(|| (object, Element { start, end, array: leaders[cells.start] }))
+    }
+}

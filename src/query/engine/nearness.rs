@@ -1,0 +1,151 @@
+//! How soon a person should read each vertex: a shortest-path search in which a value is nearer than a test, and a
+//! writer among few is nearer than one among many (after Sridharan, Fink and Bodík, "Thin Slicing").
+//!
+//! ```c
+//! int base = read();        // 400: what a writer was computed from
+//! if (verbose)              // 660: the test that decides a writer
+//!     limit = base * 2;     // 200: a direct writer
+//! use(limit);               //   0: the criterion
+//! ```
+//!
+//! The penalties for one step add up to less than [`STEP`], so all direct writers come before anything else.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::found::NOT_FOUND;
+use super::walk::Stage;
+use super::world::World;
+use crate::base::IdVec;
+use crate::ir::{Base, NodeId, Op, Step};
+use crate::sdg::{Direction, Edge, EdgeKind, Lens, Role, VertexId};
+
+/// From a read to a write, or the other way.
+pub(crate) const STEP: u32 = 200;
+/// To a test: after two steps of values, before the third.
+const TEST: u32 = 460;
+/// To the pointer behind which a member lies. It tells which struct, and seldom why its value is wrong.
+const BASE_POINTER: u32 = 500;
+const INDEX: u32 = STEP;
+/// For each doubling of the ways on from a vertex, and at most within one step.
+const CROWD: u32 = 10;
+const MOST_CROWD: u32 = 90;
+/// For a write that does not name what it writes.
+const UNNAMED: u32 = 60;
+/// For a call that only passes memory on, and for a function's header.
+const PASSING: u32 = 3 * STEP;
+/// Nobody reads further, and the search costs more than a plain walk.
+const MOST_VISITS: usize = 40_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arrival {
+    cost: u32,
+    /// How much of that is for crowds since the last step.
+    crowd: u32,
+    stage: Reverse<Stage>,
+    vertex: VertexId,
+}
+
+struct Search<'w> {
+    world: &'w World,
+    lens: &'w Lens,
+    direction: Direction,
+    waiting: BinaryHeap<Reverse<Arrival>>,
+    /// The latest stage at which each vertex has been visited.
+    visited: FxHashMap<VertexId, Stage>,
+}
+
+/// The cost of each vertex that is near `seeds`.
+pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[VertexId]) -> IdVec<VertexId, u32> {
+    let mut search = Search { world, lens, direction, waiting: BinaryHeap::new(), visited: FxHashMap::default() };
+    for &vertex in seeds {
+        // What a callee reads is not what its call's line reads.
+        let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
+        search.add(Arrival { cost, crowd: 0, stage: Reverse(Stage::Up), vertex });
+    }
+    let mut costs = IdVec::filled(NOT_FOUND, world.graph.vertices.len());
+    while let Some(Reverse(at)) = search.waiting.pop().filter(|_| search.visited.len() < MOST_VISITS) {
+        if search.is_open(at.vertex, at.stage.0) {
+            search.visited.insert(at.vertex, at.stage.0);
+            let is_header = world.point(at.vertex).is_some_and(|point| point.node == NodeId::ENTRY);
+            let delay = if is_header || world.graph.is_passing(at.vertex) { PASSING } else { 0 };
+            costs[at.vertex] = costs[at.vertex].min(at.cost + delay);
+            search.expand(at);
+        }
+    }
+    costs
+}
+
+impl Search<'_> {
+    fn is_open(&self, vertex: VertexId, stage: Stage) -> bool {
+        !self.lens.bars(vertex) && self.visited.get(&vertex).is_none_or(|&earlier| earlier < stage)
+    }
+
+    fn add(&mut self, arrival: Arrival) {
+        if self.is_open(arrival.vertex, arrival.stage.0) {
+            self.waiting.push(Reverse(arrival));
+        }
+    }
+
+    fn expand(&mut self, at: Arrival) {
+        let (graph, edges) = (&self.world.graph, self.world.graph.edges(at.vertex, self.direction));
+        let is_node = graph.vertices[at.vertex].role == Role::Node;
+        let ways = if is_node && self.direction == Direction::Backward { 1 } else { edges.len().max(1) };
+        let crowd = (CROWD * ways.ilog2()).min(MOST_CROWD - at.crowd);
+        for &edge in edges {
+            if let Some(stage) = at.stage.0.beyond(edge.kind(), self.lens.kinds, self.direction) {
+                let cost = at.cost + crowd + self.cost_of(at.vertex, edge);
+                let crowd = if edge.is_step() { 0 } else { at.crowd + crowd };
+                self.add(Arrival { cost, crowd, stage: Reverse(stage), vertex: edge.vertex() });
+            }
+        }
+        let Some(link) = graph.link_crossed_from(at.vertex, self.direction) else { return };
+        let callee = self.world.memory.calls.links[link].callee;
+        let cost = match (self.world.memory.instances[callee].site(), graph.is_passing(at.vertex)) {
+            (Some(_), false) => 0,
+            (Some(_), true) => STEP + UNNAMED,
+            (None, false) => STEP,
+            (None, true) => PASSING,
+        };
+        let ports = graph.actuals[link];
+        for slot in self.lens.summary(callee, self.direction).ones(ports.slot(at.vertex)) {
+            let vertex = if self.direction == Direction::Backward { ports.input(slot) } else { ports.output(slot) };
+            self.add(Arrival { cost: at.cost + cost, crowd: 0, vertex, ..at });
+        }
+    }
+
+    fn cost_of(&self, from: VertexId, edge: Edge) -> u32 {
+        match edge.kind() {
+            EdgeKind::Address if self.direction == Direction::Backward => self.cost_of_address(from, edge.vertex()),
+            EdgeKind::Address => self.cost_of_address(edge.vertex(), from),
+            _ if !edge.is_step() => 0,
+            EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => TEST,
+            _ if self.is_unnamed(edge.vertex()) => STEP + UNNAMED,
+            _ => STEP,
+        }
+    }
+
+    fn cost_of_address(&self, access: VertexId, decider: VertexId) -> u32 {
+        let Some(point) = self.world.point(access) else { return 0 };
+        let Some(place) = self.world.body(point.instance).place_of(point.node) else { return 0 };
+        let is_base = self.world.point(decider).is_some_and(|own| place.base == Base::Pointer(own.node));
+        if is_base && place.steps.iter().any(is_member) { BASE_POINTER } else { INDEX }
+    }
+
+    /// An access by a library, through a plain pointer, or to a whole struct.
+    fn is_unnamed(&self, vertex: VertexId) -> bool {
+        let Some(point) = self.world.point(vertex) else { return false };
+        let (instance, body) = (&self.world.memory.instances[point.instance], self.world.body(point.instance));
+        let (Op::Read(place) | Op::Write(place)) = body.nodes[point.node].op else { return false };
+        let place = &body.places[place];
+        instance.site().is_some()
+            || matches!(place.base, Base::Pointer(_)) && !place.steps.iter().any(is_member)
+            || !place.extent.is_scalar()
+    }
+}
+
+fn is_member(step: &Step) -> bool {
+    matches!(step, Step::Member { .. })
+}

@@ -1,0 +1,93 @@
+//! The graphs of one program. All but the first are made when a question first needs them.
+//!
+//! |              | whole             | likely                          |
+//! | ------------ | ----------------- | ------------------------------- |
+//! | live code    | made at once      | for `--likely` and `--nearest`  |
+//! | all the code | for dead code     | for both                        |
+
+use std::sync::OnceLock;
+
+use super::world::World;
+use crate::base::{Cancelled, Monitor, uncancelled};
+use crate::ir::{self, FunctionId, Program};
+use crate::memory::{Models, Roots};
+use crate::query::Basis;
+
+/// Which code a world has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Code {
+    /// What `main` reaches, or else an outside caller.
+    Live,
+    /// Also what nothing calls, for an outside caller.
+    All,
+}
+
+pub(crate) struct Worlds {
+    models: Models,
+    pub(crate) live: World,
+    likely_live: OnceLock<World>,
+    all: OnceLock<World>,
+    likely_all: OnceLock<World>,
+}
+
+impl Worlds {
+    pub(crate) fn around(live: World, models: &Models) -> Self {
+        let [likely_live, all, likely_all] = Default::default();
+        Self { models: models.clone(), live, likely_live, all, likely_all }
+    }
+
+    pub(crate) fn models(&self) -> &Models {
+        &self.models
+    }
+
+    pub(crate) fn get(&self, program: &Program, code: Code, basis: Basis) -> &World {
+        uncancelled(|monitor| self.watched(program, code, basis, monitor))
+    }
+
+    /// A world that is cancelled is begun anew by the next call.
+    pub(crate) fn watched(
+        &self,
+        program: &Program,
+        code: Code,
+        basis: Basis,
+        monitor: &dyn Monitor,
+    ) -> Result<&World, Cancelled> {
+        let slot = match (code, basis) {
+            (Code::Live, Basis::Whole) => return Ok(&self.live),
+            (Code::Live, Basis::Likely) => &self.likely_live,
+            (Code::All, Basis::Whole) => &self.all,
+            (Code::All, Basis::Likely) => &self.likely_all,
+        };
+        if let Some(known) = slot.get() {
+            return Ok(known);
+        }
+        // It is built outside the lock: a thread that waits for parallel work may take up a question that needs it too.
+        let world = match basis {
+            Basis::Likely => {
+                self.watched(program, code, Basis::Whole, monitor)?.likely(program, &self.models, monitor)?
+            }
+            Basis::Whole => World::build(program, &self.models, &self.roots(program, code), monitor)?,
+        };
+        Ok(slot.get_or_init(|| world))
+    }
+
+    pub(crate) fn roots(&self, program: &Program, code: Code) -> Roots {
+        let mut roots = Roots { method: self.live.memory.method, ..live_roots(program) };
+        if code == Code::All {
+            roots.leftovers = defined_functions(program, |symbol| !symbol.is_internal);
+            roots.leftovers.extend(defined_functions(program, |symbol| symbol.is_internal));
+        }
+        roots
+    }
+}
+
+pub(crate) fn live_roots(program: &Program) -> Roots {
+    let is_library = program.mains().next().is_none();
+    Roots { exported: defined_functions(program, |symbol| is_library && !symbol.is_internal), ..Roots::default() }
+}
+
+/// Among those in the user's files.
+fn defined_functions(program: &Program, is_wanted: impl Fn(&ir::Symbol) -> bool) -> Vec<FunctionId> {
+    let written = program.functions.enumerated().filter(|(_, function)| function.body.source.is_some());
+    written.map(|(id, _)| id).filter(|&id| program.function_symbol(id).is_some_and(&is_wanted)).collect()
+}
