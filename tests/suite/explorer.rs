@@ -1,6 +1,7 @@
 //! The explorer in a real pseudo-terminal.
 
 use std::fs;
+use std::time::Duration;
 
 use tempfile::TempDir;
 use vt100::{Color, MouseProtocolMode};
@@ -92,7 +93,7 @@ fn an_editor_that_is_missing_is_reported() {
 #[test]
 fn the_place_is_copied_by_osc_52() {
     // "main.c:1:5" in base 64.
-    open(&folder(), &[]).wait_for("return used").send("y").wait_for_bytes("\x1b]52;c;bWFpbi5jOjE6NQ==\x07");
+    open(&folder(), &[]).wait_for("return used").send("y").wait_for_bytes("\x1b]52;c;bWFpbi5jOjE6NQ==\x1b\\");
 }
 
 #[test]
@@ -105,6 +106,33 @@ fn colours_suit_the_terminal() {
     assert!(matches!(background(&[("COLORFGBG", "0;15")]), Color::Rgb(0xc0.., _, _)));
     assert!(matches!(background(&[("COLORTERM", "")]), Color::Idx(16..)));
     assert_eq!(background(&[("NO_COLOR", "1")]), Color::Default);
+}
+
+#[test]
+fn a_terminal_far_away_is_given_time_to_tell_its_colours() {
+    let (folder, colours) = (folder(), "\x1b]10;rgb:0000/0000/0000\x07\x1b]11;rgb:ffff/ffff/ffff\x07");
+    let mut terminal = open(&folder, &[]).replying(Duration::from_millis(120), colours);
+    assert!(matches!(terminal.wait_for("? help").screen().cell(15, 40).unwrap().bgcolor(), Color::Rgb(0xc0.., _, _)));
+}
+
+#[test]
+fn a_resize_is_drawn_after_a_sequence_that_means_nothing() {
+    let folder = folder();
+    let mut terminal = open(&folder, &[]);
+    terminal.click("used;").wait_for("SLICE").send(":5\r\x1b[").wait_for(" 5:5 ").send("99;99;99z");
+    terminal.resize(180, 40).wait_for("Results");
+}
+
+#[test]
+fn control_with_punctuation_can_be_bound() {
+    for (key, byte) in
+        [("ctrl-]", "\x1d"), ("ctrl-\\", "\x1c"), ("ctrl-/", "\x1f"), ("ctrl-_", "\x1f"), ("ctrl-6", "\x1e")]
+    {
+        let folder = folder();
+        fs::create_dir(folder.path().join("santoku")).unwrap();
+        fs::write(folder.path().join("santoku/config.toml"), format!("[keys]\n'{key}' = 'quit'\n")).unwrap();
+        assert!(open(&folder, &[]).wait_for("return used").send(byte).finish().success(), "{key}");
+    }
 }
 
 #[test]

@@ -23,6 +23,8 @@ pub struct PseudoTerminal {
     master: Box<dyn MasterPty + Send>,
     /// The terminal's modes before the program started.
     modes: String,
+    /// Is sent, after so long, for the first question that ends with one for the terminal's kind.
+    reply: Option<(Duration, String)>,
 }
 
 /// In `folder`, which is also where it finds its config file, on a terminal with true colour.
@@ -50,7 +52,22 @@ impl PseudoTerminal {
             }
         });
         let parser = vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0);
-        Self { bytes: Vec::new(), parser, output, input, child, master: pair.master, modes }
+        Self {
+            bytes: Vec::new(),
+            parser,
+            output,
+            input,
+            child,
+            master: pair.master,
+            modes,
+            reply: Some((Duration::ZERO, String::new())),
+        }
+    }
+
+    /// As a terminal does that tells its `colours`, at the far end of a connection.
+    pub fn replying(mut self, delay: Duration, colours: &str) -> Self {
+        self.reply = Some((delay, colours.to_owned()));
+        self
     }
 
     pub fn screen(&self) -> &Screen {
@@ -135,6 +152,12 @@ impl PseudoTerminal {
         let Ok(bytes) = self.output.recv_timeout(PATIENCE) else { return false };
         self.parser.process(&bytes);
         self.bytes.extend(bytes);
+        if self.bytes.ends_with(b"\x1b[c")
+            && let Some((delay, colours)) = self.reply.take()
+        {
+            std::thread::sleep(delay);
+            self.send(&format!("{colours}\x1b[?62c"));
+        }
         true
     }
 }

@@ -1,9 +1,8 @@
 //! Takes the terminal over, and gives it back on every way out: quitting, a panic, a signal, the editor and Ctrl-Z.
 
-use std::io::{self, BufWriter, Stdout, Write};
-use std::time::Duration;
+use std::io::{self, BufWriter, Stdout};
 
-use base64::Engine;
+use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
 use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, queue};
@@ -15,9 +14,6 @@ use terminal_colorsaurus::{QueryOptions, ThemeMode};
 use crate::tui::settings::{ColourDepth, Environment};
 
 pub(super) type Terminal = ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>;
-
-/// The source must not wait long for a terminal that never tells its colours.
-const PATIENCE: Duration = Duration::from_millis(50);
 
 pub(super) fn environment() -> Environment {
     let variable = |name| std::env::var(name).unwrap_or_default();
@@ -43,6 +39,8 @@ pub(super) fn take_over(has_mouse: bool) -> io::Result<Terminal> {
     // The theme decides about colour. Under `NO_COLOR` crossterm would reset the attributes in place of each colour.
     crossterm::style::force_color_output(true);
     terminal::enable_raw_mode()?;
+    #[cfg(unix)]
+    never_wait_in_a_read()?;
     execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All))?;
     // Old Windows consoles lack it.
     execute!(io::stdout(), EnableBracketedPaste).ok();
@@ -81,15 +79,29 @@ pub(super) fn give_back_on_panic() {
 
 /// By OSC 52, which also works over SSH.
 pub(super) fn copy(text: &str) -> io::Result<()> {
-    let mut out = io::stdout();
-    write!(out, "\x1b]52;c;{}\x07", base64::engine::general_purpose::STANDARD.encode(text))?;
-    out.flush()
+    execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text))
 }
 
+/// After a sequence that it cannot parse, crossterm reads on without polling, and would hear of no resize until the
+/// next key. Leaving raw mode undoes this too.
+#[cfg(unix)]
+fn never_wait_in_a_read() -> io::Result<()> {
+    use std::os::fd::{AsFd, OwnedFd};
+
+    use rustix::termios::{OptionalActions, SpecialCodeIndex, isatty, tcgetattr, tcsetattr};
+
+    let keyboard: OwnedFd = match isatty(io::stdin()) {
+        true => io::stdin().as_fd().try_clone_to_owned()?,
+        false => std::fs::File::open("/dev/tty")?.into(),
+    };
+    let mut modes = tcgetattr(&keyboard)?;
+    modes.special_codes[SpecialCodeIndex::VMIN] = 0;
+    Ok(tcsetattr(&keyboard, OptionalActions::Now, &modes)?)
+}
+
+/// A terminal that does not tell its colours says so at once, so only a slow connection is waited for.
 fn has_light_background() -> bool {
-    let mut options = QueryOptions::default();
-    options.timeout = PATIENCE;
-    match terminal_colorsaurus::theme_mode(options) {
+    match terminal_colorsaurus::theme_mode(QueryOptions::default()) {
         Ok(mode) => mode == ThemeMode::Light,
         Err(_) => std::env::var("COLORFGBG").is_ok_and(|colours| colours.ends_with(";15") || colours.ends_with(";7")),
     }

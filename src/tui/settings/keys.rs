@@ -39,12 +39,19 @@ const NAMED_KEYS: &[(&str, KeyCode)] = &[
 const MODIFIERS: &[(&str, KeyModifiers)] =
     &[("ctrl-", KeyModifiers::CONTROL), ("alt-", KeyModifiers::ALT), ("shift-", KeyModifiers::SHIFT)];
 
+/// With Ctrl, terminals send one byte for each of these groups, and crossterm names it by the digit.
+const SAME_WITH_CONTROL: &[(char, &str)] = &[(' ', "2@"), ('\\', "4"), (']', "5"), ('^', "6"), ('/', "7_")];
+
 impl Key {
     pub(crate) fn new(code: KeyCode, modifiers: KeyModifiers) -> Self {
         match code {
             KeyCode::BackTab => Self { code: KeyCode::Tab, modifiers: modifiers | KeyModifiers::SHIFT },
             KeyCode::Char(letter) if modifiers.contains(KeyModifiers::SHIFT) => {
                 Self { code: KeyCode::Char(letter.to_ascii_uppercase()), modifiers: modifiers - KeyModifiers::SHIFT }
+            }
+            KeyCode::Char(character) if modifiers.contains(KeyModifiers::CONTROL) => {
+                let same = SAME_WITH_CONTROL.iter().find(|(_, others)| others.contains(character));
+                Self { code: KeyCode::Char(same.map_or(character, |&(usual, _)| usual)), modifiers }
             }
             _ => Self { code, modifiers },
         }
@@ -80,7 +87,8 @@ impl Key {
         let sent_as = match key.code.as_char().map(|character| (character, modifiers.contains(KeyModifiers::CONTROL))) {
             Some(('i', true)) => "`tab`".into(),
             Some(('m', true)) => "`enter`".into(),
-            Some(('[', true)) => "`esc`".into(),
+            Some(('[' | '3', true)) => "`esc`".into(),
+            Some(('?' | '8', true)) => "`backspace`".into(),
             Some((letter @ 'A'..='Z', true)) => format!("`ctrl-{}`", letter.to_ascii_lowercase()),
             Some((character, _)) if modifiers.contains(KeyModifiers::SHIFT) && !character.is_ascii_alphabetic() => {
                 "the character that it types".into()
@@ -95,7 +103,7 @@ impl From<KeyEvent> for Key {
     fn from(event: KeyEvent) -> Self {
         // Windows reports a character typed with AltGr as held with Ctrl and Alt.
         let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
-        let is_typed = event.code.as_char().is_some_and(|character| !character.is_ascii_alphabetic());
+        let is_typed = event.code.as_char().is_some_and(|character| !character.is_ascii_alphanumeric());
         let modifiers = if is_typed && event.modifiers == alt_gr { KeyModifiers::NONE } else { event.modifiers };
         Self::new(event.code, modifiers)
     }
