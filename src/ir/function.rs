@@ -43,6 +43,8 @@ pub(crate) struct Function {
     pub(crate) unsequenced: Vec<Unsequenced>,
     pub(crate) aids: IdVec<AidId, Aid>,
     pub(crate) mentions: Vec<Mention>,
+    /// Those of members that a macro's body names, or an item of an initialiser fills.
+    pub(crate) unspelled: Vec<Mention>,
     /// Outer statements come before those inside them.
     pub(crate) statements: Vec<Statement>,
 }

@@ -141,7 +141,9 @@ impl Types {
                 Some(width) if own < ty.alignment() || start % own + width <= ty.size() => start,
                 _ => start.next_multiple_of(own),
             };
-            end = end.max(member.offset + member.width.unwrap_or(ty.size())).min(LARGEST);
+            // An array of variable length needs room of its own, or a write of the next member would cover it.
+            let size = if ty.size() == 0 && ty.is_guessed() { ty.innermost().size() } else { ty.size() };
+            end = end.max(member.offset + member.width.unwrap_or(size)).min(LARGEST);
             if member.name.is_some() || member.width.is_none() {
                 alignment = alignment.max(own);
             }
@@ -281,7 +283,7 @@ impl<'a> Ty<'a> {
 
     fn is_guessed(self) -> bool {
         match *self.kind() {
-            Type::Unknown => true,
+            Type::Unknown | Type::Array { length: Length::Variable(_), .. } => true,
             Type::Array { element, .. } => self.sibling(element).is_guessed(),
             Type::Record(record) => self.table.records[record].is_guessed,
             _ => false,

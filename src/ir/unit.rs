@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Declarator, Function, TypeId, Types};
+use super::{Declarator, Function, Names, TypeId, Types};
 use crate::base::{IdVec, define_id};
-use crate::source::FileId;
-use crate::syntax::Findings;
+use crate::source::{FileId, Span};
+use crate::syntax::{Blindness, Findings};
 
 define_id!(SymbolId);
 
@@ -22,6 +22,9 @@ pub(crate) struct Unit {
     pub(crate) puns: Vec<(TypeId, TypeId)>,
     /// The types of functions whose pointers are converted, each with the type that they get.
     pub(crate) disguised: Vec<(TypeId, TypeId)>,
+    pub(crate) names: Names,
+    /// The first place of each kind.
+    pub(crate) blind_spots: Vec<(Blindness, Span)>,
 }
 
 /// A function, or a variable of static storage.

@@ -6,6 +6,7 @@ mod config;
 mod database;
 mod discover;
 mod disk;
+mod features;
 mod flags;
 mod included;
 mod platform;
@@ -77,6 +78,11 @@ impl Project {
     /// The file that `inclusion` names while `compilation` is read.
     pub(crate) fn find_header(&self, compilation: &Compilation, inclusion: &Inclusion) -> Option<Header> {
         self.search.find(inclusion, &compilation.flags, &self.sources.get(compilation.file)?.path)
+    }
+
+    /// What the system's compiler says that it has.
+    pub(crate) fn features(&self) -> &features::Features {
+        &self.disk.system().features
     }
 
     /// How to read a file of the tree that no unit reads, which is as its nearest neighbour, and why none does.

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use super::built_in;
 use super::disk::real_path;
+use super::features::Features;
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -15,6 +16,7 @@ pub(super) struct System {
     /// The predefined macros, as directives.
     pub(super) macros: String,
     pub(super) folders: Vec<PathBuf>,
+    pub(super) features: Arc<Features>,
 }
 
 impl System {
@@ -30,7 +32,7 @@ impl System {
     }
 
     pub(super) fn built_in() -> Self {
-        Self { macros: built_in::macros(), folders: Vec::new() }
+        Self { macros: built_in::macros(), folders: Vec::new(), features: Arc::default() }
     }
 
     fn of_compiler(program: PathBuf) -> Option<Self> {
@@ -45,6 +47,7 @@ impl System {
         let log = String::from_utf8_lossy(&output.stderr);
         let listed = log.lines().skip_while(|line| !line.starts_with("#include <...>")).skip(1);
         let folders = listed.map_while(|line| line.strip_prefix(' ')).filter(|line| !line.ends_with("directory)"));
-        Some(Self { macros, folders: folders.map(|folder| real_path(folder.as_ref())).collect() })
+        let folders = folders.map(|folder| real_path(folder.as_ref())).collect();
+        Some(Self { macros, folders, features: Features::of_compiler(program).into() })
     }
 }

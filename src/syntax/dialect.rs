@@ -5,6 +5,7 @@ use super::lexeme::{Lead, Lexeme};
 use super::stream::{Stream, partners};
 use super::symbol::Class;
 use super::{Attribute, attribute, marker, spelling};
+use crate::source::Span;
 
 /// What a word of some dialect stands for.
 #[derive(Clone, Copy)]
@@ -72,8 +73,8 @@ impl Word {
     }
 }
 
-/// `packs` are by token, as the preprocessor gives them.
-pub(super) fn unify(mut tokens: Vec<Lexeme>, mut packs: Vec<(usize, Option<u32>)>) -> Stream {
+/// `packs` are by token, as the preprocessor gives them. `prefixes` gets what is taken from a statement's start.
+pub(super) fn unify(mut tokens: Vec<Lexeme>, mut packs: Vec<(usize, Option<u32>)>, prefixes: &mut Vec<Span>) -> Stream {
     let partners = partners(&tokens);
     let mut attributes = Vec::new();
     let mut unmoved_packs = packs.iter_mut().peekable();
@@ -132,6 +133,9 @@ pub(super) fn unify(mut tokens: Vec<Lexeme>, mut packs: Vec<(usize, Option<u32>)
             attributes.extend(found.into_iter().map(|attribute| (kept, attribute)));
             let Some(replacement) = replacement else {
                 owed_lead = token.lead;
+                if token.is("[") || token.is("__extension__") || tokens[..kept].last().is_some_and(|it| it.is(";")) {
+                    prefixes.push(token.origin);
+                }
                 continue;
             };
             token = replacement;

@@ -26,6 +26,8 @@ pub(super) const UNIT_WORK: usize = 100_000_000;
 pub(super) const MACRO_NESTING: usize = 256;
 /// The length of a token that `#` or `##` makes.
 pub(super) const MADE_TOKEN_BYTES: usize = 1 << 16;
+/// Different questions such as `__has_builtin(..)` in a unit, each of which may start the compiler.
+pub(super) const FEATURES: usize = 1_000;
 
 pub(super) const INCLUDE_DEPTH: usize = 200;
 /// After this many `#include`s in a unit, no file is read a second time.

@@ -43,10 +43,12 @@ pub(crate) use self::unit::*;
 /// This thread and those of the current rayon pool need stacks of [`STACK_SIZE`].
 pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache) -> Unit {
     let Preprocessed { tokens, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
-    let stream = dialect::unify(tokens, packs);
+    let stream = dialect::unify(tokens, packs, &mut findings.seams.prefixes);
     let kept = |file: &Arc<SourceFile>| (file.id, (file.is_system, cache.trees(file, file.id == compilation.file)));
     let files: FxHashMap<_, _> = findings.files.iter().map(kept).collect();
     let is_system = |file: FileId| files.get(&file).is_some_and(|&(is_system, _)| is_system);
+    findings.seams.prefixes.retain(|prefix| !is_system(prefix.file));
+    findings.seams.sort();
     let Outline { pieces, file_scope } = Outline::new(&stream, compilation.file, is_system);
 
     let parse_one = |piece: &Piece| {

@@ -22,6 +22,8 @@ pub(crate) mod marker {
     pub(crate) const OMITTED_OPERAND: &str = "__santoku_omitted";
     /// The typedef name for `__auto_type` and C23's `auto`.
     pub(crate) const INFERRED_TYPE: &str = "__santoku_auto";
+    /// `__real__ z` and `__imag__ z` are `*(this)z`.
+    pub(crate) const COMPLEX_HALF: &str = "__santoku_half";
     /// This and a size in bytes is the typedef name of an arithmetic type that lang-c lacks, such as `__int128`.
     pub(crate) const SIZED_TYPE: &str = "__santoku_bytes_";
     /// An identifier for a constant that is not known, such as `__builtin_types_compatible_p(..)`.
@@ -98,6 +100,10 @@ pub(crate) struct Findings {
     pub(crate) guesses: Vec<Guess>,
     /// What pragmas say of names.
     pub(crate) pragmas: Vec<(String, Attribute)>,
+    /// Of the user's macros wherever they are used, and of the system's where the user's files name them.
+    pub(crate) macro_uses: Vec<MacroUse>,
+    pub(crate) seams: Seams,
+    pub(crate) blind_spots: Vec<(Blindness, Span)>,
     /// What was parsed, and what came of each search for a header.
     pub(super) compilation: Option<Compilation>,
     pub(super) searches: Vec<(Inclusion, Option<Header>)>,
@@ -133,6 +139,101 @@ pub(crate) struct Inactive {
 pub(crate) struct Guess {
     pub(crate) place: Span,
     pub(crate) message: String,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MacroUse {
+    /// The name in its `#define`.
+    pub(crate) defined_at: Span,
+    /// As [`Token::origin`].
+    pub(crate) place: Span,
+    pub(crate) is_verbatim: bool,
+    pub(crate) reach: Reach,
+}
+
+/// What a use of a macro decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// The tokens that are shown there.
+    Code,
+    /// All up to the end of the conditional in whose condition it stands.
+    Conditional { end: u32 },
+    /// It stands in an `#undef`, or in the body of another macro, which has uses of its own.
+    Nothing,
+}
+
+/// What cutting the text must respect, and the tokens do not show. Each is sorted.
+#[derive(Debug, Default)]
+pub(crate) struct Seams {
+    /// Outermost uses of macros, from the name to the closing parenthesis. Each goes whole or not at all.
+    pub(crate) macro_calls: Vec<Span>,
+    /// What yields no token and goes with the statement after it: an attribute, the `_Pragma` of a loop.
+    pub(crate) prefixes: Vec<Span>,
+    /// What changes the meaning of later text: `__COUNTER__`, `_Pragma("pack(1)")`.
+    pub(crate) pinned: Vec<Span>,
+}
+
+/// Something that a program uses, and whose dependences the analysis does not see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Blindness {
+    /// Of OpenMP or OpenACC.
+    ParallelDirective,
+    Vfork,
+    RoundingMode,
+    /// `__start_NAME`, which the linker puts at a section.
+    SectionBounds,
+    /// A definition of `malloc`.
+    OwnAllocator,
+    /// A use of the third parameter of `main`.
+    EnvironmentOfMain,
+    /// `%p` in a format of `scanf`.
+    PointerFromText,
+    /// `swapcontext` and its kin.
+    Coroutines,
+}
+
+/// Whether the pragma that starts with `words` is an error without the loop or block that follows it.
+pub(crate) fn is_statement_pragma(words: &[&str]) -> bool {
+    match words {
+        ["omp", "barrier" | "flush" | "taskwait" | "taskyield" | "threadprivate" | "declare", ..] => false,
+        ["omp" | "acc" | "unroll" | "nounroll" | "ivdep" | "loop", ..] => true,
+        ["GCC" | "clang", "unroll" | "ivdep" | "novector" | "loop", ..] => true,
+        _ => false,
+    }
+}
+
+impl Blindness {
+    /// The note that says what can be missed.
+    pub(crate) fn warning(self) -> &'static str {
+        match self {
+            Self::ParallelDirective => {
+                "OpenMP and OpenACC directives are passed over: what depends on the order of their threads is missed"
+            }
+            Self::Vfork => "vfork() is taken for fork(): what its child writes to the parent's variables is missed",
+            Self::RoundingMode => "the rounding mode is set: that arithmetic depends on it is missed",
+            Self::SectionBounds => "a table that the linker builds from a section is read: its entries are missed",
+            Self::OwnAllocator => "the program has its own malloc(): the C library's calls of it are missed",
+            Self::EnvironmentOfMain => "main() takes the environment: that getenv() sees writes through it is missed",
+            Self::PointerFromText => "a pointer is read from text: what it points to is missed",
+            Self::Coroutines => "contexts are switched: what depends on the order in which they run can be missed",
+        }
+    }
+}
+
+impl Seams {
+    pub(super) fn sort(&mut self) {
+        for spans in [&mut self.macro_calls, &mut self.prefixes, &mut self.pinned] {
+            spans.sort_unstable();
+            spans.dedup();
+        }
+    }
+
+    /// `span`, or the whole use of the macro that it is part of.
+    pub(crate) fn widened(&self, span: Span) -> Span {
+        let before = self.macro_calls.partition_point(|call| (call.file, call.start) <= (span.file, span.start));
+        let call = self.macro_calls[..before].last().filter(|call| call.contains(span.file, span.start));
+        call.map_or(span, |&call| Span { end: call.end.max(span.end), ..call })
+    }
 }
 
 impl Findings {

@@ -64,6 +64,9 @@ impl Report {
                 .iter()
                 .for_each(|guess| add(FindingKind::Guess, Some(guess.place), None, guess.message.clone()));
         }
+        for &(blindness, place) in analysis.units.iter().flat_map(|unit| &unit.blind_spots) {
+            add(FindingKind::Guess, Some(place), None, blindness.warning().to_owned());
+        }
         let assumptions = analysis.assumptions();
         for (name, call) in &assumptions.without_body {
             add(FindingKind::WithoutBody, Some(*call), Some(name), format!("{name}() has no body"));

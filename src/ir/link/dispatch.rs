@@ -68,6 +68,8 @@ impl Dispatchers {
             initialiser: Arc::default(),
             puns: Vec::new(),
             disguised: Vec::new(),
+            names: Default::default(),
+            blind_spots: Vec::new(),
         }));
     }
 }

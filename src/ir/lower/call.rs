@@ -8,7 +8,7 @@ use super::lvalue::Operand;
 use super::scope::{Binding, Name};
 use super::{Lowering, Value};
 use crate::ir::*;
-use crate::syntax::marker;
+use crate::syntax::{Blindness, marker};
 
 impl<'a> Lowering<'a> {
     pub(super) fn call(&mut self, call: &'a Node<ast::CallExpression>) -> Value {
@@ -47,6 +47,12 @@ impl<'a> Lowering<'a> {
         }
         if matches!(callee, Callee::Symbol(symbol) if is_printer(&self.symbols[symbol].name)) {
             self.pass_addresses_as_numbers(function, expressions, &arguments);
+        }
+        if matches!(callee, Callee::Symbol(symbol) if self.symbols[symbol].name.ends_with("scanf"))
+            && let Some(format) =
+                expressions.iter().find(|it| Format::of(&it.node).is_some_and(|it| !it.addresses.is_empty()))
+        {
+            self.blind_spots.extend(self.origin_of(format.span).map(|place| (Blindness::PointerFromText, place)));
         }
         let result = self.ty(ty).result().map_or(TypeId::UNKNOWN, |result| result.id);
         let never_returns = matches!(callee, Callee::Symbol(symbol) if self.symbols[symbol].never_returns);

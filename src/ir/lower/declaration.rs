@@ -49,12 +49,16 @@ impl<'a> Lowering<'a> {
                 let least = self.ty(specifiers.ty).record().map_or(0, |_| self.ty(item.ty).alignment());
                 let alignment = Packing::of(self.attributes_of(&item)).alignment.map(|asked| asked.max(least));
                 let alignment = alignment.or(self.typedef_alignment(specifiers, item.ty));
-                let qualities = Qualities { is_const: item.is_const, alignment };
+                let qualities =
+                    Qualities { is_const: item.is_const, alignment, declared_at: self.origin_of(name.span) };
+                self.note_declaration(self.declaration_at(name.span, NameKind::Typedef), &item.tokens);
                 self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, qualities));
             } else if is_function || specifiers.is_extern && initialiser.is_none() {
                 self.declare_symbol(&item);
             } else if self.scopes.is_file_scope() || specifiers.is_static {
                 self.define_static(&item);
+            } else if specifiers.is_inferred && self.is_evaluated && self.is_variably_modified(item.ty) {
+                self.define_local_by_its_value(item);
             } else {
                 self.define_local(&item);
             }
@@ -129,14 +133,11 @@ impl<'a> Lowering<'a> {
         }
         symbol.is_internal |= item.specifiers.is_static;
         symbol.is_constant = item.is_const;
-        for attribute in attributes {
-            match attribute {
-                Attribute::NoReturn => symbol.never_returns = true,
-                Attribute::Weak => symbol.is_weak = true,
-                Attribute::Constructor | Attribute::Destructor => symbol.runs_unasked = true,
-                Attribute::Alias(target) => symbol.alias_of = Some(written_name(target).into_owned()),
-                _ => {}
-            }
+        symbol.declared_in = symbol.declared_in.or(symbol.declarator.as_ref().map(|first| first.name.file));
+        attributes.for_each(|attribute| self.apply_to_symbol(id, attribute));
+        // A function's header has nodes of its own.
+        if !self.ty(item.ty).is_function() {
+            self.note_variable(item, Some(Denoted::Symbol(id)));
         }
         id
     }
@@ -151,6 +152,7 @@ impl<'a> Lowering<'a> {
                 Symbol { name, ty: item.ty, is_internal: true, is_constant: item.is_const, owner, ..Symbol::default() };
             let id = self.symbols.push(symbol);
             self.scopes.bind(Name::Ordinary(&item.name.node.name), Binding::Symbol(id));
+            self.note_variable(item, Some(Denoted::Symbol(id)));
             id
         };
         let symbol = &mut self.symbols[id];
@@ -158,6 +160,7 @@ impl<'a> Lowering<'a> {
         if was_defined && item.initialiser.is_none() {
             return;
         }
+        symbol.is_tentative = item.initialiser.is_none();
         symbol.declarator = self.tokens.declarator(item.name.span, &item.tokens);
         let variable = self.variable(item, Base::Symbol(id), Referent::Symbol(id));
         // It gets its value before the program starts, wherever it is declared.
@@ -191,8 +194,8 @@ impl<'a> Lowering<'a> {
                 let tokens = variable.tokens.end..self.tokens.range(initialiser.span).end;
                 // Without its initialiser such a variable would have no type.
                 let shapes_type = item.specifiers.is_inferred || self.ty(item.ty).element().is_some();
-                let tokens = if shapes_type { 0..0 } else { tokens };
-                self.separable(tokens, Cut::Nothing, |this| this.initialise(&variable, Some(initialiser)));
+                let text = self.tokens.separable_text(tokens, self.seams).filter(|_| !shapes_type);
+                self.separable(text, Cut::Nothing, |this| this.initialise(&variable, Some(initialiser)));
             }
         }
         for attribute in self.attributes_of(item) {
@@ -203,6 +206,26 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Only evaluating the initialiser gives the lengths in its type.
+    fn define_local_by_its_value(&mut self, item: Item<'a>) {
+        let Some(Node { node: ast::Initializer::Expression(expression), .. }) = item.initialiser else {
+            return self.define_local(&item);
+        };
+        let value = self.value(expression);
+        let mut variable = self.bind_local(&Item { ty: value.ty, ..item }, false);
+        variable.tokens.end = self.tokens.range(expression.span).end;
+        let write = self.store(&variable, value.node);
+        self.show(&variable, &[write]);
+    }
+
+    fn note_variable(&mut self, item: &Item<'a>, denoted: Option<Denoted>) {
+        let declared = self.declaration_at(item.name.span, NameKind::Variable);
+        self.note_declaration(
+            declared.map(|it| NameDeclaration { denoted: denoted.unwrap_or(it.denoted), ..it }),
+            &item.tokens,
+        );
+    }
+
     fn bind_local(&mut self, item: &Item<'a>, is_parameter: bool) -> Lvalue {
         let name = item.name.node.name.as_str();
         let ty = if self.holds_incomplete_record(item.ty) { TypeId::UNKNOWN } else { item.ty };
@@ -210,7 +233,8 @@ impl<'a> Lowering<'a> {
         let (name_shown, is_constant) = (written_name(name).into_owned(), item.is_const);
         let local = Local { name: name_shown, ty, declarator, is_parameter, is_addressed: false, is_constant };
         let local = self.body.code.function.locals.push(local);
-        self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty));
+        self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty, self.origin_of(item.name.span)));
+        self.note_variable(item, None);
         self.variable(&Item { ty, tokens: item.tokens.clone(), ..*item }, Base::Local(local), Referent::Local(local))
     }
 
@@ -285,7 +309,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// From the first to the last of these tokens that stand in the first one's file.
-    fn extent_of_tokens(&self, range: Range<usize>) -> Option<Span> {
+    pub(super) fn extent_of_tokens(&self, range: Range<usize>) -> Option<Span> {
         let origins = self.tokens.all.get(range)?.iter().map(|token| token.origin);
         origins.reduce(|extent, origin| match origin.file == extent.file {
             true => Span { start: extent.start.min(origin.start), end: extent.end.max(origin.end), ..extent },

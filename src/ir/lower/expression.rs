@@ -3,10 +3,13 @@
 use lang_c::ast::{self, BinaryOperator, Expression, UnaryOperator};
 use lang_c::span::Node;
 
+use super::choice::Wanted;
 use super::constant::string_length;
 use super::lvalue::{Lvalue, Operand};
 use super::{Lowering, Value};
+use crate::ir::types::Length;
 use crate::ir::*;
+use crate::syntax::marker;
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, expression: &'a Node<Expression>) -> Value {
@@ -20,7 +23,11 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn operand(&mut self, expression: &'a Node<Expression>) -> Operand {
-        let mut operand = self.bare_operand(expression);
+        self.operand_for(expression, Wanted::Value)
+    }
+
+    pub(super) fn operand_for(&mut self, expression: &'a Node<Expression>, wanted: Wanted) -> Operand {
+        let mut operand = self.bare_operand(expression, wanted);
         match &mut operand {
             Operand::Lvalue(lvalue) => lvalue.tokens = self.tokens.range(expression.span),
             Operand::Value(Value { node: Some(node), .. }) => self.claim(*node, expression.span),
@@ -31,7 +38,7 @@ impl<'a> Lowering<'a> {
 
     /// Something that can be assigned to, even where the source is wrong.
     pub(super) fn lvalue(&mut self, expression: &'a Node<Expression>) -> Lvalue {
-        match (self.operand(expression), &expression.node) {
+        match (self.operand_for(expression, Wanted::Place), &expression.node) {
             (Operand::Lvalue(lvalue), _) => lvalue,
             (Operand::Value(value), _) => {
                 // Such as a macro from a missing header, which looks like a call and may stand for any memory.
@@ -107,14 +114,17 @@ impl<'a> Lowering<'a> {
         self.body.code.address(Place::new(Base::Pointer(node), Extent::Rest).then(Step::Reinterpret), ty, &[])
     }
 
-    fn bare_operand(&mut self, expression: &'a Node<Expression>) -> Operand {
+    fn bare_operand(&mut self, expression: &'a Node<Expression>, wanted: Wanted) -> Operand {
         Operand::Value(match &expression.node {
             Expression::Identifier(identifier) => return self.identifier(identifier),
             Expression::StringLiteral(parts) => return self.string(string_length(&parts.node)),
             Expression::Member(member) => return self.member(member),
-            Expression::GenericSelection(selection) => return self.generic_selection(&selection.node),
+            Expression::GenericSelection(selection) => return self.generic_selection(&selection.node, wanted),
             Expression::CompoundLiteral(literal) => return Operand::Lvalue(self.compound_literal(literal)),
             Expression::UnaryOperator(unary) if unary.node.operator.node == UnaryOperator::Indirection => {
+                if let Some(number) = halved(&unary.node.operand) {
+                    return self.complex_half(number);
+                }
                 let pointer = self.operand(&unary.node.operand);
                 return Operand::Lvalue(self.dereference(pointer));
             }
@@ -125,22 +135,25 @@ impl<'a> Lowering<'a> {
             Expression::BinaryOperator(binary) => self.binary(binary),
             Expression::Conditional(conditional) => self.conditional(&conditional.node),
             Expression::Constant(constant) => self.literal(&constant.node),
-            Expression::Call(call) => self.call(call),
+            Expression::Call(call) => match self.chosen(&call.node, wanted) {
+                Some(chosen) => return chosen,
+                None => self.call(call),
+            },
             Expression::VaArg(next) => self.next_variable_argument(&next.node),
             Expression::Cast(cast) => self.cast(&cast.node),
             Expression::SizeOfTy(size) => {
-                let ty = self.type_name(&size.node.0);
+                let ty = self.measuring(|this| this.type_name(&size.node.0));
                 self.size_of(ty)
             }
             Expression::SizeOfVal(size) => {
-                let ty = self.expression_type(&size.node.0);
+                let ty = self.measured_type(&size.node.0);
                 self.size_of(ty)
             }
             Expression::AlignOf(of) => {
-                let ty = self.unevaluated(|this| this.type_name(&of.node.0));
+                let ty = self.unevaluated(|this| this.measuring(|this| this.type_name(&of.node.0)));
                 Value::constant(TypeId::SIZE, Some((self.ty(ty).alignment() / BYTE).into()))
             }
-            Expression::OffsetOf(offset) => self.offset_of(&offset.node),
+            Expression::OffsetOf(offset) => self.measuring(|this| this.offset_of(&offset.node)),
             Expression::Comma(parts) => parts.iter().fold(Value::VOID, |_, part| self.value(part)),
             Expression::Statement(statement) => self.statement_value(statement),
         })
@@ -198,57 +211,29 @@ impl<'a> Lowering<'a> {
         Value::constant(TypeId::SIZE, constant.filter(|_| self.ty(record).sure_size().is_some()))
     }
 
-    fn select_named(&self, record: Lvalue, name: &Node<ast::Identifier>) -> Lvalue {
+    fn select_named(&mut self, record: Lvalue, name: &Node<ast::Identifier>) -> Lvalue {
+        self.note_use(name.span, self.member_named(record.ty, &name.node.name), Usage::Measured);
         match self.path_to(record.ty, &name.node.name) {
             Some(path) => path.into_iter().fold(record, |lvalue, index| self.select(lvalue, index)),
             None => self.part_of_unknown(record),
         }
     }
 
-    /// Qualifiers and some integer types are not told apart, so every association that may be the one is kept.
-    fn generic_selection(&mut self, selection: &'a ast::GenericSelection) -> Operand {
-        let ty = self.expression_type(&selection.expression);
-        let ty = self.decayed(ty);
-        let (mut candidates, mut default) = (Vec::new(), None);
-        for association in &selection.associations {
-            match &association.node {
-                ast::GenericAssociation::Default(expression) => default = Some(&**expression),
-                ast::GenericAssociation::Type(typed) => {
-                    let own = self.unevaluated(|this| this.type_name(&typed.node.type_name));
-                    let may_be_enum = ty == TypeId::INT && self.ty(own).is_integer() && self.ty(own).size() == 32;
-                    if own == ty || own == TypeId::UNKNOWN || ty == TypeId::UNKNOWN || may_be_enum {
-                        candidates.push(&*typed.node.expression);
-                    }
-                }
+    /// `__real__ z` or `__imag__ z`: a complex number is laid out as an array of two.
+    fn complex_half(&mut self, number: &'a Node<Expression>) -> Operand {
+        match self.operand_for(number, Wanted::Place) {
+            Operand::Lvalue(whole) if let Type::Float { bits } = *self.ty(whole.ty).kind() => {
+                let element = self.types.add(Type::Float { bits: bits / 2 });
+                let ty = self.types.add(Type::Array { element, length: Length::Known(2) });
+                let mut pair = whole;
+                pair.ty = ty;
+                let mut half = self.element_of(pair);
+                half.place.extent = Extent::AtMost(bits / 2);
+                Operand::Lvalue(half)
             }
+            Operand::Lvalue(whole) => Operand::Lvalue(self.part_of_unknown(whole)),
+            Operand::Value(value) => Operand::Value(Value { constant: None, ..value }),
         }
-        let is_certain = matches!(self.ty(ty).kind(), Type::Float { .. } | Type::Record(_));
-        if candidates.is_empty() || !is_certain {
-            candidates.extend(default);
-        }
-        match candidates[..] {
-            [only] => self.operand(only),
-            _ => Operand::Value(self.alternatives(&candidates)),
-        }
-    }
-
-    /// The value of one of `arms`, when nothing that runs decides which.
-    fn alternatives(&mut self, arms: &[&'a Node<Expression>]) -> Value {
-        if arms.is_empty() {
-            return Value::constant(TypeId::UNKNOWN, None);
-        }
-        let blocks: Vec<BlockId> = arms.iter().map(|_| self.body.code.new_block()).collect();
-        let join = self.body.code.new_block();
-        self.body.code.branch([], &blocks);
-        let mut values = Vec::new();
-        for (&arm, block) in arms.iter().zip(blocks) {
-            self.body.code.start(block);
-            values.push(self.value(arm));
-            self.body.code.leave_for(join);
-        }
-        self.body.code.start(join);
-        let ty = if values.iter().all(|value| value.ty == values[0].ty) { values[0].ty } else { TypeId::UNKNOWN };
-        Value::computed(ty, self.body.code.compute(Carry::Same, ty, values.iter().filter_map(|value| value.node)))
     }
 
     fn compound_literal(&mut self, literal: &'a Node<ast::CompoundLiteral>) -> Lvalue {
@@ -265,4 +250,14 @@ impl<'a> Lowering<'a> {
         self.initialise_from_list(&storage, &literal.node.initializer_list);
         storage
     }
+}
+
+/// The number that `*operand` takes a half of, if it stands for that.
+fn halved(operand: &Node<Expression>) -> Option<&Node<Expression>> {
+    let Expression::Cast(cast) = &operand.node else { return None };
+    let ast::SpecifierQualifier::TypeSpecifier(ty) = &cast.node.type_name.node.specifiers.first()?.node else {
+        return None;
+    };
+    matches!(&ty.node, ast::TypeSpecifier::TypedefName(name) if name.node.name == marker::COMPLEX_HALF)
+        .then_some(&cast.node.expression)
 }

@@ -6,6 +6,7 @@ use lang_c::span::Node;
 use super::Lowering;
 use super::constant::string_length;
 use super::lvalue::{Lvalue, Operand};
+use super::tokens::PendingMention;
 use crate::ir::types::Length;
 use crate::ir::*;
 
@@ -136,6 +137,11 @@ impl<'a> Lowering<'a> {
         if !(is_constant && is_in_array) {
             let writes = self.write_item(&part, source);
             self.claim_tokens(&writes, self.tokens.range(item.span));
+            for member in part.mentions.iter().filter(|it| matches!(it.referent, Referent::Member(_))) {
+                writes
+                    .iter()
+                    .for_each(|&write| self.mention_unspelled(self.pending(item.span, member.referent), write));
+            }
         }
     }
 
@@ -167,7 +173,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Enters the anonymous members that hold `name`, and returns its index in the last.
-    fn designate_member(&self, levels: &mut Vec<Level>, name: &Node<ast::Identifier>) -> Option<i128> {
+    fn designate_member(&mut self, levels: &mut Vec<Level>, name: &Node<ast::Identifier>) -> Option<i128> {
+        let whole = &levels.last()?.whole;
+        // A table's constants have no writes of their own.
+        let is_in_array = whole.place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+        let usage = if is_in_array { Usage::Plain } else { Usage::Accessed };
+        self.note_use(name.span, self.member_named(whole.ty, &name.node.name), usage);
         let mut path = self.path_to(levels.last()?.whole.ty, &name.node.name)?;
         let own = path.pop()?;
         for index in path {
@@ -199,10 +210,13 @@ impl<'a> Lowering<'a> {
                 (Type::Record(_), Some(next)) => {
                     let members = ty.members().unwrap_or_default().iter().enumerate().skip(next as usize);
                     let mut filled = members.filter(|(_, member)| member.name.is_some() || member.width.is_none());
-                    if let Some((index, _)) = filled.next() {
+                    if let Some((index, member)) = filled.next() {
                         let is_union = ty.record().is_some_and(|record| record.is_union);
                         level.next = Some(if is_union { u64::from(u32::MAX) } else { index as u64 + 1 });
-                        return self.select(level.whole.clone(), index);
+                        let mut part = self.select(level.whole.clone(), index);
+                        let referent = Referent::Member(member.declared_at);
+                        part.mentions.push(PendingMention { token: usize::MAX, path_start: 0, referent });
+                        return part;
                     }
                 }
                 (Type::Integer { .. } | Type::Float { .. } | Type::Pointer(_), Some(0)) if is_outermost => {

@@ -6,6 +6,7 @@ use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
 use smallvec::{SmallVec, smallvec};
 
+use super::choice::Wanted;
 use super::scope::{Binding, Name};
 use super::tokens::PendingMention;
 use super::{Lowering, Value};
@@ -48,12 +49,15 @@ impl<'a> Lowering<'a> {
     pub(super) fn identifier(&mut self, identifier: &'a Node<ast::Identifier>) -> Operand {
         let name = identifier.node.name.as_str();
         let (base, ty, referent) = match self.scopes.find(Name::Ordinary(name)) {
-            Some(Binding::Local(_, ty)) if self.is_evaluated && self.initialisers.is_none() => {
+            Some(Binding::Local(_, ty, _)) if self.is_evaluated && self.initialisers.is_none() => {
                 self.body.needs_local = true;
                 return Operand::Value(Value::constant(ty, None));
             }
-            Some(Binding::Local(local, ty)) => (Base::Local(local), ty, Referent::Local(local)),
-            Some(Binding::Enumerator(value)) => return Operand::Value(Value::constant(TypeId::INT, value)),
+            Some(Binding::Local(local, ty, _)) => (Base::Local(local), ty, Referent::Local(local)),
+            Some(Binding::Enumerator(value, declared_at)) => {
+                self.note_use(identifier.span, declared_at.map(Denoted::DeclaredAt), Usage::Plain);
+                return Operand::Value(Value::constant(TypeId::INT, value));
+            }
             Some(Binding::Type(ty, _)) => return Operand::Value(Value::constant(ty, None)),
             None if name == marker::UNKNOWN_CONSTANT => return Operand::Value(Value::constant(TypeId::INT, None)),
             None if matches!(name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => return self.string(None),
@@ -65,6 +69,14 @@ impl<'a> Lowering<'a> {
                 (Base::Symbol(symbol), self.symbols[symbol].ty, Referent::Symbol(symbol))
             }
         };
+        if self.naming.is_measuring && !self.is_evaluated {
+            let denoted = match (base, self.scopes.find(Name::Ordinary(name))) {
+                (Base::Symbol(symbol), _) => Some(Denoted::Symbol(symbol)),
+                (_, Some(Binding::Local(.., declared_at))) => declared_at.map(Denoted::DeclaredAt),
+                _ => None,
+            };
+            self.note_use(identifier.span, denoted, Usage::Measured);
+        }
         let mentions = smallvec![self.pending(identifier.span, referent)];
         Operand::Lvalue(Lvalue { mentions, ..self.lvalue_at(base, ty) })
     }
@@ -152,14 +164,12 @@ impl<'a> Lowering<'a> {
     pub(super) fn member(&mut self, member: &'a Node<ast::MemberExpression>) -> Operand {
         let ast::MemberExpression { operator, expression, identifier } = &member.node;
         let puns = self.puns.len();
-        let mut lvalue = match (self.operand(expression), &operator.node) {
-            (operand, ast::MemberOperator::Indirect) => self.dereference(operand),
-            (Operand::Lvalue(lvalue), _) => lvalue,
-            (Operand::Value(value), _) => {
-                let temporary = self.temporary(value.ty);
-                self.store_received(&temporary, value);
-                temporary
-            }
+        let mut lvalue = if operator.node == ast::MemberOperator::Indirect {
+            let pointer = self.operand(expression);
+            self.dereference(pointer)
+        } else {
+            let whole = self.operand_for(expression, Wanted::Place);
+            self.in_memory(whole)
         };
         let path = self.path_to(lvalue.ty, &identifier.node.name);
         let mut declared_at = None;
@@ -173,9 +183,24 @@ impl<'a> Lowering<'a> {
         if path.is_none() {
             lvalue = self.part_of_unknown(lvalue);
         }
+        if !self.is_evaluated {
+            self.note_use(identifier.span, declared_at.map(Denoted::DeclaredAt), Usage::Accessed);
+        }
         let pending = self.pending(identifier.span, Referent::Member(declared_at));
         lvalue.mentions.push(PendingMention { path_start: self.tokens.first(member.span), ..pending });
         Operand::Lvalue(lvalue)
+    }
+
+    /// Where an operand is. A value is put in a temporary.
+    pub(super) fn in_memory(&mut self, operand: Operand) -> Lvalue {
+        match operand {
+            Operand::Lvalue(lvalue) => lvalue,
+            Operand::Value(value) => {
+                let temporary = self.temporary(value.ty);
+                self.store_received(&temporary, value);
+                temporary
+            }
+        }
     }
 
     pub(super) fn member_at(&self, record: TypeId, index: usize) -> Option<&Member> {
@@ -184,6 +209,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn select(&self, mut lvalue: Lvalue, index: usize) -> Lvalue {
         let Some(member) = self.member_at(lvalue.ty, index) else { return self.part_of_unknown(lvalue) };
+        lvalue.indices.extend(self.variable_lengths(lvalue.ty));
         match lvalue.place.steps.last_mut() {
             Some(Step::Member { offset, .. }) => *offset += member.offset,
             _ => lvalue.place.steps.push(Step::Member { record: lvalue.ty, offset: member.offset }),
@@ -310,16 +336,6 @@ impl<'a> Lowering<'a> {
         self.show(source, &reads);
         let writes = targets.iter().zip(&reads).map(|(part, &read)| self.store(part, Some(read))).collect();
         Some((reads, writes)).filter(|(reads, _)| !reads.is_empty())
-    }
-
-    /// The nodes that compute the lengths of a variable-length array.
-    pub(super) fn variable_lengths(&self, ty: TypeId) -> SmallVec<[NodeId; 2]> {
-        let levels = std::iter::successors(Some(self.ty(ty)), |ty| ty.element());
-        let lengths = levels.filter_map(|ty| match ty.kind() {
-            Type::Array { length: Length::Variable(node), .. } => Some(*node),
-            _ => None,
-        });
-        lengths.filter(|&node| self.is_evaluated && node < self.body.code.next_node()).collect()
     }
 
     pub(super) fn collect_parts(&self, whole: Lvalue, parts: &mut Vec<Lvalue>) -> Option<()> {

@@ -1,8 +1,10 @@
 //! Lowers a unit's parse trees, in one pass that resolves names, types expressions and folds constants.
 
 mod assembly;
+mod blind_spots;
 mod by_value;
 mod call;
+mod choice;
 mod constant;
 mod declaration;
 mod expression;
@@ -11,6 +13,7 @@ mod initialiser;
 mod jump;
 mod linkage;
 mod lvalue;
+mod names;
 mod operator;
 mod record;
 mod scope;
@@ -20,6 +23,7 @@ mod statement;
 mod tests;
 mod tokens;
 mod unreadable;
+mod variable_length;
 
 use std::sync::Arc;
 
@@ -27,11 +31,13 @@ use lang_c::ast::ExternalDeclaration;
 use rustc_hash::FxHashMap;
 
 use self::jump::Targets;
+use self::names::Naming;
 use self::scope::Scopes;
 use self::tokens::Tokens;
 use super::*;
 use crate::base::IdVec;
-use crate::syntax;
+use crate::source::Span;
+use crate::syntax::{self, Blindness, Seams};
 
 /// Needs a large stack.
 pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
@@ -43,7 +49,11 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         functions: Vec::new(),
         puns: Vec::new(),
         member_indices: FxHashMap::default(),
+        record_lengths: FxHashMap::default(),
         disguised: Vec::new(),
+        naming: Naming::default(),
+        blind_spots: Vec::new(),
+        seams: &unit.findings.seams,
         resolved: Vec::new(),
         body: Body::new("initialisers"),
         initialisers: None,
@@ -52,7 +62,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         last_measured: None,
     };
     for declaration in &unit.declarations {
-        lowering.tokens = Tokens::of(declaration);
+        (lowering.tokens, lowering.naming.last_body) = (Tokens::of(declaration), 0..0);
         match &*declaration.tree {
             ExternalDeclaration::Declaration(tree) => lowering.declaration(tree),
             ExternalDeclaration::FunctionDefinition(tree) => lowering.function_definition(tree),
@@ -64,11 +74,13 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
     lowering.linked_symbol("errno", TypeId::INT);
     lowering.skipped_declarations(&unit.findings.skipped);
     lowering.finish_linkage(&unit.findings.pragmas);
-    let Lowering { types, symbols, functions, mut puns, disguised, body, .. } = lowering;
+    let blind_spots = lowering.blind_spots(&unit.findings.blind_spots);
+    let Lowering { types, symbols, functions, mut puns, disguised, body, naming, .. } = lowering;
     puns.sort_unstable();
     puns.dedup();
     let initialiser = Arc::new(body.code.finish());
-    Unit { file: unit.file, findings: unit.findings.clone(), types, symbols, functions, initialiser, puns, disguised }
+    let (file, findings, names) = (unit.file, unit.findings.clone(), naming.finish());
+    Unit { file, findings, types, symbols, functions, initialiser, puns, disguised, names, blind_spots }
 }
 
 struct Lowering<'a> {
@@ -80,7 +92,12 @@ struct Lowering<'a> {
     functions: Vec<(SymbolId, Arc<Function>)>,
     puns: Vec<(TypeId, TypeId)>,
     member_indices: FxHashMap<TypeId, FxHashMap<String, usize>>,
+    /// Of the structs that hold arrays of variable length.
+    record_lengths: FxHashMap<TypeId, Vec<NodeId>>,
     disguised: Vec<(TypeId, TypeId)>,
+    naming: Naming,
+    blind_spots: Vec<(Blindness, Span)>,
+    seams: &'a Seams,
     /// Each `ifunc`, with the name of its resolver.
     resolved: Vec<(SymbolId, &'a str)>,
     /// Where code goes now.

@@ -225,7 +225,10 @@ impl<'a> Lowering<'a> {
         let is_distance = is_left_pointer && right.node.is_some();
         let holds_no_pointer = is_test || is_distance || matches!(self.ty(ty).kind(), Type::Float { .. });
         let carry = if holds_no_pointer { Carry::Nothing } else { Carry::Disturbed };
-        Value::computed(ty, self.body.code.compute(carry, ty, left.node.into_iter().chain(right.node)))
+        // A distance counts elements.
+        let element = self.ty(left.ty).pointee().filter(|_| !is_test).map(|element| element.id);
+        let lengths = element.map(|element| self.variable_lengths(element)).unwrap_or_default();
+        Value::computed(ty, self.body.code.compute(carry, ty, left.node.into_iter().chain(right.node).chain(lengths)))
     }
 
     /// The type of `c ? first : second`.

@@ -8,7 +8,8 @@ use smallvec::{SmallVec, smallvec};
 use super::Lowering;
 use super::scope::{Binding, Name, Qualities};
 use super::specifier::Specifiers;
-use crate::ir::{BYTE, Bits, Member, Type, TypeId};
+use crate::ir::{BYTE, Bits, Denoted, Member, NameDeclaration, NameKind, NodeId, Type, TypeId, Usage};
+use crate::source::Span;
 use crate::syntax::{Attribute, written_name};
 
 /// A larger struct, as generated code has them, gets an index of its members.
@@ -52,14 +53,31 @@ impl<'a> Lowering<'a> {
         if let Some(tag) = tag {
             self.scopes.bind(Name::Tag(tag), Binding::Type(ty, Qualities::default()));
         }
+        if let (Some(name), None) = (identifier, declarations) {
+            self.note_use(name.span, Some(Denoted::Record(ty)), Usage::Plain);
+        }
         if let (Some(fields), &Type::Record(id)) = (declarations, self.ty(ty).kind()) {
             let whole = self.tokens.range(record.span);
             let body = fields.first().map_or(whole.end, |field| self.tokens.first(field.span));
             let around = self.tokens.attributes(whole.start..body.saturating_sub(1));
             let Packing { alignment, is_packed } =
                 Packing::of(around.chain(self.tokens.attributes(whole.end..whole.end)));
-            let members: Vec<Member> =
-                self.unevaluated(|this| fields.iter().flat_map(|field| this.members(field, is_packed)).collect());
+            let name = self.origin_of(identifier.as_ref().map_or(kind.span, |tag| tag.span));
+            self.naming.records.extend(name.map(|name| (ty, name)));
+            self.note_declaration(
+                identifier.as_ref().and_then(|tag| self.declaration_at(tag.span, NameKind::Tag)),
+                &[],
+            );
+            let all = |this: &mut Self| fields.iter().flat_map(|field| this.members(field, name, is_packed)).collect();
+            let mut members: Vec<Member> = self.unevaluated(all);
+            // GNU C lets a member have a variable length, which is computed here.
+            if members.iter().any(|member| self.is_variably_modified(member.ty)) {
+                members = if self.is_evaluated { all(self) } else { members };
+                let lengths = members.iter().flat_map(|member| self.variable_lengths(member.ty));
+                self.record_lengths.insert(ty, lengths.chain((!self.is_evaluated).then_some(NodeId::ENTRY)).collect());
+            }
+            self.scopes.note_definition();
+            self.naming.last_body = body..whole.end;
             let pack = self.tokens.pack().map(|bytes| Bits::from(bytes) * BYTE);
             // A broken file can define a struct inside itself, which must not make a type without end.
             if self.ty(ty).members().is_none() {
@@ -73,7 +91,13 @@ impl<'a> Lowering<'a> {
         ty
     }
 
-    fn members(&mut self, declaration: &'a Node<ast::StructDeclaration>, is_packed: bool) -> Vec<Member> {
+    /// `holder` is the name of their struct.
+    fn members(
+        &mut self,
+        declaration: &'a Node<ast::StructDeclaration>,
+        holder: Option<Span>,
+        is_packed: bool,
+    ) -> Vec<Member> {
         let ast::StructDeclaration::Field(field) = &declaration.node else { return Vec::new() };
         let base = self.qualified_type(&field.node.specifiers);
         let unnamed = |ty| Member {
@@ -84,10 +108,13 @@ impl<'a> Lowering<'a> {
             width: None,
             alignment: is_packed.then_some(BYTE),
         };
-        if field.node.declarators.is_empty() {
-            return self.ty(base.ty).members().map(|_| unnamed(base.ty)).into_iter().collect();
-        }
         let whole = self.tokens.range(field.span);
+        let Some(first) = field.node.declarators.first() else {
+            let declared = self.declaration_at(field.span, NameKind::Variable);
+            self.note_declaration(declared.map(|it| NameDeclaration { holder, ..it }), &[whole]);
+            return self.ty(base.ty).members().map(|_| unnamed(base.ty)).into_iter().collect();
+        };
+        let head = whole.start..self.tokens.first(first.span);
         let attributes = self.tokens.attributes(whole.start..whole.end.saturating_sub(1));
         let asked = Packing::of(attributes.clone());
         let member = |item: &'a Node<ast::StructDeclarator>| {
@@ -97,6 +124,10 @@ impl<'a> Lowering<'a> {
             let ty = self.resized(ty, attributes.clone());
             let ty = if self.holds_incomplete_record(ty) { TypeId::UNKNOWN } else { ty };
             let width = item.node.bit_width.as_ref().and_then(|width| u16::try_from(self.evaluate(width)?).ok());
+            let holder = holder.filter(|_| self.ty(ty).pointee().is_none());
+            let noted = name.and_then(|name| self.declaration_at(name.span, NameKind::Member));
+            let parts = [head.clone(), self.tokens.range(item.span)];
+            self.note_declaration(noted.map(|it| NameDeclaration { holder, ..it }), &parts);
             let unasked = if is_packed || asked.is_packed { Some(BYTE) } else { self.typedef_alignment(base, ty) };
             Member {
                 name: name.map(|name| written_name(&name.node.name).into_owned()),
@@ -117,6 +148,12 @@ impl<'a> Lowering<'a> {
         let name = written_name(name);
         let indexed = self.member_indices.get(&record).and_then(|indices| indices.get(&*name));
         indexed.map(|&index| smallvec![index]).or_else(|| self.search_members(record, &name, &mut FxHashSet::default()))
+    }
+
+    pub(super) fn member_named(&self, record: TypeId, name: &str) -> Option<Denoted> {
+        let mut path = self.path_to(record, name)?.into_iter();
+        let first = self.member_at(record, path.next()?)?;
+        path.try_fold(first, |outer, index| self.member_at(outer.ty, index))?.declared_at.map(Denoted::DeclaredAt)
     }
 
     /// Microsoft's C lets one type be an anonymous member many times over, so each is searched once.

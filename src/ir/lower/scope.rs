@@ -3,14 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Bits, LocalId, SymbolId, TypeId};
+use crate::source::Span;
 
+/// A span is the name in its declaration.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Binding {
-    Local(LocalId, TypeId),
+    Local(LocalId, TypeId, Option<Span>),
     Symbol(SymbolId),
     /// A typedef or a tag.
     Type(TypeId, Qualities),
-    Enumerator(Option<i128>),
+    Enumerator(Option<i128>, Option<Span>),
 }
 
 /// What a typedef says beside its type.
@@ -18,6 +20,7 @@ pub(super) enum Binding {
 pub(super) struct Qualities {
     pub(super) is_const: bool,
     pub(super) alignment: Option<Bits>,
+    pub(super) declared_at: Option<Span>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,6 +36,8 @@ pub(super) struct Scopes<'a> {
     shadowed: Vec<(Name<'a>, Option<(Binding, usize)>)>,
     /// How much of `shadowed` there was when each open scope began.
     starts: Vec<usize>,
+    /// The depth of each struct, union or enum that was defined in a scope which is still open.
+    definitions: Vec<usize>,
 }
 
 impl<'a> Scopes<'a> {
@@ -42,12 +47,22 @@ impl<'a> Scopes<'a> {
 
     pub(super) fn close(&mut self) {
         let start = self.starts.pop().unwrap_or_default();
+        while self.definitions.pop_if(|&mut depth| depth > self.starts.len()).is_some() {}
         for (name, outer) in self.shadowed.drain(start..).rev() {
             match outer {
                 Some(outer) => self.bindings.insert(name, outer),
                 None => self.bindings.remove(&name),
             };
         }
+    }
+
+    pub(super) fn note_definition(&mut self) {
+        self.definitions.push(self.starts.len());
+    }
+
+    /// It grows with each struct, union or enum that later code may use.
+    pub(super) fn definitions(&self) -> usize {
+        self.definitions.len()
     }
 
     pub(super) fn is_file_scope(&self) -> bool {

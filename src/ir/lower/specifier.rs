@@ -3,10 +3,10 @@
 use lang_c::ast::{self, DeclarationSpecifier, DeclaratorKind, DerivedDeclarator, SpecifierQualifier, TypeSpecifier};
 use lang_c::span::Node;
 
+use super::Lowering;
 use super::scope::{Binding, Name, Qualities};
-use super::{Lowering, Value};
 use crate::ir::types::Length;
-use crate::ir::{BYTE, Bits, Type, TypeId};
+use crate::ir::{BYTE, Bits, Denoted, NameKind, NodeId, Type, TypeId, Usage};
 use crate::syntax::{Attribute, marker};
 
 /// Past this an array's elements count as of unknown type, since every use of it walks all its dimensions.
@@ -154,9 +154,16 @@ impl<'a> Lowering<'a> {
         let (ast::ArraySize::VariableExpression(size) | ast::ArraySize::StaticExpression(size)) = &array.size else {
             return Length::Unknown;
         };
-        let is_in_function = self.is_evaluated && self.initialisers.is_some();
-        let value = if is_in_function { self.value(size) } else { Value::constant(TypeId::SIZE, self.evaluate(size)) };
-        match (value.node, value.constant.and_then(|length| u64::try_from(length).ok())) {
+        let is_in_function = self.initialisers.is_some();
+        let (node, constant) = if is_in_function && self.is_evaluated {
+            let value = self.value(size);
+            (value.node, value.constant)
+        } else {
+            let value = self.unevaluated(|this| this.value(size));
+            // That node is thrown away, but whoever wants the length must learn that it takes one.
+            (value.node.filter(|_| is_in_function).map(|_| NodeId::ENTRY), value.constant)
+        };
+        match (node, constant.and_then(|length| u64::try_from(length).ok())) {
             (Some(node), _) => Length::Variable(node),
             (None, Some(length)) => Length::Known(length),
             (None, None) => Length::Unknown,
@@ -192,7 +199,7 @@ impl<'a> Lowering<'a> {
                 TypeSpecifier::Atomic(name) => named = Some(self.type_name(name)),
                 TypeSpecifier::Struct(record) => named = Some(self.record_type(record)),
                 TypeSpecifier::Enum(enumeration) => named = Some(self.enum_type(enumeration)),
-                TypeSpecifier::TypedefName(name) => named = Some(self.typedef(&name.node.name, &mut found)),
+                TypeSpecifier::TypedefName(name) => named = Some(self.typedef(name, &mut found)),
                 TypeSpecifier::TypeOf(of) => named = Some(self.type_of(&of.node)),
             }
         }
@@ -205,8 +212,10 @@ impl<'a> Lowering<'a> {
         found
     }
 
-    fn typedef(&mut self, name: &'a str, found: &mut Specifiers) -> TypeId {
+    fn typedef(&mut self, identifier: &'a Node<ast::Identifier>, found: &mut Specifiers) -> TypeId {
+        let name = identifier.node.name.as_str();
         if let Some(Binding::Type(ty, qualities)) = self.scopes.find(Name::Ordinary(name)) {
+            self.note_use(identifier.span, qualities.declared_at.map(Denoted::DeclaredAt), Usage::Plain);
             (found.is_const, found.alignment) = (qualities.is_const, qualities.alignment);
             return ty;
         }
@@ -225,20 +234,27 @@ impl<'a> Lowering<'a> {
     fn type_of(&mut self, of: &'a ast::TypeOf) -> TypeId {
         match of {
             ast::TypeOf::Type(name) => self.type_name(name),
-            ast::TypeOf::Expression(expression) => self.expression_type(expression),
+            ast::TypeOf::Expression(expression) => self.measured_type(expression),
         }
     }
 
     fn enum_type(&mut self, enumeration: &'a Node<ast::EnumType>) -> TypeId {
         let ast::EnumType { identifier, enumerators } = &enumeration.node;
         let tag = identifier.as_ref().map(|tag| Name::Tag(&tag.node.name));
-        if let (Some(Binding::Type(ty, _)), []) = (tag.and_then(|tag| self.scopes.find(tag)), &enumerators[..]) {
+        if let (Some(Binding::Type(ty, qualities)), Some(name), []) =
+            (tag.and_then(|tag| self.scopes.find(tag)), identifier, &enumerators[..])
+        {
+            self.note_use(name.span, qualities.declared_at.map(Denoted::DeclaredAt), Usage::Plain);
             return ty;
         }
-        let (mut next, mut widest) = (Some(0), 0);
+        let (mut next, mut widest, mut counted_from) = (Some(0), 0, 0..0);
         for enumerator in enumerators {
             let value = enumerator.node.expression.as_ref().map_or(next, |expression| self.evaluate(expression));
-            self.scopes.bind(Name::Ordinary(&enumerator.node.identifier.node.name), Binding::Enumerator(value));
+            let (name, own_value) = (&enumerator.node.identifier, enumerator.node.expression.as_ref());
+            self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Enumerator(value, self.origin_of(name.span)));
+            counted_from = own_value.map_or(counted_from, |expression| self.tokens.range(expression.span));
+            let kind = if own_value.is_some() { NameKind::ValuedEnumerator } else { NameKind::Enumerator };
+            self.note_declaration(self.declaration_at(name.span, kind), std::slice::from_ref(&counted_from));
             widest = widest.max(value.map_or(0, i128::unsigned_abs));
             next = value.and_then(|value| value.checked_add(1));
         }
@@ -247,8 +263,14 @@ impl<'a> Lowering<'a> {
         let bytes = [1, 2, 4].into_iter().find(|&bytes| bytes >= least && widest >> (bytes * BYTE) == 0);
         let natural = self.sized(bytes.unwrap_or(8));
         let ty = self.resized(natural, attributes);
-        if let Some(tag) = tag {
-            self.scopes.bind(tag, Binding::Type(ty, Qualities::default()));
+        if let Some((tag, name)) = tag.zip(identifier.as_ref()) {
+            let declared_at = self.origin_of(name.span);
+            self.scopes.bind(tag, Binding::Type(ty, Qualities { declared_at, ..Qualities::default() }));
+            self.note_declaration(self.declaration_at(name.span, NameKind::Tag), &[]);
+        }
+        if let Some(first) = enumerators.first() {
+            self.scopes.note_definition();
+            self.naming.last_body = self.tokens.first(first.span)..self.tokens.range(enumeration.span).end;
         }
         ty
     }

@@ -6,6 +6,7 @@ use lang_c::span::{Node, Span as TreeSpan};
 use super::jump::{Switch, Target};
 use super::{Lowering, Value};
 use crate::ir::*;
+use crate::source::Span;
 
 impl<'a> Lowering<'a> {
     /// The value of a statement expression, or of a function's body.
@@ -27,23 +28,24 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// Notes that what `lower` lowers can be cut out of the text of `tokens`.
-    pub(super) fn separable<T>(
-        &mut self,
-        tokens: std::ops::Range<usize>,
-        cut: Cut,
-        lower: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let Some(text) = self.tokens.separable_text(tokens).filter(|_| self.is_evaluated) else { return lower(self) };
+    /// Notes that what `lower` lowers can be cut out as `text`.
+    pub(super) fn separable<T>(&mut self, text: Option<Span>, cut: Cut, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let Some(text) = text.filter(|_| self.is_evaluated) else { return lower(self) };
         let (start, index) = (self.body.code.next_node(), self.body.code.function.statements.len());
         self.body.code.function.statements.push(Statement { text, nodes: start..start, cut });
+        let definitions = self.scopes.definitions();
         let result = lower(self);
         self.body.code.function.statements[index].nodes.end = self.body.code.next_node();
+        // A type that it defines is there until its block ends.
+        if self.scopes.definitions() > definitions {
+            self.body.code.function.statements.remove(index);
+        }
         result
     }
 
     fn statement(&mut self, statement: &'a Node<Tree>, cut: Cut) -> Value {
-        self.separable(self.tokens.range(statement.span), cut, |this| this.bare_statement(statement))
+        let text = self.tokens.statement_text(self.tokens.range(statement.span), self.seams);
+        self.separable(text, cut, |this| this.bare_statement(statement))
     }
 
     fn bare_statement(&mut self, statement: &'a Node<Tree>) -> Value {

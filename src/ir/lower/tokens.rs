@@ -7,7 +7,7 @@ use lang_c::span::Span as TreeSpan;
 use super::Lowering;
 use crate::ir::{Declarator, Mention, NodeId, Referent};
 use crate::source::Span;
-use crate::syntax::{Attribute, Declaration, Token};
+use crate::syntax::{Attribute, Declaration, Seams, Token};
 
 /// The tokens of the declaration being lowered.
 #[derive(Default)]
@@ -75,20 +75,30 @@ impl<'a> Tokens<'a> {
     }
 
     /// The text of these tokens, if it holds no part of any other: cutting it then cuts just them.
-    pub(super) fn separable_text(&mut self, range: Range<usize>) -> Option<Span> {
+    pub(super) fn separable_text(&mut self, range: Range<usize>, seams: &Seams) -> Option<Span> {
         if self.earliest_from.is_empty() {
-            self.measure_origins();
+            self.measure_origins(seams);
         }
         let (first, last) = (self.all.get(range.start)?, self.all.get(range.end.checked_sub(1)?)?);
-        let (file, start, end) = (first.origin.file, self.earliest_from[range.start], last.origin.end);
-        let is_whole = last.is_verbatim && last.origin.file == file && self.latest_before[range.end] == end;
+        let (file, start, end) = (first.origin.file, self.earliest_from[range.start], self.latest_before[range.end]);
+        let is_whole = last.origin.file == file && self.all[0].origin.file == file;
         let is_alone = self.latest_before[range.start] <= start && end <= self.earliest_from[range.end];
         (is_whole && is_alone && start < end).then_some(Span { file, start, end })
     }
 
-    fn measure_origins(&mut self) {
+    /// As [`Self::separable_text`], with what stands before a statement and yields no token.
+    pub(super) fn statement_text(&mut self, range: Range<usize>, seams: &Seams) -> Option<Span> {
+        let text = self.separable_text(range.clone(), seams)?;
+        let after = (text.file, self.latest_before[range.start]);
+        let prefix = seams.prefixes.get(seams.prefixes.partition_point(|prefix| (prefix.file, prefix.start) < after));
+        let prefix = prefix.filter(|prefix| prefix.file == text.file).map(|&prefix| seams.widened(prefix));
+        Some(Span { start: prefix.map_or(text.start, |prefix| prefix.start.min(text.start)), ..text })
+    }
+
+    fn measure_origins(&mut self, seams: &Seams) {
         let file = self.all.first().map(|token| token.origin.file);
-        let own = |token: &Token| Some(token.origin).filter(|origin| Some(origin.file) == file);
+        let own =
+            |token: &Token| Some(token.origin).filter(|origin| Some(origin.file) == file).map(|it| seams.widened(it));
         self.latest_before = vec![0; self.all.len() + 1];
         self.earliest_from = vec![u32::MAX; self.all.len() + 1];
         for (index, token) in self.all.iter().enumerate() {
@@ -127,7 +137,7 @@ impl Lowering<'_> {
     pub(super) fn mention(&mut self, pending: PendingMention, node: NodeId) {
         let Some(token) = self.tokens.all.get(pending.token).filter(|_| self.is_evaluated) else { return };
         if self.tokens.is_system() || (!token.is_verbatim && matches!(pending.referent, Referent::Member(_))) {
-            return;
+            return self.mention_unspelled(pending, node);
         }
         let name = token.origin;
         let start = self.tokens.all[pending.path_start];
@@ -135,6 +145,13 @@ impl Lowering<'_> {
         let path_start = if is_written_out { start.origin.start } else { name.start };
         let mention = Mention { name, path_start, is_verbatim: token.is_verbatim, node, referent: pending.referent };
         self.body.code.function.mentions.push(mention);
+    }
+
+    pub(super) fn mention_unspelled(&mut self, PendingMention { token, referent, .. }: PendingMention, node: NodeId) {
+        if let Some(name) = self.tokens.origin(token).filter(|_| self.is_evaluated && !self.tokens.is_system()) {
+            let mention = Mention { name, path_start: name.start, is_verbatim: false, node, referent };
+            self.body.code.function.unspelled.push(mention);
+        }
     }
 
     pub(super) fn pending(&self, name: TreeSpan, referent: Referent) -> PendingMention {

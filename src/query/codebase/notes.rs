@@ -73,6 +73,26 @@ impl Codebase {
         notes
     }
 
+    /// One for each kind in the units of `links`.
+    pub(super) fn notes_on_blind_spots(&self, links: &[Link]) -> Vec<String> {
+        let mut first = BTreeMap::new();
+        for (id, unit) in self.program.units.enumerated().filter(|(_, unit)| !unit.blind_spots.is_empty()) {
+            let has_it = |link: &Link| match link {
+                Link::Units { executables, strays } => {
+                    executables.iter().any(|&it| self.executables.all[it].has(id)) || strays.has(id, &self.executables)
+                }
+                Link::Uncompiled(_) => false,
+            };
+            for &(blindness, place) in unit.blind_spots.iter().filter(|_| links.iter().any(has_it)) {
+                first.entry(blindness).or_insert(place);
+            }
+        }
+        first
+            .into_iter()
+            .map(|(blindness, place)| format!("{}: {}", self.sources.place(place), blindness.warning()))
+            .collect()
+    }
+
     pub(super) fn main_name(&self, executable: ExecutableId) -> Option<Span> {
         let unit = &self.units[self.executables.all[executable].main.index()];
         let declarator = unit.symbols[unit.main()?].declarator.as_ref();

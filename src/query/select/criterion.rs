@@ -13,6 +13,8 @@ pub(crate) struct Selection {
     pub(crate) tokens: Vec<Span>,
     /// A call among the nodes stands for all that it reads and writes.
     pub(crate) has_whole_calls: bool,
+    /// Where a selected macro stands in the condition of an `#if`.
+    pub(crate) conditions: Vec<Span>,
 }
 
 impl Linked {
@@ -87,9 +89,12 @@ impl Linked {
         let mut selection = Selection::default();
         for (offset, word) in lexical::words(self.sources.text(line)).filter(|&(_, word)| word == name) {
             let start = line.start + offset as u32;
-            let own = self.select_token(Span { start, end: start + word.len() as u32, ..line });
+            let word = Span { start, end: start + word.len() as u32, ..line };
+            let own = self.select_token(word);
             selection.nodes.extend(own.nodes);
             selection.tokens.extend(own.tokens);
+            selection.conditions.extend(own.conditions);
+            selection.has_whole_calls |= own.has_whole_calls && self.declares_without_code(word);
         }
         selection
     }
@@ -99,8 +104,12 @@ impl Linked {
         if !mentions.is_empty() {
             return self.select_mentions(&mentions);
         }
+        let word = self.word_at(at.file, at.start);
+        if let Some(name) = word.filter(|&word| self.declares_without_code(word)) {
+            return self.select_reliant(name);
+        }
         let selection = self.select_text(at);
-        match self.declared_at(at.file, at.start).filter(|_| selection.nodes.is_empty()) {
+        match word.filter(|_| selection.nodes.is_empty()).and_then(|name| Some((name, self.declared_at(name)?))) {
             Some((name, named)) => Selection { tokens: vec![name], ..self.select_uses(named) },
             None => selection,
         }
@@ -139,8 +148,7 @@ impl Linked {
                 (self.sources.text(inactive.condition).trim(), self.sources.place(inactive.condition));
             return format!("`{condition}` at {place} leaves this line out; -D or -U can change that");
         }
-        let mut skipped = self.units.iter().flat_map(|unit| &unit.findings.skipped);
-        if let Some(skipped) = skipped.find(|skipped| overlap(skipped.extent, line)) {
+        if let Some(skipped) = self.skipped_around(line) {
             return format!("this code was skipped: {} at {}", skipped.reason, self.sources.place(skipped.fault));
         }
         if !self.units.iter().any(|unit| unit.findings.files.iter().any(|read| read.id == file.id)) {
@@ -151,6 +159,18 @@ impl Linked {
         names.sort_unstable();
         names.dedup();
         let offer = if names.is_empty() { String::new() } else { format!("; the line has {}", names.join(", ")) };
+        let chosen = match selector {
+            Selector::Line => None,
+            Selector::Name(name) => {
+                self.constants_and_members_on(line).into_iter().find(|&it| self.sources.text(it) == name)
+            }
+            &Selector::Column(column) => file
+                .offset(Position { line: file.line_of(line.start), column })
+                .and_then(|at| self.word_at(file.id, at)),
+        };
+        if let Some(name) = chosen.filter(|&name| self.declares_without_code(name)) {
+            return format!("no code that is compiled uses this `{}`", self.sources.text(name));
+        }
         match selector {
             Selector::Line => "there is no code that runs on this line".into(),
             Selector::Name(name) => format!("`{name}` is not read or written here{offer}"),

@@ -4,4 +4,6 @@ pub(super) mod criterion;
 pub(super) mod index;
 pub(super) mod lexical;
 pub(super) mod navigation;
+mod reliance;
 pub(super) mod seeds;
+mod uses;

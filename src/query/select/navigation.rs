@@ -1,11 +1,11 @@
 //! Outlines, and where names are defined and used.
 
-use crate::ir::{Entity, Function, FunctionId, Mention, Referent, Source};
+use crate::ir::{self, Entity, Function, FunctionId, Mention, Referent, Source};
 use crate::query::select::index::overlap;
-use crate::query::select::lexical;
+use crate::query::select::uses::Writing;
 use crate::query::{FunctionOutline, Linked, Symbol};
 use crate::source::{FileId, Span};
-use crate::syntax::Inactive;
+use crate::syntax::{Inactive, Skipped};
 
 /// What a name means. The copies that units have of a header's declaration are one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +41,8 @@ impl Linked {
             Symbol { span, name: self.sources.text(span).into(), is_function: after.trim_start().starts_with('(') }
         };
         let mut symbols: Vec<Symbol> = self.mentions_in(line).map(symbol).collect();
+        let declared = self.constants_and_members_on(line).into_iter();
+        symbols.extend(declared.map(|span| Symbol { span, name: self.sources.text(span).into(), is_function: false }));
         symbols.sort_by_key(|symbol| symbol.span);
         symbols.dedup_by_key(|symbol| symbol.span);
         symbols
@@ -56,9 +58,15 @@ impl Linked {
 
     /// Every occurrence of the symbol that covers `offset`, sorted by file name and position.
     pub(crate) fn uses(&self, file: FileId, offset: u32) -> Vec<Span> {
-        let mentions = self.named_at(file, offset).into_iter().flat_map(|named| self.mentions_of(named));
-        let mut spans: Vec<Span> =
-            mentions.map(|(_, mention)| mention.name).chain(self.definition(file, offset)).collect();
+        let Some(named) = self.named_at(file, offset) else { return Vec::new() };
+        let mut found = self.occurrences_without_node(named);
+        found.extend(self.mentions_of(named).map(|(_, mention)| (mention.name, Writing::of(mention.is_verbatim))));
+        let mut spans: Vec<Span> = found.iter().map(|&(place, _)| place).collect();
+        if let Named::DeclaredAt(name) = named {
+            let hidden = found.iter().filter(|&&(_, writing)| writing == Writing::InMacro).map(|&(place, _)| place);
+            spans.extend(self.spellings_in_macros(self.sources.text(name), &hidden.collect()));
+            spans.push(name);
+        }
         spans.retain(|span| self.index.rank(span.file).is_some());
         spans.sort_unstable_by_key(|&span| self.index.order(span));
         spans.dedup();
@@ -103,38 +111,32 @@ impl Linked {
     }
 
     pub(crate) fn mentions_of(&self, named: Named) -> impl Iterator<Item = (FunctionId, &Mention)> {
-        let all = self
-            .program
-            .functions
-            .enumerated()
-            .flat_map(|(id, function)| function.body.mentions.iter().map(move |mention| (id, mention)));
+        let all = self.program.functions.enumerated().flat_map(|(id, function)| {
+            function.body.mentions.iter().chain(&function.body.unspelled).map(move |mention| (id, mention))
+        });
         all.filter(move |&(function, mention)| self.named(function, mention.referent) == Some(named))
     }
 
-    /// A name in a declaration that is no code: a member, a prototype or an `extern`.
-    pub(crate) fn declared_at(&self, file: FileId, offset: u32) -> Option<(Span, Named)> {
-        let source = self.sources.get(file)?;
-        let line = source.line_span(source.line_of(offset))?;
-        let text = lexical::without_comments(source.slice(line));
-        let spans = lexical::words(&text).map(|(at, word)| Span {
-            file,
-            start: line.start + at as u32,
-            end: line.start + (at + word.len()) as u32,
-        });
-        let name = spans.into_iter().find(|span| span.contains(file, offset))?;
-        if self.mentions_of(Named::DeclaredAt(name)).next().is_some() {
-            return Some((name, Named::DeclaredAt(name)));
+    /// What `name` means in a declaration that is no code: a `#define`, a type, a prototype or an `extern`.
+    pub(super) fn declared_at(&self, name: Span) -> Option<Named> {
+        if self.declares_without_code(name) {
+            return Some(Named::DeclaredAt(name));
         }
-        let mut readers =
-            self.program.units.enumerated().filter(|(_, unit)| unit.findings.files.iter().any(|read| read.id == file));
+        if self.skipped_around(name).is_some() || !self.functions_around(name.file, name.start).is_empty() {
+            return None;
+        }
+        let mut readers = self.program.units.enumerated();
         let entity = readers.find_map(|(id, unit)| {
-            let (symbol, _) = unit
-                .symbols
-                .enumerated()
-                .find(|(_, symbol)| symbol.name == source.slice(name) && symbol.owner.is_none())?;
+            unit.findings.files.iter().find(|read| read.id == name.file)?;
+            let is_it = |symbol: &ir::Symbol| symbol.name == self.sources.text(name) && symbol.owner.is_none();
+            let (symbol, _) = unit.symbols.enumerated().find(|(_, symbol)| is_it(symbol))?;
             Some(self.program.entity(id, symbol))
         });
-        Some((name, self.named_entity(entity.filter(|_| self.functions_around(file, offset).is_empty())?)))
+        Some(self.named_entity(entity?))
+    }
+
+    pub(super) fn skipped_around(&self, text: Span) -> Option<&Skipped> {
+        self.units.iter().flat_map(|unit| &unit.findings.skipped).find(|skipped| overlap(skipped.extent, text))
     }
 
     pub(crate) fn functions_around(&self, file: FileId, offset: u32) -> Vec<FunctionId> {
@@ -158,11 +160,14 @@ impl Linked {
     pub(crate) fn named_at(&self, file: FileId, offset: u32) -> Option<Named> {
         match self.mentions_in(Span { file, start: offset, end: offset + 1 }).find(|(_, mention)| mention.is_verbatim) {
             Some((function, mention)) => self.named(function, mention.referent),
-            None => Some(self.declared_at(file, offset)?.1),
+            None => {
+                let word = self.word_at(file, offset)?;
+                self.named_without_node(word).or_else(|| self.declared_at(word))
+            }
         }
     }
 
-    fn named_entity(&self, entity: Entity) -> Named {
+    pub(super) fn named_entity(&self, entity: Entity) -> Named {
         let symbol = match entity {
             Entity::Function(function) => self.program.function_symbol(function),
             Entity::Global(global) => self.program.global_symbol(global).map(|(symbol, _)| symbol),

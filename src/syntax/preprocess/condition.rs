@@ -67,10 +67,10 @@ impl Evaluator<'_> {
                 token.integer().map(|bits| Value { bits, is_unsigned: text.contains(['u', 'U']) || bits >> 63 == 1 })
             }
             _ if token.class() == Class::Character => character(token),
-            text if token.symbol.is_word() => {
+            _ if token.symbol.is_word() => {
                 // A call of a macro that a missing header defines counts as any other unknown name does.
                 self.rest = &self.rest[closing_parenthesis(self.rest).map_or(0, |close| close + 1)..];
-                Some((text == "true").into())
+                Some(false.into())
             }
             _ => None,
         }
@@ -101,9 +101,11 @@ fn strength(operator: &str) -> Option<u8> {
 
 /// A division by zero gives 0, since it may stand in an operand that is not evaluated.
 fn apply(operator: &str, left: Value, right: Value) -> Value {
+    let last = right;
     let is_shift = matches!(operator, "<<" | ">>");
     let is_unsigned = left.is_unsigned || right.is_unsigned && !is_shift;
     let widen = |value: Value| if is_unsigned { i128::from(value.bits) } else { i128::from(value.bits as i64) };
+    let count = if right.is_unsigned { i128::from(right.bits) } else { i128::from(right.bits as i64) };
     let (left, right) = (widen(left), widen(right));
     let result = match operator {
         "||" => return (left != 0 || right != 0).into(),
@@ -117,29 +119,54 @@ fn apply(operator: &str, left: Value, right: Value) -> Value {
         "|" => left | right,
         "^" => left ^ right,
         "&" => left & right,
-        "<<" => left << right.clamp(0, 64),
-        ">>" => left >> right.clamp(0, 64),
+        // A negative count shifts the other way.
+        "<<" | ">>" if (operator == "<<") == (count >= 0) => left << count.abs().min(64),
+        "<<" | ">>" => left >> count.abs().min(64),
         "+" => left + right,
         "-" => left - right,
         "*" => left.wrapping_mul(right),
         "/" => left.checked_div(right).unwrap_or(0),
         "%" => left.checked_rem(right).unwrap_or(0),
-        _ => right,
+        _ => return last,
     };
     Value { bits: result as u64, is_unsigned }
 }
 
 fn character(token: Lexeme) -> Option<Value> {
-    let text = token.unquoted();
-    let code = match text.strip_prefix('\\') {
-        None => text.chars().fold(0, |code, character| code << 8 | u64::from(character)),
-        Some(escape) => match escape.chars().next()? {
-            'x' | 'u' | 'U' => u64::from_str_radix(&escape[1..], 16).ok()?,
-            '0'..='7' => u64::from_str_radix(escape, 8).ok()?,
-            'e' => 27,
-            letter => "abtnvfr".find(letter).map_or(letter.into(), |position| position as u64 + 7),
-        },
+    let (mut rest, mut codes) = (token.unquoted(), Vec::new());
+    let is_plain = token.text().starts_with('\'');
+    while let Some(first) = rest.chars().next() {
+        let (code, length) = if first == '\\' { escape(&rest[1..])? } else { (first.into(), first.len_utf8()) };
+        if is_plain && !first.is_ascii() {
+            codes.extend(rest.bytes().take(length).map(u64::from));
+        } else {
+            codes.push(code);
+        }
+        rest = &rest[length..];
+    }
+    let bits = match codes[..] {
+        [.., last] if !is_plain => last,
+        [only] => only as i8 as u64,
+        _ => codes.iter().fold(0, |all, code| all << 8 | code & 0xff) as i32 as u64,
     };
-    let is_plain_char = token.text().starts_with('\'') && code < 0x100;
-    Some(Value { bits: if is_plain_char { code as i8 as u64 } else { code }, is_unsigned: false })
+    Some(Value { bits, is_unsigned: token.text().starts_with(['u', 'U']) })
+}
+
+/// The value of what follows a backslash, and its length with that.
+fn escape(text: &str) -> Option<(u64, usize)> {
+    let number = |start: usize, radix: u32, most: usize| {
+        let length = text[start..].chars().take(most).take_while(|digit| digit.is_digit(radix)).count();
+        Some((u64::from_str_radix(&text[start..start + length], radix).ok()?, 1 + start + length))
+    };
+    match text.chars().next()? {
+        'x' => number(1, 16, usize::MAX),
+        'u' => number(1, 16, 4),
+        'U' => number(1, 16, 8),
+        '0'..='7' => number(0, 8, 3),
+        'e' | 'E' => Some((27, 2)),
+        letter => {
+            let control = "abtnvfr".find(letter).map(|position| position as u64 + 7);
+            Some((control.unwrap_or(letter.into()), 1 + letter.len_utf8()))
+        }
+    }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::source::{SourceFile, Span};
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Symbol;
 
@@ -39,6 +40,10 @@ pub(super) enum Part {
 #[derive(Clone, Copy)]
 pub(super) enum BuiltIn {
     File,
+    /// Without its folders.
+    FileName,
+    /// That of the unit.
+    BaseFile,
     Line,
     Counter,
     IncludeLevel,
@@ -48,7 +53,9 @@ pub(super) enum BuiltIn {
     HasInclude {
         is_next: bool,
     },
-    Has(fn(&str, rucc_gnu::Target, u32) -> u32),
+    HasEmbed,
+    /// `__has_attribute` and its kin, which the compiler answers.
+    Feature,
 }
 
 /// The macros in force.
@@ -63,14 +70,20 @@ pub(super) struct Definition {
     pub(super) text: Arc<Macro>,
     /// Its expansion is being read, in which its own name is no macro.
     pub(super) is_active: bool,
+    /// Where its `#define` names it, if that is in a file.
+    pub(super) name: Option<Span>,
+    /// That file is no system header.
+    pub(super) is_users: bool,
+    pub(super) last_use: Option<Span>,
+    pub(super) was_expanded: bool,
 }
 
 impl Macro {
     /// Reads what follows `#define`.
-    pub(super) fn parse(tokens: &[Lexeme]) -> Option<(Symbol, Self)> {
+    pub(super) fn parse(tokens: &[Lexeme]) -> Option<(Lexeme, Self)> {
         let (name, rest) = tokens.split_first().filter(|(name, _)| name.symbol.is_word())?;
         if !rest.first().is_some_and(|open| open.is("(") && open.lead == Lead::Nothing) {
-            return Some((name.symbol, Self::Written { parameters: None, body: parts(rest, None) }));
+            return Some((*name, Self::Written { parameters: None, body: parts(rest, None) }));
         }
         let close = rest.iter().position(|token| token.is(")"))?;
         let (mut names, mut is_variadic) = (Vec::new(), false);
@@ -84,7 +97,7 @@ impl Macro {
             });
         }
         let parameters = Some(Parameters { count: names.len(), is_variadic });
-        Some((name.symbol, Self::Written { parameters, body: parts(&rest[close + 1..], Some((&names, is_variadic))) }))
+        Some((*name, Self::Written { parameters, body: parts(&rest[close + 1..], Some((&names, is_variadic))) }))
     }
 
     /// The tokens of the body, parameters aside.
@@ -99,12 +112,13 @@ impl Macro {
 }
 
 impl Macros {
-    pub(super) fn new() -> Self {
+    /// `features` are the operators that the compiler has beside those for headers.
+    pub(super) fn new(features: &[&str]) -> Self {
         let mut macros = Self { slots: Vec::new(), definitions: Vec::new(), pushed: FxHashMap::default() };
         for (name, built_in) in [
             ("__FILE__", BuiltIn::File),
-            ("__FILE_NAME__", BuiltIn::File),
-            ("__BASE_FILE__", BuiltIn::File),
+            ("__FILE_NAME__", BuiltIn::FileName),
+            ("__BASE_FILE__", BuiltIn::BaseFile),
             ("__LINE__", BuiltIn::Line),
             ("__COUNTER__", BuiltIn::Counter),
             ("__INCLUDE_LEVEL__", BuiltIn::IncludeLevel),
@@ -115,18 +129,25 @@ impl Macros {
             ("__pragma", BuiltIn::Pragma),
             ("__has_include", BuiltIn::HasInclude { is_next: false }),
             ("__has_include_next", BuiltIn::HasInclude { is_next: true }),
-            ("__has_attribute", BuiltIn::Has(rucc_gnu::has_attribute)),
-            ("__has_c_attribute", BuiltIn::Has(rucc_gnu::has_c_attribute)),
-            ("__has_cpp_attribute", BuiltIn::Has(rucc_gnu::has_attribute)),
-            ("__has_builtin", BuiltIn::Has(rucc_gnu::has_builtin)),
         ] {
-            macros.define(Symbol::new(name), Arc::new(Macro::BuiltIn(built_in)));
+            macros.define(Symbol::new(name), Arc::new(Macro::BuiltIn(built_in)), None);
+        }
+        for &name in features {
+            let built_in = if name == "__has_embed" { BuiltIn::HasEmbed } else { BuiltIn::Feature };
+            macros.define(Symbol::new(name), Arc::new(Macro::BuiltIn(built_in)), None);
         }
         macros
     }
 
-    pub(super) fn define(&mut self, name: Symbol, text: Arc<Macro>) {
-        self.definitions.push(Definition { text, is_active: false });
+    pub(super) fn define(&mut self, name: Symbol, text: Arc<Macro>, place: Option<(Span, &SourceFile)>) {
+        self.definitions.push(Definition {
+            text,
+            is_active: false,
+            name: place.map(|(name, _)| name),
+            is_users: place.is_some_and(|(_, file)| !file.is_system),
+            last_use: None,
+            was_expanded: false,
+        });
         self.set(name, self.definitions.len() as u32);
     }
 

@@ -8,7 +8,7 @@ use crate::project::{Header, Inclusion, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
 use crate::syntax::symbol::{Class, Symbol};
-use crate::syntax::{Guess, Inactive, MissingHeader, Skipped, limits, marker};
+use crate::syntax::{Guess, Inactive, MissingHeader, Reach, Skipped, limits, marker};
 
 impl Preprocessor<'_> {
     /// Decides the conditional whose branch is the item `index`, and gives the item to go on with.
@@ -18,6 +18,7 @@ impl Preprocessor<'_> {
             Some(Item::Branch(_, branch)) => branch.previous.and_then(|previous| span_of(&scanned.items[previous])),
             _ => None,
         };
+        let first_use = self.findings.macro_uses.len();
         while let Some(Item::Branch(directive, branch)) = scanned.items.get(index) {
             let is_taken = taken.is_none() && self.test(directive, &scanned.tokens[directive.operands.clone()]);
             if let Some(frame) = self.frames.last().filter(|frame| !frame.file.is_system) {
@@ -36,6 +37,7 @@ impl Preprocessor<'_> {
             }
             index = branch.next;
         }
+        self.note_conditional(first_use, scanned, index);
         index.saturating_add(1)
     }
 
@@ -44,16 +46,22 @@ impl Preprocessor<'_> {
         let place = directive.span;
         match directive.name.text() {
             "include" | "include_next" | "import" => self.include(directive, operands),
-            "undef" => self.macros.undefine(operands.first()?.symbol),
+            "undef" => {
+                let name = *operands.first()?;
+                self.note_use(name, self.macros.find(name.symbol)?, Reach::Nothing);
+                self.macros.undefine(name.symbol);
+            }
             "pragma" => self.pragma(operands, self.output.len()),
             "error" => {
                 self.guess(place, format!("`#error {}` is passed over{}", spell(operands), self.hint(directive)))
             }
             "line" => {
-                let number = self.expand_operands(operands).ok()?.first()?.integer()?;
-                self.renumber(place, number);
+                let operands = self.expand_operands(operands).ok()?;
+                self.renumber(place, *operands.first()?, operands.get(1).copied());
             }
-            _ if directive.name.class() == Class::Number => self.renumber(place, directive.name.integer()?),
+            _ if directive.name.class() == Class::Number => {
+                self.renumber(place, directive.name, operands.first().copied())
+            }
             // The bytes are constants, and no dependence tells one constant from another.
             "embed" => return Some(directive.name.made(marker::UNKNOWN_CONSTANT)),
             "warning" | "ident" | "sccs" | "assert" | "unassert" => {}
@@ -65,6 +73,7 @@ impl Preprocessor<'_> {
     /// `position` is the number of tokens that come before it in the output.
     pub(super) fn pragma(&mut self, words: &[Lexeme], position: usize) {
         let Some((name, operands)) = words.split_first() else { return };
+        self.note_pragma(words);
         self.findings.pragmas.extend(crate::syntax::attribute::of_pragma(words));
         let quoted = operands.get(1).map(|text| Symbol::new(text.unquoted()));
         match (name.text(), quoted) {
@@ -122,21 +131,38 @@ impl Preprocessor<'_> {
     }
 
     fn test(&mut self, directive: &Directive, operands: &[Lexeme]) -> bool {
-        let is_defined = operands.first().is_some_and(|name| self.macros.find(name.symbol).is_some());
         match directive.name.text() {
             "else" => true,
-            "ifdef" | "elifdef" => is_defined,
-            "ifndef" | "elifndef" => !is_defined,
+            "ifdef" | "elifdef" => operands.first().is_some_and(|&name| self.tests_macro(name)),
+            "ifndef" | "elifndef" => !operands.first().is_some_and(|&name| self.tests_macro(name)),
             _ => {
                 self.expansion.is_in_condition = true;
                 let expanded = self.expand_operands(operands);
                 self.expansion.is_in_condition = false;
-                expanded.ok().and_then(|tokens| Some(condition::evaluate(&tokens)? != 0)).unwrap_or_else(|| {
+                let tokens = expanded.ok().map(|tokens| self.as_the_standard_has_it(tokens));
+                tokens.and_then(|tokens| Some(condition::evaluate(&tokens)? != 0)).unwrap_or_else(|| {
                     self.guess(directive.span, "this condition cannot be evaluated, so it is taken to be false".into());
                     false
                 })
             }
         }
+    }
+
+    /// Replaces the operands of a condition whose value depends on the standard or the machine.
+    fn as_the_standard_has_it(&mut self, mut tokens: Vec<Lexeme>) -> Vec<Lexeme> {
+        const C17: u64 = 201_710;
+        for token in &mut tokens {
+            if token.is("true") {
+                let version = self.expand_operands(&[token.made("__STDC_VERSION__")]).unwrap_or_default();
+                *token = token.made(if condition::evaluate(&version) > Some(C17) { "1" } else { "0" });
+            } else if token.text().starts_with('\'')
+                && self.is_defined("__CHAR_UNSIGNED__")
+                && let Some(code @ -128..0) = condition::evaluate(&[*token]).map(|code| code as i64)
+            {
+                *token = token.made(&(code + 256).to_string());
+            }
+        }
+        tokens
     }
 
     fn include(&mut self, directive: &Directive, operands: &[Lexeme]) {
@@ -182,10 +208,14 @@ impl Preprocessor<'_> {
         });
     }
 
-    /// Only `__LINE__` follows `#line`: places are always those of the file on disk.
-    fn renumber(&mut self, directive: Span, next_line: u64) {
-        if let Some(frame) = self.frames.last_mut() {
-            frame.line_shift = (next_line as u32).wrapping_sub(frame.file.line_of(directive.end) + 1);
+    /// Only `__LINE__` and `__FILE__` follow `#line`: places are always those of the file on disk.
+    fn renumber(&mut self, directive: Span, next_line: Lexeme, name: Option<Lexeme>) {
+        // The number is decimal, whatever it starts with.
+        if let Some((frame, next_line)) = self.frames.last_mut().zip(next_line.text().parse::<u32>().ok()) {
+            frame.line_shift = next_line.wrapping_sub(frame.file.line_of(directive.end) + 1);
+            if let Some(name) = name.filter(|name| name.class() == Class::String) {
+                frame.given_name = Some(name.unquoted().replace("\\\\", "\\"));
+            }
         }
     }
 }

@@ -10,11 +10,10 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Preprocessor;
-use super::define::{BuiltIn, Macro, Parameters, Part};
+use super::define::{Macro, Parameters, Part};
 use super::scan::tokens_of;
-use crate::syntax::lexeme::{Lead, Lexeme, spell};
-use crate::syntax::limits;
-use crate::syntax::symbol::Class;
+use crate::syntax::lexeme::{Lead, Lexeme, extent};
+use crate::syntax::{Reach, limits};
 
 /// Stands in for an expansion that was given up. No lexer yields it, so it costs its declaration.
 pub(in crate::syntax) const ABANDONED_EXPANSION: &str = "@expansion";
@@ -34,7 +33,6 @@ pub(super) struct Expansion {
     written: Vec<Lexeme>,
     work_before: usize,
     pub(super) is_in_condition: bool,
-    counter: u32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -51,6 +49,14 @@ struct Arguments {
     raw: SmallVec<[Range<usize>; 4]>,
     expanded: SmallVec<[Option<Vec<Lexeme>>; 4]>,
     is_variadic: bool,
+    /// Not even a comma stands for the variadic ones.
+    lacks_variadic: bool,
+}
+
+impl Expansion {
+    pub(super) fn is_isolated(&self) -> bool {
+        self.floor.is_some()
+    }
 }
 
 impl Preprocessor<'_> {
@@ -63,7 +69,11 @@ impl Preprocessor<'_> {
         self.expansion.written.push(name);
         self.expansion.pending.push(name);
         let packs = self.packs.len();
-        if self.drain(&mut output).is_err() {
+        let outcome = self.drain(&mut output);
+        if self.expansion.written.len() > 1 {
+            self.note_call(extent(name, &self.expansion.written));
+        }
+        if outcome.is_err() {
             output.truncate(start);
             self.packs.truncate(packs);
             output.push(name.made(ABANDONED_EXPANSION));
@@ -80,7 +90,7 @@ impl Preprocessor<'_> {
         self.expand_in_isolation(tokens)
     }
 
-    fn expand_in_isolation(&mut self, tokens: &[Lexeme]) -> Result<Vec<Lexeme>, TooLarge> {
+    pub(super) fn expand_in_isolation(&mut self, tokens: &[Lexeme]) -> Result<Vec<Lexeme>, TooLarge> {
         self.charge(tokens.len())?;
         if self.expansion.nesting == limits::MACRO_NESTING {
             return Err(TooLarge);
@@ -182,6 +192,10 @@ impl Preprocessor<'_> {
         self.charge(arguments.tokens.len())?;
         if parameters.is_variadic && arguments.raw.len() + 1 == parameters.count {
             arguments.raw.push(0..0);
+            arguments.lacks_variadic = true;
+        } else if parameters.is_variadic && parameters.count == 1 && arguments.tokens.len() == 2 {
+            // The standard sees an empty argument in `f()`, and GNU C none.
+            arguments.lacks_variadic = !self.is_defined("__STRICT_ANSI__");
         }
         let given = if parameters.count == 0 && arguments.tokens.len() == 2 { 0 } else { arguments.raw.len() };
         if depth == 0 && given == parameters.count {
@@ -201,6 +215,8 @@ impl Preprocessor<'_> {
         body: &[Part],
         arguments: &mut Arguments,
     ) -> Result<(), TooLarge> {
+        self.note_use(name, index, Reach::Code);
+        self.note_body(index);
         let mut replacement = Vec::with_capacity(body.len() + arguments.tokens.len());
         self.substitute(name, body, arguments, &mut replacement)?;
         let pending = &mut self.expansion.pending;
@@ -254,7 +270,7 @@ impl Preprocessor<'_> {
                 left = right;
             } else if left < right && is_variadic && output[right - 1].is(",") {
                 // GNU's `, ## __VA_ARGS__` only takes the comma away where there is no argument.
-                output.truncate(if output.len() == right { right - 1 } else { output.len() });
+                output.truncate(if arguments.lacks_variadic { right - 1 } else { output.len() });
             } else if left < right && right < output.len() {
                 self.paste(output, right)?;
             }
@@ -310,58 +326,24 @@ impl Preprocessor<'_> {
         Ok(text + "\"")
     }
 
-    fn expand_built_in(&mut self, built_in: BuiltIn, name: Lexeme, output: &mut Vec<Lexeme>) -> Result<(), TooLarge> {
-        let value = match built_in {
-            BuiltIn::File => format!("\"{}\"", self.file_name().replace('\\', "\\\\").replace('"', "\\\"")),
-            BuiltIn::Line => self.line_of(name.origin).to_string(),
-            BuiltIn::IncludeLevel => self.frames.len().saturating_sub(1).to_string(),
-            BuiltIn::Fixed(text) => text.to_owned(),
-            BuiltIn::Counter => {
-                self.expansion.counter += 1;
-                (self.expansion.counter - 1).to_string()
-            }
-            // In an argument it waits until it is read again, in its place in the output.
-            BuiltIn::Pragma if self.expansion.floor.is_some() => name.text().to_owned(),
-            BuiltIn::Pragma => {
-                let operand = self.operand(name)?;
-                let operand = self.expand_in_isolation(&operand)?;
-                let words = match operand[..] {
-                    [text] if text.class() == Class::String => tokens_of(&text.unquoted().replace("\\\"", "\""), text),
-                    _ => operand,
-                };
-                self.pragma(&words, output.len());
-                return Ok(());
-            }
-            BuiltIn::HasInclude { is_next } => {
-                let mut operand = self.operand(name)?;
-                if operand.first().is_some_and(|first| first.symbol.is_word()) {
-                    operand = self.expand_in_isolation(&operand)?;
-                }
-                u8::from(self.find_header(&spell(&operand), is_next).is_some()).to_string()
-            }
-            BuiltIn::Has(ask) => {
-                let operand = self.operand(name)?;
-                let target = rucc_gnu::Target::new(std::env::consts::ARCH, std::env::consts::OS);
-                operand.last().map_or(0, |feature| ask(feature.text(), target, u32::MAX)).to_string()
-            }
-        };
-        output.push(name.made(&value));
-        Ok(())
-    }
-
     /// What stands in the parentheses after a built-in macro.
-    fn operand(&mut self, name: Lexeme) -> Result<Vec<Lexeme>, TooLarge> {
+    pub(super) fn operand(&mut self, name: Lexeme) -> Result<Vec<Lexeme>, TooLarge> {
         let arguments = self.arguments(name, Parameters { count: 1, is_variadic: true })?;
         Ok(arguments.map(|arguments| arguments.tokens[arguments.raw[0].clone()].to_vec()).unwrap_or_default())
     }
 
     fn defined(&mut self, operator: Lexeme) -> Lexeme {
         let is_parenthesised = self.parenthesis_follows() && self.read_pending().is_some();
-        let is_defined = self.read_pending().is_some_and(|name| self.macros.find(name.symbol).is_some());
+        let is_defined = self.read_pending().is_some_and(|name| self.tests_macro(name));
         if is_parenthesised {
             self.read_pending();
         }
         operator.made(if is_defined { "1" } else { "0" })
+    }
+
+    /// Whether `name` is a macro, for a condition that asks.
+    pub(super) fn tests_macro(&mut self, name: Lexeme) -> bool {
+        self.macros.find(name.symbol).map(|index| self.note_use(name, index, Reach::Code)).is_some()
     }
 
     fn charge(&mut self, tokens: usize) -> Result<(), TooLarge> {

@@ -1,10 +1,12 @@
 //! The preprocessor: runs a unit's files, which are scanned once for all units, into one list of tokens.
 //! It goes on after every fault, and counts its work so that no input can make it run away.
 
+mod built_in;
 mod condition;
 mod define;
 mod directive;
 mod expand;
+mod record;
 mod scan;
 mod template;
 
@@ -18,6 +20,7 @@ use self::define::Macros;
 use self::expand::Expansion;
 use self::scan::Item;
 use super::lexeme::{Lexeme, names};
+use super::symbol::Symbol;
 use super::{Cache, Findings, Guess, Inactive, Skipped, limits};
 use crate::project::{Compilation, Project};
 use crate::source::{FileId, SourceFile, Span};
@@ -43,7 +46,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
         compilation,
         cache,
         frames: Vec::new(),
-        macros: Macros::new(),
+        macros: Macros::new(project.features().operators()),
         expansion: Expansion::default(),
         output: Vec::with_capacity(scanned.tokens.len() + (1 << 15)),
         packs: Vec::new(),
@@ -51,6 +54,8 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
         once: FxHashSet::default(),
         read: FxHashSet::default(),
         groups: BTreeMap::new(),
+        features_asked: FxHashSet::default(),
+        counter: 0,
         inclusions: 0,
         work: 0,
         findings: Findings { compilation: Some(compilation.clone()), ..Findings::default() },
@@ -84,6 +89,10 @@ struct Preprocessor<'a> {
     read: FxHashSet<FileId>,
     /// The groups of the user's conditionals by extent: `None` for one that was taken.
     groups: BTreeMap<Span, Option<Inactive>>,
+    /// Each operator such as `__has_builtin`, with its operand.
+    features_asked: FxHashSet<(Symbol, String)>,
+    /// The next value of `__COUNTER__`.
+    counter: u32,
     inclusions: usize,
     work: usize,
     findings: Findings,
@@ -98,11 +107,17 @@ struct Frame {
     next_folder: usize,
     /// What `#line` adds to a line's number, modulo 2^32.
     line_shift: u32,
+    /// What `#line` calls the file.
+    given_name: Option<String>,
 }
 
 impl Frame {
     fn new(file: Arc<SourceFile>, scanned: Arc<Scanned>, next_folder: usize) -> Self {
-        Self { file, scanned, next_item: 0, text: 0..0, next_folder, line_shift: 0 }
+        Self { file, scanned, next_item: 0, text: 0..0, next_folder, line_shift: 0, given_name: None }
+    }
+
+    fn presumed_name(&self) -> &str {
+        self.given_name.as_deref().unwrap_or(&self.file.name)
     }
 }
 
@@ -137,7 +152,11 @@ impl Preprocessor<'_> {
             self.work += 1;
             match item {
                 Item::Text(range) => frame.text = range.clone(),
-                Item::Define(name, definition) => self.macros.define(*name, definition.clone()),
+                Item::Define(name, definition) => {
+                    // The preamble's text is in no file.
+                    let place = Some(name.origin).filter(|place| place.file == frame.file.id);
+                    self.macros.define(name.symbol, definition.clone(), place.map(|place| (place, &*frame.file)));
+                }
                 Item::Endif(_) => {}
                 Item::Branch(..) => {
                     let scanned = frame.scanned.clone();
@@ -188,8 +207,8 @@ impl Preprocessor<'_> {
         if self.read.contains(&place.file) { place } else { Span { file: self.compilation.file, start: 0, end: 0 } }
     }
 
-    fn file_name(&self) -> &str {
-        self.frames.last().map_or("", |frame| &frame.file.name)
+    fn is_defined(&self, name: &str) -> bool {
+        self.macros.find(Symbol::new(name)).is_some()
     }
 
     fn line_of(&self, place: Span) -> u32 {

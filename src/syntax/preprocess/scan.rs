@@ -27,7 +27,7 @@ pub(in crate::syntax) struct Scanned {
 pub(super) enum Item {
     /// Lines that are no directives.
     Text(Range<usize>),
-    Define(Symbol, Arc<Macro>),
+    Define(Lexeme, Arc<Macro>),
     /// `#if` and its kin, `#elif` and its kin, or `#else`.
     Branch(Directive, Branch),
     Endif(Span),

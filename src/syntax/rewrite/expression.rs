@@ -146,10 +146,6 @@ impl Rewriter<'_> {
                     }
                     false
                 }
-                b'=' if std::mem::take(&mut self.writes_half) => {
-                    self.replace(token.made("+="));
-                    false
-                }
                 _ => self.operator(token, is_after_operand),
             };
         }
@@ -292,8 +288,9 @@ impl Rewriter<'_> {
         let has_type = self.ahead(1).is("(") && self.starts_type_name(self.at + 2);
         match keyword.text() {
             "__real__" => {
-                self.writes_half = true;
-                self.at += 1;
+                self.emit_made(keyword, "* (");
+                self.emit_type(keyword.made(marker::COMPLEX_HALF));
+                self.replace(keyword.made(")"));
             }
             "sizeof" | "_Alignof" if has_type => {
                 let is_literal = self.token(self.after_word(self.at)).is("{");
@@ -322,25 +319,14 @@ impl Rewriter<'_> {
                 self.at = self.after_word(self.at);
             }
             "__builtin_choose_expr" => {
-                self.at += 1;
-                self.in_brackets(")", |this| this.choice(keyword))?;
+                self.copy();
+                self.arguments(Callee::Declared)?;
             }
             _ => {
                 self.copy();
                 self.in_brackets(")", |this| this.typed_operands(keyword))?;
             }
         }
-        Ok(())
-    }
-
-    /// Three arguments as `(a) ? (b) : (c)`.
-    fn choice(&mut self, keyword: Lexeme) -> Outcome {
-        for separator in ["(", ") ? (", ") : ("] {
-            self.emit_made(keyword, separator);
-            self.assignment_expression()?;
-            self.at += usize::from(self.peek().is(","));
-        }
-        self.emit_made(keyword, ")");
         Ok(())
     }
 

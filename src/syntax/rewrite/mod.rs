@@ -102,8 +102,6 @@ struct Rewriter<'a> {
     waiting_attributes: &'a [(usize, Attribute)],
     depth: Depth,
     bracketed_tokens: usize,
-    /// A `__real__` or `__imag__` was dropped, so the next assignment writes only half of its target.
-    writes_half: bool,
     /// The label that `__leave` jumps to.
     leave_label: Option<Lexeme>,
     /// The tokens at which earlier walks, or lang-c after them, have failed.
@@ -135,7 +133,6 @@ impl<'a> Rewriter<'a> {
             waiting_attributes: &[],
             depth: Depth::default(),
             bracketed_tokens: 0,
-            writes_half: false,
             leave_label: None,
             known_faults: &[],
             stand_in_end: None,

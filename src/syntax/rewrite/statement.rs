@@ -105,7 +105,6 @@ impl Rewriter<'_> {
 
     fn unlabelled(&mut self, is_in_block: bool) -> Outcome {
         let token = self.peek();
-        self.writes_half = false;
         match token.text() {
             "{" => return self.block(),
             "if" => {

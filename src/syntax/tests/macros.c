@@ -82,6 +82,36 @@ DIGRAPH
 #line 500
 __LINE__
 
+#line 010 "dir/other.y"
+__LINE__ __FILE__
+
+#define COMMA_BEFORE(first, ...) f(first, ##__VA_ARGS__)
+#define ONLY_REST(...) f(0, ##__VA_ARGS__)
+COMMA_BEFORE(1) COMMA_BEFORE(1,) COMMA_BEFORE(1, 2) ONLY_REST() ONLY_REST(1)
+#if 'a\n' == 24842 && '\1\02' == 258 && L'\377' == 255 && U'a' - 98 > 0 && (4 << -1) == 2 && (0u, -1) < 0
+yes5
+#endif
+#if true
+true_is_a_keyword
+#endif
+#if '\377' < 0
+char_is_signed
+#endif
+
+#define WANTED cold
+__has_attribute(WANTED) __has_attribute(__packed__) __has_attribute(musttail) __has_attribute(counted_by)
+__has_attribute(no_such_thing) __has_attribute(const) __has_attribute(no_stack_protector)
+__has_builtin(__builtin_bswap128) __has_builtin(__builtin_clzg) __has_builtin(__builtin_assume) __has_builtin(memcpy)
+#if __has_c_attribute(gnu::cold) + 2 * (__has_c_attribute(deprecated) > 201900) == 3
+standard_attributes
+#endif
+#ifdef __has_feature
+feature __has_feature(c_atomic)
+#endif
+#ifdef __has_warning
+warning __has_warning("-Wshadow")
+#endif
+
 #define HEADER <stddef.h>
 #include HEADER
 #include <assert.h>

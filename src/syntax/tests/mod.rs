@@ -43,7 +43,7 @@ fn rewritten(files: &[(&str, &str)]) -> String {
     let project = Project::of_strings(files);
     let compilation = &project.compilations[0];
     let preprocessed = preprocess::preprocess(&project, compilation, &Cache::default());
-    let stream = dialect::unify(preprocessed.tokens, preprocessed.packs);
+    let stream = dialect::unify(preprocessed.tokens, preprocessed.packs, &mut Vec::new());
     let is_system = |id| preprocessed.findings.files.iter().any(|file| file.id == id && file.is_system);
     let outline = Outline::new(&stream, compilation.file, is_system);
     let pieces =

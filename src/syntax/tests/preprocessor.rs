@@ -116,3 +116,22 @@ fn faults_of_a_file_are_noted_and_passed_over() {
     lines.sort_unstable();
     assert_eq!((lines, unit.declarations.len()), (vec![1, 2, 4, 6], 2));
 }
+
+#[test]
+fn operands_of_a_condition_follow_the_standard_and_the_machine() {
+    let holds = |preamble: &str, condition: &str| {
+        let source = format!("#undef __STDC_VERSION__\n{preamble}\n#if {condition}\nint a;\n#endif\n");
+        !parse(&source).declarations.is_empty()
+    };
+    assert!(!holds("#define __STDC_VERSION__ 201710L", "true") && !holds("", "true"));
+    assert!(holds("#define __STDC_VERSION__ 202311L", "true && !false") && holds("#include <stdbool.h>", "true"));
+    assert!(holds("#define __CHAR_UNSIGNED__ 1", r"'\xff' == 255"));
+}
+
+#[test]
+fn a_use_of_a_macro_names_the_definition_in_force() {
+    let unit = parse("#define N 1\n#define M N\nint a = M;\n#undef N\n#define N 2\n#if N\nint b = M;\n#endif\n");
+    let uses = unit.findings.macro_uses.iter().filter(|used| shown(&unit, used.defined_at) == "N");
+    let lines: Vec<_> = uses.map(|used| (line(&unit, used.defined_at), line(&unit, used.place))).collect();
+    assert_eq!(lines, [(1, 2), (1, 3), (1, 4), (5, 6), (5, 7)]);
+}

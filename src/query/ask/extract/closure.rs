@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::{Id, IdVec, id_range};
 use crate::ir::{Function, NodeId, Op, Statement};
 use crate::memory::{CallSite, InstanceId, LinkId, Origin};
+use crate::query::Linked;
 use crate::query::engine::world::{Point, World};
 use crate::sdg::{Direction, EdgeKind, Role, VertexId};
 use crate::source::{Sources, Span};
@@ -18,6 +19,8 @@ use crate::source::{Sources, Span};
 pub(super) struct Closure<'w> {
     world: &'w World,
     sources: &'w Sources,
+    /// Sorted.
+    pinned: Vec<Span>,
     /// The text of the statements that stay.
     kept: FxHashSet<Span>,
     /// With how each one's nodes lie in its statements.
@@ -38,18 +41,31 @@ struct Nesting {
 }
 
 impl<'w> Closure<'w> {
-    pub(super) fn of(world: &'w World, sources: &'w Sources, seeds: &[VertexId]) -> Self {
-        let (kept, running, copies) = Default::default();
+    pub(super) fn of(world: &'w World, linked: &'w Linked, seeds: &[VertexId]) -> Self {
+        let (running, copies) = Default::default();
+        let mut pinned: Vec<Span> = linked.units.iter().flat_map(|unit| &unit.findings.seams.pinned).copied().collect();
+        pinned.sort_unstable();
+        let statements = linked.program.functions.iter().flat_map(|function| &function.body.statements);
+        let kept = statements.map(|statement| statement.text).filter(|&text| holds_any(text, &pinned)).collect();
+        let sources = &linked.sources;
         let (is_wanted, reached) = (
             IdVec::filled(false, world.memory.instances.len()),
             FixedBitSet::with_capacity(world.graph.vertices.len()),
         );
-        let mut closure = Self { world, sources, kept, running, copies, is_wanted, reached, waiting: Vec::new() };
+        let mut closure =
+            Self { world, sources, pinned, kept, running, copies, is_wanted, reached, waiting: Vec::new() };
         seeds.iter().for_each(|&seed| closure.add_in_any_context(seed));
-        while let Some(vertex) = closure.waiting.pop() {
-            closure.expand(vertex);
+        closure.complete();
+        if world.memory.instances.ids().any(|instance| closure.runs(instance) && world.is_concurrent(instance)) {
+            world.synchronisation(&linked.program).into_iter().for_each(|vertex| closure.add_in_any_context(vertex));
+            closure.complete();
         }
         closure
+    }
+
+    /// Whether cutting `text` would change the meaning of what follows it.
+    pub(super) fn is_pinned(&self, text: Span) -> bool {
+        holds_any(text, &self.pinned)
     }
 
     pub(super) fn runs(&self, instance: InstanceId) -> bool {
@@ -61,6 +77,12 @@ impl<'w> Closure<'w> {
         body.statements
             .iter()
             .filter(|statement| !self.kept.contains(&statement.text) && !is_bound(statement.text, self.sources))
+    }
+
+    fn complete(&mut self) {
+        while let Some(vertex) = self.waiting.pop() {
+            self.expand(vertex);
+        }
     }
 
     fn expand(&mut self, vertex: VertexId) {
@@ -194,6 +216,11 @@ impl Nesting {
             by_text: body.statements.iter().enumerate().map(|(index, statement)| (statement.text, index)).collect(),
         }
     }
+}
+
+fn holds_any(text: Span, sorted: &[Span]) -> bool {
+    let next = sorted.get(sorted.partition_point(|place| (place.file, place.start) < (text.file, text.start)));
+    next.is_some_and(|place| text.contains(place.file, place.start))
 }
 
 /// Whether a statement can go only with the one around it: an empty one may carry an attribute, and the last of a

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::ir::Cut;
 use crate::query::select::lexical::{directives, without_comments, words};
+use crate::syntax::is_statement_pragma;
 
 /// `cuts` are sorted by their start, outer ones first. Directives stay, but for the pragmas of what goes.
 pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: bool) -> String {
@@ -16,20 +17,19 @@ pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: 
         }
         let mut range = range.clone();
         let earlier = &directives[..directives.partition_point(|directive| directive.start < range.start)];
+        let mut next = range.start;
         for directive in earlier.iter().rev().take_while(|directive| directive.start >= done) {
-            let is_adjacent = plain.get(directive.end..range.start).is_some_and(|gap| gap.trim_start().is_empty());
-            if !is_adjacent || !belongs_to_a_statement(&plain[directive.clone()]) {
+            if !plain.get(directive.end..next).is_some_and(|gap| gap.trim_start().is_empty()) {
                 break;
             }
-            range.start = directive.start;
+            // A pragma may stand in a conditional of its own.
+            next = directive.start;
+            range.start = if belongs_to_a_statement(&plain[directive.clone()]) { next } else { range.start };
         }
         if *filler == Cut::Nothing && !keeps_line_numbers {
             range = with_its_lines(text, &plain, range, done);
         }
         rest.push_str(&text[done..range.start]);
-        if *filler == Cut::Semicolon {
-            rest.push(';');
-        }
         let mut at = range.start;
         let inside = &directives[directives.partition_point(|directive| directive.start < range.start)..];
         let inside = inside.iter().take_while(|directive| directive.end <= range.end);
@@ -44,19 +44,15 @@ pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: 
             at = directive.end;
         }
         rest.extend(text[at..range.end].matches('\n').filter(|_| keeps_line_numbers));
+        rest.extend((*filler == Cut::Semicolon).then_some(';'));
         done = range.end;
     }
     rest + &text[done..]
 }
 
-/// Such a pragma is an error without the loop or block that follows it.
 fn belongs_to_a_statement(directive: &str) -> bool {
-    match words(directive).map(|(_, word)| word).take(3).collect::<Vec<_>>()[..] {
-        ["pragma", "omp", "barrier" | "flush" | "taskwait" | "threadprivate" | "declare"] => false,
-        ["pragma", "omp" | "acc" | "unroll" | "nounroll" | "ivdep", ..] => true,
-        ["pragma", "GCC" | "clang", "unroll" | "ivdep" | "novector" | "loop"] => true,
-        _ => false,
-    }
+    let words: Vec<&str> = words(directive).map(|(_, word)| word).take(3).collect();
+    words.strip_prefix(&["pragma"]).is_some_and(is_statement_pragma)
 }
 
 /// Takes in the blanks before a piece; and its line's end and comment, where nothing else is on its lines.

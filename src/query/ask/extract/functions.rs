@@ -36,6 +36,7 @@ impl Analysis {
             let is_entry = symbol.is_some_and(|symbol| !symbol.is_internal && (is_library || symbol.name == "main"));
             !self.can_be_cut(body)
                 || is_entry
+                || body.source.is_some_and(|source| closure.is_pinned(source.extent))
                 || aliased.contains(body.name.as_str())
                 || world.instances_of[function].iter().any(|&instance| closure.runs(instance))
         };

@@ -1,6 +1,7 @@
 //! A slice as the user's own text, which compiles and computes the same values.
 
 mod closure;
+mod concurrency;
 mod cut;
 mod functions;
 
@@ -20,7 +21,7 @@ impl Analysis {
         let world = self.world_for(&selections, Basis::Whole);
         let closure = Closure::of(
             world,
-            &self.sources,
+            self,
             &selections.iter().flat_map(|selection| world.selected(selection)).collect::<Vec<_>>(),
         );
         let stays = self.functions_that_stay(world, &closure);

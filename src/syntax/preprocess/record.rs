@@ -1,0 +1,77 @@
+//! Notes what the tokens no longer show: where macros were used, and what that means for cutting the text.
+
+use super::Preprocessor;
+use super::scan::{Item, Scanned};
+use crate::source::Span;
+use crate::syntax::lexeme::Lexeme;
+use crate::syntax::{Blindness, MacroUse, Reach, is_statement_pragma};
+
+impl Preprocessor<'_> {
+    /// `name` is expanded or tested, and means the definition `index`.
+    pub(super) fn note_use(&mut self, name: Lexeme, index: usize, reach: Reach) {
+        let is_in_users_file = self.frames.last().is_some_and(|frame| !frame.file.is_system);
+        let definition = self.macros.definition(index);
+        // A system's macro matters only where the user wrote it.
+        let is_wanted = definition.is_users || is_in_users_file && name.is_verbatim;
+        let Some(defined_at) = definition.name.filter(|_| is_wanted) else { return };
+        if definition.last_use.replace(name.origin) != Some(name.origin) {
+            let (place, is_verbatim) = (name.origin, name.is_verbatim);
+            self.findings.macro_uses.push(MacroUse { defined_at, place, is_verbatim, reach });
+        }
+    }
+
+    /// Notes the macros that a user's macro names, as they are defined when it is first expanded.
+    pub(super) fn note_body(&mut self, index: usize) {
+        let definition = self.macros.definition(index);
+        if definition.is_users && !std::mem::replace(&mut definition.was_expanded, true) {
+            for token in definition.text.clone().tokens() {
+                if let Some(inner) = self.macros.find(token.symbol).filter(|&inner| inner != index) {
+                    self.note_use(Lexeme { is_verbatim: true, ..token }, inner, Reach::Nothing);
+                }
+            }
+        }
+    }
+
+    /// The uses from `first` on decided the conditional whose branch is the item `index`.
+    pub(super) fn note_conditional(&mut self, first: usize, scanned: &Scanned, mut index: usize) {
+        let Some(frame) = self.frames.last().filter(|_| first < self.findings.macro_uses.len()) else { return };
+        while let Some(Item::Branch(_, branch)) = scanned.items.get(index) {
+            index = branch.next;
+        }
+        let end = match scanned.items.get(index) {
+            Some(Item::Endif(span)) => span.end,
+            _ => frame.file.text().len() as u32,
+        };
+        for used in self.findings.macro_uses[first..].iter_mut().filter(|used| used.reach == Reach::Code) {
+            used.reach = Reach::Conditional { end };
+        }
+    }
+
+    /// `written` is an outermost use with its arguments.
+    pub(super) fn note_call(&mut self, written: Span) {
+        if self.frames.last().is_some_and(|frame| !frame.file.is_system) {
+            self.findings.seams.macro_calls.push(written);
+        }
+    }
+
+    pub(super) fn note_pragma_operator(&mut self, words: &[Lexeme], place: Span) {
+        let words: Vec<&str> = words.iter().take(2).map(|word| word.text()).collect();
+        let seams = &mut self.findings.seams;
+        if is_statement_pragma(&words) {
+            seams.prefixes.push(place);
+        } else if matches!(words[..], ["pack" | "push_macro" | "pop_macro" | "weak" | "STDC", ..]) {
+            seams.pinned.push(place);
+        }
+    }
+
+    pub(super) fn note_pragma(&mut self, words: &[Lexeme]) {
+        let is_in_users_file = self.frames.last().is_some_and(|frame| !frame.file.is_system);
+        if let [family, kind, ..] = words
+            && (family.is("omp") || family.is("acc"))
+            && !kind.is("declare")
+            && is_in_users_file
+        {
+            self.findings.blind_spots.push((Blindness::ParallelDirective, family.origin));
+        }
+    }
+}
