@@ -13,6 +13,8 @@ pub(crate) struct Lens {
     pub(crate) kinds: EdgeKinds,
     /// Vertices that no path may use. It may be shorter than the graph.
     pub(crate) barred: FixedBitSet,
+    /// Those of them at which a path may still begin.
+    pub(crate) open_to_criteria: FixedBitSet,
     /// By [`Direction`]: the ins of each out, and the outs of each in.
     summaries: [IdVec<InstanceId, BitMatrix>; 2],
 }
@@ -43,6 +45,7 @@ impl Lens {
         let mut lens = Self {
             kinds,
             barred,
+            open_to_criteria: FixedBitSet::new(),
             summaries: [graph.parts.iter().map(|part| empty(part.formals)).collect(), IdVec::default()],
         };
         for (done, level) in graph.levels.iter().enumerate() {
@@ -57,6 +60,10 @@ impl Lens {
     #[inline]
     pub(crate) fn bars(&self, vertex: VertexId) -> bool {
         self.barred.contains(vertex.index())
+    }
+
+    pub(crate) fn may_begin_at(&self, vertex: VertexId) -> bool {
+        !self.bars(vertex) || self.open_to_criteria.contains(vertex.index())
     }
 
     /// Going backward, a row of ins for each out; going forward, a row of outs for each in.

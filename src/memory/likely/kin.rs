@@ -3,7 +3,9 @@
 //! A write to `x.len` is seen by `p->len` once `&x` is passed on, and the other way round. It is not seen by `y.len`:
 //! a write goes either inwards or outwards, and never in and out again.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::spots::{Host, HostId, OPEN_END, Spots, Stretch};
 use crate::ir::{Bits, Ty};
@@ -15,6 +17,8 @@ pub(super) struct Kin {
     by_inner: FxHashMap<HostId, Vec<Nest>>,
     /// The structs that a cast takes each for, with the size of the smaller.
     puns: FxHashMap<HostId, Vec<(HostId, Bits)>>,
+    /// By tag and first members: the layouts that one struct has in units with other macros, each with its size.
+    versions: FxHashMap<u64, Vec<(HostId, Bits)>>,
 }
 
 /// The host `inner` may be these bits of `outer`.
@@ -66,11 +70,28 @@ impl Kin {
             [from, to].into_iter().for_each(|record| self.add_heads(spots, record));
             if !starts_with(from, to) && !starts_with(to, from) {
                 let [first, second] = [from, to].map(|ty| spots.hosts.intern(Host::Record(ty.layout_key())));
-                let size = from.size().min(to.size());
-                self.puns.entry(first).or_default().push((second, size));
-                self.puns.entry(second).or_default().push((first, size));
+                self.add_pun(first, second, from.size().min(to.size()));
             }
         }
+    }
+
+    /// Once for each layout.
+    pub(super) fn add_version(&mut self, host: HostId, record: Ty) {
+        const MEMBERS_COMPARED: usize = 3;
+        let members = record.members().unwrap_or_default().iter().take(MEMBERS_COMPARED);
+        let start: Vec<_> = members.map(|member| (&member.name, member.offset)).collect();
+        let tag = record.record().and_then(|record| record.tag.as_ref());
+        if tag.is_some() || start.len() == MEMBERS_COMPARED {
+            let versions = self.versions.entry(FxBuildHasher.hash_one((tag, start))).or_default();
+            let others = versions.clone();
+            versions.push((host, record.size()));
+            others.into_iter().for_each(|(other, size)| self.add_pun(host, other, size.min(record.size())));
+        }
+    }
+
+    fn add_pun(&mut self, first: HostId, second: HostId, size: Bits) {
+        self.puns.entry(first).or_default().push((second, size));
+        self.puns.entry(second).or_default().push((first, size));
     }
 
     /// All the stretches at which a write to `written` is seen, itself among them.

@@ -21,12 +21,16 @@ use crate::memory::{CallSite, InstanceId};
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
 
+/// The tags of `FILE`. Only the C library makes one, so no struct of the program's lies in it or behind it.
+const STREAMS: [&str; 4] = ["_IO_FILE", "__sFILE", "_iobuf", "__FILE"];
+
 #[derive(Default)]
 pub(super) struct Typed {
     pub(super) merged: Vec<(SetId, SetId)>,
     records: FxHashMap<u64, ObjectId>,
     /// For explanations.
     pub(super) tags: FxHashMap<ObjectId, String>,
+    streams: FxHashSet<ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
     viewed: FxHashSet<(SetId, ObjectId)>,
     alike: FxHashSet<(ObjectId, ObjectId)>,
@@ -47,8 +51,9 @@ impl<'p> PointsTo<'p> {
         let shape = self.space.shapes.allocated(record);
         let object = self.new_object(ObjectKind::Typed, shape);
         self.typed.records.insert(record.layout_key(), object);
+        let tag = record.record().and_then(|record| record.tag.as_deref());
+        self.typed.streams.extend(tag.is_some_and(|tag| STREAMS.contains(&tag)).then_some(object));
         if self.conversions.is_some() {
-            let tag = record.record().and_then(|record| record.tag.as_deref());
             self.typed.tags.insert(object, format!("struct {}", tag.unwrap_or("without a tag")));
         }
         for member in record.members().unwrap_or_default() {
@@ -107,7 +112,8 @@ impl<'p> PointsTo<'p> {
             }
         }
         let has_room = self.space.room(location) >= self.one_of(viewed).1.min(LARGEST_NEEDED);
-        if self.holds_data(location) && !self.space.is_at_record(location) && has_room {
+        let is_stream = self.typed.streams.contains(&self.space.locations[location].object);
+        if self.holds_data(location) && !self.space.is_at_record(location) && has_room && !is_stream {
             self.cover(location, self.space.all_cells(viewed));
         }
     }

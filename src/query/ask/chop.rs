@@ -48,7 +48,7 @@ struct Filler<'w> {
 impl Analysis {
     pub(crate) fn chop(&self, ends: [Selection; 2], options: &Options) -> Result<Answer, QueryError> {
         let world = self.world_for(&ends, options.basis);
-        let (found, is_exact) = world.chop(&ends, &world.lens(options, &self.sources), options)?;
+        let (found, is_exact) = world.chop(&ends, &world.lens(options, Forward, &self.sources), options)?;
         let mut answer =
             self.answer(&found, self.marks(&found, Aids::Hidden), &ends, "the source cannot affect the target");
         if !is_exact {

@@ -13,7 +13,12 @@ impl Analysis {
     pub(crate) fn deps(&self, selection: Selection, options: &Options) -> Result<Answer, QueryError> {
         let selections = [selection];
         let world = self.world_for(&selections, options.basis);
-        let found = world.slice(&selections, Direction::Backward, &world.lens(options, &self.sources), options)?;
+        let found = world.slice(
+            &selections,
+            Direction::Backward,
+            &world.lens(options, Direction::Backward, &self.sources),
+            options,
+        )?;
         let own: FxHashSet<_> = selections[0].nodes.iter().copied().collect();
         let mut nearest: FxHashMap<(FunctionId, Referent), u32> = FxHashMap::default();
         for (instance, function) in

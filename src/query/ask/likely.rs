@@ -52,7 +52,7 @@ fn near_marks(analysis: &Analysis, question: &Question, options: &Options) -> Re
     };
     let selections = analysis.select_all(criteria)?;
     let world = analysis.world_for(&selections, Basis::Likely);
-    let lens = world.lens(options, &analysis.sources);
+    let lens = world.lens(options, direction, &analysis.sources);
     let costs = nearness::costs(world, &lens, direction, &world.seeds(&selections, direction, &lens));
     let found = Found::among(world, &costs, &world.instances_in_scope(&selections, Scope::Whole));
     Ok(analysis.marks(&found, Aids::Hidden))

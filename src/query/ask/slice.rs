@@ -20,15 +20,17 @@ impl Analysis {
         options: &Options,
     ) -> Result<Answer, QueryError> {
         let world = self.world_for(selections, options.basis);
-        let found = world.slice(selections, direction, &world.lens(options, &self.sources), options)?;
-        let aids = if direction == Direction::Backward { Aids::Shown } else { Aids::Hidden };
+        let found = world.slice(selections, direction, &world.lens(options, direction, &self.sources), options)?;
+        // A likely slice of values alone is a list of their sources, and no program to read.
+        let is_list = direction == Direction::Forward || options.data_only && options.basis == Basis::Likely;
+        let aids = if is_list { Aids::Hidden } else { Aids::Shown };
         Ok(self.answer(&found, self.marks(&found, aids), selections, "the criterion did not run"))
     }
 
     pub(crate) fn dice(&self, bad: Selection, good: Vec<Selection>, options: &Options) -> Result<Answer, QueryError> {
         let selections: Vec<Selection> = [bad].into_iter().chain(good).collect();
         let world = self.world_for(&selections, options.basis);
-        let lens = world.lens(options, &self.sources);
+        let lens = world.lens(options, Direction::Backward, &self.sources);
         let (suspects, cleared) = rayon::join(
             || world.slice(&selections[..1], Direction::Backward, &lens, options),
             || world.slice(&selections[1..], Direction::Backward, &lens, &Options { depth: None, ..options.clone() }),

@@ -38,7 +38,7 @@ impl Analysis {
             }
             Dependent::Reached(reached) => (self.world(reached.code, options.basis), Vec::new(), &reached.entered),
         };
-        let lens = world.lens(options, &self.sources);
+        let lens = world.lens(options, Direction::Backward, &self.sources);
         let seeds = match dependent {
             Dependent::Criterion(_) => world.seeds(&selections, Direction::Backward, &lens),
             Dependent::Reached(reached) => reached.vertices.clone(),

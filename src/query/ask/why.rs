@@ -25,7 +25,7 @@ pub(crate) type Link = (VertexId, Option<EdgeKind>);
 impl Analysis {
     pub(crate) fn why(&self, ends: [Selection; 2], options: &Options) -> Result<Answer, QueryError> {
         let world = self.world_for(&ends, options.basis);
-        let lens = world.lens(options, &self.sources);
+        let lens = world.lens(options, Direction::Backward, &self.sources);
         let places: FxHashSet<VertexId> = world.selected(&ends[1]).into_iter().collect();
         let mut walk = Walk::new(world, &lens, Direction::Backward);
         walk.depth = options.depth.unwrap_or(u32::MAX);

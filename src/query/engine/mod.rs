@@ -1,7 +1,9 @@
 //! The graphs that questions are asked of, and the walks over them.
 
+mod crowds;
 pub(super) mod found;
 pub(super) mod nearness;
+mod odds;
 pub(super) mod walk;
 pub(super) mod world;
 pub(super) mod worlds;

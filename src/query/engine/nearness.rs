@@ -15,11 +15,13 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::crowds::{is_member, is_unnamed};
 use super::found::NOT_FOUND;
+use super::odds;
 use super::walk::Stage;
 use super::world::World;
 use crate::base::IdVec;
-use crate::ir::{Base, NodeId, Op, Step};
+use crate::ir::{Base, NodeId};
 use crate::sdg::{Direction, Edge, EdgeKind, Lens, Role, VertexId};
 
 /// From a read to a write, or the other way.
@@ -36,6 +38,11 @@ const MOST_CROWD: u32 = 90;
 const UNNAMED: u32 = 60;
 /// For a call that only passes memory on, and for a function's header.
 const PASSING: u32 = 3 * STEP;
+/// For going on from a [crowded](super::crowds) read.
+const BLUR: u32 = 2 * STEP;
+/// For each halving of the [odds] of a direct writer, and at most.
+const LONG_ODDS: f32 = 12.0;
+const LONGEST_ODDS: f32 = 150.0;
 /// Nobody reads further, and the search costs more than a plain walk.
 const MOST_VISITS: usize = 40_000;
 
@@ -63,7 +70,7 @@ pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[V
     for &vertex in seeds {
         // What a callee reads is not what its call's line reads.
         let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
-        search.add(Arrival { cost, crowd: 0, stage: Reverse(Stage::Up), vertex });
+        search.waiting.push(Reverse(Arrival { cost, crowd: 0, stage: Reverse(Stage::Up), vertex }));
     }
     let mut costs = IdVec::filled(NOT_FOUND, world.graph.vertices.len());
     while let Some(Reverse(at)) = search.waiting.pop().filter(|_| search.visited.len() < MOST_VISITS) {
@@ -75,16 +82,34 @@ pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[V
             search.expand(at);
         }
     }
+    if direction == Direction::Backward {
+        for (writer, odds) in odds::of_direct_writers(world, lens, seeds, &costs) {
+            let cost = STEP + (-LONG_ODDS * odds.log2()).clamp(0.0, LONGEST_ODDS) as u32;
+            set_cost_of_statement(world, writer, cost, &mut costs);
+        }
+    }
     costs
+}
+
+/// A write's operands were found with it, and must not outrank it.
+fn set_cost_of_statement(world: &World, write: VertexId, cost: u32, costs: &mut IdVec<VertexId, u32>) {
+    let (found_at, mut waiting) = (costs[write], vec![write]);
+    while let Some(vertex) = waiting.pop() {
+        if costs[vertex] >= found_at && costs[vertex] != cost && found_at >= STEP {
+            costs[vertex] = cost;
+            let operands = world.graph.edges(vertex, Direction::Backward).iter().filter(|edge| !edge.is_step());
+            waiting.extend(operands.filter(|edge| edge.kind() == EdgeKind::Operand).map(|edge| edge.vertex()));
+        }
+    }
 }
 
 impl Search<'_> {
     fn is_open(&self, vertex: VertexId, stage: Stage) -> bool {
-        !self.lens.bars(vertex) && self.visited.get(&vertex).is_none_or(|&earlier| earlier < stage)
+        self.visited.get(&vertex).is_none_or(|&earlier| earlier < stage)
     }
 
     fn add(&mut self, arrival: Arrival) {
-        if self.is_open(arrival.vertex, arrival.stage.0) {
+        if !self.lens.bars(arrival.vertex) && self.is_open(arrival.vertex, arrival.stage.0) {
             self.waiting.push(Reverse(arrival));
         }
     }
@@ -94,6 +119,8 @@ impl Search<'_> {
         let is_node = graph.vertices[at.vertex].role == Role::Node;
         let ways = if is_node && self.direction == Direction::Backward { 1 } else { edges.len().max(1) };
         let crowd = (CROWD * ways.ilog2()).min(MOST_CROWD - at.crowd);
+        let is_blurred = self.direction == Direction::Backward && at.cost > 0 && self.world.is_crowded(at.vertex);
+        let at = Arrival { cost: at.cost + if is_blurred { BLUR } else { 0 }, ..at };
         for &edge in edges {
             if let Some(stage) = at.stage.0.beyond(edge.kind(), self.lens.kinds, self.direction) {
                 let cost = at.cost + crowd + self.cost_of(at.vertex, edge);
@@ -122,7 +149,7 @@ impl Search<'_> {
             EdgeKind::Address => self.cost_of_address(edge.vertex(), from),
             _ if !edge.is_step() => 0,
             EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => TEST,
-            _ if self.is_unnamed(edge.vertex()) => STEP + UNNAMED,
+            _ if self.world.point(edge.vertex()).is_some_and(|point| is_unnamed(self.world, point)) => STEP + UNNAMED,
             _ => STEP,
         }
     }
@@ -133,19 +160,4 @@ impl Search<'_> {
         let is_base = self.world.point(decider).is_some_and(|own| place.base == Base::Pointer(own.node));
         if is_base && place.steps.iter().any(is_member) { BASE_POINTER } else { INDEX }
     }
-
-    /// An access by a library, through a plain pointer, or to a whole struct.
-    fn is_unnamed(&self, vertex: VertexId) -> bool {
-        let Some(point) = self.world.point(vertex) else { return false };
-        let (instance, body) = (&self.world.memory.instances[point.instance], self.world.body(point.instance));
-        let (Op::Read(place) | Op::Write(place)) = body.nodes[point.node].op else { return false };
-        let place = &body.places[place];
-        instance.site().is_some()
-            || matches!(place.base, Base::Pointer(_)) && !place.steps.iter().any(is_member)
-            || !place.extent.is_scalar()
-    }
-}
-
-fn is_member(step: &Step) -> bool {
-    matches!(step, Step::Member { .. })
 }

@@ -137,7 +137,12 @@ impl<'w> Walk<'w> {
         let queued = STAGES.map(|_| FixedBitSet::with_capacity(self.world.graph.vertices.len()));
         let mut frontier =
             Frontier { moves, distance: 0, now: Vec::new(), next: Default::default(), queued, count: 0, visit };
-        frontier.next[stage as usize].extend(seeds.into_iter().map(|seed| (seed, None)));
+        for seed in seeds {
+            if self.lens.open_to_criteria.contains(seed.index()) {
+                self.closed[seed.index() / 64].iter_mut().for_each(|word| *word &= !(1 << (seed.index() % 64)));
+            }
+            frontier.next[stage as usize].push((seed, None));
+        }
         while frontier.distance <= self.depth && frontier.next.iter().any(|next| !next.is_empty()) {
             // The later stages go first, which spares the earlier ones most of their visits.
             for (stage, level) in STAGES.into_iter().zip(std::mem::take(&mut frontier.next)).rev() {

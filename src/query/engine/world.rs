@@ -5,12 +5,13 @@ use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 
+use super::crowds;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
 use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Roots};
 use crate::query::{Basis, Coverage, Jumps, Options};
-use crate::sdg::{EdgeKinds, Graph, Lens, Role, Vertex, VertexId};
+use crate::sdg::{Direction, EdgeKinds, Graph, Lens, Role, Vertex, VertexId};
 use crate::source::{Sources, Span};
 
 pub(crate) struct World {
@@ -22,6 +23,9 @@ pub(crate) struct World {
     pub(crate) precise: Lens,
     augmented: OnceLock<Lens>,
     data: OnceLock<Lens>,
+    /// The same, without the crowded reads.
+    thin: OnceLock<Lens>,
+    crowded: OnceLock<FixedBitSet>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,16 +69,8 @@ impl World {
         let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, barred, monitor)?;
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(program.functions.len(), pairs);
-        Ok(Self {
-            code,
-            basis,
-            memory,
-            graph,
-            instances_of,
-            precise,
-            augmented: OnceLock::new(),
-            data: OnceLock::new(),
-        })
+        let (augmented, data, thin, crowded) = Default::default();
+        Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded })
     }
 
     pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {
@@ -121,19 +117,35 @@ impl World {
         Some(point)
     }
 
-    pub(crate) fn lens(&self, options: &Options, sources: &Sources) -> ChosenLens<'_> {
+    pub(crate) fn lens(&self, options: &Options, direction: Direction, sources: &Sources) -> ChosenLens<'_> {
+        let is_thin = options.data_only && self.basis == Basis::Likely && direction == Direction::Backward;
         let (kinds, kept) = match options.jumps {
+            _ if is_thin => (EdgeKinds::DATA, Some(&self.thin)),
             _ if options.data_only => (EdgeKinds::DATA, Some(&self.data)),
             Jumps::Augmented => (EdgeKinds::AUGMENTED, Some(&self.augmented)),
             Jumps::Precise => (EdgeKinds::PRECISE, None),
         };
-        let make = |barred| uncancelled(|monitor| Lens::new(&self.graph, &self.memory, kinds, barred, monitor));
-        match &options.executed {
-            Some(coverage) => ChosenLens::Own(make(self.not_run(coverage, sources))),
-            None => ChosenLens::Kept(
-                kept.map_or(&self.precise, |kept| kept.get_or_init(|| make(self.precise.barred.clone()))),
-            ),
+        let make = |mut barred: FixedBitSet| {
+            let mut ends = if is_thin { self.crowded_reads().clone() } else { FixedBitSet::new() };
+            ends.difference_with(&barred);
+            barred.union_with(&ends);
+            let mut lens = uncancelled(|monitor| Lens::new(&self.graph, &self.memory, kinds, barred, monitor));
+            lens.open_to_criteria = ends;
+            lens
+        };
+        match (&options.executed, kept) {
+            (Some(coverage), _) => ChosenLens::Own(make(self.not_run(coverage, sources))),
+            (None, Some(kept)) => ChosenLens::Kept(kept.get_or_init(|| make(self.precise.barred.clone()))),
+            (None, None) => ChosenLens::Kept(&self.precise),
         }
+    }
+
+    pub(super) fn is_crowded(&self, read: VertexId) -> bool {
+        self.crowded_reads().contains(read.index())
+    }
+
+    fn crowded_reads(&self) -> &FixedBitSet {
+        self.crowded.get_or_init(|| crowds::crowded_reads(self))
     }
 
     /// The vertices shown on lines that did not run, and on none that did.

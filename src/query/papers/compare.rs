@@ -42,7 +42,7 @@ impl Analysis {
         }
         let with = |algorithm| Options { algorithm: Some(algorithm), ..Options::default() };
         let slices = |name: &str, world: &World, options: Options| {
-            let lens = world.lens(&options, &self.sources);
+            let lens = world.lens(&options, Direction::Backward, &self.sources);
             self.measure(name, &pairs, |ends| world.slice(&ends[1..], Direction::Backward, &lens, &options))
         };
         let chops = |(name, algorithm): (&str, Algorithm)| {

@@ -34,7 +34,8 @@ pub(crate) fn ranked_lines(evidence: &Evidence, sources: &Sources) -> Vec<Ranked
     let ranked = lines(evidence.whole, sources).map(|(key @ (file, line), mark)| {
         let is_in_file = evidence.criteria.first().is_some_and(|criterion| criterion.file == file);
         let is_in_function = evidence.home.is_some_and(|home| home.contains(file, mark.span.start));
-        let away = AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function));
+        let is_direct = near.get(&key).is_some_and(|&cost| cost < 2 * STEP);
+        let away = if is_direct { 0 } else { AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function)) };
         let by_distance = |distance: u32| UNSEARCHED.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
         let rank = match (likely.get(&key), near.get(&key)) {
             (Some(_), _) if own.contains(&key) => Rank { basis: Basis::Likely, cost: 0 },

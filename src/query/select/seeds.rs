@@ -35,7 +35,7 @@ impl World {
     /// Algorithm 3 asks what controls a jump only of the criterion.
     pub(crate) fn seeds(&self, selections: &[Selection], direction: Direction, lens: &Lens) -> Vec<VertexId> {
         let mut seeds: Vec<VertexId> = selections.iter().flat_map(|selection| self.selected(selection)).collect();
-        seeds.retain(|&seed| !lens.bars(seed));
+        seeds.retain(|&seed| lens.may_begin_at(seed));
         if direction == Direction::Backward && lens.kinds.has(EdgeKind::Control) {
             let edges = seeds.iter().flat_map(|&seed| self.graph.edges(seed, direction));
             let conditions: Vec<_> =

@@ -72,7 +72,7 @@ impl Analysis {
     }
 
     fn ripple<'w>(&self, world: &'w World, seeds: &[Selection], options: &Options) -> Result<Found<'w>, QueryError> {
-        world.slice(seeds, Direction::Forward, &world.lens(options, &self.sources), options)
+        world.slice(seeds, Direction::Forward, &world.lens(options, Direction::Forward, &self.sources), options)
     }
 
     /// The nodes that `other` does not have, and those that use a changed name.

@@ -1,0 +1,98 @@
+//! Among the direct writers of a read, the odds that each one ran last. They are a guess from the calls alone, and
+//! decide the order where a member has more writers than a screen has rows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::crowds::is_unnamed;
+use super::walk::{Stage, Walk};
+use super::world::World;
+use crate::base::{IdVec, id_range};
+use crate::ir::Op;
+use crate::memory::{InstanceId, Memory};
+use crate::sdg::{Direction, EdgeKinds, Lens, VertexId};
+use crate::source::FileId;
+
+/// A criterion with more reads than this has no one set of writers.
+const MOST_READS: usize = 48;
+/// Factors for a writer in the reader's file, in a function that never returns, and that does not name what it writes.
+const SAME_FILE: f32 = 2.2;
+const NEVER_RETURNS: f32 = 0.25;
+const UNNAMED: f32 = 0.25;
+/// Exponents for its [`closeness`], its function's callers, and the other writers in that function.
+const CLOSENESS: f32 = 0.16;
+const CALLERS: f32 = 0.13;
+const RIVALS: f32 = 0.5;
+/// The cost of reaching a writer that halves its odds.
+const HALVING_COST: f32 = 40.0;
+/// The chance that a stroll goes on by one more call.
+const STROLL: f32 = 0.7;
+/// How many calls up, and then down, [`closeness`] looks.
+const ROUNDS: usize = 5;
+
+/// For each direct writer of the reads among `seeds`, how many of those it is expected to have written for.
+/// `costs` are those of a search from all the seeds.
+pub(super) fn of_direct_writers(
+    world: &World,
+    lens: &Lens,
+    seeds: &[VertexId],
+    costs: &IdVec<VertexId, u32>,
+) -> FxHashMap<VertexId, f32> {
+    let is = |vertex, is_wanted: fn(Op) -> bool| {
+        world.point(vertex).is_some_and(|point| is_wanted(world.body(point.instance).nodes[point.node].op))
+    };
+    let reads: Vec<VertexId> = seeds.iter().copied().filter(|&seed| is(seed, |op| matches!(op, Op::Read(_)))).collect();
+    let mut odds = FxHashMap::default();
+    if reads.is_empty() || reads.len() > MOST_READS {
+        return odds;
+    }
+    let owner = |vertex| world.shown_as(vertex).map_or(world.graph.vertices[vertex].instance, |point| point.instance);
+    let file = |instance| world.body(instance).source.map(|source| source.name.file);
+    let homes: FxHashSet<Option<FileId>> = reads.iter().map(|&read| file(owner(read))).collect();
+    let closeness = closeness(&world.memory, reads.iter().map(|&read| owner(read)));
+    for read in reads {
+        let (mut walk, mut writers) = (Walk::new(world, lens, Direction::Backward), Vec::new());
+        (walk.kinds, walk.depth) = (EdgeKinds::DATA, 1);
+        walk.run([read], Stage::Up, |visit| {
+            writers.extend(is(visit.vertex, |op| matches!(op, Op::Write(_))).then_some(visit.vertex))
+        });
+        writers.sort_unstable();
+        writers.dedup();
+        let mut rivals: FxHashMap<InstanceId, f32> = FxHashMap::default();
+        writers.iter().for_each(|&writer| *rivals.entry(owner(writer)).or_default() += 1.0);
+        let weight = |&writer: &VertexId| {
+            let (instance, unless) = (owner(writer), |holds: bool, factor: f32| if holds { 1.0 } else { factor });
+            unless(!homes.contains(&file(instance)), SAME_FILE)
+                * unless(world.memory.endings[instance].returns, NEVER_RETURNS)
+                * unless(!world.point(writer).is_some_and(|point| is_unnamed(world, point)), UNNAMED)
+                * (closeness[instance] + 1e-5).powf(CLOSENESS)
+                * (1.0 + world.memory.calls.callers[instance].len() as f32).powf(CALLERS)
+                / (1.0 + rivals[&instance]).powf(RIVALS)
+                * (-(costs[writer].min(400) as f32) / HALVING_COST).exp2()
+        };
+        let weights: Vec<f32> = writers.iter().map(weight).collect();
+        let total: f32 = weights.iter().sum();
+        writers.into_iter().zip(weights).for_each(|(writer, own)| *odds.entry(writer).or_default() += own / total);
+    }
+    odds
+}
+
+/// For each instance, the chance that a stroll from `homes`, up some calls and then down some, passes it.
+fn closeness(memory: &Memory, homes: impl Iterator<Item = InstanceId>) -> IdVec<InstanceId, f32> {
+    let (calls, mut total) = (&memory.calls, IdVec::filled(0.0, memory.instances.len()));
+    homes.for_each(|home| total[home] = 1.0);
+    let callers = |instance| calls.callers[instance].iter().map(|&link| calls.links[link].site.instance).collect();
+    let callees = |instance| id_range(&calls.links_from(instance)).map(|link| calls.links[link].callee).collect();
+    for neighbours in [&callers as &dyn Fn(InstanceId) -> Vec<InstanceId>, &callees] {
+        let mut arrived = total.clone();
+        for _ in 0..ROUNDS {
+            let mut next = IdVec::filled(0.0, memory.instances.len());
+            for (instance, &chance) in arrived.enumerated().filter(|&(_, &chance)| chance > 1e-6) {
+                let ways = neighbours(instance);
+                ways.iter().for_each(|&way| next[way] += STROLL * chance / ways.len() as f32);
+            }
+            total.iter_mut().zip(next.iter()).for_each(|(total, chance)| *total += chance);
+            arrived = next;
+        }
+    }
+    total
+}
