@@ -26,6 +26,8 @@ pub(crate) struct NameDeclaration {
     pub(crate) name: Span,
     pub(crate) kind: NameKind,
     pub(crate) denoted: Denoted,
+    /// Otherwise a macro makes the name, and `name` is a part of its use.
+    pub(crate) is_verbatim: bool,
     /// Text that decides its type or its value.
     pub(crate) rests_on: Option<Span>,
     /// The struct whose size depends on this member's.

@@ -3,8 +3,9 @@
 #define TRACED(statement) statement
 #define BOTH(first, second) first; second
 #define BUMP(name) name++;
+static char field_c(void) { return 0; }
 int main(void) {
-    int field_a = 1, field_b = 2, unneeded;
+    int field_a = sizeof FIELD(c)(), field_b = 2, unneeded;
     FIELD(a) += 10;
     FIELD(b) += 20;
     TRACED(unneeded = 5);

@@ -100,3 +100,29 @@ fn what_doubles_at_each_level_is_read_once() {
         assert!(!report.contains("is skipped"), "{report}");
     }
 }
+
+#[test]
+fn what_the_analysis_cannot_see_is_named_where_a_program_uses_it() {
+    let notes_of = |statement: &str| {
+        let head =
+            "#define LEVEL 1\nextern int __start_hooks[];\nint main(int argc, char **argv, char **environment) {";
+        let folder = folder_with("main.c", format!("{head}\n{statement}\nreturn argc + LEVEL; }}\n"));
+        let reply = Batch::open(folder.path()).try_ask("ripple main.c:1:LEVEL").unwrap();
+        let notes = reply.list("notes").iter().filter_map(|note| note.as_str());
+        notes.filter(|note| note.contains("main.c:4")).map(str::to_owned).collect::<Vec<_>>()
+    };
+    assert_eq!(notes_of("argc++;"), [""; 0]);
+    for (statement, word) in [
+        ("#pragma omp parallel\nargc++;", "OpenMP"),
+        ("_Pragma(\"acc kernels\") argc++;", "OpenACC"),
+        ("vfork();", "vfork"),
+        ("fesetround(0);", "rounding"),
+        ("argc = *__start_hooks;", "section"),
+        ("environment[0] = 0;", "getenv"),
+        ("sscanf(*argv, \"%p\", &argv);", "from text"),
+        ("swapcontext(0, 0);", "contexts"),
+        ("#if LEVEL\n#endif", "conditionals"),
+    ] {
+        assert!(matches!(&notes_of(statement)[..], [note] if note.contains(word)), "{statement}");
+    }
+}

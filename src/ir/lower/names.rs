@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use crate::ir::{Denoted, NameDeclaration, NameKind, NameUse, Names, TypeId, Usage};
 use crate::source::Span;
+use crate::syntax::Token;
 
 #[derive(Default)]
 pub(super) struct Naming {
@@ -81,7 +82,14 @@ impl Lowering<'_> {
 
     /// Of something that is known by the place of its name.
     pub(super) fn declaration_at(&self, name: TreeSpan, kind: NameKind) -> Option<NameDeclaration> {
-        let name = self.origin_of(name)?;
-        Some(NameDeclaration { name, kind, denoted: Denoted::DeclaredAt(name), rests_on: None, holder: None })
+        let &Token { origin: name, is_verbatim, .. } = self.tokens.all.get(self.tokens.first(name))?;
+        Some(NameDeclaration {
+            name,
+            kind,
+            is_verbatim,
+            denoted: Denoted::DeclaredAt(name),
+            rests_on: None,
+            holder: None,
+        })
     }
 }

@@ -34,6 +34,7 @@ impl Codebase {
         }
         let mut answer = merge::answers(answers, &self.index);
         answer.notes.extend(self.notes_on_linking(question, &homes, &links, chosen, &answer.marks));
+        answer.notes.extend(question.criteria().into_iter().filter_map(|it| self.note_on_conditions(it)));
         answer.notes.extend(self.notes_on_blind_spots(&links));
         Ok(answer)
     }

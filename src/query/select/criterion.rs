@@ -17,6 +17,14 @@ pub(crate) struct Selection {
     pub(crate) conditions: Vec<Span>,
 }
 
+impl Selection {
+    fn add(&mut self, other: Self) {
+        self.nodes.extend(other.nodes);
+        self.tokens.extend(other.tokens);
+        self.conditions.extend(other.conditions);
+    }
+}
+
 impl Linked {
     pub(crate) fn select(&self, criterion: &Criterion) -> Result<Selection, QueryError> {
         let file = self
@@ -27,7 +35,7 @@ impl Linked {
         let too_short = || QueryError(format!("{place}: the file has {} lines", file.line_count()));
         let line = file.line_span(criterion.line).ok_or_else(too_short)?;
         let selection = match &criterion.selector {
-            Selector::Line => self.select_text(line),
+            Selector::Line => self.select_line(line),
             Selector::Name(name) => self.select_name(line, name),
             &Selector::Column(column) => {
                 let offset = file.offset(Position { line: criterion.line, column });
@@ -37,6 +45,10 @@ impl Linked {
             }
         };
         match selection.nodes.is_empty() {
+            true if let Some(&condition) = selection.conditions.first() => Err(QueryError(format!(
+                "{place}: this only decides conditionals that compile no code, as at {}; -D or -U can change that",
+                self.sources.place(condition)
+            ))),
             true => Err(QueryError(format!("{place}: {}", self.why_nothing(file, line, &criterion.selector)))),
             false => Ok(selection),
         }
@@ -75,6 +87,15 @@ impl Linked {
         }
     }
 
+    /// A line without code stands for the constants and members that it declares.
+    fn select_line(&self, line: Span) -> Selection {
+        let mut selection = self.select_text(line);
+        if selection.nodes.is_empty() {
+            self.constants_and_members_on(line).into_iter().for_each(|name| selection.add(self.select_reliant(name)));
+        }
+        selection
+    }
+
     fn select_name(&self, line: Span, name: &str) -> Selection {
         let name: String = name.split_whitespace().collect();
         let mut mentions: Vec<_> =
@@ -91,10 +112,8 @@ impl Linked {
             let start = line.start + offset as u32;
             let word = Span { start, end: start + word.len() as u32, ..line };
             let own = self.select_token(word);
-            selection.nodes.extend(own.nodes);
-            selection.tokens.extend(own.tokens);
-            selection.conditions.extend(own.conditions);
             selection.has_whole_calls |= own.has_whole_calls && self.declares_without_code(word);
+            selection.add(own);
         }
         selection
     }

@@ -6,4 +6,6 @@ pub(super) mod lexical;
 pub(super) mod navigation;
 mod reliance;
 pub(super) mod seeds;
+#[cfg(test)]
+mod tests;
 mod uses;

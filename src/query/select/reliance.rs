@@ -16,9 +16,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::criterion::Selection;
-use crate::base::IdVec;
+use crate::base::{IdVec, some_of};
 use crate::ir::{Denoted, Function, Mention, NameKind, NodeId, Referent, Unit, UnitId, Usage};
-use crate::query::Linked;
+use crate::query::{Criterion, Linked};
 use crate::source::Span;
 use crate::syntax::Reach;
 
@@ -55,6 +55,15 @@ struct Resting {
 }
 
 impl Linked {
+    /// Says so if `criterion` is a macro that decides which code is compiled.
+    pub(crate) fn note_on_conditions(&self, criterion: &Criterion) -> Option<String> {
+        let line = self.sources.get(criterion.file)?.line_span(criterion.line)?;
+        let name = self.sources.text(self.macro_defined_on(line)?);
+        let conditions = Some(self.select(criterion).ok()?.conditions).filter(|places| !places.is_empty())?;
+        let places = some_of(conditions.into_iter().map(|place| self.sources.place(place)));
+        Some(format!("`{name}` decides conditionals, and the code that they leave out is not looked at: {places}"))
+    }
+
     /// `name` is where something is declared.
     pub(super) fn select_reliant(&self, name: Span) -> Selection {
         let reads = |unit: &Unit| unit.findings.files.iter().any(|read| read.id == name.file);

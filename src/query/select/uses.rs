@@ -29,6 +29,7 @@ impl Linked {
     pub(super) fn constants_and_members_on(&self, line: Span) -> Vec<Span> {
         let is_listed = |declaration: &&NameDeclaration| {
             matches!(declaration.kind, NameKind::ValuedEnumerator | NameKind::Enumerator | NameKind::Member)
+                && self.stands_for_its_uses(declaration)
         };
         let mut names: Vec<Span> = self.declarations_in(line).filter(is_listed).map(|it| it.name).collect();
         names.extend(self.macro_defined_on(line));
@@ -39,7 +40,7 @@ impl Linked {
 
     /// Whether `word` is the name in a `#define`, or in the declaration of an enumerator, a member or a type.
     pub(super) fn declares_without_code(&self, word: Span) -> bool {
-        self.declarations_in(word).any(|declaration| declaration.kind != NameKind::Variable)
+        self.declarations_in(word).any(|it| it.kind != NameKind::Variable && self.stands_for_its_uses(it))
             || self.line_around(word).and_then(|line| self.macro_defined_on(line)) == Some(word)
     }
 
@@ -119,6 +120,11 @@ impl Linked {
         }
     }
 
+    /// Not where it is the name of a macro that also yields code.
+    fn stands_for_its_uses(&self, declaration: &NameDeclaration) -> bool {
+        declaration.is_verbatim || self.select_text(declaration.name).nodes.is_empty()
+    }
+
     fn declarations_in(&self, text: Span) -> impl Iterator<Item = &NameDeclaration> {
         self.units.iter().flat_map(move |unit| unit.names.declared_in(text))
     }
@@ -127,7 +133,7 @@ impl Linked {
         self.units.iter().flat_map(|unit| &unit.findings.macro_uses)
     }
 
-    fn macro_defined_on(&self, line: Span) -> Option<Span> {
+    pub(super) fn macro_defined_on(&self, line: Span) -> Option<Span> {
         let directive = self.directive_around(line)?;
         match self.words_in(directive)[..] {
             [define, name, ..] if self.sources.text(define) == "define" => {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::closure::Closure;
 use crate::base::{IdVec, id_range};
-use crate::ir::{Base, Callee, Entity, Function, FunctionId, Op, SymbolId};
+use crate::ir::{Base, Callee, Denoted, Entity, Function, FunctionId, Op, SymbolId};
 use crate::query::Analysis;
 use crate::query::engine::world::World;
 use crate::query::select::lexical::{directives, without_comments, words};
@@ -41,6 +41,16 @@ impl Analysis {
                 || world.instances_of[function].iter().any(|&instance| closure.runs(instance))
         };
         let mut waiting: Vec<FunctionId> = self.program.functions.ids().filter(is_root).collect();
+        // A name that is pasted under `sizeof` is spelled nowhere, and has no node either.
+        for (id, unit) in self.program.units.enumerated() {
+            for used in unit.names.uses.iter().filter(|used| !used.is_verbatim) {
+                if let Denoted::Symbol(symbol) = used.denoted
+                    && let Entity::Function(named) = self.program.entity(id, symbol)
+                {
+                    waiting.push(named);
+                }
+            }
+        }
 
         let texts: Vec<_> =
             self.sources.user_files().iter().map(|file| (file.id, without_comments(file.text()))).collect();

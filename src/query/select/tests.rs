@@ -1,0 +1,106 @@
+//! Names are found by scope, and a criterion that selects nothing says why.
+
+use std::sync::Arc;
+
+use crate::ir;
+use crate::memory::Models;
+use crate::query::{Criterion, Linked, Selector};
+use crate::source::{FileId, Sources};
+use crate::syntax::parse_strings;
+
+const SOURCE: &str = "\
+#define STEP 1
+#define NEXT(p) ((p)->count + STEP)
+#define UNUSED 2
+#define VERBOSE 0
+enum { LIMIT = 3 };
+typedef struct tally { int count; } tally;
+struct other { int count; };
+int first(struct tally *own, struct other *foreign) {
+    return NEXT(own) + foreign->count + LIMIT;
+}
+#undef STEP
+#define STEP 2
+int second(tally *own) {
+    enum { LIMIT = STEP };
+    typedef long tally;
+#if VERBOSE
+    own = 0;
+#endif
+    return (tally)LIMIT + sizeof own->count;
+}
+int total;
+void broken(int step) {
+    total += step;
+    else total = 0;
+}
+#define MEASURE(n) (n + sizeof(struct { int inner; }))
+int third(int n) { return MEASURE(n); }
+";
+
+struct Program(Linked, FileId);
+
+impl Program {
+    fn new() -> Self {
+        let unit = parse_strings(&[("main.c", SOURCE)]);
+        let mut sources = Sources::default();
+        unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
+        let (units, models) = (vec![Arc::new(ir::lower(&unit))], Models::with(&Default::default()).unwrap());
+        Self(Linked::new(sources, units, &[], ir::Rivals::AnyOf, &models), unit.file)
+    }
+
+    /// The line of the definition of the first `word` on `line`, and those of its uses.
+    fn follow(&self, line: u32, word: &str) -> (u32, Vec<u32>) {
+        let file = self.0.sources.get(self.1).unwrap();
+        let whole = file.line_span(line).unwrap();
+        let offset = whole.start + file.slice(whole).find(word).unwrap() as u32;
+        let uses = self.0.uses(self.1, offset).into_iter().map(|span| file.line_of(span.start));
+        (file.line_of(self.0.definition(self.1, offset).unwrap().start), uses.collect())
+    }
+
+    fn select(&self, line: u32, selector: Selector) -> Result<usize, String> {
+        let selected = self.0.select(&Criterion { file: self.1, line, selector });
+        selected.map(|selection| selection.nodes.len()).map_err(|error| error.0)
+    }
+}
+
+#[test]
+fn namesakes_are_told_apart() {
+    let program = Program::new();
+    assert_eq!(program.follow(2, "STEP"), (1, vec![1, 2, 11]));
+    assert_eq!(program.follow(14, "STEP"), (12, vec![12, 14]));
+    assert_eq!(program.follow(9, "LIMIT"), (5, vec![5, 9]));
+    assert_eq!(program.follow(19, "LIMIT"), (14, vec![14, 19]));
+    assert_eq!(program.follow(8, "tally"), (6, vec![6, 8]));
+    assert_eq!(program.follow(13, "tally"), (6, vec![6, 13]));
+    assert_eq!(program.follow(19, "tally"), (15, vec![15, 19]));
+}
+
+#[test]
+fn a_members_uses_are_found_in_macros_and_under_sizeof() {
+    let program = Program::new();
+    for line in [2, 6, 19] {
+        assert_eq!(program.follow(line, "count"), (6, vec![2, 6, 9, 19]), "{line}");
+    }
+    assert_eq!(program.follow(7, "count"), (7, vec![7, 9]));
+}
+
+#[test]
+fn constants_and_members_can_be_clicked_where_they_are_declared() {
+    let program = Program::new();
+    let names = |line| program.0.symbols_on(program.1, line).into_iter().map(|symbol| symbol.name).collect::<Vec<_>>();
+    assert_eq!([1, 5, 6, 27].map(names), [&["STEP"][..], &["LIMIT"], &["count"], &["third", "n", "n"]]);
+    assert!(program.select(1, Selector::Column(10)).is_ok());
+    assert_eq!(program.select(1, Selector::Line), program.select(1, Selector::Name("STEP".into())));
+}
+
+#[test]
+fn a_name_that_selects_nothing_gets_the_reason() {
+    let program = Program::new();
+    let reason = |line, name: &str| program.select(line, Selector::Name(name.into())).unwrap_err();
+    assert_eq!(reason(3, "UNUSED"), "main.c:3: no code that is compiled uses this `UNUSED`");
+    assert!(reason(4, "VERBOSE").contains("conditionals that compile no code, as at main.c:16"));
+    for name in ["total", "step"] {
+        assert!(reason(23, name).contains("was skipped") && reason(23, name).contains("at main.c:24"), "{name}");
+    }
+}
