@@ -16,4 +16,4 @@ pub(crate) use matrix::{BitMatrix, ones};
 pub(crate) use partition::Partition;
 pub(crate) use progress::{Cancelled, Monitor, Phase, Unwatched, uncancelled};
 pub(crate) use rows::Rows;
-pub(crate) use words::{counted, grouped, some_of};
+pub(crate) use words::{counted, grouped, matches_pattern, some_of};

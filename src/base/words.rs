@@ -1,4 +1,4 @@
-//! Lists and numbers in messages.
+//! Lists and numbers in messages, and patterns for names.
 
 /// More names than this are only counted.
 const MOST_NAMES: usize = 6;
@@ -26,4 +26,22 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// With commas between the thousands.
 pub(crate) fn grouped(count: usize) -> String {
     if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+}
+
+/// Whether `name` is `pattern`, in which each `*` stands for any part.
+pub(crate) fn matches_pattern(pattern: &str, name: &str) -> bool {
+    let Some((first, rest)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, last) = rest.rsplit_once('*').unwrap_or(("", rest));
+    let inner = name.strip_prefix(first).and_then(|inner| inner.strip_suffix(last));
+    inner.and_then(|inner| middle.split('*').try_fold(inner, |left, part| Some(left.split_once(part)?.1))).is_some()
+}
+
+#[test]
+fn a_star_matches_any_part() {
+    for (pattern, name) in [("a", "a"), ("*", ""), ("on_*", "on_tick"), ("*_isr", "rx_isr"), ("a*b*c", "abbc")] {
+        assert!(matches_pattern(pattern, name), "{pattern}");
+    }
+    for (pattern, name) in [("a", "ab"), ("ab*ba", "aba"), ("*_isr", "rx_isr2"), ("a*b*c", "ac")] {
+        assert!(!matches_pattern(pattern, name), "{pattern}");
+    }
 }

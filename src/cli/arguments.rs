@@ -10,7 +10,7 @@ use clap::error::ErrorKind;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use crate::command::{Command, Record};
-use crate::project::Request;
+use crate::project::{Request, Target, check_function_pattern};
 
 const EXAMPLES: &str = "\
 Criteria:
@@ -96,6 +96,12 @@ struct ProgramFlags {
     /// Only the program whose main is in this file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     main: Option<PathBuf>,
+    /// Use the sizes and macros of this machine, such as arm-none-eabi or avr
+    #[arg(long, value_name = "TRIPLE", value_parser = Target::parse)]
+    target: Option<Target>,
+    /// This function may run at any time; * matches any part of a name; repeats
+    #[arg(long = "interrupt", value_name = "NAME", value_parser = check_function_pattern)]
+    interrupts: Vec<String>,
 }
 
 pub(super) fn grammar() -> clap::Command {
@@ -142,6 +148,8 @@ fn add_program_flags(matches: &ArgMatches, request: &mut Request) -> Result<(), 
     request.paths.extend(flags.paths);
     request.includes.extend(flags.includes);
     request.main = flags.main.or(request.main.take());
+    request.target = flags.target.or(request.target.take());
+    request.interrupts.extend(flags.interrupts);
     // As for a compiler, the last word on a macro holds.
     let positions = |id: &str| matches.indices_of(id).into_iter().flatten();
     let defines = positions("defines").zip(flags.defines).map(|(position, text)| (position, true, text));

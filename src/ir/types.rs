@@ -1,16 +1,19 @@
-//! C's types as far as they decide which bits an access touches. Sizes are those of an LP64 target.
+//! C's types as far as they decide which bits an access touches. Sizes are those of the unit's target.
 
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
 use rustc_hash::FxHasher;
 
 use super::NodeId;
 use crate::base::{IdVec, Interner, define_id};
+use crate::project::{BitFields, Machine};
 use crate::source::Span;
 
 /// Sizes and offsets count bits, so that bit-fields are members like any other.
 pub(crate) type Bits = u64;
 pub(crate) const BYTE: Bits = 8;
+/// That of the widest pointer on any machine. A value of unknown type is taken to be as large.
 pub(crate) const POINTER: Bits = 64;
 /// No type is larger, so sums of sizes never overflow.
 const LARGEST: Bits = 1 << 48;
@@ -80,6 +83,7 @@ pub(crate) struct Member {
 /// The types of one translation unit.
 #[derive(Debug)]
 pub(crate) struct Types {
+    pub(super) machine: Machine,
     types: Interner<TypeId, Type>,
     pub(super) records: IdVec<RecordId, Record>,
 }
@@ -103,17 +107,22 @@ impl TypeId {
 
 impl Default for Types {
     fn default() -> Self {
-        let mut types = Interner::default();
-        let integer = |bits, is_signed| Type::Integer { bits, is_signed };
-        let (character, int, size) = (integer(BYTE, true), integer(32, true), integer(POINTER, false));
-        for ty in [Type::Void, Type::Unknown, character, int, size, Type::Pointer(TypeId::VOID)] {
-            types.intern(ty);
-        }
-        Self { types, records: IdVec::default() }
+        Self::new(Machine::default())
     }
 }
 
 impl Types {
+    pub(super) fn new(machine: Machine) -> Self {
+        let mut types = Interner::default();
+        let integer = |bytes: u8, is_signed| Type::Integer { bits: bits_in(bytes), is_signed };
+        let (character, int) = (integer(1, machine.is_char_signed), integer(machine.int, true));
+        let size = integer(machine.size, false);
+        for ty in [Type::Void, Type::Unknown, character, int, size, Type::Pointer(TypeId::VOID)] {
+            types.intern(ty);
+        }
+        Self { machine, types, records: IdVec::default() }
+    }
+
     pub(crate) fn get(&self, id: TypeId) -> Ty<'_> {
         Ty { table: self, id }
     }
@@ -126,31 +135,48 @@ impl Types {
         self.records.push(Record { tag, is_union, alignment: BYTE, ..Record::default() })
     }
 
-    /// Lays the members out as the System V ABI does. `pack` caps their alignment.
+    /// Lays the members out as the machine's ABI does. `pack` caps their alignment.
     pub(super) fn complete(&mut self, id: RecordId, mut members: Vec<Member>, pack: Option<Bits>, least: Bits) {
         let is_union = self.records[id].is_union;
         let (mut end, mut alignment, mut is_guessed) = (0, least.max(BYTE), false);
+        let (pack, rules) = (pack.or(self.machine.pack.map(bits_in)), self.machine.bit_fields);
+        // The object that the latest bit-fields share, where each lies in a whole one.
+        let mut shared: Option<Range<Bits>> = None;
         let mut hasher = FxHasher::default();
         (&self.records[id].tag, is_union).hash(&mut hasher);
         for member in &mut members {
             let ty = self.get(member.ty);
             let own = member.alignment.unwrap_or(ty.alignment()).min(pack.unwrap_or(Bits::MAX)).max(BYTE);
             let start: Bits = if is_union { 0 } else { end };
+            let open = shared.take().filter(|_| !is_union);
             member.offset = match member.width {
+                Some(width) if rules == BitFields::Microsoft => {
+                    let fits =
+                        |it: &Range<Bits>| width > 0 && it.end - it.start == ty.size() && start + width <= it.end;
+                    let fresh = open.as_ref().map_or(start, |open| open.end).next_multiple_of(own);
+                    let (offset, object) = match open {
+                        Some(open) if fits(&open) => (start, open),
+                        None if width == 0 => (start, 0..0),
+                        _ => (fresh, fresh..fresh + ty.size()),
+                    };
+                    shared = Some(object).filter(|_| width > 0);
+                    offset
+                }
+                Some(1..) if rules == BitFields::Packed => start,
                 Some(0) => start.next_multiple_of(ty.alignment()),
                 Some(width) if own < ty.alignment() || start % own + width <= ty.size() => start,
-                _ => start.next_multiple_of(own),
+                _ => open.map_or(start, |open| open.end).next_multiple_of(own),
             };
             // An array of variable length needs room of its own, or a write of the next member would cover it.
             let size = if ty.size() == 0 && ty.is_guessed() { ty.innermost().size() } else { ty.size() };
             end = end.max(member.offset + member.width.unwrap_or(size)).min(LARGEST);
-            if member.name.is_some() || member.width.is_none() {
+            if member.name.is_some() || member.width.is_none() || rules == BitFields::Arm || shared.is_some() {
                 alignment = alignment.max(own);
             }
             is_guessed |= ty.is_guessed();
             (&member.name, member.offset, member.width, ty.layout_key()).hash(&mut hasher);
         }
-        let size = end.next_multiple_of(alignment);
+        let size = shared.map_or(end, |open| open.end.max(end)).next_multiple_of(alignment);
         size.hash(&mut hasher);
         let record = &mut self.records[id];
         (record.members, record.size, record.alignment) = (Some(members), size, alignment);
@@ -173,13 +199,19 @@ impl<'a> Ty<'a> {
         match *self.kind() {
             Type::Void | Type::Function { .. } => BYTE,
             Type::Integer { bits, .. } | Type::Float { bits } => bits,
-            Type::Pointer(_) | Type::Unknown => POINTER,
+            Type::Pointer(_) => self.pointer_size(),
+            Type::Unknown => POINTER,
             Type::Array { element, length: Length::Known(length) } => {
                 self.sibling(element).size().saturating_mul(length).min(LARGEST)
             }
             Type::Array { .. } => 0,
             Type::Record(record) => self.table.records[record].size,
         }
+    }
+
+    /// That of any pointer on its machine.
+    pub(crate) fn pointer_size(self) -> Bits {
+        bits_in(self.table.machine.pointer)
     }
 
     /// The size, unless it is unknown or guessed.
@@ -191,7 +223,8 @@ impl<'a> Ty<'a> {
         match *self.kind() {
             Type::Array { element, .. } => self.sibling(element).alignment(),
             Type::Record(record) => self.table.records[record].alignment,
-            _ => self.size().next_power_of_two().clamp(BYTE, 128),
+            // The 12 bytes of a `long double` on x86 are aligned to 4.
+            _ => (1 << self.size().max(BYTE).trailing_zeros()).min(bits_in(self.table.machine.alignment)),
         }
     }
 
@@ -276,7 +309,7 @@ impl<'a> Ty<'a> {
                 return None;
             }
             // Callers of functions in the old style pass narrow integers as `int`.
-            (if ty.is_integer() { ty.size().max(32) } else { ty.key() }).hash(&mut hasher);
+            (if ty.is_integer() { ty.size().max(bits_in(self.table.machine.int)) } else { ty.key() }).hash(&mut hasher);
         }
         (!parameters.is_empty()).then(|| hasher.finish())
     }
@@ -289,4 +322,8 @@ impl<'a> Ty<'a> {
             _ => false,
         }
     }
+}
+
+pub(super) fn bits_in(bytes: u8) -> Bits {
+    Bits::from(bytes) * BYTE
 }

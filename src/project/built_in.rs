@@ -1,20 +1,8 @@
-//! The macros and headers that stand in where the machine has no C compiler or no C library. They declare what
+//! The headers that stand in where no C library for the target is installed. They declare what
 //! most programs use; a name that they lack is read like any other from a missing header.
 
 /// Where the built-in files seem to lie.
 pub(super) const FOLDER: &str = "<built-in>";
-
-/// What a GNU compiler for this machine would predefine.
-pub(super) fn macros() -> String {
-    let system: &[_] = match std::env::consts::OS {
-        "linux" => &["__linux__", "__unix__"],
-        "macos" => &["__APPLE__", "__MACH__"],
-        "windows" => &["_WIN32", "_WIN64"],
-        _ => &["__unix__"],
-    };
-    let system: String = system.iter().map(|name| format!("#define {name} 1\n")).collect();
-    format!("{}{system}#define __{}__ 1\n", include_str!("headers/predefined.h"), std::env::consts::ARCH)
-}
 
 /// The name and text of the built-in file that serves as the header `name`.
 pub(super) fn header(name: &str) -> Option<(&str, &'static str)> {
@@ -49,11 +37,27 @@ pub(super) fn is_standard(name: &str) -> bool {
         "threads.h",
         "uchar.h",
     ];
-    header(name).is_some() || NOT_BUILT_IN.contains(&name)
+    // A tree often has its own version of a chip's header.
+    header(name).is_some_and(|(file, _)| file != "8052.h") || NOT_BUILT_IN.contains(&name)
 }
 
 /// Each file, and the headers that it serves as.
 const LIBRARY: &[(&[&str], &str)] = &[
+    (
+        &[
+            "8052.h",
+            "8051.h",
+            "reg51.h",
+            "reg52.h",
+            "regx51.h",
+            "regx52.h",
+            "at89x51.h",
+            "at89x52.h",
+            "mcs51/8051.h",
+            "mcs51/8052.h",
+        ],
+        include_str!("headers/8052.h"),
+    ),
     (&["assert.h"], include_str!("headers/assert.h")),
     (&["complex.h"], include_str!("headers/complex.h")),
     (&["ctype.h"], include_str!("headers/ctype.h")),

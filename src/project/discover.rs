@@ -7,8 +7,10 @@ use std::sync::Arc;
 use super::config::{self, Config, check_macro};
 use super::disk::{Disk, real_path};
 use super::flags::Flags;
+use super::remarks::Remarks;
 use super::search::Search;
 use super::{Compilation, Project, ProjectError, Request, database, included, walk};
+use crate::base::some_of;
 use crate::source::{FileId, Sources};
 
 impl Project {
@@ -68,19 +70,20 @@ struct Discovery<'a> {
     unwalked: BTreeSet<PathBuf>,
     roots: BTreeSet<PathBuf>,
     models: BTreeMap<String, Vec<String>>,
+    model_places: BTreeMap<String, String>,
     /// As `santoku.toml` has it, with its place there.
     main: Option<(PathBuf, String)>,
     left_out: BTreeMap<PathBuf, String>,
-    notes: Vec<String>,
+    remarks: Remarks,
 }
 
 impl<'a> Discovery<'a> {
     fn new(request: &Request, disk: &'a Arc<Disk>) -> Result<Self, ProjectError> {
         let mut command_line = Flags::default();
-        let mut notes = Vec::new();
+        let mut remarks = Remarks::default();
         for folder in &request.includes {
             if !disk.resolve(folder).is_dir() {
-                notes.push(format!("-I {}: there is no such folder", folder.display()));
+                remarks.note(format!("-I {}: there is no such folder", folder.display()));
             }
             command_line.folders.push(disk.resolve(folder));
         }
@@ -90,8 +93,10 @@ impl<'a> Discovery<'a> {
             .chain(&request.undefines)
             .try_for_each(|name| check_macro(name))
             .map_err(ProjectError)?;
-        request.defines.iter().for_each(|definition| command_line.define(definition));
-        request.undefines.iter().for_each(|name| command_line.undefine(name));
+        request.defines.iter().for_each(|definition| command_line.macros.define(definition));
+        request.undefines.iter().for_each(|name| command_line.macros.undefine(name));
+        request.target.iter().for_each(|target| command_line.set_target(target.clone()));
+        command_line.interrupts.clone_from(&request.interrupts);
         Ok(Self {
             disk,
             command_line,
@@ -102,15 +107,16 @@ impl<'a> Discovery<'a> {
             unwalked: BTreeSet::new(),
             roots: BTreeSet::new(),
             models: BTreeMap::new(),
+            model_places: BTreeMap::new(),
             main: None,
             left_out: BTreeMap::new(),
-            notes,
+            remarks,
         })
     }
 
     fn add_folder(&mut self, root: &Path) -> Result<(), ProjectError> {
         let config = self.config(root)?;
-        let files = walk::files(root, &mut self.notes);
+        let files = walk::files(root, &mut self.remarks.notes);
         let wanted = files.iter().filter(|path| walk::is_c_file(path) || walk::is_header(path));
         let wanted = wanted.filter(|path| !config.excludes(path)).map(|path| (walk::is_c_file(path), real_path(path)));
         let (c_files, headers): (Vec<_>, Vec<_>) = wanted.partition(|&(is_c_file, _)| is_c_file);
@@ -126,7 +132,7 @@ impl<'a> Discovery<'a> {
                 .extend(unlisted.iter().map(|(_, path)| (path.clone(), format!("{database} does not compile it"))));
             if let Some((_, first)) = unlisted.first() {
                 let (count, first) = (unlisted.len(), self.disk.name(first));
-                self.notes.push(format!("{database} does not compile {count} C file(s), such as {first}"));
+                self.remarks.note(format!("{database} does not compile {count} C file(s), such as {first}"));
             }
             return Ok(());
         }
@@ -142,10 +148,10 @@ impl<'a> Discovery<'a> {
     }
 
     fn add_database(&mut self, path: &Path) -> Result<(), ProjectError> {
-        let folder = path.parent().unwrap_or(path);
-        let root = folder.parent().filter(|_| folder.ends_with("build")).unwrap_or(folder);
+        let root = database::root_of(path);
         let config = self.config(root)?;
-        self.add_listed(path, None, &config)?;
+        let listed = database::read(path, self.disk, &mut self.remarks)?;
+        self.add_listed(listed, &config);
         self.roots.insert(root.to_owned());
         self.unwalked.insert(root.to_owned());
         Ok(())
@@ -167,31 +173,70 @@ impl<'a> Discovery<'a> {
 
     /// Adds what the nearest database compiles of `wanted`, a folder or a file. Gives its name, if that is anything.
     fn add_from_database(&mut self, folder: &Path, wanted: &Path, config: &Config) -> Option<String> {
-        let (holder, path) = self.nearest(folder, database::find)?;
-        let name = self.disk.name(&path);
-        // A whole tree's database may name sources that were generated outside it.
-        match self.add_listed(&path, Some(wanted).filter(|&wanted| wanted != holder), config) {
-            Ok(0) => {
-                self.notes.push(format!("{name} does not compile {}, so flags are guessed", self.disk.name(wanted)))
+        let mut unhelpful = None;
+        for holder in folder.ancestors() {
+            let is_near = self.is_near(holder, folder);
+            let is_ours = self.upwards(folder).any(|own| own == holder);
+            let databases = database::databases(holder);
+            for (index, path) in databases.iter().enumerate() {
+                let (name, mut remarks) = (self.disk.name(path), Remarks::default());
+                let mut listed = database::read(path, self.disk, &mut remarks).unwrap_or_else(|error| {
+                    remarks.warn(None, format!("{error}; its flags are not used"));
+                    Vec::new()
+                });
+                let is_broken = listed.is_empty() && !remarks.caveats.is_empty();
+                // A whole tree's database may name sources that were generated outside it.
+                listed.retain(|(file, _)| wanted == holder || file.starts_with(wanted));
+                if listed.is_empty() {
+                    // One far above may well be another project's.
+                    if is_near || is_broken && is_ours {
+                        self.remarks.append(remarks);
+                        unhelpful = unhelpful.or((!is_broken).then_some(name));
+                    }
+                    continue;
+                }
+                self.remarks.append(remarks);
+                let others = databases[index + 1..].iter().filter(|other| real_path(other) != real_path(path));
+                let others = some_of(others.map(|other| self.disk.name(other)));
+                if !others.is_empty() {
+                    self.remarks.note(format!("flags are those of {name} and not of {others}; -p chooses"));
+                }
+                self.add_listed(listed, config);
+                return Some(name);
             }
-            Err(error) => self.notes.push(format!("{error}; flags are guessed instead")),
-            Ok(_) => return Some(name),
+            let is_last_near = holder.parent().is_none_or(|outer| !self.is_near(outer, folder));
+            if is_last_near && (unhelpful.is_some() || self.has_flags_file(folder, holder)) {
+                break;
+            }
         }
+        let wanted = self.disk.name(wanted);
+        self.remarks.warn(None, format!("{} does not compile {wanted}, so flags are guessed", unhelpful?));
         None
     }
 
-    /// Adds what a database compiles, or the part of it `within` a path, and says how many files that is.
-    fn add_listed(&mut self, path: &Path, within: Option<&Path>, config: &Config) -> Result<usize, ProjectError> {
-        self.roots.insert(path.to_owned());
-        let mut listed = database::read(path, self.disk, &mut self.notes)?;
-        listed.retain(|(file, _)| within.is_none_or(|within| file.starts_with(within)));
-        let count = listed.len();
+    fn add_listed(&mut self, listed: Vec<(PathBuf, Flags)>, config: &Config) {
         for (file, flags) in listed.into_iter().filter(|(file, _)| !config.excludes(file)) {
             self.roots.extend(file.parent().map(Path::to_owned));
             let flags = self.with_settings(flags, config);
             self.units.entry(file).or_insert(flags);
         }
-        Ok(count)
+    }
+
+    /// Whether `holder`, which is or holds `folder`, lies no higher than the working directory.
+    fn is_near(&self, holder: &Path, folder: &Path) -> bool {
+        holder.starts_with(self.surroundings(folder).next().unwrap_or_else(|| folder.to_owned()))
+    }
+
+    /// From `folder` up to the root of its repository, and at least to the working directory.
+    fn upwards<'p>(&self, folder: &'p Path) -> impl Iterator<Item = &'p Path> + use<'p> {
+        let is_top = |holder: &Path| holder.join(".git").exists();
+        let top = folder.ancestors().position(is_top).unwrap_or(usize::MAX - 1) + 1;
+        let near = folder.ancestors().take_while(|holder| self.is_near(holder, folder)).count();
+        folder.ancestors().take(top.max(near))
+    }
+
+    fn has_flags_file(&self, folder: &Path, top: &Path) -> bool {
+        self.upwards(folder).filter(|holder| holder.starts_with(top)).any(|it| database::flags_file(it).is_some())
     }
 
     /// The working directory, if `folder` lies in it.
@@ -201,26 +246,25 @@ impl<'a> Discovery<'a> {
 
     /// The first folder, from `folder` up to the working directory, in which `find` finds a file, and that file.
     fn nearest(&self, folder: &Path, find: impl Fn(&Path) -> Option<PathBuf>) -> Option<(PathBuf, PathBuf)> {
-        let top = self.surroundings(folder).next().unwrap_or_else(|| folder.to_owned());
-        let mut upwards = folder.ancestors().take_while(|ancestor| ancestor.starts_with(&top));
+        let mut upwards = folder.ancestors().take_while(|ancestor| self.is_near(ancestor, folder));
         upwards.find_map(|ancestor| Some((ancestor.to_owned(), find(ancestor)?)))
     }
 
     fn config(&mut self, folder: &Path) -> Result<Config, ProjectError> {
         let found = self.nearest(folder, |holder| Some(holder.join(config::FILE_NAME)).filter(|path| path.exists()));
         let (holder, path) = found.unzip();
-        self.roots.extend(path);
-        let mut config = Config::read(holder.as_deref().unwrap_or(folder), self.disk, &mut self.notes)?;
+        path.iter().for_each(|path| self.remarks.depend_on(path));
+        let mut config = Config::read(holder.as_deref().unwrap_or(folder), self.disk, &mut self.remarks.notes)?;
         self.models.append(&mut config.models);
+        self.model_places.append(&mut config.model_places);
         self.main = self.main.take().or(config.main.take());
         Ok(config)
     }
 
     /// For the files in `folder` that no database lists.
     fn common_flags(&mut self, folder: &Path, config: &Config) -> Arc<Flags> {
-        let path = self.nearest(folder, database::find_flags).map(|(_, path)| path);
-        let flags = path.as_ref().map(|path| database::read_flags(path, self.disk, &mut self.notes));
-        self.roots.extend(path);
+        let path = self.upwards(folder).find_map(database::flags_file);
+        let flags = path.as_ref().map(|path| database::read_flags(path, self.disk, &mut self.remarks));
         self.with_settings(flags.unwrap_or_default(), config)
     }
 
@@ -236,12 +280,12 @@ impl<'a> Discovery<'a> {
                 Ok(loaded) => {
                     let file = loaded.file;
                     if let Some(encoding) = loaded.guessed_encoding {
-                        self.notes.push(format!("{} is not valid UTF-8: it is read as {encoding}", file.name));
+                        self.remarks.note(format!("{} is not valid UTF-8: it is read as {encoding}", file.name));
                     }
                     compilations.extend(self.units.get(path).map(|flags| (file.clone(), flags.clone())));
                     sources.insert(file);
                 }
-                Err(reason) => self.notes.push(format!("{} is skipped: {reason}", self.disk.name(path))),
+                Err(reason) => self.remarks.note(format!("{} is skipped: {reason}", self.disk.name(path))),
             }
         }
 
@@ -253,20 +297,22 @@ impl<'a> Discovery<'a> {
 
         let presumed: Vec<_> = compilations.iter().map(|(file, _)| file).collect();
         let presumed: Vec<_> = presumed.into_iter().filter(|file| self.presumed.contains(&file.path)).collect();
-        let redundant = included::redundant(&presumed, &search, &mut self.notes);
+        let redundant = included::redundant(&presumed, &search, &mut self.remarks.notes);
         self.left_out.extend(redundant.iter().map(|(&index, why)| (presumed[index].path.clone(), why.clone())));
         let redundant: BTreeSet<_> = redundant.into_keys().map(|index| presumed[index].id).collect();
         let compilations = compilations.iter().filter(|(file, _)| !redundant.contains(&file.id));
         let compilations = compilations.map(|(file, flags)| Compilation { file: file.id, flags: flags.clone() });
 
-        let mut seen = BTreeSet::new();
-        self.notes.retain(|note| seen.insert(note.clone()));
-        let (models, notes, disk) = (self.models, self.notes, self.disk.clone());
+        self.remarks.drop_repeats();
+        let (Remarks { notes, caveats, settings }, disk) = (self.remarks, self.disk.clone());
         Project {
             sources,
             compilations: compilations.collect(),
             roots,
-            models,
+            models: self.models,
+            model_places: self.model_places,
+            settings: settings.into_iter().collect(),
+            caveats,
             notes,
             main: None,
             left_out: self.left_out,

@@ -9,9 +9,12 @@ mod disk;
 mod features;
 mod flags;
 mod included;
+mod options;
 mod platform;
+mod remarks;
 mod search;
 mod system;
+mod targets;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -20,10 +23,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use config::check_function_pattern;
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
-pub(crate) use platform::{is_for_another_system, is_for_this_system};
+pub(crate) use remarks::Caveat;
 pub(crate) use search::{Header, Inclusion, is_template};
+pub(crate) use targets::{BitFields, Machine, Target};
 
 use crate::source::{FileId, SourceFile, Sources};
 
@@ -40,6 +45,9 @@ pub(crate) struct Request {
     pub(crate) undefines: Vec<String>,
     /// The file whose `main` starts the only program of interest.
     pub(crate) main: Option<PathBuf>,
+    pub(crate) target: Option<Target>,
+    /// The names of functions that may run at any time, in which `*` matches any part.
+    pub(crate) interrupts: Vec<String>,
 }
 
 /// Why nothing can be opened; the text names cause and place.
@@ -64,6 +72,11 @@ pub(crate) struct Project {
     pub(crate) roots: Vec<PathBuf>,
     /// The `[models]` table of `santoku.toml`: function names to their effects.
     pub(crate) models: BTreeMap<String, Vec<String>>,
+    /// For each of those functions, the file and line of its entry.
+    pub(crate) model_places: BTreeMap<String, String>,
+    /// The files that flags came from, or would if they could be read.
+    pub(crate) settings: Vec<PathBuf>,
+    pub(crate) caveats: Vec<Caveat>,
     /// What was guessed or left out while finding the files.
     pub(crate) notes: Vec<String>,
     /// The file whose `main` starts the only program of interest.
@@ -97,9 +110,25 @@ impl Project {
         Some((Compilation { file, flags }, why.to_owned()))
     }
 
-    /// The definitions of the macros that the system's compiler predefines.
-    pub(crate) fn predefined_macros(&self) -> Option<Arc<SourceFile>> {
-        self.disk.provide(&Path::new(built_in::FOLDER).join("macros"), true, &self.disk.system().macros)
+    /// The definitions of the macros that the compiler for its target predefines.
+    pub(crate) fn predefined_macros(&self, compilation: &Compilation) -> Option<Arc<SourceFile>> {
+        let folder = Path::new(built_in::FOLDER);
+        let Some(target) = compilation.flags.other_target() else {
+            return self.disk.provide(&folder.join("macros"), true, &self.disk.system().macros);
+        };
+        let macros = target.macros();
+        self.disk.provide(&folder.join(format!("macros-{:x}", md5::compute(&macros))), true, &macros)
+    }
+
+    /// Says so if some of `files`, which `compilation` read, are this machine's headers and it is for another.
+    pub(crate) fn borrowed_headers(&self, compilation: &Compilation, files: &[Arc<SourceFile>]) -> Option<Caveat> {
+        let (flags, target) = (&compilation.flags, compilation.flags.other_target()?.triple());
+        let is_in = |file: &SourceFile, folders: &[PathBuf]| folders.iter().any(|folder| file.path.starts_with(folder));
+        let is_borrowed = |file: &&Arc<SourceFile>| {
+            file.is_system && is_in(file, &self.disk.system().folders) && !is_in(file, &flags.library_folders)
+        };
+        let text = format!("this machine's headers stand in for those of {target}; -I names their folder");
+        files.iter().find(is_borrowed).map(|_| Caveat { path: None, text })
     }
 
     /// A tree in memory, on a machine with no compiler, in which `files[0]` is compiled. Each is a name and a text.
@@ -118,7 +147,20 @@ impl Project {
             search.pretend(&file);
             sources.insert(file);
         }
-        let (models, notes, left_out) = Default::default();
-        Self { sources, compilations, roots: vec![root], models, notes, main: None, left_out, disk, search }
+        let (models, model_places, settings, caveats, notes, left_out) = Default::default();
+        Self {
+            sources,
+            compilations,
+            roots: vec![root],
+            models,
+            model_places,
+            settings,
+            caveats,
+            notes,
+            main: None,
+            left_out,
+            disk,
+            search,
+        }
     }
 }

@@ -1,4 +1,6 @@
-//! Tells from a path that a file or a header belongs to another operating system than this one.
+//! Tells from a path that a file or a header belongs to another operating system than the target's.
+
+use super::Flags;
 
 /// The words that trees and SDKs name files with, and the systems, as Rust names them, that have such files.
 const SYSTEMS: &[(&str, &[&str])] = &[
@@ -15,36 +17,38 @@ const SYSTEMS: &[(&str, &[&str])] = &[
     ("aix amiga cygwin dos emscripten haiku hpux hurd ibmi msdos os2 os390 os400 qnx vms vxworks wasi zos", &[]),
 ];
 
-pub(crate) fn is_for_another_system(path: &str) -> bool {
-    names_this_system(path) == Some(false)
-}
+impl Flags {
+    pub(crate) fn is_for_another_system(&self, path: &str) -> bool {
+        names_system(path, self.target().system()) == Some(false)
+    }
 
-pub(crate) fn is_for_this_system(path: &str) -> bool {
-    names_this_system(path) == Some(true)
+    pub(crate) fn is_for_this_system(&self, path: &str) -> bool {
+        names_system(path, self.target().system()) == Some(true)
+    }
 }
 
 /// `None` if it names no system.
-fn names_this_system(path: &str) -> Option<bool> {
+fn names_system(path: &str, system: &str) -> Option<bool> {
     let is_here = |word: &str| {
         let (_, systems) =
             SYSTEMS.iter().find(|(words, _)| words.split(' ').any(|it| it.eq_ignore_ascii_case(word)))?;
-        Some(systems.contains(&std::env::consts::OS))
+        Some(systems.contains(&system))
     };
     // The last name decides: `unix/aix.c` is for AIX alone.
     path.rsplit(|character: char| !character.is_ascii_alphanumeric()).find_map(is_here)
 }
 
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(test)]
 mod tests {
-    use super::is_for_another_system;
+    use super::names_system;
 
     #[test]
     fn the_last_system_that_a_path_names_decides() {
         for path in ["src/Win32/thread.c", "os_w32.c", "unix/aix-common.c", "windows.h"] {
-            assert!(is_for_another_system(path), "{path}");
+            assert_eq!(names_system(path, "linux"), Some(false), "{path}");
         }
         for path in ["src/window.c", "unix/fs.c", "win/../linux.c", "main.c"] {
-            assert!(!is_for_another_system(path), "{path}");
+            assert_ne!(names_system(path, "linux"), Some(false), "{path}");
         }
     }
 }

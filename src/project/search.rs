@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::disk::{Disk, real_path};
 use super::flags::Flags;
-use super::{built_in, walk};
+use super::{Target, built_in, walk};
 use crate::source::SourceFile;
 
 /// What autoconf, CMake and Meson projects add to the name of a header that their build writes.
@@ -77,20 +77,23 @@ impl Search {
 
         let system = self.disk.system();
         let named = flags.quote_folders.iter().chain(&flags.folders).map(|folder| (folder, false));
-        let installed = flags.system_folders.iter().chain(&system.folders).chain(&flags.last_folders);
+        let own_library = if flags.uses_host_library() { &system.folders[..] } else { &[] };
+        let installed = flags.system_folders.iter().chain(&flags.library_folders).chain(own_library);
+        let installed = installed.chain(&flags.last_folders);
         let folders = named.chain(installed.map(|folder| (folder, true))).enumerate();
         let first = if inclusion.is_angled { flags.quote_folders.len() } else { 0 };
         let mut folders = folders.skip(first.max(inclusion.first_folder.unwrap_or(0)));
         let on_path = folders.find_map(|(index, (folder, is_system))| {
             // A compiler ignores a `-I` that repeats one of its own folders, or `#include_next` would go astray.
-            let is_repeat = !is_system && system.folders.contains(folder);
+            let is_repeat = !is_system && own_library.contains(folder);
             let file = self.probe(folder.join(name), is_system).filter(|_| !is_repeat)?;
             let is_itself = !is_first_search && file.id == includer.id;
             (!is_itself).then_some(Header { file, next_folder: index + 1, rival: None })
         });
         let flagged_folders = flags.quote_folders.len() + flags.folders.len() + flags.system_folders.len();
         let is_flagged = on_path.as_ref().is_some_and(|header| header.next_folder <= flagged_folders);
-        let installed = on_path.or_else(|| self.built_in(name, inclusion));
+        let installed =
+            on_path.or_else(|| self.built_in(name, inclusion)).or_else(|| self.borrowed(name, inclusion, flags));
         if is_flagged || includer.is_system || !is_first_search {
             return installed;
         }
@@ -139,6 +142,14 @@ impl Search {
         let is_past_built_in = inclusion.first_folder == Some(usize::MAX);
         let (name, text) = built_in::header(name).filter(|_| !is_past_built_in)?;
         let file = self.disk.provide(&Path::new(built_in::FOLDER).join(name), true, text)?;
+        Some(Header { file, next_folder: usize::MAX, rival: None })
+    }
+
+    /// For another machine with this one's system, the header of some library that is installed here.
+    fn borrowed(&self, name: &str, inclusion: &Inclusion, flags: &Flags) -> Option<Header> {
+        let may_borrow = flags.other_target()?.system() == Target::host().system() && inclusion.first_folder.is_none();
+        let mut folders = self.disk.system().folders.iter().filter(|_| may_borrow);
+        let file = folders.find_map(|folder| self.probe(folder.join(name), true))?;
         Some(Header { file, next_folder: usize::MAX, rival: None })
     }
 

@@ -5,9 +5,9 @@ use std::process::{Command, Stdio};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use super::built_in;
 use super::disk::real_path;
 use super::features::Features;
+use super::targets::Target;
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -21,18 +21,12 @@ pub(super) struct System {
 
 impl System {
     pub(super) fn ask() -> Self {
-        let path = std::env::var_os("PATH").unwrap_or_default();
-        // A relative entry would find a program that the tree brought along.
-        let folders: Vec<_> = std::env::split_paths(&path).filter(|folder| folder.is_absolute()).collect();
-        let names = ["cc", "gcc", "clang"].map(|name| format!("{name}{}", std::env::consts::EXE_SUFFIX));
-        let installed = names
-            .iter()
-            .filter_map(|name| folders.iter().map(|folder| folder.join(name)).find(|program| program.is_file()));
-        installed.into_iter().find_map(Self::of_compiler).unwrap_or_else(Self::built_in)
+        let mut installed = ["cc", "gcc", "clang"].into_iter().filter_map(installed_program);
+        installed.find_map(Self::of_compiler).unwrap_or_else(Self::built_in)
     }
 
     pub(super) fn built_in() -> Self {
-        Self { macros: built_in::macros(), folders: Vec::new(), features: Arc::default() }
+        Self { macros: Target::host().macros(), folders: Vec::new(), features: Arc::default() }
     }
 
     fn of_compiler(program: PathBuf) -> Option<Self> {
@@ -50,4 +44,12 @@ impl System {
         let folders = folders.map(|folder| real_path(folder.as_ref())).collect();
         Some(Self { macros, folders, features: Features::of_compiler(program).into() })
     }
+}
+
+/// The program of this name on `PATH`.
+pub(super) fn installed_program(name: &str) -> Option<PathBuf> {
+    let (path, name) = (std::env::var_os("PATH")?, format!("{name}{}", std::env::consts::EXE_SUFFIX));
+    // A relative entry would find a program that the tree brought along.
+    let folders = std::env::split_paths(&path).filter(|folder| folder.is_absolute());
+    folders.map(|folder| folder.join(&name)).find(|program| program.is_file())
 }

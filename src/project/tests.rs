@@ -168,6 +168,9 @@ fn a_mistake_in_the_settings_is_named_with_its_line() {
         ("\n\ndefines = 'A'", "santoku.toml:3: invalid type"),
         ("defines = [\n'A',\n'-DB']", "santoku.toml:3: `-DB` does not name a macro"),
         ("[models]\nf = 1", "santoku.toml:2: invalid type"),
+        ("[models]\ntarget = 'avr'", "santoku.toml:2: `target` is read as a function's model"),
+        ("\ntarget = 'vax'", "santoku.toml:2: the target `vax` is not known; known are x86_64-linux-gnu, "),
+        ("interrupts = [\n'tick()']", "santoku.toml:2: `tick()` is no function's name"),
         ("\nexcludes = [", "santoku.toml:2: "),
     ] {
         let error = Tree::of(&[("santoku.toml", text), ("a.c", "")]).error();
@@ -192,11 +195,11 @@ fn a_database_gives_files_and_flags() {
     assert_eq!(units(&project), ["a.c", "b.inc"]);
     assert_eq!(
         preamble(&project),
-        "#define TEXT \"a b\"; #undef OLD; #define WP 1; #define __STDC_VERSION__ 199901L; #undef __STRICT_ANSI__; \
+        "#define __STDC_VERSION__ 199901L; #undef __STRICT_ANSI__; #define TEXT \"a b\"; #undef OLD; #define WP 1; \
          #define R 1; #include \"pre.h\""
     );
     assert_eq!(["\"h.h\"", "<h.h>"].map(|name| header(&project, name)), [Some("q/h.h".into()), Some("i/h.h".into())]);
-    assert!(project.notes[0].ends_with("such as gone.c") && project.notes[1].ends_with("such as unlisted.c"));
+    assert!(project.notes[1].ends_with("such as gone.c") && project.notes[2].ends_with("such as unlisted.c"));
     assert_eq!(units(&tree.at(&["build/compile_commands.json"]).open()), ["a.c", "b.inc"]);
 }
 
@@ -242,7 +245,7 @@ fn response_files_that_name_themselves_come_to_an_end() {
 #[test]
 fn a_broken_database_is_an_error_only_if_it_was_asked_for() {
     let tree = Tree::of(&[("compile_commands.json", "[\n{\"directory\": \".\"}]"), ("a.c", "")]);
-    assert_eq!(tree.open().notes, ["compile_commands.json:2: missing field `file`; flags are guessed instead"]);
+    assert_eq!(tree.open().notes, ["compile_commands.json:2: missing field `file`; its flags are not used"]);
     assert_eq!(tree.at(&["compile_commands.json"]).error(), "compile_commands.json:2: missing field `file`");
 }
 
@@ -285,4 +288,81 @@ proptest! {
         let project = Tree::of(&[("compile_commands.json", &text), ("a.c", "")]).open();
         prop_assert!(units(&project).contains(&"a.c"));
     }
+}
+
+#[test]
+fn a_database_is_found_in_build_folders_and_above() {
+    let database = r#"[{"directory": "ROOT", "file": "src/deep/a.c", "command": "cc -DA"}]"#;
+    for folder in [".", "_build", "build-arm", "out/build/x64-Debug", ".pio/build/uno", "cmake-build-release", "made"] {
+        let name = format!("{folder}/compile_commands.json");
+        let settings = (".clangd", "CompileFlags:\n  CompilationDatabase: 'made'  # by CI\n");
+        let mut tree = Tree::of(&[(&name, database), ("src/deep/a.c", ""), (".gitignore", "*build*"), settings]);
+        assert_eq!(preamble(&tree.open()), "#define A 1", "{folder}");
+        tree.request.working_directory.push("src/deep");
+        assert_eq!(preamble(&tree.open()), "#define A 1", "{folder}, from below");
+    }
+}
+
+#[test]
+fn of_several_databases_the_first_that_compiles_anything_is_taken() {
+    let entry =
+        |file: &str, flag: &str| format!(r#"[{{"directory": "ROOT", "file": "{file}", "command": "cc {flag}"}}]"#);
+    let (stale, debug, release) = (entry("gone.c", "-DA"), entry("a.c", "-DB"), entry("a.c", "-DC"));
+    let project = Tree::of(&[
+        ("build/a/compile_commands.json", &stale),
+        ("build/debug/compile_commands.json", &debug),
+        ("build/release/compile_commands.json", &release),
+        ("a.c", ""),
+    ])
+    .open();
+    assert_eq!(preamble(&project), "#define B 1");
+    assert!(project.notes.iter().any(|note| note.contains("not of build/release/compile_commands.json")));
+}
+
+#[test]
+fn another_projects_database_above_is_passed_over_in_silence() {
+    let database = r#"[{"directory": "ROOT", "file": "b.c", "command": "cc -DB"}]"#;
+    let mut tree = Tree::of(&[("compile_commands.json", database), ("b.c", ""), ("own/a.c", "")]);
+    tree.request.working_directory.push("own");
+    let project = tree.open();
+    assert_eq!((units(&project), preamble(&project).as_str(), &project.notes[..]), (vec!["a.c"], "", &[][..]));
+}
+
+#[test]
+fn flags_that_are_lost_are_caveats() {
+    for (entries, expected) in [
+        (r#"{"file": "a.c"}"#, "the entry for a.c has neither `command` nor `arguments`"),
+        (r#"{"file": "a.c", "command": "cc '-DA"}"#, "the entry for a.c leaves a quote open"),
+        (r#"{"file": "a.c", "command": "cc @gone.rsp"}"#, "the response file gone.rsp was not read"),
+        (r#"{"file": "a.c", "command": "vax-dec-ultrix-gcc"}"#, "the target vax-dec-ultrix is not known"),
+        (r#"{"file": "a.c", "command": "cc"},"#, "compile_commands.json:1: trailing comma"),
+        (r#"{"file": "a.c", "command": "cc -DA"}, {"file": "a.c", "command": "cc -DB"}"#, "with -DA and not -DB"),
+        ("", "compile_commands.json does not compile ."),
+    ] {
+        let project = Tree::of(&[("compile_commands.json", &format!("[{entries}]")), ("a.c", "")]).open();
+        assert!(project.caveats.iter().any(|caveat| caveat.text.contains(expected)), "{:?}", project.caveats);
+    }
+    let twice =
+        r#"[{"file": "a.c", "command": "cc -o a.o -MF a.d a.c"}, {"file": "a.c", "command": "cc -fPIC -o b.o"}]"#;
+    assert_eq!(Tree::of(&[("compile_commands.json", twice), ("a.c", "")]).open().caveats, []);
+}
+
+#[test]
+fn a_line_of_a_flags_file_may_be_written_as_for_a_shell() {
+    let tree = Tree::of(&[("compile_flags.txt", "-I y\n-DA -DB=2\n"), ("a.c", ""), ("x/h.h", ""), ("y/h.h", "")]);
+    let project = tree.open();
+    assert_eq!(preamble(&project), "#define A 1; #define B 2");
+    assert_eq!(header(&project, "<h.h>").as_deref(), Some("y/h.h"));
+}
+
+#[test]
+fn a_walk_ignores_what_git_does() {
+    let files = [(".gitignore", "a.c\n"), ("app/.gitignore", "made*\n"), ("app/a.c", ""), ("app/b.c", "")];
+    let tree = Tree::of(&[&files[..], &[("app/made_once.c", ""), ("app/made.c", "")]].concat()).at(&["app"]);
+    for arguments in [&["init", "-q"][..], &["add", "-f", "made_once.c"]] {
+        let git =
+            std::process::Command::new("git").args(arguments).current_dir(tree.folder.path().join("app")).status();
+        assert!(git.expect("git").success());
+    }
+    assert_eq!(units(&tree.open()), ["app/a.c", "app/b.c", "app/made_once.c"]);
 }

@@ -1,15 +1,20 @@
 //! Lists the files of a folder.
 
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use ignore::WalkBuilder;
 
 use super::disk::real_path;
+use super::system::installed_program;
 
 /// Keeps a walk that was started in a home folder, say, from going on for minutes.
 const MAX_ENTRIES: usize = 500_000;
 
-/// The files under `root` that no `.gitignore` excludes and that are not hidden, by the paths that lead to them.
+/// Where build tools keep the programs with which they probe a compiler.
+const BUILD_SCRATCH: &[&str] = &["CMakeFiles", "meson-private"];
+
+/// The files under `root` that git would not ignore and that are not hidden, by the paths that lead to them.
 pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> Vec<PathBuf> {
     let found = walk(root, true, notes);
     // A folder that was asked for by name is wanted even if a repository around it ignores all that it holds.
@@ -29,14 +34,17 @@ pub(super) fn is_header(path: &Path) -> bool {
 fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Vec<PathBuf> {
     let top = root.to_owned();
     let mut builder = WalkBuilder::new(root);
-    builder.follow_links(true).require_git(false).git_global(false).parents(honours_parents);
+    // Only if it is told to require a repository does it stop at that one's root, as git does.
+    let is_in_repository = root.ancestors().any(is_repository);
+    builder.follow_links(true).require_git(is_in_repository).git_global(false).parents(honours_parents);
     // A link to a folder inside or around the tree leads only to what is found anyway, or to the whole disk.
     builder.sort_by_file_name(Ord::cmp).filter_entry(move |entry| {
         let is_linked_folder = entry.path_is_symlink() && entry.path().is_dir();
         let target = is_linked_folder.then(|| real_path(entry.path()));
-        target.is_none_or(|target| !target.starts_with(&top) && !top.starts_with(&target))
+        let is_scratch = BUILD_SCRATCH.iter().any(|&name| entry.file_name() == name);
+        !is_scratch && target.is_none_or(|target| !target.starts_with(&top) && !top.starts_with(&target))
     });
-    let mut files = Vec::new();
+    let (mut files, mut repositories) = (Vec::new(), Vec::from_iter(is_in_repository.then(|| root.to_owned())));
     for (count, entry) in builder.build().enumerate() {
         if count == MAX_ENTRIES {
             notes.push(format!("only the first {MAX_ENTRIES} entries of {} were looked at", root.display()));
@@ -44,11 +52,36 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Vec<Path
         }
         match entry {
             Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => files.push(entry.into_path()),
+            Ok(entry) if entry.depth() > 0 && is_repository(entry.path()) => repositories.push(entry.into_path()),
             Err(error) if error.io_error().is_some_and(|io| io.kind() == std::io::ErrorKind::PermissionDenied) => {
                 notes.push(format!("a folder was not read: {error}"));
             }
             _ => {}
         }
     }
+    let tracked: Vec<PathBuf> = repositories.iter().flat_map(|folder| tracked_though_ignored(folder)).collect();
+    if !tracked.is_empty() {
+        files.extend(tracked);
+        files.sort();
+        files.dedup();
+    }
     files
+}
+
+fn is_repository(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}
+
+/// The files under `folder` that git tracks although a pattern matches them. None where git cannot say.
+fn tracked_though_ignored(folder: &Path) -> Vec<PathBuf> {
+    let Some(git) = installed_program("git") else { return Vec::new() };
+    let mut command = Command::new(git);
+    // A repository's own settings could name a program to run as its monitor, or as its transport.
+    command.args(["-c", "core.fsmonitor=", "ls-files", "-z", "--cached", "--ignored", "--exclude-standard"]);
+    command.envs([("GIT_OPTIONAL_LOCKS", "0"), ("GIT_NO_LAZY_FETCH", "1"), ("GIT_ALLOW_PROTOCOL", "")]);
+    command.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
+    let listed = command.current_dir(folder).stdin(Stdio::null()).output().map(|output| output.stdout);
+    let listed = String::from_utf8_lossy(&listed.unwrap_or_default()).into_owned();
+    let shown = listed.split('\0').filter(|name| !name.split('/').any(|part| part.starts_with('.')));
+    shown.map(|name| folder.join(name)).filter(|path| path.is_file()).collect()
 }

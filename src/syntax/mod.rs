@@ -49,7 +49,7 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache)
     let is_system = |file: FileId| files.get(&file).is_some_and(|&(is_system, _)| is_system);
     findings.seams.prefixes.retain(|prefix| !is_system(prefix.file));
     findings.seams.sort();
-    let Outline { pieces, file_scope } = Outline::new(&stream, compilation.file, is_system);
+    let Outline { pieces, file_scope } = Outline::new(&stream, compilation, is_system);
 
     let parse_one = |piece: &Piece| {
         let file = stream.tokens[piece.range.start].origin.file;

@@ -10,6 +10,7 @@ use super::rewrite::{Binding, Fault, FileScope, Skimmed, skim};
 use super::stream::Stream;
 use super::symbol::Symbol;
 use super::{Attribute, recover};
+use crate::project::Compilation;
 use crate::source::FileId;
 
 /// The declarations that matter, in order.
@@ -26,9 +27,9 @@ pub(super) struct Piece {
 }
 
 impl Outline {
-    /// What matters is all that `own_file` holds, every definition of the user's, and whatever those mention.
-    pub(super) fn new(stream: &Stream, own_file: FileId, is_system: impl Fn(FileId) -> bool) -> Self {
-        let mut outline = Self { pieces: Vec::new(), file_scope: FileScope::default() };
+    /// What matters is all that the unit's own file holds, every definition of the user's, and whatever those mention.
+    pub(super) fn new(stream: &Stream, compilation: &Compilation, is_system: impl Fn(FileId) -> bool) -> Self {
+        let mut outline = Self { pieces: Vec::new(), file_scope: FileScope::new(compilation.flags.machine()) };
         let mut declarers: FxHashMap<Symbol, SmallVec<[u32; 4]>> = FxHashMap::default();
         let mut definitions = FxHashMap::default();
         let mut start = 0;
@@ -54,7 +55,7 @@ impl Outline {
                     Attribute::Alias(_) | Attribute::Resolver(_) | Attribute::Constructor | Attribute::Destructor
                 )
             };
-            let is_needed = first.origin.file == own_file
+            let is_needed = first.origin.file == compilation.file
                 || !is_system(first.origin.file)
                     && (skimmed.is_definition || fault.is_some() || stream.attributes(&range).iter().any(acts));
             outline.pieces.push(Piece { range, fault, is_needed });

@@ -1,11 +1,11 @@
 //! What parsing a translation unit yields.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use lang_c::ast::ExternalDeclaration;
 
-use crate::project::{Compilation, Header, Inclusion, Project, is_for_another_system};
+use crate::project::{Compilation, Flags, Header, Inclusion, Project};
 use crate::source::{FileId, SourceFile, Span};
 
 /// Names that stand in the trees for what lang-c cannot read.
@@ -237,10 +237,16 @@ impl Seams {
 }
 
 impl Findings {
-    /// Whether the unit's path, or a header that it lacks, names another operating system than this one.
+    /// Whether the unit's path, or a header that it lacks, names another operating system than its target's.
     pub(crate) fn is_foreign(&self) -> bool {
-        let missing = self.missing_headers.iter().map(|header| &header.name);
-        self.files.iter().take(1).map(|file| &file.name).chain(missing).any(|path| is_for_another_system(path))
+        let (missing, flags) = (self.missing_headers.iter().map(|header| &header.name), self.flags());
+        self.files.iter().take(1).map(|file| &file.name).chain(missing).any(|path| flags.is_for_another_system(path))
+    }
+
+    /// Those that the unit was read with.
+    pub(crate) fn flags(&self) -> &Flags {
+        static NONE: LazyLock<Flags> = LazyLock::new(Flags::default);
+        self.compilation.as_ref().map_or(&NONE, |compilation| &compilation.flags)
     }
 
     /// Whether parsing `compilation` again would give the unit that these findings came with: no file that was

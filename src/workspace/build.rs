@@ -50,6 +50,7 @@ struct Tree {
     sources: Sources,
     models: BTreeMap<String, Vec<String>>,
     notes: Vec<String>,
+    settings: Vec<PathBuf>,
     main: Option<FileId>,
 }
 
@@ -82,6 +83,7 @@ impl Builder {
             sources: project.sources.clone(),
             models: project.models.clone(),
             notes: project.notes.clone(),
+            settings: project.settings.clone(),
             main: project.main,
         };
         self.is_built = is_current;
@@ -91,8 +93,8 @@ impl Builder {
     /// Units that are finished when it is cancelled are kept for the next build.
     pub(super) fn build(&mut self, plan: Plan, monitor: &dyn Monitor) -> Result<Snapshot, Failure> {
         let snapshot = on_pool(|| {
-            let Plan { project, time, .. } = plan;
-            let models = Models::with(&project.models).map_err(Failure::Broken)?;
+            let Plan { mut project, time, .. } = plan;
+            let models = models_of(&project).map_err(Failure::Broken)?;
             let stopwatch = Stopwatch::new(monitor);
             let units = self.units.complete(&project, &stopwatch)?;
 
@@ -104,6 +106,11 @@ impl Builder {
             }
             let findings: Vec<_> = units.iter().map(|unit| unit.findings.clone()).collect();
             stopwatch.report(Phase::Link, 0, 0);
+            let mut read = project.compilations.iter().zip(&findings);
+            if let Some(caveat) = read.find_map(|(unit, read)| project.borrowed_headers(unit, &read.files)) {
+                project.notes.push(caveat.text.clone());
+                project.caveats.push(caveat);
+            }
             let (notes, main) = (project.notes.clone(), project.main);
             let versions = Arc::new(Versions::new(self.sharing_units(self.disk.clone()), project));
             let analysis =
@@ -132,8 +139,19 @@ impl Builder {
 
     /// The files that matter, as far as the tree and its units have been read.
     pub(super) fn interest(&self) -> Interest {
-        Interest::new(&self.tree.sources, self.units.findings())
+        Interest::new(&self.tree.sources, &self.tree.settings, self.units.findings())
     }
+}
+
+/// The error names the line of the entry at fault.
+fn models_of(project: &Project) -> Result<Models, String> {
+    Models::with(&project.models).map_err(|error| {
+        let fault = project.models.iter().find_map(|(function, effects)| {
+            let error = Models::with(&[(function.clone(), effects.clone())].into()).err()?;
+            Some(format!("{}: {error}", project.model_places.get(function)?))
+        });
+        fault.unwrap_or(error)
+    })
 }
 
 impl From<Cancelled> for Failure {

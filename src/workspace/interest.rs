@@ -9,7 +9,7 @@ use crate::syntax::Findings;
 /// The files that a build read or looked for.
 #[derive(Default)]
 pub(super) struct Interest {
-    /// The user's files that were read.
+    /// The user's files that were read, settings among them.
     pub(super) files: BTreeSet<PathBuf>,
     /// A file of such a name may be, or may hide, one that is included.
     names: BTreeSet<String>,
@@ -21,7 +21,7 @@ fn plain_name(path: &str) -> String {
 }
 
 impl Interest {
-    pub(super) fn new<'a>(tree: &Sources, units: impl Iterator<Item = &'a Findings>) -> Self {
+    pub(super) fn new<'a>(tree: &Sources, settings: &[PathBuf], units: impl Iterator<Item = &'a Findings>) -> Self {
         let (mut sources, mut names) = (tree.clone(), BTreeSet::new());
         for findings in units {
             findings.files.iter().for_each(|file| sources.insert(file.clone()));
@@ -29,15 +29,16 @@ impl Interest {
         }
         let files = sources.user_files();
         names.extend(files.iter().map(|file| plain_name(&file.name)));
-        Self { files: files.iter().map(|file| file.path.clone()).collect(), names }
+        Self { files: files.iter().map(|file| file.path.clone()).chain(settings.iter().cloned()).collect(), names }
     }
 
-    /// Judges by the name alone, so it is quick.
+    /// Judges by the path alone, so it is quick.
     pub(super) fn wants_file(&self, path: &Path) -> bool {
-        const SETTINGS: [&str; 4] = ["compile_commands.json", "santoku.toml", ".gitignore", ".ignore"];
+        const SETTINGS: &[&str] =
+            &["compile_commands.json", "compile_flags.txt", "santoku.toml", ".clangd", ".gitignore", ".ignore"];
         let name = plain_name(&path.to_string_lossy());
         let is_source = !name.starts_with('.') && [".c", ".h", ".rsp"].iter().any(|ending| name.ends_with(ending));
-        is_source || SETTINGS.contains(&name.as_str()) || self.names.contains(&name)
+        is_source || SETTINGS.contains(&name.as_str()) || self.names.contains(&name) || self.files.contains(path)
     }
 
     /// Also a folder that held wanted files, or now does: when one is moved, its files have no events of their own.

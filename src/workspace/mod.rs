@@ -2,6 +2,8 @@
 //! cancellation.
 
 mod build;
+#[cfg(test)]
+mod compiler_tests;
 mod interest;
 mod live;
 mod report;

@@ -279,6 +279,44 @@ fn every_way_of_changing_a_tree_is_followed() {
     wait_for(&updates, |update| matches!(update, Update::Ready(snapshot) if snapshot.report.units == 203));
 }
 
+#[cfg(unix)]
+#[test]
+fn flags_are_followed_wherever_they_are_kept() {
+    let tree = Tree::new();
+    let (_live, updates) = tree.live();
+    let wait_for_flag = |name: &str| {
+        wait_for(
+            &updates,
+            |update| matches!(update, Update::Ready(it) if it.analysis.units[0].findings.flags().preamble().contains(name)),
+        );
+    };
+    wait_for_text(&updates, "p/h.h", Some("#define H 1\n"));
+    for name in ["NEW", "EDITED"] {
+        tree.write("p/compile_flags.txt", &format!("-D{name}\n"));
+        wait_for_flag(name);
+    }
+    let configure = |flag: &str| {
+        let entry = serde_json::json!([{"directory": tree.path("p"), "file": "a.c", "command": format!("cc {flag}")}]);
+        tree.write("elsewhere/build/commands.json", &entry.to_string())
+    };
+    std::os::unix::fs::symlink(configure("-DLINKED"), tree.path("p/compile_commands.json")).unwrap();
+    wait_for_flag("LINKED");
+    configure("-DCHANGED");
+    wait_for_flag("CHANGED");
+    fs::remove_dir_all(tree.path("elsewhere/build")).unwrap();
+    wait_for_flag("EDITED");
+    configure("-DREBUILT");
+    wait_for_flag("REBUILT");
+}
+
+#[test]
+fn a_mistake_in_a_model_is_named_with_its_line() {
+    let tree = Tree::new();
+    tree.write("p/santoku.toml", "[models]\nquiet = []\ndefines = ['A']\n");
+    let error = open(&tree.request(), Readiness::Principal, &Unwatched).err().unwrap();
+    assert!(error.starts_with("p/santoku.toml:3: `defines` is read as a function's model"), "{error}");
+}
+
 #[test]
 fn a_tree_that_vanishes_is_opened_again_when_it_returns() {
     let tree = Tree::new();

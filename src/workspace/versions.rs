@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::build::Builder;
 use super::threads::on_pool;
 use crate::base::Unwatched;
-use crate::project::Project;
+use crate::project::{Caveat, Project};
 use crate::query::{Codebase, Tree};
 use crate::source::FileId;
 use crate::{ir, syntax};
@@ -46,6 +46,10 @@ impl Tree for Versions {
         let unit = known.or_else(|| on_pool(parse).ok())?;
         locked(&self.uncompiled).insert(file, unit.clone());
         Some((unit, why))
+    }
+
+    fn caveats(&self) -> &[Caveat] {
+        &self.project.caveats
     }
 }
 

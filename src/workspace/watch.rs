@@ -36,7 +36,10 @@ impl Watch {
     pub(super) fn cover(&mut self, roots: &[PathBuf], files: &BTreeSet<PathBuf>, read_at: SystemTime) -> Vec<PathBuf> {
         let (trees, single): (Vec<_>, Vec<_>) = roots.iter().partition(|root| root.is_dir());
         let places = single.into_iter().chain(files);
-        let parents: BTreeSet<PathBuf> = places.filter_map(|file| Some(file.parent()?.to_owned())).collect();
+        let parents: BTreeSet<&Path> = places.filter_map(|file| file.parent()).collect();
+        // A build folder that was wiped is awaited in the folder around it.
+        let parents = parents.into_iter().filter_map(|parent| parent.ancestors().find(|folder| folder.is_dir()));
+        let parents: BTreeSet<PathBuf> = parents.map(Path::to_owned).collect();
         let trees = trees.into_iter().map(|tree| (tree, RecursiveMode::Recursive));
         let wanted = trees.chain(parents.iter().map(|parent| (parent, RecursiveMode::NonRecursive)));
         let added: Vec<_> = wanted.filter(|&(folder, mode)| self.add(folder, mode)).map(|(folder, _)| folder).collect();

@@ -20,3 +20,4 @@ mod recording;
 mod santoku;
 #[cfg(unix)]
 mod screenshot;
+mod targets;

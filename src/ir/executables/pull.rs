@@ -8,7 +8,6 @@ use super::catalogue::{Catalogue, Header, Need, NeedKind, Rival, is_strong};
 use super::{Executable, Fit, Guess, paths};
 use crate::base::{Id, IdVec};
 use crate::ir::UnitId;
-use crate::project::is_for_this_system;
 
 pub(super) struct Pull<'a> {
     pub(super) executable: Executable,
@@ -178,7 +177,7 @@ impl<'a> Pull<'a> {
             is_no_stub_for_a_test: !(is_test && paths::is_stand_in(path, main)),
             folders_shared_with_user: Reverse(paths::shared_folders(path, self.catalogue.paths[need.user])),
             words_shared_with_main: Reverse(paths::shared_words(path, main)),
-            is_not_named_for_this_system: !is_for_this_system(path),
+            is_not_named_for_this_system: !self.catalogue.units[rival.unit].findings.flags().is_for_this_system(path),
         }
     }
 

@@ -4,6 +4,7 @@ use lang_c::ast::{BinaryOperator, Constant, Expression, FloatFormat, IntegerBase
 use lang_c::span::Node;
 
 use super::{Lowering, Value};
+use crate::ir::types::bits_in;
 use crate::ir::{BYTE, Bits, Type, TypeId};
 
 impl<'a> Lowering<'a> {
@@ -29,16 +30,22 @@ impl<'a> Lowering<'a> {
                 let fits = |bits: Bits, is_signed: bool| {
                     number.is_some_and(|number| u128::from(number) >> (bits - Bits::from(is_signed)) == 0)
                 };
-                let is_short = integer.suffix.size == IntegerSize::Int && fits(32, radix == 10 && !is_unsigned);
-                let bits = if is_short { 32 } else { 64 };
+                let machine = self.types.machine;
+                let first = match integer.suffix.size {
+                    IntegerSize::Int => 0,
+                    IntegerSize::Long => 1,
+                    IntegerSize::LongLong => 2,
+                };
+                let mut sizes = [machine.int, machine.long].map(bits_in).into_iter().skip(first);
+                let bits = sizes.find(|&bits| fits(bits, radix == 10 && !is_unsigned)).unwrap_or(64);
                 let ty = self.types.add(Type::Integer { bits, is_signed: !is_unsigned && fits(bits, true) });
                 Value::constant(ty, number.map(i128::from))
             }
             Constant::Float(float) => {
                 let bits = match float.suffix.format {
                     FloatFormat::Float => 32,
-                    FloatFormat::Double => 64,
-                    _ => 128,
+                    FloatFormat::Double => bits_in(self.types.machine.double),
+                    _ => bits_in(self.types.machine.long_double),
                 };
                 Value::constant(self.types.add(Type::Float { bits }), None)
             }

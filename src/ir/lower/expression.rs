@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
         };
         if let Some(function) = from.pointee().filter(|pointee| pointee.is_function())
             && to.pointee().is_none_or(|other| other.signature() != function.signature())
-            && (to.pointee().is_some() || to.size() >= POINTER)
+            && (to.pointee().is_some() || to.size() >= to.pointer_size())
         {
             self.disguised.push((function.id, ty));
         }

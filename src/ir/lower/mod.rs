@@ -42,7 +42,7 @@ use crate::syntax::{self, Blindness, Seams};
 /// Needs a large stack.
 pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
     let mut lowering = Lowering {
-        types: Types::default(),
+        types: Types::new(unit.findings.flags().machine()),
         symbols: IdVec::default(),
         symbols_by_name: FxHashMap::default(),
         scopes: Scopes::default(),

@@ -208,7 +208,7 @@ impl<'a> Lowering<'a> {
         }
         let common = match operator {
             _ if is_left_pointer || is_right_pointer => {
-                self.types.add(Type::Integer { bits: POINTER, is_signed: true })
+                self.types.add(Type::Integer { bits: self.ty(left.ty).pointer_size(), is_signed: true })
             }
             ShiftLeft | ShiftRight => self.common_type(left.ty, TypeId::INT),
             _ => self.common_type(left.ty, right.ty),
@@ -248,8 +248,9 @@ impl<'a> Lowering<'a> {
 
     /// The usual arithmetic conversions.
     fn common_type(&self, left: TypeId, right: TypeId) -> TypeId {
+        let int = self.ty(TypeId::INT).size();
         let rank = |ty: TypeId| match *self.ty(ty).kind() {
-            Type::Integer { bits, .. } if bits < 32 => (0, 32, false, TypeId::INT),
+            Type::Integer { bits, .. } if bits < int => (0, int, false, TypeId::INT),
             Type::Integer { bits, is_signed } => (0, bits, !is_signed, ty),
             Type::Float { bits } => (1, bits, false, ty),
             _ => (2, 0, false, TypeId::UNKNOWN),

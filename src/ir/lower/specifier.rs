@@ -5,7 +5,7 @@ use lang_c::span::Node;
 
 use super::Lowering;
 use super::scope::{Binding, Name, Qualities};
-use crate::ir::types::Length;
+use crate::ir::types::{Length, bits_in};
 use crate::ir::{BYTE, Bits, Denoted, NameKind, NodeId, Type, TypeId, Usage};
 use crate::syntax::{Attribute, marker};
 
@@ -179,21 +179,23 @@ impl<'a> Lowering<'a> {
 
     fn base_type(&mut self, words: impl Iterator<Item = &'a Node<TypeSpecifier>>) -> Specifiers {
         let mut found = Specifiers::default();
-        let (mut named, mut bits, mut float, mut is_signed, mut parts) = (None, 32, None, true, 1);
+        let machine = self.types.machine;
+        let (mut named, mut bytes, mut longs, mut float, mut is_signed, mut parts) = (None, None, 0, None, None, 1);
         // `_Complex` alone means `_Complex double`.
         let mut is_integer = false;
         for word in words {
             is_integer |= word.node != TypeSpecifier::Complex;
             match &word.node {
                 TypeSpecifier::Void => named = Some(TypeId::VOID),
-                TypeSpecifier::Char => bits = BYTE,
-                TypeSpecifier::Bool => (bits, is_signed) = (BYTE, false),
-                TypeSpecifier::Short => bits = 16,
-                TypeSpecifier::Long => bits = 64,
-                TypeSpecifier::Int | TypeSpecifier::Signed => {}
-                TypeSpecifier::Unsigned => is_signed = false,
+                TypeSpecifier::Char => bytes = Some(1),
+                TypeSpecifier::Bool => (bytes, is_signed) = (Some(1), Some(false)),
+                TypeSpecifier::Short => bytes = Some(2),
+                TypeSpecifier::Long => longs += 1,
+                TypeSpecifier::Int => {}
+                TypeSpecifier::Signed => is_signed = Some(true),
+                TypeSpecifier::Unsigned => is_signed = Some(false),
                 TypeSpecifier::Float => float = Some(32),
-                TypeSpecifier::Double => float = Some(64),
+                TypeSpecifier::Double => float = Some(bits_in(machine.double)),
                 TypeSpecifier::TS18661Float(kind) => float = Some(kind.width as Bits),
                 TypeSpecifier::Complex => parts = 2,
                 TypeSpecifier::Atomic(name) => named = Some(self.type_name(name)),
@@ -203,10 +205,21 @@ impl<'a> Lowering<'a> {
                 TypeSpecifier::TypeOf(of) => named = Some(self.type_of(&of.node)),
             }
         }
+        let is_signed = is_signed.unwrap_or(bytes != Some(1) || machine.is_char_signed);
+        let bits = bits_in(match (bytes, longs) {
+            // The `short long` of compilers for PIC.
+            (Some(2), 1) => 3,
+            (Some(bytes), _) => bytes,
+            (None, 0) => machine.int,
+            (None, 1) => machine.long,
+            (None, _) => 8,
+        });
         found.ty = named.unwrap_or_else(|| match float {
-            Some(64) if bits == 64 => self.types.add(Type::Float { bits: 128 * parts }),
+            Some(_) if longs > 0 => self.types.add(Type::Float { bits: bits_in(machine.long_double) * parts }),
             Some(bits) => self.types.add(Type::Float { bits: bits * parts }),
-            None if parts == 2 => self.types.add(Type::Float { bits: if is_integer { bits * 2 } else { 128 } }),
+            None if parts == 2 => {
+                self.types.add(Type::Float { bits: 2 * if is_integer { bits } else { bits_in(machine.double) } })
+            }
             None => self.types.add(Type::Integer { bits, is_signed }),
         });
         found
@@ -247,7 +260,7 @@ impl<'a> Lowering<'a> {
             self.note_use(name.span, qualities.declared_at.map(Denoted::DeclaredAt), Usage::Plain);
             return ty;
         }
-        let (mut next, mut widest, mut counted_from) = (Some(0), 0, 0..0);
+        let (mut next, mut lowest, mut widest, mut counted_from) = (Some(0), 0, 0, 0..0);
         for enumerator in enumerators {
             let value = enumerator.node.expression.as_ref().map_or(next, |expression| self.evaluate(expression));
             let (name, own_value) = (&enumerator.node.identifier, enumerator.node.expression.as_ref());
@@ -255,11 +268,14 @@ impl<'a> Lowering<'a> {
             counted_from = own_value.map_or(counted_from, |expression| self.tokens.range(expression.span));
             let kind = if own_value.is_some() { NameKind::ValuedEnumerator } else { NameKind::Enumerator };
             self.note_declaration(self.declaration_at(name.span, kind), std::slice::from_ref(&counted_from));
-            widest = widest.max(value.map_or(0, i128::unsigned_abs));
+            (lowest, widest) = (lowest.min(value.unwrap_or(0)), widest.max(value.unwrap_or(0)));
             next = value.and_then(|value| value.checked_add(1));
         }
         let attributes = self.tokens.attributes(self.tokens.range(enumeration.span));
-        let least = if attributes.clone().any(|attribute| *attribute == Attribute::Packed) { 1 } else { 4 };
+        let is_packed = attributes.clone().any(|attribute| *attribute == Attribute::Packed);
+        let least = if is_packed || self.types.machine.has_short_enums { 1 } else { self.types.machine.int.into() };
+        // With a negative value among them, one bit is the sign.
+        let widest = if lowest < 0 { widest.max(!lowest) << 1 } else { widest };
         let bytes = [1, 2, 4].into_iter().find(|&bytes| bytes >= least && widest >> (bytes * BYTE) == 0);
         let natural = self.sized(bytes.unwrap_or(8));
         let ty = self.resized(natural, attributes);

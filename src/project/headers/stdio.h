@@ -4,7 +4,8 @@
 
 typedef struct _IO_FILE { long __state[27]; } FILE;
 typedef struct { long __position[2]; } fpos_t;
-typedef long off_t, ssize_t;
+typedef long off_t;
+typedef __PTRDIFF_TYPE__ ssize_t;
 extern FILE *stdin, *stdout, *stderr;
 
 FILE *fopen(const char *, const char *), *freopen(const char *, const char *, FILE *), *fdopen(int, const char *);

@@ -2,7 +2,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef long ssize_t, off_t, time_t, clock_t, suseconds_t, blksize_t, blkcnt_t;
+typedef __PTRDIFF_TYPE__ ssize_t;
+typedef long off_t, time_t, clock_t, suseconds_t, blksize_t, blkcnt_t;
 typedef unsigned long dev_t, ino_t, nlink_t, u_long;
 typedef int pid_t, clockid_t;
 typedef unsigned mode_t, uid_t, gid_t, useconds_t, u_int;

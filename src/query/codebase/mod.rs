@@ -23,6 +23,7 @@ use super::{Analysis, Linked, QueryError};
 use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, uncancelled};
 use crate::ir::{self, ExecutableId, Executables, Rivals, UnitId};
 use crate::memory::Models;
+use crate::project::Caveat;
 use crate::source::{FileId, Sources};
 
 /// Everything known about one version of a tree. Its answers never change, and it is shared by threads.
@@ -43,6 +44,9 @@ pub(crate) trait Tree: Send + Sync {
 
     /// Compiles a file that no unit reads, and says why none does.
     fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)>;
+
+    /// Why some code may be read otherwise than its build reads it.
+    fn caveats(&self) -> &[Caveat];
 }
 
 impl Codebase {

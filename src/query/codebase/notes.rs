@@ -70,7 +70,18 @@ impl Codebase {
         if guesses.len() > MOST_GUESSES {
             notes.push(format!("`santoku check` lists {} more such guesses", guesses.len() - MOST_GUESSES));
         }
+        notes.extend(self.caveats(&shown));
         notes
+    }
+
+    /// Those about the whole tree, and the first few about the files that are shown.
+    fn caveats(&self, shown: &BTreeSet<FileId>) -> Vec<String> {
+        let paths: BTreeSet<_> = shown.iter().filter_map(|&file| Some(&self.sources.get(file)?.path)).collect();
+        let (general, mut own): (Vec<_>, Vec<_>) = self.tree.caveats().iter().partition(|it| it.path.is_none());
+        own.retain(|caveat| caveat.path.iter().all(|path| paths.contains(path)));
+        let more = own.len().checked_sub(MOST_GUESSES).filter(|&more| more > 0);
+        let more = more.map(|more| format!("`santoku check` lists {more} more such files"));
+        general.iter().chain(own.iter().take(MOST_GUESSES)).map(|caveat| caveat.text.clone()).chain(more).collect()
     }
 
     /// One for each kind in the units of `links`.

@@ -130,7 +130,20 @@ impl Preprocessor<'_> {
         if flags.is_empty() { String::new() } else { format!("; try {}", flags.join(" or ")) }
     }
 
+    /// A C library that is told of optimisation replaces its functions with inline ones, which have no models.
     fn test(&mut self, directive: &Directive, operands: &[Lexeme]) -> bool {
+        let is_system = self.frames.last().is_some_and(|frame| frame.file.is_system);
+        let Some(hidden) = operands.iter().find(|name| is_system && name.is("__OPTIMIZE__")) else {
+            return self.holds(directive, operands);
+        };
+        self.macros.push(hidden.symbol);
+        self.macros.undefine(hidden.symbol);
+        let holds = self.holds(directive, operands);
+        self.macros.pop(hidden.symbol);
+        holds
+    }
+
+    fn holds(&mut self, directive: &Directive, operands: &[Lexeme]) -> bool {
         match directive.name.text() {
             "else" => true,
             "ifdef" | "elifdef" => operands.first().is_some_and(|&name| self.tests_macro(name)),

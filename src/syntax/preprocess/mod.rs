@@ -61,7 +61,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
         findings: Findings { compilation: Some(compilation.clone()), ..Findings::default() },
     };
     preprocessor.enter(file.clone(), scanned, 0);
-    if let Some(macros) = project.predefined_macros() {
+    if let Some(macros) = project.predefined_macros(compilation) {
         // The preamble passes for a part of the unit's own file, so that `-include` searches from there.
         let preamble = Arc::new(Scanned::new(macros.id, &compilation.flags.preamble()));
         preprocessor.frames.push(Frame::new(file.clone(), preamble, 0));

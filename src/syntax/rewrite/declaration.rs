@@ -297,15 +297,17 @@ impl Rewriter<'_> {
     fn underlying_type(&mut self) {
         let words = &self.tokens[self.at + 1..];
         let words = &words[..words.iter().take_while(|word| word.symbol.is_word()).count()];
+        let machine = *self.scopes.machine();
         let size_of = |word: &Lexeme| match word.text().trim_start_matches('u') {
             "char" | "_Bool" | "bool" | "int8_t" => Some(1),
             "short" | "int16_t" => Some(2),
             "int32_t" => Some(4),
+            "long" if words.iter().filter(|word| word.is("long")).count() == 1 => Some(machine.long.into()),
             "long" | "long long" | "int64_t" => Some(8),
             _ => None,
         };
         let is_int = words.iter().all(|word| word.class() == Class::BasicType);
-        let size = words.iter().find_map(size_of).or(is_int.then_some(4));
+        let size = words.iter().find_map(size_of).or(is_int.then_some(machine.int.into()));
         self.at += 1 + words.len();
         self.output.attributes.push((self.output.tokens.len(), Attribute::Size(size)));
     }

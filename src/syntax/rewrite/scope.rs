@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::project::Machine;
 use crate::syntax::symbol::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +19,8 @@ pub(in crate::syntax) enum Binding {
 }
 
 /// The names of a unit's file scope, each with the token at which its declaration starts.
-#[derive(Default)]
 pub(in crate::syntax) struct FileScope {
+    machine: Machine,
     names: FxHashMap<Symbol, (Binding, usize)>,
 }
 
@@ -50,6 +51,10 @@ impl Binding {
 }
 
 impl FileScope {
+    pub(in crate::syntax) fn new(machine: Machine) -> Self {
+        Self { machine, names: FxHashMap::default() }
+    }
+
     /// The first real declaration of a name holds.
     pub(in crate::syntax) fn declare(&mut self, name: Symbol, binding: Binding, start: usize) {
         let known = self.names.entry(name).or_insert((binding, start));
@@ -66,14 +71,18 @@ impl<'a> Scopes<'a> {
     }
 
     pub(super) fn find(&self, name: Symbol) -> Option<Binding> {
-        let presumed = || standard_type(name).map(|_| Binding::Type);
+        let presumed = || standard_type(name, self.machine()).map(|_| Binding::Type);
         let guessed = || self.guessed_types.contains(&name).then_some(Binding::GuessedType);
         self.declared(name).or_else(presumed).or_else(guessed)
     }
 
     /// What a standard type's name stands for, if nothing declares it.
     pub(super) fn presumed_type(&self, name: Symbol) -> Option<&'static str> {
-        standard_type(name).filter(|_| self.declared(name).is_none())
+        standard_type(name, self.machine()).filter(|_| self.declared(name).is_none())
+    }
+
+    pub(super) fn machine(&self) -> &Machine {
+        &self.file.machine
     }
 
     fn declared(&self, name: Symbol) -> Option<Binding> {
@@ -127,17 +136,20 @@ impl<'a> Scopes<'a> {
 }
 
 /// A tree that was not configured often leaves out the headers of these, behind a test for `HAVE_STDINT_H`.
-fn standard_type(name: Symbol) -> Option<&'static str> {
+fn standard_type(name: Symbol, machine: &Machine) -> Option<&'static str> {
     Some(match name.text() {
         "bool" => "_Bool",
-        "int8_t" => "signed char",
-        "uint8_t" => "unsigned char",
-        "int16_t" => "short",
-        "uint16_t" => "unsigned short",
-        "int32_t" => "int",
-        "uint32_t" => "unsigned",
-        "int64_t" | "intmax_t" | "intptr_t" | "ptrdiff_t" | "ssize_t" => "long",
-        "uint64_t" | "uintmax_t" | "uintptr_t" | "size_t" => "unsigned long",
+        "int8_t" => machine.integer(1),
+        "uint8_t" => machine.unsigned(1),
+        "int16_t" => machine.integer(2),
+        "uint16_t" => machine.unsigned(2),
+        "int32_t" => machine.integer(4),
+        "uint32_t" => machine.unsigned(4),
+        "int64_t" | "intmax_t" => machine.integer(8),
+        "uint64_t" | "uintmax_t" => machine.unsigned(8),
+        "intptr_t" | "ptrdiff_t" | "ssize_t" => machine.integer(machine.pointer),
+        "uintptr_t" => machine.unsigned(machine.pointer),
+        "size_t" => machine.unsigned(machine.size),
         _ => return None,
     })
 }
