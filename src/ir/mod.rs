@@ -19,4 +19,4 @@ pub(crate) use lower::lower;
 pub(crate) use names::*;
 pub(crate) use place::{Base, Extent, Place, Step};
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};
-pub(crate) use unit::{Symbol, SymbolId, Unit};
+pub(crate) use unit::{Placement, Symbol, SymbolId, Unit};

@@ -23,8 +23,10 @@ pub(crate) enum Base {
     Pointer(NodeId),
     /// A string literal, which nothing writes.
     Literal,
-    /// An address given as a number, such as a device's register.
+    /// An address given as a number that is not known, or that no memory has.
     Absolute,
+    /// A device's register, by its address.
+    Device(u32),
     /// A fresh block of the heap.
     Allocation,
     /// All that code without a body has been able to reach.

@@ -78,6 +78,7 @@ pub(crate) struct Member {
     pub(crate) width: Option<Bits>,
     /// What attributes ask for in place of the type's own.
     pub(crate) alignment: Option<Bits>,
+    pub(crate) is_volatile: bool,
 }
 
 /// The types of one translation unit.

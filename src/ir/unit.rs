@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Declarator, Function, Names, TypeId, Types};
+use super::{Bits, Declarator, Function, Names, TypeId, Types};
 use crate::base::{IdVec, define_id};
 use crate::source::{FileId, Span};
 use crate::syntax::{Blindness, Findings};
@@ -22,6 +22,8 @@ pub(crate) struct Unit {
     pub(crate) puns: Vec<(TypeId, TypeId)>,
     /// The types of functions whose pointers are converted, each with the type that they get.
     pub(crate) disguised: Vec<(TypeId, TypeId)>,
+    /// It writes a register at an address that it gives as a number.
+    pub(crate) uses_devices: bool,
     pub(crate) names: Names,
     /// The first place of each kind.
     pub(crate) blind_spots: Vec<(Blindness, Span)>,
@@ -44,8 +46,10 @@ pub(crate) struct Symbol {
     pub(crate) is_constant: bool,
     pub(crate) is_weak: bool,
     pub(crate) never_returns: bool,
-    /// A constructor or a destructor.
+    pub(crate) is_volatile: bool,
+    /// A constructor, a destructor, an interrupt's handler, or a table of such.
     pub(crate) runs_unasked: bool,
+    pub(crate) placement: Option<Placement>,
     pub(crate) alias_of: Option<String>,
     /// The name that `asm("name")` gives it.
     pub(crate) label: Option<String>,
@@ -53,6 +57,15 @@ pub(crate) struct Symbol {
     pub(crate) is_tentative: bool,
     /// The file of its first declaration.
     pub(crate) declared_in: Option<FileId>,
+}
+
+/// Memory that a variable shares with other names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Placement {
+    /// These bits of the machine's addresses.
+    At { start: Bits, size: Bits },
+    /// Some bits of another variable.
+    Within(SymbolId),
 }
 
 impl Unit {
@@ -76,10 +89,5 @@ impl Unit {
 impl Symbol {
     pub(crate) fn link_name(&self) -> &str {
         self.label.as_deref().unwrap_or(&self.name)
-    }
-
-    /// It runs though no code names it.
-    pub(crate) fn runs_by_itself(&self) -> bool {
-        self.runs_unasked
     }
 }

@@ -96,6 +96,8 @@ pub(crate) struct Instance {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     Start,
+    /// What the hardware does with the addresses that it is given.
+    Device,
     Function(FunctionId),
     /// A library function's model, made for one call.
     Library {

@@ -45,10 +45,6 @@ impl Flags {
         self.options.machine(self.target())
     }
 
-    pub(crate) fn interrupts(&self) -> &[String] {
-        &self.interrupts
-    }
-
     /// Whether the user says that this function may run at any time.
     pub(crate) fn is_interrupt(&self, function: &str) -> bool {
         self.interrupts.iter().any(|pattern| matches_pattern(pattern, function))

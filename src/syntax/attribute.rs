@@ -30,6 +30,11 @@ pub(super) fn read(mut tokens: &[Lexeme]) -> Vec<Attribute> {
             "cleanup" => argument.map(|function| Attribute::Cleanup(spelling::identifier(function.text()).into())),
             "constructor" => Some(Attribute::Constructor),
             "destructor" => Some(Attribute::Destructor),
+            "interrupt" | "interrupt_handler" | "signal" | "isr" | "exception_handler" | "nmi_handler" => {
+                Some(Attribute::Interrupt)
+            }
+            "section" | "allocate" => Some(Attribute::Section),
+            "at" | "address" | "io" | "io_low" => Some(plain_number(group).map_or(Attribute::Section, Attribute::At)),
             "weak" | "selectany" => Some(Attribute::Weak),
             "alias" | "weakref" => quoted_name(group).map(Attribute::Alias),
             "ifunc" => quoted_name(group).map(Attribute::Resolver),
@@ -54,6 +59,11 @@ pub(super) fn of_pragma(words: &[Lexeme]) -> Vec<(String, Attribute)> {
             vec![(name(own), Attribute::Weak), (name(own), Attribute::Alias(name(target)))]
         }
         [rename, own, label] if rename.is("redefine_extname") => vec![(name(own), Attribute::Label(name(label)))],
+        // The first name is the function's, as in `interrupt f`, `INTERRUPT(f)` and `interrupt_handler f:3`.
+        [pragma, rest @ ..] if pragma.text().to_ascii_lowercase().starts_with("interrupt") => {
+            let function = rest.iter().find(|word| word.is_name());
+            function.map(|function| (name(function), Attribute::Interrupt)).into_iter().collect()
+        }
         _ => Vec::new(),
     }
 }

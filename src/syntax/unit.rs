@@ -78,6 +78,16 @@ pub(crate) enum Attribute {
     Cleanup(String),
     Constructor,
     Destructor,
+    /// The hardware calls the function.
+    Interrupt,
+    /// It lies where the linker's script says, as a table of vectors does.
+    Section,
+    /// It lies at this address.
+    At(u32),
+    /// `sfr`, whose initialiser is an address.
+    Register,
+    /// `sbit`, whose initialiser names a bit of a register.
+    RegisterBit,
     Weak,
     Alias(String),
     /// `ifunc`, with the function that picks the body.

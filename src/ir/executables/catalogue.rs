@@ -153,7 +153,7 @@ fn used_externals(unit: &Unit) -> BTreeMap<SymbolId, Option<usize>> {
     let is_emitted = |id: SymbolId, body: &Function| {
         let symbol = &unit.symbols[id];
         let is_own = body.source.is_none_or(|source| source.extent.file == unit.file);
-        !symbol.is_system && is_own || !symbol.is_internal && !symbol.is_weak || symbol.runs_by_itself()
+        !symbol.is_system && is_own || !symbol.is_internal && !symbol.is_weak || symbol.runs_unasked
     };
     let emitted = unit.functions.iter().filter(|(id, body)| is_emitted(*id, body));
     let mut waiting: Vec<&Function> = emitted.filter_map(|(id, _)| bodies.remove(id)).collect();

@@ -21,7 +21,7 @@ pub(super) struct Hosts {
 pub(super) fn joiners(catalogue: &Catalogue, pulls: &[Pull]) -> Vec<(UnitId, Vec<usize>)> {
     let is_joiner = |&unit: &UnitId| {
         let symbols = &catalogue.units[unit].symbols;
-        symbols.iter().any(|symbol| symbol.is_defined && !symbol.is_system && symbol.runs_by_itself())
+        symbols.iter().any(|symbol| symbol.is_defined && !symbol.is_system && symbol.runs_unasked)
             && !catalogue.units[unit].findings.is_foreign()
             && !pulls.iter().any(|pull| pull.executable.has(unit))
     };

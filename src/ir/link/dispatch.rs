@@ -69,6 +69,7 @@ impl Dispatchers {
             puns: Vec::new(),
             disguised: Vec::new(),
             names: Default::default(),
+            uses_devices: false,
             blind_spots: Vec::new(),
         }));
     }

@@ -49,8 +49,8 @@ impl<'a> Lowering<'a> {
                 let least = self.ty(specifiers.ty).record().map_or(0, |_| self.ty(item.ty).alignment());
                 let alignment = Packing::of(self.attributes_of(&item)).alignment.map(|asked| asked.max(least));
                 let alignment = alignment.or(self.typedef_alignment(specifiers, item.ty));
-                let qualities =
-                    Qualities { is_const: item.is_const, alignment, declared_at: self.origin_of(name.span) };
+                let (is_volatile, declared_at) = (specifiers.is_volatile, self.origin_of(name.span));
+                let qualities = Qualities { is_const: item.is_const, is_volatile, alignment, declared_at };
                 self.note_declaration(self.declaration_at(name.span, NameKind::Typedef), &item.tokens);
                 self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, qualities));
             } else if is_function || specifiers.is_extern && initialiser.is_none() {
@@ -123,7 +123,10 @@ impl<'a> Lowering<'a> {
             _ => false,
         };
         let attributes = self.attributes_of(item);
+        let placement = self.placement(item.ty, attributes.clone(), item.initialiser);
         let symbol = &mut self.symbols[id];
+        symbol.placement = placement.or(symbol.placement);
+        symbol.is_volatile |= item.specifiers.is_volatile;
         if !says_less {
             symbol.ty = item.ty;
         }
@@ -150,22 +153,33 @@ impl<'a> Lowering<'a> {
             let owner = Some(self.body.code.function.name.clone());
             let symbol =
                 Symbol { name, ty: item.ty, is_internal: true, is_constant: item.is_const, owner, ..Symbol::default() };
-            let id = self.symbols.push(symbol);
+            let placement = self.placement(item.ty, self.attributes_of(item), item.initialiser);
+            let id = self.symbols.push(Symbol { is_volatile: item.specifiers.is_volatile, placement, ..symbol });
             self.scopes.bind(Name::Ordinary(&item.name.node.name), Binding::Symbol(id));
             self.note_variable(item, Some(Denoted::Symbol(id)));
             id
         };
+        let has = |wanted: fn(&Attribute) -> bool| self.attributes_of(item).any(wanted);
+        let is_register = has(|it| matches!(it, Attribute::Register | Attribute::RegisterBit));
+        let may_be_vectors = has(|it| matches!(it, Attribute::Section | Attribute::At(_)));
+        let initialiser = item.initialiser.filter(|_| !is_register);
         let symbol = &mut self.symbols[id];
         let was_defined = std::mem::replace(&mut symbol.is_defined, true);
-        if was_defined && item.initialiser.is_none() {
+        if was_defined && initialiser.is_none() {
             return;
         }
-        symbol.is_tentative = item.initialiser.is_none();
+        symbol.is_tentative = initialiser.is_none();
+        // A header defines it in every unit.
+        symbol.is_weak |= is_register;
         symbol.declarator = self.tokens.declarator(item.name.span, &item.tokens);
         let variable = self.variable(item, Base::Symbol(id), Referent::Symbol(id));
         // It gets its value before the program starts, wherever it is declared.
         let function = self.initialisers.take().map(|initialisers| std::mem::replace(&mut self.body, initialisers));
-        self.initialise(&variable, item.initialiser);
+        let first = self.body.code.next_node();
+        self.initialise(&variable, initialiser);
+        if may_be_vectors && self.install_handlers(first) {
+            self.symbols[id].runs_unasked = true;
+        }
         let Some(function) = function else { return };
         let mut initialisers = std::mem::replace(&mut self.body, function);
         self.adopt_addressed_labels(&mut initialisers.targets);

@@ -61,9 +61,10 @@ impl<'a> Lowering<'a> {
         let (from, to) = (self.types.get(value.ty), self.types.get(ty));
         let Some(node) = value.node else {
             let constant = value.constant.and_then(|number| self.wrapped(number, ty));
-            if to.pointee().is_some_and(|pointee| !pointee.is_function()) && constant.is_some_and(|number| number != 0)
+            if let Some(pointee) = to.pointee().filter(|pointee| !pointee.is_function())
+                && let Some(number) = constant.filter(|&number| number != 0)
             {
-                let place = Place::new(Base::Absolute, Extent::Rest);
+                let place = Place::new(super::devices::numbered(number, pointee.id), Extent::Rest);
                 return Value::computed(ty, self.body.code.address(place, ty, &[]));
             }
             return Value::constant(ty, constant);

@@ -11,6 +11,7 @@ impl<'a> Lowering<'a> {
             Attribute::NoReturn => symbol.never_returns = true,
             Attribute::Weak => symbol.is_weak = true,
             Attribute::Constructor | Attribute::Destructor => symbol.runs_unasked = true,
+            Attribute::Interrupt => symbol.runs_unasked |= self.types.get(symbol.ty).is_function(),
             // A C library renames its functions to pick among their versions, and models know only the plain names.
             Attribute::Label(label) if !symbol.is_system => symbol.label = Some(written_name(label).into_owned()),
             Attribute::Alias(target) => {

@@ -35,6 +35,7 @@ pub(super) struct Lvalue {
     pub(super) indices: SmallVec<[NodeId; 2]>,
     pub(super) mentions: SmallVec<[PendingMention; 2]>,
     pub(super) tokens: Range<usize>,
+    pub(super) is_volatile: bool,
     /// Its address as a number, as in a hand-made `offsetof`.
     address: Option<i128>,
 }
@@ -43,7 +44,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn lvalue_at(&self, base: Base, ty: TypeId) -> Lvalue {
         let is_whole_local = ty == TypeId::UNKNOWN && matches!(base, Base::Local(_));
         let place = Place::new(base, if is_whole_local { Extent::Exactly(POINTER) } else { self.extent_of(ty) });
-        Lvalue { place, ty, indices: SmallVec::new(), mentions: SmallVec::new(), tokens: 0..0, address: None }
+        let (indices, mentions) = (SmallVec::new(), SmallVec::new());
+        Lvalue { place, ty, indices, mentions, tokens: 0..0, is_volatile: false, address: None }
     }
 
     pub(super) fn identifier(&mut self, identifier: &'a Node<ast::Identifier>) -> Operand {
@@ -64,7 +66,11 @@ impl<'a> Lowering<'a> {
             binding => {
                 let symbol = match binding {
                     Some(Binding::Symbol(symbol)) => symbol,
-                    _ => self.linked_symbol(name, TypeId::UNKNOWN),
+                    _ => {
+                        let undeclared = self.linked_symbol(name, TypeId::UNKNOWN);
+                        self.place_undeclared_bits(name, undeclared);
+                        undeclared
+                    }
                 };
                 (Base::Symbol(symbol), self.symbols[symbol].ty, Referent::Symbol(symbol))
             }
@@ -78,7 +84,8 @@ impl<'a> Lowering<'a> {
             self.note_use(identifier.span, denoted, Usage::Measured);
         }
         let mentions = smallvec![self.pending(identifier.span, referent)];
-        Operand::Lvalue(Lvalue { mentions, ..self.lvalue_at(base, ty) })
+        let is_volatile = matches!(base, Base::Symbol(symbol) if self.symbols[symbol].is_volatile);
+        Operand::Lvalue(Lvalue { mentions, is_volatile, ..self.lvalue_at(base, ty) })
     }
 
     pub(super) fn string(&mut self, length: Option<u64>) -> Operand {
@@ -227,7 +234,7 @@ impl<'a> Lowering<'a> {
             None => self.extent_of(member.ty),
         };
         let address = lvalue.address.and_then(|address| address.checked_add((member.offset / BYTE).into()));
-        Lvalue { ty: member.ty, address, ..lvalue }
+        Lvalue { ty: member.ty, address, is_volatile: lvalue.is_volatile || member.is_volatile, ..lvalue }
     }
 
     /// `((union u *)p)->m` is `*(struct m *)p`, and overlays no other member. `puns` were known before the cast.
@@ -309,10 +316,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn load(&mut self, lvalue: &Lvalue) -> NodeId {
+        self.wait_for_callbacks(lvalue);
         self.body.code.read(lvalue.place.clone(), lvalue.ty, &lvalue.indices)
     }
 
     pub(super) fn store(&mut self, lvalue: &Lvalue, value: Option<NodeId>) -> NodeId {
+        self.uses_devices |= self.is_evaluated && self.is_numbered(lvalue);
         self.body.code.write(lvalue.place.clone(), lvalue.ty, &lvalue.indices, value)
     }
 

@@ -7,8 +7,10 @@ mod call;
 mod choice;
 mod constant;
 mod declaration;
+mod devices;
 mod expression;
 mod format;
+mod handlers;
 mod initialiser;
 mod jump;
 mod linkage;
@@ -55,6 +57,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         blind_spots: Vec::new(),
         seams: &unit.findings.seams,
         resolved: Vec::new(),
+        uses_devices: false,
         body: Body::new("initialisers"),
         initialisers: None,
         tokens: Tokens::default(),
@@ -74,13 +77,14 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
     lowering.linked_symbol("errno", TypeId::INT);
     lowering.skipped_declarations(&unit.findings.skipped);
     lowering.finish_linkage(&unit.findings.pragmas);
+    lowering.find_handlers_by_name(unit.findings.flags());
     let blind_spots = lowering.blind_spots(&unit.findings.blind_spots);
-    let Lowering { types, symbols, functions, mut puns, disguised, body, naming, .. } = lowering;
+    let Lowering { types, symbols, functions, mut puns, disguised, body, naming, uses_devices, .. } = lowering;
     puns.sort_unstable();
     puns.dedup();
     let initialiser = Arc::new(body.code.finish());
     let (file, findings, names) = (unit.file, unit.findings.clone(), naming.finish());
-    Unit { file, findings, types, symbols, functions, initialiser, puns, disguised, names, blind_spots }
+    Unit { file, findings, types, symbols, functions, initialiser, puns, disguised, uses_devices, names, blind_spots }
 }
 
 struct Lowering<'a> {
@@ -100,6 +104,7 @@ struct Lowering<'a> {
     seams: &'a Seams,
     /// Each `ifunc`, with the name of its resolver.
     resolved: Vec<(SymbolId, &'a str)>,
+    uses_devices: bool,
     /// Where code goes now.
     body: Body<'a>,
     /// The body of the unit's initialisers, while code goes elsewhere.
@@ -119,6 +124,8 @@ struct Body<'a> {
     rest: Option<NodeId>,
     /// A static variable's initialiser has named a local of its function.
     needs_local: bool,
+    /// How many loops the code is in.
+    loops: usize,
 }
 
 /// What an expression yields.
@@ -132,7 +139,7 @@ struct Value {
 
 impl Body<'_> {
     fn new(name: &str) -> Self {
-        Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false }
+        Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }
     }
 }
 

@@ -147,6 +147,12 @@ impl<'a> Lowering<'a> {
         self.unsequenced(first, second);
         let writes = self.assign(&target, source);
         self.show(&target, &writes);
+        if let [write] = writes[..]
+            && self.is_register(&target)
+            && let Some(filling) = self.hand_to_device(write)
+        {
+            self.claim(filling, binary.span);
+        }
         self.claim_tokens(&writes, self.tokens.range(binary.span));
         let node = match writes[..] {
             [only] => only,

@@ -107,6 +107,7 @@ impl<'a> Lowering<'a> {
             offset: 0,
             width: None,
             alignment: is_packed.then_some(BYTE),
+            is_volatile: base.is_volatile,
         };
         let whole = self.tokens.range(field.span);
         let Some(first) = field.node.declarators.first() else {

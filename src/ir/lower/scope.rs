@@ -19,6 +19,7 @@ pub(super) enum Binding {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Qualities {
     pub(super) is_const: bool,
+    pub(super) is_volatile: bool,
     pub(super) alignment: Option<Bits>,
     pub(super) declared_at: Option<Span>,
 }

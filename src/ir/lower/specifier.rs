@@ -21,6 +21,8 @@ pub(super) struct Specifiers {
     pub(super) is_static: bool,
     pub(super) is_inline: bool,
     pub(super) is_const: bool,
+    /// At any level of a pointer, since a flag and the pointer to it are awaited alike.
+    pub(super) is_volatile: bool,
     /// What a typedef asks for in place of its type's own.
     pub(super) alignment: Option<Bits>,
     /// The type is the initialiser's.
@@ -51,7 +53,10 @@ impl<'a> Lowering<'a> {
                     _ => {}
                 },
                 DeclarationSpecifier::Function(kind) => found.is_inline |= kind.node == ast::FunctionSpecifier::Inline,
-                DeclarationSpecifier::TypeQualifier(kind) => found.is_const |= kind.node == ast::TypeQualifier::Const,
+                DeclarationSpecifier::TypeQualifier(kind) => {
+                    found.is_const |= kind.node == ast::TypeQualifier::Const;
+                    found.is_volatile |= kind.node == ast::TypeQualifier::Volatile;
+                }
                 _ => {}
             }
         }
@@ -171,10 +176,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn qualified_type(&mut self, list: &'a [Node<SpecifierQualifier>]) -> Specifiers {
-        self.base_type(list.iter().filter_map(|specifier| match &specifier.node {
+        let base = self.base_type(list.iter().filter_map(|specifier| match &specifier.node {
             SpecifierQualifier::TypeSpecifier(ty) => Some(ty),
             _ => None,
-        }))
+        }));
+        let says_volatile = |specifier: &Node<SpecifierQualifier>| matches!(&specifier.node, SpecifierQualifier::TypeQualifier(kind) if kind.node == ast::TypeQualifier::Volatile);
+        Specifiers { is_volatile: base.is_volatile || list.iter().any(says_volatile), ..base }
     }
 
     fn base_type(&mut self, words: impl Iterator<Item = &'a Node<TypeSpecifier>>) -> Specifiers {
@@ -229,7 +236,8 @@ impl<'a> Lowering<'a> {
         let name = identifier.node.name.as_str();
         if let Some(Binding::Type(ty, qualities)) = self.scopes.find(Name::Ordinary(name)) {
             self.note_use(identifier.span, qualities.declared_at.map(Denoted::DeclaredAt), Usage::Plain);
-            (found.is_const, found.alignment) = (qualities.is_const, qualities.alignment);
+            (found.is_const, found.is_volatile) = (qualities.is_const, qualities.is_volatile);
+            found.alignment = qualities.alignment;
             return ty;
         }
         if let Some(bytes) = name.strip_prefix(marker::SIZED_TYPE).and_then(|bytes| bytes.parse().ok()) {

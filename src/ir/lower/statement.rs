@@ -197,6 +197,7 @@ impl<'a> Lowering<'a> {
     ) {
         let [head, inside, next, after] = [(); 4].map(|()| self.body.code.new_block());
         self.body.code.fall_into(head);
+        self.body.loops += 1;
         let tests = self.loop_condition(condition, inside, after);
         self.body.code.start(inside);
         self.loop_body(body, after, self.target(next));
@@ -204,6 +205,7 @@ impl<'a> Lowering<'a> {
         if let Some(step) = step {
             self.value(step);
         }
+        self.body.loops -= 1;
         self.claim_head(&tests, span, body);
         self.body.code.leave_for(head);
         self.body.code.start(after);
@@ -211,14 +213,17 @@ impl<'a> Lowering<'a> {
 
     fn do_while(&mut self, repeat: &'a ast::DoWhileStatement, span: TreeSpan) {
         let [inside, next, after] = [(); 3].map(|()| self.body.code.new_block());
+        // `do { .. } while (0)` is no loop.
+        let repeats = literal_truth(&repeat.expression) != Some(false);
         self.body.code.fall_into(inside);
+        self.body.loops += usize::from(repeats);
         self.loop_body(&repeat.statement, after, self.target(next));
         self.body.code.fall_into(next);
-        // `do { .. } while (0)` is no loop.
-        if literal_truth(&repeat.expression) == Some(false) {
+        if !repeats {
             return self.body.code.fall_into(after);
         }
         let tests = self.loop_condition(Some(&repeat.expression), inside, after);
+        self.body.loops -= 1;
         self.claim_head(&tests, span, &repeat.statement);
         self.claim_tokens(&tests, self.tokens.range(repeat.statement.span).end..self.tokens.range(span).end);
         self.body.code.start(after);

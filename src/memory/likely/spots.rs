@@ -26,8 +26,10 @@ pub(super) enum Host {
     Tail(u64),
     /// What is passed to this parameter of a function that only outside code calls.
     Outside(InstanceId, usize),
-    /// Addresses that are given as numbers.
+    /// The machine's addresses, where the program gives them as numbers.
     Device,
+    /// What lies at an address that is not known.
+    Unnumbered,
     Code(Entity),
 }
 
@@ -84,6 +86,13 @@ impl Spots {
     pub(super) fn all_of(&mut self, host: Host, content: Content) -> SpotId {
         let host = self.hosts.intern(host);
         let stretch = Stretch { host, start: 0, end: OPEN_END, member: None };
+        self.all.intern(Spot { stretch, content, home: Home::Host(host) })
+    }
+
+    /// What lies at these bits of the machine's addresses.
+    pub(super) fn on_device(&mut self, start: Bits, size: Bits, content: Content) -> SpotId {
+        let host = self.hosts.intern(Host::Device);
+        let stretch = Stretch { host, start, end: start + size, member: None };
         self.all.intern(Spot { stretch, content, home: Home::Host(host) })
     }
 

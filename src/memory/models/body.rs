@@ -41,6 +41,23 @@ pub(in crate::memory) fn callbacks_body() -> Function {
     code.finish()
 }
 
+/// A device moves data to and from any address that its registers were given, and calls any function there.
+pub(in crate::memory) fn device_body() -> Function {
+    let mut code = Builder::new("a device");
+    let registers = || Place::new(Base::Absolute, Extent::Rest);
+    let given = code.read(registers(), TypeId::UNKNOWN, &[]);
+    let widened = code.compute(Carry::Widened, TypeId::UNKNOWN, [given]);
+    // Without memory of its own, a device that is given no address would be taken to write any register.
+    let own = code.address(Place::new(Base::Allocation, Extent::Rest), TypeId::VOID_POINTER, &[]);
+    let address = code.compute(Carry::Same, TypeId::UNKNOWN, [given, widened, own]);
+    let buffer = || Place::new(Base::Pointer(address), Extent::Rest);
+    let sent = code.read(buffer(), TypeId::UNKNOWN, &[]);
+    let data = code.compute(Carry::Nothing, TypeId::INT, [given, sent]);
+    code.write(buffer(), TypeId::INT, &[], Some(data));
+    code.call(Callee::Pointer(address), Vec::new(), TypeId::VOID, Manner::Spread);
+    code.finish()
+}
+
 /// The start of the program, and its calls of initialisers, of constructors and destructors, and of entry points.
 pub(in crate::memory) fn start_body(repeats: bool) -> (Function, [CallId; 3]) {
     let mut code = Builder::new("the start of the program");

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::body::{callbacks_body, opaque_body, outside_caller_body, start_body};
+pub(super) use self::body::{callbacks_body, device_body, opaque_body, outside_caller_body, start_body};
 use self::effect::{Effect, Line};
 use self::term::{Root, Term};
 pub(super) use self::writer::Site;

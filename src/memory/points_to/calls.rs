@@ -76,15 +76,11 @@ impl<'p> PointsTo<'p> {
         let instance = self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Start }, None);
         let [initialisers, unasked, entries] = calls.map(|call| CallSite { instance, call });
         self.cloning.entries = Some(entries);
-        for function in program.functions.ids() {
-            let site = match program.function_symbol(function) {
-                None => initialisers,
-                Some(symbol) if symbol.runs_unasked => unasked,
-                Some(_) => continue,
-            };
+        for function in program.functions.ids().filter(|&function| program.function_symbol(function).is_none()) {
             let callee = self.shared_instance(function);
-            self.links.push(Link { site, callee });
+            self.links.push(Link { site: initialisers, callee });
         }
+        self.link_hardware(unasked, entries);
         for main in program.mains() {
             let callee = self.shared_instance(main);
             self.links.push(Link { site: entries, callee });
@@ -298,7 +294,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// The instance that any call may use.
-    fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
+    pub(super) fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
         let pattern = Pattern { function, bound: Vec::new(), allocating_call: None };
         self.cloning.by_pattern.get(&pattern).copied().unwrap_or_else(|| self.instance_of(pattern, None))
     }
@@ -320,7 +316,7 @@ impl<'p> PointsTo<'p> {
         id
     }
 
-    fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
+    pub(super) fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
         let count = instance.body.parameters.len();
         let result = self.solver.new_sets(1 + count);
         let types = instance.types(self.input.program);

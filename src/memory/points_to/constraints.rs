@@ -259,7 +259,7 @@ impl<'p> PointsTo<'p> {
         let entity = match (base, self.instances[scope.id].unit) {
             (Base::Pointer(node), _) => return self.value(scope, node),
             (Base::Literal, _) => return Pointer::One(self.literal()),
-            (Base::Absolute, _) | (Base::Symbol(_), None) => return Pointer::One(self.absolute()),
+            (Base::Absolute | Base::Device(_), _) | (Base::Symbol(_), None) => return Pointer::One(self.absolute()),
             (Base::Escaped, _) => return Pointer::Many(self.escaped()),
             (Base::Allocation, _) => return self.allocation(scope.id),
             (Base::Local(local), _) => {

@@ -8,6 +8,7 @@ mod bits;
 mod calls;
 mod constraints;
 mod covers;
+mod devices;
 mod elements;
 mod explain;
 mod fit;

@@ -48,6 +48,7 @@ struct Uses {
 
 impl PointsTo<'_> {
     pub(super) fn regions(&mut self) -> Regions {
+        self.overlay_placed_variables();
         let (nowhere, leaders) = (self.absolute(), self.merged_cells());
         let is_merged: FxHashSet<SetId> = self.typed.merged.iter().flat_map(|&(left, right)| [left, right]).collect();
 

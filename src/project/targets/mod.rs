@@ -27,7 +27,8 @@ const SYSTEMS: &[(&[&str], &str)] = &[
 
 const GNU: &str = "__GNUC__=12 __GNUC_MINOR__=0 __GNUC_PATCHLEVEL__=0 __GNUC_STDC_INLINE__ __VERSION__=\"12.0.0\"";
 
-static TABLE: LazyLock<Table> = LazyLock::new(|| toml::from_str(include_str!("targets.toml")).expect("a test reads it"));
+static TABLE: LazyLock<Table> =
+    LazyLock::new(|| toml::from_str(include_str!("targets.toml")).expect("a test reads it"));
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Target {
@@ -118,7 +119,8 @@ impl Target {
         let names = |&&(words, _): &&(&[&str], _)| words.iter().any(|word| triple.contains(word));
         let system = SYSTEMS.iter().find(names).map_or("none", |&(_, system)| system);
         let full = if triple.contains('-') { triple.clone() } else { format!("{triple}-none") };
-        let applies = |rule: &Rule| rule.matches(&full) && (rule.systems.is_empty() || rule.systems.contains(&system.into()));
+        let applies =
+            |rule: &Rule| rule.matches(&full) && (rule.systems.is_empty() || rule.systems.contains(&system.into()));
         let rules = (0..TABLE.rule.len()).filter(|&index| applies(&TABLE.rule[index])).collect();
         let mut target = Self { triple, system, rules, machine: Machine::default(), byte_order: ByteOrder::Little };
         let changes: toml::Table = target.rules().flat_map(|rule| rule.machine.clone()).collect();

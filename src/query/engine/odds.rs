@@ -1,6 +1,8 @@
 //! Among the direct writers of a read, the odds that each one ran last. They are a guess from the calls alone, and
 //! decide the order where a member has more writers than a screen has rows.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::crowds::is_unnamed;
@@ -36,12 +38,12 @@ pub(super) fn of_direct_writers(
     lens: &Lens,
     seeds: &[VertexId],
     costs: &IdVec<VertexId, u32>,
-) -> FxHashMap<VertexId, f32> {
+) -> BTreeMap<VertexId, f32> {
     let is = |vertex, is_wanted: fn(Op) -> bool| {
         world.point(vertex).is_some_and(|point| is_wanted(world.body(point.instance).nodes[point.node].op))
     };
     let reads: Vec<VertexId> = seeds.iter().copied().filter(|&seed| is(seed, |op| matches!(op, Op::Read(_)))).collect();
-    let mut odds = FxHashMap::default();
+    let mut odds = BTreeMap::new();
     if reads.is_empty() || reads.len() > MOST_READS {
         return odds;
     }

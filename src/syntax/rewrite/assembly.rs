@@ -1,6 +1,7 @@
-//! Inline assembly, GNU's and Microsoft's.
+//! Inline assembly, GNU's, Microsoft's and SDCC's.
 
 use super::{Binding, Outcome, Rewriter};
+use crate::syntax::lexeme::Lexeme;
 use crate::syntax::symbol::Class;
 use crate::syntax::{Attribute, marker, spelling};
 
@@ -8,6 +9,11 @@ impl Rewriter<'_> {
     pub(super) fn assembly(&mut self) -> Outcome {
         let first = self.output.tokens.len();
         self.copy();
+        if let Some(end) = self.end_of_sdcc_assembly() {
+            let (keyword, start) = (self.token(self.at - 1), std::mem::replace(&mut self.at, end + 1));
+            self.touch_what_is_named(keyword, start);
+            return Ok(());
+        }
         let mut volatile = None;
         while self.peek().is_modifier() || self.peek().is("goto") {
             volatile = volatile.or(Some(self.peek()).filter(|token| token.text().contains("volatile")));
@@ -79,16 +85,29 @@ impl Rewriter<'_> {
             let is_on_line = |index: &usize| !self.token(*index).starts_line() && !self.token(*index).is("}");
             self.at += (start..self.tokens.len()).take_while(is_on_line).count();
         }
+        self.touch_what_is_named(keyword, start);
+        Ok(())
+    }
+
+    fn end_of_sdcc_assembly(&self) -> Option<usize> {
+        let end = (self.at..self.tokens.len())
+            .find(|&index| matches!(self.token(index).text(), "__endasm" | "_endasm" | "__asm__" | "{" | "}"))?;
+        self.token(end).text().ends_with("endasm").then_some(end)
+    }
+
+    /// For the instructions from `start` up to here. An assembler knows a variable by an underscore and its name.
+    fn touch_what_is_named(&mut self, keyword: Lexeme, start: usize) {
         self.emit_made(keyword, "( \"\" :");
         let mut separator = "\"+m\" (";
         for &token in &self.tokens[start..self.at] {
-            if self.scopes.find(token.symbol).is_some_and(Binding::is_variable) {
+            let bare = token.text().strip_prefix('_').map(|name| token.respelled(name));
+            let is_variable = |name: &Lexeme| self.scopes.find(name.symbol).is_some_and(Binding::is_variable);
+            if let Some(token) = Some(token).into_iter().chain(bare).find(is_variable) {
                 self.emit_made(token, std::mem::replace(&mut separator, ", \"+m\" ("));
                 self.emit(self.variable(token));
                 self.emit_made(token, ")");
             }
         }
         self.emit_made(keyword, ": : \"memory\" ) ;");
-        Ok(())
     }
 }

@@ -115,6 +115,9 @@ impl Rewriter<'_> {
         // Only `unsigned`, `long` and their like may follow a type.
         let mut is_type_complete = false;
         loop {
+            if self.vendor_prefix(specifiers.has_type) {
+                continue;
+            }
             let token = self.peek();
             let is_atomic_type = token.is("_Atomic") && self.ahead(1).is("(");
             match token.class() {
@@ -143,6 +146,7 @@ impl Rewriter<'_> {
                 Class::Tag => self.tagged_type()?,
                 Class::Typeof => self.type_of()?,
                 Class::Name if !specifiers.has_type && self.is_declared_type(token) => self.typedef_name(token),
+                Class::Name if !specifiers.has_type && self.vendor_type() => {}
                 Class::Name => match self.role(self.at, specifiers.has_type, place) {
                     Role::Declarator => return Ok(specifiers),
                     Role::Type => self.unknown_type(),

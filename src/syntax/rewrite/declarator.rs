@@ -35,6 +35,8 @@ impl Rewriter<'_> {
                 let label = attribute::quoted_name(&self.tokens[self.at..end]).filter(|_| !self.is_skimming);
                 self.output.attributes.extend(label.map(|label| (self.output.tokens.len(), Attribute::Label(label))));
                 self.at = end;
+            } else if self.vendor_suffix() {
+                continue;
             } else if self.is_trailing_annotation(place, declarator.parameters.is_some()) {
                 self.drop_annotation();
             } else {
@@ -87,6 +89,8 @@ impl Rewriter<'_> {
                 self.replace(if token.is("^") { token.made("*") } else { token });
             } else if token.class() == Class::Qualifier {
                 self.copy();
+            } else if self.vendor_prefix(true) {
+                continue;
             } else if token.is_name() && self.role(self.at, true, place) == Role::Annotation {
                 self.drop_annotation();
             } else {

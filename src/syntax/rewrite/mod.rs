@@ -12,6 +12,7 @@ mod scope;
 mod statement;
 mod unknown;
 mod unreadable;
+mod vendor;
 
 use std::ops::Range;
 

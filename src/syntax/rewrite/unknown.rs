@@ -2,10 +2,11 @@
 //! The evidence is what stands around it, how it is spelled and how it is laid out. No guess drops code that runs.
 
 use super::declaration::Place;
+use super::vendor::names_interrupt;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Class;
-use crate::syntax::written_name;
+use crate::syntax::{Attribute, written_name};
 
 /// What a name among a declaration's first words is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +40,15 @@ impl Rewriter<'_> {
     pub(super) fn role(&self, index: usize, has_type: bool, place: Place) -> Role {
         let (name, next) = (self.token(index), self.token(index + 1));
         if has_type && matches!(next.byte, b',' | b')' | b';' | b'=' | b'[') && place != Place::TypeName {
+            return Role::Declarator;
+        }
+        if !has_type
+            && self.is_unknown(name)
+            && self.after_vendor_prefix(index + 1).is_some_and(|end| !self.type_follows(end, place))
+        {
+            return Role::Type;
+        }
+        if has_type && self.is_vendor_suffix(self.after_word(index)) {
             return Role::Declarator;
         }
         let is_macro = self.is_macro_at(index);
@@ -111,6 +121,9 @@ impl Rewriter<'_> {
     pub(super) fn drop_annotation(&mut self) {
         let name = self.peek();
         self.guess(name, "is not defined, and is taken to be an annotation");
+        if names_interrupt(name) {
+            self.note(self.output.tokens.len(), Attribute::Interrupt);
+        }
         // Without it a variable would seem to forget its value between calls.
         if name.text().split('_').any(|part| part == "STATIC") && self.output.tokens.last().is_some_and(ends_statement)
         {
@@ -188,7 +201,9 @@ impl Rewriter<'_> {
         let body = &self.tokens[after..self.after_brackets(after).unwrap_or(after)];
         let is_used = |word: &Lexeme| body.windows(2).any(|pair| pair[0].symbol == word.symbol && !pair[1].is("("));
         let mut words = self.tokens[self.at + 2..after].iter().step_by(2);
-        if self.identifier_list(self.at + 1).is_some() && words.len() <= LOOKAHEAD && words.all(is_used) {
+        if names_interrupt(name) {
+            self.note(self.output.tokens.len(), Attribute::Interrupt);
+        } else if self.identifier_list(self.at + 1).is_some() && words.len() <= LOOKAHEAD && words.all(is_used) {
             return Ok(false);
         }
         self.guess(name, "is not defined, and is taken to begin a function");

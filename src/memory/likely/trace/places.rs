@@ -4,7 +4,7 @@ use super::Tracer;
 use super::nodes::Scope;
 use crate::ir::*;
 use crate::memory::likely::flow::Pointer;
-use crate::memory::likely::spots::{Content, Host, Spot, SpotId, Stretch};
+use crate::memory::likely::spots::{Content, Host, OPEN_END, Spot, SpotId, Stretch};
 
 #[derive(Clone, Copy)]
 pub(super) enum Address {
@@ -31,7 +31,10 @@ impl Tracer<'_> {
             _ => None,
         };
         let host = match (place.base, entity) {
-            (_, Some(Entity::Global(global))) if !ty.is_function() => Host::Global(global),
+            (_, Some(Entity::Global(global))) if !ty.is_function() => match self.placed(global, place, ty, scope) {
+                Some(address) => return address,
+                None => Host::Global(global),
+            },
             (_, Some(code)) => return Address::Named(self.spots.all_of(Host::Code(code), Content::Code)),
             (Base::Local(local), _) => Host::Local(scope.id, local),
             (Base::Pointer(node), _) => {
@@ -42,13 +45,35 @@ impl Tracer<'_> {
                 return Address::Named(self.spots.all_of(Host::Block(site), Content::Plain));
             }
             (Base::Absolute, _) => {
-                let device = self.spots.all_of(Host::Device, Content::Plain);
-                return self.behind(scope, Pointer::One(device), place, ty);
+                let somewhere = self.spots.all_of(Host::Unnumbered, Content::Plain);
+                return self.behind(scope, Pointer::One(somewhere), place, ty);
+            }
+            (Base::Device(address), _) => {
+                let start = Bits::from(address) * BYTE;
+                return Address::Named(self.spots.on_device(start, ty.size().max(BYTE), Content::of(ty)));
             }
             _ => return Address::Behind(Pointer::None),
         };
         let variable = self.spots.all_of(host, Content::Plain);
         self.within(scope, variable, place, ty)
+    }
+
+    /// Where a place lies in a variable that shares its memory with other names.
+    fn placed(&mut self, global: GlobalId, place: &Place, ty: Ty, scope: &Scope) -> Option<Address> {
+        let (unit, symbol) = self.program.globals[global].declaration?;
+        Some(match self.program.units[unit].symbols[symbol].placement? {
+            Placement::At { start, size } if place.steps.is_empty() => {
+                Address::Named(self.spots.on_device(start, size, Content::of(ty)))
+            }
+            Placement::At { start, size } => {
+                let variable = self.spots.on_device(start, size, Content::Plain);
+                self.within(scope, variable, place, ty)
+            }
+            Placement::Within(whole) => {
+                let Entity::Global(whole) = self.program.entity(unit, whole) else { return None };
+                Address::Named(self.spots.all_of(Host::Global(whole), Content::Plain))
+            }
+        })
     }
 
     /// The value of `node` as a pointer to `pointee`. One struct further on, taken as something else, is its tail.
@@ -91,9 +116,13 @@ impl Tracer<'_> {
         Address::Named(self.spots.all.intern(spot))
     }
 
-    /// A constant number of bytes into a struct is the rest of it.
+    /// A constant number of bytes into a struct is the rest of it, and past a register is another register.
     fn moved_by_bytes(&mut self, from: SpotId, steps: &[Step]) -> Pointer {
         let spot = self.spots.all[from];
+        if let (Host::Device, &[Step::Index { stride, count: Some(count) }]) = (self.spots.host_of(from), steps) {
+            let start = spot.stretch.start.saturating_add_signed(stride.cast_signed().saturating_mul(count.into()));
+            return Pointer::One(self.spots.on_device(start.min(OPEN_END), stride, spot.content));
+        }
         let (Content::Record(key), &[Step::Index { stride, count: Some(count) }]) = (spot.content, steps) else {
             return Pointer::One(from);
         };
