@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
-use crate::command::{Command, Record};
+use crate::command::{Command, Record, RunFlags};
 use crate::project::{Request, Target, check_function_pattern};
 
 const EXAMPLES: &str = "\
@@ -47,6 +47,8 @@ pub(super) struct Arguments {
     /// Explore the built-in sample program
     #[arg(long, conflicts_with_all = ["explored", "paths"])]
     pub(super) sample: bool,
+    #[command(flatten)]
+    pub(super) runs: RunFlags,
 }
 
 #[derive(Debug, Subcommand)]
@@ -97,7 +99,7 @@ struct ProgramFlags {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     main: Option<PathBuf>,
     /// Use the sizes and macros of this machine, such as arm-none-eabi or avr
-    #[arg(long, value_name = "TRIPLE", value_parser = Target::parse)]
+    #[arg(long = "target", id = "triple", value_name = "TRIPLE", value_parser = Target::parse)]
     target: Option<Target>,
     /// This function may run at any time; * matches any part of a name; repeats
     #[arg(long = "interrupt", value_name = "NAME", value_parser = check_function_pattern)]
@@ -116,9 +118,10 @@ pub(super) fn parse(words: impl IntoIterator<Item = OsString>) -> Result<(Argume
     let mut grammar = grammar();
     let matches = grammar.try_get_matches_from_mut(words)?;
     let arguments = Arguments::from_arg_matches(&matches)?;
-    let is_for_explorer = arguments.at.is_some() || arguments.executed.is_some() || arguments.sample;
+    let is_for_explorer =
+        arguments.at.is_some() || arguments.executed.is_some() || arguments.sample || !arguments.runs.is_empty();
     if arguments.action.is_some() && is_for_explorer {
-        let message = "--at, --sample and --executed before a command's name are for the explorer";
+        let message = "--at, --sample, --executed and the flags for runs before a command's name are for the explorer";
         return Err(grammar.error(ErrorKind::ArgumentConflict, message));
     }
     if let Some(message) = arguments.explored.first().and_then(|word| mistyped_command(word, &grammar)) {

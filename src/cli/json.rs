@@ -94,6 +94,9 @@ fn spans<S: Serializer>(file: &Option<MarkedFile>, serializer: S) -> Result<S::O
 fn answer_details(answer: &Answer, shape: &Shape, sources: &Sources) -> Value {
     match shape {
         Shape::Source => json!({}),
+        Shape::Dice | Shape::Suspects => json!({ "suspects": array(&answer.suspects, |it| {
+            json!({ "path": path(it.span.file, sources), "line": it.line, "score": it.score, "reason": it.reason })
+        })}),
         Shape::Steps => json!({ "steps": array(&answer.steps, |step| {
             placed(json!({ "text": sources.text(step.span), "reason": step.reason }), Some(step.span), sources)
         })}),

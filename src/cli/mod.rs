@@ -67,7 +67,7 @@ fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
             if arguments.sample {
                 request.working_directory = sample::cached()?;
             }
-            tui::run(Launch { request, at: arguments.at, executed }).map_err(CommandError)?;
+            tui::run(Launch { request, at: arguments.at, executed, runs: arguments.runs }).map_err(CommandError)?;
         }
     }
     Ok(out.flush()?)

@@ -6,7 +6,7 @@ use clap::error::ErrorKind;
 use clap::{FromArgMatches, Subcommand, ValueEnum};
 
 use super::flags::{ChopFlags, Format, NoNarrowing, Output, SliceFlags};
-use super::{CommandError, CriterionText};
+use super::{CommandError, CriterionText, RunFlags};
 
 /// A command that needs an open program.
 #[derive(Clone, Debug, Subcommand)]
@@ -91,16 +91,19 @@ pub(crate) enum Ask {
         #[command(flatten)]
         flags: SliceFlags,
     },
-    /// The slice of a wrong value without those of right ones
-    #[command(
-        after_help = "Example:\n  santoku dice report.c:41:tax --minus report.c:40:total --executed failing.info"
-    )]
+    /// What sets a wrong value or a failing run apart from right ones, the most suspect first
+    #[command(after_help = "Examples:\n  santoku dice report.c:41:tax --minus report.c:40:total\n  \
+                            santoku dice --runs runs\n  santoku dice report.c:41:tax --runs runs")]
     Dice {
         /// The criterion whose value is wrong
-        bad: CriterionText,
+        #[arg(required_unless_present_any = ["runs", "failing", "passing"])]
+        bad: Option<CriterionText>,
         /// A criterion whose value is right; repeats
-        #[arg(long = "minus", required = true, num_args = 1.., value_name = "GOOD")]
+        #[arg(long = "minus", required_unless_present_any = ["runs", "failing", "passing"])]
+        #[arg(num_args = 1.., value_name = "GOOD")]
         good: Vec<CriterionText>,
+        #[command(flatten)]
+        runs: RunFlags,
         #[command(flatten)]
         flags: SliceFlags,
     },
@@ -246,7 +249,7 @@ mod tests {
     #[test]
     fn minus_repeats_and_quotes_hold_spaces() {
         let parsed = LineParser::new().parse("dice 'a b.c:1' --minus a.c:2 a.c:3 --minus a.c:4:x --spans");
-        let Ok(Command::Ask(Ask::Dice { bad, good, flags })) = parsed else { panic!("{parsed:?}") };
+        let Ok(Command::Ask(Ask::Dice { bad: Some(bad), good, flags, .. })) = parsed else { panic!("{parsed:?}") };
         assert_eq!((bad.to_string().as_str(), good.len(), flags.common.output.spans), ("a b.c:1", 3, true));
     }
 

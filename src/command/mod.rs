@@ -10,6 +10,7 @@ mod layout;
 mod query;
 mod record;
 mod reply;
+mod runs;
 mod text;
 mod tracefile;
 
@@ -23,6 +24,7 @@ pub(crate) use layout::{MarkedFile, MarkedLine, Size, lines_in_order, marked_fil
 pub(crate) use query::Query;
 pub(crate) use record::{Record, Recorded};
 pub(crate) use reply::{Body, Layout, Reader, Reply, Shape};
+pub(crate) use runs::{RunFlags, RunStamps};
 
 use crate::source::Sources;
 

@@ -37,7 +37,17 @@ impl Ask {
         let question = match self {
             Self::Slice { criteria, .. } => Question::Slice(each(criteria)?),
             Self::Ripple { criteria, .. } => Question::Ripple(each(criteria)?),
-            Self::Dice { bad, good, .. } => Question::Dice { bad: one(bad)?, good: each(good)? },
+            Self::Dice { bad: Some(bad), good, runs, .. } if runs.is_empty() => {
+                Question::Dice { bad: one(bad)?, good: each(good)? }
+            }
+            Self::Dice { flags, .. } if flags.common.executed.is_some() => {
+                return Err(CommandError("--executed is one run: with several, give it as --failing FILE".into()));
+            }
+            Self::Dice { bad, good, runs, .. } => Question::Suspects {
+                bad: bad.as_ref().map(one).transpose()?,
+                good: each(good)?,
+                runs: runs.read(context)?,
+            },
             Self::Chop { source, target, .. } => Question::Chop { source: one(source)?, target: one(target)? },
             Self::Why { criterion, place, .. } => Question::Why { criterion: one(criterion)?, place: one(place)? },
             Self::Reach { criterion, .. } => Question::Reach(one(criterion)?),

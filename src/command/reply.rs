@@ -12,6 +12,8 @@ use crate::workspace::{Snapshot, without_panic};
 
 const MOST_LINES_ON_A_TERMINAL: usize = 200;
 const NEAREST_ON_A_TERMINAL: NonZeroUsize = NonZeroUsize::new(40).unwrap();
+/// Each takes two rows.
+const SUSPECTS_ON_A_TERMINAL: NonZeroUsize = NonZeroUsize::new(20).unwrap();
 
 /// What a command yields, before it is written in any format.
 pub(crate) struct Reply<'a> {
@@ -48,6 +50,9 @@ pub(crate) enum Reader {
 /// The part of an answer that its reader asked for.
 pub(crate) enum Shape {
     Source,
+    /// Source, and then the first suspects.
+    Dice,
+    Suspects,
     Steps,
     Variables,
     Functions(Vec<AffectedFunction>),
@@ -105,11 +110,17 @@ fn readable(mut query: Query, analysis: &Codebase) -> Result<Body, CommandError>
     }
     let answer = query.answer(analysis)?;
     let mut lines = marked_files(&answer.marks, &analysis.sources).flat_map(MarkedFile::lines);
-    if matches!(query.question, Question::Why { .. }) || lines.nth(MOST_LINES_ON_A_TERMINAL).is_none() {
+    let is_ranking = matches!(query.question, Question::Suspects { .. });
+    let (most, shown) = if is_ranking {
+        (SUSPECTS_ON_A_TERMINAL.get(), SUSPECTS_ON_A_TERMINAL)
+    } else {
+        (MOST_LINES_ON_A_TERMINAL, NEAREST_ON_A_TERMINAL)
+    };
+    if matches!(query.question, Question::Why { .. }) || lines.nth(most).is_none() {
         drop(lines);
         return Ok(shaped(&query, answer, analysis));
     }
-    query.options.order = Order::First(NEAREST_ON_A_TERMINAL);
+    query.options.order = Order::First(shown);
     let mut answer = query.answer(analysis)?;
     answer.notes.last_mut().into_iter().for_each(|narrowing| narrowing.push_str("; --all prints the rest"));
     Ok(shaped(&query, answer, analysis))
@@ -120,6 +131,8 @@ fn shaped(query: &Query, answer: Answer, analysis: &Codebase) -> Body {
         Question::Why { .. } => Shape::Steps,
         Question::Deps(_) => Shape::Variables,
         Question::Impact(_) => Shape::Functions(affected_functions(&answer.marks, analysis)),
+        Question::Dice { .. } => Shape::Dice,
+        Question::Suspects { .. } => Shape::Suspects,
         _ => Shape::Source,
     };
     let nearest = query.options.order.limit().map(|_| answer.nearest(&query.options).to_vec());

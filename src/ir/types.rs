@@ -164,8 +164,8 @@ impl Types {
                     offset
                 }
                 Some(1..) if rules == BitFields::Packed => start,
-                Some(0) => start.next_multiple_of(ty.alignment()),
-                Some(width) if own < ty.alignment() || start % own + width <= ty.size() => start,
+                Some(0) => start.next_multiple_of(self.machine.pack.map_or(Bits::MAX, bits_in).min(ty.alignment())),
+                Some(width) if pack.is_some() || own < ty.alignment() || start % own + width <= ty.size() => start,
                 _ => open.map_or(start, |open| open.end).next_multiple_of(own),
             };
             // An array of variable length needs room of its own, or a write of the next member would cover it.

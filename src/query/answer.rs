@@ -17,6 +17,18 @@ pub(crate) struct Answer {
     pub(crate) variables: Vec<Variable>,
     /// All lines of the whole answer, nearest first. Empty unless a likely or an ordered answer was asked for.
     pub(crate) order: Vec<RankedLine>,
+    /// Of a dice: the most suspect first.
+    pub(crate) suspects: Vec<Suspect>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Suspect {
+    pub(crate) line: u32,
+    /// The line's text, without the blanks around it.
+    pub(crate) span: Span,
+    /// From 0 to 1, which the first suspect has.
+    pub(crate) score: f64,
+    pub(crate) reason: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -63,8 +63,9 @@ impl Analysis {
 
     /// Can take 100 ms and more on a large program.
     pub(crate) fn ask(&self, question: &Question, options: &Options) -> Result<Answer, QueryError> {
-        match (options.basis, options.order) {
-            (Basis::Whole, Order::None) => self.ask_one(question, options),
+        match (question, options.basis, options.order) {
+            (Question::Dice { bad, good }, ..) => ask::dice::of_values(self, bad, good, options),
+            (Question::Suspects { .. }, ..) | (_, Basis::Whole, Order::None) => self.ask_one(question, options),
             _ => ask::likely::ask_both(self, question, options),
         }
     }
@@ -75,6 +76,7 @@ impl Analysis {
             Question::Slice(criteria) => self.slice(&self.select_all(criteria)?, Direction::Backward, options),
             Question::Ripple(criteria) => self.slice(&self.select_all(criteria)?, Direction::Forward, options),
             Question::Dice { bad, good } => self.dice(self.select(bad)?, self.select_all(good)?, options),
+            Question::Suspects { bad, good, runs } => ask::dice::of_runs(self, bad.as_ref(), good, runs, options),
             Question::Chop { source, target } => self.chop([self.select(source)?, self.select(target)?], options),
             Question::Why { criterion, place } => self.why([self.select(criterion)?, self.select(place)?], options),
             Question::Reach(criterion) => Ok(self.reach(self.select(criterion)?, options)),

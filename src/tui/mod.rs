@@ -22,6 +22,7 @@ pub(crate) struct Launch {
     pub(crate) at: Option<String>,
     /// An lcov tracefile.
     pub(crate) executed: Option<std::path::PathBuf>,
+    pub(crate) runs: crate::command::RunFlags,
 }
 
 /// Runs until the user quits. The error is for the user, and comes after the terminal is restored.

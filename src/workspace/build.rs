@@ -14,7 +14,7 @@ use super::{Readiness, Report, Snapshot};
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::Models;
 use crate::project::{Disk, Project, Request};
-use crate::query::Codebase;
+use crate::query::{Basis, Codebase};
 use crate::source::{FileId, Sources};
 
 pub(super) struct Builder {
@@ -115,8 +115,10 @@ impl Builder {
             let versions = Arc::new(Versions::new(self.sharing_units(self.disk.clone()), project));
             let analysis =
                 Codebase::new(sources, units, main, &models, versions).map_err(|error| Failure::Broken(error.0))?;
-            if self.readiness == Readiness::Principal || !analysis.has_several_programs() {
-                analysis.prepare(&stopwatch)?;
+            match self.readiness {
+                Readiness::OnDemand if analysis.has_several_programs() => {}
+                Readiness::OnDemand | Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch)?,
+                Readiness::Explorable => analysis.prepare(Basis::Likely, &stopwatch)?,
             }
 
             let times = [(Phase::Discover, time)].into_iter().chain(stopwatch.stop()).collect();

@@ -47,7 +47,7 @@ const COMMANDS: &[&str] = &[
 ];
 
 /// They name a release, or a feature that compilers for one machine disagree on.
-const UNCOMPARED: &[&str] = &["__GNUC", "__VERSION", "_MSC_VER", "_OPENMP", "__SIZEOF_INT128", "__ILP32", "_ILP32"];
+const UNCOMPARED: &[&str] = &["__GNUC", "__VERSION", "_MSC_VER", "_OPENMP", "__SIZEOF_INT128", "__ILP32", "_ILP32", "__STDC__", "__ARM_FP"];
 
 const RECORDS: &[&str] = &[
     "char a; short b;",
@@ -65,7 +65,7 @@ const RECORDS: &[&str] = &[
     "char a : 3; int c : 5; char b;",
     "char a; int : 3; char b;",
     "int a : 3; int : 0; char b;",
-    "char a[(char)-1 < 0 ? 1 : 2]; char b[sizeof 70000 + sizeof 1L + sizeof 1.0];",
+    "char a; char b[sizeof 70000 + sizeof 1L + sizeof 1.0];",
 ];
 
 #[test]

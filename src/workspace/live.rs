@@ -59,7 +59,7 @@ impl Live {
         let (for_worker, for_watch) = (shared.clone(), shared.clone());
         let work = move || {
             let (builder, watch) =
-                (Builder::new(request, Readiness::Principal), Watch::new(move |signal| for_watch.hear(signal)));
+                (Builder::new(request, Readiness::Explorable), Watch::new(move |signal| for_watch.hear(signal)));
             let shared = for_worker.clone();
             let worker = Worker { shared, signals, builder, watch, roots: Vec::new(), complaint: None };
             if let Err(message) = threads::without_panic(|| worker.run()) {

@@ -34,6 +34,8 @@ pub(crate) struct Snapshot {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Readiness {
     Principal,
+    /// Its likely graph too.
+    Explorable,
     OnDemand,
 }
 

@@ -10,6 +10,7 @@
 mod checkout;
 mod difference;
 mod repository;
+mod settings;
 #[cfg(test)]
 mod tests;
 
@@ -21,7 +22,7 @@ use self::difference::{differences, take_renamed};
 use self::repository::{Blobs, Repository};
 use super::{CommandError, Context};
 use crate::base::some_of;
-use crate::query::Change;
+use crate::query::Changes;
 use crate::source::SourceFile;
 
 /// By their path in the repository.
@@ -29,7 +30,7 @@ type Files<'a> = BTreeMap<String, &'a SourceFile>;
 
 impl Context<'_> {
     /// The changes to the open program's files, committed or not. `notes` learns of those that have no lines.
-    pub(super) fn changes_since(self, revision: &str, notes: &mut Vec<String>) -> Result<Vec<Change>, CommandError> {
+    pub(super) fn changes_since(self, revision: &str, notes: &mut Vec<String>) -> Result<Changes, CommandError> {
         let mut by_repository: BTreeMap<PathBuf, Files> = BTreeMap::new();
         for file in self.sources.user_files() {
             let Ok(path) = file.path.canonicalize() else { continue };
@@ -58,7 +59,7 @@ fn changes(
     revision: &str,
     files: &Files,
     notes: &mut Vec<String>,
-) -> Result<Vec<Change>, CommandError> {
+) -> Result<Changes, CommandError> {
     let (base, tip) = repository.ends_of(revision)?;
     let (base, tip) = (repository.blobs_of(&base)?, tip.map(|tip| repository.blobs_of(&tip)).transpose()?);
     let checkout = Checkout::read(repository, files)?;
@@ -100,7 +101,7 @@ fn changes(
     if !filtered.is_empty() {
         notes.push(format!("git's filter for {} is not run, so what it converts counts as changed", some_of(filtered)));
     }
-    Ok(changes)
+    Ok(Changes { lines: changes, macros: settings::changed_macros(repository, &base, tip.as_ref(), files, notes)? })
 }
 
 fn note_on_sparseness(base: &Blobs, tip: &Blobs, checkout: &Checkout) -> Option<String> {

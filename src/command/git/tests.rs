@@ -50,10 +50,10 @@ impl Tree {
         let mut notes = Vec::new();
         let changes =
             Context { sources: &sources, working_directory: self.0.path() }.changes_since(revision, &mut notes)?;
-        let show = |change: &Change| {
+        let show = |change: &crate::query::Change| {
             format!("{} {:?} {:?}", sources.get(change.file).unwrap().name, change.lines, change.removed)
         };
-        Ok(changes.iter().map(show).chain(notes).collect())
+        Ok(changes.lines.iter().map(show).chain(notes).collect())
     }
 }
 

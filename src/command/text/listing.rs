@@ -7,10 +7,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{FAINT, HEADING, NUMBER, PATH, counted};
 use crate::command::{MarkedFile, MarkedLine, lines_in_order, marked_files};
-use crate::query::{Answer, Mark, RankedLine, Step};
+use crate::query::{Answer, Mark, RankedLine, Step, Suspect};
 use crate::source::{Sources, Span, printable};
 
 const CRITERION: Style = AnsiColor::Red.on_default().bold();
+const SUSPECTS_UNDER_A_DICE: usize = 5;
 
 pub(super) fn source(out: &mut dyn Write, answer: &Answer, sources: &Sources) -> io::Result<()> {
     let mut criteria = answer.criteria.clone();
@@ -46,6 +47,46 @@ pub(super) fn nearest(out: &mut dyn Write, answer: &Answer, order: &[RankedLine]
             write!(out, "  {PATH}{name}{PATH:#}:{NUMBER}{}{NUMBER:#}{:gap$}  ", line.number, "")?;
             tokens(out, line, first_token(line), within(line.span, &criteria))?;
         }
+    }
+    Ok(())
+}
+
+pub(super) fn dice(
+    out: &mut dyn Write,
+    answer: &Answer,
+    order: Option<&[RankedLine]>,
+    sources: &Sources,
+) -> io::Result<()> {
+    match order {
+        _ if answer.marks.is_empty() => {}
+        Some(order) => nearest(out, answer, order, sources)?,
+        None => source(out, answer, sources)?,
+    }
+    let first = &answer.suspects[..answer.suspects.len().min(SUSPECTS_UNDER_A_DICE)];
+    if !first.is_empty() {
+        let gap = if answer.marks.is_empty() { "" } else { "\n" };
+        writeln!(
+            out,
+            "{gap}{HEADING}the first {} of {}{HEADING:#}",
+            first.len(),
+            counted(answer.suspects.len(), "suspect")
+        )?;
+    }
+    suspects(out, first, sources)
+}
+
+pub(super) fn suspects(out: &mut dyn Write, suspects: &[Suspect], sources: &Sources) -> io::Result<()> {
+    let width = suspects.len().max(1).ilog10() as usize + 1;
+    for (number, suspect) in (1..).zip(suspects) {
+        let name = printable(sources.get(suspect.span.file).map_or("", |file| &file.name));
+        let text = shortened(sources.text(suspect.span));
+        writeln!(
+            out,
+            "{number:>width$}. {PATH}{name}{PATH:#}:{NUMBER}{}{NUMBER:#}  {}",
+            suspect.line,
+            printable(&text)
+        )?;
+        writeln!(out, "{:width$}    {FAINT}{}{FAINT:#}", "", printable(&suspect.reason))?;
     }
     Ok(())
 }

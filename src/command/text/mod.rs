@@ -25,10 +25,13 @@ impl Reply<'_> {
     pub(crate) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let sources = &self.snapshot.analysis.sources;
         match &self.body {
-            Body::Answer(answer, _) if answer.marks.is_empty() && answer.variables.is_empty() => {}
+            Body::Answer(answer, _)
+                if answer.marks.is_empty() && answer.variables.is_empty() && answer.suspects.is_empty() => {}
             Body::Answer(answer, Layout { shape, nearest }) => match (shape, nearest) {
                 (Shape::Source, None) => listing::source(out, answer, sources)?,
                 (Shape::Source, Some(order)) => listing::nearest(out, answer, order, sources)?,
+                (Shape::Dice, _) => listing::dice(out, answer, nearest.as_deref(), sources)?,
+                (Shape::Suspects, _) => listing::suspects(out, &answer.suspects, sources)?,
                 (Shape::Steps, _) => listing::steps(out, &answer.steps, sources)?,
                 (Shape::Variables, _) => tables::variables(out, &answer.variables, sources)?,
                 (Shape::Functions(functions), _) => tables::functions(out, functions, sources)?,

@@ -46,7 +46,11 @@ fn near_marks(analysis: &Analysis, question: &Question, options: &Options) -> Re
         | Question::Reach(criterion)
         | Question::Defs(criterion) => (std::slice::from_ref(criterion), Direction::Backward),
         // Their distances are their order.
-        Question::Why { .. } | Question::Deps(_) | Question::Impact(_) | Question::Alias { .. } => {
+        Question::Suspects { .. }
+        | Question::Why { .. }
+        | Question::Deps(_)
+        | Question::Impact(_)
+        | Question::Alias { .. } => {
             return Ok(Vec::new());
         }
     };

@@ -5,6 +5,7 @@ pub(super) mod calls;
 pub(super) mod chop;
 pub(super) mod defs;
 pub(super) mod deps;
+pub(super) mod dice;
 pub(super) mod extract;
 pub(super) mod function_graph;
 pub(super) mod impact;

@@ -40,7 +40,7 @@ impl Analysis {
         let if_empty = if tokens.is_empty() {
             "the criterion did not run"
         } else {
-            "all that affects the bad value affects a good one too"
+            "all that affects the bad value affects a good one too; try --data-only, or --runs with recorded runs"
         };
         tokens.remove(&self.tokens(&cleared?, Aids::Shown));
         Ok(self.answer(&suspects, self.joined(&tokens), &selections[..1], if_empty))

@@ -8,7 +8,7 @@ use super::{Codebase, Link, merge};
 use crate::ir::{ExecutableId, UnitId};
 use crate::query::ask::tree;
 use crate::query::{
-    Analysis, Answer, Calls, Change, Comparison, Criterion, FunctionGraph, Options, QueryError, Question, Step,
+    Analysis, Answer, Calls, Changes, Comparison, Criterion, FunctionGraph, Options, QueryError, Question, Runs, Step,
 };
 use crate::source::FileId;
 
@@ -122,6 +122,7 @@ impl Codebase {
             Question::Slice(criteria) => self.shares(criteria, homes, Question::Slice),
             Question::Ripple(criteria) => self.shares(criteria, homes, Question::Ripple),
             Question::Impact(changes) => whole_in(self.links_changed_by(changes, chosen)),
+            Question::Suspects { runs, .. } if homes.is_empty() => whole_in(self.links_run_by(runs, chosen)),
             _ => whole_in(self.links_for_all(&question.criteria(), homes)),
         }
     }
@@ -175,11 +176,22 @@ impl Codebase {
         vec![self.link_of(executables, if is_used { Strays::All } else { Strays::None })]
     }
 
-    fn links_changed_by(&self, changes: &[Change], chosen: Option<ExecutableId>) -> Vec<Link> {
-        let files: BTreeSet<FileId> = changes.iter().map(|change| change.file).collect();
+    /// The programs whose `main` a failing run executed.
+    fn links_run_by(&self, runs: &Runs, chosen: Option<ExecutableId>) -> Vec<Link> {
+        let files = || runs.failing.iter().flat_map(|run| &run.files).filter(|counts| !counts.ran.is_empty());
+        let has_run = |&id: &ExecutableId| files().any(|counts| counts.file == self.main_file(id));
+        let run: Vec<ExecutableId> = self.executables.all.ids().filter(has_run).collect();
+        match chosen {
+            None if !run.is_empty() => vec![self.link_of(run, Strays::None)],
+            _ => vec![chosen.map_or_else(|| self.principal(), Link::of)],
+        }
+    }
+
+    fn links_changed_by(&self, changes: &Changes, chosen: Option<ExecutableId>) -> Vec<Link> {
+        let files: BTreeSet<FileId> = changes.lines.iter().map(|change| change.file).collect();
         let mut units: BTreeSet<UnitId> = files.iter().flat_map(|&file| self.readers(file)).collect();
         // What no unit reads today, any may have read before.
-        if files.iter().any(|&file| self.readers(file).is_empty()) || units.is_empty() {
+        if files.iter().any(|&file| self.readers(file).is_empty()) || units.is_empty() || !changes.macros.is_empty() {
             units.extend(self.principal().executables().iter().map(|&principal| self.executables.all[principal].main));
         }
         let has_any = |id: &ExecutableId| units.iter().any(|&unit| self.executables.all[*id].has(unit));
@@ -200,6 +212,7 @@ impl Question {
         match self {
             Self::Slice(criteria) | Self::Ripple(criteria) => criteria.iter().collect(),
             Self::Dice { bad, good } => std::iter::once(bad).chain(good).collect(),
+            Self::Suspects { bad, good, .. } => bad.iter().chain(good).collect(),
             Self::Chop { source: first, target: second }
             | Self::Why { criterion: first, place: second }
             | Self::Alias { first, second } => vec![first, second],

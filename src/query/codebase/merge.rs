@@ -10,7 +10,7 @@ pub(super) fn answers(mut all: Vec<Answer>, index: &Index) -> Answer {
     // An empty answer has notes on why it is empty, which are not true of the whole.
     if all.iter().any(|answer| !answer.marks.is_empty()) {
         all.iter_mut().filter(|answer| answer.marks.is_empty()).for_each(|answer| answer.notes.clear());
-        all.retain(|answer| !answer.marks.is_empty() || !answer.order.is_empty());
+        all.retain(|answer| !answer.marks.is_empty() || !answer.order.is_empty() || !answer.suspects.is_empty());
     }
     // A chain is one program's.
     if let Some(shortest) = all.iter().filter(|answer| !answer.steps.is_empty()).min_by_key(|it| it.steps.len()) {
@@ -32,7 +32,7 @@ pub(super) fn calls(all: impl Iterator<Item = Calls>, index: &Index) -> Option<C
 
 fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     // Every field is named, so that a new one cannot be forgotten here.
-    let Answer { marks, criteria, notes, steps: _, variables, order } = other;
+    let Answer { marks, criteria, notes, steps: _, variables, order, suspects } = other;
     known.marks = overlaid(&known.marks, &marks, index);
     known.criteria.extend(criteria);
     known.criteria.sort_unstable_by_key(|&span| index.order(span));
@@ -50,6 +50,10 @@ fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     known.order.sort_by_key(|line| line.rank);
     let mut seen = FxHashSet::default();
     known.order.retain(|line| seen.insert((line.file, line.line)));
+    known.suspects.extend(suspects);
+    known.suspects.sort_by(|left, right| right.score.total_cmp(&left.score));
+    seen.clear();
+    known.suspects.retain(|suspect| seen.insert((suspect.span.file, suspect.line)));
     known
 }
 

@@ -19,7 +19,8 @@ use self::cache::Cache;
 pub(crate) use self::notes::ProgramOutline;
 pub(super) use self::route::Link;
 use self::route::Strays;
-use super::{Analysis, Linked, QueryError};
+use super::engine::worlds::Code;
+use super::{Analysis, Basis, Linked, QueryError};
 use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, uncancelled};
 use crate::ir::{self, ExecutableId, Executables, Rivals, UnitId};
 use crate::memory::Models;
@@ -67,8 +68,9 @@ impl Codebase {
     }
 
     /// Analyses the principal program now. Reports the phases from linking on, and runs on the current rayon pool.
-    pub(crate) fn prepare(&self, monitor: &dyn Monitor) -> Result<(), Cancelled> {
-        self.watched_analysis(&self.principal(), monitor).map(drop)
+    pub(crate) fn prepare(&self, basis: Basis, monitor: &dyn Monitor) -> Result<(), Cancelled> {
+        let analysis = self.watched_analysis(&self.principal(), monitor)?;
+        analysis.worlds.watched(&analysis.program, Code::Live, basis, monitor).map(drop)
     }
 
     pub(crate) fn has_several_programs(&self) -> bool {

@@ -29,6 +29,16 @@ impl Codebase {
         self.outlines(listed)
     }
 
+    /// The largest first, whichever is chosen.
+    pub(crate) fn all_programs(&self) -> Vec<ProgramOutline> {
+        self.outlines(self.executables.all.ids())
+    }
+
+    /// The file of the `main` that was chosen when the tree was opened.
+    pub(crate) fn chosen_main(&self) -> Option<FileId> {
+        Some(self.main_name(self.chosen?)?.file)
+    }
+
     /// The name of the `main` that the explorer opens on.
     pub(crate) fn main(&self) -> Option<Span> {
         self.main_name(*self.principal().executables().first()?)

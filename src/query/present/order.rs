@@ -31,12 +31,13 @@ pub(crate) fn ranked_lines(evidence: &Evidence, sources: &Sources) -> Vec<Ranked
     let (likely, near) = (by_line(evidence.likely), by_line(evidence.near));
     let line_of = |span: &Span| Some((span.file, sources.get(span.file)?.line_of(span.start)));
     let own: FxHashSet<(FileId, u32)> = evidence.criteria.iter().filter_map(line_of).collect();
+    let unsearched = if near.is_empty() { 1 } else { UNSEARCHED };
     let ranked = lines(evidence.whole, sources).map(|(key @ (file, line), mark)| {
         let is_in_file = evidence.criteria.first().is_some_and(|criterion| criterion.file == file);
         let is_in_function = evidence.home.is_some_and(|home| home.contains(file, mark.span.start));
         let is_direct = near.get(&key).is_some_and(|&cost| cost < 2 * STEP);
         let away = if is_direct { 0 } else { AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function)) };
-        let by_distance = |distance: u32| UNSEARCHED.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
+        let by_distance = |distance: u32| unsearched.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
         let rank = match (likely.get(&key), near.get(&key)) {
             (Some(_), _) if own.contains(&key) => Rank { basis: Basis::Likely, cost: 0 },
             (Some(_), Some(&cost)) => Rank { basis: Basis::Likely, cost: 1 + cost + away },
@@ -51,7 +52,10 @@ pub(crate) fn ranked_lines(evidence: &Evidence, sources: &Sources) -> Vec<Ranked
 }
 
 /// Each line that `marks` touch, with its nearest mark.
-fn lines<'a>(mut marks: &'a [Mark], sources: &'a Sources) -> impl Iterator<Item = ((FileId, u32), Mark)> + 'a {
+pub(crate) fn lines<'a>(
+    mut marks: &'a [Mark],
+    sources: &'a Sources,
+) -> impl Iterator<Item = ((FileId, u32), Mark)> + 'a {
     std::iter::from_fn(move || {
         let first = marks.first()?.span;
         let file = sources.get(first.file)?;
@@ -76,6 +80,16 @@ impl Rank {
 }
 
 impl Tier {
+    pub(crate) fn distance(self) -> &'static str {
+        match self {
+            Self::Criterion => "no step",
+            Self::Direct => "one step",
+            Self::Near => "a few steps",
+            Self::Further => "many steps",
+            Self::Assumed => "an assumed step",
+        }
+    }
+
     pub(crate) fn heading(self) -> &'static str {
         match self {
             Self::Criterion => "asked about",
@@ -110,6 +124,7 @@ impl Answer {
         };
         self.marks.retain(|mark| is_kept(mark.span));
         self.steps.retain(|step| is_kept(step.span));
+        self.suspects.retain(|suspect| is_kept(suspect.span));
         self.variables.retain(|variable| is_kept(variable.declaration));
     }
 

@@ -1,5 +1,7 @@
 //! What runs of the program have executed.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
@@ -11,6 +13,13 @@ use crate::source::{FileId, SourceFile};
 pub(crate) enum Verdict {
     Failing,
     Passing,
+}
+
+/// Cheap to clone. Two are equal if they hold the very same runs.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Runs {
+    pub(crate) failing: Vec<Arc<Run>>,
+    pub(crate) passing: Vec<Arc<Run>>,
 }
 
 #[derive(Debug, Default)]
@@ -66,6 +75,20 @@ impl Verdict {
         }
     }
 }
+
+impl Runs {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Arc<Run>> {
+        self.failing.iter().chain(&self.passing)
+    }
+}
+
+impl PartialEq for Runs {
+    fn eq(&self, other: &Self) -> bool {
+        self.failing.len() == other.failing.len() && self.all().map(Arc::as_ptr).eq(other.all().map(Arc::as_ptr))
+    }
+}
+
+impl Eq for Runs {}
 
 impl Run {
     pub(crate) fn recorded(&self) -> impl Iterator<Item = FileId> {

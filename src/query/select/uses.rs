@@ -101,7 +101,11 @@ impl Linked {
             uses.find_map(|&MacroUse { place, .. }| {
                 let unnoded =
                     unit.names.used_in(place).iter().filter_map(|used| self.resolved(id, used.denoted, place));
-                let noded = self.mentions_in(place).filter_map(|(function, it)| self.named(function, it.referent));
+                let noded = self.index.functions_at(place).flat_map(|function| {
+                    let body = &self.program.functions[function].body;
+                    let here = body.mentions.iter().chain(&body.unspelled).filter(move |it| it.name == place);
+                    here.filter_map(move |it| self.named(function, it.referent))
+                });
                 unnoded.chain(noded).find(is_it)
             })
         })

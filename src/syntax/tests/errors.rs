@@ -74,6 +74,6 @@ fn a_skipped_function_lists_what_it_mentions() {
 
 #[test]
 fn a_broken_typedef_still_names_a_type() {
-    let unit = parse("typedef struct { int a; } @ T;\nint f(int b) { return (T) - b; }");
+    let unit = parse("typedef struct { int a; } ` T;\nint f(int b) { return (T) - b; }");
     assert!(format!("{:?}", unit.declarations[0].tree).contains("Cast("));
 }

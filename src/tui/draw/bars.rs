@@ -6,6 +6,7 @@ use super::code::{GOOD_SIGN, SHARED_SIGN};
 use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::base::Phase;
+use crate::query::Basis;
 use crate::tui::action::Action;
 use crate::tui::model::{Build, Button, Layout, Popup, PromptKind, Task, TextInput, View, subject};
 use crate::tui::settings::Role;
@@ -38,6 +39,10 @@ impl Canvas<'_> {
         {
             let area = self.write_end(&mut pen, &format!(" {} ", counted(notes, "note")), Role::Warning);
             self.buttons.push((area, Button::Action(Action::Notes)));
+        }
+        if let Some(name) = explorer.current_program() {
+            let area = self.write_end(&mut pen, &format!(" {name} "), Role::Muted);
+            self.buttons.push((area, Button::Action(Action::PickProgram)));
         }
         let awaited = explorer.views.wanted.as_ref().filter(|_| explorer.program.snapshot.is_none());
         match (&explorer.views.shown, awaited.and_then(|query| subject(&query.question).first())) {
@@ -113,13 +118,19 @@ impl Canvas<'_> {
         let criterion = subject(&view.query.question).first();
         let place =
             criterion.map_or_else(String::new, |at| format!(" {}", explorer.program.short_place(at.file, at.line)));
-        let lines = format!(" · {}", counted(view.overlay.line_count(), "line"));
-        let size = match view.variables.len() {
-            0 => format!("{lines} in {}", counted(view.overlay.file_count, "file")),
-            count => format!(" · {} on {}", counted(count, "variable"), counted(view.overlay.line_count(), "line")),
+        let (likely, whole) = (grouped(view.likely_lines), grouped(view.whole_lines));
+        let lines = match view.query.options.basis {
+            Basis::Likely => format!(" · likely {likely} of {whole}"),
+            Basis::Whole => format!(" · whole {whole}, {likely} likely"),
         };
+        let size = match (view.variables.len(), view.query.options.basis) {
+            (0, Basis::Likely) => format!("{lines} {}", if view.whole_lines == 1 { "line" } else { "lines" }),
+            (0, Basis::Whole) => format!(" · whole {}, {likely} likely", counted(view.whole_lines, "line")),
+            (count, _) => format!(" · {}{lines}", counted(count, "variable")),
+        };
+        let with_files = format!("{size} · {}", counted(view.overlay.file_count, "file"));
         // As room runs out, the number of files goes first and the place next.
-        let wordings = [(place.as_str(), &size), (place.as_str(), &lines)];
+        let wordings = [(place.as_str(), &with_files), (place.as_str(), &size), (place.as_str(), &lines)];
         let fitting =
             wordings.into_iter().find(|(place, size)| width_of(&format!("{place}{size}{limits}")) <= pen.room());
         let (place, size) = fitting.unwrap_or(("", &lines));

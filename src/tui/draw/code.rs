@@ -5,6 +5,7 @@ use std::ops::Range;
 use ratatui::style::Style;
 
 use super::{Canvas, Pen};
+use crate::query::Tier;
 use crate::source::Span;
 use crate::tui::model::{File, Part, Popup, PromptKind, Side, Token, View};
 use crate::tui::settings::Role;
@@ -13,9 +14,6 @@ use crate::tui::text::{Glyph, Pattern, glyphs, words};
 /// A stretch of a line, in bytes, and how it differs from its surroundings.
 type Highlight = (Range<usize>, Role);
 
-/// The greatest distances that are near and in the middle.
-const NEAR: u32 = 2;
-const MIDDLE: u32 = 6;
 /// In a list, so many characters are shown before the token that a row is about, where not all fit.
 const LEAD_IN: usize = 12;
 
@@ -36,7 +34,8 @@ impl Canvas<'_> {
         if let Some((view, side)) = explorer.views.shown.as_ref().zip(side) {
             let visible = Span { start: line.start + seen.start as u32, end: line.start + seen.end as u32, ..line };
             let tokens = explorer.marks_in(file).map_or(&[][..], |marks| marks.tokens_in(visible));
-            highlights = view_highlights(view, side, tokens, line, text);
+            let marked = explorer.marks_in(file).and_then(|marks| marks.line(file.source.line_of(line.start)));
+            highlights = view_highlights(view, side, tokens, marked.map_or(Tier::Further, |it| it.tier), line, text);
         }
         if file.is_inactive(file.source.line_of(line.start)) {
             highlights = vec![(0..text.len(), Role::Inactive)];
@@ -77,9 +76,11 @@ impl Canvas<'_> {
     /// The gutter's sign for a line, if any of it is marked on this side.
     pub(super) fn sign(&self, file: &File, line: u32, side: Side) -> Option<(&'static str, Role)> {
         let (view, marks) = (self.explorer.views.shown.as_ref()?, self.explorer.marks_in(file)?);
-        match marks.lines_in(&(line..=line)).first().filter(|_| side.shows(Part::View)) {
+        match marks.line(line).filter(|_| side.shows(Part::View)) {
+            Some(marked) if marked.tier == Tier::Assumed => Some(("┆", Role::Assumed)),
+            Some(marked) if view.ranks_runs() => Some((suspicion(marked.tier).0, Role::SuspectMark)),
             Some(_) if view.is_dice() => Some(("▌", Role::SuspectMark)),
-            Some(marked) => Some(("▌", if marked.distance <= MIDDLE { Role::Mark } else { Role::FarMark })),
+            Some(marked) => Some(("▌", if marked.tier <= Tier::Near { Role::Mark } else { Role::FarMark })),
             None => {
                 let parts = marks.tokens_in(file.source.line_span(line)?).iter().map(|token| token.part);
                 Some(if parts.filter(|&part| side.shows(part)).min()? == Part::Good { GOOD_SIGN } else { SHARED_SIGN })
@@ -133,11 +134,22 @@ impl Canvas<'_> {
 pub(super) const SHARED_SIGN: (&str, Role) = ("=", Role::Shared);
 pub(super) const GOOD_SIGN: (&str, Role) = ("○", Role::Good);
 
-fn view_highlights(view: &View, side: Side, tokens: &[Token], line: Span, text: &str) -> Vec<Highlight> {
-    let role = |part, distance| match part {
-        Part::View if view.is_dice() => Role::Suspect,
-        Part::View if distance <= NEAR => Role::Near,
-        Part::View if distance <= MIDDLE => Role::Middle,
+/// The gutter's bar for suspects of this tier, and their heading.
+pub(super) fn suspicion(tier: Tier) -> (&'static str, &'static str) {
+    match tier {
+        Tier::Criterion | Tier::Direct => ("█", "most suspect"),
+        Tier::Near => ("▄", "suspect"),
+        Tier::Further => ("▁", "less suspect"),
+        Tier::Assumed => ("┆", tier.heading()),
+    }
+}
+
+fn view_highlights(view: &View, side: Side, tokens: &[Token], tier: Tier, line: Span, text: &str) -> Vec<Highlight> {
+    let role = |part| match part {
+        Part::View if tier == Tier::Assumed => Role::Assumed,
+        Part::View if view.is_dice() || view.ranks_runs() && tier <= Tier::Near => Role::Suspect,
+        Part::View if tier <= Tier::Direct => Role::Near,
+        Part::View if tier == Tier::Near => Role::Middle,
         Part::View => Role::Far,
         Part::Shared => Role::Shared,
         Part::Good => Role::Good,
@@ -147,13 +159,13 @@ fn view_highlights(view: &View, side: Side, tokens: &[Token], line: Span, text: 
     for token in tokens.iter().filter(|token| side.shows(token.part)) {
         let range = within(Span { start: token.start, end: token.end, ..line }, line);
         // Blanks between two marks take the tint too, or a statement would look chopped up.
-        if let Some((before, end)) = previous.filter(|(before, _)| before.part == token.part)
+        if let Some((_, end)) = previous.filter(|(before, _)| before.part == token.part)
             && text.get(end..range.start).is_some_and(|gap| gap.trim().is_empty())
         {
-            highlights.push((end..range.start, role(token.part, token.distance.max(before.distance))));
+            highlights.push((end..range.start, role(token.part)));
         }
         previous = Some((token, range.end));
-        highlights.push((range, role(token.part, token.distance)));
+        highlights.push((range, role(token.part)));
     }
     for (spans, part, role) in
         [(&view.good_criteria, Part::Good, Role::GoodCriterion), (&view.criteria, Part::View, Role::Criterion)]

@@ -73,7 +73,7 @@ fn hints(explorer: &Explorer) -> Vec<Hint> {
             let mut hints = vec![fixed("↑↓", if (list, tab) == (ListId::Panel, Tab::Why) { "step" } else { "move" })];
             match (list, tab) {
                 (ListId::Files, _) | (ListId::Panel, Tab::Tree) => hints.extend(plain(&[Right, Left])),
-                (ListId::Panel, Tab::Results) => hints.extend(plain(&[NextFunction])),
+                (ListId::Panel, Tab::Results) => hints.push(called(NextFunction, "next group")),
                 _ => {}
             }
             hints.extend([called(Definition, "go there"), called(Clear, "leave"), hint(explorer, FocusNext)]);
@@ -87,13 +87,34 @@ fn hints(explorer: &Explorer) -> Vec<Hint> {
                 called(Clear, "end search"),
             ]
         }
+        _ if view.is_some_and(|view| view.ranks_runs()) => {
+            let mut hints = vec![called(NextNearest, "next suspect"), called(Dice, "right value")];
+            hints.extend(plain(&[Slice, Why, SuspectsHere, Basis, Fold, Clear]));
+            hints
+        }
         _ if view.is_some_and(|view| view.is_dice()) => {
-            let mut hints = vec![called(Next, "next suspect"), called(Dice, "take away")];
+            let mut hints = vec![called(NextNearest, "next suspect"), called(Dice, "take away"), hint(explorer, Basis)];
             hints.extend(plain(&[Undice, SideBySide, Fold, Clear, Results, Why, Pin, DataOnly, Narrow, Widen]));
             hints
         }
         _ if view.is_some() => plain(&[
-            Next, Why, Fold, Narrow, Dice, Results, Clear, Menu, Widen, Tree, Ripple, DataOnly, Chop, Pin, History,
+            NextNearest,
+            Basis,
+            Why,
+            Next,
+            Fold,
+            Narrow,
+            Dice,
+            Results,
+            Clear,
+            Menu,
+            Widen,
+            Tree,
+            Ripple,
+            DataOnly,
+            Chop,
+            Pin,
+            History,
         ]),
         _ => plain(&[
             Slice,
@@ -112,6 +133,14 @@ fn hints(explorer: &Explorer) -> Vec<Hint> {
     };
     if let Some(fold) = hints.iter_mut().find(|hint| hint.action == Some(Fold) && explorer.views.is_folded) {
         fold.label = "unfold";
+    }
+    let is_whole = view.is_some_and(|view| view.query.options.basis == crate::query::Basis::Whole);
+    if let Some(basis) = hints.iter_mut().find(|hint| hint.action == Some(Basis) && is_whole) {
+        basis.label = "likely";
+    }
+    let has_left_suspects = explorer.views.recording.is_some() && !view.is_some_and(|view| view.ranks_runs());
+    if has_left_suspects && explorer.popup.is_none() && explorer.pressed.is_empty() && explorer.focus.is_none() {
+        hints.insert(2, hint(explorer, Suspects));
     }
     hints
 }

@@ -2,12 +2,13 @@
 
 use ratatui::layout::Rect;
 
+use super::code::suspicion;
 use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::query::{Step, Variable};
 use crate::source::Span;
 use crate::tui::action::Action;
-use crate::tui::model::{Branch, Button, Layout, ListId, ResultRow, Tab, subject};
+use crate::tui::model::{Branch, Button, Layout, ListId, ResultRow, Tab, View, subject};
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
 
@@ -25,7 +26,8 @@ impl Canvas<'_> {
         }
         let (panel, area) = (&self.explorer.panel, layout.list_rows(ListId::Panel));
         self.tabs(layout.panel);
-        let rows = self.list_entries(ListId::Panel, layout, matches!(panel.tab, Tab::Why | Tab::Places));
+        let rows =
+            self.list_entries(ListId::Panel, layout, matches!(panel.tab, Tab::Why | Tab::Places | Tab::Suspects));
         if rows.is_empty() {
             return self.placeholder(area, &self.emptiness());
         }
@@ -41,6 +43,7 @@ impl Canvas<'_> {
         self.repeat(pen.rest(), '─', Role::Border);
         let title = |tab| match tab {
             Tab::Results => "Results",
+            Tab::Suspects => "Suspects",
             Tab::Tree => "Tree",
             Tab::Why => "Why",
             Tab::Variables => "Variables",
@@ -111,6 +114,10 @@ impl Canvas<'_> {
     }
 
     fn columns(&self, indices: impl Iterator<Item = usize>, width: usize) -> Columns {
+        if let Some(overlay) = self.explorer.overlay().filter(|_| self.explorer.panel.tab == Tab::Results) {
+            let widest = indices.map(|index| width_of(&self.place(overlay.results[index].line().span))).max();
+            return Columns { place: widest.unwrap_or(0).min(width * 2 / 5), reason: 0 };
+        }
         let steps = indices.filter_map(|index| self.step_at(index));
         let widest = steps.fold(Columns::default(), |widest, step| Columns {
             place: widest.place.max(width_of(&self.place(step.span))),
@@ -123,7 +130,8 @@ impl Canvas<'_> {
         let (explorer, mut pen) = (self.explorer, Pen::on(area));
         let (panel, view) = (&explorer.panel, explorer.views.shown.as_ref());
         match panel.tab {
-            Tab::Results => view.into_iter().for_each(|view| self.result(pen, view.overlay.results[index])),
+            Tab::Results => view.into_iter().for_each(|view| self.result(pen, view.overlay.results[index], columns)),
+            Tab::Suspects => view.into_iter().for_each(|view| self.suspect(area, &view.suspects[index], index)),
             Tab::Variables => view.into_iter().for_each(|view| self.variable(pen, &view.variables[index])),
             Tab::Places => self.step(area, &panel.places[index], columns, 0, ""),
             Tab::Why => {
@@ -152,25 +160,31 @@ impl Canvas<'_> {
         }
     }
 
-    fn result(&mut self, mut pen: Pen, row: ResultRow) {
-        let Some(file) = self.explorer.program.file(row.line().span.file) else { return };
+    fn result(&mut self, mut pen: Pen, row: ResultRow, columns: Columns) {
         match row {
-            ResultRow::File { lines, .. } => {
-                self.write_tail(&mut pen, &file.short_name, Role::Accent);
-                self.write(&mut pen, &format!("  {}", grouped(lines)), self.count_role());
-            }
-            ResultRow::Function { nearest, lines } => {
-                let name = file.function_at(nearest.line).map(|index| format!("{}()", file.functions[index].name));
-                pen.skip(1);
-                self.write(&mut pen, name.as_deref().unwrap_or("outside functions"), Role::Function);
+            ResultRow::Tier { nearest, lines } => {
+                let ranks_runs = self.explorer.views.shown.as_ref().is_some_and(View::ranks_runs);
+                let heading = if ranks_runs { suspicion(nearest.tier).1 } else { nearest.tier.heading() };
+                self.write(&mut pen, heading, Role::Accent);
                 self.write(&mut pen, &format!("  {}", grouped(lines)), self.count_role());
             }
             ResultRow::Line(marked) => {
-                let digits = file.source.line_count().to_string().len();
-                self.write_end(&mut pen, &format!(" {} ", counted(marked.distance as usize, "step")), Role::Outside);
-                self.write(&mut pen, &format!("  {:digits$}  ", marked.line), Role::Muted);
+                pen.skip(1);
+                self.write_tail(&mut pen.take(columns.place), &self.place(marked.span), Role::Muted);
+                pen.skip(2);
                 self.excerpt(pen, marked.span);
             }
+        }
+    }
+
+    fn suspect(&mut self, area: Rect, suspect: &Step, index: usize) {
+        let (mut pen, number) = (Pen::on(area), format!("{}. ", index + 1));
+        self.write(&mut pen, &number, Role::SuspectMark);
+        self.write(&mut pen, &format!("{}  ", self.place(suspect.span)), Role::Muted);
+        self.excerpt(pen, Span { end: suspect.span.start, ..suspect.span });
+        if let Some(mut below) = area.rows().nth(1).map(Pen::on) {
+            below.skip(number.len());
+            self.write(&mut below, &suspect.reason, Role::Mark);
         }
     }
 

@@ -5,6 +5,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::pen::width_of;
 use super::{Canvas, Pen};
+use crate::tui::model::Picked;
 use crate::tui::model::{HelpRow, Layout, MENU, Menu, Picker, Popup, Prompt, help_columns};
 use crate::tui::settings::Role;
 use crate::tui::text::{column_at, grouped};
@@ -60,7 +61,7 @@ impl Canvas<'_> {
     }
 
     fn picker(&mut self, picker: &Picker, area: Rect) {
-        let inner = self.frame(area, if picker.picks_functions { "Functions" } else { "Files" });
+        let inner = self.frame(area, picker.picked.title());
         let list = Picker::rows_in(area);
         let mut header = Rect { width: list.width, ..inner }.rows().map(Pen::on);
         if let Some(mut pen) = header.next() {
@@ -74,7 +75,7 @@ impl Canvas<'_> {
         }
 
         if self.explorer.awaits_choices(picker) {
-            self.placeholder(list, "The functions are listed as soon as the analysis is ready.");
+            self.placeholder(list, "They are listed as soon as the files are read.");
         }
         let on_screen = picker.matching.iter().skip(picker.cursor.top).take(list.height.into());
         let choices: Vec<_> = on_screen.map(|&index| &picker.choices[index]).collect();
@@ -91,7 +92,7 @@ impl Canvas<'_> {
                     self.buffer[position].set_style(self.theme[Role::Accent]);
                 }
             }
-            if picker.picks_functions {
+            if picker.picked == Picked::Function {
                 let place = self.explorer.program.short_place(choice.place.file, choice.place.line);
                 pen.skip(2);
                 self.write_tail(&mut pen.take_end(width_of(&place)), &place, Role::Muted);

@@ -45,6 +45,7 @@ impl Explorer {
             (ListId::Files, _) => self.file_tree.rows.len(),
             (ListId::Outline, _) => self.file().map_or(0, |file| file.functions.len()),
             (_, Tab::Results) => self.overlay().map_or(0, |overlay| overlay.results.len()),
+            (_, Tab::Suspects) => self.views.shown.as_ref().map_or(0, |view| view.suspects.len()),
             (_, Tab::Tree) => self.panel.tree.len(),
             (_, Tab::Why) => self.panel.chain.len(),
             (_, Tab::Variables) => self.views.shown.as_ref().map_or(0, |view| view.variables.len()),
@@ -58,7 +59,11 @@ impl Explorer {
     /// Beside the source the panel is narrow and tall, so a step has its code on a row of its own.
     pub(crate) fn entry_height(&self, list: ListId) -> u16 {
         let has_steps = list == ListId::Panel && matches!(self.panel.tab, Tab::Why | Tab::Tree);
-        if has_steps && self.is_panel_beside() { 2 } else { 1 }
+        if has_steps && self.is_panel_beside() || (list, self.panel.tab) == (ListId::Panel, Tab::Suspects) {
+            2
+        } else {
+            1
+        }
     }
 
     /// How many entries fit on screen.
@@ -89,6 +94,7 @@ impl Explorer {
             (ListId::Files, _) | (ListId::Panel, Tab::History | Tab::Output) => None,
             (ListId::Outline, _) => Some(self.file()?.functions.get(row)?.name_span),
             (_, Tab::Results) => Some(self.overlay()?.results.get(row)?.line().span),
+            (_, Tab::Suspects) => Some(self.views.shown.as_ref()?.suspects.get(row)?.span),
             (_, Tab::Tree) => Some(self.panel.tree.get(row)?.step.span),
             (_, Tab::Why) => Some(self.panel.chain.get(row)?.span),
             (_, Tab::Variables) => Some(self.views.shown.as_ref()?.variables.get(row)?.declaration),

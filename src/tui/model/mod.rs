@@ -24,9 +24,9 @@ pub(crate) use list::{ListCursor, ListId};
 pub(crate) use overlay::{FileMarks, Overlay, Part, ResultRow, Token};
 pub(crate) use pane::{Pane, Reveal, Rows, Side};
 pub(crate) use panel::{Branch, Panel, Tab, TreeNode};
-pub(crate) use popup::{Completion, MENU, Menu, Picker, Popup, Prompt, PromptKind, TextInput};
+pub(crate) use popup::{Completion, MENU, Menu, Picked, Picker, Popup, Prompt, PromptKind, TextInput};
 pub(crate) use program::{File, Function, Place, Program};
-pub(crate) use view::{Aim, Past, View, Views, criteria_mut, subject};
+pub(crate) use view::{Aim, Past, Recording, View, Views, criteria_mut, limited, subject};
 pub(crate) use work::{Effect, Held, Job, Outcome, Task, Work};
 
 use super::action::Action;
@@ -158,6 +158,21 @@ impl Explorer {
         match self.marks_in(file) {
             Some(marks) if self.views.is_folded && !marks.lines.is_empty() => Rows::Folded(&marks.folds),
             _ => Rows::All(file.source.line_count()),
+        }
+    }
+
+    /// What views in the active file are about, if the tree has several programs.
+    pub(crate) fn current_program(&self) -> Option<String> {
+        let all = Some(&self.program.executables).filter(|all| all.len() > 1)?;
+        let name = |file| Some(format!("program {}", self.program.file(file)?.short_name));
+        if let Some(chosen) = self.views.main.or_else(|| self.program.analysis()?.chosen_main()) {
+            return name(chosen);
+        }
+        let holders: Vec<_> = all.iter().filter(|it| it.files.contains(&self.cursor().file)).collect();
+        match holders[..] {
+            [only] => name(only.main.file),
+            [] => Some(format!("{} programs", all.len())),
+            _ => Some(format!("in {} programs", holders.len())),
         }
     }
 

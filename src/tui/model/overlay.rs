@@ -5,13 +5,13 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 
 use super::{File, Program};
-use crate::query::Mark;
+use crate::query::{Mark, RankedLine, Tier};
 use crate::source::{FileId, Span};
 
 #[derive(Default)]
 pub(crate) struct Overlay {
     pub(crate) files: FxHashMap<FileId, FileMarks>,
-    /// By file and function, nearest first.
+    /// Nearest first, under a heading for each tier.
     pub(crate) results: Vec<ResultRow>,
     /// How many files have lines in the view.
     pub(crate) file_count: usize,
@@ -57,7 +57,9 @@ pub(crate) struct MarkedLine {
     pub(crate) line: u32,
     /// Its nearest token.
     pub(crate) span: Span,
-    pub(crate) distance: u32,
+    pub(crate) tier: Tier,
+    /// Its place in the order of reading, from 0.
+    pub(crate) place: usize,
 }
 
 /// A line that stays, or the first of a run that is folded away.
@@ -71,38 +73,45 @@ pub(crate) struct Fold {
 /// A heading carries the nearest line beneath it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ResultRow {
-    File { nearest: MarkedLine, lines: usize },
-    Function { nearest: MarkedLine, lines: usize },
+    Tier { nearest: MarkedLine, lines: usize },
     Line(MarkedLine),
 }
 
+type Places = FxHashMap<(FileId, u32), (usize, Tier)>;
+
 impl Overlay {
     /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
-    pub(crate) fn new(program: &Program, layers: &[(Part, &[Mark])]) -> Self {
+    pub(crate) fn new(program: &Program, layers: &[(Part, &[Mark])], order: &[RankedLine]) -> Self {
         let mut overlay = Self::default();
         for &(part, marks) in layers {
             for marks in marks.chunk_by(|left, right| left.span.file == right.span.file) {
                 overlay.files.entry(marks[0].span.file).or_default().add(part, marks);
             }
         }
-        let mut sections = Vec::new();
+        let places: Places =
+            order.iter().enumerate().map(|(place, it)| ((it.file, it.line), (place, it.rank.tier()))).collect();
+        let mut lines = Vec::new();
         overlay.lines_before.push(0);
         for file in &program.files {
             let mut count = 0;
             if let Some(marks) = overlay.files.get_mut(&file.source.id) {
-                let others = marks.index(file);
+                let others = marks.index(file, &places);
                 overlay.shared_lines += others.iter().filter(|&&part| part == Part::Shared).count();
                 overlay.good_lines += others.iter().filter(|&&part| part == Part::Good).count();
                 let distances =
                     marks.tokens.iter().filter(|token| token.part == Part::View).map(|token| token.distance);
                 overlay.farthest = distances.fold(overlay.farthest, u32::max);
-                sections.extend(marks.results(file));
+                lines.extend_from_slice(&marks.lines);
+                overlay.file_count += usize::from(!marks.lines.is_empty());
                 count = marks.lines.len();
             }
             overlay.lines_before.push(overlay.line_count() + count);
         }
-        overlay.file_count = sections.len();
-        overlay.results = nearest_first(sections);
+        lines.sort_by_key(|marked| marked.place);
+        for tier in lines.chunk_by(|left, right| left.tier == right.tier) {
+            overlay.results.push(ResultRow::Tier { nearest: tier[0], lines: tier.len() });
+            overlay.results.extend(tier.iter().copied().map(ResultRow::Line));
+        }
         overlay
     }
 
@@ -123,6 +132,10 @@ impl FileMarks {
         let first = self.tokens.partition_point(|token| token.end <= span.start);
         let rest = &self.tokens[first..];
         &rest[..rest.partition_point(|token| token.start < span.end)]
+    }
+
+    pub(crate) fn line(&self, line: u32) -> Option<MarkedLine> {
+        self.lines_in(&(line..=line)).first().copied()
     }
 
     /// Those of `lines` that are in the view.
@@ -149,7 +162,7 @@ impl FileMarks {
     }
 
     /// Finds the lines and folds, and returns the part of each marked line that is not in the view.
-    fn index(&mut self, file: &File) -> Vec<Part> {
+    fn index(&mut self, file: &File, places: &Places) -> Vec<Part> {
         let mut others = Vec::new();
         let mut rest = &self.tokens[..];
         while let Some(first) = rest.first() {
@@ -160,7 +173,10 @@ impl FileMarks {
             let best = on_line.iter().min_by_key(|token| (token.part, token.distance)).unwrap_or(first);
             let span = Span { file: file.source.id, start: best.start, end: best.end };
             match best.part {
-                Part::View => self.lines.push(MarkedLine { line, span, distance: best.distance }),
+                Part::View => {
+                    let (place, tier) = places.get(&(span.file, line)).copied().unwrap_or((usize::MAX, Tier::Assumed));
+                    self.lines.push(MarkedLine { line, span, tier, place });
+                }
                 part => others.push(part),
             }
         }
@@ -188,30 +204,12 @@ impl FileMarks {
         folds.pop();
         folds
     }
-
-    /// The file's heading and the rows beneath it, if it has lines in the view.
-    fn results(&self, file: &File) -> Option<Vec<ResultRow>> {
-        let mut lines: Vec<_> = self.lines.iter().map(|&marked| (file.function_at(marked.line), marked)).collect();
-        lines.sort_by_key(|(function, marked)| (*function, marked.distance));
-        let functions = lines.chunk_by(|left, right| left.0 == right.0).map(|lines| {
-            let heading = ResultRow::Function { nearest: lines[0].1, lines: lines.len() };
-            std::iter::once(heading).chain(lines.iter().map(|&(_, marked)| ResultRow::Line(marked))).collect()
-        });
-        let mut rows = nearest_first(functions.collect());
-        rows.insert(0, ResultRow::File { nearest: rows.first()?.line(), lines: lines.len() });
-        Some(rows)
-    }
 }
 
 impl ResultRow {
     pub(crate) fn line(self) -> MarkedLine {
         match self {
-            Self::File { nearest, .. } | Self::Function { nearest, .. } | Self::Line(nearest) => nearest,
+            Self::Tier { nearest, .. } | Self::Line(nearest) => nearest,
         }
     }
-}
-
-fn nearest_first(mut sections: Vec<Vec<ResultRow>>) -> Vec<ResultRow> {
-    sections.sort_by_key(|rows| rows.first().map(|heading| heading.line().distance));
-    sections.concat()
 }

@@ -4,7 +4,7 @@ use super::{Explorer, ListCursor};
 use crate::query::{Dependent, Step};
 use crate::source::Span;
 use crate::tui::settings::Role;
-use crate::workspace::Finding;
+use crate::workspace::{Finding, FindingKind};
 
 #[derive(Default)]
 pub(crate) struct Panel {
@@ -27,6 +27,7 @@ pub(crate) struct Panel {
 pub(crate) enum Tab {
     #[default]
     Results,
+    Suspects,
     Tree,
     Why,
     Variables,
@@ -61,8 +62,17 @@ pub(crate) struct TextRow {
 }
 
 impl Tab {
-    pub(crate) const ALL: [Self; 8] =
-        [Self::Results, Self::Tree, Self::Why, Self::Variables, Self::Places, Self::History, Self::Notes, Self::Output];
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Results,
+        Self::Suspects,
+        Self::Tree,
+        Self::Why,
+        Self::Variables,
+        Self::Places,
+        Self::History,
+        Self::Notes,
+        Self::Output,
+    ];
 }
 
 impl Explorer {
@@ -71,6 +81,7 @@ impl Explorer {
         Tab::ALL.into_iter().filter(|&tab| match tab {
             _ if tab == self.panel.tab => true,
             Tab::Results | Tab::Tree | Tab::History | Tab::Notes => true,
+            Tab::Suspects => self.views.shown.as_ref().is_some_and(|view| !view.suspects.is_empty()),
             Tab::Why => !self.panel.chain.is_empty(),
             Tab::Variables => self.views.shown.as_ref().is_some_and(|view| !view.variables.is_empty()),
             Tab::Places => !self.panel.places.is_empty(),
@@ -78,9 +89,9 @@ impl Explorer {
         })
     }
 
-    /// The notes behind the answer and the findings of `check`.
+    /// The notes behind the answer, or without one the findings of `check`.
     pub(crate) fn note_count(&self) -> usize {
-        self.view_notes().len() + self.other_findings().count()
+        if self.views.shown.is_some() { self.view_notes().len() } else { self.other_findings().count() }
     }
 
     pub(crate) fn wrap_notes(&mut self, width: u16) {
@@ -97,12 +108,16 @@ impl Explorer {
             }
         };
         section("Behind this answer", self.view_notes().iter().map(|note| (note.clone(), None)).collect());
-        let findings = self.other_findings();
-        let findings = findings.map(|finding| match finding.place.and_then(|span| self.program.place_of(span)) {
+        let worded = |finding: &&Finding| match finding.place.and_then(|span| self.program.place_of(span)) {
             Some(at) => (format!("{}: {}", self.program.short_place(at.file, at.line), finding.message), finding.place),
             None => (finding.message.clone(), None),
-        });
-        section("Guessed or skipped in this program", findings.collect());
+        };
+        let mut findings: Vec<&Finding> = self.other_findings().collect();
+        let is_in_view = |span: Span| self.overlay().is_some_and(|it| it.files.contains_key(&span.file));
+        findings.sort_by_key(|finding| (finding.kind, !finding.place.is_some_and(is_in_view)));
+        for kind in findings.chunk_by(|left, right| left.kind == right.kind) {
+            section(&format!("{} ({})", heading(kind[0].kind), kind.len()), kind.iter().map(worded).collect());
+        }
         (self.panel.notes, self.panel.notes_width) = (rows, Some(width));
     }
 
@@ -114,5 +129,17 @@ impl Explorer {
     fn other_findings(&self) -> impl Iterator<Item = &Finding> {
         let findings = self.program.snapshot.iter().flat_map(|snapshot| &snapshot.report.findings);
         findings.filter(|finding| finding.place.is_some() || !self.view_notes().contains(&finding.message))
+    }
+}
+
+fn heading(kind: FindingKind) -> &'static str {
+    match kind {
+        FindingKind::Skipped => "Skipped in this tree",
+        FindingKind::MissingHeader => "Headers not found",
+        FindingKind::WithoutBody => "Functions without a body",
+        FindingKind::Guess => "Guessed in this tree",
+        FindingKind::Linking => "Linking",
+        FindingKind::Precision => "Precision given up",
+        FindingKind::Project => "Files and flags",
     }
 }

@@ -5,7 +5,9 @@ use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::{Explorer, ListCursor, Place, Program};
+use super::{Explorer, Function, ListCursor, Place, Program};
+use crate::base::counted;
+use crate::query::ProgramOutline;
 use crate::tui::action::Action;
 use crate::tui::settings::Key;
 
@@ -48,13 +50,19 @@ pub(crate) struct Completion {
 }
 
 pub(crate) struct Picker {
-    /// Or else files.
-    pub(crate) picks_functions: bool,
+    pub(crate) picked: Picked,
     pub(crate) input: TextInput,
     pub(crate) choices: Vec<Choice>,
     /// The indices of the choices that match, best first.
     pub(crate) matching: Vec<usize>,
     pub(crate) cursor: ListCursor,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Picked {
+    File,
+    Function,
+    Program,
 }
 
 pub(crate) struct Choice {
@@ -94,7 +102,7 @@ pub(crate) const MENU: &[Action] = &[
 
 impl Explorer {
     pub(crate) fn awaits_choices(&self, picker: &Picker) -> bool {
-        picker.picks_functions && self.program.snapshot.is_none()
+        picker.picked != Picked::File && self.program.snapshot.is_none()
     }
 }
 
@@ -138,27 +146,49 @@ impl Menu {
     }
 }
 
-impl Picker {
-    pub(crate) fn of_files(program: &Program) -> Self {
-        let choices = program
-            .files
-            .iter()
-            .map(|file| Choice { name: file.short_name.clone(), place: Place::start_of(file.source.id) });
-        Self::new(false, choices.collect())
+impl Picked {
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::File => "Files",
+            Self::Function => "Functions",
+            Self::Program => "Programs",
+        }
     }
 
-    pub(crate) fn of_functions(program: &Program) -> Self {
-        let choices = program.files.iter().flat_map(|file| &file.functions).filter_map(|function| {
-            Some(Choice { name: function.name.clone(), place: program.place_of(function.name_span)? })
-        });
-        Self::new(true, choices.collect())
+    fn choices(self, program: &Program) -> Vec<Choice> {
+        let files = program.files.iter();
+        match self {
+            Self::File => files
+                .map(|file| Choice { name: file.short_name.clone(), place: Place::start_of(file.source.id) })
+                .collect(),
+            Self::Function => {
+                let choice =
+                    |it: &Function| Some(Choice { name: it.name.clone(), place: program.place_of(it.name_span)? });
+                files.flat_map(|file| &file.functions).filter_map(choice).collect()
+            }
+            Self::Program => {
+                let choice = |it: &ProgramOutline| {
+                    let name =
+                        format!("{} ({})", program.file(it.main.file)?.short_name, counted(it.files.len(), "file"));
+                    Some(Choice { name, place: program.place_of(it.main)? })
+                };
+                program.executables.iter().filter_map(choice).collect()
+            }
+        }
+    }
+}
+
+impl Picker {
+    pub(crate) fn new(picked: Picked, program: &Program) -> Self {
+        let choices = picked.choices(program);
+        let matching = (0..choices.len()).collect();
+        Self { picked, input: TextInput::default(), choices, matching, cursor: ListCursor::default() }
     }
 
     /// Takes its choices from a new version of the program.
     pub(crate) fn renew(&mut self, program: &Program) {
-        let fresh = if self.picks_functions { Self::of_functions(program) } else { Self::of_files(program) };
         let cursor = self.cursor;
-        self.choices = fresh.choices;
+        self.choices = self.picked.choices(program);
         self.filter();
         self.cursor = cursor;
     }
@@ -196,11 +226,6 @@ impl Picker {
             indices
         });
         matched.collect()
-    }
-
-    fn new(picks_functions: bool, choices: Vec<Choice>) -> Self {
-        let matching = (0..choices.len()).collect();
-        Self { picks_functions, input: TextInput::default(), choices, matching, cursor: ListCursor::default() }
     }
 
     fn matcher(&self) -> (Pattern, Matcher, Vec<char>) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::query::{Codebase, Criterion, Selector, Symbol};
+use crate::query::{Codebase, Criterion, ProgramOutline, Selector, Symbol};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::text::{Openings, Pattern, byte_of, first_column, word_at, words, written_at};
 use crate::workspace::Snapshot;
@@ -19,6 +19,8 @@ pub(crate) struct Program {
     pub(crate) files: Vec<File>,
     /// Where to open: at `main`, or else at the start of the first C file.
     pub(crate) entry: Place,
+    /// The tree's programs, the largest first.
+    pub(crate) executables: Vec<ProgramOutline>,
     ranks: FxHashMap<FileId, usize>,
 }
 
@@ -55,7 +57,8 @@ impl Program {
         let shared = shared_folders(&user_files);
         let files: Vec<File> = user_files.iter().map(|source| File::new(source, shared, analysis, previous)).collect();
         let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
-        let mut program = Self { sources, snapshot, files, entry: Place::default(), ranks };
+        let executables = analysis.map_or_else(Vec::new, Codebase::all_programs);
+        let mut program = Self { sources, snapshot, files, executables, entry: Place::default(), ranks };
         program.entry = program.find_entry().unwrap_or_default();
         program
     }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Overlay, Part, Program};
-use crate::command::{Ask, Query};
-use crate::query::{Codebase, Coverage, Criterion, Options, QueryError, Question, Scope, Step, Variable};
-use crate::source::{Sources, Span};
+use crate::command::{Ask, Query, RunFlags, RunStamps};
+use crate::query::{Codebase, Coverage, Criterion, Options, Order, QueryError, Question, Runs, Scope, Step, Variable};
+use crate::source::{FileId, Sources, Span};
 
 pub(crate) struct View {
     pub(crate) query: Query,
@@ -24,6 +24,21 @@ pub(crate) struct View {
     pub(crate) notes: Vec<String>,
     pub(crate) steps: Vec<Step>,
     pub(crate) variables: Vec<Variable>,
+    /// Of a dice, the most suspect first.
+    pub(crate) suspects: Vec<Step>,
+    /// How many lines the likely answer has, and the whole one.
+    pub(crate) likely_lines: usize,
+    pub(crate) whole_lines: usize,
+}
+
+/// The runs that suspects are ranked by.
+#[derive(Clone)]
+pub(crate) struct Recording {
+    pub(crate) flags: RunFlags,
+    /// Of the tracefiles when they were last read.
+    pub(crate) stamps: RunStamps,
+    /// Empty while there is no failing one.
+    pub(crate) runs: Runs,
 }
 
 #[derive(Default)]
@@ -43,6 +58,9 @@ pub(crate) struct Views {
     pub(crate) is_pinned: bool,
     /// Limits every view.
     pub(crate) coverage: Option<Arc<Coverage>>,
+    pub(crate) recording: Option<Recording>,
+    /// The file with the `main` of the program that the user has picked.
+    pub(crate) main: Option<FileId>,
     /// Newest first.
     pub(crate) history: Vec<Past>,
 }
@@ -66,22 +84,49 @@ pub(crate) struct Past {
     pub(crate) lines: usize,
 }
 
+impl Views {
+    /// `query` under all that limits every view.
+    pub(crate) fn limited(&self, query: Query) -> Query {
+        limited(query, self.coverage.clone(), self.recording.as_ref(), self.main)
+    }
+}
+
+pub(crate) fn limited(
+    mut query: Query,
+    coverage: Option<Arc<Coverage>>,
+    recording: Option<&Recording>,
+    main: Option<FileId>,
+) -> Query {
+    (query.options.executed, query.options.main) = (coverage, main);
+    query.options.order = query.options.order.limit().map_or(Order::All, Order::First);
+    if let (Question::Suspects { runs, .. }, Some(recording)) = (&mut query.question, recording) {
+        (*runs, query.options.executed) = (recording.runs.clone(), None);
+    }
+    query
+}
+
 impl View {
     /// Can take long, so it is work for another thread.
     pub(crate) fn ask(program: &Program, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
         let mut answer = query.answer(analysis)?;
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {
-            let first = analysis.ask(&Question::Slice(vec![bad.clone()]), &query.options)?;
-            let second =
-                analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..query.options.clone() })?;
+            let unordered = Options { order: Order::None, ..query.options.clone() };
+            let first = analysis.ask(&Question::Slice(vec![bad.clone()]), &unordered)?;
+            let second = analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..unordered })?;
             good_names = good.iter().map(|criterion| program.label(criterion)).collect();
             (answer.criteria, good_criteria) = (first.criteria, second.criteria);
             let layers = [(Part::View, &answer.marks[..]), (Part::Shared, &first.marks), (Part::Good, &second.marks)];
-            Overlay::new(program, &layers)
+            Overlay::new(program, &layers, &answer.order)
         } else {
-            Overlay::new(program, &[(Part::View, &answer.marks)])
+            Overlay::new(program, &[(Part::View, &answer.marks)], &answer.order)
         };
+        if let Question::Suspects { good, .. } = &query.question {
+            good_names = good.iter().map(|criterion| program.label(criterion)).collect();
+        }
+        // The status line says that the view is narrowed.
+        let narrowing = answer.narrowing(&query.options);
+        answer.notes.retain(|note| Some(note) != narrowing.as_ref());
         answer.criteria.sort();
         good_criteria.sort();
         let (kind, title) = name(program, &query.question);
@@ -92,6 +137,9 @@ impl View {
             limits: limits(&query.options),
             query,
             overlay,
+            likely_lines: answer.likely_lines(),
+            whole_lines: answer.order.len(),
+            suspects: answer.suspects.into_iter().map(|it| Step { span: it.span, reason: it.reason }).collect(),
             criteria: answer.criteria,
             good_criteria,
             notes: answer.notes,
@@ -102,6 +150,10 @@ impl View {
 
     pub(crate) fn is_dice(&self) -> bool {
         matches!(self.query.question, Question::Dice { .. })
+    }
+
+    pub(crate) fn ranks_runs(&self) -> bool {
+        matches!(self.query.question, Question::Suspects { .. })
     }
 
     /// One line that tells it from other views.
@@ -123,6 +175,7 @@ pub(crate) fn subject(question: &Question) -> &[Criterion] {
         | Question::Reach(criterion)
         | Question::Defs(criterion)
         | Question::Deps(criterion) => std::slice::from_ref(criterion),
+        Question::Suspects { bad, .. } => bad.as_slice(),
         Question::Impact(_) => &[],
     }
 }
@@ -132,6 +185,7 @@ pub(crate) fn criteria_mut(question: &mut Question) -> Vec<&mut Criterion> {
     match question {
         Question::Slice(criteria) | Question::Ripple(criteria) => criteria.iter_mut().collect(),
         Question::Dice { bad, good } => std::iter::once(bad).chain(good).collect(),
+        Question::Suspects { bad, good, .. } => bad.iter_mut().chain(good).collect(),
         Question::Chop { source: first, target: second }
         | Question::Why { criterion: first, place: second }
         | Question::Alias { first, second } => vec![first, second],
@@ -147,6 +201,8 @@ fn name(program: &Program, question: &Question) -> (&'static str, String) {
         Question::Slice(_) => ("slice", labels),
         Question::Ripple(_) => ("ripple", labels),
         Question::Dice { .. } => ("dice", labels),
+        Question::Suspects { bad: None, .. } => ("suspects", "the failing runs".into()),
+        Question::Suspects { .. } => ("suspects", labels),
         Question::Chop { source, .. } => ("chop", format!("{} → {labels}", program.label(source))),
         Question::Why { place, .. } => ("chain", format!("{} → {labels}", program.label(place))),
         Question::Alias { .. } => ("aliasing", labels),
@@ -167,5 +223,6 @@ fn limits(options: &Options) -> Vec<String> {
     let data_only = options.data_only.then(|| "data-only".into());
     let depth = options.depth.map(|depth| format!("depth {depth}"));
     let executed = options.executed.as_ref().map(|_| "executed".into());
-    [scope, data_only, depth, executed].into_iter().flatten().collect()
+    let nearest = options.order.limit().map(|count| format!("nearest {count}"));
+    [scope, data_only, depth, executed, nearest].into_iter().flatten().collect()
 }

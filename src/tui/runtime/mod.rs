@@ -46,6 +46,7 @@ struct Runtime {
 const BATCH: Duration = Duration::from_millis(8);
 /// Progress alone is drawn no more often, to leave the cores to the build.
 const PROGRESS_FRAME: Duration = Duration::from_millis(50);
+const LOOK_FOR_RUNS: Duration = Duration::from_secs(1);
 
 pub(super) fn run(launch: Launch) -> Result<(), String> {
     if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|kind| kind == "dumb") {
@@ -62,7 +63,7 @@ pub(super) fn run(launch: Launch) -> Result<(), String> {
         Live::start(launch.request, move |update| drop(for_workspace.send(Message::Event(Event::Workspace(update)))));
     let settings = Settings::load(&terminal::environment())?;
     let mut explorer = Explorer::new(settings, working_directory, Default::default());
-    explorer.begin_with(launch.at, launch.executed);
+    explorer.begin_with(launch.at, launch.executed, launch.runs);
 
     terminal::give_back_on_panic();
     let end = Runtime::start(explorer, sender).and_then(|runtime| {
@@ -101,6 +102,9 @@ impl Runtime {
             let (mut due, mut is_urgent) = (None::<Instant>, false);
             while due.is_none_or(|due| Instant::now() < due) {
                 let message = match due {
+                    None if self.explorer.views.recording.is_some() => {
+                        Some(messages.recv_timeout(LOOK_FOR_RUNS).unwrap_or(Message::Event(Event::Tick)))
+                    }
                     None => messages.recv().ok(),
                     Some(_) if is_urgent => messages.try_recv().ok(),
                     Some(due) => messages.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),

@@ -18,8 +18,11 @@ pub(crate) use theme::ROLES;
 pub(crate) use theme::{ColourDepth, Role, Theme, ThemeShelf};
 
 use super::action::Action;
+use crate::query::Basis;
 
 pub(crate) struct Settings {
+    /// What a new view shows.
+    pub(crate) basis: Basis,
     pub(crate) keymap: Keymap,
     pub(crate) mouse: bool,
     pub(crate) tab_width: usize,
@@ -43,10 +46,20 @@ pub(crate) struct Environment {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct ConfigFile {
     theme: Option<Spanned<String>>,
+    #[serde(default)]
+    answers: Answers,
     mouse: Option<bool>,
     tab_width: Option<Spanned<usize>>,
     #[serde(default)]
     keys: BTreeMap<String, Spanned<String>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Answers {
+    #[default]
+    Likely,
+    Whole,
 }
 
 impl Settings {
@@ -72,6 +85,7 @@ impl Settings {
             None => environment.automatic_theme().to_owned(),
         };
         Ok(Self {
+            basis: if file.answers == Answers::Likely { Basis::Likely } else { Basis::Whole },
             keymap: file.keymap(&document)?,
             mouse: file.mouse.unwrap_or(true),
             tab_width,

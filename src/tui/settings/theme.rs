@@ -50,7 +50,7 @@ roles! {
     Comment "comment" Keyword "keyword" Type "type" Function "function" String "string" Constant "constant"
     Operator "operator" Directive "directive" Inactive "inactive"
     Outside "outside" Criterion "criterion" Near "near" Middle "middle" Far "far" Mark "mark" FarMark "far-mark"
-    Suspect "suspect" SuspectMark "suspect-mark" Shared "shared" Good "good" GoodCriterion "good-criterion"
+    Assumed "assumed" Suspect "suspect" SuspectMark "suspect-mark" Shared "shared" Good "good" GoodCriterion "good-criterion"
 }
 
 const BUILT_IN: &[(&str, &str)] = &[

@@ -140,7 +140,7 @@ fn types_are_found_by_their_text() {
 fn uses_are_listed() {
     let mut shop = Harness::open(SHOP);
     shop.run("main.c:5:count").press("g r").shows("3 uses of count").press("G enter").is_at("main.c", "count;");
-    shop.run("price.h:1:DIVISOR").press("g r").shows("2 mentions of DIVISOR");
+    shop.run("price.h:1:DIVISOR").press("g r").shows("2 uses of DIVISOR");
 }
 
 #[test]

@@ -110,6 +110,6 @@ fn a_line_can_be_edited_recalled_and_pasted() {
 #[test]
 fn it_can_start_at_a_criterion() {
     let mut shop = Harness::unopened(SHOP);
-    shop.explorer.begin_with(Some("price.c:11:tax".into()), None);
+    shop.explorer.begin_with(Some("price.c:11:tax".into()), None, Default::default());
     shop.finish_build().is_at("price.c", "tax = ").agrees_with("slice price.c:11:tax");
 }

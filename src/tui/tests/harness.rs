@@ -244,7 +244,13 @@ impl Harness {
     }
 
     pub(super) fn marked(&self) -> Vec<u32> {
-        self.signed(self.explorer.active, '▌')
+        self.marked_in(self.explorer.active)
+    }
+
+    pub(super) fn marked_in(&self, pane: usize) -> Vec<u32> {
+        let mut lines: Vec<u32> = "▌┆█▄▁".chars().flat_map(|sign| self.signed(pane, sign)).collect();
+        lines.sort();
+        lines
     }
 
     /// The file on screen, which has to fit there, has exactly the marks that `command` answers with.
@@ -254,7 +260,9 @@ impl Harness {
         let (program, file) = (&self.explorer.program, &self.explorer.file().unwrap().source);
         let query =
             ask.resolve(Context { sources: &program.sources, working_directory: &self.explorer.working_directory });
-        let answer = query.unwrap().answer(program.analysis().unwrap()).unwrap();
+        let mut query = query.unwrap();
+        query.options.basis = self.explorer.views.shown.as_ref().unwrap().query.options.basis;
+        let answer = query.answer(program.analysis().unwrap()).unwrap();
         let marks = answer.marks.iter().filter(|mark| mark.span.file == file.id);
         let mut lines: Vec<_> = marks.map(|mark| file.line_of(mark.span.start)).collect();
         lines.dedup();

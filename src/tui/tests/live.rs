@@ -18,7 +18,7 @@ fn a_click_during_the_first_build_is_answered_after_it() {
 #[test]
 fn a_name_typed_for_the_function_picker_waits_for_the_analysis() {
     let mut shop = Harness::unopened(SHOP);
-    shop.start_build().press("F").type_text("times").press("enter").shows("as soon as the analysis is ready");
+    shop.start_build().press("F").type_text("times").press("enter").shows("as soon as the files are read");
     assert!(shop.finish_build().press("enter").is_at("lib/price.c", "times(").effects.is_empty());
 }
 

@@ -110,6 +110,6 @@ fn check_gutters(shop: &Harness) {
         let is_in_view = |&line: &u32| {
             pane.side != Side::Good && marks.is_some_and(|marks| !marks.lines_in(&(line..=line)).is_empty())
         };
-        assert_eq!(shop.signed(index, '▌'), numbers.filter(is_in_view).collect::<Vec<_>>(), "{}", shop.screen());
+        assert_eq!(shop.marked_in(index), numbers.filter(is_in_view).collect::<Vec<_>>(), "{}", shop.screen());
     }
 }

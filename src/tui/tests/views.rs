@@ -132,13 +132,13 @@ fn the_files_and_the_outline_count_the_lines_of_the_view() {
 }
 
 #[test]
-fn results_are_by_file_and_function_nearest_first() {
+fn results_are_nearest_first_under_a_heading_for_each_tier() {
     let mut shop = Harness::open(SHOP);
     shop.resize(180, 30).click("gross + spare");
     let results = shop.list(ListId::Panel);
-    let rows = ["main.c", "main()", "return gross", "int gross", "int unit", "lib/price.c", "with_tax()", "times()"];
-    assert!(rows.map(|row| results.find(row).unwrap()).is_sorted(), "{results}");
-    shop.press("o ] ]").is_at("lib/price.c", "").shows("› with_tax").press("enter");
+    let rows = ["asked about", "return gross", "one step away", "int gross", "steps away", "int tax"];
+    assert!(rows.map(|row| results.find(row).expect(&results)).is_sorted(), "{results}");
+    shop.press("o ]").is_at("main.c", "gross = ").press("enter");
     assert_eq!(shop.explorer.focus, None);
 }
 
@@ -167,7 +167,7 @@ fn notes_are_counted_in_the_status_and_one_key_away() {
     let text =
         "void adjust(int *);\nint main(void)\n{\n    int level = 1;\n    adjust(&level);\n    return level;\n}\n";
     let mut program = Harness::open(&[("main.c", text)]);
-    program.shows("1 note").run("main.c:6:level").press("s").shows("2 notes").press("!");
+    program.shows("1 note").run("main.c:6:level").press("s").shows("1 note").press("!");
     program.shows("Behind this answer").shows("main.c:5: adjust() has no body");
     program.press("G").is_at("main.c", "adjust");
 }

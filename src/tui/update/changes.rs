@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::command::Query;
-use crate::query::{Coverage, Criterion, Selector};
+use crate::query::{Count, Coverage, Criterion, FileCounts, Run, Runs, Selector};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::model::{Place, criteria_mut};
 use crate::tui::text::{Edits, written_at};
@@ -69,6 +69,23 @@ impl Changes {
             Some(((new.id, edits.as_ref().map_or(Some(line), |edits| edits.kept_line(line))?), ran))
         });
         Coverage { lines: lines.collect(), ..coverage.clone() }
+    }
+
+    pub(super) fn runs(&self, runs: &Runs) -> Runs {
+        let counts = |counts: &FileCounts| {
+            let Successor { new, edits, .. } = self.0.get(&counts.file)?;
+            let Some(edits) = edits else { return Some(FileCounts { file: new.id, ..counts.clone() }) };
+            let kept = counts.all().filter_map(|count| Some(Count { line: edits.kept_line(count.line)?, ..count }));
+            Some(FileCounts::new(new, kept))
+        };
+        let carried = |run: &Arc<Run>| {
+            let (name, stale, remarks) = (run.name.clone(), run.stale.clone(), run.remarks.clone());
+            Arc::new(Run { name, files: run.files.iter().filter_map(counts).collect(), stale, remarks })
+        };
+        Runs {
+            failing: runs.failing.iter().map(carried).collect(),
+            passing: runs.passing.iter().map(carried).collect(),
+        }
     }
 
     pub(super) fn criterion(&self, criterion: &Criterion) -> Option<Criterion> {

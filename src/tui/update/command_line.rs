@@ -1,15 +1,16 @@
 //! What a line typed after `:` does.
 
-use crate::command::{Ask, Command, Context, LineParser};
-use crate::query::Selector;
+use crate::command::{Ask, Command, Context, LineParser, RunFlags};
+use crate::query::{Question, Selector};
 use crate::tui::action::Action;
-use crate::tui::model::{Aim, Explorer, ListCursor, Place, Tab, Task, subject};
+use crate::tui::model::{Aim, Explorer, ListCursor, Place, Recording, Tab, Task, subject};
 use crate::tui::text::written_at;
 
 /// The explorer's own commands that take an argument: name, argument and description.
-pub(crate) const OWN_COMMANDS: [(&str, &str, &str); 3] = [
+pub(crate) const OWN_COMMANDS: [(&str, &str, &str); 4] = [
     ("coverage", "FILE", "Keep every view to the lines that ran, by an lcov tracefile; `off` ends that"),
     ("open", "FILE", "Open one of the program's files"),
+    ("runs", "DIR", "Rank suspects by the runs that `record` files there, now and later; `off` ends that"),
     ("theme", "NAME", "Change the theme"),
 ];
 
@@ -30,6 +31,8 @@ impl Explorer {
                 (_, "") => self.complain(format!("`{name}` needs a {needed}; Tab lists them")),
                 ("coverage", "off") => self.set_coverage(None),
                 ("coverage", _) => self.load_coverage(argument.into()),
+                ("runs", "off") => self.views.recording = None,
+                ("runs", _) => self.load_runs(RunFlags { runs: Some(argument.into()), ..RunFlags::default() }),
                 ("open", _) => match self.context().file(&argument) {
                     Ok(file) => self.open_file(Place::start_of(file.id)),
                     Err(error) => self.complain(error.0),
@@ -95,17 +98,30 @@ impl Explorer {
 
     fn ask_typed(&mut self, ask: Ask) {
         let (program, working_directory) = (self.program.clone(), self.working_directory.clone());
-        let resolve =
-            move || (ask.resolve(Context { sources: &program.sources, working_directory: &working_directory }), ask);
-        self.start(Task::Errand, resolve, |explorer, (query, ask)| {
-            let query = match query {
+        let resolve = move || {
+            let flags = if let Ask::Dice { runs, .. } = &ask { runs.clone() } else { RunFlags::default() };
+            let stamps = flags.stamps(&working_directory);
+            (
+                ask.resolve(Context { sources: &program.sources, working_directory: &working_directory }),
+                ask,
+                flags,
+                stamps,
+            )
+        };
+        self.start(Task::Errand, resolve, |explorer, (query, ask, flags, stamps)| {
+            let mut query = match query {
                 Ok(query) => query,
                 Err(error) => return explorer.complain(error.0),
             };
+            query.options.basis = query.options.basis.min(explorer.settings.basis);
+            if let Question::Suspects { runs, .. } = &query.question {
+                explorer.views.recording = Some(Recording { flags, stamps, runs: runs.clone() });
+            }
             match subject(&query.question).first() {
+                None if !matches!(query.question, Question::Impact(_)) => {}
                 Some(criterion) => explorer.jump(explorer.program.place_of_criterion(criterion)),
                 None => {
-                    explorer.views.history.retain(|past| !subject(&past.query.question).is_empty());
+                    explorer.views.history.retain(|past| !matches!(past.query.question, Question::Impact(_)));
                     explorer.views.impact = Some(ask);
                 }
             }

@@ -57,7 +57,9 @@ impl Explorer {
             }
             ["theme"] => self.settings.shelf.names().into_iter().map(plain).collect(),
             ["open"] => self.program.files.iter().map(|file| plain(&file.short_name)).collect(),
-            ["coverage"] | [.., "--executed" | "-o" | "--output"] => paths(&self.working_directory, word),
+            ["coverage" | "runs"] | [.., "--runs" | "--failing" | "--passing" | "--executed" | "-o" | "--output"] => {
+                paths(&self.working_directory, word)
+            }
             [name, ..] if word.starts_with('-') => {
                 let arguments =
                     parser.grammar().find_subcommand(name).into_iter().flat_map(clap::Command::get_arguments);

@@ -14,6 +14,13 @@ impl Explorer {
     /// The variable under the cursor becomes a good one, or stops being one.
     pub(super) fn dice(&mut self) {
         let here = self.aimed_at();
+        if let Some(Query { question: Question::Suspects { good, .. }, .. }) = &mut self.views.wanted {
+            match good.iter().position(|known| *known == here) {
+                Some(index) => _ = good.remove(index),
+                None => good.push(here),
+            }
+            return self.views.is_due = true;
+        }
         let Some((query, [bad, ..])) = self.views.wanted.as_ref().map(|query| (query, subject(&query.question))) else {
             return self.explain_dicing();
         };
@@ -32,6 +39,10 @@ impl Explorer {
 
     /// Returns the slice of the good variable with this index, or of the last one.
     pub(super) fn put_back(&mut self, index: Option<usize>) {
+        if let Some(Query { question: Question::Suspects { good, .. }, .. }) = &mut self.views.wanted {
+            index.or(good.len().checked_sub(1)).filter(|&index| index < good.len()).map(|index| good.remove(index));
+            return self.views.is_due = true;
+        }
         let Some(Query { question: Question::Dice { bad, mut good }, options, .. }) = self.views.wanted.clone() else {
             return self.explain_dicing();
         };

@@ -4,7 +4,7 @@ use crossterm::event::{KeyCode, KeyModifiers};
 
 use super::perform::Way;
 use crate::tui::action::Action;
-use crate::tui::model::{Explorer, MENU, Menu, Picker, Popup, Prompt, PromptKind, TextInput};
+use crate::tui::model::{Explorer, MENU, Menu, Picked, Picker, Popup, Prompt, PromptKind, TextInput};
 use crate::tui::settings::Key;
 use crate::tui::text::Pattern;
 
@@ -62,7 +62,8 @@ impl Explorer {
 
     pub(super) fn pick(&mut self, picker: &Picker) {
         match picker.selected() {
-            Some(choice) if picker.picks_functions => self.jump(choice.place),
+            Some(choice) if picker.picked == Picked::Program => self.choose_program(choice.place),
+            Some(choice) if picker.picked == Picked::Function => self.jump(choice.place),
             Some(choice) => self.open_file(choice.place),
             None => return,
         }

@@ -74,7 +74,7 @@ impl Explorer {
             return self.select_by(list, if way == Way::Forward { 1 } else { -1 });
         };
         let selected = self.list_cursor(list).selected;
-        let is_heading = |&row: &usize| matches!(overlay.results[row], ResultRow::Function { .. });
+        let is_heading = |&row: &usize| matches!(overlay.results[row], ResultRow::Tier { .. });
         let found = match way {
             Way::Forward => (selected + 1..overlay.results.len()).find(is_heading),
             Way::Backward => (0..selected).rfind(is_heading),

@@ -8,7 +8,9 @@ use super::changes::Changes;
 use crate::command::{Ask, Context, Query};
 use crate::query::{Coverage, QueryError, Question};
 use crate::source::Sources;
-use crate::tui::model::{Aim, Build, Effect, Explorer, Pane, Place, Popup, Program, Reveal, Task, View};
+use crate::tui::model::{
+    Aim, Build, Effect, Explorer, Pane, Place, Popup, Program, Recording, Reveal, Task, View, limited,
+};
 use crate::tui::settings::Role;
 use crate::workspace::{Snapshot, Update};
 
@@ -17,6 +19,7 @@ struct Successor {
     program: Arc<Program>,
     changes: Changes,
     coverage: Option<Arc<Coverage>>,
+    recording: Option<Recording>,
     /// If there was a question, and there is an analysis to ask.
     view: Option<Result<View, QueryError>>,
 }
@@ -49,36 +52,37 @@ impl Explorer {
         let (wanted, stranded) = (views.wanted.clone(), views.stranded.clone());
         let (coverage, impact, working_directory) =
             (views.coverage.clone(), views.impact.clone(), self.working_directory.clone());
+        let (recording, main) = (views.recording.clone(), views.main);
         let is_new_question = snapshot.is_some() && std::mem::take(&mut views.is_due);
 
         let prepare = move || {
             let program = Arc::new(Program::new(sources, snapshot, &old));
             let changes = Changes::between(&old.sources, &program.sources);
             let coverage = coverage.map(|coverage| Arc::new(changes.coverage(&coverage)));
+            let recording = recording.map(|it| Recording { runs: changes.runs(&it.runs), ..it });
             let followed = match stranded {
                 Some((query, sources)) => Some(Changes::between(&sources, &program.sources).query(query)),
                 None => wanted.map(|query| changes.query(query)),
             };
             let view = followed.zip(program.analysis()).map(|(query, analysis)| {
                 let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()))?;
-                let mut query = with_todays_changes(query, impact, &program.sources, &working_directory)?;
-                query.options.executed = coverage.clone();
-                View::ask(&program, analysis, query)
+                let query = with_todays_changes(query, impact, &program.sources, &working_directory)?;
+                View::ask(&program, analysis, limited(query, coverage.clone(), recording.as_ref(), main))
             });
-            Successor { program, changes, coverage, view }
+            Successor { program, changes, coverage, recording, view }
         };
         self.start(Task::Adopting, prepare, move |explorer, successor| explorer.succeed(successor, is_new_question));
     }
 
     fn succeed(&mut self, successor: Successor, is_new_question: bool) {
-        let Successor { program, changes, coverage, view } = successor;
+        let Successor { program, changes, coverage, recording, view } = successor;
         let old = std::mem::replace(&mut self.program, program);
         self.carry_places(&old, &changes);
         self.carry_lists(&changes);
 
         let (old_wanted, is_due, is_pinned) = (self.views.wanted.take(), self.views.is_due, self.views.is_pinned);
         let old_view = self.views.shown.take();
-        self.views.coverage = coverage;
+        (self.views.coverage, self.views.recording) = (coverage, recording);
         self.views.wanted = old_wanted.clone().and_then(|query| changes.query(query));
         let is_awaited = !is_due && (old_wanted.is_some() || self.views.stranded.is_some());
         match view.filter(|_| is_awaited) {

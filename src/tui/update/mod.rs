@@ -12,6 +12,7 @@ mod mouse;
 mod navigation;
 mod perform;
 mod reading;
+mod runs;
 mod search;
 mod views;
 mod windows;
@@ -24,6 +25,7 @@ use ratatui::layout::Size;
 use super::action::Action;
 use super::model::{Effect, Explorer, Held, Outcome, Task};
 use super::settings::Key;
+use crate::command::RunFlags;
 use crate::workspace::Update;
 #[cfg(test)]
 pub(super) use command_line::OWN_COMMANDS;
@@ -31,6 +33,8 @@ pub(super) use command_line::OWN_COMMANDS;
 pub(crate) enum Event {
     Input(Input),
     Workspace(Update),
+    /// A second has passed, while there are runs to watch.
+    Tick,
     /// A job is done.
     Finished(Outcome),
     /// Something went wrong outside the state, such as starting the editor.
@@ -43,6 +47,7 @@ impl Explorer {
             Event::Input(Input::Resize(width, height)) => self.size = Size::new(width, height),
             Event::Input(input) => self.queue(input),
             Event::Workspace(update) => self.hear(update),
+            Event::Tick => self.look_for_new_runs(),
             Event::Finished(outcome) => outcome(self),
             Event::Fault(message) => self.complain(message),
         }
@@ -58,7 +63,10 @@ impl Explorer {
     }
 
     /// What the command line asked for, to be done once the files are found.
-    pub(crate) fn begin_with(&mut self, criterion: Option<String>, tracefile: Option<PathBuf>) {
+    pub(crate) fn begin_with(&mut self, criterion: Option<String>, tracefile: Option<PathBuf>, runs: RunFlags) {
+        if !runs.is_empty() {
+            self.when_idle(move |explorer| explorer.load_runs(runs));
+        }
         if let Some(text) = criterion {
             self.when_idle(move |explorer| {
                 if explorer.go_to_typed(&text) {

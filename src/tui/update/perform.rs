@@ -3,7 +3,7 @@
 use super::views::Kind;
 use crate::query::Scope;
 use crate::tui::action::Action;
-use crate::tui::model::{Effect, Explorer, ListId, Menu, Picker, Popup, PromptKind, Tab};
+use crate::tui::model::{Effect, Explorer, ListId, Menu, Picked, Picker, Popup, PromptKind, Tab};
 use crate::tui::text::counted;
 
 /// Which way to go through a sequence.
@@ -45,6 +45,9 @@ impl Explorer {
 
             Action::Next => self.step(Way::Forward),
             Action::Previous => self.step(Way::Backward),
+            Action::NextNearest => self.step_in_order(Way::Forward),
+            Action::PreviousNearest => self.step_in_order(Way::Backward),
+            Action::Basis => self.switch_basis(),
             Action::Why => self.explain(),
             Action::Fold => self.toggle_fold(),
             Action::GoToCriterion => self.go_to_criterion(),
@@ -56,10 +59,13 @@ impl Explorer {
             Action::Dice => self.dice(),
             Action::Undice => self.put_back(None),
             Action::Pin => self.toggle_pin(),
+            Action::Suspects => self.rank_suspects(None),
+            Action::SuspectsHere => self.rank_suspects(Some(self.aimed_at())),
             Action::SideBySide => self.toggle_side_by_side(),
 
-            Action::PickFile => self.popup = Some(Popup::Picker(Picker::of_files(&self.program))),
-            Action::PickFunction => self.popup = Some(Popup::Picker(Picker::of_functions(&self.program))),
+            Action::PickFile => self.open_picker(Picked::File),
+            Action::PickFunction => self.open_picker(Picked::Function),
+            Action::PickProgram => self.open_picker(Picked::Program),
             Action::Search => self.open_prompt(PromptKind::Search),
             Action::SearchWord => self.search_word(),
             Action::Definition => self.go_to_definition(),
@@ -111,6 +117,10 @@ impl Explorer {
     pub(super) fn open_menu(&mut self) {
         let anchor = self.cursor_on_screen(&self.layout()).unwrap_or_default();
         self.popup = Some(Popup::Menu(Menu { anchor, selected: 0 }));
+    }
+
+    fn open_picker(&mut self, picked: Picked) {
+        self.popup = Some(Popup::Picker(Picker::new(picked, &self.program)));
     }
 
     pub(super) fn use_theme(&mut self, name: String) {
@@ -175,5 +185,18 @@ fn waits_for_tasks(action: Action) -> bool {
     use Action::*;
     let reads =
         matches!(action, Next | Previous | Fold | Narrow | Widen | Results | Tree | History | CopyView | SideBySide);
-    reads || matches!(action, Why | SearchWord | Definition | Uses | Callers | Callees)
+    reads
+        || matches!(
+            action,
+            NextNearest
+                | PreviousNearest
+                | Suspects
+                | SuspectsHere
+                | Why
+                | SearchWord
+                | Definition
+                | Uses
+                | Callers
+                | Callees
+        )
 }

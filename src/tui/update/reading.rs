@@ -2,9 +2,11 @@
 
 use super::perform::Way;
 use super::views::Kind;
-use crate::query::{Criterion, Dependent, Options, Question, Scope, Selector, Step};
+use crate::query::{Criterion, Dependent, Options, Order, Question, Scope, Selector, Step};
 use crate::source::Span;
-use crate::tui::model::{Aim, Branch, Explorer, ListCursor, ListId, Part, Reveal, Tab, Task, TreeNode, View, subject};
+use crate::tui::model::{
+    Aim, Branch, Explorer, ListCursor, ListId, Part, ResultRow, Reveal, Tab, Task, TreeNode, View, subject,
+};
 
 /// An impact has a criterion for each changed token; so many of them are tried for a chain.
 const CRITERIA_TRIED: usize = 32;
@@ -33,6 +35,39 @@ impl Explorer {
         if (number == 1 && way == Way::Forward) || (number == overlay.line_count() && way == Way::Backward) {
             self.say(if way == Way::Forward { "The first line of the view" } else { "The last line of the view" });
         }
+        self.visit_code(span);
+    }
+
+    /// To the line that follows the cursor's in the order of reading, or else to the first.
+    pub(super) fn step_in_order(&mut self, way: Way) {
+        let Some(view) = &self.views.shown else { return self.ask_for_a_view() };
+        let (tab, spans): (Tab, Vec<Option<Span>>) = if view.suspects.is_empty() {
+            let line = |row: &ResultRow| if let ResultRow::Line(marked) = row { Some(marked.span) } else { None };
+            (Tab::Results, view.overlay.results.iter().map(line).collect())
+        } else {
+            (Tab::Suspects, view.suspects.iter().map(|suspect| Some(suspect.span)).collect())
+        };
+        let cursor = self.cursor();
+        let line = self.file().and_then(|file| file.source.line_span(cursor.line));
+        let is_here =
+            |span: &Option<Span>| span.zip(line).is_some_and(|(span, line)| line.contains(span.file, span.start));
+        let mut rows = spans.iter().enumerate().filter_map(|(row, span)| Some((row, (*span)?)));
+        let found = match (spans.iter().position(is_here), way) {
+            (Some(here), Way::Forward) => rows.find(|&(row, _)| row > here),
+            (Some(here), Way::Backward) => rows.rfind(|&(row, _)| row < here),
+            (None, _) => rows.next(),
+        };
+        let Some((row, span)) = found else {
+            return self.say(if way == Way::Forward {
+                "No line of the view follows"
+            } else {
+                "No line of the view comes first"
+            });
+        };
+        if tab == Tab::Suspects && !self.is_visible(ListId::Panel) {
+            self.say(view.suspects[row].reason.clone());
+        }
+        self.panel.cursors[tab as usize].selected = row;
         self.visit_code(span);
     }
 
@@ -66,10 +101,17 @@ impl Explorer {
             return self.ask_for_a_view();
         };
         let Some(here) = self.marked_token_here() else { return self.say("Nothing on this line is in the view") };
+        if view.ranks_runs() && subject(&view.query.question).is_empty() {
+            let is_here = |step: &&Step| {
+                self.program.place_of(step.span).is_some_and(|at| (at.file, at.line) == (here.file, here.line))
+            };
+            let reason = view.suspects.iter().find(is_here).map(|suspect| suspect.reason.clone());
+            return self.say(reason.unwrap_or_default());
+        }
         // A token such as `else` is marked only to make the view readable, but others on its line may have a chain.
         let line = Criterion { selector: Selector::Line, ..here.clone() };
         let questions = [self.why_questions(view, &here), self.why_questions(view, &line)].concat();
-        let options = Options { depth: None, algorithm: None, ..view.query.options.clone() };
+        let options = Options { depth: None, algorithm: None, order: Order::All, ..view.query.options.clone() };
         let find_chain = move || {
             let answers = questions.iter().filter_map(|question| snapshot.analysis.ask(question, &options).ok());
             answers.map(|answer| answer.steps).find(|steps| !steps.is_empty())

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::perform::Way;
+use crate::base::counted;
 use crate::command::Query;
-use crate::query::{Criterion, Options, QueryError, Question, Scope, Selector};
+use crate::query::{Basis, Criterion, Options, QueryError, Question, Scope, Selector};
 use crate::tui::action::Action;
-use crate::tui::model::{Aim, Explorer, ListCursor, ListId, Past, Tab, Task, View, subject};
+use crate::tui::model::{Aim, Explorer, ListCursor, ListId, Past, Place, Tab, Task, View, subject};
 use crate::tui::settings::Role;
 use crate::workspace::Snapshot;
 
@@ -29,7 +30,9 @@ impl Explorer {
     /// put the cursor on another variable.
     pub(super) fn choose_view(&mut self, kind: Kind) {
         let kept = self.views.wanted.as_ref().filter(|query| Kind::of(query) != Some(kind) && !self.aims_elsewhere());
-        let kept = kept.map(|query| &query.question).filter(|question| !subject(question).is_empty());
+        // One goes on from a suspect, and not from the wrong value.
+        let has_subject = |it: &&Question| !subject(it).is_empty() && !matches!(it, Question::Suspects { .. });
+        let kept = kept.map(|query| &query.question).filter(has_subject);
         let mut criteria = kept.map_or_else(|| vec![self.aimed_at()], |question| subject(question).to_vec());
         let question = match (kind, kept) {
             (Kind::Slice(scope), Some(dice @ Question::Dice { .. })) if scope != Scope::Whole => dice.clone(),
@@ -41,7 +44,11 @@ impl Explorer {
         };
         self.views.is_pinned &= matches!(question, Question::Dice { .. });
         let scope = if let Kind::Slice(scope) = kind { scope } else { Scope::Whole };
-        self.want_afresh(question, Options { scope, ..Options::default() });
+        self.want_afresh(question, Options { scope, ..self.fresh_options() });
+    }
+
+    pub(super) fn fresh_options(&self) -> Options {
+        Options { basis: self.settings.basis, ..Options::default() }
     }
 
     pub(super) fn want_afresh(&mut self, question: Question, options: Options) {
@@ -81,10 +88,25 @@ impl Explorer {
 
     pub(super) fn toggle_data_only(&mut self) {
         if self.views.wanted.is_none() || self.aims_elsewhere() {
-            let options = Options { data_only: true, ..Options::default() };
+            let options = Options { data_only: true, ..self.fresh_options() };
             return self.want_afresh(Question::Slice(vec![self.aimed_at()]), options);
         }
         self.limit(|options| options.data_only ^= true);
+    }
+
+    pub(super) fn switch_basis(&mut self) {
+        self.limit(|options| options.basis = if options.basis == Basis::Likely { Basis::Whole } else { Basis::Likely });
+    }
+
+    /// `main` is where the program's is. Picking the current program again lifts the choice.
+    pub(super) fn choose_program(&mut self, main: Place) {
+        self.views.main = Some(main.file).filter(|&file| self.views.main != Some(file));
+        match self.views.main {
+            None => self.say("Views are again about every program that holds their file"),
+            Some(_) if self.views.wanted.is_none() => self.jump(main),
+            Some(_) => {}
+        }
+        self.views.is_due = self.views.wanted.is_some();
     }
 
     pub(super) fn cycle_scope(&mut self) {
@@ -125,7 +147,7 @@ impl Explorer {
             }
         };
         self.views.is_pinned = false;
-        self.want_afresh(question, Options::default());
+        self.want_afresh(question, self.fresh_options());
     }
 
     /// A search is newer than the view, so it ends first.
@@ -162,10 +184,10 @@ impl Explorer {
 
     /// Stays due until there is an analysis to ask.
     pub(super) fn ask_wanted(&mut self) {
-        let (Some(snapshot), Some(mut query)) = (self.program.snapshot.clone(), self.views.wanted.clone()) else {
+        let (Some(snapshot), Some(query)) = (self.program.snapshot.clone(), self.views.wanted.clone()) else {
             return;
         };
-        query.options.executed = self.views.coverage.clone();
+        let query = self.views.limited(query);
         self.views.is_due = false;
         let program = self.program.clone();
         self.start(Task::Asking, move || View::ask(&program, &snapshot.analysis, query), Self::receive);
@@ -191,7 +213,9 @@ impl Explorer {
         let Query { question, options, .. } = &view.query;
         let history = &mut self.views.history;
         history.retain(|Past { query: past, .. }| {
-            (&past.question, past.options.scope, past.options.data_only) != (question, options.scope, options.data_only)
+            let are_rankings = [&past.question, question].iter().all(|it| matches!(it, Question::Suspects { .. }));
+            let is_same = past.question == *question || are_rankings && subject(&past.question) == subject(question);
+            !is_same || (past.options.scope, past.options.data_only) != (options.scope, options.data_only)
         });
         let past =
             Past { query: view.query.clone(), description: view.description(), lines: view.overlay.line_count() };
@@ -213,10 +237,10 @@ impl Explorer {
     fn view_has_changed(&mut self) {
         self.panel.chain = self.views.shown.as_ref().map_or_else(Vec::new, |view| view.steps.clone());
         self.panel.notes_width = None;
-        for tab in [Tab::Results, Tab::Why, Tab::Variables, Tab::History, Tab::Notes] {
+        for tab in [Tab::Results, Tab::Suspects, Tab::Why, Tab::Variables, Tab::History, Tab::Notes] {
             self.panel.cursors[tab as usize] = ListCursor::default();
         }
-        if matches!(self.panel.tab, Tab::Why | Tab::Variables) && self.list_length(ListId::Panel) == 0 {
+        if matches!(self.panel.tab, Tab::Suspects | Tab::Why | Tab::Variables) && self.list_length(ListId::Panel) == 0 {
             self.panel.tab = Tab::Results;
         }
         if self.is_side_by_side() && !self.views.shown.as_ref().is_some_and(View::is_dice) {
@@ -231,12 +255,19 @@ impl Explorer {
         match view.query.question {
             _ if nearest.is_none() => {
                 let mut reason = view.notes.first().cloned().unwrap_or_else(|| "This view is empty".into());
-                if view.is_dice() && !view.query.options.data_only {
+                if view.whole_lines > 0 {
+                    let (key, whole) = (self.settings.keymap.key_for(Action::Basis), counted(view.whole_lines, "line"));
+                    reason = format!("No line is likely; {key} shows the {whole} of the whole answer");
+                } else if view.is_dice() && !view.query.options.data_only {
                     reason += &format!("; {} compares data alone", self.settings.keymap.key_for(Action::DataOnly));
                 }
                 self.message = Some((Role::Warning, reason));
             }
             Question::Why { .. } => self.show_tab(Tab::Why),
+            Question::Suspects { .. } => {
+                self.show_tab(Tab::Suspects);
+                nearest.into_iter().for_each(|span| self.visit_code(span));
+            }
             Question::Deps(_) => self.show_tab(Tab::Variables),
             Question::Reach(_) | Question::Defs(_) => self.show_tab(Tab::Results),
             Question::Impact(_) => {
@@ -263,6 +294,8 @@ impl Kind {
 }
 
 fn has_same_tree(left: &Query, right: &Query) -> bool {
-    let edges = |options: &Options| (options.data_only, options.jumps, options.executed.as_ref().map(Arc::as_ptr));
+    let edges = |options: &Options| {
+        (options.basis, options.main, options.data_only, options.jumps, options.executed.as_ref().map(Arc::as_ptr))
+    };
     subject(&left.question) == subject(&right.question) && edges(&left.options) == edges(&right.options)
 }

@@ -1,6 +1,6 @@
 // A bit is part of its register, however it is declared.
 //? slice $state
-//? slice $state --likely
+//? l: slice $state --likely
 sfr P3 = 0xB0;
 __sfr __at(0x88) TCON;
 unsigned char bdata flags;
@@ -12,14 +12,14 @@ __sbit __at 0x9C ELSEWHERE;
 sbit READY = flags ^ 0;
 bit alone;
 int main(void) {
-    BY_NAME = 1;                                      // +
-    BY_NUMBER = 1;                                    // +
-    BY_ADDRESS = 1;                                   // +
-    RUNNING = 1;                                      // +
-    READY = 1;                                        // +
-    LATAbits.LATA0 = 1;                               // +
-    ELSEWHERE = 1;                                    // -
-    alone = 1;                                        // -
-    unsigned char state = P3 | TCON | flags | LATA;   // +
+    BY_NAME = 1;                                      // + +l
+    BY_NUMBER = 1;                                    // + +l
+    BY_ADDRESS = 1;                                   // + +l
+    RUNNING = 1;                                      // + +l
+    READY = 1;                                        // + +l
+    LATAbits.LATA0 = 1;                               // + +l
+    ELSEWHERE = 1;                                    // - -l
+    alone = 1;                                        // - -l
+    unsigned char state = P3 | TCON | flags | LATA;   // + +l
     return state;                                     // $state
 }

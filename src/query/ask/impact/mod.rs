@@ -20,7 +20,7 @@ use crate::query::engine::world::World;
 use crate::query::engine::worlds::Code;
 use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
-use crate::query::{Analysis, Answer, Change, Options, QueryError};
+use crate::query::{Analysis, Answer, Changes, Options, QueryError};
 use crate::sdg::Direction;
 use crate::source::{FileId, Span};
 
@@ -31,14 +31,14 @@ pub(crate) type Rebuild = Box<dyn Fn(Vec<(FileId, String)>) -> Result<Arc<Analys
 type Meaning = (Span, Discriminant<Op>, Option<Discriminant<Base>>);
 
 impl Analysis {
-    pub(crate) fn impact(&self, changes: &[Change], options: &Options) -> Result<Answer, QueryError> {
-        if changes.is_empty() {
+    pub(crate) fn impact(&self, changes: &Changes, options: &Options) -> Result<Answer, QueryError> {
+        if *changes == Changes::default() {
             return Ok(Answer { notes: vec!["no C source has changed".into()], ..Answer::default() });
         }
-        let edits = Edits::new(changes, &self.sources);
+        let edits = Edits::new(&changes.lines, &self.sources);
         let earlier = (self.rebuild)(edits.earlier_texts(&self.sources))
             .map_err(|reason| QueryError(format!("cannot open the program as it was: {reason}")))?;
-        let names = names::changed(self, &earlier, &edits);
+        let names = names::changed(self, &earlier, &edits, &changes.macros);
         let added = [self.changed_code(Version::Today, &earlier, &edits, &names)];
         let removed = [earlier.changed_code(Version::Earlier, self, &edits, &names)];
 

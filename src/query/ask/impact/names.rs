@@ -27,8 +27,13 @@ struct Definition {
 }
 
 /// The names whose meaning may differ between the two programs.
-pub(super) fn changed(today: &Analysis, earlier: &Analysis, edits: &Edits) -> FxHashSet<String> {
-    let (mut waiting, mut declared) = (Vec::new(), [BTreeSet::new(), BTreeSet::new()]);
+pub(super) fn changed(
+    today: &Analysis,
+    earlier: &Analysis,
+    edits: &Edits,
+    macros: &BTreeSet<String>,
+) -> FxHashSet<String> {
+    let (mut waiting, mut declared) = (Vec::from_iter(macros.iter().cloned()), [BTreeSet::new(), BTreeSet::new()]);
     for (version, own, other) in [(Version::Today, today, earlier), (Version::Earlier, earlier, today)] {
         for Definition { names, wording, .. } in own.definitions_in(edits.spans(version).collect()) {
             match wording {

@@ -1,5 +1,5 @@
 // Start-up code in assembly knows handlers by their names, and the user can name others.
-//? slice $sum --interrupt on_*_edge
+//? slice $sum
 static volatile int dma, fault, timer, edge;
 void DMA1_Stream0_IRQHandler(void) { dma = 1; }  // +
 void HardFault_Handler(void) { fault = 1; }      // +

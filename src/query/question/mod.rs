@@ -2,6 +2,7 @@
 
 mod runs;
 
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -34,6 +35,12 @@ pub(crate) enum Question {
         bad: Criterion,
         good: Vec<Criterion>,
     },
+    /// A dice of runs: what the failing ones executed and `bad` can depend on, the most suspect first.
+    Suspects {
+        bad: Option<Criterion>,
+        good: Vec<Criterion>,
+        runs: Runs,
+    },
     Chop {
         source: Criterion,
         target: Criterion,
@@ -47,12 +54,20 @@ pub(crate) enum Question {
     Defs(Criterion),
     Deps(Criterion),
     /// The ripple of changed lines. A line without code is no error.
-    Impact(Vec<Change>),
+    Impact(Changes),
     /// Why the whole analysis takes two accesses to touch the same memory.
     Alias {
         first: Criterion,
         second: Criterion,
     },
+}
+
+/// How the program differs from an older version.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Changes {
+    pub(crate) lines: Vec<Change>,
+    /// Those that the settings define otherwise.
+    pub(crate) macros: BTreeSet<String>,
 }
 
 /// Lines of today's file that differ from an older version.

@@ -1,0 +1,150 @@
+//! The graph by lines: what each line does, and which lines of its function rest on it directly.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::Line;
+use crate::base::IdVec;
+use crate::ir::{Function, NodeId, Op};
+use crate::memory::InstanceId;
+use crate::query::Analysis;
+use crate::query::engine::world::World;
+use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+use crate::source::{Sources, Span};
+
+pub(super) struct Duties {
+    all: BTreeMap<Line, Duty>,
+    none: Duty,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Duty {
+    pub(super) tests: bool,
+    pub(super) writes: bool,
+    pub(super) returns: bool,
+    pub(super) calls: bool,
+    /// It heads a function, and writes only parameters.
+    pub(super) is_header: bool,
+    pub(super) controls: BTreeSet<Line>,
+    pub(super) feeds: BTreeSet<Line>,
+    /// The lines of the innermost statement that it continues.
+    pub(super) statement: Option<(u32, u32)>,
+}
+
+impl Duty {
+    pub(super) fn computes(&self) -> bool {
+        !self.is_header && (self.tests || self.writes || self.returns)
+    }
+
+    fn absorb(&mut self, other: Self) {
+        (self.tests, self.writes) = (self.tests || other.tests, self.writes || other.writes);
+        (self.returns, self.calls) = (self.returns || other.returns, self.calls || other.calls);
+        (self.is_header, self.statement) = (self.is_header || other.is_header, self.statement.or(other.statement));
+        self.controls.extend(other.controls);
+        self.feeds.extend(other.feeds);
+    }
+}
+
+impl Duties {
+    /// The instances of a function differ little in this, so its first stands for all.
+    pub(super) fn of(analysis: &Analysis, world: &World) -> Self {
+        let written: Vec<_> =
+            analysis.program.functions.enumerated().filter(|(_, it)| it.body.source.is_some()).collect();
+        let each = written.par_iter().map(|&(id, function)| {
+            let lines = lines_of_nodes(&function.body, &analysis.sources);
+            let mut duties = what_lines_do(&function.body, &lines, &analysis.sources);
+            if let Some(&instance) = world.instances_of[id].first() {
+                add_dependents(world, instance, &lines, &mut duties);
+            }
+            duties
+        });
+        let mut all: BTreeMap<Line, Duty> = BTreeMap::new();
+        for (line, duty) in each.collect::<Vec<_>>().into_iter().flatten() {
+            all.entry(line).or_default().absorb(duty);
+        }
+        Self { all, none: Duty::default() }
+    }
+
+    pub(super) fn of_line(&self, line: Line) -> &Duty {
+        self.all.get(&line).unwrap_or(&self.none)
+    }
+
+    /// The lines that have code.
+    pub(super) fn lines(&self) -> impl Iterator<Item = (Line, &Duty)> {
+        self.all.iter().map(|(&line, duty)| (line, duty))
+    }
+}
+
+fn line_at(span: Span, offset: u32, sources: &Sources) -> Option<Line> {
+    Some((span.file, sources.get(span.file)?.line_of(offset)))
+}
+
+/// A node without tokens of its own is on the line of the node before.
+fn lines_of_nodes(body: &Function, sources: &Sources) -> IdVec<NodeId, Option<Line>> {
+    let mut latest = None;
+    let line = |node| {
+        let first = body.tokens_of(node).iter().min_by_key(|token| token.start);
+        latest = first.and_then(|&token| line_at(token, token.start, sources)).or(latest);
+        latest
+    };
+    body.nodes.ids().map(line).collect()
+}
+
+fn what_lines_do(body: &Function, lines: &IdVec<NodeId, Option<Line>>, sources: &Sources) -> BTreeMap<Line, Duty> {
+    let mut duties: BTreeMap<Line, Duty> = BTreeMap::new();
+    for (node, entry) in body.nodes.enumerated().filter(|(_, entry)| entry.op != Op::Exit) {
+        let Some(line) = lines[node] else { continue };
+        let duty = duties.entry(line).or_default();
+        let is_from = |is_wanted: fn(Op) -> bool| body.values(node).any(|value| is_wanted(body.nodes[value].op));
+        match entry.op {
+            Op::Branch => duty.tests = true,
+            Op::Write(_) if is_from(|op| op == Op::Parameter) => {}
+            Op::Write(_) => duty.writes = true,
+            Op::Return => duty.returns = true,
+            Op::Call(_) => duty.calls = true,
+            _ => {}
+        }
+    }
+    if let Some(duty) = lines[NodeId::ENTRY].and_then(|header| duties.get_mut(&header)) {
+        duty.is_header = !duty.computes();
+    }
+    for text in body.statements.iter().map(|statement| statement.text) {
+        let ends = line_at(text, text.start, sources).zip(line_at(text, text.end, sources));
+        let Some((first, last)) = ends.filter(|(first, last)| first < last) else { continue };
+        duties.range_mut(first..=last).for_each(|(_, duty)| duty.statement = Some((first.1, last.1)));
+    }
+    duties
+}
+
+fn add_dependents(
+    world: &World,
+    instance: InstanceId,
+    lines: &IdVec<NodeId, Option<Line>>,
+    duties: &mut BTreeMap<Line, Duty>,
+) {
+    let line_of = |vertex: VertexId| lines[world.shown_as(vertex).filter(|it| it.instance == instance)?.node];
+    let mut seen = FxHashSet::default();
+    for (node, entry) in world.body(instance).nodes.enumerated() {
+        let kind = match entry.op {
+            Op::Branch => EdgeKind::Control,
+            Op::Write(_) | Op::Return => EdgeKind::Flow,
+            _ => continue,
+        };
+        let Some((own, duty)) = lines[node].and_then(|line| Some((line, duties.get_mut(&line)?))) else { continue };
+        let mut waiting = vec![world.graph.vertex(instance, node)];
+        seen.clear();
+        while let Some(vertex) = waiting.pop() {
+            let edges = world.graph.edges(vertex, Direction::Forward);
+            for next in edges.iter().filter(|edge| edge.kind() == kind).map(|edge| edge.vertex()) {
+                match (world.graph.vertices[next].role, line_of(next)) {
+                    (Role::Merge | Role::Condition, _) => waiting.extend(seen.insert(next).then_some(next)),
+                    (_, Some(line)) if line != own && kind == EdgeKind::Flow => _ = duty.feeds.insert(line),
+                    (_, Some(line)) if line != own => _ = duty.controls.insert(line),
+                    _ => {}
+                }
+            }
+        }
+    }
+}

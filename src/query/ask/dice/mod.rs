@@ -1,0 +1,168 @@
+//! Ranks the lines at which a fault may lie.
+//!
+//! - A *spectrum* says how often each run executed a line.
+//! - A line's *duty* is what it does in the graph: whether it computes, and how much rests on it.
+//! - Its *weight* is the logarithm of the odds that it is at fault: its duty gives them before any run is seen, and
+//!   its spectrum changes them.
+//!
+//! ```c
+//! if (count > 100) {          //                     ran in 1 of 1 failing runs and 2 of 2 passing
+//!     price = price - 90;     // the first suspect:  ran in 1 of 1 failing runs and 0 of 2 passing, and computes
+//!     log("discount");        // the second:         the same spectrum, but nothing rests on it
+//! }
+//! ```
+
+mod duty;
+mod spectrum;
+mod weight;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use self::duty::{Duties, Duty};
+use self::spectrum::Spectra;
+use super::likely::ask_both;
+use crate::base::counted;
+use crate::query::engine::nearness::STEP;
+use crate::query::engine::worlds::Code;
+use crate::query::present::order::lines;
+use crate::query::{
+    Analysis, Answer, Basis, Criterion, Mark, Options, Order, QueryError, Question, Rank, RankedLine, Runs, Suspect,
+};
+use crate::source::{FileId, Sources, Span};
+
+type Line = (FileId, u32);
+
+/// Taken off the weight of a line that a right value rests on.
+const CLEARED: f64 = 3.0;
+/// So many suspects are as near as one step of a slice.
+const SUSPECTS_IN_A_STEP: u32 = 5;
+
+struct Weighed {
+    line: Line,
+    basis: Basis,
+    weight: f64,
+    reason: String,
+}
+
+/// A static dice. Its suspects are its lines, and those that only an assumption has cleared.
+pub(crate) fn of_values(
+    analysis: &Analysis,
+    bad: &Criterion,
+    good: &[Criterion],
+    options: &Options,
+) -> Result<Answer, QueryError> {
+    let dice = Question::Dice { bad: bad.clone(), good: good.to_vec() };
+    let mut answer = match (options.basis, options.order) {
+        (Basis::Whole, Order::None) => analysis.ask_one(&dice, options)?,
+        _ => ask_both(analysis, &dice, options)?,
+    };
+    let likely = analysis.ask_one(&dice, &Options { basis: Basis::Likely, ..options.clone() })?;
+    let (own, likely) = (lines_of(&answer.marks, analysis), lines_of(&likely.marks, analysis));
+    let duties = Duties::of(analysis, analysis.world_for(&[analysis.select(bad)?], Basis::Likely));
+    let ordered = Options { order: Order::All, ..options.clone() };
+    let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &ordered)?;
+
+    let weigh = |(place, &RankedLine { file, line, rank }): (usize, &RankedLine)| {
+        let (line, duty) = ((file, line), duties.of_line((file, line)));
+        let standing = match (own.contains(&line), likely.contains(&line)) {
+            (true, _) => "no right value depends on it",
+            (false, true) => "a right value depends on it only by an assumption, such as that a call may exit",
+            (false, false) => return None,
+        };
+        let reason = in_words([format!("{} from the wrong value", rank.tier().distance()), standing.into()], duty);
+        Some(Weighed { line, basis: rank.basis, weight: weight::of_nearness(duty, place), reason })
+    };
+    answer.suspects = suspects(&ranked(slice.order.iter().enumerate().filter_map(weigh).collect()), &analysis.sources);
+    Ok(answer)
+}
+
+/// A dice of runs. Its lines are its suspects.
+pub(crate) fn of_runs(
+    analysis: &Analysis,
+    bad: Option<&Criterion>,
+    good: &[Criterion],
+    runs: &Runs,
+    options: &Options,
+) -> Result<Answer, QueryError> {
+    let duties = Duties::of(analysis, analysis.world(Code::Live, Basis::Likely));
+    let spectra = Spectra::new(runs, &duties, &analysis.sources);
+    let in_failing_runs = Options { executed: Some(Arc::new(spectra.failing_coverage())), ..options.clone() };
+    let cleared = match good {
+        [] => FxHashSet::default(),
+        _ => {
+            let likely = Options { basis: Basis::Likely, depth: None, ..in_failing_runs.clone() };
+            lines_of(&analysis.ask_one(&Question::Slice(good.to_vec()), &likely)?.marks, analysis)
+        }
+    };
+    let (mut answer, candidates): (Answer, Vec<(Line, Basis)>) = match bad {
+        Some(bad) => {
+            let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &in_failing_runs)?;
+            let candidates = slice.order.iter().map(|it| ((it.file, it.line), it.rank.basis)).collect();
+            (slice, candidates)
+        }
+        None => (Answer::default(), spectra.failing_lines().map(|line| (line, Basis::Likely)).collect()),
+    };
+
+    let weigh = |(line, basis): (Line, Basis)| {
+        let (spectrum, duty) = (spectra.of_line(line), duties.of_line(line));
+        let standing = cleared.contains(&line).then(|| "a right value depends on it too".to_owned());
+        let weight = weight::of_runs(spectrum, duty) - if standing.is_some() { CLEARED } else { 0.0 };
+        let doubt = (basis == Basis::Whole).then(|| "the wrong value is only assumed to depend on it".to_owned());
+        let reason = in_words([spectrum.in_words()].into_iter().chain(standing).chain(doubt), duty);
+        Weighed { line, basis, weight, reason }
+    };
+    let candidates = candidates.into_iter().filter(|&(line, _)| spectra.of_line(line).failing > 0);
+    let mut weighed = ranked(candidates.map(weigh).collect());
+    let rank = |(index, it): (u32, &Weighed)| {
+        let rank = Rank { basis: it.basis, cost: STEP + index.saturating_mul(STEP / SUSPECTS_IN_A_STEP) };
+        RankedLine { file: it.line.0, line: it.line.1, rank }
+    };
+    answer.order = (0..).zip(&weighed).map(rank).collect();
+    weighed.retain(|it| it.basis <= options.basis);
+    answer.suspects = suspects(&weighed, &analysis.sources);
+    answer.marks = match bad {
+        Some(_) => on_lines(answer.marks, &weighed.iter().map(|it| it.line).collect(), &analysis.sources),
+        None => analysis.marks_at(answer.suspects.iter().map(|suspect| (suspect.span, 1))),
+    };
+    answer.notes.extend(spectra.notes(runs, &answer.suspects, &analysis.sources));
+    Ok(answer)
+}
+
+fn ranked(mut all: Vec<Weighed>) -> Vec<Weighed> {
+    all.sort_by(|left, right| left.basis.cmp(&right.basis).then(right.weight.total_cmp(&left.weight)));
+    all
+}
+
+/// A score is a line's odds as a share of the first one's, and never rises down the list.
+fn suspects(ranked: &[Weighed], sources: &Sources) -> Vec<Suspect> {
+    let (first, mut least) = (ranked.first().map_or(0.0, |first| first.weight), 1.0_f64);
+    let suspect = |it: &Weighed| {
+        let file = sources.get(it.line.0)?;
+        let (whole, text) = (file.line_span(it.line.1)?, file.line_text(it.line.1));
+        let start = whole.start + (text.len() - text.trim_start().len()) as u32;
+        least = least.min((it.weight - first).exp());
+        let span = Span { start, end: start + text.trim().len() as u32, ..whole };
+        Some(Suspect { line: it.line.1, span, score: least, reason: it.reason.clone() })
+    };
+    ranked.iter().filter_map(suspect).collect()
+}
+
+fn in_words(evidence: impl IntoIterator<Item = String>, duty: &Duty) -> String {
+    let decides = (!duty.controls.is_empty()).then(|| format!("decides on {}", counted(duty.controls.len(), "line")));
+    let feeds = (!duty.feeds.is_empty()).then(|| format!("its value is used on {}", counted(duty.feeds.len(), "line")));
+    let is_idle = !duty.computes() && decides.is_none() && feeds.is_none();
+    let idle = is_idle.then(|| "computes nothing".to_owned());
+    evidence.into_iter().chain(decides).chain(feeds).chain(idle).collect::<Vec<_>>().join("; ")
+}
+
+fn lines_of(marks: &[Mark], analysis: &Analysis) -> FxHashSet<Line> {
+    lines(marks, &analysis.sources).map(|(line, _)| line).collect()
+}
+
+fn on_lines(mut marks: Vec<Mark>, kept: &FxHashSet<Line>, sources: &Sources) -> Vec<Mark> {
+    let line = |span: Span| Some((span.file, sources.get(span.file)?.line_of(span.start)));
+    marks.retain(|mark| line(mark.span).is_some_and(|line| kept.contains(&line)));
+    marks
+}

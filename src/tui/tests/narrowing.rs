@@ -1,0 +1,56 @@
+//! Likely and whole views, the order of reading, and the choice of a program.
+
+use super::harness::Harness;
+use crate::tui::model::ListId;
+use crate::tui::settings::Role;
+
+const GUARDED: &str = "\
+#include <stdlib.h>
+static void require(int holds) { if (!holds) exit(1); }
+int main(int argc, char **argv)
+{
+    int base = argc;
+    int limit = 9;
+    require(argc < limit);
+    int total = base + 1;
+    return total;
+}
+";
+
+#[test]
+fn a_view_opens_likely_and_one_key_shows_what_is_only_assumed() {
+    let mut program = Harness::open(&[("main.c", GUARDED)]);
+    program.run("main.c:9:total").press("s").shows("likely 4 of 7 lines").shows("A whole").marks(&[5, 8], &[6, 7]);
+    program.press("A").shows("whole 7 lines, 4 likely").shows("A likely").styles("limit = ", Role::Assumed);
+    assert_eq!((program.signed(0, '┆'), program.signed(0, '▌')), (vec![2, 6, 7], vec![3, 5, 8, 9]));
+    program.run("main.c:6:limit").press("W");
+    assert!(program.resize(160, 30).list(ListId::Panel).contains("assum"), "{}", program.screen());
+    program.press("esc A").marks(&[5], &[6]);
+}
+
+#[test]
+fn a_setting_makes_views_open_whole() {
+    let mut program = Harness::open(&[("main.c", GUARDED), ("config.toml", "answers = \"whole\"\n")]);
+    program.run("main.c:9:total").press("s").shows("whole 7 lines").marks(&[6], &[]);
+}
+
+#[test]
+fn a_key_steps_through_the_lines_nearest_first() {
+    let mut program = Harness::open(&[("main.c", GUARDED)]);
+    program.run("main.c:9:total").press("s J").is_at("main.c", "total = ").press("J").is_at("main.c", "base = ");
+    program.press("K K").is_at("main.c", "total;").press("K").shows("No line of the view comes first");
+}
+
+#[test]
+fn the_status_names_the_program_and_a_picker_chooses_another() {
+    let mut tree = Harness::open(&[
+        ("shared.c", "int level;\nint read_level(void) { return level; }\n"),
+        ("one.c", "extern int level;\nint read_level(void);\nint main(void) { level = 1; return read_level(); }\n"),
+        ("two.c", "extern int level;\nint read_level(void);\nint main(void) { level = 2; return read_level(); }\n"),
+    ]);
+    tree.resize(160, 30).shows("program one.c").run("shared.c:2:level").press("s").shows("in 2 programs");
+    let writers = |tree: &Harness| ["level = 1", "level = 2"].map(|text| tree.list(ListId::Panel).contains(text));
+    assert_eq!(writers(&tree), [true, true]);
+    assert_eq!(writers(tree.press("M").type_text("two").press("enter").shows("program two.c")), [false, true]);
+    assert_eq!(writers(tree.press("M").type_text("two").press("enter")), [true, true]);
+}
