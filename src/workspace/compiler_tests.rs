@@ -47,7 +47,8 @@ const COMMANDS: &[&str] = &[
 ];
 
 /// They name a release, or a feature that compilers for one machine disagree on.
-const UNCOMPARED: &[&str] = &["__GNUC", "__VERSION", "_MSC_VER", "_OPENMP", "__SIZEOF_INT128", "__ILP32", "_ILP32", "__STDC__", "__ARM_FP"];
+const UNCOMPARED: &[&str] =
+    &["__GNUC", "__VERSION", "_MSC_VER", "_OPENMP", "__SIZEOF_INT128", "__ILP32", "_ILP32", "__STDC__", "__ARM_FP"];
 
 const RECORDS: &[&str] = &[
     "char a; short b;",

@@ -134,3 +134,18 @@ fn a_value_that_deleting_a_statement_changes_is_in_the_impact() {
     });
     assert!(effects.iter().sum::<usize>() > 0);
 }
+
+#[test]
+fn a_define_that_changed_in_the_settings_is_a_change() {
+    let text = "int main(void) {\nint wide = WIDTH;\nint high = HEIGHT;\nreturn wide;\n}\n";
+    let folder = crate::programs::tree(&[("main.c", text), ("compile_flags.txt", "-DWIDTH=1\n-D\nHEIGHT=2\n")]);
+    for words in ["init -q", "add .", "-c user.name=t -c user.email=t@t commit -qm first"] {
+        assert!(
+            std::process::Command::new("git").args(words.split(' ')).current_dir(&folder).status().unwrap().success()
+        );
+    }
+    std::fs::write(folder.path().join("compile_flags.txt"), "-DWIDTH=3\n-DHEIGHT=2\n").unwrap();
+    let reply = crate::programs::ask(&folder, "impact HEAD").unwrap();
+    assert_eq!(reply.list("files")[0]["lines"], serde_json::json!([2, 4]));
+    assert!(crate::programs::notes(&reply).contains("compile_flags.txt has changed for WIDTH"));
+}

@@ -2,6 +2,7 @@
 
 mod cases;
 mod commands;
+mod dicing;
 mod docs;
 #[cfg(unix)]
 mod explorer;

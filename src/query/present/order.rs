@@ -80,16 +80,6 @@ impl Rank {
 }
 
 impl Tier {
-    pub(crate) fn distance(self) -> &'static str {
-        match self {
-            Self::Criterion => "no step",
-            Self::Direct => "one step",
-            Self::Near => "a few steps",
-            Self::Further => "many steps",
-            Self::Assumed => "an assumed step",
-        }
-    }
-
     pub(crate) fn heading(self) -> &'static str {
         match self {
             Self::Criterion => "asked about",

@@ -9,7 +9,7 @@ use std::time::Duration;
 use crossterm::event::{Event as Input, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
-use ratatui::buffer::Cell;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect, Size};
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
@@ -31,6 +31,8 @@ pub(super) struct Harness {
     pub(super) is_slow: bool,
     jobs: VecDeque<Job>,
     terminal: Terminal<TestBackend>,
+    /// The backend's own buffer keeps what a wide character has covered.
+    drawn: Buffer,
     colourer: Colourer,
     updates: Receiver<Update>,
     _live: Live,
@@ -71,6 +73,7 @@ impl Harness {
             is_slow: false,
             jobs: VecDeque::new(),
             terminal: Terminal::new(TestBackend::new(0, 0)).unwrap(),
+            drawn: Buffer::default(),
             colourer: Colourer::new(),
             updates,
             _live: Live::start(request, move |update| drop(sender.send(update))),
@@ -113,7 +116,8 @@ impl Harness {
             }
         }
         let mut buttons = Vec::new();
-        self.terminal.draw(|frame| buttons = draw(&self.explorer, &mut self.colourer, frame)).unwrap();
+        let frame = self.terminal.draw(|frame| buttons = draw(&self.explorer, &mut self.colourer, frame));
+        self.drawn = frame.unwrap().buffer.clone();
         self.explorer.buttons = buttons;
         while !self.is_slow && self.finish_job() {}
         self
@@ -190,7 +194,7 @@ impl Harness {
     }
 
     pub(super) fn cell(&self, at: Position) -> &Cell {
-        &self.terminal.backend().buffer()[at]
+        &self.drawn[at]
     }
 
     #[track_caller]

@@ -48,7 +48,7 @@ fn the_status_names_the_program_and_a_picker_chooses_another() {
         ("one.c", "extern int level;\nint read_level(void);\nint main(void) { level = 1; return read_level(); }\n"),
         ("two.c", "extern int level;\nint read_level(void);\nint main(void) { level = 2; return read_level(); }\n"),
     ]);
-    tree.resize(160, 30).shows("program one.c").run("shared.c:2:level").press("s").shows("in 2 programs");
+    tree.resize(160, 30).shows("program one.c").run("shared.c:2:level").press("s o").shows("in 2 programs");
     let writers = |tree: &Harness| ["level = 1", "level = 2"].map(|text| tree.list(ListId::Panel).contains(text));
     assert_eq!(writers(&tree), [true, true]);
     assert_eq!(writers(tree.press("M").type_text("two").press("enter").shows("program two.c")), [false, true]);

@@ -34,7 +34,11 @@ fn suspects_are_listed_with_reasons_and_a_new_run_is_taken_up() {
     let mut program = with_runs();
     program.shows("1. main.c:6").shows("ran in 1 of 1 failing run and 0 of 1 passing").is_at("main.c", "fee = 2");
     assert!(program.signed(0, '█').contains(&8) && program.signed(0, '▄').contains(&1), "{}", program.screen());
-    program.save("runs/passing/c.info", &tracefile(&[8])).send(Event::Tick).shows("1. main.c:8").shows("0 of 2 passing");
+    program
+        .save("runs/passing/c.info", &tracefile(&[8]))
+        .send(Event::Tick)
+        .shows("1. main.c:8")
+        .shows("0 of 2 passing");
 }
 
 #[test]

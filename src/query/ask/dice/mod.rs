@@ -29,6 +29,7 @@ use crate::query::engine::worlds::Code;
 use crate::query::present::order::lines;
 use crate::query::{
     Analysis, Answer, Basis, Criterion, Mark, Options, Order, QueryError, Question, Rank, RankedLine, Runs, Suspect,
+    Tier,
 };
 use crate::source::{FileId, Sources, Span};
 
@@ -38,6 +39,7 @@ type Line = (FileId, u32);
 const CLEARED: f64 = 3.0;
 /// So many suspects are as near as one step of a slice.
 const SUSPECTS_IN_A_STEP: u32 = 5;
+const ONLY_ASSUMED: &str = "the wrong value is only assumed to depend on it";
 
 struct Weighed {
     line: Line,
@@ -71,7 +73,7 @@ pub(crate) fn of_values(
             (false, true) => "a right value depends on it only by an assumption, such as that a call may exit",
             (false, false) => return None,
         };
-        let reason = in_words([format!("{} from the wrong value", rank.tier().distance()), standing.into()], duty);
+        let reason = in_words([nearness(rank.tier()).into(), standing.into()], duty);
         Some(Weighed { line, basis: rank.basis, weight: weight::of_nearness(duty, place), reason })
     };
     answer.suspects = suspects(&ranked(slice.order.iter().enumerate().filter_map(weigh).collect()), &analysis.sources);
@@ -109,7 +111,7 @@ pub(crate) fn of_runs(
         let (spectrum, duty) = (spectra.of_line(line), duties.of_line(line));
         let standing = cleared.contains(&line).then(|| "a right value depends on it too".to_owned());
         let weight = weight::of_runs(spectrum, duty) - if standing.is_some() { CLEARED } else { 0.0 };
-        let doubt = (basis == Basis::Whole).then(|| "the wrong value is only assumed to depend on it".to_owned());
+        let doubt = (basis == Basis::Whole).then(|| ONLY_ASSUMED.to_owned());
         let reason = in_words([spectrum.in_words()].into_iter().chain(standing).chain(doubt), duty);
         Weighed { line, basis, weight, reason }
     };
@@ -149,10 +151,20 @@ fn suspects(ranked: &[Weighed], sources: &Sources) -> Vec<Suspect> {
     ranked.iter().filter_map(suspect).collect()
 }
 
+fn nearness(tier: Tier) -> &'static str {
+    match tier {
+        Tier::Criterion => "has the wrong value",
+        Tier::Direct => "one step from the wrong value",
+        Tier::Near => "a few steps from the wrong value",
+        Tier::Further => "further from the wrong value",
+        Tier::Assumed => ONLY_ASSUMED,
+    }
+}
+
 fn in_words(evidence: impl IntoIterator<Item = String>, duty: &Duty) -> String {
     let decides = (!duty.controls.is_empty()).then(|| format!("decides on {}", counted(duty.controls.len(), "line")));
     let feeds = (!duty.feeds.is_empty()).then(|| format!("its value is used on {}", counted(duty.feeds.len(), "line")));
-    let is_idle = !duty.computes() && decides.is_none() && feeds.is_none();
+    let is_idle = !duty.computes() && !duty.calls && decides.is_none() && feeds.is_none();
     let idle = is_idle.then(|| "computes nothing".to_owned());
     evidence.into_iter().chain(decides).chain(feeds).chain(idle).collect::<Vec<_>>().join("; ")
 }

@@ -21,7 +21,7 @@ const DECIDES: f64 = 0.35;
 /// A line that ran thousands of times before a run failed has mostly been right.
 const WELL_TRIED: f64 = 0.17;
 /// How fast the odds fall down the order of a slice.
-const NEARNESS: f64 = 0.7;
+const NEARNESS: f64 = 0.3;
 
 pub(super) fn of_runs(spectrum: Spectrum, duty: &Duty) -> f64 {
     let Spectrum { failing, passing, passing_as_often, fewest_times, all_failing, .. } = spectrum;
