@@ -6,7 +6,7 @@ use std::ops::Index;
 use super::Id;
 
 /// For each `I` a list of `T`, fixed once built.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Rows<I, T> {
     starts: Vec<u32>,
     items: Vec<T>,

@@ -116,19 +116,19 @@ pub(crate) enum Role {
     Address,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Block {
     /// A [`Op::Branch`] or [`Op::Jump`] is always the last.
     pub(crate) nodes: Range<NodeId>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Successor {
     pub(crate) block: BlockId,
     pub(crate) is_pseudo: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Call {
     pub(crate) node: NodeId,
     pub(crate) callee: Callee,
@@ -171,13 +171,13 @@ pub(crate) enum Manner {
     FromOutside,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Argument {
     pub(crate) node: NodeId,
     pub(crate) constant: Option<u64>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Local {
     /// Empty for one that was made up, such as a compound literal.
     pub(crate) name: String,
@@ -190,7 +190,7 @@ pub(crate) struct Local {
     pub(crate) is_constant: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Declarator {
     pub(crate) name: Span,
     /// With the specifiers, without the initialiser.
@@ -199,7 +199,7 @@ pub(crate) struct Declarator {
 
 /// A struct that crosses a call by value, with a node for each member. Where both sides have one of the same layout,
 /// dependences go from member to member. For all other purposes the members are operands of the whole, or it of them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Split {
     /// An argument, a parameter, a returned value or a call's result.
     pub(crate) whole: NodeId,
@@ -208,7 +208,7 @@ pub(crate) struct Split {
 }
 
 /// Two adjacent runs of nodes that C lets execute in either order.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Unsequenced {
     pub(crate) first: Range<NodeId>,
     pub(crate) second: Range<NodeId>,

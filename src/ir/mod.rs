@@ -8,6 +8,7 @@ mod link;
 mod lower;
 mod names;
 mod place;
+mod same_code;
 mod types;
 mod unit;
 

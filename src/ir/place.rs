@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Bits, GlobalId, LocalId, NodeId, POINTER, SymbolId, TypeId};
 
 /// An lvalue: a start, a path from there, and how much lies at its end.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     pub(crate) base: Base,
     pub(crate) steps: SmallVec<[Step; 2]>,

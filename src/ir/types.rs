@@ -67,7 +67,7 @@ pub(crate) struct Record {
     is_guessed: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Member {
     /// `None` for an anonymous struct or union, and for padding.
     pub(crate) name: Option<String>,
@@ -106,6 +106,14 @@ impl TypeId {
     pub(crate) const VOID_POINTER: Self = Self(5);
 }
 
+impl Record {
+    pub(super) fn has_same_layout(&self, other: &Self) -> bool {
+        let Self { tag, is_union, members, size, alignment, fingerprint, is_guessed } = self;
+        (tag, is_union, members.is_some(), size) == (&other.tag, &other.is_union, other.members.is_some(), &other.size)
+            && (alignment, fingerprint, is_guessed) == (&other.alignment, &other.fingerprint, &other.is_guessed)
+    }
+}
+
 impl Default for Types {
     fn default() -> Self {
         Self::new(Machine::default())
@@ -126,6 +134,11 @@ impl Types {
 
     pub(crate) fn get(&self, id: TypeId) -> Ty<'_> {
         Ty { table: self, id }
+    }
+
+    /// The members of records aside.
+    pub(super) fn has_same_entries(&self, other: &Self) -> bool {
+        self.machine == other.machine && self.types.values() == other.types.values()
     }
 
     pub(super) fn add(&mut self, ty: Type) -> TypeId {

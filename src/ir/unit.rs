@@ -30,7 +30,7 @@ pub(crate) struct Unit {
 }
 
 /// A function, or a variable of static storage.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Symbol {
     pub(crate) name: String,
     pub(crate) ty: TypeId,

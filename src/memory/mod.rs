@@ -35,14 +35,15 @@ define_id!(LinkId);
 define_id!(RegionId);
 define_id!(RegionSetId);
 
+#[derive(Clone)]
 pub(crate) struct Memory {
     pub(crate) method: Method,
     pub(crate) instances: IdVec<InstanceId, Instance>,
-    pub(crate) calls: CallGraph,
-    pub(crate) regions: Regions,
-    pub(crate) effects: Effects,
+    pub(crate) calls: Arc<CallGraph>,
+    pub(crate) regions: Arc<Regions>,
+    pub(crate) effects: Arc<Effects>,
     pub(crate) endings: IdVec<InstanceId, Endings>,
-    pub(crate) sole_writers: SoleWriters,
+    pub(crate) sole_writers: Arc<SoleWriters>,
     /// A handler may `longjmp` from any point, so that no write is sure to be followed by the next.
     pub(crate) has_sudden_jumps: bool,
     /// Some calls share an instance only because there was no room for more.
@@ -105,6 +106,8 @@ pub(crate) enum Origin {
         returns_twice: bool,
         /// The hidden state that it reads has no order.
         shares: bool,
+        /// The argument whose block it ends.
+        frees: Option<usize>,
     },
     /// The safe assumption, made for one call. `why` starts the note that says so.
     Opaque {
@@ -192,14 +195,25 @@ impl Memory {
         Ok(Self {
             method,
             instances,
-            calls,
-            regions,
-            effects,
+            calls: calls.into(),
+            regions: regions.into(),
+            effects: effects.into(),
             endings,
-            sole_writers,
+            sole_writers: sole_writers.into(),
             has_sudden_jumps,
             is_cloning_capped,
         })
+    }
+
+    /// The same for another version of the program, which has [the same code](Program::is_same_code).
+    pub(crate) fn carried_to(&self, program: &Program) -> Self {
+        let mut carried = self.clone();
+        for instance in carried.instances.iter_mut() {
+            if let Some(function) = instance.function() {
+                instance.body = program.functions[function].body.clone();
+            }
+        }
+        carried
     }
 
     /// Whether a sure write to it leaves no older value: each activation of a recursive function has its own copy

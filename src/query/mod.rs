@@ -22,7 +22,7 @@ use std::ops::Deref;
 pub(crate) use self::answer::*;
 pub(crate) use self::ask::impact::Rebuild;
 use self::codebase::Link;
-pub(crate) use self::codebase::{Codebase, Dependent, ProgramOutline, Tree};
+pub(crate) use self::codebase::{Codebase, Dependent, Legacy, ProgramOutline, Tree};
 use self::engine::world::World;
 use self::engine::worlds::{Code, Worlds, live_roots};
 use self::linked::Linked;
@@ -44,21 +44,25 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
-    /// Runs on the current rayon pool.
+    /// Runs on the current rayon pool. `earlier` is an analysis of the same code, whose graphs are taken over.
     fn build(
         linked: Linked,
         link: Link,
         models: &Models,
         rebuild: Rebuild,
+        earlier: Option<&Self>,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let Linked { program, sources, index, units } = &linked;
-        let models = &models.for_units(units);
-        let (live, pieces) = rayon::join(
-            || World::build(program, models, &live_roots(program), monitor),
-            || Pieces::new(program, sources, index),
-        );
-        Ok(Self { linked, link, pieces, worlds: Worlds::around(live?, models), rebuild })
+        let worlds = || match earlier {
+            Some(earlier) => Ok(earlier.worlds.carried_to(program)),
+            None => {
+                let models = &models.for_units(units);
+                Ok(Worlds::around(World::build(program, models, &live_roots(program), monitor)?, models))
+            }
+        };
+        let (worlds, pieces) = rayon::join(worlds, || Pieces::new(program, sources, index));
+        Ok(Self { linked, link, pieces, worlds: worlds?, rebuild })
     }
 
     /// Can take 100 ms and more on a large program.

@@ -41,7 +41,7 @@ pub(crate) use self::unit::*;
 
 /// Preprocesses and parses one translation unit. Never fails: what cannot be read is in the findings.
 /// This thread and those of the current rayon pool need stacks of [`STACK_SIZE`].
-pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache) -> Unit {
+pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache, unmentioned: Unmentioned) -> Unit {
     let Preprocessed { tokens, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
     let stream = dialect::unify(tokens, packs, &mut findings.seams.prefixes);
     let kept = |file: &Arc<SourceFile>| (file.id, (file.is_system, cache.trees(file, file.id == compilation.file)));
@@ -49,7 +49,8 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache)
     let is_system = |file: FileId| files.get(&file).is_some_and(|&(is_system, _)| is_system);
     findings.seams.prefixes.retain(|prefix| !is_system(prefix.file));
     findings.seams.sort();
-    let Outline { pieces, file_scope } = Outline::new(&stream, compilation, is_system);
+    let Outline { pieces, file_scope, header_functions } = Outline::new(&stream, compilation, &findings, unmentioned);
+    findings.header_functions = header_functions;
 
     let parse_one = |piece: &Piece| {
         let file = stream.tokens[piece.range.start].origin.file;
@@ -73,5 +74,5 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache)
 #[cfg(test)]
 pub(crate) fn parse_strings(files: &[(&str, &str)]) -> Unit {
     let project = Project::of_strings(files);
-    parse(&project, &project.compilations[0], &Cache::default())
+    parse(&project, &project.compilations[0], &Cache::default(), Unmentioned::Kept)
 }

@@ -114,9 +114,32 @@ pub(crate) struct Findings {
     pub(crate) macro_uses: Vec<MacroUse>,
     pub(crate) seams: Seams,
     pub(crate) blind_spots: Vec<(Blindness, Span)>,
+    pub(crate) header_functions: Vec<(HeaderFunction, Mentioned)>,
     /// What was parsed, and what came of each search for a header.
     pub(super) compilation: Option<Compilation>,
     pub(super) searches: Vec<(Inclusion, Option<Header>)>,
+}
+
+/// A static function in one of the user's headers. Every unit that includes the header has a copy, which cannot run
+/// unless that unit mentions it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct HeaderFunction {
+    pub(super) start: Span,
+    /// The number of its name, since one use of a macro may define several.
+    pub(super) name: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mentioned {
+    Yes,
+    No,
+}
+
+/// What becomes of the header functions that a unit does not mention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unmentioned {
+    Kept,
+    LeftOut,
 }
 
 /// A declaration, a nested function or a whole file that could not be parsed.

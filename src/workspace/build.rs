@@ -14,7 +14,7 @@ use super::{Readiness, Report, Snapshot};
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::Models;
 use crate::project::{Disk, Project, Request};
-use crate::query::{Basis, Codebase};
+use crate::query::{Basis, Codebase, Legacy};
 use crate::source::{FileId, Sources};
 
 pub(super) struct Builder {
@@ -24,6 +24,7 @@ pub(super) struct Builder {
     units: Units,
     /// The tree as the latest plan found it.
     tree: Tree,
+    legacy: Legacy,
     /// The latest plan was built to its end.
     is_built: bool,
 }
@@ -57,7 +58,15 @@ struct Tree {
 impl Builder {
     pub(super) fn new(request: Request, readiness: Readiness) -> Self {
         let disk = Arc::new(Disk::new(&request));
-        Self { request, readiness, disk, units: Units::default(), tree: Tree::default(), is_built: false }
+        Self {
+            request,
+            readiness,
+            disk,
+            units: Units::default(),
+            tree: Tree::default(),
+            legacy: Legacy::default(),
+            is_built: false,
+        }
     }
 
     /// These files or folders have been written, made or removed.
@@ -79,6 +88,9 @@ impl Builder {
             && old.iter().map(|&file| Arc::as_ptr(file)).eq(new.iter().map(|&file| Arc::as_ptr(file)))
             && (&self.tree.models, &self.tree.notes, self.tree.main) == (&project.models, &project.notes, project.main);
 
+        if self.tree.models != project.models {
+            self.legacy = Legacy::default();
+        }
         self.tree = Tree {
             sources: project.sources.clone(),
             models: project.models.clone(),
@@ -113,8 +125,9 @@ impl Builder {
             }
             let (notes, main) = (project.notes.clone(), project.main);
             let versions = Arc::new(Versions::new(self.sharing_units(self.disk.clone()), project));
-            let analysis =
-                Codebase::new(sources, units, main, &models, versions).map_err(|error| Failure::Broken(error.0))?;
+            let analysis = Codebase::new(sources, units, main, &models, versions, &self.legacy)
+                .map_err(|error| Failure::Broken(error.0))?;
+            self.legacy = analysis.legacy();
             match self.readiness {
                 Readiness::OnDemand if analysis.has_several_programs() => {}
                 Readiness::OnDemand | Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch)?,

@@ -95,6 +95,45 @@ fn only_units_that_read_a_changed_file_are_made_again() {
 }
 
 #[test]
+fn a_save_that_changes_no_code_of_the_program_keeps_its_graphs() {
+    const MAIN: &str = "#include <assert.h>\n#include <string.h>\nint main(int argc, char **argv) {\n\
+                        char word[8] = {1};\nassert(argc);\nmemset(word, 0, 4);\nreturn word[6] + 1;\n}\n";
+    let tree = Tree(tempfile::tempdir().unwrap());
+    tree.write("p/main.c", MAIN);
+    let mut builder = Builder::new(tree.request(), Readiness::Explorable);
+    build(&mut builder);
+    for (name, text, is_kept) in [
+        ("p/main.c", format!("/* why */\n\n{MAIN}"), true),
+        ("p/main.c", MAIN.replace("\nreturn", "\n\treturn  "), true),
+        ("p/main.c", MAIN.replace("+ 1", "+ 2"), true),
+        ("p/tests/other.c", "int main(void) { return 0; }\n".into(), true),
+        ("p/main.c", MAIN.replace("0, 4", "0, 8"), false),
+        ("p/main.c", MAIN.replace("+ 1", "+ argc"), false),
+    ] {
+        builder.note_changes(&[tree.write(name, &text)]);
+        let snapshot = build(&mut builder);
+        assert_eq!(snapshot.report.times.iter().all(|&(phase, _)| phase <= Phase::Link), is_kept, "{text}");
+        assert_eq!(answers(&snapshot), answers(&build(&mut Builder::new(tree.request(), Readiness::Principal))));
+    }
+}
+
+#[test]
+fn a_function_of_a_header_is_lowered_only_where_it_is_mentioned_or_else_once() {
+    let tree = Tree(tempfile::tempdir().unwrap());
+    let functions =
+        ["used", "unused", "closes"].map(|name| format!("static inline int {name}(int *p) {{ return *p; }}\n"));
+    tree.write("p/h.h", &functions.concat());
+    tree.write("p/a.c", "#include \"h.h\"\nint a;\n");
+    tree.write("p/b.c", "#include \"h.h\"\nint b(void) { int n __attribute__((cleanup(closes))); return used(&n); }\n");
+    tree.write("p/c.c", "#include \"h.h\"\nint c;\n");
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
+    let counts = |snapshot: Snapshot| Vec::from_iter(snapshot.analysis.units.iter().map(|unit| unit.functions.len()));
+    assert_eq!(counts(build(&mut builder)), [3, 3, 0]);
+    builder.note_changes(&[tree.write("p/c.c", "#include \"h.h\"\nint c(void) { return unused(0); }\n")]);
+    assert_eq!(counts(build(&mut builder)), [0, 3, 2]);
+}
+
+#[test]
 fn after_any_edits_the_answers_are_those_of_a_fresh_start() {
     const EDITS: usize = 8;
     for seed in 0..3 {
@@ -125,7 +164,7 @@ fn edit_at_random(tree: &Tree, snapshot: &Snapshot, random: &mut fastrand::Rng) 
     let mut lines: Vec<_> = file.text().split('\n').collect();
     let (line, other) = (random.usize(..lines.len()), random.usize(..lines.len()));
     let renamed = format!("p/{}.c", random.lowercase());
-    match random.u8(..10) {
+    match random.u8(..16) {
         0 => fs::remove_file(&file.path).unwrap(),
         1 => tree.rename(&file.name, &renamed),
         2 => drop(tree.write(&renamed, file.text())),
@@ -136,7 +175,8 @@ fn edit_at_random(tree: &Tree, snapshot: &Snapshot, random: &mut fastrand::Rng) 
                 5 => lines.swap(line, other),
                 6 => lines.insert(line, "#define fees balance"),
                 7 => lines.insert(line, lines[other]),
-                _ => drop(lines.remove(line)),
+                8 | 9 => drop(lines.remove(line)),
+                _ => lines.insert(line, "  /* a comment */"),
             }
             tree.write(&file.name, &lines.join("\n"));
         }

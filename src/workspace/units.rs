@@ -6,17 +6,20 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::iter::{IntoParallelRefIterator, ParallelBridge, ParallelIterator};
+use rustc_hash::FxHashSet;
 
 use super::without_panic;
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::project::{Compilation, Project};
 use crate::source::{FileId, Span};
-use crate::syntax::{Findings, Skipped};
+use crate::syntax::{Findings, Mentioned, Skipped, Unmentioned};
 use crate::{ir, syntax};
 
 #[derive(Default)]
 pub(super) struct Units {
     by_file: BTreeMap<FileId, Kept>,
+    /// The units that keep the header functions which they do not mention.
+    keepers: BTreeSet<FileId>,
     syntax: syntax::Cache,
 }
 
@@ -25,6 +28,7 @@ struct Kept {
     unit: Arc<ir::Unit>,
     /// Then it is not known what the unit depends on.
     has_panicked: bool,
+    unmentioned: Unmentioned,
 }
 
 impl Units {
@@ -34,17 +38,53 @@ impl Units {
         project: &Project,
         monitor: &dyn Monitor,
     ) -> Result<Vec<Arc<ir::Unit>>, Cancelled> {
-        let mut missing: Vec<_> =
-            project.compilations.iter().filter(|unit| !self.by_file.contains_key(&unit.file)).collect();
+        let missing = project.compilations.iter().filter(|unit| !self.by_file.contains_key(&unit.file));
+        let is_keeper = |unit: &Compilation| self.keepers.contains(&unit.file) || project.compilations.len() == 1;
+        let missing =
+            missing.map(|unit| (unit, if is_keeper(unit) { Unmentioned::Kept } else { Unmentioned::LeftOut }));
+        self.make(missing.collect(), project, monitor);
+        monitor.check()?;
+
+        self.keepers = self.find_keepers(project);
+        let amiss = project.compilations.iter().filter_map(|unit| {
+            let kept = self.by_file.get(&unit.file)?;
+            let wanted = if self.keepers.contains(&unit.file) { Unmentioned::Kept } else { Unmentioned::LeftOut };
+            let matters = kept.unit.findings.header_functions.iter().any(|&(_, it)| it == Mentioned::No);
+            (matters && kept.unmentioned != wanted).then_some((unit, wanted))
+        });
+        self.make(amiss.collect(), project, monitor);
+        monitor.check()?;
+        let unit = |wanted: &Compilation| self.by_file.get(&wanted.file).map(|kept| kept.unit.clone()).ok_or(Cancelled);
+        project.compilations.iter().map(unit).collect()
+    }
+
+    /// A header function that no unit mentions can still be asked about, so the first unit that has it keeps it.
+    fn find_keepers(&self, project: &Project) -> BTreeSet<FileId> {
+        let units =
+            || project.compilations.iter().filter_map(|unit| self.by_file.get(&unit.file)).map(|kept| &kept.unit);
+        let all = units().flat_map(|unit| &unit.findings.header_functions);
+        let mut held: FxHashSet<_> =
+            all.filter(|(_, it)| *it == Mentioned::Yes).map(|&(function, _)| function).collect();
+        let mut holds_more = |unit: &ir::Unit| {
+            let before = held.len();
+            held.extend(unit.findings.header_functions.iter().map(|&(function, _)| function));
+            held.len() > before
+        };
+        units().filter(|unit| holds_more(unit)).map(|unit| unit.file).collect()
+    }
+
+    fn make(&mut self, mut missing: Vec<(&Compilation, Unmentioned)>, project: &Project, monitor: &dyn Monitor) {
         // Largest first, so that no core is left with a long unit at the end.
-        missing.sort_by_key(|unit| Reverse(project.sources.get(unit.file).map_or(0, |file| file.text().len())));
+        missing.sort_by_key(|(unit, _)| Reverse(project.sources.get(unit.file).map_or(0, |file| file.text().len())));
 
         let (total, done) = (missing.len(), AtomicUsize::new(0));
-        monitor.report(Phase::Parse, 0, total);
-        let make = |compilation: &Compilation| {
+        if total > 0 {
+            monitor.report(Phase::Parse, 0, total);
+        }
+        let make = |(compilation, unmentioned): (&Compilation, Unmentioned)| {
             monitor.check().ok()?;
             let translated = without_panic(|| {
-                let tree = syntax::parse(project, compilation, &self.syntax);
+                let tree = syntax::parse(project, compilation, &self.syntax, unmentioned);
                 (ir::lower(&tree), tree)
             });
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
@@ -55,16 +95,16 @@ impl Units {
                         // Freeing a large tree takes a while, and linking need not wait for it.
                         rayon::spawn(move || drop(tree));
                     }
-                    Kept { unit: unit.into(), has_panicked: false }
+                    Kept { unit: unit.into(), has_panicked: false, unmentioned }
                 }
-                Err(reason) => Kept { unit: skipped(project, compilation.file, reason).into(), has_panicked: true },
+                Err(reason) => {
+                    Kept { unit: skipped(project, compilation.file, reason).into(), has_panicked: true, unmentioned }
+                }
             };
             Some((compilation.file, kept))
         };
         let made: Vec<_> = missing.into_iter().par_bridge().filter_map(make).collect();
         self.by_file.extend(made);
-        let unit = |wanted: &Compilation| self.by_file.get(&wanted.file).map(|kept| kept.unit.clone()).ok_or(Cancelled);
-        project.compilations.iter().map(unit).collect()
     }
 
     /// Keeps the units that are still wanted and would come out the same. True if they are exactly those wanted.
@@ -80,7 +120,7 @@ impl Units {
 
     /// The same units, without the cache of parse trees.
     pub(super) fn shared(&self) -> Self {
-        Self { by_file: self.by_file.clone(), syntax: syntax::Cache::default() }
+        Self { by_file: self.by_file.clone(), keepers: self.keepers.clone(), syntax: syntax::Cache::default() }
     }
 
     pub(super) fn findings(&self) -> impl Iterator<Item = &Findings> {

@@ -42,6 +42,7 @@ pub(crate) struct LinkedFunction {
     pub(crate) body: Arc<Function>,
 }
 
+#[derive(PartialEq, Eq)]
 pub(crate) struct Global {
     pub(crate) name: String,
     /// Its largest definition, or else a declaration. `None` for a library's hidden state.
@@ -117,6 +118,10 @@ impl Program {
         };
         program.mains = executables.iter().filter_map(main_of).collect();
         program
+    }
+
+    pub(super) fn is_linked_alike(&self, other: &Self) -> bool {
+        (&self.mains, &self.entities, &self.globals) == (&other.mains, &other.entities, &other.globals)
     }
 
     pub(crate) fn entity(&self, unit: UnitId, symbol: SymbolId) -> Entity {

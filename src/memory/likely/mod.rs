@@ -58,13 +58,13 @@ impl Memory {
         Ok(Self {
             method: self.method,
             endings: self.endings.iter().map(returning).collect(),
-            sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects),
+            sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects).into(),
             has_sudden_jumps: false,
             is_cloning_capped: self.is_cloning_capped,
             instances,
-            calls,
-            regions,
-            effects,
+            calls: calls.into(),
+            regions: regions.into(),
+            effects: effects.into(),
         })
     }
 }

@@ -101,7 +101,7 @@ impl Models {
         self.hidden_state.get(state) == Some(&true)
     }
 
-    pub(super) fn find(&self, name: &str) -> Option<&Arc<Model>> {
+    pub(crate) fn find(&self, name: &str) -> Option<&Arc<Model>> {
         self.by_name.get(name).or_else(|| {
             let plain = name.strip_prefix("__builtin_").unwrap_or(name);
             // The checked functions of `_FORTIFY_SOURCE` that have no model of their own only take one more argument.
@@ -134,6 +134,12 @@ impl Model {
         self.lines.iter().map(|line| &line.effect)
     }
 
+    /// Whether its effects depend on the values of arguments that are constants.
+    pub(crate) fn reads_constants(&self) -> bool {
+        self.lines.iter().any(|line| !line.guards.is_empty())
+            || self.effects().flat_map(Effect::terms).any(|term| matches!(term.size, term::Size::Product(_)))
+    }
+
     /// It may return a fresh block.
     pub(super) fn allocates(&self) -> bool {
         self.effects().flat_map(Effect::terms).any(|term| term.root == Root::New)
@@ -151,6 +157,11 @@ impl Model {
             Effect::Flow { targets, sources, copies: true } => Some([argument(targets)?, argument(sources)?]),
             _ => None,
         })
+    }
+
+    /// The argument whose block it ends.
+    pub(super) fn frees(&self) -> Option<usize> {
+        self.effects().find_map(|effect| if let Effect::Frees(argument) = effect { Some(*argument) } else { None })
     }
 
     pub(super) fn shares(&self) -> bool {

@@ -181,7 +181,12 @@ impl<'p> PointsTo<'p> {
         let call = &caller.body.calls[site.call];
         let body =
             Arc::new(model.body(name, &Site { program, types: caller.types(program), caller: &caller.body, call }));
-        let origin = Origin::Library { site, returns_twice: model.returns_twice(), shares: model.shares() };
+        let origin = Origin::Library {
+            site,
+            returns_twice: model.returns_twice(),
+            shares: model.shares(),
+            frees: model.frees(),
+        };
         let callee = self.new_instance(Instance { body, unit: caller.unit, origin }, Some(site));
         // It has one caller, so an address that is sure there is sure here.
         for (index, pointer) in self.arguments(site).into_iter().enumerate() {

@@ -1,44 +1,76 @@
-//! Keeps the latest analyses, as far as memory allows.
+//! Keeps the latest analyses as far as memory allows, and hands them on to the next version of the tree.
+//!
+//! No graph holds a place in the text, so one survives every save that leaves its program's code as it was:
+//!
+//! ```text
+//! total = base + 1;   saved as   /* why */ total = base + 2;   the graphs are kept, and only the tokens are found anew
+//! total = base + 1;   saved as   total = base + rate;          the graphs of the programs with this file are made anew
+//! ```
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use rustc_hash::FxHashMap;
+
 use super::Link;
-use crate::ir::Unit;
+use crate::ir::{Program, Unit};
+use crate::memory::Models;
 use crate::query::Analysis;
+use crate::source::FileId;
 
 /// The analyses together may have this many nodes, and twice those of the tree.
 const NODES_FOR_ANY_TREE: usize = 500_000;
+const MOST_INHERITED: usize = 8;
 
 pub(super) struct Cache {
     /// The one that was used last comes last.
     kept: Mutex<Vec<Arc<Analysis>>>,
+    /// Of earlier versions, and not yet asked for in this one.
+    inherited: Mutex<Vec<Arc<Analysis>>>,
     room: usize,
 }
 
+/// What one version of a tree leaves to the next.
+#[derive(Clone, Default)]
+pub(crate) struct Legacy(pub(super) Option<Arc<Cache>>);
+
 impl Cache {
-    pub(super) fn for_tree(units: &[Arc<Unit>]) -> Self {
-        Self { kept: Mutex::default(), room: NODES_FOR_ANY_TREE + 2 * size(units) }
+    pub(super) fn for_tree(units: &[Arc<Unit>], legacy: &Legacy) -> Self {
+        let by_file: FxHashMap<FileId, &Unit> = units.iter().map(|unit| (unit.file, &**unit)).collect();
+        let is_unchanged = |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.is_same_code(unit));
+        let earlier = legacy.0.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
+        let inherited = earlier.flatten().filter(|analysis| analysis.units.iter().all(is_unchanged));
+        let mut inherited: Vec<_> = inherited.collect();
+        inherited.drain(..inherited.len().saturating_sub(MOST_INHERITED));
+        Self { kept: Mutex::default(), inherited: inherited.into(), room: NODES_FOR_ANY_TREE + 2 * size(units) }
     }
 
     pub(super) fn find(&self, link: &Link) -> Option<Arc<Analysis>> {
-        let mut kept = self.kept();
+        let mut kept = locked(&self.kept);
         let index = kept.iter().position(|analysis| analysis.link == *link)?;
         kept[index..].rotate_left(1);
         kept.last().cloned()
     }
 
+    /// An earlier version's analysis of the same code.
+    pub(super) fn take_inherited(&self, program: &Program, models: &Models) -> Option<Arc<Analysis>> {
+        let mut inherited = locked(&self.inherited);
+        let reads_constants = |name: &str| models.find(name).is_some_and(|model| model.reads_constants());
+        let index = inherited.iter().position(|analysis| analysis.program.is_same_code(program, reads_constants))?;
+        Some(inherited.remove(index))
+    }
+
     pub(super) fn keep(&self, analysis: Arc<Analysis>) {
-        let mut kept = self.kept();
+        let mut kept = locked(&self.kept);
         kept.retain(|other| other.link != analysis.link);
         kept.push(analysis);
         while kept.len() > 1 && kept.iter().map(|analysis| size(&analysis.units)).sum::<usize>() > self.room {
             kept.remove(0);
         }
     }
+}
 
-    fn kept(&self) -> MutexGuard<'_, Vec<Arc<Analysis>>> {
-        self.kept.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn size(units: &[Arc<Unit>]) -> usize {

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 pub(crate) use self::ask::Dependent;
 use self::cache::Cache;
+pub(crate) use self::cache::Legacy;
 pub(crate) use self::notes::ProgramOutline;
 pub(super) use self::route::Link;
 use self::route::Strays;
@@ -35,7 +36,7 @@ pub(crate) struct Codebase {
     chosen: Option<ExecutableId>,
     models: Models,
     tree: Arc<dyn Tree>,
-    cache: Cache,
+    cache: Arc<Cache>,
 }
 
 /// What a question may need of the files that a build did not.
@@ -58,9 +59,10 @@ impl Codebase {
         main: Option<FileId>,
         models: &Models,
         tree: Arc<dyn Tree>,
+        legacy: &Legacy,
     ) -> Result<Self, QueryError> {
         let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
-        let cache = Cache::for_tree(&units);
+        let cache = Cache::for_tree(&units, legacy).into();
         let overview = Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models);
         let mut codebase = Self { overview, executables, chosen: None, models: models.clone(), tree, cache };
         codebase.chosen = main.map(|file| codebase.executable_at(file)).transpose()?;
@@ -71,6 +73,11 @@ impl Codebase {
     pub(crate) fn prepare(&self, basis: Basis, monitor: &dyn Monitor) -> Result<(), Cancelled> {
         let analysis = self.watched_analysis(&self.principal(), monitor)?;
         analysis.worlds.watched(&analysis.program, Code::Live, basis, monitor).map(drop)
+    }
+
+    /// It holds only for a version with the same models.
+    pub(crate) fn legacy(&self) -> Legacy {
+        Legacy(Some(self.cache.clone()))
     }
 
     pub(crate) fn has_several_programs(&self) -> bool {
@@ -95,7 +102,10 @@ impl Codebase {
         }
         monitor.report(Phase::Link, 0, 0);
         let rebuild = self.rebuilder(link);
-        let analysis = Arc::new(Analysis::build(self.linked(link), link.clone(), &self.models, rebuild, monitor)?);
+        let linked = self.linked(link);
+        let earlier = self.cache.take_inherited(&linked.program, &self.models);
+        let analysis =
+            Arc::new(Analysis::build(linked, link.clone(), &self.models, rebuild, earlier.as_deref(), monitor)?);
         self.cache.keep(analysis.clone());
         Ok(analysis)
     }

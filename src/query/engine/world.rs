@@ -1,7 +1,7 @@
 //! The graph of the code that some roots reach, and what its vertices are shown as.
 
 use std::ops::Deref;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 
@@ -14,18 +14,19 @@ use crate::query::{Basis, Coverage, Jumps, Options};
 use crate::sdg::{Direction, EdgeKinds, Graph, Lens, Role, Vertex, VertexId};
 use crate::source::{Sources, Span};
 
+#[derive(Clone)]
 pub(crate) struct World {
     pub(crate) code: Code,
     pub(crate) basis: Basis,
     pub(crate) memory: Memory,
-    pub(crate) graph: Graph,
+    pub(crate) graph: Arc<Graph>,
     pub(crate) instances_of: Rows<FunctionId, InstanceId>,
-    pub(crate) precise: Lens,
-    augmented: OnceLock<Lens>,
-    data: OnceLock<Lens>,
+    pub(crate) precise: Arc<Lens>,
+    augmented: Arc<OnceLock<Lens>>,
+    data: Arc<OnceLock<Lens>>,
     /// The same, without the crowded reads.
-    thin: OnceLock<Lens>,
-    crowded: OnceLock<FixedBitSet>,
+    thin: Arc<OnceLock<Lens>>,
+    crowded: Arc<OnceLock<FixedBitSet>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -69,8 +70,14 @@ impl World {
         let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, barred, monitor)?;
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(program.functions.len(), pairs);
+        let (graph, precise) = (graph.into(), precise.into());
         let (augmented, data, thin, crowded) = Default::default();
         Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded })
+    }
+
+    /// The same graph for another version of the program, which has the same code.
+    pub(super) fn carried_to(&self, program: &Program) -> Self {
+        Self { memory: self.memory.carried_to(program), ..self.clone() }
     }
 
     pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {

@@ -36,6 +36,14 @@ impl Worlds {
         Self { models: models.clone(), live, likely_live, all, likely_all }
     }
 
+    /// All that have been made, for another version of the program that has the same code.
+    pub(crate) fn carried_to(&self, program: &Program) -> Self {
+        let carried =
+            |slot: &OnceLock<World>| slot.get().map_or_else(OnceLock::new, |it| it.carried_to(program).into());
+        let [likely_live, all, likely_all] = [&self.likely_live, &self.all, &self.likely_all].map(carried);
+        Self { models: self.models.clone(), live: self.live.carried_to(program), likely_live, all, likely_all }
+    }
+
     pub(crate) fn models(&self) -> &Models {
         &self.models
     }

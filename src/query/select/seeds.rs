@@ -2,7 +2,7 @@
 
 use crate::base::id_range;
 use crate::ir::{CallId, Function, NodeId, Op};
-use crate::memory::{CallSite, InstanceId, LinkId, Mode, RegionId};
+use crate::memory::{Access, CallSite, Instance, InstanceId, LinkId, Mode, Origin, RegionId};
 use crate::query::engine::world::{Point, World};
 use crate::query::select::criterion::Selection;
 use crate::sdg::{Direction, EdgeKind, Lens, Role, VertexId};
@@ -41,8 +41,30 @@ impl World {
             let conditions: Vec<_> =
                 edges.filter(|edge| edge.kind() == EdgeKind::ControlOfJump).map(|edge| edge.vertex()).collect();
             seeds.extend(conditions);
+            let calls = selections.iter().filter(|it| it.has_whole_calls).flat_map(|it| self.points(it));
+            seeds.extend(calls.flat_map(|call| self.earlier_frees(call)).filter(|&seed| lens.may_begin_at(seed)));
         }
         seeds
+    }
+
+    /// If `call` frees a block, the calls that may have freed it before. No value flows from those, but they decide
+    /// whether it is valid.
+    fn earlier_frees(&self, call: Point) -> Vec<VertexId> {
+        let freed = |instance: &Instance| {
+            let Origin::Library { site, frees: Some(index), .. } = instance.origin else { return None };
+            let argument = self.body(site.instance).calls[site.call].arguments.get(index)?.node;
+            let Access::Shared { regions, .. } = self.memory.regions.access(site.instance, argument) else {
+                return None;
+            };
+            Some((self.call_point(site), argument, regions))
+        };
+        let Op::Call(id) = self.body(call.instance).nodes[call.node].op else { return Vec::new() };
+        let mut models = self.made_up_at(CallSite { instance: call.instance, call: id });
+        let Some((.., own)) = models.find_map(|model| freed(&self.memory.instances[model])) else { return Vec::new() };
+        let others = self.memory.instances.iter().filter_map(freed).filter(|&(other, _, regions)| {
+            (other.instance != call.instance || other.node < call.node) && self.memory.regions.overlap(own, regions)
+        });
+        others.flat_map(|(other, node, _)| [other, Point { node, ..other }].map(|it| self.vertex(it))).collect()
     }
 
     /// The instances that were made up for a call of a library function or of unknown code.

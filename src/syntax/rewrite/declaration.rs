@@ -25,6 +25,7 @@ pub(super) struct Specifiers {
     has_type: bool,
     is_typedef: bool,
     is_extern: bool,
+    is_static: bool,
     is_auto: bool,
 }
 
@@ -56,6 +57,7 @@ impl Rewriter<'_> {
             let declarator = self.declarator(place)?;
             self.declare(&declarator, specifiers, place);
             if declarator.parameters.is_some() && (self.peek().is("{") || declarator.is_old_style) {
+                self.skimmed.is_static_function |= place == Place::File && specifiers.is_static;
                 return match place {
                     Place::File => self.function_body(declarator),
                     Place::Block => self.nested_function(&declarator, start, emitted),
@@ -129,6 +131,7 @@ impl Rewriter<'_> {
                 Class::Qualifier | Class::Storage => {
                     specifiers.is_typedef |= token.is("typedef");
                     specifiers.is_extern |= token.is("extern");
+                    specifiers.is_static |= token.is("static");
                     specifiers.is_auto |= token.is("auto");
                     // `auto` says nothing beside a type, and is an error at file scope.
                     if token.is("auto") {

@@ -46,6 +46,7 @@ pub(super) struct Skimmed {
     pub(super) tags: Vec<Symbol>,
     /// It defines a function or an object.
     pub(super) is_definition: bool,
+    pub(super) is_static_function: bool,
 }
 
 /// Why a declaration cannot be read.

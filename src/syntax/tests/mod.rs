@@ -44,8 +44,7 @@ fn rewritten(files: &[(&str, &str)]) -> String {
     let compilation = &project.compilations[0];
     let preprocessed = preprocess::preprocess(&project, compilation, &Cache::default());
     let stream = dialect::unify(preprocessed.tokens, preprocessed.packs, &mut Vec::new());
-    let is_system = |id| preprocessed.findings.files.iter().any(|file| file.id == id && file.is_system);
-    let outline = Outline::new(&stream, compilation, is_system);
+    let outline = Outline::new(&stream, compilation, &preprocessed.findings, super::Unmentioned::Kept);
     let pieces =
         outline.pieces.iter().map(|piece| rewrite::rewrite(&stream, piece.range.clone(), &outline.file_scope, &[]));
     let tokens = pieces.flatten().flat_map(|piece| piece.tokens);

@@ -46,7 +46,7 @@ fn in_a_file_that_is_being_edited_only_what_changed_is_parsed_again() {
         std::fs::write(&path, format!("int f() {{ return {value}; }} int g() {{ return f(); }}")).expect("a file");
         disk.forget(&[path]);
         let project = Project::discover(&request, &disk).expect("a project");
-        parse(&project, &project.compilations[0], &cache)
+        parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept)
     });
     let is_shared = |index: usize| Arc::ptr_eq(&old.declarations[index].tree, &new.declarations[index].tree);
     assert_eq!([is_shared(0), is_shared(1)], [false, true]);
@@ -70,7 +70,7 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
     // Whether the last unit is still current, and whether a new one shares the header's tree with it.
     let mut rebuild = |request: &Request| {
         let project = Project::discover(request, &disk).expect("a project");
-        let unit = parse(&project, &project.compilations[0], &cache);
+        let unit = parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept);
         let compare = |old: &crate::syntax::Unit| {
             let is_shared = Arc::ptr_eq(&old.declarations[0].tree, &unit.declarations[0].tree);
             (old.findings.is_current(&project, &project.compilations[0]), is_shared)

@@ -110,7 +110,7 @@ pub(crate) fn of_runs(
     let weigh = |(line, basis): (Line, Basis)| {
         let (spectrum, duty) = (spectra.of_line(line), duties.of_line(line));
         let standing = cleared.contains(&line).then(|| "a right value depends on it too".to_owned());
-        let weight = weight::of_runs(spectrum, duty) - if standing.is_some() { CLEARED } else { 0.0 };
+        let weight = weight::of_runs(spectrum, duty, &spectra) - if standing.is_some() { CLEARED } else { 0.0 };
         let doubt = (basis == Basis::Whole).then(|| ONLY_ASSUMED.to_owned());
         let reason = in_words([spectrum.in_words()].into_iter().chain(standing).chain(doubt), duty);
         Weighed { line, basis, weight, reason }

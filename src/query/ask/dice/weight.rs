@@ -3,33 +3,44 @@
 //! If a line is at fault, runs that miss it pass, and those that execute it fail at some unknown rate. Averaged over
 //! all rates, the chance of seeing `f` runs fail there and `p` pass is `f! p! / (f + p + 1)!`.
 //!
-//! The constants were fitted to one-line faults planted in two real programs, and tried on others.
+//! The constants were fitted to one-line faults planted in two real programs, and tried on other faults in those.
 
 use super::duty::Duty;
-use super::spectrum::Spectrum;
+use super::spectrum::{Spectra, Spectrum};
 
 /// The chance that a run fails without executing the faulty line: for another fault, or a record that was cut short.
 const FAILS_ELSEWHERE: f64 = 0.002;
 /// A passing run that executed the line less often than every failing one may have stopped short of the fault. It is
 /// discounted by this share.
-const STOPPED_SHORT: f64 = 0.8;
+const STOPPED_SHORT: f64 = 0.75;
 /// Against a line such as a brace or a `break`.
-const COMPUTES: f64 = 2.8;
-const ONLY_CALLS: f64 = 1.4;
+const COMPUTES: f64 = 3.3;
+const ONLY_CALLS: f64 = 1.0;
 /// A wrong test shows the sooner, the more lines it decides on.
-const DECIDES: f64 = 0.35;
+const DECIDES: f64 = 0.2;
+/// It kept every failing run from some line, as a wrong test does.
+const WITHHOLDS: f64 = 0.35;
+/// A test gets this share of what a line that it decides on has over it, up to a limit: it let the failing runs in.
+const ADMITS: f64 = 0.3;
+const MOST_ADMITTED: f64 = 5.0;
 /// A line that ran thousands of times before a run failed has mostly been right.
-const WELL_TRIED: f64 = 0.17;
+const WELL_TRIED: f64 = 0.18;
 /// How fast the odds fall down the order of a slice.
 const NEARNESS: f64 = 0.3;
 
-pub(super) fn of_runs(spectrum: Spectrum, duty: &Duty) -> f64 {
-    let Spectrum { failing, passing, passing_as_often, fewest_times, all_failing, .. } = spectrum;
-    (1.0 - STOPPED_SHORT) * chance(failing, passing)
-        + STOPPED_SHORT * chance(failing, passing_as_often)
-        + f64::from(all_failing - failing) * FAILS_ELSEWHERE.ln()
-        - WELL_TRIED * f64::from(fewest_times.max(1)).ln()
+pub(super) fn of_runs(own: Spectrum, duty: &Duty, spectra: &Spectra) -> f64 {
+    let decided = || duty.controls.iter().map(|&line| spectra.of_line(line)).filter(|it| !it.is_presumed);
+    let withholds = decided().any(|it| it.failing == 0);
+    let admitted = decided().filter(|it| it.failing > 0).map(|it| evidence(it) - evidence(own)).fold(0.0, f64::max);
+    (1.0 - STOPPED_SHORT) * evidence(own) + STOPPED_SHORT * evidence(Spectrum { passing: own.passing_as_often, ..own })
+        - WELL_TRIED * f64::from(own.fewest_times.max(1)).ln()
         + before_any_run(duty)
+        + if withholds { WITHHOLDS } else { 0.0 }
+        + ADMITS * admitted.min(MOST_ADMITTED)
+}
+
+fn evidence(Spectrum { failing, passing, all_failing, .. }: Spectrum) -> f64 {
+    chance(failing, passing) + f64::from(all_failing - failing) * FAILS_ELSEWHERE.ln()
 }
 
 /// `place` is the line's in the order of the wrong value's slice.

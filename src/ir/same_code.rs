@@ -1,0 +1,131 @@
+//! Whether two versions differ only in what no analysis reads: places in the text, and the values of most constants.
+//!
+//! Each comparison names every field, so that a new one cannot be forgotten.
+
+use std::sync::Arc;
+
+use super::types::{Member, Record};
+use super::{Call, Callee, Entity, Function, LinkedFunction, Local, Program, Symbol, Unit};
+
+impl Program {
+    /// Whether an analysis of one holds for the other. `reads_constants` tells the library functions whose effects
+    /// depend on their arguments' values: `__LINE__` is passed to many others, and changes with every new line.
+    pub(crate) fn is_same_code(&self, other: &Self, reads_constants: impl Fn(&str) -> bool) -> bool {
+        let has_same_effects = |own: &LinkedFunction, other: &LinkedFunction| {
+            let is_harmless = |call: &Call| match call.callee {
+                Callee::Symbol(symbol) => match self.entity(own.unit, symbol) {
+                    Entity::Function(_) => true,
+                    Entity::Global(global) => !reads_constants(&self.globals[global].name),
+                },
+                _ => false,
+            };
+            let mut calls = own.body.calls.iter().zip(other.body.calls.iter());
+            Arc::ptr_eq(&own.body, &other.body)
+                || calls.all(|(own, other)| own.arguments == other.arguments || is_harmless(own))
+        };
+        self.is_linked_alike(other)
+            && alike(self.units.as_slice(), other.units.as_slice(), |own, other| own.is_same_code(other))
+            && alike(self.functions.as_slice(), other.functions.as_slice(), has_same_effects)
+    }
+}
+
+impl Unit {
+    /// The constants that are passed to calls aside.
+    pub(crate) fn is_same_code(&self, other: &Self) -> bool {
+        let Self {
+            file,
+            findings,
+            types,
+            symbols,
+            functions,
+            initialiser,
+            puns,
+            disguised,
+            uses_devices,
+            names: _,
+            blind_spots: _,
+        } = self;
+        let same_function = |(id, body): &(_, Arc<Function>), (other_id, other): &(_, Arc<Function>)| {
+            id == other_id && body.is_same_code(other)
+        };
+        // Which models hold depends on the headers.
+        std::ptr::eq(self, other)
+            || (file, puns, disguised, uses_devices)
+                == (&other.file, &other.puns, &other.disguised, &other.uses_devices)
+                && alike(&findings.files, &other.findings.files, |left, right| left.name == right.name)
+                && alike(&findings.missing_headers, &other.findings.missing_headers, |left, right| {
+                    left.name == right.name
+                })
+                && types.has_same_entries(&other.types)
+                && alike(types.records.as_slice(), other.types.records.as_slice(), Record::is_same_code)
+                && alike(symbols.as_slice(), other.symbols.as_slice(), Symbol::is_same_code)
+                && initialiser.is_same_code(&other.initialiser)
+                && alike(functions, &other.functions, same_function)
+    }
+}
+
+impl Function {
+    fn is_same_code(&self, other: &Self) -> bool {
+        let Self {
+            name,
+            source,
+            result,
+            nodes,
+            inputs,
+            blocks,
+            successors,
+            places,
+            calls,
+            locals,
+            parameters,
+            is_variadic,
+            splits,
+            unsequenced,
+            tokens: _,
+            aids: _,
+            mentions: _,
+            unspelled: _,
+            statements: _,
+        } = self;
+        (name, source.is_some(), result, is_variadic)
+            == (&other.name, other.source.is_some(), &other.result, &other.is_variadic)
+            && alike(nodes.as_slice(), other.nodes.as_slice(), |left, right| (left.op, left.ty) == (right.op, right.ty))
+            && (inputs, blocks, successors, places) == (&other.inputs, &other.blocks, &other.successors, &other.places)
+            && alike(calls.as_slice(), other.calls.as_slice(), Call::is_same_but_for_constants)
+            && (parameters, splits, unsequenced) == (&other.parameters, &other.splits, &other.unsequenced)
+            && alike(locals.as_slice(), other.locals.as_slice(), |left, right| {
+                *left == Local { declarator: left.declarator.clone(), ..right.clone() }
+            })
+    }
+}
+
+impl Call {
+    fn is_same_but_for_constants(&self, other: &Self) -> bool {
+        alike(&self.arguments, &other.arguments, |left, right| left.node == right.node)
+            && *self == Self { arguments: self.arguments.clone(), ..other.clone() }
+    }
+}
+
+impl Symbol {
+    fn is_same_code(&self, other: &Self) -> bool {
+        self.declarator.is_some() == other.declarator.is_some()
+            && *self == Self { declarator: self.declarator.clone(), ..other.clone() }
+    }
+}
+
+impl Record {
+    fn is_same_code(&self, other: &Self) -> bool {
+        let same_member =
+            |left: &Member, right: &Member| *left == Member { declared_at: left.declared_at, ..right.clone() };
+        self.has_same_layout(other)
+            && alike(
+                self.members.as_deref().unwrap_or_default(),
+                other.members.as_deref().unwrap_or_default(),
+                same_member,
+            )
+    }
+}
+
+fn alike<T>(left: &[T], right: &[T], is_same: impl Fn(&T, &T) -> bool) -> bool {
+    left.len() == right.len() && left.iter().zip(right).all(|(left, right)| is_same(left, right))
+}
