@@ -253,6 +253,12 @@ impl Instance {
         self.unit.map_or(&BUILT_IN, |unit| &program.units[unit].types)
     }
 
+    /// Of a model that ends a block: the caller, and its argument that points there.
+    pub(crate) fn freed_argument(&self, all: &IdVec<InstanceId, Self>) -> Option<(InstanceId, NodeId)> {
+        let Origin::Library { site, frees: Some(index), .. } = self.origin else { return None };
+        Some((site.instance, all[site.instance].body.calls[site.call].arguments.get(index)?.node))
+    }
+
     pub(crate) fn returns_twice(&self) -> bool {
         matches!(self.origin, Origin::Library { returns_twice: true, .. })
     }

@@ -65,8 +65,13 @@ impl PointsTo<'_> {
             }
         };
         let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(cells_of).collect();
+        // A block that is only freed needs a region too, by which the calls that free it meet.
+        let freed = self.instances.iter().filter_map(|model| model.freed_argument(&self.instances));
+        let freed: FxHashSet<UseId> =
+            freed.filter_map(|(caller, node)| used[caller.index()][node.index()].ok()).collect();
         let accessed =
-            all.iter().zip(&cells).filter(|(used, _)| used.kind != UseKind::Pass).map(|(_, cells)| cells.as_slice());
+            all.enumerated().zip(&cells).filter(|((id, used), _)| used.kind != UseKind::Pass || freed.contains(id));
+        let accessed = accessed.map(|(_, cells)| cells.as_slice());
         let (region_of, count) = partition(self.solver.len() + elements.all.len(), accessed);
 
         let mut distinct: Interner<RegionSetId, Vec<RegionId>> = Interner::default();

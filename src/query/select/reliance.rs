@@ -67,7 +67,8 @@ impl Linked {
     /// `name` is where something is declared.
     pub(super) fn select_reliant(&self, name: Span) -> Selection {
         let reads = |unit: &Unit| unit.findings.files.iter().any(|read| read.id == name.file);
-        let of_units = self.units.par_iter().map(|unit| reads(unit).then(|| Reliance::on(name, unit)));
+        let of_units =
+            self.program.units.as_slice().par_iter().map(|unit| reads(unit).then(|| Reliance::on(name, unit)));
         let of_units: IdVec<UnitId, _> = of_units.collect::<Vec<_>>().into();
         let is_member = |unit: &std::sync::Arc<Unit>| {
             unit.names.declared_in(name).iter().any(|declaration| declaration.kind == NameKind::Member)

@@ -2,7 +2,7 @@
 
 use crate::base::id_range;
 use crate::ir::{CallId, Function, NodeId, Op};
-use crate::memory::{Access, CallSite, Instance, InstanceId, LinkId, Mode, Origin, RegionId};
+use crate::memory::{Access, CallSite, Instance, InstanceId, LinkId, Mode, RegionId};
 use crate::query::engine::world::{Point, World};
 use crate::query::select::criterion::Selection;
 use crate::sdg::{Direction, EdgeKind, Lens, Role, VertexId};
@@ -51,8 +51,7 @@ impl World {
     /// whether it is valid.
     fn earlier_frees(&self, call: Point) -> Vec<VertexId> {
         let freed = |instance: &Instance| {
-            let Origin::Library { site, frees: Some(index), .. } = instance.origin else { return None };
-            let argument = self.body(site.instance).calls[site.call].arguments.get(index)?.node;
+            let (site, (_, argument)) = (instance.site()?, instance.freed_argument(&self.memory.instances)?);
             let Access::Shared { regions, .. } = self.memory.regions.access(site.instance, argument) else {
                 return None;
             };

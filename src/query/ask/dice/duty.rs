@@ -25,6 +25,8 @@ pub(super) struct Duty {
     pub(super) writes: bool,
     pub(super) returns: bool,
     pub(super) calls: bool,
+    /// What it writes or returns is worked out there, and no mere copy, constant or result of a call.
+    pub(super) derives: bool,
     /// It heads a function, and writes only parameters.
     pub(super) is_header: bool,
     pub(super) controls: BTreeSet<Line>,
@@ -42,6 +44,7 @@ impl Duty {
         (self.tests, self.writes) = (self.tests || other.tests, self.writes || other.writes);
         (self.returns, self.calls) = (self.returns || other.returns, self.calls || other.calls);
         (self.is_header, self.statement) = (self.is_header || other.is_header, self.statement.or(other.statement));
+        self.derives |= other.derives;
         self.controls.extend(other.controls);
         self.feeds.extend(other.feeds);
     }
@@ -106,6 +109,7 @@ fn what_lines_do(body: &Function, lines: &IdVec<NodeId, Option<Line>>, sources: 
             Op::Call(_) => duty.calls = true,
             _ => {}
         }
+        duty.derives |= matches!(entry.op, Op::Write(_) | Op::Return) && is_from(|op| matches!(op, Op::Compute(_)));
     }
     if let Some(duty) = lines[NodeId::ENTRY].and_then(|header| duties.get_mut(&header)) {
         duty.is_header = !duty.computes();

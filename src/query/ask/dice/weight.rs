@@ -12,19 +12,23 @@ use super::spectrum::{Spectra, Spectrum};
 const FAILS_ELSEWHERE: f64 = 0.002;
 /// A passing run that executed the line less often than every failing one may have stopped short of the fault. It is
 /// discounted by this share.
-const STOPPED_SHORT: f64 = 0.75;
+const STOPPED_SHORT: f64 = 0.7;
 /// Against a line such as a brace or a `break`.
-const COMPUTES: f64 = 3.3;
+const COMPUTES: f64 = 3.6;
+/// A test starts lower, and gains by what it decides on.
+const TESTS: f64 = 3.0;
+/// More can go wrong in working a value out than in copying one.
+const DERIVES: f64 = 0.45;
 const ONLY_CALLS: f64 = 1.0;
 /// A wrong test shows the sooner, the more lines it decides on.
 const DECIDES: f64 = 0.2;
 /// It kept every failing run from some line, as a wrong test does.
-const WITHHOLDS: f64 = 0.35;
+const WITHHOLDS: f64 = 0.7;
 /// A test gets this share of what a line that it decides on has over it, up to a limit: it let the failing runs in.
-const ADMITS: f64 = 0.3;
+const ADMITS: f64 = 0.4;
 const MOST_ADMITTED: f64 = 5.0;
 /// A line that ran thousands of times before a run failed has mostly been right.
-const WELL_TRIED: f64 = 0.18;
+const WELL_TRIED: f64 = 0.08;
 /// How fast the odds fall down the order of a slice.
 const NEARNESS: f64 = 0.3;
 
@@ -50,11 +54,12 @@ pub(super) fn of_nearness(duty: &Duty, place: usize) -> f64 {
 
 fn before_any_run(duty: &Duty) -> f64 {
     let kind = match (duty.computes(), duty.calls) {
+        (true, _) if duty.tests => TESTS,
         (true, _) => COMPUTES,
         (false, true) => ONLY_CALLS,
         (false, false) => 0.0,
     };
-    kind + DECIDES * (duty.controls.len() as f64).ln_1p()
+    kind + if duty.derives { DERIVES } else { 0.0 } + DECIDES * (duty.controls.len() as f64).ln_1p()
 }
 
 fn chance(failing: u32, passing: u32) -> f64 {
