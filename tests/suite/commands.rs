@@ -304,3 +304,14 @@ int main(void) { int a; struct buffer b = {0}; return add(&a, &b, 3) + a + calls
     assert_eq!(effect("buffer->cap"), "never []");
     assert_eq!(effect("base"), "never []");
 }
+
+#[test]
+fn a_narrowed_answer_says_so_and_what_cannot_be_narrowed_is_refused() {
+    use crate::programs::{ask, notes, tree};
+    let folder = tree(&[("a.c", "int main(int argc, char **argv) {\nint twice = argc * 2;\nreturn twice;\n}\n")]);
+    for flags in ["--likely", "--nearest 1"] {
+        assert!(notes(&ask(&folder, &format!("slice a.c:3 {flags}")).unwrap()).contains("narrowed"));
+        assert!(ask(&folder, &format!("extract a.c:3 -o out {flags}")).err().unwrap().contains("whole"));
+    }
+    assert!(ask(&folder, "slice a.c:3 --nearest 0").err().unwrap().contains("--nearest"));
+}

@@ -40,7 +40,7 @@ fn suspects(reply: &Reply) -> Vec<String> {
 fn what_only_a_failing_run_computed_comes_first_with_the_lines_that_continue_it() {
     let reply = dice(ZONES_RAN, "dice --runs runs").unwrap();
     let all = suspects(&reply);
-    assert_eq!(all[..2], ["main.c:7", "main.c:8"]);
+    assert_eq!(all[..2], ["main.c:8", "main.c:7"]);
     assert!(all.contains(&"main.c:9".into()) && all.contains(&"zones.c:3".into()), "{all:?}");
     let scores: Vec<f64> = reply.list("suspects").iter().map(|it| it["score"].as_f64().unwrap()).collect();
     assert!(scores[0] == 1.0 && scores.is_sorted_by(|left, right| left >= right), "{scores:?}");

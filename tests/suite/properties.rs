@@ -48,6 +48,39 @@ fn a_restricted_answer_lies_within_the_full_one() {
 }
 
 #[test]
+fn a_likely_answer_lies_within_the_whole_one() {
+    for_each_program(400..420, |program, _, batch| {
+        for line in drawn(program) {
+            for command in ["slice", "ripple", "reach", "defs", "deps", "slice --data-only"] {
+                nested(batch, &format!("{command} {FILE}:{line}"), &["--likely", ""])?;
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn the_nearest_lines_are_the_first_of_one_more() {
+    for_each_program(420..432, |program, _, batch| {
+        for (line, command) in drawn(program).into_iter().zip(["slice", "ripple", "reach", "slice --likely"]) {
+            let mut before = Vec::new();
+            for count in 1..12 {
+                let question = format!("{command} {FILE}:{line} --nearest {count}");
+                let reply = batch.try_ask(&question)?;
+                let nearest: Vec<usize> = reply.list("nearest").iter().map(|it| number(&it["line"])).collect();
+                let shown: BTreeSet<usize> = reply.lines(FILE).into_iter().collect();
+                if !nearest.starts_with(&before) || nearest.len() > count || shown != nearest.iter().copied().collect()
+                {
+                    return Err(format!("`{question}` lists {nearest:?} and shows {shown:?}, after {before:?}"));
+                }
+                before = nearest;
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
 fn a_dice_is_what_the_good_slice_leaves_of_the_bad_one() {
     for_each_program(250..265, |program, _, batch| {
         let statements = program.statements();

@@ -14,7 +14,14 @@ const NOTHING_LIKELY: &str = "the program's text gives a reason for no line of t
 /// The answer on the basis that `options` name, with the order of all lines.
 pub(crate) fn ask_both(analysis: &Analysis, question: &Question, options: &Options) -> Result<Answer, QueryError> {
     let on = |basis| analysis.ask_one(question, &Options { basis, ..options.clone() });
-    let (mut whole, mut likely) = (on(Basis::Whole)?, on(Basis::Likely)?);
+    let near = || if options.order == Order::None { Ok(Vec::new()) } else { near_marks(analysis, question, options) };
+    // Each world is used by one task: a thread that makes a lens may take up other work meanwhile.
+    let (whole, (likely, near)) = match question {
+        // Both would build the earlier revision.
+        Question::Impact(_) => (on(Basis::Whole), (on(Basis::Likely), near())),
+        _ => rayon::join(|| on(Basis::Whole), || (on(Basis::Likely), near())),
+    };
+    let (mut whole, mut likely, near) = (whole?, likely?, near?);
     match question {
         // Any real chain answers the question, and a likely one answers it better.
         Question::Why { .. } if !whole.steps.is_empty() && !likely.steps.is_empty() => {
@@ -25,7 +32,6 @@ pub(crate) fn ask_both(analysis: &Analysis, question: &Question, options: &Optio
     }
     likely.variables.retain(|own| whole.variables.iter().any(|other| other.declaration == own.declaration));
 
-    let near = if options.order == Order::None { Vec::new() } else { near_marks(analysis, question, options)? };
     let home = whole.criteria.first().and_then(|&criterion| function_around(analysis, criterion));
     let evidence =
         Evidence { whole: &whole.marks, likely: &likely.marks, near: &near, criteria: &whole.criteria, home };

@@ -9,7 +9,7 @@ int main(int argc, char **argv)
     int price = 10;
     int fee = 1;
     if (argc > 2)
-        fee = 2;
+        fee = fee + 2;
     if (argc > 3)
         price = price - 90;
     return price + fee;
@@ -32,7 +32,7 @@ fn with_runs() -> Harness {
 #[test]
 fn suspects_are_listed_with_reasons_and_a_new_run_is_taken_up() {
     let mut program = with_runs();
-    program.shows("1. main.c:6").shows("ran in 1 of 1 failing run and 0 of 1 passing").is_at("main.c", "fee = 2");
+    program.shows("1. main.c:6").shows("ran in 1 of 1 failing run and 0 of 1 passing").is_at("main.c", "fee = fee");
     assert!(program.signed(0, '█').contains(&8) && program.signed(0, '▄').contains(&1), "{}", program.screen());
     program
         .save("runs/passing/c.info", &tracefile(&[8]))
