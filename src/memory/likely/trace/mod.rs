@@ -204,8 +204,10 @@ impl Tracer<'_> {
 
     fn accesses(&self) -> Accesses {
         let (mut accesses, mut by_set) = (Accesses::default(), FxHashMap::default());
-        for pointers in self.pointers.iter() {
-            accesses.of_instance.push(pointers.accesses.iter().filter_map(|&(node, address)| {
+        for (id, pointers) in self.pointers.enumerated() {
+            // What was made up for a call that is only assumed touches nothing.
+            let is_called = self.instances[id].site().is_none_or(|site| self.linked.contains(&(site, id)));
+            accesses.of_instance.push(pointers.accesses.iter().filter(|_| is_called).filter_map(|&(node, address)| {
                 let aim = match address {
                     places::Address::Named(spot) => Aim::Named(spot),
                     places::Address::Behind(Pointer::None) => return None,
