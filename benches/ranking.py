@@ -56,7 +56,12 @@ def build(root: Path, arguments: list[str]) -> bool:
         return False
     for counters in root.glob("*.gcda"):
         counters.unlink()
-    subprocess.run(["gcc", "--coverage", *map(str, root.glob("*.o")), "-lm", "-o", "app"], cwd=root, check=True)
+    subprocess.run(
+        ["gcc", "--coverage", *map(str, root.glob("*.o")), "-lm", "-o", "app"],
+        cwd=root,
+        check=True,
+        capture_output=True,
+    )
     return True
 
 

@@ -9,7 +9,9 @@ mod progress;
 mod rows;
 mod words;
 
-pub(crate) use graph::{components, graph_of};
+pub(crate) use graph::components;
+#[cfg(test)]
+pub(crate) use graph::graph_of;
 pub(crate) use index::{Id, IdVec, define_id, id_range};
 pub(crate) use interner::Interner;
 pub(crate) use matrix::{BitMatrix, ones};

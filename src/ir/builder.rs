@@ -70,7 +70,7 @@ impl Builder {
     pub(crate) fn call(&mut self, callee: Callee, arguments: Vec<Argument>, result: TypeId, manner: Manner) -> CallId {
         let call = self.function.calls.next_id();
         let pointer = match callee {
-            Callee::Pointer(node) => Some(Input { node, role: Role::Address }),
+            Callee::Pointer(node) => Some(Input { node, role: InputKind::Address }),
             _ => None,
         };
         let node = self.node(Op::Call(call), TypeId::VOID, pointer);
@@ -180,7 +180,7 @@ impl Builder {
         value: Option<NodeId>,
     ) -> NodeId {
         let deciders = pointer_of(&place).into_iter().chain(indices.iter().copied());
-        let inputs = deciders.map(|node| Input { node, role: Role::Address }).chain(value.map(Input::value));
+        let inputs = deciders.map(|node| Input { node, role: InputKind::Address }).chain(value.map(Input::value));
         let place = self.function.places.push(place);
         self.node(op(place), ty, inputs)
     }

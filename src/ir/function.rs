@@ -106,11 +106,11 @@ pub(crate) enum Carry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Input {
     pub(crate) node: NodeId,
-    pub(crate) role: Role,
+    pub(crate) role: InputKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum InputKind {
     Value,
     /// It decides where a read, a write or a call goes.
     Address,
@@ -291,14 +291,14 @@ impl Manner {
 
 impl Input {
     pub(crate) fn value(node: NodeId) -> Self {
-        Self { node, role: Role::Value }
+        Self { node, role: InputKind::Value }
     }
 }
 
 impl Function {
     /// The operands that a node's value is made from.
     pub(crate) fn values(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
-        self.inputs[node].iter().filter(|input| input.role == Role::Value).map(|input| input.node)
+        self.inputs[node].iter().filter(|input| input.role == InputKind::Value).map(|input| input.node)
     }
 
     pub(crate) fn place_of(&self, node: NodeId) -> Option<&Place> {

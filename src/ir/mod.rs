@@ -13,7 +13,7 @@ mod types;
 mod unit;
 
 pub(crate) use builder::Builder;
-pub(crate) use executables::{Executable, ExecutableId, Executables, Guess};
+pub(crate) use executables::{Executable, ExecutableId, Executables, LinkGuess};
 pub(crate) use function::*;
 pub(crate) use link::{Entity, FunctionId, GlobalId, LinkedFunction, Program, Rivals, UnitId};
 pub(crate) use lower::lower;

@@ -6,27 +6,23 @@
 //! - A *region* is memory that no access tells apart any further.
 //! - A *hub* is a region whose every write is taken to reach its every read, whatever their order.
 
-mod call_graph;
+mod calls;
 mod effects;
 mod likely;
 mod models;
-mod overwrites;
 mod points_to;
 mod prepass;
-mod recovery;
-mod returning;
-mod timing;
 
 use std::sync::{Arc, LazyLock};
 
-pub(crate) use self::call_graph::CallGraph;
+pub(crate) use self::calls::graph::CallGraph;
+pub(crate) use self::calls::returning::Endings;
+pub(crate) use self::calls::timing::Timing;
+use self::effects::overwrites::SoleWriters;
 use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::models::Models;
-use self::overwrites::SoleWriters;
 pub(crate) use self::points_to::explain as explain_alias;
-pub(crate) use self::returning::Endings;
-pub(crate) use self::timing::Timing;
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
 use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
 
@@ -61,8 +57,15 @@ pub(crate) struct Roots {
     pub(crate) method: Method,
     /// Leaves context recovery out, to measure what it saves.
     pub(crate) forgets_context: bool,
-    /// Gives up at once the precision that budgets pay for, to test that doing so is safe.
-    pub(crate) has_no_budget: bool,
+    pub(crate) budgets: Budgets,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Budgets {
+    #[default]
+    Usual,
+    /// Gives up at once the precision that they pay for, to test that doing so is safe.
+    Spent,
 }
 
 /// How pointers are followed. Each is used only where the one before it explodes.
@@ -180,18 +183,18 @@ impl Memory {
         monitor.report(Phase::Effects, 0, 0);
         let calls = CallGraph::new(&instances, links);
         let (recovery, endings) = rayon::join(
-            || recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context),
-            || returning::endings(&instances, &calls),
+            || effects::recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context),
+            || calls::returning::endings(&instances, &calls),
         );
-        let has_sudden_jumps = timing::has_sudden_jumps(&instances, &calls, &endings);
-        let timings = timing::timings(&instances, &calls, &endings);
+        let has_sudden_jumps = calls::timing::has_sudden_jumps(&instances, &calls, &endings);
+        let timings = calls::timing::timings(&instances, &calls, &endings);
         let budget = match has_sudden_jumps {
-            _ if roots.has_no_budget => Budget::Nothing,
-            true => Budget::OnlyLocals(method.layout(), timing::outliving_jumps(&instances, &calls)),
+            _ if roots.budgets == Budgets::Spent => Budget::Nothing,
+            true => Budget::OnlyLocals(method.layout(), calls::timing::outliving_jumps(&instances, &calls)),
             false => Budget::For(method.layout()),
         };
         let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
-        let sole_writers = overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
+        let sole_writers = effects::overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
         Ok(Self {
             method,
             instances,

@@ -20,10 +20,14 @@ pub(super) fn redundant(
     notes: &mut Vec<String>,
 ) -> BTreeMap<usize, String> {
     let index_of: FxHashMap<_, _> = files.iter().enumerate().map(|(index, file)| (file.id, index)).collect();
-    let parts_of = |host: &SourceFile| -> Vec<Part> {
+    let parts_of = |host: &SourceFile| -> Vec<IncludedFile> {
         let found = included_c_files(host.text()).into_iter().filter_map(|(name, is_conditional)| {
             let file = search.in_tree(&name.replace('\\', "/"), host, &host.path, false)?.file;
-            Some(Part { index: *index_of.get(&file.id)?, is_conditional, stands_alone: stands_alone(file.text()) })
+            Some(IncludedFile {
+                index: *index_of.get(&file.id)?,
+                is_conditional,
+                stands_alone: stands_alone(file.text()),
+            })
         });
         found.collect()
     };
@@ -56,7 +60,7 @@ pub(super) fn redundant(
     redundant
 }
 
-struct Part {
+struct IncludedFile {
     index: usize,
     is_conditional: bool,
     stands_alone: bool,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::*;
 use crate::base::Unwatched;
 use crate::ir;
-use crate::memory::{Method, Roots};
+use crate::memory::{Budgets, Method, Roots};
 use crate::source::{FileId, Sources};
 use crate::syntax;
 
@@ -21,8 +21,16 @@ fn analyse(source: &str) -> (Analysis, FileId) {
     (Analysis::build(linked, Link::Uncompiled(unit.file), &models, rebuild, None, &Unwatched).unwrap(), unit.file)
 }
 
-/// The lines that each `slice $name` of a case must hold are held.
-fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId) -> usize {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Promise {
+    /// The lines marked `+` are held.
+    Sound,
+    /// Those marked `-` are left out too.
+    Exact,
+}
+
+/// Asks each `slice $name` of a case, and returns how many lines were checked.
+fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId, promise: Promise) -> usize {
     let lines_marked = |mark: String| {
         let lines = source.lines().zip(1..).filter(move |(line, _)| {
             line.split_once("  // ").is_some_and(|(_, marks)| marks.split(' ').any(|own| own == mark))
@@ -44,8 +52,52 @@ fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId) -> usize 
             assert!(held.contains(&line), "{}:{line} is lost by {:?}", path.display(), analysis.live().memory.method);
             checked += 1;
         }
+        for line in lines_marked(format!("-{name}")).filter(|_| promise == Promise::Exact) {
+            assert!(!held.contains(&line), "{}:{line} is held by {:?}", path.display(), analysis.live().memory.method);
+            checked += 1;
+        }
     }
     checked
+}
+
+const METHODS: [Method; 3] = [Method::Untyped, Method::Fitting, Method::ByType];
+
+fn coarsen(analysis: &mut Analysis, method: Method, budgets: Budgets) {
+    let (roots, models) =
+        (Roots { method, budgets, ..live_roots(&analysis.program) }, analysis.worlds.models().clone());
+    analysis.worlds = Worlds::around(World::build_unwatched(&analysis.program, &models, &roots), &models);
+}
+
+#[test]
+fn every_coarse_mode_keeps_members_types_variables_and_calls_apart() {
+    const SOURCE: &str = "\
+//? slice $sum
+void *malloc(unsigned long);
+struct jar { int full, empty; };
+struct tin { int full; };
+int salt, sugar;
+static int same(int given) { return given; }
+int main(void) {
+    struct jar *jar = malloc(8);
+    struct tin *tin = malloc(4);
+    jar->full = 1;  // +
+    jar->empty = 2;  // -
+    tin->full = 3;  // -
+    salt = 4;  // +
+    sugar = same(5);  // -
+    int plain;
+    plain = 6;  // -
+    plain = same(7);  // +
+    int sum = jar->full + salt + plain;
+    return sum;  // $sum
+}
+";
+    let (mut analysis, file) = analyse(SOURCE);
+    for (method, budgets) in METHODS.into_iter().flat_map(|method| [(method, Budgets::Usual), (method, Budgets::Spent)])
+    {
+        coarsen(&mut analysis, method, budgets);
+        assert_eq!(check(Path::new("main.c"), SOURCE, &analysis, file, Promise::Exact), 7);
+    }
 }
 
 #[test]
@@ -57,12 +109,13 @@ fn giving_up_precision_loses_no_dependence() {
     for path in folders.into_iter().flatten().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
         let source = std::fs::read_to_string(&path).unwrap();
         let (mut analysis, file) = analyse(&source);
-        for method in [Method::Untyped, Method::Fitting, Method::ByType] {
-            for has_no_budget in [false, true] {
-                let roots = Roots { method, has_no_budget, ..live_roots(&analysis.program) };
-                let models = analysis.worlds.models().clone();
-                analysis.worlds = Worlds::around(World::build_unwatched(&analysis.program, &models, &roots), &models);
-                checked += check(&path, &source, &analysis, file);
+        for method in METHODS {
+            for budgets in [Budgets::Usual, Budgets::Spent] {
+                coarsen(&mut analysis, method, budgets);
+                let is_exact = budgets == Budgets::Usual
+                    && (method == Method::Untyped || path.parent().unwrap().ends_with("control"));
+                checked +=
+                    check(&path, &source, &analysis, file, if is_exact { Promise::Exact } else { Promise::Sound });
             }
         }
     }

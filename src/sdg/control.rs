@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::dominators::Dominators;
 use super::part::{Draft, vertex_of};
-use super::{EdgeKind, FlowGraph, Ports, Role, SegmentId, VertexId};
+use super::{EdgeKind, FlowGraph, Ports, SegmentId, VertexId, VertexRole};
 use crate::base::{IdVec, Rows, components, id_range};
 use crate::ir::{Function, NodeId, Op};
 
@@ -98,7 +98,7 @@ impl Control<'_> {
         if segment.nodes.is_empty() && !forks && !is_way_out {
             return None;
         }
-        let condition = self.draft.add(Role::Condition);
+        let condition = self.draft.add(VertexRole::Condition);
         self.conditions[id] = Some(condition);
         if is_way_out {
             self.draft.edge(condition, self.draft.formals.output(Ports::RETURNS), EdgeKind::Control);
@@ -137,7 +137,7 @@ impl Control<'_> {
                     if let Some(&shared) = self.shared_runs.get(&key) {
                         return self.draft.edge(test, shared, kind);
                     }
-                    let shared = self.draft.add(Role::Condition);
+                    let shared = self.draft.add(VertexRole::Condition);
                     self.shared_runs.insert(key, shared);
                     self.draft.edge(std::mem::replace(&mut test, shared), shared, kind);
                 }

@@ -3,7 +3,7 @@
 
 use super::dominators::Dominators;
 use super::part::Draft;
-use super::{Action, EdgeKind, Events, FlowGraph, Role, SegmentId, VariableId, VertexId};
+use super::{Action, EdgeKind, Events, FlowGraph, SegmentId, VariableId, VertexId, VertexRole};
 use crate::base::{IdVec, Rows, define_id};
 
 define_id!(MergeId);
@@ -147,7 +147,7 @@ impl Values {
                 Value::Initial => events.formals[variable].input.map(|slot| draft.formals.input(slot)),
                 Value::Written(vertex) => Some(vertex),
                 Value::Merged(merge) => Some(*vertices[merge].get_or_insert_with(|| {
-                    let vertex = draft.add(Role::Merge);
+                    let vertex = draft.add(VertexRole::Merge);
                     self.uses.extend(operands[merge].iter().map(|&operand| (variable, operand, vertex)));
                     vertex
                 })),

@@ -1,9 +1,7 @@
 //! Dominator trees over segments.
 
-use petgraph::graph::NodeIndex;
-
 use super::SegmentId;
-use crate::base::{Id, IdVec, Rows, graph_of};
+use crate::base::{IdVec, Rows};
 
 pub(super) struct Dominators {
     /// The root is its own.
@@ -18,10 +16,7 @@ pub(super) struct Dominators {
 impl Dominators {
     /// `edges` must lead from `root` to all `count` segments.
     pub(super) fn new(count: usize, root: SegmentId, edges: impl Iterator<Item = (SegmentId, SegmentId)>) -> Self {
-        let found = petgraph::algo::dominators::simple_fast(&graph_of(count, edges), NodeIndex::new(root.index()));
-        let parent =
-            |index| found.immediate_dominator(NodeIndex::new(index)).map_or(root, |node| SegmentId::new(node.index()));
-        let parents: IdVec<SegmentId, SegmentId> = (0..count).map(parent).collect();
+        let parents = immediate_dominators(count, root, &edges.collect::<Vec<_>>());
         let below_root = parents.enumerated().filter(|&(segment, _)| segment != root);
         let children = Rows::grouped(count, below_root.map(|(segment, &parent)| (parent, segment)));
         let (mut preorder, mut depths, mut waiting) = (Vec::with_capacity(count), IdVec::filled(0, count), vec![root]);
@@ -70,9 +65,77 @@ impl Dominators {
     }
 }
 
+/// Semi-NCA (Georgiadis, "Linear-Time Algorithms for Dominators and Related Problems"). It works on the numbers that a
+/// depth-first search gives the segments. One that is not reached gets the root.
+fn immediate_dominators(
+    count: usize,
+    root: SegmentId,
+    edges: &[(SegmentId, SegmentId)],
+) -> IdVec<SegmentId, SegmentId> {
+    let successors = Rows::grouped(count, edges.iter().copied());
+    let predecessors = Rows::grouped(count, edges.iter().map(|&(from, to)| (to, from)));
+    let mut numbers: IdVec<SegmentId, Option<usize>> = IdVec::filled(None, count);
+    let (mut segments, mut dominators) = (Vec::new(), Vec::new());
+    let mut waiting = vec![(root, 0)];
+    while let Some((segment, parent)) = waiting.pop() {
+        if numbers[segment].is_none() {
+            numbers[segment] = Some(segments.len());
+            waiting.extend(successors[segment].iter().map(|&next| (next, segments.len())));
+            segments.push(segment);
+            dominators.push(parent);
+        }
+    }
+
+    // Each done number has a short cut up the search's tree, and the least semidominator on that way.
+    let (mut short_cuts, mut semi): (Vec<usize>, Vec<usize>) = (dominators.clone(), (0..segments.len()).collect());
+    let (mut least, mut path) = (semi.clone(), Vec::new());
+    for number in (1..segments.len()).rev() {
+        for from in predecessors[segments[number]].iter().filter_map(|&from| numbers[from]) {
+            let is_below_done = |at: &usize| *at > number && short_cuts[*at] > number;
+            path.extend(std::iter::successors(Some(from), |&at| Some(short_cuts[at])).take_while(is_below_done));
+            while let Some(at) = path.pop() {
+                (least[at], short_cuts[at]) = (least[at].min(least[short_cuts[at]]), short_cuts[short_cuts[at]]);
+            }
+            semi[number] = semi[number].min(least[from]);
+        }
+        least[number] = semi[number];
+    }
+
+    let mut parents = IdVec::filled(root, count);
+    for number in 1..segments.len() {
+        while dominators[number] > semi[number] {
+            dominators[number] = dominators[dominators[number]];
+        }
+        parents[segments[number]] = segments[dominators[number]];
+    }
+    parents
+}
+
 #[cfg(test)]
 mod tests {
+    use petgraph::graph::NodeIndex;
+
     use super::*;
+    use crate::base::{Id, graph_of};
+
+    #[test]
+    fn dominators_are_those_that_iteration_finds() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for count in (2..40).cycle().take(400) {
+            let mut edges: Vec<_> = (1..count).map(|to| (random.usize(to - to.min(4)..to), to)).collect();
+            edges.extend((0..count / 2).map(|_| (random.usize(..count), random.usize(..count))));
+            let edges: Vec<_> =
+                edges.into_iter().map(|(from, to)| (SegmentId::new(from), SegmentId::new(to))).collect();
+            let graph = graph_of(count, edges.iter().copied());
+            let wanted = petgraph::algo::dominators::simple_fast(&graph, NodeIndex::new(0));
+            for (segment, parent) in immediate_dominators(count, SegmentId::ENTRY, &edges).enumerated().skip(1) {
+                assert_eq!(
+                    wanted.immediate_dominator(NodeIndex::new(segment.index())),
+                    Some(NodeIndex::new(parent.index()))
+                );
+            }
+        }
+    }
 
     #[test]
     fn the_common_dominator_is_the_first_shared_ancestor() {

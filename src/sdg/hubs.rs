@@ -16,7 +16,7 @@
 use rustc_hash::FxHashMap;
 
 use super::assemble::Arrow;
-use super::{EdgeKind, Graph, Role, Vertex, VertexId};
+use super::{EdgeKind, Graph, Vertex, VertexId, VertexRole};
 use crate::memory::{Access, Instance, Memory, Mode, RegionId, RegionSetId, Timing};
 
 /// The vertices of one region.
@@ -71,8 +71,12 @@ impl Graph {
             let Hubs { to_all, to_late } = &mut self.hubs[region];
             for (way, hub) in [(Way::ToAll, to_all), (Way::ToLate, to_late)] {
                 if likeness.takes(way, region, memory) {
-                    let near = *junction.get_or_insert_with(|| add(Role::Merge));
-                    edges.push(toward_hub(likeness.mode, near, *hub.get_or_insert_with(|| add(Role::Hub(region)))));
+                    let near = *junction.get_or_insert_with(|| add(VertexRole::Merge));
+                    edges.push(toward_hub(
+                        likeness.mode,
+                        near,
+                        *hub.get_or_insert_with(|| add(VertexRole::Hub(region))),
+                    ));
                 }
             }
         }

@@ -55,11 +55,11 @@ pub(crate) struct Graph {
 pub(crate) struct Vertex {
     /// Hubs belong to the start of the program.
     pub(crate) instance: InstanceId,
-    pub(crate) role: Role,
+    pub(crate) role: VertexRole,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum VertexRole {
     Node,
     FormalIn,
     FormalOut,
@@ -103,7 +103,7 @@ impl Graph {
     #[inline]
     pub(crate) fn node(&self, vertex: VertexId) -> Option<(InstanceId, NodeId)> {
         let Vertex { instance, role } = self.vertices[vertex];
-        (role == Role::Node)
+        (role == VertexRole::Node)
             .then(|| (instance, NodeId::new(vertex.index() - self.parts[instance].vertices.start.index())))
     }
 
@@ -118,7 +118,9 @@ impl Graph {
     #[inline]
     pub(crate) fn link_crossed_from(&self, vertex: VertexId, direction: Direction) -> Option<LinkId> {
         match (self.vertices[vertex].role, direction) {
-            (Role::ActualOut(link), Direction::Backward) | (Role::ActualIn(link), Direction::Forward) => Some(link),
+            (VertexRole::ActualOut(link), Direction::Backward) | (VertexRole::ActualIn(link), Direction::Forward) => {
+                Some(link)
+            }
             _ => None,
         }
     }
@@ -144,7 +146,7 @@ impl Graph {
     }
 }
 
-impl Role {
+impl VertexRole {
     /// Whether it stands for something in the source.
     pub(crate) fn is_code(self) -> bool {
         matches!(self, Self::Node | Self::ActualIn(_) | Self::ActualOut(_) | Self::Returned(_))

@@ -1,6 +1,6 @@
 //! The dependence graph of one instance.
 
-use super::{EdgeKind, Events, FlowGraph, Interface, Ports, Role, VertexId, by_value, control, data};
+use super::{EdgeKind, Events, FlowGraph, Interface, Ports, VertexId, VertexRole, by_value, control, data};
 use crate::base::{Id, IdVec, id_range};
 use crate::ir::{self, CallId, NodeId, Op};
 use crate::memory::{CallSite, InstanceId, LinkId, Memory};
@@ -8,7 +8,7 @@ use crate::memory::{CallSite, InstanceId, LinkId, Memory};
 /// A part whose vertices are still numbered from 0.
 #[derive(Default)]
 pub(super) struct Draft {
-    pub(super) roles: IdVec<VertexId, Role>,
+    pub(super) roles: IdVec<VertexId, VertexRole>,
     pub(super) edges: Vec<(VertexId, VertexId, EdgeKind)>,
     pub(super) formals: Ports,
     /// For each of the instance's links.
@@ -26,23 +26,23 @@ impl Draft {
     pub(super) fn of(memory: &Memory, interfaces: &IdVec<InstanceId, Interface>, instance: InstanceId) -> Self {
         let (body, links) = (&memory.instances[instance].body, memory.calls.links_from(instance));
         let mut draft = Self {
-            roles: IdVec::filled(Role::Node, body.nodes.len()),
+            roles: IdVec::filled(VertexRole::Node, body.nodes.len()),
             edges: Vec::with_capacity(3 * body.nodes.len()),
             ..Self::default()
         };
-        draft.formals = draft.add_ports(&interfaces[instance], Role::FormalIn, Role::FormalOut);
+        draft.formals = draft.add_ports(&interfaces[instance], VertexRole::FormalIn, VertexRole::FormalOut);
         for link in id_range(&links) {
             let ports = draft.add_ports(
                 &interfaces[memory.calls.links[link].callee],
-                Role::ActualIn(link),
-                Role::ActualOut(link),
+                VertexRole::ActualIn(link),
+                VertexRole::ActualOut(link),
             );
             draft.actuals.push(ports);
             draft.connect_actuals(memory, link, ports);
             by_value::connect_actuals(memory, interfaces, link, ports, &mut draft);
         }
         for (node, input) in body.inputs.pairs().filter(|(_, input)| !by_value::is_received_apart(body, input.node)) {
-            let kind = if input.role == ir::Role::Value { EdgeKind::Operand } else { EdgeKind::Address };
+            let kind = if input.role == ir::InputKind::Value { EdgeKind::Operand } else { EdgeKind::Address };
             draft.edge(vertex_of(input.node), vertex_of(node), kind);
         }
         for (call, result) in body.calls.iter().filter_map(|call| Some((call.node, call.result?))) {
@@ -68,12 +68,12 @@ impl Draft {
         draft
     }
 
-    pub(super) fn add(&mut self, role: Role) -> VertexId {
+    pub(super) fn add(&mut self, role: VertexRole) -> VertexId {
         self.roles.push(role)
     }
 
     pub(super) fn add_returned(&mut self, call: CallId) -> VertexId {
-        let vertex = self.add(Role::Returned(call));
+        let vertex = self.add(VertexRole::Returned(call));
         self.returned.push((call, vertex));
         vertex
     }
@@ -82,7 +82,7 @@ impl Draft {
         self.edges.push((from, to, kind));
     }
 
-    fn add_ports(&mut self, interface: &Interface, input: Role, output: Role) -> Ports {
+    fn add_ports(&mut self, interface: &Interface, input: VertexRole, output: VertexRole) -> Ports {
         let ports = Ports { first: self.roles.next_id(), ins: interface.ins, outs: interface.outs };
         (0..ports.ins).for_each(|_| _ = self.add(input));
         (0..ports.outs).for_each(|_| _ = self.add(output));

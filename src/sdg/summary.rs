@@ -1,10 +1,26 @@
 //! Summaries, built callees first and iterated only over recursion (Livadas and Croll, "Program Slicing",
 //! section 2.5). Each vertex carries the set of formal-outs that it affects, so one pass serves them all.
+//!
+//! - A *formal-in* is a value that a function receives: its being called, a parameter, or memory that it reads.
+//! - A *formal-out* is one that it hands back: its result, whether it returns, or memory that it writes.
+//!
+//! ```c
+//! int total;
+//! int add(int amount, int tag) { total += amount; return tag; }
+//! ```
+//!
+//! | formal-out | `amount` | `tag` | `total` before |
+//! | ---------- | -------- | ----- | -------------- |
+//! | the result |          | x     |                |
+//! | `total`    | x        |       | x              |
+//!
+//! That matrix is the summary of `add`. At any call of it, a walk goes from `total` afterwards straight to the first
+//! argument and to `total` before, and never to the second.
 
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
-use super::{Direction, EdgeKinds, Graph, Ports, Role, VertexId};
+use super::{Direction, EdgeKinds, Graph, Ports, VertexId, VertexRole};
 use crate::base::{BitMatrix, Cancelled, Id, IdVec, Monitor, Phase, id_range};
 use crate::memory::{InstanceId, LinkId, Memory};
 
@@ -152,7 +168,7 @@ impl Solver {
                 for edge in graph.edges(vertex, Direction::Backward).iter().filter(|edge| kinds.has(edge.kind())) {
                     self.pass(graph, position, edge.vertex());
                 }
-                if let Role::ActualOut(link) = graph.vertices[vertex].role {
+                if let VertexRole::ActualOut(link) = graph.vertices[vertex].role {
                     self.pass_across(
                         graph,
                         lens.summary(memory.calls.links[link].callee, Direction::Backward),
@@ -201,8 +217,8 @@ impl Solver {
 /// For the order alone, a link's outs lead to its first in, and that to the others.
 fn ins_after(graph: &Graph, vertex: VertexId) -> std::ops::Range<VertexId> {
     match graph.vertices[vertex].role {
-        Role::ActualOut(link) => graph.actuals[link].input(0)..graph.actuals[link].input(1),
-        Role::ActualIn(link) if vertex == graph.actuals[link].input(0) => graph.actuals[link].ins(),
+        VertexRole::ActualOut(link) => graph.actuals[link].input(0)..graph.actuals[link].input(1),
+        VertexRole::ActualIn(link) if vertex == graph.actuals[link].input(0) => graph.actuals[link].ins(),
         _ => vertex..vertex,
     }
 }

@@ -28,7 +28,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::outline::{Outline, Piece};
+use self::outline::{Outline, TopLevel};
 use self::piece::Parser;
 use self::preprocess::Preprocessed;
 use crate::project::{Compilation, Project};
@@ -52,7 +52,7 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache,
     let Outline { pieces, file_scope, header_functions } = Outline::new(&stream, compilation, &findings, unmentioned);
     findings.header_functions = header_functions;
 
-    let parse_one = |piece: &Piece| {
+    let parse_one = |piece: &TopLevel| {
         let file = stream.tokens[piece.range.start].origin.file;
         let trees = files.get(&file).and_then(|(_, trees)| trees.as_deref());
         Parser { stream: &stream, file_scope: &file_scope, trees, is_system: is_system(file) }.parse(piece)

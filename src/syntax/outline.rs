@@ -15,12 +15,12 @@ use crate::source::{FileId, SourceFile};
 
 /// The declarations that matter, in order.
 pub(super) struct Outline {
-    pub(super) pieces: Vec<Piece>,
+    pub(super) pieces: Vec<TopLevel>,
     pub(super) file_scope: FileScope,
     pub(super) header_functions: Vec<(HeaderFunction, Mentioned)>,
 }
 
-pub(super) struct Piece {
+pub(super) struct TopLevel {
     pub(super) range: Range<usize>,
     /// Why it could not even be skimmed.
     pub(super) fault: Option<Fault>,
@@ -79,7 +79,7 @@ impl Outline {
             let name = skimmed.names.last().filter(|_| skimmed.is_static_function && is_in_header && !is_acting);
             let header_function = name.map(|&(name, _)| HeaderFunction { start: first.origin, name: name.index() });
             let is_needed = is_own || is_acting || is_users && skimmed.is_definition && header_function.is_none();
-            outline.pieces.push(Piece { range, fault, is_needed, header_function });
+            outline.pieces.push(TopLevel { range, fault, is_needed, header_function });
         }
         let named_by_pragmas = findings.pragmas.iter().filter_map(|(_, attribute)| function_named_by(attribute));
         let named_by_pragmas = named_by_pragmas.chain(findings.pragmas.iter().map(|(name, _)| Symbol::new(name)));
@@ -87,7 +87,7 @@ impl Outline {
             (0..).zip(&outline.pieces).filter(|(_, it)| it.is_needed).map(|(index, _)| index).collect();
         needed.extend(named_by_pragmas.filter_map(|name| declarers.remove(&name)).flatten());
         outline.keep_with_mentioned(needed, stream, &mut declarers);
-        let mentioned = |piece: &Piece| if piece.is_needed { Mentioned::Yes } else { Mentioned::No };
+        let mentioned = |piece: &TopLevel| if piece.is_needed { Mentioned::Yes } else { Mentioned::No };
         outline.header_functions =
             outline.pieces.iter().filter_map(|it| Some((it.header_function?, mentioned(it)))).collect();
         if unmentioned == Unmentioned::Kept {

@@ -2,7 +2,7 @@
 
 use super::cache::Trees;
 use super::lexeme::{self, Lexeme};
-use super::outline::Piece;
+use super::outline::TopLevel;
 use super::preprocess::ABANDONED_EXPANSION;
 use super::rewrite::{Fault, FileScope, rewrite};
 use super::stream::Stream;
@@ -28,7 +28,7 @@ pub(super) struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    pub(super) fn parse(&self, piece: &Piece) -> Parsed {
+    pub(super) fn parse(&self, piece: &TopLevel) -> Parsed {
         if let Some(fault) = &piece.fault {
             return self.skip(piece, fault);
         }
@@ -49,7 +49,7 @@ impl Parser<'_> {
         }
     }
 
-    fn attempt(&self, piece: &Piece, known_faults: &[usize]) -> Result<Parsed, Fault> {
+    fn attempt(&self, piece: &TopLevel, known_faults: &[usize]) -> Result<Parsed, Fault> {
         let rewritten = rewrite(self.stream, piece.range.clone(), self.file_scope, known_faults)?;
         if rewritten.tokens.is_empty() {
             return Ok(Parsed { guesses: rewritten.guesses, ..Parsed::default() });
@@ -63,7 +63,7 @@ impl Parser<'_> {
         Ok(Parsed { declaration, skipped: rewritten.skipped, guesses: rewritten.guesses, ..Parsed::default() })
     }
 
-    fn confined(&self, piece: &Piece, fault: &Fault) -> Guess {
+    fn confined(&self, piece: &TopLevel, fault: &Fault) -> Guess {
         let function = recover::function_name(self.stream, piece.range.clone());
         let within = function.map_or_else(String::new, |name| format!(" of {}()", written_name(&name)));
         let outcome = "is skipped, and assumed to read and write all that it mentions";
@@ -71,7 +71,7 @@ impl Parser<'_> {
         Guess { place: self.stream.tokens[fault.at].origin, message }
     }
 
-    fn skip(&self, piece: &Piece, fault: &Fault) -> Parsed {
+    fn skip(&self, piece: &TopLevel, fault: &Fault) -> Parsed {
         let tokens: &[Lexeme] = &self.stream.tokens[piece.range.clone()];
         let abandoned = tokens.iter().find(|token| token.is(ABANDONED_EXPANSION));
         let skipped = Skipped {

@@ -1,6 +1,7 @@
 //! Turns file changes into immutable snapshots. The only layer that knows threads, notify, caches and
 //! cancellation.
 
+mod advice;
 mod build;
 #[cfg(test)]
 mod compiler_tests;

@@ -1,13 +1,12 @@
 //! What a build understood, guessed and skipped.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::Phase;
 use crate::query::Codebase;
-use crate::source::{Sources, Span};
+use crate::source::Span;
 use crate::syntax;
 
 #[derive(Default)]
@@ -96,51 +95,4 @@ impl Report {
     pub(crate) fn of_kind(&self, kind: FindingKind) -> impl Iterator<Item = &Finding> + Clone {
         self.findings.iter().filter(move |finding| finding.kind == kind)
     }
-
-    /// The flags and settings that would leave less to guess. Looks for missing headers among the installed ones.
-    pub(crate) fn advice(&self, sources: &Sources) -> Vec<String> {
-        let mut advice = Vec::new();
-        let libraries = library_folders();
-        let mut unlocated = Vec::new();
-        for header in self.of_kind(FindingKind::MissingHeader).filter_map(|finding| finding.name.as_ref()) {
-            // A bare name such as config.h is in many libraries' folders by chance.
-            let mut holders = libraries.iter().filter(|folder| header.contains('/') && folder.join(header).is_file());
-            match holders.next() {
-                Some(folder) => advice.push(format!("-I {} finds {header}", folder.display())),
-                None => unlocated.push(header),
-            }
-        }
-        if let [header, ..] = unlocated[..] {
-            advice.push(format!(
-                "-I DIR adds the folder of {header}; if the build writes it, configure first, or give its \
-                 compile_commands.json with -p"
-            ));
-        }
-        let faults = self.of_kind(FindingKind::Skipped).filter_map(|finding| finding.place);
-        let suspects: BTreeSet<_> = faults.filter_map(|fault| likely_macro(fault, sources)).collect();
-        advice.extend(suspects.iter().map(|name| format!("-D '{name}=...' says what {name} means, if it is a macro")));
-        if let Some(name) = self.of_kind(FindingKind::WithoutBody).find_map(|finding| finding.name.as_ref()) {
-            advice.push(format!("-p PATH adds the source of {name}(), or [models] in santoku.toml says what it does"));
-        }
-        advice
-    }
-}
-
-/// Libraries that install their headers in a folder of their own, as libxml2 and GLib do.
-fn library_folders() -> BTreeSet<PathBuf> {
-    let roots = ["/usr/include", "/usr/local/include", "/opt/homebrew/include"].map(Path::new);
-    let entries = roots.iter().filter_map(|root| root.read_dir().ok()).flatten().flatten();
-    entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect()
-}
-
-/// The last word in capitals on the fault's line, up to the fault.
-fn likely_macro(fault: Span, sources: &Sources) -> Option<&str> {
-    let file = sources.get(fault.file)?;
-    let line = file.line_span(file.line_of(fault.start))?;
-    let mut words =
-        file.slice(Span { end: fault.end, ..line }).rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-    words.find(|word| {
-        let bare = word.trim_start_matches('_');
-        bare.len() > 2 && bare.starts_with(|first: char| first.is_ascii_uppercase()) && *bare == bare.to_uppercase()
-    })
 }

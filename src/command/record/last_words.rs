@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 /// A function that a process was still in when it ended.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Frame {
+pub(super) struct StackFrame {
     pub(super) function: String,
     /// Known only with debugging information.
     pub(super) place: Option<(PathBuf, u32)>,
@@ -57,7 +57,7 @@ pub(super) fn preload(command: &mut Command, scratch: &Path) -> Result<(), Strin
 }
 
 /// Those of all processes, as far as `addr2line` can name them.
-pub(super) fn frames(scratch: &Path) -> BTreeSet<Frame> {
+pub(super) fn frames(scratch: &Path) -> BTreeSet<StackFrame> {
     let text = String::from_utf8_lossy(&std::fs::read(scratch.join(STACKS)).unwrap_or_default()).into_owned();
     let entries = text.lines().filter_map(|line| match line.splitn(5, ' ').collect::<Vec<_>>()[..] {
         [process, depth, callee, address, object] => Some(((process, depth.parse().ok()?), (callee, address, object))),
@@ -76,7 +76,7 @@ pub(super) fn frames(scratch: &Path) -> BTreeSet<Frame> {
     by_object.iter().flat_map(|(object, stops)| named(object, stops)).collect()
 }
 
-fn named(object: &str, stops: &BTreeSet<(&str, Stop)>) -> Vec<Frame> {
+fn named(object: &str, stops: &BTreeSet<(&str, Stop)>) -> Vec<StackFrame> {
     let ask = |tool: &&str| {
         let mut command = Command::new(tool);
         command.args(["-f", "-e", object]).args(stops.iter().map(|(address, _)| format!("0x{address}")));
@@ -88,7 +88,7 @@ fn named(object: &str, stops: &BTreeSet<(&str, Stop)>) -> Vec<Frame> {
     let frames = lines.as_chunks().0.iter().zip(stops).map(|([function, place], &(_, stop))| {
         let place = place.split(" (discriminator").next().and_then(|place| place.rsplit_once(':'));
         let place = place.and_then(|(path, line)| Some((path.into(), line.parse().ok().filter(|&line| line > 0)?)));
-        Frame { function: (*function).into(), place, stop }
+        StackFrame { function: (*function).into(), place, stop }
     });
     frames.collect()
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::last_words::{Frame, Stop};
+use super::last_words::{StackFrame, Stop};
 use crate::base::some_of;
 
 #[derive(Default)]
@@ -45,9 +45,9 @@ impl Lines {
     /// A program counts only some branches, and gcov works out the rest from the rule that what enters a block leaves
     /// it. A crash breaks that rule, so that the very line which crashed can come out as never run. The zeros that
     /// may be wrong are dropped, since a line without a count is taken to have run.
-    pub(super) fn mend(&mut self, frames: &BTreeSet<Frame>, notes: &mut Vec<String>) {
+    pub(super) fn mend(&mut self, frames: &BTreeSet<StackFrame>, notes: &mut Vec<String>) {
         let mut unsure = BTreeSet::new();
-        for Frame { function, place, stop } in frames {
+        for StackFrame { function, place, stop } in frames {
             for (path, source) in &mut self.0 {
                 let is_exact = *stop == Stop::Foreseen || (*stop, source.compiler) == (Stop::InCall, Compiler::Gcc);
                 match (place, source.extent(function)) {

@@ -27,7 +27,7 @@ pub(super) struct Locator<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Located<'a> {
     pub(super) file: &'a SourceFile,
     pub(super) certainty: Certainty,
 }
@@ -64,7 +64,7 @@ impl<'a> Locator<'a> {
     }
 
     /// One place or none for each of the `paths` in a tracefile that lies in `folder`.
-    pub(super) fn locate(&self, paths: &[&str], folder: &Path) -> Vec<Option<Place<'a>>> {
+    pub(super) fn locate(&self, paths: &[&str], folder: &Path) -> Vec<Option<Located<'a>>> {
         let matches: Vec<Arc<Match>> = {
             let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
             let mut recall = |path: &str| {
@@ -100,7 +100,7 @@ impl<'a> Locator<'a> {
             best.entry(file.id).and_modify(|best| *best = key.max(*best)).or_insert(key);
         }
         let place =
-            |(file, key): (&'a SourceFile, _)| (best[&file.id] == key).then_some(Place { file, certainty: key.0 });
+            |(file, key): (&'a SourceFile, _)| (best[&file.id] == key).then_some(Located { file, certainty: key.0 });
         keyed.into_iter().map(|found| found.and_then(place)).collect()
     }
 

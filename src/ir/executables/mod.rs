@@ -52,12 +52,12 @@ pub(crate) struct Executable {
     members: FixedBitSet,
     /// The members that fit only another `main`, but that nothing else could stand for.
     borrowed: FixedBitSet,
-    pub(crate) guesses: Vec<Guess>,
+    pub(crate) guesses: Vec<LinkGuess>,
 }
 
 /// A choice that neither signatures nor the rest of the executable decided.
 #[derive(Clone)]
-pub(crate) struct Guess {
+pub(crate) struct LinkGuess {
     pub(crate) name: String,
     pub(crate) taken: Vec<UnitId>,
     pub(crate) passed_over: Vec<UnitId>,

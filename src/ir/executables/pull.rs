@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use super::catalogue::{Catalogue, Header, Need, NeedKind, Rival, is_strong};
-use super::{Executable, Fit, Guess, paths};
+use super::{Executable, Fit, LinkGuess, paths};
 use crate::base::{Id, IdVec};
 use crate::ir::UnitId;
 
@@ -22,7 +22,7 @@ pub(super) struct Pull<'a> {
 
 /// What speaks against a rival. Fields come in the order of their weight.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
+struct Demerits {
     evidence: Evidence,
     is_not_under_test: bool,
     is_nearer_to_another: bool,
@@ -134,14 +134,14 @@ impl<'a> Pull<'a> {
         let passed_over = self.passed_over(need, taken, rivals);
         if taken.len() > 1 || !passed_over.is_empty() || self.is_elsewhere(taken[0]) {
             let name = self.catalogue.symbol(need.user, need.symbol).name.clone();
-            self.executable.guesses.push(Guess { name, taken: taken.to_vec(), passed_over });
+            self.executable.guesses.push(LinkGuess { name, taken: taken.to_vec(), passed_over });
         }
         taken.iter().for_each(|&unit| self.add(unit));
     }
 
     /// All that rank first: a doubtful file is kept.
     fn best(&self, need: &Need, rivals: &[Rival]) -> Vec<UnitId> {
-        let ranks: Vec<Rank> = rivals.iter().map(|rival| self.rank(need, rival)).collect();
+        let ranks: Vec<Demerits> = rivals.iter().map(|rival| self.rank(need, rival)).collect();
         let best = ranks.iter().min();
         rivals.iter().zip(&ranks).filter(|&(_, rank)| Some(rank) == best).map(|(rival, _)| rival.unit).collect()
     }
@@ -166,10 +166,10 @@ impl<'a> Pull<'a> {
         }
     }
 
-    fn rank(&self, need: &Need, rival: &Rival) -> Rank {
+    fn rank(&self, need: &Need, rival: &Rival) -> Demerits {
         let (path, main) = (self.catalogue.paths[rival.unit], self.main_path());
         let is_test = paths::is_test(main);
-        Rank {
+        Demerits {
             evidence: self.evidence(rival),
             is_not_under_test: !(is_test && paths::is_test_of(main, path)),
             is_nearer_to_another: self.nearer_mains(rival.unit).next().is_some(),

@@ -32,10 +32,10 @@ mod spots;
 mod trace;
 mod unknown;
 
-use super::effects::{Budget, Finder};
+use super::effects::recovery::Recovery;
+use super::effects::{Budget, Finder, overwrites};
 use super::prepass::{self, Prepass};
-use super::recovery::Recovery;
-use super::{CallGraph, Endings, Layout, Memory, Models, overwrites};
+use super::{CallGraph, Endings, Layout, Memory, Models};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::Program;
 

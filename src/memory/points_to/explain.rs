@@ -5,8 +5,8 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::location::{LocationId, ObjectId, ObjectKind};
 use super::solver::SetId;
+use super::space::location::{LocationId, ObjectId, ObjectKind};
 use super::{Pointer, PointsTo};
 use crate::base::{Id, id_range};
 use crate::ir::{FunctionId, NodeId, Op};

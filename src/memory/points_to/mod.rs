@@ -4,42 +4,32 @@
 //! allocators of a program's own, it runs again *by type*: all structs of one type that a pointer can reach are one
 //! object, with their members kept apart. Each layout has a finer and a coarser [`Method`].
 
-mod bits;
-mod calls;
+mod by_type;
 mod constraints;
-mod covers;
-mod devices;
-mod elements;
 mod explain;
-mod fit;
-mod location;
-mod outside;
-mod pool;
 mod regions;
-mod rules;
-mod shape;
 mod solver;
-mod typed;
+mod space;
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use self::calls::Cloning;
-use self::covers::Covers;
+use self::by_type::covers::Covers;
+use self::by_type::fit::Casts;
+use self::by_type::objects::Typed;
+use self::constraints::calls::Cloning;
+use self::constraints::outside::Outside;
 use self::explain::Conversion;
 pub(crate) use self::explain::Reason;
-use self::fit::Casts;
-use self::location::{LocationId, ObjectId, ObjectKind, Space};
-use self::outside::Outside;
-use self::pool::Pool;
-use self::rules::Rules;
-use self::shape::ShapeId;
+use self::solver::pool::Pool;
+use self::solver::rules::Rules;
 use self::solver::{Due, SetId, Solver};
-use self::typed::Typed;
+use self::space::location::{LocationId, ObjectId, ObjectKind, Space};
+use self::space::shape::ShapeId;
 use super::prepass::{self, Allocator, Facts, Prepass, WebId};
-use super::{Instance, InstanceId, Layout, Link, LinkId, Method, Models, Regions, Roots};
+use super::{Budgets, Instance, InstanceId, Layout, Link, LinkId, Method, Models, Regions, Roots};
 use crate::base::{Cancelled, IdVec, Monitor, uncancelled};
 use crate::ir::{Entity, FunctionId, LocalId, NodeId, PlaceId, Program, Ty};
 
@@ -142,7 +132,7 @@ struct PointsTo<'p> {
     outside: Outside,
     cloning: Cloning,
     instances: IdVec<InstanceId, Instance>,
-    frames: IdVec<InstanceId, Frame<'p>>,
+    frames: IdVec<InstanceId, InstancePointers<'p>>,
     links: IdVec<LinkId, Link>,
     entities: FxHashMap<Entity, ObjectId>,
     /// Instances whose constraints are still to be made.
@@ -153,7 +143,7 @@ struct PointsTo<'p> {
 
 /// The pointers of one instance.
 #[derive(Default)]
-struct Frame<'p> {
+struct InstancePointers<'p> {
     parameters: Vec<Pointer>,
     result: SetId,
     values: IdVec<NodeId, Pointer>,
@@ -163,13 +153,13 @@ struct Frame<'p> {
     /// A scalar that no pointer reaches needs no object.
     webs: IdVec<WebId, Option<Pointer>>,
     /// What a block allocated here is taken to hold.
-    allocates: Option<Guess<'p>>,
+    allocates: Option<BlockType<'p>>,
     /// The instance whose call made it.
     maker: Option<InstanceId>,
 }
 
 #[derive(Clone, Copy)]
-struct Guess<'p> {
+struct BlockType<'p> {
     ty: Ty<'p>,
     /// The block is converted to that type at once, and nothing hints at another.
     is_firm: bool,
@@ -204,7 +194,7 @@ impl<'p> PointsTo<'p> {
     fn run(&mut self, roots: &Roots) -> Result<bool, Cancelled> {
         if self.layout == Layout::ByType {
             self.relate_puns();
-            if roots.has_no_budget {
+            if roots.budgets == Budgets::Spent {
                 self.solver.open_pool(0);
             }
         }
@@ -260,7 +250,7 @@ impl<'p> PointsTo<'p> {
 
     /// One cell of any size.
     fn new_blob(&mut self, kind: ObjectKind) -> LocationId {
-        let shape = self.space.shapes.blob(shape::ENDLESS);
+        let shape = self.space.shapes.blob(space::shape::ENDLESS);
         let object = self.new_object(kind, shape);
         self.space.first_element(object)
     }

@@ -16,7 +16,7 @@ pub(in crate::memory) fn find_byte_copiers(program: &Program) -> IdVec<FunctionI
         body.inputs.pairs().any(|(user, input)| {
             let (user, source) = (body.nodes[user], body.nodes[input.node]);
             let is_cast = match user.op {
-                Op::Write(_) | Op::Argument if input.role == Role::Value => is_bytes(types.get(user.ty)),
+                Op::Write(_) | Op::Argument if input.role == InputKind::Value => is_bytes(types.get(user.ty)),
                 Op::Read(place) | Op::Write(place) => {
                     types.get(user.ty).size() == BYTE
                         && !body.places[place].steps.iter().any(|step| matches!(step, Step::Member { .. }))

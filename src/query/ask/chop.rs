@@ -17,7 +17,7 @@ use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
 use crate::query::{Algorithm, Analysis, Answer, Options, QueryError, Scope};
 use crate::sdg::Direction::{self, Backward, Forward};
-use crate::sdg::{EdgeKind, Lens, Role, VertexId};
+use crate::sdg::{EdgeKind, Lens, VertexId, VertexRole};
 
 /// How many vertices the filling in of calls may look at.
 const BUDGET: usize = 1_000_000;
@@ -236,7 +236,7 @@ impl Filler<'_> {
             waiting.extend(
                 graph.edges(vertex, direction).iter().filter(|edge| kinds.has(edge.kind())).map(|edge| edge.vertex()),
             );
-            if let (Role::ActualOut(link), Backward) | (Role::ActualIn(link), Forward) =
+            if let (VertexRole::ActualOut(link), Backward) | (VertexRole::ActualIn(link), Forward) =
                 (graph.vertices[vertex].role, direction)
             {
                 let (ports, summary) =

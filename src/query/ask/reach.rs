@@ -10,7 +10,7 @@ use crate::query::engine::world::{Point, World};
 use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
 use crate::query::{Analysis, Answer, Options};
-use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 
 impl Analysis {
     pub(crate) fn reach(&self, selection: Selection, options: &Options) -> Answer {
@@ -98,30 +98,7 @@ impl World {
     fn is_reader(&self, vertex: VertexId) -> bool {
         match self.point(vertex) {
             Some(point) => matches!(self.body(point.instance).nodes[point.node].op, Op::Read(_)),
-            None => matches!(self.graph.vertices[vertex].role, Role::ActualIn(_) | Role::Hub(_)),
-        }
-    }
-
-    /// Shows a node with its operands, so that a write reads as the whole assignment.
-    pub(super) fn show_expression(&self, found: &mut Found, point: Point, distance: u32) {
-        let mut waiting: Vec<Point> = found.pass(self.vertex(point)).into_iter().collect();
-        while let Some(point) = waiting.pop() {
-            if found.distance(point).is_some() {
-                continue;
-            }
-            found.show(point, distance);
-            let body = self.body(point.instance);
-            waiting.extend(body.inputs[point.node].iter().map(|input| Point { node: input.node, ..point }));
-            if let Op::Call(call) | Op::Result(call) = body.nodes[point.node].op {
-                let call = &body.calls[call];
-                waiting.extend(
-                    call.arguments
-                        .iter()
-                        .map(|argument| argument.node)
-                        .chain([call.node])
-                        .map(|node| Point { node, ..point }),
-                );
-            }
+            None => matches!(self.graph.vertices[vertex].role, VertexRole::ActualIn(_) | VertexRole::Hub(_)),
         }
     }
 }

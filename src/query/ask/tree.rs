@@ -6,7 +6,7 @@ use crate::query::engine::world::World;
 use crate::query::engine::worlds::Code;
 use crate::query::select::criterion::Selection;
 use crate::query::{Analysis, Criterion, Options, QueryError, Step};
-use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 
 /// What to find the dependences of.
 #[derive(Clone)]
@@ -49,7 +49,7 @@ impl Analysis {
         let (mut distances, mut calls, mut found) = (Vec::new(), Vec::new(), Vec::new());
         walk.run(seeds, Stage::Up, |visit| {
             distances.push(visit.distance);
-            if let (Role::ActualOut(link), 0) = (world.graph.vertices[visit.vertex].role, visit.distance) {
+            if let (VertexRole::ActualOut(link), 0) = (world.graph.vertices[visit.vertex].role, visit.distance) {
                 calls.push(link);
             }
             if let Some((_, kind)) = visit.from.filter(|&(number, _)| distances[number as usize] < visit.distance) {
@@ -88,7 +88,7 @@ impl World {
     fn calls_left_open(&self, entered: &[LinkId], vertex: VertexId, kind: EdgeKind) -> Option<Vec<LinkId>> {
         match (kind, self.graph.vertices[vertex].role) {
             (EdgeKind::Hub, _) => Some(Vec::new()),
-            (EdgeKind::ParameterIn, Role::ActualIn(link)) => {
+            (EdgeKind::ParameterIn, VertexRole::ActualIn(link)) => {
                 let callee = |link: LinkId| self.memory.calls.links[link].callee;
                 let (closed, open): (Vec<_>, Vec<_>) = entered.iter().partition(|&&own| callee(own) == callee(link));
                 (closed.is_empty() || closed.contains(&link)).then_some(open)

@@ -13,7 +13,7 @@ use crate::query::present::assumption::assumption_of;
 use crate::query::present::marks::Aids;
 use crate::query::select::criterion::Selection;
 use crate::query::{Analysis, Answer, Basis, Options, Order, QueryError, Scope, Step};
-use crate::sdg::{Direction, EdgeKind, Lens, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, Lens, VertexId, VertexRole};
 use crate::source::Span;
 
 /// A chain goes into this many of the calls that it passes over, the outermost first.
@@ -73,7 +73,7 @@ impl Analysis {
         });
         let mut reason = self.reason(world, last.0);
         let mut hubs = run.iter().filter_map(|&(vertex, _)| match world.graph.vertices[vertex].role {
-            Role::Hub(region) => world.memory.effects.hub_cause(region),
+            VertexRole::Hub(region) => world.memory.effects.hub_cause(region),
             _ => None,
         });
         if hubs.any(|hub| hub != Hub::Constant) {
@@ -109,7 +109,7 @@ impl World {
 
     /// The link of an actual-in, unless its callee is a model that calls nothing back.
     fn written_link(&self, actual: VertexId) -> Option<LinkId> {
-        let Role::ActualIn(link) = self.graph.vertices[actual].role else { return None };
+        let VertexRole::ActualIn(link) = self.graph.vertices[actual].role else { return None };
         let callee = self.memory.calls.links[link].callee;
         (self.memory.instances[callee].site().is_none() || !self.memory.calls.links_from(callee).is_empty())
             .then_some(link)

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::route::Home;
 use super::{Codebase, Link};
 use crate::base::{Id, some_of};
-use crate::ir::{Callee, Entity, ExecutableId, Guess, UnitId};
+use crate::ir::{Callee, Entity, ExecutableId, LinkGuess, UnitId};
 use crate::query::present::notes::NO_MAIN;
 use crate::query::{Assumptions, Mark, QueryError, Question};
 use crate::source::{FileId, Span};
@@ -73,7 +73,8 @@ impl Codebase {
             notes.push(format!("this answer is for {count} programs, and --main chooses one: {mains}"));
         }
         let shown: BTreeSet<FileId> = marks.iter().map(|mark| mark.span.file).collect();
-        let is_shown = |guess: &&Guess| guess.taken.iter().any(|unit| shown.contains(&self.units[unit.index()].file));
+        let is_shown =
+            |guess: &&LinkGuess| guess.taken.iter().any(|unit| shown.contains(&self.units[unit.index()].file));
         let guesses = asked.iter().flat_map(|&id| &self.executables.all[id].guesses).filter(is_shown);
         let guesses: BTreeSet<String> = guesses.map(|guess| self.wording(guess)).collect();
         notes.extend(guesses.iter().take(MOST_GUESSES).map(|guess| format!("the linking is a guess: {guess}")));
@@ -165,9 +166,9 @@ impl Codebase {
         }
     }
 
-    fn wording(&self, guess: &Guess) -> String {
+    fn wording(&self, guess: &LinkGuess) -> String {
         let names = |units: &[UnitId]| some_of(units.iter().map(|unit| self.name_of(self.units[unit.index()].file)));
-        let Guess { name, taken, passed_over } = guess;
+        let LinkGuess { name, taken, passed_over } = guess;
         match (taken.len(), passed_over.len()) {
             (1, 0) => format!("`{name}` is taken from {}, which seems to belong to another program", names(taken)),
             (1, _) => format!("`{name}` is taken from {} and not from {}", names(taken), names(passed_over)),

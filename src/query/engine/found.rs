@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::base::{Id, IdVec, id_range};
 use crate::memory::{InstanceId, RegionId};
 use crate::query::engine::world::{Point, World};
-use crate::sdg::{Role, Vertex, VertexId};
+use crate::sdg::{Vertex, VertexId, VertexRole};
 
 pub(crate) struct Found<'w> {
     pub(crate) world: &'w World,
@@ -74,7 +74,7 @@ impl<'w> Found<'w> {
     pub(crate) fn pass(&mut self, vertex: VertexId) -> Option<Point> {
         let Vertex { instance, role } = self.world.graph.vertices[vertex];
         self.is_entered[instance] |= vertex < self.world.graph.parts[instance].vertices.end;
-        if let Role::Hub(region) = role {
+        if let VertexRole::Hub(region) = role {
             self.hubs.push((region, 1));
         }
         self.world.shown_as(vertex)

@@ -22,7 +22,7 @@ use super::walk::Stage;
 use super::world::World;
 use crate::base::IdVec;
 use crate::ir::{Base, NodeId};
-use crate::sdg::{Direction, Edge, EdgeKind, Lens, Role, VertexId};
+use crate::sdg::{Direction, Edge, EdgeKind, Lens, VertexId, VertexRole};
 
 /// From a read to a write, or the other way.
 pub(crate) const STEP: u32 = 200;
@@ -116,7 +116,7 @@ impl Search<'_> {
 
     fn expand(&mut self, at: Arrival) {
         let (graph, edges) = (&self.world.graph, self.world.graph.edges(at.vertex, self.direction));
-        let is_node = graph.vertices[at.vertex].role == Role::Node;
+        let is_node = graph.vertices[at.vertex].role == VertexRole::Node;
         let ways = if is_node && self.direction == Direction::Backward { 1 } else { edges.len().max(1) };
         let crowd = (CROWD * ways.ilog2()).min(MOST_CROWD - at.crowd);
         let is_blurred = self.direction == Direction::Backward && at.cost > 0 && self.world.is_crowded(at.vertex);

@@ -37,11 +37,11 @@ pub(crate) struct Visit {
     pub(crate) vertex: VertexId,
     pub(crate) stage: Stage,
     pub(crate) distance: u32,
-    pub(crate) from: Origin,
+    pub(crate) from: CameFrom,
 }
 
 /// How many visits came before the one that led to a vertex, and by which edge it did. `None` for a seed.
-type Origin = Option<(u32, EdgeKind)>;
+type CameFrom = Option<(u32, EdgeKind)>;
 
 pub(crate) struct Walk<'w> {
     world: &'w World,
@@ -63,7 +63,7 @@ struct Frontier<F> {
     /// Each with its number.
     now: Vec<(VertexId, Stage, u32)>,
     /// By stage.
-    next: [Vec<(VertexId, Origin)>; 3],
+    next: [Vec<(VertexId, CameFrom)>; 3],
     /// By stage: the vertices that have been put in `next`.
     queued: [FixedBitSet; 3],
     count: u32,
@@ -168,7 +168,7 @@ impl<'w> Walk<'w> {
         &mut self,
         vertex: VertexId,
         stage: Stage,
-        from: Origin,
+        from: CameFrom,
         frontier: &mut Frontier<F>,
     ) -> ControlFlow<()> {
         if self.is_closed(vertex, stage) {

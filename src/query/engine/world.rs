@@ -11,7 +11,7 @@ use crate::base::{Cancelled, Id, Monitor, Rows, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
 use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Roots};
 use crate::query::{Basis, Coverage, Jumps, Options};
-use crate::sdg::{Direction, EdgeKinds, Graph, Lens, Role, Vertex, VertexId};
+use crate::sdg::{Direction, EdgeKinds, Graph, Lens, Vertex, VertexId, VertexRole};
 use crate::source::{Sources, Span};
 
 #[derive(Clone)]
@@ -113,9 +113,11 @@ impl World {
     pub(crate) fn shown_as(&self, vertex: VertexId) -> Option<Point> {
         let Vertex { instance, role } = self.graph.vertices[vertex];
         let mut point = match role {
-            Role::Node => self.point(vertex)?,
-            Role::ActualIn(link) | Role::ActualOut(link) => self.call_point(self.memory.calls.links[link].site),
-            Role::Returned(call) => self.call_point(CallSite { instance, call }),
+            VertexRole::Node => self.point(vertex)?,
+            VertexRole::ActualIn(link) | VertexRole::ActualOut(link) => {
+                self.call_point(self.memory.calls.links[link].site)
+            }
+            VertexRole::Returned(call) => self.call_point(CallSite { instance, call }),
             _ => return None,
         };
         while let Some(site) = self.memory.instances[point.instance].site() {

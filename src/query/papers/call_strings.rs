@@ -10,7 +10,7 @@ use crate::base::{Interner, define_id};
 use crate::memory::LinkId;
 use crate::query::engine::world::World;
 use crate::query::{Algorithm, QueryError};
-use crate::sdg::{Direction, Edge, EdgeKind, Lens, Role, VertexId};
+use crate::sdg::{Direction, Edge, EdgeKind, Lens, VertexId, VertexRole};
 
 define_id!(ContextId);
 
@@ -88,7 +88,7 @@ impl<'w> CallStrings<'w> {
             return Some(context);
         }
         let descends = edge.kind() == self.direction.descending();
-        let (Role::ActualIn(link) | Role::ActualOut(link)) =
+        let (VertexRole::ActualIn(link) | VertexRole::ActualOut(link)) =
             self.world.graph.vertices[if descends { from } else { edge.vertex() }].role
         else {
             return None;

@@ -13,7 +13,7 @@ use crate::memory::{InstanceId, LinkId};
 use crate::query::QueryError;
 use crate::query::engine::world::World;
 use crate::sdg::{
-    Action, Direction, EdgeKind, Events, FlowGraph, Lens, Ports, Role, SegmentId, VariableId, Vertex, VertexId,
+    Action, Direction, EdgeKind, Events, FlowGraph, Lens, Ports, SegmentId, VariableId, Vertex, VertexId, VertexRole,
 };
 
 define_id!(PartialId);
@@ -80,12 +80,12 @@ impl Slicer<'_> {
                 (EdgeKind::Hub, _) => self.add_in_any_context(edge.vertex()),
                 (EdgeKind::ParameterIn, _) if self.partials[partial].ascends => self.add_in_any_context(edge.vertex()),
                 (EdgeKind::ParameterIn, _) => {}
-                (EdgeKind::ParameterOut, Role::ActualOut(link)) => self.use_callee(partial, link, edge.vertex()),
+                (EdgeKind::ParameterOut, VertexRole::ActualOut(link)) => self.use_callee(partial, link, edge.vertex()),
                 _ => self.add(partial, edge.vertex()),
             }
         }
         match role {
-            Role::FormalIn => {
+            VertexRole::FormalIn => {
                 self.partials[partial].formal_ins.push(vertex);
                 self.partials[partial]
                     .users
@@ -93,7 +93,7 @@ impl Slicer<'_> {
                     .into_iter()
                     .for_each(|(user, link)| self.add(user, graph.actual(link, vertex)));
             }
-            Role::Node | Role::ActualIn(_) | Role::FormalOut => {
+            VertexRole::Node | VertexRole::ActualIn(_) | VertexRole::FormalOut => {
                 let flow = self.flows.entry(instance).or_insert_with(|| Flow::of(self.world, instance));
                 let writes = self
                     .writes
@@ -194,7 +194,7 @@ impl Flow {
                     }
                 }
                 // A value that the callee leaves alone passes by the call, not through it.
-                if segment == SegmentId::ENTRY && role != Role::FormalOut {
+                if segment == SegmentId::ENTRY && role != VertexRole::FormalOut {
                     writes.extend(self.events.formals[variable].input.map(|slot| part.formals.input(slot)));
                 }
                 waiting.extend(

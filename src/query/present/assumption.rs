@@ -4,7 +4,7 @@ use crate::ir::Op;
 use crate::memory::{Access, LinkId, Origin};
 use crate::query::ask::why::Link;
 use crate::query::engine::world::{Point, World};
-use crate::sdg::{EdgeKind, Ports, Role, VertexId};
+use crate::sdg::{EdgeKind, Ports, VertexId, VertexRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Assumption {
@@ -36,14 +36,14 @@ pub(crate) fn assumption_of(whole: &World, likely: &World, rest: &[Link], own: u
         likely.memory.calls.callees_at(link.site).any(|callee| callee == link.callee)
     };
     rest[..own].iter().enumerate().find_map(|(index, &(vertex, edge))| match whole.graph.vertices[vertex].role {
-        Role::Returned(_) => Some(Assumption::MayNotReturn),
-        Role::ActualOut(link) if whole.graph.actuals[link].slot(vertex) == Ports::RETURNS => {
+        VertexRole::Returned(_) => Some(Assumption::MayNotReturn),
+        VertexRole::ActualOut(link) if whole.graph.actuals[link].slot(vertex) == Ports::RETURNS => {
             Some(Assumption::MayNotReturn)
         }
-        Role::ActualIn(link) | Role::ActualOut(link) if !is_likely(link) && edge.is_some() => {
+        VertexRole::ActualIn(link) | VertexRole::ActualOut(link) if !is_likely(link) && edge.is_some() => {
             Some(if is_unknown(vertex) { Assumption::UnknownCode } else { Assumption::CallThroughPointer })
         }
-        Role::Node if edge.is_some_and(|edge| edge != EdgeKind::Operand) => {
+        VertexRole::Node if edge.is_some_and(|edge| edge != EdgeKind::Operand) => {
             let write = whole.point(vertex).filter(|&point| matches!(op(whole, point), Op::Write(_)))?;
             let (next, read) = rest[index + 1..].iter().find_map(|&(next, _)| Some((next, whole.point(next)?)))?;
             match op(whole, read) {

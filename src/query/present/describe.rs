@@ -1,10 +1,10 @@
 //! Plain words for what a vertex does.
 
-use crate::ir::{Base, Function, NodeId, Op, Role as InputRole, Step};
+use crate::ir::{Base, Function, InputKind, NodeId, Op, Step};
 use crate::memory::{InstanceId, LinkId, Mode, Origin, RegionId};
 use crate::query::Analysis;
 use crate::query::engine::world::{Point, World};
-use crate::sdg::{Ports, Role, VertexId};
+use crate::sdg::{Ports, VertexId, VertexRole};
 use crate::source::Span;
 
 /// Longer code is not quoted in a reason.
@@ -29,8 +29,8 @@ impl Analysis {
                     _ => format!("{name} passes it on"),
                 }
             }
-            (Role::ActualIn(link), _) => reason_of_actual_in(world, link, vertex),
-            (Role::ActualOut(link), _) => reason_of_actual_out(world, link, vertex, shown),
+            (VertexRole::ActualIn(link), _) => reason_of_actual_in(world, link, vertex),
+            (VertexRole::ActualOut(link), _) => reason_of_actual_out(world, link, vertex, shown),
             _ => "may not return".into(),
         }
     }
@@ -50,7 +50,7 @@ impl Analysis {
             Some(_) => return None,
             None if place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => return None,
             None => {
-                let pointer = body.inputs[node].iter().find(|input| input.role == InputRole::Address)?.node;
+                let pointer = body.inputs[node].iter().find(|input| input.role == InputKind::Address)?.node;
                 let is_pointer_read = matches!(body.nodes[pointer].op, Op::Read(_));
                 (self.place_text(body, pointer).filter(|_| is_pointer_read)?, ("*", "[…]"))
             }

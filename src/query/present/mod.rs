@@ -2,6 +2,7 @@
 
 pub(super) mod assumption;
 pub(super) mod describe;
+mod expression;
 pub(super) mod marks;
 pub(super) mod notes;
 pub(super) mod order;

@@ -23,7 +23,7 @@ use crate::source::Span;
 use crate::syntax::Reach;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Effect {
+enum Consequence {
     Altered,
     Resized,
 }
@@ -31,7 +31,7 @@ enum Effect {
 /// What one name's meaning reaches in one unit.
 #[derive(Default)]
 struct Reliance {
-    names: FxHashSet<(Denoted, Effect)>,
+    names: FxHashSet<(Denoted, Consequence)>,
     /// Sorted, and apart from one another.
     altered_text: Vec<Span>,
     conditions: Vec<Span>,
@@ -92,10 +92,10 @@ impl Linked {
 impl Reliance {
     fn on(name: Span, unit: &Unit) -> Self {
         let (tables, mut found) = (Tables::of(unit), Self::default());
-        let mut names = vec![(Denoted::DeclaredAt(name), Effect::Altered)];
-        let mut texts: Vec<(Span, Effect)> = Vec::new();
+        let mut names = vec![(Denoted::DeclaredAt(name), Consequence::Altered)];
+        let mut texts: Vec<(Span, Consequence)> = Vec::new();
         let valued = unit.names.declared_in(name).iter().filter(|it| it.kind == NameKind::ValuedEnumerator);
-        texts.extend(valued.filter_map(|enumerator| Some((enumerator.rests_on?, Effect::Altered))));
+        texts.extend(valued.filter_map(|enumerator| Some((enumerator.rests_on?, Consequence::Altered))));
         let mut seen = FxHashSet::default();
         while !names.is_empty() {
             for (denoted, effect) in names.drain(..).filter(|&name| found.names.insert(name)) {
@@ -104,7 +104,7 @@ impl Reliance {
                     found.conditions.extend(end.map(|_| place));
                     texts.extend(match usage {
                         Usage::Plain => Some((Span { end: end.unwrap_or(place.end), ..place }, effect)),
-                        Usage::Measured => Some((place, Effect::Altered)),
+                        Usage::Measured => Some((place, Consequence::Altered)),
                         Usage::Accessed => None,
                     });
                 }
@@ -113,11 +113,11 @@ impl Reliance {
                 if !seen.insert((text, effect)) {
                     continue;
                 }
-                found.altered_text.extend((effect == Effect::Altered).then_some(text));
+                found.altered_text.extend((effect == Consequence::Altered).then_some(text));
                 for resting in tables.resting_on(text) {
                     names.push((resting.denoted, effect));
-                    names.extend(resting.holder.map(|holder| (Denoted::DeclaredAt(holder), Effect::Resized)));
-                    texts.extend(resting.holder.map(|holder| (holder, Effect::Resized)));
+                    names.extend(resting.holder.map(|holder| (Denoted::DeclaredAt(holder), Consequence::Resized)));
+                    texts.extend(resting.holder.map(|holder| (holder, Consequence::Resized)));
                 }
             }
         }
@@ -137,7 +137,7 @@ impl Reliance {
                 Referent::Member(declared_at) => declared_at.map(Denoted::DeclaredAt),
                 Referent::Symbol(symbol) => Some(Denoted::Symbol(symbol)),
             };
-            denoted.is_some_and(|denoted| self.names.contains(&(denoted, Effect::Altered)))
+            denoted.is_some_and(|denoted| self.names.contains(&(denoted, Consequence::Altered)))
         };
         let named = body.mentions.iter().chain(&body.unspelled).filter(is_altered).map(|mention| mention.node);
         named.chain(body.tokens.pairs().filter(|&(_, &token)| self.alters(token)).map(|(node, _)| node))

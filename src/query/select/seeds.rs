@@ -5,7 +5,7 @@ use crate::ir::{CallId, Function, NodeId, Op};
 use crate::memory::{Access, CallSite, Instance, InstanceId, LinkId, Mode, RegionId};
 use crate::query::engine::world::{Point, World};
 use crate::query::select::criterion::Selection;
-use crate::sdg::{Direction, EdgeKind, Lens, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, Lens, VertexId, VertexRole};
 
 impl World {
     pub(crate) fn points<'a>(&'a self, selection: &'a Selection) -> impl Iterator<Item = Point> + 'a {
@@ -109,7 +109,7 @@ impl World {
         let shown = self.made_up_at(site).flat_map(|callee| id_range(&self.graph.parts[callee].vertices));
         vertices.extend(shown.filter(|&vertex| self.graph.vertices[vertex].role.is_code()));
         let own = id_range(&self.graph.parts[site.instance].vertices);
-        vertices.extend(own.filter(|&vertex| self.graph.vertices[vertex].role == Role::Returned(site.call)));
+        vertices.extend(own.filter(|&vertex| self.graph.vertices[vertex].role == VertexRole::Returned(site.call)));
     }
 }
 

@@ -16,13 +16,13 @@ impl Preprocessor<'_> {
         output: &mut Vec<Lexeme>,
     ) -> Result<(), TooLarge> {
         let value = match built_in {
-            BuiltIn::File => quoted(self.frames.last().map_or("", |frame| frame.presumed_name())),
+            BuiltIn::File => quoted(self.open_files.last().map_or("", |open| open.presumed_name())),
             BuiltIn::FileName => {
-                quoted(self.frames.last().and_then(|frame| frame.presumed_name().rsplit('/').next()).unwrap_or(""))
+                quoted(self.open_files.last().and_then(|open| open.presumed_name().rsplit('/').next()).unwrap_or(""))
             }
-            BuiltIn::BaseFile => quoted(self.frames.first().map_or("", |frame| &frame.file.name)),
+            BuiltIn::BaseFile => quoted(self.open_files.first().map_or("", |open| &open.file.name)),
             BuiltIn::Line => self.line_of(name.origin).to_string(),
-            BuiltIn::IncludeLevel => self.frames.len().saturating_sub(1).to_string(),
+            BuiltIn::IncludeLevel => self.open_files.len().saturating_sub(1).to_string(),
             BuiltIn::Fixed(text) => text.to_owned(),
             BuiltIn::Counter => {
                 self.findings.seams.pinned.push(name.origin);
@@ -74,7 +74,7 @@ impl Preprocessor<'_> {
         if self.features_asked.len() > limits::FEATURES {
             return Err(TooLarge);
         }
-        let neighbours = self.frames.last().into_iter().flat_map(|frame| tested_operands(&frame.scanned));
+        let neighbours = self.open_files.last().into_iter().flat_map(|open| tested_operands(&open.scanned));
         Ok(self.project.features().ask(operator.text(), &operand, neighbours.take(limits::FEATURES)))
     }
 }

@@ -9,7 +9,7 @@ use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Symbol;
 
 pub(super) enum Macro {
-    Written { parameters: Option<Parameters>, body: Vec<Part> },
+    Written { parameters: Option<Parameters>, body: Vec<BodyItem> },
     BuiltIn(BuiltIn),
 }
 
@@ -21,7 +21,7 @@ pub(super) struct Parameters {
 }
 
 /// A piece of a macro's body.
-pub(super) enum Part {
+pub(super) enum BodyItem {
     Token(Lexeme),
     /// A parameter, by position. Beside a `##` its argument is not expanded first.
     Argument {
@@ -30,9 +30,9 @@ pub(super) enum Part {
         is_raw: bool,
     },
     /// `__VA_OPT__(..)`.
-    Optional(Vec<Part>),
+    Optional(Vec<BodyItem>),
     /// `#` and its operand.
-    Quoted(Box<Part>, Lead),
+    Quoted(Box<BodyItem>, Lead),
     Paste,
 }
 
@@ -104,10 +104,10 @@ impl Macro {
     pub(super) fn tokens(&self) -> impl Iterator<Item = Lexeme> {
         let body = if let Self::Written { body, .. } = self { body.as_slice() } else { &[] };
         let parts = body.iter().flat_map(|part| match part {
-            Part::Optional(inner) => inner.as_slice(),
+            BodyItem::Optional(inner) => inner.as_slice(),
             _ => std::slice::from_ref(part),
         });
-        parts.filter_map(|part| if let Part::Token(token) = part { Some(*token) } else { None })
+        parts.filter_map(|part| if let BodyItem::Token(token) = part { Some(*token) } else { None })
     }
 }
 
@@ -186,35 +186,35 @@ impl Macros {
 }
 
 /// `parameters` are a function-like macro's names, and whether the last is variadic.
-fn parts(mut tokens: &[Lexeme], parameters: Option<(&[Symbol], bool)>) -> Vec<Part> {
+fn parts(mut tokens: &[Lexeme], parameters: Option<(&[Symbol], bool)>) -> Vec<BodyItem> {
     let (names, is_variadic) = parameters.unwrap_or_default();
     let mut body = Vec::with_capacity(tokens.len());
     while let [token, rest @ ..] = tokens {
         tokens = rest;
         let lead = token.lead.min(Lead::Space);
         let mut part = if let Some(index) = names.iter().position(|&name| name == token.symbol) {
-            let is_raw = matches!(body.last(), Some(Part::Paste)) || rest.first().is_some_and(|next| next.is("##"));
-            Part::Argument { index, lead, is_raw }
+            let is_raw = matches!(body.last(), Some(BodyItem::Paste)) || rest.first().is_some_and(|next| next.is("##"));
+            BodyItem::Argument { index, lead, is_raw }
         } else if is_variadic
             && token.is("__VA_OPT__")
             && let Some(close) = closing_parenthesis(rest)
         {
             tokens = &rest[close + 1..];
-            Part::Optional(parts(&rest[1..close], Some((names, false))))
+            BodyItem::Optional(parts(&rest[1..close], Some((names, false))))
         } else if token.is("##") {
-            Part::Paste
+            BodyItem::Paste
         } else {
-            Part::Token(Lexeme { is_verbatim: false, lead, ..*token })
+            BodyItem::Token(Lexeme { is_verbatim: false, lead, ..*token })
         };
-        if let Some(&Part::Token(hash)) = body.last()
+        if let Some(&BodyItem::Token(hash)) = body.last()
             && hash.is("#")
-            && matches!(part, Part::Argument { .. } | Part::Optional(_))
+            && matches!(part, BodyItem::Argument { .. } | BodyItem::Optional(_))
         {
-            if let Part::Argument { is_raw, .. } = &mut part {
+            if let BodyItem::Argument { is_raw, .. } = &mut part {
                 *is_raw = true;
             }
             body.pop();
-            part = Part::Quoted(Box::new(part), hash.lead);
+            part = BodyItem::Quoted(Box::new(part), hash.lead);
         }
         body.push(part);
     }

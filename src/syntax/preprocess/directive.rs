@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::scan::{Directive, Item, Scanned};
-use super::{Frame, Preprocessor, condition};
+use super::{OpenFile, Preprocessor, condition};
 use crate::project::{Header, Inclusion, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
@@ -21,10 +21,10 @@ impl Preprocessor<'_> {
         let first_use = self.findings.macro_uses.len();
         while let Some(Item::Branch(directive, branch)) = scanned.items.get(index) {
             let is_taken = taken.is_none() && self.test(directive, &scanned.tokens[directive.operands.clone()]);
-            if let Some(frame) = self.frames.last().filter(|frame| !frame.file.is_system) {
+            if let Some(open) = self.open_files.last().filter(|open| !open.file.is_system) {
                 let end = scanned.items.get(branch.next).and_then(span_of);
-                let end = end.map_or(frame.file.text().len() as u32, |span| span.start);
-                let start = frame.file.text()[directive.span.end as usize..].find('\n');
+                let end = end.map_or(open.file.text().len() as u32, |span| span.start);
+                let start = open.file.text()[directive.span.end as usize..].find('\n');
                 let start = start.map_or(end, |length| end.min(directive.span.end + length as u32 + 1));
                 let extent = Span { start, end, ..directive.span };
                 let inactive = (!is_taken).then_some(Inactive { extent, condition: taken.unwrap_or(directive.span) });
@@ -77,7 +77,7 @@ impl Preprocessor<'_> {
         self.findings.pragmas.extend(crate::syntax::attribute::of_pragma(words));
         let quoted = operands.get(1).map(|text| Symbol::new(text.unquoted()));
         match (name.text(), quoted) {
-            ("once", _) => self.once.extend(self.frames.last().map(|frame| frame.file.id)),
+            ("once", _) => self.once.extend(self.open_files.last().map(|open| open.file.id)),
             ("push_macro", Some(name)) => self.macros.push(name),
             ("pop_macro", Some(name)) => self.macros.pop(name),
             ("pack", _) => {
@@ -101,12 +101,12 @@ impl Preprocessor<'_> {
 
     /// `spelling` has its quotes or angle brackets.
     pub(super) fn find_header(&mut self, spelling: &str, is_next: bool) -> Option<Header> {
-        let frame = self.frames.last()?;
+        let open = self.open_files.last()?;
         let inclusion = Inclusion {
             name: Symbol::new(header_name(spelling)?).text(),
             is_angled: spelling.starts_with('<'),
-            includer: frame.file.clone(),
-            first_folder: is_next.then_some(frame.next_folder),
+            includer: open.file.clone(),
+            first_folder: is_next.then_some(open.next_folder),
         };
         let header = self.project.find_header(self.compilation, &inclusion);
         self.findings.searches.push((inclusion, header.clone()));
@@ -115,7 +115,7 @@ impl Preprocessor<'_> {
 
     /// Suggests the macros that the conditional around an `#error` asks for in vain.
     fn hint(&self, error: &Directive) -> String {
-        let Some(Frame { scanned, .. }) = self.frames.last() else { return String::new() };
+        let Some(OpenFile { scanned, .. }) = self.open_files.last() else { return String::new() };
         let branch_at = |index: Option<usize>| match scanned.items.get(index?)? {
             Item::Branch(directive, branch) => Some((directive, branch.previous)),
             _ => None,
@@ -132,7 +132,7 @@ impl Preprocessor<'_> {
 
     /// A C library that is told of optimisation replaces its functions with inline ones, which have no models.
     fn test(&mut self, directive: &Directive, operands: &[Lexeme]) -> bool {
-        let is_system = self.frames.last().is_some_and(|frame| frame.file.is_system);
+        let is_system = self.open_files.last().is_some_and(|open| open.file.is_system);
         let Some(hidden) = operands.iter().find(|name| is_system && name.is("__OPTIMIZE__")) else {
             return self.holds(directive, operands);
         };
@@ -201,7 +201,7 @@ impl Preprocessor<'_> {
         if self.once.contains(&file) {
             return;
         }
-        let reason = if self.frames.len() >= limits::INCLUDE_DEPTH {
+        let reason = if self.open_files.len() >= limits::INCLUDE_DEPTH {
             format!("includes nest more than {} deep", limits::INCLUDE_DEPTH)
         } else if self.inclusions > limits::INCLUSIONS && self.read.contains(&file) {
             format!("the unit has more than {} includes", limits::INCLUSIONS)
@@ -224,10 +224,10 @@ impl Preprocessor<'_> {
     /// Only `__LINE__` and `__FILE__` follow `#line`: places are always those of the file on disk.
     fn renumber(&mut self, directive: Span, next_line: Lexeme, name: Option<Lexeme>) {
         // The number is decimal, whatever it starts with.
-        if let Some((frame, next_line)) = self.frames.last_mut().zip(next_line.text().parse::<u32>().ok()) {
-            frame.line_shift = next_line.wrapping_sub(frame.file.line_of(directive.end) + 1);
+        if let Some((open, next_line)) = self.open_files.last_mut().zip(next_line.text().parse::<u32>().ok()) {
+            open.line_shift = next_line.wrapping_sub(open.file.line_of(directive.end) + 1);
             if let Some(name) = name.filter(|name| name.class() == Class::String) {
-                frame.given_name = Some(name.unquoted().replace("\\\\", "\\"));
+                open.given_name = Some(name.unquoted().replace("\\\\", "\\"));
             }
         }
     }

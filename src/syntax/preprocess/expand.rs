@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Preprocessor;
-use super::define::{Macro, Parameters, Part};
+use super::define::{BodyItem, Macro, Parameters};
 use super::scan::tokens_of;
 use crate::syntax::lexeme::{Lead, Lexeme, extent};
 use crate::syntax::{Reach, limits};
@@ -212,7 +212,7 @@ impl Preprocessor<'_> {
         &mut self,
         name: Lexeme,
         index: usize,
-        body: &[Part],
+        body: &[BodyItem],
         arguments: &mut Arguments,
     ) -> Result<(), TooLarge> {
         self.note_use(name, index, Reach::Code);
@@ -235,7 +235,7 @@ impl Preprocessor<'_> {
     fn substitute(
         &mut self,
         name: Lexeme,
-        body: &[Part],
+        body: &[BodyItem],
         arguments: &mut Arguments,
         output: &mut Vec<Lexeme>,
     ) -> Result<(), TooLarge> {
@@ -244,28 +244,28 @@ impl Preprocessor<'_> {
         for part in body {
             let right = output.len();
             match part {
-                Part::Paste => {
+                BodyItem::Paste => {
                     is_pasting = true;
                     continue;
                 }
-                Part::Token(token) => output.push(Lexeme { origin: name.origin, ..*token }),
-                Part::Argument { index, lead, is_raw } => {
+                BodyItem::Token(token) => output.push(Lexeme { origin: name.origin, ..*token }),
+                BodyItem::Argument { index, lead, is_raw } => {
                     output.extend_from_slice(self.argument(arguments, *index, *is_raw)?);
                     output[right..].iter_mut().take(1).for_each(|first| first.lead = *lead);
                 }
-                Part::Optional(inner) => {
+                BodyItem::Optional(inner) => {
                     if !self.argument(arguments, arguments.raw.len() - 1, false)?.is_empty() {
                         self.substitute(name, inner, arguments, output)?;
                     }
                 }
-                Part::Quoted(operand, lead) => {
+                BodyItem::Quoted(operand, lead) => {
                     let mut tokens = Vec::new();
                     self.substitute(name, std::slice::from_ref(operand), arguments, &mut tokens)?;
                     output.push(Lexeme { lead: *lead, ..name.made(&self.quote(&tokens)?) });
                 }
             }
             self.charge(output.len() - right)?;
-            let is_variadic = matches!(part, Part::Argument { index, .. } if arguments.is_variadic && index + 1 == arguments.raw.len());
+            let is_variadic = matches!(part, BodyItem::Argument { index, .. } if arguments.is_variadic && index + 1 == arguments.raw.len());
             if !std::mem::take(&mut is_pasting) {
                 left = right;
             } else if left < right && is_variadic && output[right - 1].is(",") {

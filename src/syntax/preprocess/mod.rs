@@ -45,7 +45,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
         project,
         compilation,
         cache,
-        frames: Vec::new(),
+        open_files: Vec::new(),
         macros: Macros::new(project.features().operators()),
         expansion: Expansion::default(),
         output: Vec::with_capacity(scanned.tokens.len() + (1 << 15)),
@@ -64,8 +64,8 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
     if let Some(macros) = project.predefined_macros(compilation) {
         // The preamble passes for a part of the unit's own file, so that `-include` searches from there.
         let preamble = Arc::new(Scanned::new(macros.id, &compilation.flags.preamble()));
-        preprocessor.frames.push(Frame::new(file.clone(), preamble, 0));
-        preprocessor.frames.push(Frame::new(macros.clone(), cache.scanned(&macros), 0));
+        preprocessor.open_files.push(OpenFile::new(file.clone(), preamble, 0));
+        preprocessor.open_files.push(OpenFile::new(macros.clone(), cache.scanned(&macros), 0));
     }
     preprocessor.run();
     let Preprocessor { output, packs, groups, mut findings, .. } = preprocessor;
@@ -78,7 +78,7 @@ struct Preprocessor<'a> {
     compilation: &'a Compilation,
     cache: &'a Cache,
     /// The files that are open, innermost last.
-    frames: Vec<Frame>,
+    open_files: Vec<OpenFile>,
     macros: Macros,
     expansion: Expansion,
     output: Vec<Lexeme>,
@@ -98,7 +98,7 @@ struct Preprocessor<'a> {
     findings: Findings,
 }
 
-struct Frame {
+struct OpenFile {
     file: Arc<SourceFile>,
     scanned: Arc<Scanned>,
     next_item: usize,
@@ -111,7 +111,7 @@ struct Frame {
     given_name: Option<String>,
 }
 
-impl Frame {
+impl OpenFile {
     fn new(file: Arc<SourceFile>, scanned: Arc<Scanned>, next_folder: usize) -> Self {
         Self { file, scanned, next_item: 0, text: 0..0, next_folder, line_shift: 0, given_name: None }
     }
@@ -123,18 +123,18 @@ impl Frame {
 
 impl Preprocessor<'_> {
     fn run(&mut self) {
-        while let Some(frame) = self.frames.last_mut() {
-            let text = &frame.scanned.tokens[frame.text.clone()];
+        while let Some(open) = self.open_files.last_mut() {
+            let text = &open.scanned.tokens[open.text.clone()];
             let plain = text.iter().position(|token| self.macros.find(token.symbol).is_some()).unwrap_or(text.len());
             if self.output.len() + plain > limits::UNIT_TOKENS || self.work > limits::UNIT_WORK {
                 return self.give_up();
             }
             self.output.extend_from_slice(&text[..plain]);
-            frame.text.start += plain;
+            open.text.start += plain;
             match self.next_in_file() {
                 Some(token) if self.macros.find(token.symbol).is_some() => self.expand_use(token),
                 Some(token) => self.output.push(token),
-                None => _ = self.frames.pop(),
+                None => _ = self.open_files.pop(),
             }
         }
     }
@@ -142,29 +142,29 @@ impl Preprocessor<'_> {
     /// The next token of the innermost file, after any directives before it. `None` at that file's end.
     fn next_in_file(&mut self) -> Option<Lexeme> {
         loop {
-            let frame = self.frames.last_mut()?;
-            if let Some(index) = frame.text.next() {
-                return Some(frame.scanned.tokens[index]);
+            let open = self.open_files.last_mut()?;
+            if let Some(index) = open.text.next() {
+                return Some(open.scanned.tokens[index]);
             }
-            let index = frame.next_item;
-            let item = frame.scanned.items.get(index)?;
-            frame.next_item += 1;
+            let index = open.next_item;
+            let item = open.scanned.items.get(index)?;
+            open.next_item += 1;
             self.work += 1;
             match item {
-                Item::Text(range) => frame.text = range.clone(),
+                Item::Text(range) => open.text = range.clone(),
                 Item::Define(name, definition) => {
                     // The preamble's text is in no file.
-                    let place = Some(name.origin).filter(|place| place.file == frame.file.id);
-                    self.macros.define(name.symbol, definition.clone(), place.map(|place| (place, &*frame.file)));
+                    let place = Some(name.origin).filter(|place| place.file == open.file.id);
+                    self.macros.define(name.symbol, definition.clone(), place.map(|place| (place, &*open.file)));
                 }
                 Item::Endif(_) => {}
                 Item::Branch(..) => {
-                    let scanned = frame.scanned.clone();
+                    let scanned = open.scanned.clone();
                     let next_item = self.branch(&scanned, index);
-                    self.frames.last_mut()?.next_item = next_item;
+                    self.open_files.last_mut()?.next_item = next_item;
                 }
                 Item::Other(directive) => {
-                    let (directive, scanned) = (directive.clone(), frame.scanned.clone());
+                    let (directive, scanned) = (directive.clone(), open.scanned.clone());
                     if let Some(token) = self.directive(&directive, &scanned.tokens[directive.operands.clone()]) {
                         return Some(token);
                     }
@@ -175,8 +175,8 @@ impl Preprocessor<'_> {
 
     /// The next token, unless a directive or the file's end comes first.
     fn peek_in_file(&self) -> Option<&Lexeme> {
-        let frame = self.frames.last()?;
-        frame.scanned.tokens[frame.text.clone()].first()
+        let open = self.open_files.last()?;
+        open.scanned.tokens[open.text.clone()].first()
     }
 
     fn enter(&mut self, file: Arc<SourceFile>, scanned: Arc<Scanned>, next_folder: usize) {
@@ -184,13 +184,13 @@ impl Preprocessor<'_> {
             self.findings.files.push(file.clone());
             self.findings.guesses.extend(scanned.faults.iter().filter(|_| !file.is_system).cloned());
         }
-        self.frames.push(Frame::new(file, scanned, next_folder));
+        self.open_files.push(OpenFile::new(file, scanned, next_folder));
     }
 
     /// Skips what is left of the unit's own file.
     fn give_up(&mut self) {
-        let Some(frame) = self.frames.first() else { return };
-        let (file, rest) = (&frame.file, &frame.scanned.tokens[frame.text.start..]);
+        let Some(open) = self.open_files.first() else { return };
+        let (file, rest) = (&open.file, &open.scanned.tokens[open.text.start..]);
         let end = file.text().len() as u32;
         let fault = rest.first().map_or(Span { file: file.id, start: end, end }, |token| token.origin);
         let reason = "the file is too large after preprocessing, so the rest of it is skipped".to_owned();
@@ -212,6 +212,6 @@ impl Preprocessor<'_> {
     }
 
     fn line_of(&self, place: Span) -> u32 {
-        self.frames.last().map_or(0, |frame| frame.file.line_of(place.start).wrapping_add(frame.line_shift))
+        self.open_files.last().map_or(0, |open| open.file.line_of(place.start).wrapping_add(open.line_shift))
     }
 }

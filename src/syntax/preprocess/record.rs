@@ -9,7 +9,7 @@ use crate::syntax::{Blindness, MacroUse, Reach, is_statement_pragma};
 impl Preprocessor<'_> {
     /// `name` is expanded or tested, and means the definition `index`.
     pub(super) fn note_use(&mut self, name: Lexeme, index: usize, reach: Reach) {
-        let is_in_users_file = self.frames.last().is_some_and(|frame| !frame.file.is_system);
+        let is_in_users_file = self.open_files.last().is_some_and(|open| !open.file.is_system);
         let definition = self.macros.definition(index);
         // A system's macro matters only where the user wrote it.
         let is_wanted = definition.is_users || is_in_users_file && name.is_verbatim;
@@ -34,13 +34,13 @@ impl Preprocessor<'_> {
 
     /// The uses from `first` on decided the conditional whose branch is the item `index`.
     pub(super) fn note_conditional(&mut self, first: usize, scanned: &Scanned, mut index: usize) {
-        let Some(frame) = self.frames.last().filter(|_| first < self.findings.macro_uses.len()) else { return };
+        let Some(open) = self.open_files.last().filter(|_| first < self.findings.macro_uses.len()) else { return };
         while let Some(Item::Branch(_, branch)) = scanned.items.get(index) {
             index = branch.next;
         }
         let end = match scanned.items.get(index) {
             Some(Item::Endif(span)) => span.end,
-            _ => frame.file.text().len() as u32,
+            _ => open.file.text().len() as u32,
         };
         for used in self.findings.macro_uses[first..].iter_mut().filter(|used| used.reach == Reach::Code) {
             used.reach = Reach::Conditional { end };
@@ -49,7 +49,7 @@ impl Preprocessor<'_> {
 
     /// `written` is an outermost use with its arguments.
     pub(super) fn note_call(&mut self, written: Span) {
-        if self.frames.last().is_some_and(|frame| !frame.file.is_system) {
+        if self.open_files.last().is_some_and(|open| !open.file.is_system) {
             self.findings.seams.macro_calls.push(written);
         }
     }
@@ -65,7 +65,7 @@ impl Preprocessor<'_> {
     }
 
     pub(super) fn note_pragma(&mut self, words: &[Lexeme]) {
-        let is_in_users_file = self.frames.last().is_some_and(|frame| !frame.file.is_system);
+        let is_in_users_file = self.open_files.last().is_some_and(|open| !open.file.is_system);
         if let [family, kind, ..] = words
             && (family.is("omp") || family.is("acc"))
             && !kind.is("declare")

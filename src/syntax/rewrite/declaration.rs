@@ -1,7 +1,7 @@
 //! Declarations: their specifiers, the bodies of types, and function definitions.
 
 use super::declarator::Declarator;
-use super::unknown::{Role, looks_like_macro};
+use super::unknown::{WordKind, looks_like_macro};
 use super::unreadable::Ending;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::{Lexeme, extent};
@@ -10,7 +10,7 @@ use crate::syntax::{Attribute, Skipped, limits, marker, written_name};
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Setting {
     File,
     Block,
     Member,
@@ -38,16 +38,16 @@ impl Rewriter<'_> {
             self.guess(first, "outside functions is passed over");
             self.at = self.after_word(self.at + usize::from(self.ahead(1).is("volatile")));
         } else if !self.unknown_macro_line()? {
-            self.declaration(Place::File)?;
+            self.declaration(Setting::File)?;
         }
         Ok(())
     }
 
-    pub(super) fn declaration(&mut self, place: Place) -> Outcome {
+    pub(super) fn declaration(&mut self, place: Setting) -> Outcome {
         let (start, emitted) = (self.at, self.output.tokens.len());
         let specifiers = self.specifiers(place)?;
         if !specifiers.has_type {
-            if place == Place::File && self.unknown_macro_function()? {
+            if place == Setting::File && self.unknown_macro_function()? {
                 return Ok(());
             }
             let is_inferred = specifiers.is_auto && self.ahead(1).is("=");
@@ -57,14 +57,14 @@ impl Rewriter<'_> {
             let declarator = self.declarator(place)?;
             self.declare(&declarator, specifiers, place);
             if declarator.parameters.is_some() && (self.peek().is("{") || declarator.is_old_style) {
-                self.skimmed.is_static_function |= place == Place::File && specifiers.is_static;
+                self.skimmed.is_static_function |= place == Setting::File && specifiers.is_static;
                 return match place {
-                    Place::File => self.function_body(declarator),
-                    Place::Block => self.nested_function(&declarator, start, emitted),
+                    Setting::File => self.function_body(declarator),
+                    Setting::Block => self.nested_function(&declarator, start, emitted),
                     _ => self.unexpected("`;`"),
                 };
             }
-            if place == Place::Member && self.accept(":") {
+            if place == Setting::Member && self.accept(":") {
                 self.assignment_expression()?;
             } else if self.accept("=") {
                 self.skimmed.is_definition = true;
@@ -74,7 +74,7 @@ impl Rewriter<'_> {
                 break;
             }
         }
-        if place == Place::Member && self.peek().is("}") {
+        if place == Setting::Member && self.peek().is("}") {
             self.emit_made(self.peek(), ";");
             return Ok(());
         }
@@ -88,12 +88,12 @@ impl Rewriter<'_> {
                 return this
                     .past_limit(format!("types nest more than {} deep inside expressions", limits::TYPE_NESTING));
             }
-            this.typed_declarator(Place::TypeName).map(drop)
+            this.typed_declarator(Setting::TypeName).map(drop)
         })
     }
 
     /// Specifiers and one declarator, which need have no name.
-    pub(super) fn typed_declarator(&mut self, place: Place) -> Outcome<Declarator> {
+    pub(super) fn typed_declarator(&mut self, place: Setting) -> Outcome<Declarator> {
         let start = self.at;
         if !self.specifiers(place)?.has_type {
             if self.at == start && !self.peek().is_name() {
@@ -112,7 +112,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn specifiers(&mut self, place: Place) -> Outcome<Specifiers> {
+    fn specifiers(&mut self, place: Setting) -> Outcome<Specifiers> {
         let mut specifiers = Specifiers::default();
         // Only `unsigned`, `long` and their like may follow a type.
         let mut is_type_complete = false;
@@ -151,9 +151,9 @@ impl Rewriter<'_> {
                 Class::Name if !specifiers.has_type && self.is_declared_type(token) => self.typedef_name(token),
                 Class::Name if !specifiers.has_type && self.vendor_type() => {}
                 Class::Name => match self.role(self.at, specifiers.has_type, place) {
-                    Role::Declarator => return Ok(specifiers),
-                    Role::Type => self.unknown_type(),
-                    Role::Annotation => {
+                    WordKind::Declarator => return Ok(specifiers),
+                    WordKind::Type => self.unknown_type(),
+                    WordKind::Annotation => {
                         self.drop_annotation();
                         continue;
                     }
@@ -189,13 +189,13 @@ impl Rewriter<'_> {
         self.emit(token);
     }
 
-    fn declare(&mut self, declarator: &Declarator, specifiers: Specifiers, place: Place) {
+    fn declare(&mut self, declarator: &Declarator, specifiers: Specifiers, place: Setting) {
         let Some(name) = declarator.name else { return };
         let binding = match place {
-            Place::Member | Place::OldParameter => return,
+            Setting::Member | Setting::OldParameter => return,
             _ if specifiers.is_typedef => Binding::Type,
             _ if declarator.parameters.is_some() => Binding::Constant,
-            Place::File => Binding::Global,
+            Setting::File => Binding::Global,
             _ => Binding::Local,
         };
         self.skimmed.is_definition |= binding == Binding::Global && !specifiers.is_extern;
@@ -209,7 +209,7 @@ impl Rewriter<'_> {
             self.scopes.declare(name, binding);
         }
         while !self.peek().is("{") {
-            self.declaration(Place::OldParameter)?;
+            self.declaration(Setting::OldParameter)?;
         }
         self.body()?;
         self.scopes.leave(scope);
@@ -328,7 +328,7 @@ impl Rewriter<'_> {
             } else if token.is_name() && is_alone && self.is_unknown(token) {
                 self.drop_annotation();
             } else {
-                self.declaration(Place::Member)?;
+                self.declaration(Setting::Member)?;
             }
         }
         Ok(())

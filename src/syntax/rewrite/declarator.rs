@@ -1,7 +1,7 @@
 //! Declarators and parameter lists.
 
-use super::declaration::Place;
-use super::unknown::Role;
+use super::declaration::Setting;
+use super::unknown::WordKind;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::symbol::{Class, Symbol};
@@ -19,10 +19,10 @@ pub(super) struct Declarator {
 }
 
 impl Rewriter<'_> {
-    pub(super) fn declarator(&mut self, place: Place) -> Outcome<Declarator> {
+    pub(super) fn declarator(&mut self, place: Setting) -> Outcome<Declarator> {
         let mut declarator = Declarator::default();
         self.nested(|this| this.declarator_level(place, &mut declarator))?;
-        let may_be_abstract = matches!(place, Place::Parameter | Place::TypeName | Place::Member);
+        let may_be_abstract = matches!(place, Setting::Parameter | Setting::TypeName | Setting::Member);
         if declarator.name.is_none() && !may_be_abstract {
             return self.unexpected("a name");
         }
@@ -79,7 +79,7 @@ impl Rewriter<'_> {
     }
 
     /// Pointers, a name or a declarator in parentheses, and suffixes.
-    fn declarator_level(&mut self, place: Place, declarator: &mut Declarator) -> Outcome {
+    fn declarator_level(&mut self, place: Setting, declarator: &mut Declarator) -> Outcome {
         let mut has_pointer = false;
         loop {
             let token = self.peek();
@@ -91,14 +91,14 @@ impl Rewriter<'_> {
                 self.copy();
             } else if self.vendor_prefix(true) {
                 continue;
-            } else if token.is_name() && self.role(self.at, true, place) == Role::Annotation {
+            } else if token.is_name() && self.role(self.at, true, place) == WordKind::Annotation {
                 self.drop_annotation();
             } else {
                 break;
             }
         }
         let token = self.peek();
-        if token.is_name() && place != Place::TypeName {
+        if token.is_name() && place != Setting::TypeName {
             declarator.name = Some(token);
             self.declared_name(token, place);
         } else if token.is("(") && self.opens_declarator(place) {
@@ -125,8 +125,8 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    fn declared_name(&mut self, name: Lexeme, place: Place) {
-        if place == Place::Parameter {
+    fn declared_name(&mut self, name: Lexeme, place: Setting) {
+        if place == Setting::Parameter {
             let hides_type =
                 matches!(self.scopes.find(name.symbol), Some(Binding::Type | Binding::GuessedType | Binding::Shadow));
             self.scopes.declare(name.symbol, if hides_type { Binding::Shadow } else { Binding::Local });
@@ -138,13 +138,13 @@ impl Rewriter<'_> {
     }
 
     /// Whether the parenthesis that is next groups a declarator, and is no parameter list of an abstract one.
-    fn opens_declarator(&self, place: Place) -> bool {
+    fn opens_declarator(&self, place: Setting) -> bool {
         let first = self.ahead(1);
         let is_name = || first.is_name() && self.ahead(2).is(")") && !self.is_declared_type(first);
         match place {
             _ if self.opens_pointer_declarator(self.at) || matches!(first.byte, b'(' | b'[') => true,
-            Place::TypeName => false,
-            Place::Parameter => is_name(),
+            Setting::TypeName => false,
+            Setting::Parameter => is_name(),
             _ => true,
         }
     }
@@ -162,9 +162,9 @@ impl Rewriter<'_> {
         })
     }
 
-    fn function_suffix(&mut self, place: Place, declarator: &mut Declarator) -> Outcome {
+    fn function_suffix(&mut self, place: Setting, declarator: &mut Declarator) -> Outcome {
         let is_own = !declarator.is_derived && declarator.name.is_some();
-        let may_be_defined = is_own && matches!(place, Place::File | Place::Block);
+        let may_be_defined = is_own && matches!(place, Setting::File | Setting::Block);
         let is_old_style = may_be_defined && self.is_old_style_list(self.at);
         let is_untyped = || self.identifier_list(self.at).is_some_and(|after| self.token(after).is("{"));
         let has_only_names = is_old_style || may_be_defined && is_untyped();
@@ -204,7 +204,7 @@ impl Rewriter<'_> {
                 self.scopes.declare(self.peek().symbol, Binding::Local);
                 self.copy();
             } else {
-                self.typed_declarator(Place::Parameter)?;
+                self.typed_declarator(Setting::Parameter)?;
             }
             if !self.accept(",") {
                 break;

@@ -1,6 +1,6 @@
 //! Statements.
 
-use super::declaration::Place;
+use super::declaration::Setting;
 use super::expression::Callee;
 use super::unknown::is_in_capitals;
 use super::unreadable::Ending;
@@ -30,7 +30,7 @@ impl Rewriter<'_> {
             if self.peek().is("__label__") {
                 self.local_labels();
             } else if self.starts_declaration() {
-                self.declaration(Place::Block)?;
+                self.declaration(Setting::Block)?;
             } else {
                 self.statement(true)?;
             }
@@ -186,7 +186,7 @@ impl Rewriter<'_> {
         let scope = self.scopes.enter();
         self.bracketed(")", |this| {
             if this.starts_declaration() {
-                this.declaration(Place::Block)?;
+                this.declaration(Setting::Block)?;
             } else {
                 this.full_expression(Ending::Parenthesis)?;
                 this.expect(";")?;

@@ -1,7 +1,7 @@
 //! Guesses what a name is that nothing declares, because its header is missing: a type, an annotation or a macro.
 //! The evidence is what stands around it, how it is spelled and how it is laid out. No guess drops code that runs.
 
-use super::declaration::Place;
+use super::declaration::Setting;
 use super::vendor::names_interrupt;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::{Lead, Lexeme};
@@ -10,7 +10,7 @@ use crate::syntax::{Attribute, written_name};
 
 /// What a name among a declaration's first words is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum WordKind {
     Type,
     /// Such as `EXPORT` or `PRINTF_LIKE(1, 2)`.
     Annotation,
@@ -37,25 +37,25 @@ impl Rewriter<'_> {
     }
 
     /// The role of the name at `index`, which cannot be a declared type's.
-    pub(super) fn role(&self, index: usize, has_type: bool, place: Place) -> Role {
+    pub(super) fn role(&self, index: usize, has_type: bool, place: Setting) -> WordKind {
         let (name, next) = (self.token(index), self.token(index + 1));
-        if has_type && matches!(next.byte, b',' | b')' | b';' | b'=' | b'[') && place != Place::TypeName {
-            return Role::Declarator;
+        if has_type && matches!(next.byte, b',' | b')' | b';' | b'=' | b'[') && place != Setting::TypeName {
+            return WordKind::Declarator;
         }
         if !has_type
             && self.is_unknown(name)
             && self.after_vendor_prefix(index + 1).is_some_and(|end| !self.type_follows(end, place))
         {
-            return Role::Type;
+            return WordKind::Type;
         }
         if has_type && self.is_vendor_suffix(self.after_word(index)) {
-            return Role::Declarator;
+            return WordKind::Declarator;
         }
         let is_macro = self.is_macro_at(index);
         if !is_macro && !self.is_unknown(name) || self.is_old_style_list(index + 1) {
-            return Role::Declarator;
+            return WordKind::Declarator;
         }
-        let specifier = if has_type { Role::Annotation } else { Role::Type };
+        let specifier = if has_type { WordKind::Annotation } else { WordKind::Type };
         let after = self.after_word(index);
         let is_before_group = after > index + 1 && self.token(after).is("(") && (is_macro || !has_type)
             || has_type && is_macro && self.decorates_name(index);
@@ -63,15 +63,15 @@ impl Rewriter<'_> {
             return specifier;
         }
         if !has_type && (self.type_follows(after, place) || is_macro && self.plain_type_follows(after)) {
-            return Role::Annotation;
+            return WordKind::Annotation;
         }
         let following = (after..after + LOOKAHEAD).find(|&index| !self.token(index).is_modifier()).unwrap_or(after);
         let follower = self.token(following);
-        if follower.is("*") || place == Place::TypeName {
+        if follower.is("*") || place == Setting::TypeName {
             return specifier;
         }
         if !follower.is_name() {
-            return if has_type || place != Place::Parameter { Role::Declarator } else { Role::Type };
+            return if has_type || place != Setting::Parameter { WordKind::Declarator } else { WordKind::Type };
         }
 
         let third = self.token(self.after_word(following));
@@ -81,7 +81,7 @@ impl Rewriter<'_> {
                 && (!self.is_macro_at(self.after_word(following)) || fourth.is_name() || fourth.is("*"));
             let is_follower_type = third.is("*") || third.is_modifier() || is_third_declared;
             let is_annotation = is_follower_type && !looks_like_macro(follower) && !self.token(following + 1).is("(");
-            return if is_annotation { Role::Annotation } else { Role::Type };
+            return if is_annotation { WordKind::Annotation } else { WordKind::Type };
         }
         let takes_parameters = after > index + 1 && (self.token(index + 2).is(")") || self.starts_type_name(index + 2));
         let is_follower_declared = self.token(following + 1).is("(") || third.is("*");
@@ -91,10 +91,10 @@ impl Rewriter<'_> {
             _ if is_follower_declared && third.is("{") && after == index + 1 => true,
             (true, false) => true,
             (true, true) => is_follower_declared && !self.token(following + 2).is("(") || third.is_name(),
-            (false, false) => place == Place::File && after == index + 1 && is_follower_declared,
+            (false, false) => place == Setting::File && after == index + 1 && is_follower_declared,
             (false, true) => false,
         };
-        if is_annotation { Role::Annotation } else { Role::Declarator }
+        if is_annotation { WordKind::Annotation } else { WordKind::Declarator }
     }
 
     /// Takes the next word, and any arguments, for a type.
@@ -134,10 +134,10 @@ impl Rewriter<'_> {
         self.at = if is_declarator_next { self.at + 1 } else { after };
     }
 
-    pub(super) fn is_trailing_annotation(&self, place: Place, is_after_function: bool) -> bool {
+    pub(super) fn is_trailing_annotation(&self, place: Setting, is_after_function: bool) -> bool {
         let name = self.peek();
         let follower = self.token(self.after_word(self.at));
-        if !name.is_name() || name.starts_line() && place == Place::Block {
+        if !name.is_name() || name.starts_line() && place == Setting::Block {
             return false;
         }
         let is_last = matches!(follower.byte, b';' | b'{' | b',' | b'=' | b')' | b':');
@@ -354,11 +354,11 @@ impl Rewriter<'_> {
     }
 
     /// Whether a type that is certain comes at `index`, or after more annotations.
-    fn type_follows(&self, mut index: usize, place: Place) -> bool {
+    fn type_follows(&self, mut index: usize, place: Setting) -> bool {
         for _ in 0..LOOKAHEAD {
             let (token, next) = (self.token(index), self.token(index + 1));
             if self.is_declared_type(token) {
-                let may_end = place == Place::TypeName;
+                let may_end = place == Setting::TypeName;
                 return may_end || next.symbol.is_word() || next.is("*") || next.is("(");
             } else if token.is("_Atomic") && next.is("(") {
                 return true;

@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use super::{Canvas, Pen};
 use crate::query::Tier;
 use crate::source::Span;
-use crate::tui::model::{File, Part, Popup, PromptKind, Side, Token, View};
+use crate::tui::model::{File, Membership, Popup, PromptKind, Side, Token, View};
 use crate::tui::settings::Role;
 use crate::tui::text::{Glyph, Pattern, glyphs, words};
 
@@ -76,14 +76,18 @@ impl Canvas<'_> {
     /// The gutter's sign for a line, if any of it is marked on this side.
     pub(super) fn sign(&self, file: &File, line: u32, side: Side) -> Option<(&'static str, Role)> {
         let (view, marks) = (self.explorer.views.shown.as_ref()?, self.explorer.marks_in(file)?);
-        match marks.line(line).filter(|_| side.shows(Part::View)) {
+        match marks.line(line).filter(|_| side.shows(Membership::View)) {
             Some(marked) if marked.tier == Tier::Assumed => Some(("┆", Role::Assumed)),
             Some(marked) if view.ranks_runs() => Some((suspicion(marked.tier).0, Role::SuspectMark)),
             Some(_) if view.is_dice() => Some(("▌", Role::SuspectMark)),
             Some(marked) => Some(("▌", if marked.tier <= Tier::Near { Role::Mark } else { Role::FarMark })),
             None => {
                 let parts = marks.tokens_in(file.source.line_span(line)?).iter().map(|token| token.part);
-                Some(if parts.filter(|&part| side.shows(part)).min()? == Part::Good { GOOD_SIGN } else { SHARED_SIGN })
+                Some(if parts.filter(|&part| side.shows(part)).min()? == Membership::Good {
+                    GOOD_SIGN
+                } else {
+                    SHARED_SIGN
+                })
             }
         }
     }
@@ -146,13 +150,13 @@ pub(super) fn suspicion(tier: Tier) -> (&'static str, &'static str) {
 
 fn view_highlights(view: &View, side: Side, tokens: &[Token], tier: Tier, line: Span, text: &str) -> Vec<Highlight> {
     let role = |part| match part {
-        Part::View if tier == Tier::Assumed => Role::Assumed,
-        Part::View if view.is_dice() || view.ranks_runs() && tier <= Tier::Near => Role::Suspect,
-        Part::View if tier <= Tier::Direct => Role::Near,
-        Part::View if tier == Tier::Near => Role::Middle,
-        Part::View => Role::Far,
-        Part::Shared => Role::Shared,
-        Part::Good => Role::Good,
+        Membership::View if tier == Tier::Assumed => Role::Assumed,
+        Membership::View if view.is_dice() || view.ranks_runs() && tier <= Tier::Near => Role::Suspect,
+        Membership::View if tier <= Tier::Direct => Role::Near,
+        Membership::View if tier == Tier::Near => Role::Middle,
+        Membership::View => Role::Far,
+        Membership::Shared => Role::Shared,
+        Membership::Good => Role::Good,
     };
     let mut highlights = vec![(0..text.len(), Role::Outside)];
     let mut previous: Option<(&Token, usize)> = None;
@@ -167,9 +171,10 @@ fn view_highlights(view: &View, side: Side, tokens: &[Token], tier: Tier, line: 
         previous = Some((token, range.end));
         highlights.push((range, role(token.part)));
     }
-    for (spans, part, role) in
-        [(&view.good_criteria, Part::Good, Role::GoodCriterion), (&view.criteria, Part::View, Role::Criterion)]
-    {
+    for (spans, part, role) in [
+        (&view.good_criteria, Membership::Good, Role::GoodCriterion),
+        (&view.criteria, Membership::View, Role::Criterion),
+    ] {
         let later = &spans[spans.partition_point(|span| (span.file, span.end) <= (line.file, line.start))..];
         let on_line =
             later.iter().take_while(|span| span.file == line.file && span.start < line.end && side.shows(part));

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::pen::width_of;
 use super::{Canvas, Pen};
-use crate::tui::model::{File, Pane, PaneArea, Part, Place, Side};
+use crate::tui::model::{File, Membership, Pane, PaneArea, Place, Side};
 use crate::tui::settings::Role;
 use crate::tui::text::{cell_of, counted, first_column};
 
@@ -75,7 +75,7 @@ impl Canvas<'_> {
         pen.take_end(1);
         let view = self.explorer.views.shown.as_ref().filter(|_| pane.side != Side::Both);
         match view {
-            Some(view) if pane.side.shows(Part::View) => {
+            Some(view) if pane.side.shows(Membership::View) => {
                 self.write(&mut pen, &format!(" slice of {}:", view.title), Role::SuspectMark);
             }
             Some(view) => self.write(&mut pen, &format!(" slice of {}:", view.good_names.join(", ")), Role::Good),
@@ -96,7 +96,7 @@ impl Canvas<'_> {
     fn scrollbar(&mut self, pane: &Pane, file: &File, area: Rect) {
         let rows = self.explorer.rows_of(file);
         let on_screen = pane.top..=rows.line_at(rows.row_of(pane.top) + usize::from(area.height).saturating_sub(1));
-        let marks = self.explorer.marks_in(file).filter(|_| pane.side.shows(Part::View));
+        let marks = self.explorer.marks_in(file).filter(|_| pane.side.shows(Membership::View));
         for (row, cell) in (0..).zip(area.rows()) {
             let lines = rows.lines_of_scrollbar(row, area.height);
             let is_thumb = lines.start() <= on_screen.end() && on_screen.start() <= lines.end();

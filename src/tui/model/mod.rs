@@ -21,7 +21,7 @@ pub(crate) use file_tree::FileTree;
 pub(crate) use help::{HelpRow, help_columns};
 pub(crate) use layout::{Arrangement, Divider, Layout, PaneArea};
 pub(crate) use list::{ListCursor, ListId};
-pub(crate) use overlay::{FileMarks, Overlay, Part, ResultRow, Token};
+pub(crate) use overlay::{FileMarks, Membership, Overlay, ResultRow, Token};
 pub(crate) use pane::{Pane, Reveal, Rows, Side};
 pub(crate) use panel::{Branch, Panel, Tab, TreeNode};
 pub(crate) use popup::{Completion, MENU, Menu, Picked, Picker, Popup, Prompt, PromptKind, TextInput};

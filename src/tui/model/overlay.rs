@@ -39,12 +39,12 @@ pub(crate) struct Token {
     pub(crate) start: u32,
     pub(crate) end: u32,
     pub(crate) distance: u32,
-    pub(crate) part: Part,
+    pub(crate) part: Membership,
 }
 
 /// Only a dice has more than the first. A line counts as the first of its tokens' parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Part {
+pub(crate) enum Membership {
     View,
     /// In the slice of the bad variable and in that of a good one.
     Shared,
@@ -81,7 +81,7 @@ type Places = FxHashMap<(FileId, u32), (usize, Tier)>;
 
 impl Overlay {
     /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
-    pub(crate) fn new(program: &Program, layers: &[(Part, &[Mark])], order: &[RankedLine]) -> Self {
+    pub(crate) fn new(program: &Program, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
         let mut overlay = Self::default();
         for &(part, marks) in layers {
             for marks in marks.chunk_by(|left, right| left.span.file == right.span.file) {
@@ -96,10 +96,10 @@ impl Overlay {
             let mut count = 0;
             if let Some(marks) = overlay.files.get_mut(&file.source.id) {
                 let others = marks.index(file, &places);
-                overlay.shared_lines += others.iter().filter(|&&part| part == Part::Shared).count();
-                overlay.good_lines += others.iter().filter(|&&part| part == Part::Good).count();
+                overlay.shared_lines += others.iter().filter(|&&part| part == Membership::Shared).count();
+                overlay.good_lines += others.iter().filter(|&&part| part == Membership::Good).count();
                 let distances =
-                    marks.tokens.iter().filter(|token| token.part == Part::View).map(|token| token.distance);
+                    marks.tokens.iter().filter(|token| token.part == Membership::View).map(|token| token.distance);
                 overlay.farthest = distances.fold(overlay.farthest, u32::max);
                 lines.extend_from_slice(&marks.lines);
                 overlay.file_count += usize::from(!marks.lines.is_empty());
@@ -145,7 +145,7 @@ impl FileMarks {
     }
 
     /// Adds what `marks` cover and no token does yet.
-    fn add(&mut self, part: Part, marks: &[Mark]) {
+    fn add(&mut self, part: Membership, marks: &[Mark]) {
         let mut added = Vec::with_capacity(marks.len());
         for &Mark { span, distance } in marks {
             let mut start = span.start;
@@ -162,7 +162,7 @@ impl FileMarks {
     }
 
     /// Finds the lines and folds, and returns the part of each marked line that is not in the view.
-    fn index(&mut self, file: &File, places: &Places) -> Vec<Part> {
+    fn index(&mut self, file: &File, places: &Places) -> Vec<Membership> {
         let mut others = Vec::new();
         let mut rest = &self.tokens[..];
         while let Some(first) = rest.first() {
@@ -173,7 +173,7 @@ impl FileMarks {
             let best = on_line.iter().min_by_key(|token| (token.part, token.distance)).unwrap_or(first);
             let span = Span { file: file.source.id, start: best.start, end: best.end };
             match best.part {
-                Part::View => {
+                Membership::View => {
                     let (place, tier) = places.get(&(span.file, line)).copied().unwrap_or((usize::MAX, Tier::Assumed));
                     self.lines.push(MarkedLine { line, span, tier, place });
                 }

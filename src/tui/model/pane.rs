@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use ratatui::layout::Size;
 
 use super::overlay::Fold;
-use super::{Part, Place};
+use super::{Membership, Place};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pane {
@@ -75,8 +75,8 @@ impl Pane {
 }
 
 impl Side {
-    pub(crate) fn shows(self, part: Part) -> bool {
-        !matches!((self, part), (Self::Bad, Part::Good) | (Self::Good, Part::View))
+    pub(crate) fn shows(self, part: Membership) -> bool {
+        !matches!((self, part), (Self::Bad, Membership::Good) | (Self::Good, Membership::View))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Overlay, Part, Program};
+use super::{Membership, Overlay, Program};
 use crate::command::{Ask, Query, RunFlags, RunStamps};
 use crate::query::{Codebase, Coverage, Criterion, Options, Order, QueryError, Question, Runs, Scope, Step, Variable};
 use crate::source::{FileId, Sources, Span};
@@ -116,10 +116,14 @@ impl View {
             let second = analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..unordered })?;
             good_names = good.iter().map(|criterion| program.label(criterion)).collect();
             (answer.criteria, good_criteria) = (first.criteria, second.criteria);
-            let layers = [(Part::View, &answer.marks[..]), (Part::Shared, &first.marks), (Part::Good, &second.marks)];
+            let layers = [
+                (Membership::View, &answer.marks[..]),
+                (Membership::Shared, &first.marks),
+                (Membership::Good, &second.marks),
+            ];
             Overlay::new(program, &layers, &answer.order)
         } else {
-            Overlay::new(program, &[(Part::View, &answer.marks)], &answer.order)
+            Overlay::new(program, &[(Membership::View, &answer.marks)], &answer.order)
         };
         if let Question::Suspects { good, .. } = &query.question {
             good_names = good.iter().map(|criterion| program.label(criterion)).collect();

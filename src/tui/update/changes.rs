@@ -11,9 +11,9 @@ use crate::tui::model::{Place, criteria_mut};
 use crate::tui::text::{Edits, written_at};
 
 /// What became of each old file that is still there.
-pub(super) struct Changes(FxHashMap<FileId, Successor>);
+pub(super) struct Changes(FxHashMap<FileId, Fate>);
 
-struct Successor {
+struct Fate {
     old: Arc<SourceFile>,
     new: Arc<SourceFile>,
     /// `None` where the text is the same.
@@ -28,14 +28,14 @@ impl Changes {
             let renamed = || added.iter().copied().find(|file| file.text() == old.text());
             let new = new.get(old.id).or_else(renamed)?;
             let edits = (!Arc::ptr_eq(old, new) && old.text() != new.text()).then(|| Edits::between(old, new));
-            Some((old.id, Successor { old: old.clone(), new: new.clone(), edits }))
+            Some((old.id, Fate { old: old.clone(), new: new.clone(), edits }))
         });
         Self(successors.collect())
     }
 
     /// The same word or else the nearest line, unless the file is gone.
     pub(super) fn place(&self, place: Place) -> Option<Place> {
-        let Successor { old, new, edits } = self.0.get(&place.file)?;
+        let Fate { old, new, edits } = self.0.get(&place.file)?;
         let position = Position { line: place.line, column: place.column };
         let Position { line, column } = edits.as_ref().map_or(position, |edits| {
             edits.word(old, new, position).unwrap_or(Position { line: edits.line(place.line), ..position })
@@ -45,7 +45,7 @@ impl Changes {
 
     /// Only a span whose line is as it was.
     pub(super) fn span(&self, span: Span) -> Option<Span> {
-        let Successor { old, new, edits } = self.0.get(&span.file)?;
+        let Fate { old, new, edits } = self.0.get(&span.file)?;
         let Some(edits) = edits else { return Some(Span { file: new.id, ..span }) };
         let line = old.line_of(span.start);
         let (from, to) = (old.line_span(line)?, new.line_span(edits.kept_line(line)?)?);
@@ -65,7 +65,7 @@ impl Changes {
     /// Nothing is known any more of a line that has changed.
     pub(super) fn coverage(&self, coverage: &Coverage) -> Coverage {
         let lines = coverage.lines.iter().filter_map(|(&(file, line), &ran)| {
-            let Successor { new, edits, .. } = self.0.get(&file)?;
+            let Fate { new, edits, .. } = self.0.get(&file)?;
             Some(((new.id, edits.as_ref().map_or(Some(line), |edits| edits.kept_line(line))?), ran))
         });
         Coverage { lines: lines.collect(), ..coverage.clone() }
@@ -73,7 +73,7 @@ impl Changes {
 
     pub(super) fn runs(&self, runs: &Runs) -> Runs {
         let counts = |counts: &FileCounts| {
-            let Successor { new, edits, .. } = self.0.get(&counts.file)?;
+            let Fate { new, edits, .. } = self.0.get(&counts.file)?;
             let Some(edits) = edits else { return Some(FileCounts { file: new.id, ..counts.clone() }) };
             let kept = counts.all().filter_map(|count| Some(Count { line: edits.kept_line(count.line)?, ..count }));
             Some(FileCounts::new(new, kept))
@@ -89,7 +89,7 @@ impl Changes {
     }
 
     pub(super) fn criterion(&self, criterion: &Criterion) -> Option<Criterion> {
-        let Successor { old, new, edits } = self.0.get(&criterion.file)?;
+        let Fate { old, new, edits } = self.0.get(&criterion.file)?;
         let Criterion { line, ref selector, .. } = *criterion;
         let Some(edits) = edits else { return Some(Criterion { file: new.id, ..criterion.clone() }) };
         let word_at = |column| edits.word(old, new, Position { line, column });

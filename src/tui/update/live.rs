@@ -15,7 +15,7 @@ use crate::tui::settings::Role;
 use crate::workspace::{Snapshot, Update};
 
 /// A new version of the program, and all that takes long to carry over to it.
-struct Successor {
+struct NextVersion {
     program: Arc<Program>,
     changes: Changes,
     coverage: Option<Arc<Coverage>>,
@@ -69,13 +69,13 @@ impl Explorer {
                 let query = with_todays_changes(query, impact, &program.sources, &working_directory)?;
                 View::ask(&program, analysis, limited(query, coverage.clone(), recording.as_ref(), main))
             });
-            Successor { program, changes, coverage, recording, view }
+            NextVersion { program, changes, coverage, recording, view }
         };
         self.start(Task::Adopting, prepare, move |explorer, successor| explorer.succeed(successor, is_new_question));
     }
 
-    fn succeed(&mut self, successor: Successor, is_new_question: bool) {
-        let Successor { program, changes, coverage, recording, view } = successor;
+    fn succeed(&mut self, successor: NextVersion, is_new_question: bool) {
+        let NextVersion { program, changes, coverage, recording, view } = successor;
         let old = std::mem::replace(&mut self.program, program);
         self.carry_places(&old, &changes);
         self.carry_lists(&changes);

@@ -5,7 +5,7 @@ use super::views::Kind;
 use crate::query::{Criterion, Dependent, Options, Order, Question, Scope, Selector, Step};
 use crate::source::Span;
 use crate::tui::model::{
-    Aim, Branch, Explorer, ListCursor, ListId, Part, ResultRow, Reveal, Tab, Task, TreeNode, View, subject,
+    Aim, Branch, Explorer, ListCursor, ListId, Membership, ResultRow, Reveal, Tab, Task, TreeNode, View, subject,
 };
 
 /// An impact has a criterion for each changed token; so many of them are tried for a chain.
@@ -180,7 +180,7 @@ impl Explorer {
     fn marked_token_here(&self) -> Option<Criterion> {
         let (file, cursor) = (self.file()?, self.cursor());
         let (line, offset) = (file.source.line_span(cursor.line)?, self.program.offset_of(cursor));
-        let mut tokens = self.marks_in(file)?.tokens_in(line).iter().filter(|token| token.part != Part::Good);
+        let mut tokens = self.marks_in(file)?.tokens_in(line).iter().filter(|token| token.part != Membership::Good);
         let is_on_word = self.program.symbol_at(cursor).is_some();
         if is_on_word && tokens.clone().any(|token| (token.start..token.end).contains(&offset)) {
             return Some(cursor.criterion());

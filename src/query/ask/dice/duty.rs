@@ -11,7 +11,7 @@ use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
 use crate::query::Analysis;
 use crate::query::engine::world::World;
-use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 use crate::source::{Sources, Span};
 
 pub(super) struct Duties {
@@ -143,7 +143,7 @@ fn add_dependents(
             let edges = world.graph.edges(vertex, Direction::Forward);
             for next in edges.iter().filter(|edge| edge.kind() == kind).map(|edge| edge.vertex()) {
                 match (world.graph.vertices[next].role, line_of(next)) {
-                    (Role::Merge | Role::Condition, _) => waiting.extend(seen.insert(next).then_some(next)),
+                    (VertexRole::Merge | VertexRole::Condition, _) => waiting.extend(seen.insert(next).then_some(next)),
                     (_, Some(line)) if line != own && kind == EdgeKind::Flow => _ = duty.feeds.insert(line),
                     (_, Some(line)) if line != own => _ = duty.controls.insert(line),
                     _ => {}

@@ -13,7 +13,7 @@ use crate::ir::{Function, NodeId, Op, Statement};
 use crate::memory::{CallSite, InstanceId, LinkId, Origin};
 use crate::query::Linked;
 use crate::query::engine::world::{Point, World};
-use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 use crate::source::{Sources, Span};
 
 pub(super) struct Closure<'w> {
@@ -91,13 +91,13 @@ impl<'w> Closure<'w> {
         self.run(instance);
         for edge in graph.edges(vertex, Direction::Backward) {
             match (edge.kind(), graph.vertices[edge.vertex()].role) {
-                (EdgeKind::ParameterIn, Role::ActualIn(link)) if !self.is_kept(link) => {}
+                (EdgeKind::ParameterIn, VertexRole::ActualIn(link)) if !self.is_kept(link) => {}
                 (EdgeKind::Hub, _) => self.add_in_any_context(edge.vertex()),
                 _ => self.add(edge.vertex()),
             }
         }
         match (graph.vertices[vertex].role, self.world.point(vertex)) {
-            (Role::ActualIn(link) | Role::ActualOut(link), _) => {
+            (VertexRole::ActualIn(link) | VertexRole::ActualOut(link), _) => {
                 self.add(self.world.vertex(self.world.call_point(calls.links[link].site)))
             }
             (_, Some(point)) => self.keep_node(point),

@@ -10,7 +10,7 @@ use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
 use crate::query::engine::world::{Point, World};
 use crate::query::{Analysis, GraphEdge, GraphNode};
-use crate::sdg::{Direction, EdgeKind, Role, VertexId};
+use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 use crate::source::Span;
 
 /// In characters.
@@ -22,7 +22,8 @@ type Extents = IdVec<NodeId, Option<Span>>;
 impl Analysis {
     pub(super) fn drawing(&self, world: &World, instance: InstanceId) -> (Vec<GraphNode>, Vec<GraphEdge>) {
         let (graph, names) = (&world.graph, self.region_names(world, instance));
-        let is_drawn = |vertex: VertexId| !matches!(graph.vertices[vertex].role, Role::Merge | Role::Condition);
+        let is_drawn =
+            |vertex: VertexId| !matches!(graph.vertices[vertex].role, VertexRole::Merge | VertexRole::Condition);
         let mut arrows = BTreeSet::new();
         for to in id_range(&graph.parts[instance].vertices).filter(|&vertex| is_drawn(vertex)) {
             let (mut waiting, mut seen) = (vec![to], FxHashSet::default());
@@ -38,7 +39,7 @@ impl Analysis {
                     }
                 }
             }
-            if let Role::ActualOut(link) = graph.vertices[to].role {
+            if let VertexRole::ActualOut(link) = graph.vertices[to].role {
                 let (ports, summary) = (
                     graph.actuals[link],
                     world.precise.summary(world.memory.calls.links[link].callee, Direction::Backward),
@@ -79,10 +80,10 @@ impl Analysis {
             )
         };
         let (kind, label) = match graph.vertices[vertex].role {
-            Role::FormalIn => ("formal-in", self.formal_names(world, vertex, names).join(", ")),
-            Role::FormalOut => ("formal-out", self.formal_names(world, vertex, names).join(", ")),
-            Role::ActualIn(link) => ("actual-in", actual(link)),
-            Role::ActualOut(link) => ("actual-out", actual(link)),
+            VertexRole::FormalIn => ("formal-in", self.formal_names(world, vertex, names).join(", ")),
+            VertexRole::FormalOut => ("formal-out", self.formal_names(world, vertex, names).join(", ")),
+            VertexRole::ActualIn(link) => ("actual-in", actual(link)),
+            VertexRole::ActualOut(link) => ("actual-out", actual(link)),
             _ => match world.point(vertex) {
                 Some(Point { node, .. }) => {
                     let label = match body.nodes[node].op {

@@ -8,7 +8,7 @@ use crate::ir::{Base, Function, NodeId, Step};
 use crate::memory::{Access, InstanceId, Mode, RegionId};
 use crate::query::Analysis;
 use crate::query::engine::world::{Point, World};
-use crate::sdg::{Ports, Role, VertexId};
+use crate::sdg::{Ports, VertexId, VertexRole};
 
 /// What the memory that a function touches is called in it, or else in its callees.
 pub(super) type Names = FxHashMap<RegionId, String>;
@@ -19,19 +19,19 @@ impl Analysis {
         let (body, slot) = (world.body(instance), world.graph.parts[instance].formals.slot(formal));
         let interface = &world.graph.interfaces[instance];
         let name = match (role, slot) {
-            (Role::FormalIn, Ports::ENTRY) => "entry".to_owned(),
-            (Role::FormalOut, Ports::RESULT) => "result".to_owned(),
-            (Role::FormalOut, Ports::RETURNS) => "returns".to_owned(),
-            (Role::FormalIn, _) if let Some(&parameter) = body.parameters.get(slot - Ports::FIRST_PARAMETER) => {
+            (VertexRole::FormalIn, Ports::ENTRY) => "entry".to_owned(),
+            (VertexRole::FormalOut, Ports::RESULT) => "result".to_owned(),
+            (VertexRole::FormalOut, Ports::RETURNS) => "returns".to_owned(),
+            (VertexRole::FormalIn, _) if let Some(&parameter) = body.parameters.get(slot - Ports::FIRST_PARAMETER) => {
                 self.parameter_name(body, parameter).unwrap_or(format!("argument {slot}"))
             }
-            (Role::FormalOut, _) if slot >= interface.classes_written.end => "result".to_owned(),
-            (Role::FormalIn, _) if let Some(index) = slot.checked_sub(interface.classes_read.end) => {
+            (VertexRole::FormalOut, _) if slot >= interface.classes_written.end => "result".to_owned(),
+            (VertexRole::FormalIn, _) if let Some(index) = slot.checked_sub(interface.classes_read.end) => {
                 let mut members = body.parameter_splits().flat_map(|(_, split)| &split.members);
                 members.nth(index).and_then(|&member| self.parameter_name(body, member)).unwrap_or("argument".into())
             }
             _ => {
-                let mode = if role == Role::FormalIn { Mode::Read } else { Mode::Write };
+                let mode = if role == VertexRole::FormalIn { Mode::Read } else { Mode::Write };
                 let touches =
                     world.memory.effects.of_instance[instance].iter().zip(&world.graph.interfaces[instance].slots);
                 let own = touches.filter(|&(touch, &own)| touch.mode == mode && own as usize == slot);

@@ -4,18 +4,18 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::location::{LocationId, Move, ObjectId, ObjectKind};
-use super::rules::Rule;
-use super::solver::SetId;
-use super::{Pointer, PointsTo};
 use crate::base::id_range;
 use crate::ir::{BYTE, Bits, Entity, Extent, GlobalId, Ty, Type};
+use crate::memory::points_to::solver::SetId;
+use crate::memory::points_to::solver::rules::Rule;
+use crate::memory::points_to::space::location::{LocationId, Move, ObjectId, ObjectKind};
+use crate::memory::points_to::{Pointer, PointsTo};
 use crate::memory::{InstanceId, Layout};
 
 #[derive(Default)]
-pub(super) struct Outside {
+pub(crate) struct Outside {
     /// An outside caller calls functions besides `main`.
-    pub(super) is_open: bool,
+    pub(crate) is_open: bool,
     literal: Option<LocationId>,
     absolute: Option<LocationId>,
     bytes: Option<LocationId>,
@@ -33,17 +33,17 @@ pub(super) struct Outside {
 }
 
 impl<'p> PointsTo<'p> {
-    pub(super) fn literal(&mut self) -> LocationId {
+    pub(crate) fn literal(&mut self) -> LocationId {
         self.single(|outside| &mut outside.literal, ObjectKind::Literal)
     }
 
     /// What lies behind addresses that are given as numbers, or that nothing explains.
-    pub(super) fn absolute(&mut self) -> LocationId {
+    pub(crate) fn absolute(&mut self) -> LocationId {
         self.single(|outside| &mut outside.absolute, ObjectKind::Hidden)
     }
 
     /// Points anywhere into each object that code without a body can reach.
-    pub(super) fn escaped(&mut self) -> SetId {
+    pub(crate) fn escaped(&mut self) -> SetId {
         if let Some(set) = self.outside.escaped {
             return set;
         }
@@ -62,14 +62,14 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Code that belongs to the program can name its external variables.
-    pub(super) fn let_globals_escape(&mut self) {
+    pub(crate) fn let_globals_escape(&mut self) {
         if !std::mem::replace(&mut self.outside.have_globals_escaped, true) {
             self.exported_variables().into_iter().for_each(|(global, _)| self.escape(global));
         }
     }
 
     /// Gives a variable that no unit defines something to point to.
-    pub(super) fn fill_if_undefined(&mut self, global: GlobalId, object: ObjectId) {
+    pub(crate) fn fill_if_undefined(&mut self, global: GlobalId, object: ObjectId) {
         match self.input.program.global_symbol(global) {
             Some((symbol, _)) if symbol.is_defined => {}
             Some((symbol, _)) if !symbol.is_system && !self.input.models.has_state(&symbol.name) => {
@@ -86,7 +86,7 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn pass_command_line(&mut self, main: InstanceId) {
+    pub(crate) fn pass_command_line(&mut self, main: InstanceId) {
         for parameter in self.frames[main].parameters.clone().into_iter().skip(1) {
             let (list, words) = (self.new_blob(ObjectKind::Hidden), self.new_blob(ObjectKind::Hidden));
             self.store(Pointer::One(list), Extent::Rest, Pointer::One(words));
@@ -97,7 +97,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Arguments may alias where their types allow, and what is returned may be passed in again.
-    pub(super) fn pass_outside_arguments(&mut self, callee: InstanceId) {
+    pub(crate) fn pass_outside_arguments(&mut self, callee: InstanceId) {
         let instance = &self.instances[callee];
         let (body, types) = (instance.body.clone(), instance.types(self.input.program));
         for (&node, parameter) in body.parameters.iter().zip(self.frames[callee].parameters.clone()) {
@@ -125,7 +125,7 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn share_hooks(&mut self, location: LocationId, record: Ty) {
+    pub(crate) fn share_hooks(&mut self, location: LocationId, record: Ty) {
         self.for_each_scalar(location, record, &mut |this, location, ty| {
             if ty.pointee().is_some_and(Ty::is_function) {
                 this.share_pointers(location, ty);
@@ -134,7 +134,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// The outside caller can name external variables too.
-    pub(super) fn expose_globals(&mut self) {
+    pub(crate) fn expose_globals(&mut self) {
         for (global, ty) in self.exported_variables() {
             let object = self.entity(Entity::Global(global));
             self.merge_with_its_type(object, ty);
@@ -149,7 +149,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Outside memory of no stated type has the members that are sought in it, and a struct there may lie in another.
-    pub(super) fn member(&mut self, location: LocationId, record: Ty, offset: Bits) -> Pointer {
+    pub(crate) fn member(&mut self, location: LocationId, record: Ty, offset: Bits) -> Pointer {
         let (kind, key) = (self.space.kind(location), record.layout_key());
         let mut starts = SmallVec::<[LocationId; 2]>::new();
         if kind == ObjectKind::OutsideBytes
@@ -167,13 +167,13 @@ impl<'p> PointsTo<'p> {
     }
 
     /// An integer from the outside caller may be a pointer to any of its memory.
-    pub(super) fn or_outside_bytes(&mut self, pointer: Pointer) -> Pointer {
+    pub(crate) fn or_outside_bytes(&mut self, pointer: Pointer) -> Pointer {
         let bytes = self.outside.is_open.then(|| self.single(|outside| &mut outside.bytes, ObjectKind::OutsideBytes));
         self.join(bytes.map(Pointer::One).into_iter().chain([pointer]))
     }
 
     /// Once all is solved: a pointer to bytes from outside may point into whatever else is passed in.
-    pub(super) fn let_bytes_cover_arguments(&mut self) {
+    pub(crate) fn let_bytes_cover_arguments(&mut self) {
         let Some(bytes) = self.outside.bytes else { return };
         let mut passed = std::mem::take(&mut self.outside.passed);
         passed.sort_unstable();

@@ -13,35 +13,35 @@ use crate::ir::{BYTE, Bits, Member, Ty};
 define_id!(ShapeId);
 
 /// The size of something that has no known end.
-pub(super) const ENDLESS: Bits = 1 << 56;
+pub(crate) const ENDLESS: Bits = 1 << 56;
 /// A struct with more cells is one cell: nesting can double them at every level.
 const MOST_CELLS: u32 = 20_000;
 
-pub(super) struct Shape {
-    pub(super) size: Bits,
-    pub(super) cells: u32,
+pub(crate) struct Shape {
+    pub(crate) size: Bits,
+    pub(crate) cells: u32,
     /// They cover all of it, in order. Nested structs are flattened.
-    pub(super) parts: Vec<Part>,
+    pub(crate) parts: Vec<Section>,
     /// The offsets at which a struct or a union begins, sorted, each with its layout key.
-    pub(super) records: Vec<(Bits, u64)>,
+    pub(crate) records: Vec<(Bits, u64)>,
 }
 
 /// What tells a struct or a union from others.
-pub(super) struct Outline {
-    pub(super) key: u64,
-    pub(super) is_union: bool,
+pub(crate) struct Outline {
+    pub(crate) key: u64,
+    pub(crate) is_union: bool,
     members: Vec<(Range<Bits>, Option<String>)>,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Part {
-    pub(super) bits: Range<Bits>,
-    pub(super) cells: Range<u32>,
-    pub(super) kind: PartKind,
+pub(crate) struct Section {
+    pub(crate) bits: Range<Bits>,
+    pub(crate) cells: Range<u32>,
+    pub(crate) kind: SectionKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum PartKind {
+pub(crate) enum SectionKind {
     Scalar,
     /// A scalar whose type says all that it can point to: a pointer to a struct, or a number too small to be one.
     Evident,
@@ -50,10 +50,10 @@ pub(super) enum PartKind {
 }
 
 #[derive(Default)]
-pub(super) struct Shapes {
-    pub(super) all: IdVec<ShapeId, Shape>,
+pub(crate) struct Shapes {
+    pub(crate) all: IdVec<ShapeId, Shape>,
     /// By layout key.
-    pub(super) outlines: FxHashMap<u64, Outline>,
+    pub(crate) outlines: FxHashMap<u64, Outline>,
     known: FxHashMap<Key, ShapeId>,
 }
 
@@ -69,20 +69,20 @@ enum Key {
 /// A shape before its gaps are filled.
 #[derive(Default)]
 struct Draft {
-    parts: Vec<(Range<Bits>, PartKind)>,
+    parts: Vec<(Range<Bits>, SectionKind)>,
     records: Vec<(Bits, u64)>,
 }
 
 impl Shapes {
     /// One cell.
-    pub(super) fn blob(&mut self, size: Bits) -> ShapeId {
+    pub(crate) fn blob(&mut self, size: Bits) -> ShapeId {
         self.cached(Key::Blob(size), |_| {
-            (Draft { parts: vec![(0..size, PartKind::Scalar)], records: Vec::new() }, size)
+            (Draft { parts: vec![(0..size, SectionKind::Scalar)], records: Vec::new() }, size)
         })
     }
 
     /// That of a variable.
-    pub(super) fn declared(&mut self, ty: Ty) -> ShapeId {
+    pub(crate) fn declared(&mut self, ty: Ty) -> ShapeId {
         match ty.element() {
             Some(element) if ty.size() == 0 => self.allocated(element),
             _ if ty.size() == 0 => self.blob(ENDLESS),
@@ -92,18 +92,18 @@ impl Shapes {
     }
 
     /// That of a block which is taken to hold any number of `ty`, or one whose last member has any length.
-    pub(super) fn allocated(&mut self, ty: Ty) -> ShapeId {
+    pub(crate) fn allocated(&mut self, ty: Ty) -> ShapeId {
         if let Some((offset, array)) = flexible_member(ty) {
             return self.cached(Key::Open(ty.layout_key()), |this| {
                 let mut draft = this.draft(ty);
                 draft.parts.retain(|(bits, _)| bits.end <= offset);
                 let element = array.element().map(|element| this.closed(element));
-                draft.parts.push((offset..ENDLESS, element.map_or(PartKind::Scalar, PartKind::Array)));
+                draft.parts.push((offset..ENDLESS, element.map_or(SectionKind::Scalar, SectionKind::Array)));
                 (draft, ENDLESS)
             });
         }
         let element = self.closed(ty);
-        let parts = vec![(0..ENDLESS, PartKind::Array(element))];
+        let parts = vec![(0..ENDLESS, SectionKind::Array(element))];
         self.cached(Key::Repeated(element), |_| (Draft { parts, records: Vec::new() }, ENDLESS))
     }
 
@@ -119,8 +119,8 @@ impl Shapes {
     fn draft(&mut self, ty: Ty) -> Draft {
         let mut draft = Draft::default();
         let Some(members) = ty.members() else {
-            let scalar = if is_evident(ty) { PartKind::Evident } else { PartKind::Scalar };
-            let kind = ty.element().map_or(scalar, |element| PartKind::Array(self.closed(element)));
+            let scalar = if is_evident(ty) { SectionKind::Evident } else { SectionKind::Scalar };
+            let kind = ty.element().map_or(scalar, |element| SectionKind::Array(self.closed(element)));
             draft.parts.push((0..ty.size(), kind));
             return draft;
         };
@@ -140,12 +140,12 @@ impl Shapes {
         let at = |bits: &Range<Bits>| member.offset + bits.start..member.offset + bits.end;
         match member.width {
             Some(0) => {}
-            Some(width) => draft.parts.push((at(&(0..width)), PartKind::Evident)),
+            Some(width) => draft.parts.push((at(&(0..width)), SectionKind::Evident)),
             None if ty.size() == 0 => {}
             None => {
                 let inner = self.closed(ty);
                 let inner = &self.all[inner];
-                let parts = inner.parts.iter().filter(|part| part.kind != PartKind::Padding);
+                let parts = inner.parts.iter().filter(|part| part.kind != SectionKind::Padding);
                 draft.parts.extend(parts.map(|part| (at(&part.bits), part.kind)));
                 draft.records.extend(inner.records.iter().map(|&(start, key)| (member.offset + start, key)));
             }
@@ -157,14 +157,14 @@ impl Shapes {
             return shape;
         }
         let (Draft { parts: drafted, mut records }, size) = make(self);
-        let mut parts: Vec<Part> = Vec::new();
-        for (bits, kind) in drafted.into_iter().chain([(size..size, PartKind::Padding)]) {
+        let mut parts: Vec<Section> = Vec::new();
+        for (bits, kind) in drafted.into_iter().chain([(size..size, SectionKind::Padding)]) {
             let end = parts.last().map_or(0, |part| part.bits.end);
             let own = bits.start.clamp(end, size)..bits.end.min(size);
-            for (bits, kind) in [(end..own.start, PartKind::Padding), (own, kind)] {
+            for (bits, kind) in [(end..own.start, SectionKind::Padding), (own, kind)] {
                 let first = parts.last().map_or(0, |part| part.cells.end);
-                let count = if let PartKind::Array(element) = kind { self.all[element].cells } else { 1 };
-                parts.extend((!bits.is_empty()).then_some(Part {
+                let count = if let SectionKind::Array(element) = kind { self.all[element].cells } else { 1 };
+                parts.extend((!bits.is_empty()).then_some(Section {
                     bits,
                     cells: first..first.saturating_add(count),
                     kind,
@@ -182,21 +182,21 @@ impl Shapes {
     }
 
     /// Whether a cell is padding or evident.
-    pub(super) fn is_evident(&self, shape: ShapeId, cell: u32) -> bool {
+    pub(crate) fn is_evident(&self, shape: ShapeId, cell: u32) -> bool {
         let parts = &self.all[shape].parts;
         let part = &parts[parts.partition_point(|part| part.cells.end <= cell)];
         match part.kind {
-            PartKind::Array(element) => self.is_evident(element, cell - part.cells.start),
-            kind => kind != PartKind::Scalar,
+            SectionKind::Array(element) => self.is_evident(element, cell - part.cells.start),
+            kind => kind != SectionKind::Scalar,
         }
     }
 
     /// The cells that overlap `bits`, and whether `bits` covers them wholly.
-    pub(super) fn cells(&self, shape: ShapeId, bits: Range<Bits>) -> (Range<u32>, bool) {
+    pub(crate) fn cells(&self, shape: ShapeId, bits: Range<Bits>) -> (Range<u32>, bool) {
         let shape = &self.all[shape];
         let (first, last) = (shape.part_at(bits.start), shape.part_at(bits.end.max(bits.start + 1) - 1));
         let is_whole = bits.start == first.bits.start && bits.end >= last.bits.end;
-        if let (PartKind::Array(element), false) = (first.kind, is_whole) {
+        if let (SectionKind::Array(element), false) = (first.kind, is_whole) {
             let size = self.all[element].size;
             let start = (bits.start.max(first.bits.start) - first.bits.start) % size;
             let end = start + (bits.end - bits.start);
@@ -210,7 +210,7 @@ impl Shapes {
 }
 
 impl Outline {
-    pub(super) fn of(ty: Ty) -> Self {
+    pub(crate) fn of(ty: Ty) -> Self {
         let placed = |member: &Member| {
             (member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()), member.name.clone())
         };
@@ -219,7 +219,7 @@ impl Outline {
     }
 
     /// How far two have the same members from their start.
-    pub(super) fn shared_start(&self, other: &Self) -> Bits {
+    pub(crate) fn shared_start(&self, other: &Self) -> Bits {
         self.members
             .iter()
             .zip(&other.members)
@@ -232,7 +232,7 @@ impl Outline {
 
 impl Shape {
     /// The last part, for an offset past the end.
-    pub(super) fn part_at(&self, offset: Bits) -> &Part {
+    pub(crate) fn part_at(&self, offset: Bits) -> &Section {
         &self.parts[self.parts.partition_point(|part| part.bits.end <= offset).min(self.parts.len() - 1)]
     }
 }
@@ -255,7 +255,7 @@ fn flexible_member(ty: Ty) -> Option<(Bits, Ty)> {
 }
 
 /// The pieces between the edges of overlapping parts. An array that overlaps nothing stays one.
-fn cut_at_edges(parts: &[(Range<Bits>, PartKind)]) -> Vec<(Range<Bits>, PartKind)> {
+fn cut_at_edges(parts: &[(Range<Bits>, SectionKind)]) -> Vec<(Range<Bits>, SectionKind)> {
     let mut edges: Vec<(Bits, i32)> = parts.iter().flat_map(|(bits, _)| [(bits.start, 1), (bits.end, -1)]).collect();
     edges.sort_unstable();
     let mut depth = 0;
@@ -263,7 +263,7 @@ fn cut_at_edges(parts: &[(Range<Bits>, PartKind)]) -> Vec<(Range<Bits>, PartKind
         depth += pair[0].1;
         let bits = pair[0].0..pair[1].0;
         let alone = (depth == 1).then(|| parts.iter().find(|(own, _)| *own == bits)).flatten();
-        (depth > 0 && !bits.is_empty()).then(|| alone.cloned().unwrap_or((bits, PartKind::Scalar)))
+        (depth > 0 && !bits.is_empty()).then(|| alone.cloned().unwrap_or((bits, SectionKind::Scalar)))
     });
     pieces.collect()
 }

@@ -1,8 +1,8 @@
 //! Which instances may run at any time, as threads or as handlers.
 
-use super::{CallGraph, Endings, Instance, InstanceId, Link};
 use crate::base::IdVec;
 use crate::ir::Manner;
+use crate::memory::{CallGraph, Endings, Instance, InstanceId, Link};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Timing {
@@ -14,7 +14,7 @@ pub(crate) enum Timing {
     AnyTime,
 }
 
-pub(super) fn timings(
+pub(crate) fn timings(
     instances: &IdVec<InstanceId, Instance>,
     calls: &CallGraph,
     endings: &IdVec<InstanceId, Endings>,
@@ -35,12 +35,12 @@ pub(super) fn timings(
 }
 
 /// The instances whose locals may still be read after a `longjmp`: those that call `setjmp`, and their callers.
-pub(super) fn outliving_jumps(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph) -> IdVec<InstanceId, bool> {
+pub(crate) fn outliving_jumps(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph) -> IdVec<InstanceId, bool> {
     calls.above(instances.ids().filter(|&instance| instances[instance].returns_twice()))
 }
 
 /// Whether a handler may `longjmp` out of any code at all.
-pub(super) fn has_sudden_jumps(
+pub(crate) fn has_sudden_jumps(
     instances: &IdVec<InstanceId, Instance>,
     calls: &CallGraph,
     endings: &IdVec<InstanceId, Endings>,

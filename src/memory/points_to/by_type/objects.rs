@@ -8,14 +8,14 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::explain::Conversion;
-use super::location::{LocationId, ObjectId, ObjectKind};
-use super::rules::Rule;
-use super::shape::{ENDLESS, PartKind, ShapeId};
-use super::solver::SetId;
-use super::{Pointer, PointsTo};
 use crate::base::{Id, id_range};
 use crate::ir::{Bits, Extent, NodeId, Ty, TypeId};
+use crate::memory::points_to::explain::Conversion;
+use crate::memory::points_to::solver::SetId;
+use crate::memory::points_to::solver::rules::Rule;
+use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind};
+use crate::memory::points_to::space::shape::{ENDLESS, SectionKind, ShapeId};
+use crate::memory::points_to::{Pointer, PointsTo};
 use crate::memory::{CallSite, InstanceId};
 
 /// Programs make room for only the start of a large struct.
@@ -25,11 +25,11 @@ const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
 const STREAMS: [&str; 4] = ["_IO_FILE", "__sFILE", "_iobuf", "__FILE"];
 
 #[derive(Default)]
-pub(super) struct Typed {
-    pub(super) merged: Vec<(SetId, SetId)>,
+pub(crate) struct Typed {
+    pub(crate) merged: Vec<(SetId, SetId)>,
     records: FxHashMap<u64, ObjectId>,
     /// For explanations.
-    pub(super) tags: FxHashMap<ObjectId, String>,
+    pub(crate) tags: FxHashMap<ObjectId, String>,
     streams: FxHashSet<ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
     viewed: FxHashSet<(SetId, ObjectId)>,
@@ -37,14 +37,14 @@ pub(super) struct Typed {
     merged_variables: FxHashSet<ObjectId>,
     narrowed: Option<SetId>,
     /// What allocators get from the library.
-    pub(super) raw_blocks: FxHashSet<ObjectId>,
+    pub(crate) raw_blocks: FxHashSet<ObjectId>,
     /// Each allocator with the objects that its callers take its blocks as.
     allocations: BTreeSet<(InstanceId, LocationId)>,
 }
 
 impl<'p> PointsTo<'p> {
     /// The object that stands for every struct of this type.
-    pub(super) fn instances_of(&mut self, record: Ty) -> ObjectId {
+    pub(crate) fn instances_of(&mut self, record: Ty) -> ObjectId {
         if let Some(&object) = self.typed.records.get(&record.layout_key()) {
             return object;
         }
@@ -70,7 +70,7 @@ impl<'p> PointsTo<'p> {
         object
     }
 
-    pub(super) fn viewed_as(
+    pub(crate) fn viewed_as(
         &mut self,
         pointer: Pointer,
         record: Ty,
@@ -86,7 +86,7 @@ impl<'p> PointsTo<'p> {
         Pointer::One(self.space.first_element(object))
     }
 
-    pub(super) fn view(&mut self, location: LocationId, viewed: ObjectId) {
+    pub(crate) fn view(&mut self, location: LocationId, viewed: ObjectId) {
         let shapes = &self.space.shapes;
         let own = shapes.all[self.one_of(viewed).0]
             .records
@@ -118,18 +118,18 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn cover(&mut self, location: LocationId, covered: Range<SetId>) {
+    pub(crate) fn cover(&mut self, location: LocationId, covered: Range<SetId>) {
         self.covers.add(self.space.locations[location].object, self.space.cells(location, Extent::Rest).0, covered);
     }
 
     /// For a variable that a pointer may reach.
-    pub(super) fn merge_with_its_type(&mut self, variable: ObjectId, ty: Ty) {
+    pub(crate) fn merge_with_its_type(&mut self, variable: ObjectId, ty: Ty) {
         if self.typed.merged_variables.insert(variable) {
             self.merge_at(variable, 0, ty);
         }
     }
 
-    pub(super) fn relate_puns(&mut self) {
+    pub(crate) fn relate_puns(&mut self) {
         for pair in self.input.puns {
             let [from, to] = pair.map(|ty| self.instances_of(ty));
             self.merge_objects(from, 0, to);
@@ -141,12 +141,12 @@ impl<'p> PointsTo<'p> {
     }
 
     /// What has been cast to an integer narrower than a pointer.
-    pub(super) fn narrowed(&mut self) -> SetId {
+    pub(crate) fn narrowed(&mut self) -> SetId {
         *self.typed.narrowed.get_or_insert_with(|| self.solver.new_sets(1))
     }
 
     /// An allocator's blocks are told apart by the type that its caller takes them as.
-    pub(super) fn name_result_by_type(
+    pub(crate) fn name_result_by_type(
         &mut self,
         site: CallSite,
         allocator: InstanceId,
@@ -179,7 +179,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Once all is solved: an allocator's own memory covers all that its blocks are taken as.
-    pub(super) fn let_pools_cover_blocks(&mut self) {
+    pub(crate) fn let_pools_cover_blocks(&mut self) {
         let allocations: Vec<_> = std::mem::take(&mut self.typed.allocations).into_iter().collect();
         for taken in allocations.chunk_by(|left, right| left.0 == right.0) {
             for block in self.own_memory(taken[0].0) {
@@ -225,7 +225,7 @@ impl<'p> PointsTo<'p> {
         let id = self.space.objects[object].shape;
         let shape = &self.space.shapes.all[id];
         match shape.parts[..] {
-            [ref only] if let (PartKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
+            [ref only] if let (SectionKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
                 (element, self.space.shapes.all[element].size)
             }
             _ => (id, shape.size),
@@ -236,14 +236,14 @@ impl<'p> PointsTo<'p> {
         let (outer_shape, outer_cell, outer_size) = outer;
         for part in self.space.shapes.all[inner].parts.clone() {
             let start = offset + part.bits.start;
-            if part.kind == PartKind::Padding || start >= outer_size {
+            if part.kind == SectionKind::Padding || start >= outer_size {
                 continue;
             }
             let mut size = part.bits.end - part.bits.start;
-            if let PartKind::Array(element) = part.kind {
+            if let SectionKind::Array(element) = part.kind {
                 let facing = self.space.shapes.all[outer_shape].part_at(start);
                 let element_size = self.space.shapes.all[element].size;
-                if matches!(facing.kind, PartKind::Array(other) if self.space.shapes.all[other].size.is_multiple_of(element_size))
+                if matches!(facing.kind, SectionKind::Array(other) if self.space.shapes.all[other].size.is_multiple_of(element_size))
                 {
                     self.merge_parts(outer, start, element, first_cell.plus(part.cells.start as usize));
                     continue;

@@ -13,10 +13,10 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::prepass::private_local;
-use super::{Access, CallGraph, CallSite, Effects, Hub, Instance, InstanceId, Origin, RegionSetId, Regions};
 use crate::base::{Id, IdVec, Rows, id_range};
 use crate::ir::*;
+use crate::memory::prepass::private_local;
+use crate::memory::{Access, CallGraph, CallSite, Effects, Hub, Instance, InstanceId, Origin, RegionSetId, Regions};
 
 /// How many nodes the search from one read may pass.
 const LONGEST_SEARCH: usize = 600;
@@ -59,7 +59,7 @@ impl SoleWriters {
     }
 }
 
-pub(super) fn sole_writers(
+pub(crate) fn sole_writers(
     program: &Program,
     instances: &IdVec<InstanceId, Instance>,
     calls: &CallGraph,

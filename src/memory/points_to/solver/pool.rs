@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::location::ObjectId;
-use super::rules::{PathId, Rule};
-use super::solver::SetId;
-use super::{Pointer, PointsTo};
 use crate::ir::Extent;
+use crate::memory::points_to::solver::SetId;
+use crate::memory::points_to::solver::rules::{PathId, Rule};
+use crate::memory::points_to::space::location::ObjectId;
+use crate::memory::points_to::{Pointer, PointsTo};
 
 /// The first rule of each kind on the pool.
 #[derive(Default)]
-pub(super) struct Pool<'p> {
+pub(crate) struct Pool<'p> {
     rules: FxHashMap<Kind, Rule<'p>>,
 }
 
@@ -24,7 +24,7 @@ enum Kind {
 }
 
 impl<'p> PointsTo<'p> {
-    pub(super) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
+    pub(crate) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
         let kind = match rule {
             Rule::Move { path, .. } => Kind::Move(path),
             Rule::Load { extent, .. } => Kind::Load(extent),

@@ -4,20 +4,20 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::bits::LocationSet;
-use super::location::{LocationId, Move, ObjectId, ObjectKind};
-use super::shape::ShapeId;
-use super::solver::{RuleId, SetId};
-use super::{Pointer, PointsTo};
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::ir::{Bits, CallId, Extent, Ty};
+use crate::memory::points_to::solver::{RuleId, SetId};
+use crate::memory::points_to::space::bits::LocationSet;
+use crate::memory::points_to::space::location::{LocationId, Move, ObjectId, ObjectKind};
+use crate::memory::points_to::space::shape::ShapeId;
+use crate::memory::points_to::{Pointer, PointsTo};
 use crate::memory::{InstanceId, Layout};
 
 define_id!(PathId);
 define_id!(CopyId);
 
 #[derive(Clone, Copy)]
-pub(super) enum Rule<'p> {
+pub(crate) enum Rule<'p> {
     Move {
         path: PathId,
         to: SetId,
@@ -51,15 +51,15 @@ pub(super) enum Rule<'p> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Source,
     Target,
 }
 
 /// The rules, and the sets that are shared by equal ones.
 #[derive(Default)]
-pub(super) struct Rules<'p> {
-    pub(super) all: IdVec<RuleId, Rule<'p>>,
+pub(crate) struct Rules<'p> {
+    pub(crate) all: IdVec<RuleId, Rule<'p>>,
     paths: Interner<PathId, Vec<Move>>,
     /// For each path, the locations that it is known to leave as they are.
     unmoved: IdVec<PathId, LocationSet>,
@@ -88,7 +88,7 @@ struct Lane {
 }
 
 impl<'p> PointsTo<'p> {
-    pub(super) fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
+    pub(crate) fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
         if let (Pointer::Many(from), Rule::Move { to, .. } | Rule::Member { to, .. }) = (pointer, rule) {
             self.solver.note_source(from, to);
         }
@@ -100,12 +100,12 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn add_rule(&mut self, set: SetId, rule: Rule<'p>) {
+    pub(crate) fn add_rule(&mut self, set: SetId, rule: Rule<'p>) {
         let rule = self.rules.all.push(rule);
         self.solver.watch(set, rule);
     }
 
-    pub(super) fn apply(&mut self, rule: RuleId, locations: &LocationSet) {
+    pub(crate) fn apply(&mut self, rule: RuleId, locations: &LocationSet) {
         let rule = self.rules.all[rule];
         let Rule::Move { path, to } = rule else {
             return locations.iter().for_each(|location| self.apply_to(rule, location));
@@ -115,7 +115,7 @@ impl<'p> PointsTo<'p> {
         moving.iter().for_each(|location| self.apply_to(rule, location));
     }
 
-    pub(super) fn moved(&mut self, from: Pointer, moves: &[Move]) -> Pointer {
+    pub(crate) fn moved(&mut self, from: Pointer, moves: &[Move]) -> Pointer {
         match from {
             _ if moves.is_empty() => from,
             Pointer::None => from,
@@ -130,7 +130,7 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn load(&mut self, address: Pointer, extent: Extent) -> Pointer {
+    pub(crate) fn load(&mut self, address: Pointer, extent: Extent) -> Pointer {
         match address {
             Pointer::None => Pointer::None,
             Pointer::One(location) => self.reader(location, extent).map_or(Pointer::None, Pointer::Many),
@@ -140,7 +140,7 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn store(&mut self, address: Pointer, extent: Extent, value: Pointer) {
+    pub(crate) fn store(&mut self, address: Pointer, extent: Extent, value: Pointer) {
         let set = match address {
             _ if value == Pointer::None => return,
             Pointer::None => return,
@@ -152,14 +152,14 @@ impl<'p> PointsTo<'p> {
         self.flow(value, set);
     }
 
-    pub(super) fn copy(&mut self, source: (Pointer, Extent), target: (Pointer, Extent)) {
+    pub(crate) fn copy(&mut self, source: (Pointer, Extent), target: (Pointer, Extent)) {
         let copy = self.rules.copies.push(BlockCopy { ends: Some([source, target]), lanes: Vec::new() });
         self.watch(source.0, Rule::Copy { copy, extent: source.1, side: Side::Source });
         self.watch(target.0, Rule::Copy { copy, extent: target.1, side: Side::Target });
     }
 
     /// Lets each cell of the target hold what any of the source's does.
-    pub(super) fn copy_as_one(&mut self, copy: CopyId) {
+    pub(crate) fn copy_as_one(&mut self, copy: CopyId) {
         if let Some([source, target]) = self.rules.copies[copy].ends.take() {
             let held = self.load(source.0, source.1);
             self.store(target.0, target.1, held);
@@ -167,7 +167,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Whether a write through a pointer can change it.
-    pub(super) fn is_writable(&self, location: LocationId) -> bool {
+    pub(crate) fn is_writable(&self, location: LocationId) -> bool {
         match self.space.kind(location) {
             ObjectKind::Constant(_) => false,
             ObjectKind::Local(instance, local) => !self.instances[instance].body.locals[local].is_constant,
@@ -175,7 +175,7 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn holds_data(&self, location: LocationId) -> bool {
+    pub(crate) fn holds_data(&self, location: LocationId) -> bool {
         use ObjectKind::*;
         !matches!(self.space.kind(location), Function(_) | LibraryFunction(_) | OpaqueFunction | Literal)
     }

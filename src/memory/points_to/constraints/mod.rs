@@ -1,11 +1,15 @@
 //! Turns an instance's nodes into constraints.
 
+pub(super) mod calls;
+pub(super) mod devices;
+pub(super) mod outside;
+
 use smallvec::SmallVec;
 
-use super::location::{Move, ObjectId, ObjectKind};
-use super::rules::Rule;
-use super::shape::ENDLESS;
-use super::{Guess, Pointer, PointsTo};
+use super::solver::rules::Rule;
+use super::space::location::{Move, ObjectId, ObjectKind};
+use super::space::shape::ENDLESS;
+use super::{BlockType, Pointer, PointsTo};
 use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::prepass::{Facts, WebId, private_local};
@@ -296,7 +300,7 @@ impl<'p> PointsTo<'p> {
         let guess = self.frames[instance]
             .allocates
             .filter(|guess| guess.ty.members().is_some() && self.layout == Layout::ByOffset);
-        let Some(Guess { ty, is_firm }) = guess else {
+        let Some(BlockType { ty, is_firm }) = guess else {
             let block = self.new_blob(ObjectKind::Heap);
             if self.instances[instance].site().is_some_and(|site| self.returns_as_wrapper(site)) {
                 self.typed.raw_blocks.insert(self.space.locations[block].object);

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::PointsTo;
-use super::location::LocationId;
 use crate::base::{Id, id_range};
 use crate::ir::*;
+use crate::memory::points_to::PointsTo;
+use crate::memory::points_to::space::location::LocationId;
 use crate::memory::{CallSite, Instance, Link, Origin, models};
 
 impl PointsTo<'_> {
     /// `unasked` is the call of what may run at any time, and `entries` that of `main`.
-    pub(super) fn link_hardware(&mut self, unasked: CallSite, entries: CallSite) {
+    pub(crate) fn link_hardware(&mut self, unasked: CallSite, entries: CallSite) {
         let program = self.input.program;
         for function in unasked_functions(program) {
             // The handler of a reset starts the program, and interrupts nothing.
@@ -29,7 +29,7 @@ impl PointsTo<'_> {
     }
 
     /// Lets each placed variable that is used overlap the others on its bits, and all addresses given as numbers.
-    pub(super) fn overlay_placed_variables(&mut self) {
+    pub(crate) fn overlay_placed_variables(&mut self) {
         let program = self.input.program;
         let mut placed: Vec<(Bits, Bits, LocationId)> = Vec::new();
         for global in program.globals.ids() {

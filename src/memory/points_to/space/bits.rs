@@ -2,38 +2,38 @@
 
 use smallvec::SmallVec;
 
-use super::location::LocationId;
 use crate::base::{Id, ones};
+use crate::memory::points_to::space::location::LocationId;
 
 /// The words of a bit set that are not zero, each with its index, sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct LocationSet(SmallVec<[(u32, u64); 1]>);
+pub(crate) struct LocationSet(SmallVec<[(u32, u64); 1]>);
 
 impl LocationSet {
-    pub(super) fn of(location: LocationId) -> Self {
+    pub(crate) fn of(location: LocationId) -> Self {
         Self(SmallVec::from_buf([((location.index() / 64) as u32, 1 << (location.index() % 64))]))
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.iter().map(|(_, word)| word.count_ones() as usize).sum()
     }
 
     /// What an operation on it costs.
-    pub(super) fn words(&self) -> usize {
+    pub(crate) fn words(&self) -> usize {
         self.0.len()
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = LocationId> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = LocationId> {
         self.0.iter().flat_map(|&(index, word)| {
             ones(std::iter::once(word)).map(move |bit| LocationId::new(index as usize * 64 + bit))
         })
     }
 
-    pub(super) fn without(&self, other: &Self) -> Self {
+    pub(crate) fn without(&self, other: &Self) -> Self {
         let mut theirs = other.0.as_slice();
         let kept = self.0.iter().filter_map(|&(index, word)| {
             theirs = skip_to(theirs, index);
@@ -43,7 +43,7 @@ impl LocationSet {
         Self(kept.collect())
     }
 
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(crate) fn add(&mut self, other: &Self) {
         let known = self.0.len();
         let mut at = 0;
         for &(index, word) in &other.0 {

@@ -4,14 +4,14 @@
 
 use rayon::prelude::*;
 
-use super::{Instance, InstanceId, Layout};
 use crate::base::{Id, IdVec};
 use crate::ir::*;
+use crate::memory::{Instance, InstanceId, Layout};
 
 /// The index of a parameter, where a pointer surely comes from one.
-pub(super) type Via = Option<u8>;
+pub(crate) type Via = Option<u8>;
 
-pub(super) struct Recovery {
+pub(crate) struct Recovery {
     /// For each node: where an access goes, or where an argument points.
     vias: IdVec<InstanceId, Vec<Via>>,
 }
@@ -25,7 +25,7 @@ enum Source {
 }
 
 impl Recovery {
-    pub(super) fn new(
+    pub(crate) fn new(
         program: &Program,
         instances: &IdVec<InstanceId, Instance>,
         layout: Layout,
@@ -37,7 +37,7 @@ impl Recovery {
         Self { vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
     }
 
-    pub(super) fn via(&self, instance: InstanceId, node: NodeId) -> Via {
+    pub(crate) fn via(&self, instance: InstanceId, node: NodeId) -> Via {
         self.vias[instance].get(node.index()).copied().flatten()
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{CallGraph, CallSite, Instance, InstanceId, Memory};
 use crate::base::{IdVec, Rows};
 use crate::ir::{BlockId, CallId, Callee, Function};
+use crate::memory::{CallGraph, CallSite, Instance, InstanceId, Memory};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Endings {
@@ -15,7 +15,7 @@ pub(crate) struct Endings {
 }
 
 impl Endings {
-    pub(super) const RETURNS: Self = Self { returns: true, unwinds: false, halts: false };
+    pub(crate) const RETURNS: Self = Self { returns: true, unwinds: false, halts: false };
 
     /// Whether any caller can see what it wrote.
     pub(crate) fn comes_back(self) -> bool {
@@ -35,7 +35,7 @@ impl Memory {
 }
 
 /// A least fixed point, callees first.
-pub(super) fn endings(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph) -> IdVec<InstanceId, Endings> {
+pub(crate) fn endings(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph) -> IdVec<InstanceId, Endings> {
     let mut endings = IdVec::filled(Endings::default(), instances.len());
     for component in &calls.components {
         let mut waiting: BTreeSet<InstanceId> = component.iter().copied().collect();

@@ -1,13 +1,16 @@
 //! Inclusion constraints between sets of locations, with differences propagated and cycles collapsed.
 //! It knows nothing of C: what a rule means is up to its caller.
 
+pub(super) mod pool;
+pub(super) mod rules;
+
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::bits::LocationSet;
-use super::location::LocationId;
+use super::space::bits::LocationSet;
+use super::space::location::LocationId;
 use crate::base::{IdVec, components, define_id};
 
 define_id!(SetId);

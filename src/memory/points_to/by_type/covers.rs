@@ -1,19 +1,30 @@
 //! Plain memory *covers* each struct that it is used as: an access to its bytes also touches their members, which
 //! stay apart from one another.
+//!
+//! ```c
+//! char page[4096];
+//! struct header *head = (struct header *)page;   // page now covers every header
+//! memset(page, 0, 4096);                         // touches page, header.size and header.next
+//! head->size = 1;                                // touches header.size alone
+//! ```
+//!
+//! Merging the two would make `size` and `next` one cell. Covering goes one way, and that is enough: any two accesses
+//! that can meet share a cell. It is transitive. An access that may *overrun* its object also touches that one's
+//! *tail*: what lies behind it in a larger struct, or is carved from the bytes after it.
 
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::location::{ObjectId, Space};
-use super::solver::SetId;
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::memory::points_to::solver::SetId;
+use crate::memory::points_to::space::location::{ObjectId, Space};
 
 define_id!(TargetId);
 
 #[derive(Default)]
-pub(super) struct Covers {
+pub(crate) struct Covers {
     targets: Interner<TargetId, Range<SetId>>,
     /// An access to all of those cells of an object touches these targets too.
     by_object: FxHashMap<ObjectId, Vec<(Range<SetId>, FixedBitSet)>>,
@@ -24,7 +35,7 @@ pub(super) struct Covers {
 }
 
 impl Covers {
-    pub(super) fn add(&mut self, object: ObjectId, own: Range<SetId>, covered: Range<SetId>) {
+    pub(crate) fn add(&mut self, object: ObjectId, own: Range<SetId>, covered: Range<SetId>) {
         if own == covered {
             return;
         }
@@ -36,16 +47,16 @@ impl Covers {
         known[index].1.grow_and_insert(target.index());
     }
 
-    pub(super) fn add_behind(&mut self, object: ObjectId, rest: Range<SetId>) {
+    pub(crate) fn add_behind(&mut self, object: ObjectId, rest: Range<SetId>) {
         self.behind.push((object, self.targets.intern(rest)));
     }
 
-    pub(super) fn has(&self, object: ObjectId) -> bool {
+    pub(crate) fn has(&self, object: ObjectId) -> bool {
         self.by_object.contains_key(&object)
     }
 
     /// Must come after all covers are added, and before any is asked for.
-    pub(super) fn find_tails(&mut self, space: &Space, leaders: &IdVec<SetId, SetId>) {
+    pub(crate) fn find_tails(&mut self, space: &Space, leaders: &IdVec<SetId, SetId>) {
         for &(object, target) in &self.behind {
             let last = id_range(&space.all_cells(object)).next_back();
             last.into_iter()
@@ -60,7 +71,7 @@ impl Covers {
     }
 
     /// Adds what `ranges` cover, and what lies behind those that an access may run on from.
-    pub(super) fn extend(
+    pub(crate) fn extend(
         &self,
         space: &Space,
         leaders: &IdVec<SetId, SetId>,

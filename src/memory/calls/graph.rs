@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{CallSite, Instance, InstanceId, Link, LinkId};
 use crate::base::{Id, IdVec, Rows, components, id_range};
+use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId};
 
 pub(crate) struct CallGraph {
     /// Sorted by call.
@@ -18,7 +18,7 @@ pub(crate) struct CallGraph {
 }
 
 impl CallGraph {
-    pub(super) fn new(instances: &IdVec<InstanceId, Instance>, links: IdVec<LinkId, Link>) -> Self {
+    pub(crate) fn new(instances: &IdVec<InstanceId, Instance>, links: IdVec<LinkId, Link>) -> Self {
         let mut links: Vec<Link> = links.into_iter().collect();
         links.sort_unstable_by_key(|link| (link.site, link.callee));
         let first_of = |instance| LinkId::new(links.partition_point(|link| link.site.instance.index() < instance));

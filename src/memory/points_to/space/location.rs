@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use super::shape::{Outline, PartKind, Shape, ShapeId, Shapes};
-use super::solver::SetId;
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::ir::{BYTE, Bits, Extent, FunctionId, GlobalId, LocalId};
+use crate::memory::points_to::solver::SetId;
+use crate::memory::points_to::space::shape::{Outline, SectionKind, Shape, ShapeId, Shapes};
 use crate::memory::{InstanceId, Layout};
 
 define_id!(ObjectId);
@@ -17,18 +17,18 @@ define_id!(LocationId);
 /// Constant steps in a loop could otherwise visit every byte of a large object.
 const MOST_STEPPED_LOCATIONS: u32 = 256;
 
-pub(super) struct Object {
-    pub(super) kind: ObjectKind,
-    pub(super) shape: ShapeId,
+pub(crate) struct Object {
+    pub(crate) kind: ObjectKind,
+    pub(crate) shape: ShapeId,
     /// A cell is named by the set of what it points to; an object's cells have consecutive ones.
-    pub(super) first_cell: SetId,
+    pub(crate) first_cell: SetId,
     /// Its shape says nothing of its type.
-    pub(super) is_guessed: bool,
+    pub(crate) is_guessed: bool,
     stepped: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum ObjectKind {
+pub(crate) enum ObjectKind {
     Local(InstanceId, LocalId),
     Global(GlobalId),
     /// A constant global, which only its initialiser writes.
@@ -49,8 +49,8 @@ pub(super) enum ObjectKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Location {
-    pub(super) object: ObjectId,
+pub(crate) struct Location {
+    pub(crate) object: ObjectId,
     /// As if it were in the first element of each of the `depth` arrays.
     offset: Bits,
     /// It is somewhere in this many bits from `offset`; 0 if it is exactly there.
@@ -61,24 +61,24 @@ pub(super) struct Location {
 
 /// A step of a place, in terms that need no types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Move {
+pub(crate) enum Move {
     Member { record_size: Bits, offset: Bits },
     Element { array: Bits, element: Bits },
     Index { stride: Bits, count: Option<i32> },
     Anywhere,
 }
 
-pub(super) struct Space {
-    pub(super) shapes: Shapes,
-    pub(super) objects: IdVec<ObjectId, Object>,
-    pub(super) locations: Interner<LocationId, Location>,
+pub(crate) struct Space {
+    pub(crate) shapes: Shapes,
+    pub(crate) objects: IdVec<ObjectId, Object>,
+    pub(crate) locations: Interner<LocationId, Location>,
     /// How often a member was sought where the shape has none.
-    pub(super) misfits: usize,
+    pub(crate) misfits: usize,
     layout: Layout,
 }
 
 /// The array element that a location is known to be in, or else its object.
-struct Frame<'a> {
+struct Surroundings<'a> {
     id: ShapeId,
     shape: &'a Shape,
     start: Bits,
@@ -89,7 +89,7 @@ struct Frame<'a> {
 }
 
 impl Space {
-    pub(super) fn new(layout: Layout) -> Self {
+    pub(crate) fn new(layout: Layout) -> Self {
         Self {
             shapes: Shapes::default(),
             objects: IdVec::default(),
@@ -99,21 +99,21 @@ impl Space {
         }
     }
 
-    pub(super) fn add(&mut self, kind: ObjectKind, shape: ShapeId, first_cell: SetId) -> ObjectId {
+    pub(crate) fn add(&mut self, kind: ObjectKind, shape: ShapeId, first_cell: SetId) -> ObjectId {
         self.objects.push(Object { kind, shape, first_cell, is_guessed: false, stepped: 0 })
     }
 
-    pub(super) fn kind(&self, location: LocationId) -> ObjectKind {
+    pub(crate) fn kind(&self, location: LocationId) -> ObjectKind {
         self.objects[self.locations[location].object].kind
     }
 
     /// The address of a variable.
-    pub(super) fn start(&mut self, object: ObjectId) -> LocationId {
+    pub(crate) fn start(&mut self, object: ObjectId) -> LocationId {
         self.locations.intern(Location { object, offset: 0, slack: 0, depth: 0 })
     }
 
     /// The address of a block, or of any of the elements that it is taken to hold.
-    pub(super) fn first_element(&mut self, object: ObjectId) -> LocationId {
+    pub(crate) fn first_element(&mut self, object: ObjectId) -> LocationId {
         let shape = &self.shapes.all[self.objects[object].shape];
         let location = match shape.parts[..] {
             _ if shape.cells == 1 => self.anywhere(object),
@@ -123,7 +123,7 @@ impl Space {
         self.locations.intern(location)
     }
 
-    pub(super) fn moved(&mut self, from: LocationId, moves: &[Move]) -> LocationId {
+    pub(crate) fn moved(&mut self, from: LocationId, moves: &[Move]) -> LocationId {
         let mut location = self.locations[from];
         for &step in moves {
             location = self.step(location, step).unwrap_or_else(|| self.anywhere(location.object));
@@ -132,7 +132,7 @@ impl Space {
     }
 
     /// The cells that an access touches, and whether it surely covers those and no others of their kind.
-    pub(super) fn cells(&self, location: LocationId, extent: Extent) -> (Range<SetId>, bool) {
+    pub(crate) fn cells(&self, location: LocationId, extent: Extent) -> (Range<SetId>, bool) {
         let location = self.locations[location];
         let (object, frame) = (&self.objects[location.object], self.frame(location));
         let start = location.offset - frame.start;
@@ -154,7 +154,7 @@ impl Space {
     }
 
     /// Whether an access may go on past the end of the element or object that it starts in.
-    pub(super) fn may_overrun(&self, location: LocationId, extent: Extent) -> bool {
+    pub(crate) fn may_overrun(&self, location: LocationId, extent: Extent) -> bool {
         let (location, frame) = (self.locations[location], self.frame(self.locations[location]));
         match extent {
             Extent::Exactly(size) | Extent::AtMost(size) => location.offset - frame.start + size > frame.shape.size,
@@ -162,13 +162,13 @@ impl Space {
         }
     }
 
-    pub(super) fn object_of(&self, cell: SetId) -> ObjectId {
+    pub(crate) fn object_of(&self, cell: SetId) -> ObjectId {
         ObjectId::new(self.objects.as_slice().partition_point(|object| object.first_cell <= cell) - 1)
     }
 
     /// Those of one object's cells whose pointers an access to them all must carry. By type, the others are known
     /// from their types, and carrying them would only mix them with their neighbours'.
-    pub(super) fn carrying(&self, cells: &Range<SetId>) -> impl Iterator<Item = SetId> {
+    pub(crate) fn carrying(&self, cells: &Range<SetId>) -> impl Iterator<Item = SetId> {
         let object = (self.layout == Layout::ByType).then(|| &self.objects[self.object_of(cells.start)]);
         id_range(cells).filter(move |cell| {
             object.is_none_or(|object| {
@@ -177,24 +177,24 @@ impl Space {
         })
     }
 
-    pub(super) fn all_cells(&self, object: ObjectId) -> Range<SetId> {
+    pub(crate) fn all_cells(&self, object: ObjectId) -> Range<SetId> {
         let object = &self.objects[object];
         object.first_cell..object.first_cell.plus(self.shapes.all[object.shape].cells as usize)
     }
 
     /// Equal for locations from which the cells follow alike. `None` where it is not known what lies there.
-    pub(super) fn alignment(&self, location: LocationId) -> Option<(ShapeId, Bits)> {
+    pub(crate) fn alignment(&self, location: LocationId) -> Option<(ShapeId, Bits)> {
         let location = self.locations[location];
         let frame = self.frame(location);
         (location.slack == 0).then_some((frame.id, location.offset - frame.start))
     }
 
-    pub(super) fn is_at_record(&self, location: LocationId) -> bool {
+    pub(crate) fn is_at_record(&self, location: LocationId) -> bool {
         self.records_at(location).next().is_some()
     }
 
     /// The structs and unions that are known to begin there.
-    pub(super) fn records_at(&self, location: LocationId) -> impl Iterator<Item = &Outline> {
+    pub(crate) fn records_at(&self, location: LocationId) -> impl Iterator<Item = &Outline> {
         self.alignment(location).into_iter().flat_map(|(shape, offset)| {
             let records = &self.shapes.all[shape].records;
             let here = records[records.partition_point(|&(start, _)| start < offset)..]
@@ -205,7 +205,7 @@ impl Space {
     }
 
     /// How many bits its object has.
-    pub(super) fn room(&self, location: LocationId) -> Bits {
+    pub(crate) fn room(&self, location: LocationId) -> Bits {
         self.shapes.all[self.objects[self.locations[location].object].shape].size
     }
 
@@ -253,7 +253,7 @@ impl Space {
             let within = from.offset - frame.start;
             let part = frame.shape.part_at(within);
             let has_end = array > element;
-            if let PartKind::Array(inner) = part.kind {
+            if let SectionKind::Array(inner) = part.kind {
                 let (size, inside) = (self.shapes.all[inner].size, within - part.bits.start);
                 let deeper = Location {
                     offset: from.offset - inside + inside % size,
@@ -310,14 +310,14 @@ impl Space {
         (is_head && array.end < frame.shape.size).then_some(rest)
     }
 
-    fn frame(&self, location: Location) -> Frame<'_> {
+    fn frame(&self, location: Location) -> Surroundings<'_> {
         let id = self.objects[location.object].shape;
         let shape = &self.shapes.all[id];
-        let mut frame = Frame { id, shape, start: 0, first_cell: 0, array: shape.size, is_outermost: false };
+        let mut frame = Surroundings { id, shape, start: 0, first_cell: 0, array: shape.size, is_outermost: false };
         for level in 0..location.depth {
             let part = frame.shape.part_at(location.offset - frame.start);
-            let PartKind::Array(id) = part.kind else { break };
-            frame = Frame {
+            let SectionKind::Array(id) = part.kind else { break };
+            frame = Surroundings {
                 id,
                 shape: &self.shapes.all[id],
                 start: frame.start + part.bits.start,

@@ -1,5 +1,19 @@
 //! From solved sets to regions: the classes of cells that every access treats alike (Liang and Harrold,
 //! "Reuse-Driven Interprocedural Slicing in the Presence of Pointers and Recursion", section 3.2).
+//!
+//! - A *cell* is the least memory that pointers tell apart: a scalar, a member, or all elements of an array.
+//! - A *use* is one way to touch some cells, such as reading four bytes wherever `p` may point.
+//!
+//! ```c
+//! struct { int x, y, z; } a, b;
+//! b = a;      // uses a.x, a.y and a.z
+//! a.x = 1;    // uses a.x
+//! ```
+//!
+//! No use tells `a.y` from `a.z`, so they are one region, and `a.x` is another. All later steps work on regions, of which
+//! a program has far fewer than cells.
+
+pub(super) mod elements;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -8,10 +22,10 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bits::LocationSet;
-use super::elements::Elements;
-use super::location::{LocationId, ObjectKind};
+use super::regions::elements::Elements;
 use super::solver::SetId;
+use super::space::bits::LocationSet;
+use super::space::location::{LocationId, ObjectKind};
 use super::{Pointer, PointsTo};
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::ir::{Base, Extent, NodeId, Op};

@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constraints::Scope;
-use super::location::{LocationId, ObjectKind};
-use super::rules::Rule;
-use super::{Frame, Guess, Pointer, PointsTo};
 use crate::base::Id;
 use crate::ir::*;
 use crate::memory::models::{self, Site};
+use crate::memory::points_to::constraints::Scope;
+use crate::memory::points_to::solver::rules::Rule;
+use crate::memory::points_to::space::location::{LocationId, ObjectKind};
+use crate::memory::points_to::{BlockType, InstancePointers, Pointer, PointsTo};
 use crate::memory::prepass::Allocator;
 use crate::memory::{CallSite, Instance, InstanceId, Layout, Link, Origin, Roots};
 use crate::source::Span;
@@ -23,9 +23,9 @@ const NODES_PER_FUNCTION: usize = 3_000;
 /// All instances beyond the first of each function may have this many, and a share of the program's size.
 const NODES_FOR_ANY_PROGRAM: usize = 20_000;
 
-pub(super) struct Cloning {
-    pub(super) program_size: usize,
-    pub(super) is_capped: bool,
+pub(crate) struct Cloning {
+    pub(crate) program_size: usize,
+    pub(crate) is_capped: bool,
     room: usize,
     by_pattern: FxHashMap<Pattern, InstanceId>,
     counts: FxHashMap<FunctionId, usize>,
@@ -49,7 +49,7 @@ struct Pattern {
 }
 
 impl Cloning {
-    pub(super) fn new(program_size: usize, layout: Layout) -> Self {
+    pub(crate) fn new(program_size: usize, layout: Layout) -> Self {
         Self {
             program_size,
             is_capped: false,
@@ -69,7 +69,7 @@ impl Cloning {
 
 impl<'p> PointsTo<'p> {
     /// Makes the start of the program.
-    pub(super) fn start(&mut self, roots: &Roots) {
+    pub(crate) fn start(&mut self, roots: &Roots) {
         let program = self.input.program;
         self.outside.is_open = !roots.exported.is_empty() || !roots.leftovers.is_empty();
         let (body, calls) = models::start_body(self.outside.is_open);
@@ -93,7 +93,7 @@ impl<'p> PointsTo<'p> {
         self.cloning.exported = roots.exported.iter().map(|&function| self.shared_instance(function)).collect();
     }
 
-    pub(super) fn call_from_outside(&mut self, function: FunctionId) {
+    pub(crate) fn call_from_outside(&mut self, function: FunctionId) {
         let (callee, Some(site)) = (self.shared_instance(function), self.cloning.entries) else { return };
         if self.cloning.linked.insert((site, Entity::Function(function))) {
             self.links.push(Link { site, callee });
@@ -101,13 +101,13 @@ impl<'p> PointsTo<'p> {
         }
     }
 
-    pub(super) fn has_instance_of(&self, function: FunctionId) -> bool {
+    pub(crate) fn has_instance_of(&self, function: FunctionId) -> bool {
         let source = self.input.program.functions[function].body.source;
         self.cloning.counts.contains_key(&function)
             || source.is_some_and(|source| self.cloning.seen_sources.contains(&source.extent))
     }
 
-    pub(super) fn constrain_call(&mut self, scope: &Scope<'_, 'p>, call: CallId) {
+    pub(crate) fn constrain_call(&mut self, scope: &Scope<'_, 'p>, call: CallId) {
         let site = CallSite { instance: scope.id, call };
         match (&scope.body.calls[call].callee, self.instances[scope.id].unit) {
             (&Callee::Symbol(symbol), Some(unit)) => self.call_entity(site, self.input.program.entity(unit, symbol)),
@@ -140,7 +140,7 @@ impl<'p> PointsTo<'p> {
         site
     }
 
-    pub(super) fn call_location(&mut self, instance: InstanceId, call: CallId, target: LocationId) {
+    pub(crate) fn call_location(&mut self, instance: InstanceId, call: CallId, target: LocationId) {
         let site = CallSite { instance, call };
         match self.space.kind(target) {
             ObjectKind::Function(function) if self.may_call(site, function) => {
@@ -236,7 +236,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// Whether the caller is an allocator too, and hands this call's block on.
-    pub(super) fn returns_as_wrapper(&self, site: CallSite) -> bool {
+    pub(crate) fn returns_as_wrapper(&self, site: CallSite) -> bool {
         self.instances[site.instance].function().is_some_and(|caller| {
             self.input.allocators[caller] == Allocator::Wrapper
                 && self.input.facts[caller].returned_calls.contains(&site.call)
@@ -299,7 +299,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// The instance that any call may use.
-    pub(super) fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
+    pub(crate) fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
         let pattern = Pattern { function, bound: Vec::new(), allocating_call: None };
         self.cloning.by_pattern.get(&pattern).copied().unwrap_or_else(|| self.instance_of(pattern, None))
     }
@@ -321,7 +321,7 @@ impl<'p> PointsTo<'p> {
         id
     }
 
-    pub(super) fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
+    pub(crate) fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
         let count = instance.body.parameters.len();
         let result = self.solver.new_sets(1 + count);
         let types = instance.types(self.input.program);
@@ -332,22 +332,22 @@ impl<'p> PointsTo<'p> {
             };
         let parameters = instance.body.parameters.iter().enumerate().map(parameter).collect();
         let (allocates, maker) = (site.and_then(|site| self.allocated_type(site)), site.map(|site| site.instance));
-        self.frames.push(Frame { parameters, result, allocates, maker, ..Frame::default() });
+        self.frames.push(InstancePointers { parameters, result, allocates, maker, ..InstancePointers::default() });
         let id = self.instances.push(instance);
         self.waiting.push_back(id);
         id
     }
 
     /// What a block from this call is taken to hold: the larger of what it and its caller's caller expect.
-    fn allocated_type(&self, site: CallSite) -> Option<Guess<'p>> {
+    fn allocated_type(&self, site: CallSite) -> Option<BlockType<'p>> {
         let caller = &self.instances[site.instance];
         let Call { allocates, taken_as, .. } = caller.body.calls[site.call];
-        let own =
-            allocates.map(|ty| Guess { ty: caller.types(self.input.program).get(ty), is_firm: taken_as == allocates });
+        let own = allocates
+            .map(|ty| BlockType { ty: caller.types(self.input.program).get(ty), is_firm: taken_as == allocates });
         let is_returned =
             caller.function().is_some_and(|function| self.input.facts[function].returned_calls.contains(&site.call));
         let inherited = self.frames[site.instance].allocates.filter(|_| is_returned);
-        [inherited, own].into_iter().flatten().reduce(|outer, inner| Guess {
+        [inherited, own].into_iter().flatten().reduce(|outer, inner| BlockType {
             ty: if outer.ty.size() > inner.ty.size() { outer.ty } else { inner.ty },
             is_firm: outer.ty.layout_key() == inner.ty.layout_key() && (outer.is_firm || inner.is_firm),
         })

@@ -3,10 +3,13 @@
 //! A region costs graph nodes at every call that it passes through. The cheapest are followed through calls until
 //! a budget is spent, and the rest become hubs.
 
+pub(super) mod overwrites;
+pub(super) mod recovery;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::recovery::{Recovery, Via};
+use super::effects::recovery::{Recovery, Via};
 use super::{
     Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, Origin, RegionId, RegionSetId, Regions, Timing,
 };

@@ -7,23 +7,23 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::location::ObjectId;
-use super::solver::SetId;
-use super::{Pointer, PointsTo};
 use crate::base::{Id, IdVec};
 use crate::ir::{Base, Bits, Extent, NodeId, Step};
+use crate::memory::points_to::solver::SetId;
+use crate::memory::points_to::space::location::ObjectId;
+use crate::memory::points_to::{Pointer, PointsTo};
 use crate::memory::{InstanceId, Mode};
 
 /// An array with more named elements stays one cell, since each access by a computed index would touch them all.
 const MOST_ELEMENTS: usize = 64;
 
 #[derive(Default)]
-pub(super) struct Elements {
+pub(crate) struct Elements {
     of_access: FxHashMap<(InstanceId, NodeId), SetId>,
     /// By the leader of an array's cell.
     within: FxHashMap<SetId, Vec<SetId>>,
     /// Their cells, which are numbered on from the solver's sets, each with its variable.
-    pub(super) all: Vec<(SetId, ObjectId)>,
+    pub(crate) all: Vec<(SetId, ObjectId)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,12 +34,12 @@ struct Element {
 }
 
 impl Elements {
-    pub(super) fn of_access(&self, instance: InstanceId, node: NodeId) -> Option<SetId> {
+    pub(crate) fn of_access(&self, instance: InstanceId, node: NodeId) -> Option<SetId> {
         self.of_access.get(&(instance, node)).copied()
     }
 
     /// Adds the elements of the arrays among `cells`.
-    pub(super) fn extend(&self, cells: &mut Vec<SetId>) {
+    pub(crate) fn extend(&self, cells: &mut Vec<SetId>) {
         let mut named: Vec<SetId> = cells.iter().filter_map(|cell| self.within.get(cell)).flatten().copied().collect();
         named.sort_unstable();
         cells.append(&mut named);
@@ -47,7 +47,7 @@ impl Elements {
 }
 
 impl PointsTo<'_> {
-    pub(super) fn elements(&self, leaders: &IdVec<SetId, SetId>) -> Elements {
+    pub(crate) fn elements(&self, leaders: &IdVec<SetId, SetId>) -> Elements {
         let mut named: BTreeMap<ObjectId, BTreeMap<Element, Vec<(InstanceId, NodeId)>>> = BTreeMap::new();
         for (instance, own) in self.instances.enumerated() {
             for (node, _) in own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some()) {

@@ -4,17 +4,17 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::PointsTo;
-use super::location::LocationId;
-use super::shape::Outline;
 use crate::base::{Id, Interner, define_id};
 use crate::ir::{Bits, Callee, FunctionId, GlobalId, Manner, Program, Ty, Type};
 use crate::memory::CallSite;
+use crate::memory::points_to::PointsTo;
+use crate::memory::points_to::space::location::LocationId;
+use crate::memory::points_to::space::shape::Outline;
 
 define_id!(KeyId);
 
 #[derive(Default)]
-pub(super) struct Casts {
+pub(crate) struct Casts {
     /// By layout key: structs that casts lead between have one family.
     families: FxHashMap<u64, usize>,
     /// The signatures of the functions whose pointers are cast to something else, each with whether that may be a
@@ -23,7 +23,7 @@ pub(super) struct Casts {
 }
 
 impl Casts {
-    pub(super) fn of(program: &Program, puns: &[[Ty; 2]]) -> Self {
+    pub(crate) fn of(program: &Program, puns: &[[Ty; 2]]) -> Self {
         let (mut keys, mut casts) = (Interner::<KeyId, u64>::default(), Self::default());
         let pairs: Vec<_> = puns.iter().map(|pair| pair.map(|ty| keys.intern(ty.layout_key()))).collect();
         for unit in program.units.iter() {
@@ -47,7 +47,7 @@ impl Casts {
 
 impl PointsTo<'_> {
     /// Whether the member of `record` at `offset` may be sought there.
-    pub(super) fn may_hold_member(&self, location: LocationId, record: Ty, offset: Bits) -> bool {
+    pub(crate) fn may_hold_member(&self, location: LocationId, record: Ty, offset: Bits) -> bool {
         let heads = std::iter::successors(Some(record), |outer| Some(outer.sibling(outer.members()?.first()?.ty)));
         let heads = heads.filter(|head| head.members().is_some());
         let family = |key| self.input.casts.families.get(&key);
@@ -71,7 +71,7 @@ impl PointsTo<'_> {
     }
 
     /// Whether a call through a pointer may run `function`.
-    pub(super) fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
+    pub(crate) fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
         let (program, call) = (self.input.program, &self.instances[site.instance].body.calls[site.call]);
         let callee = &program.functions[function];
         if call.manner != Manner::Plain {
@@ -92,7 +92,7 @@ impl PointsTo<'_> {
     }
 
     /// The same for a function without a body. A table of system calls holds them all under one type.
-    pub(super) fn may_call_library(&self, site: CallSite, function: GlobalId) -> bool {
+    pub(crate) fn may_call_library(&self, site: CallSite, function: GlobalId) -> bool {
         let call = &self.instances[site.instance].body.calls[site.call];
         let needed = self.input.program.global_symbol(function).and_then(|(_, ty)| arity(ty));
         call.manner != Manner::Plain || needed.is_none_or(|needed| needed <= call.arguments.len())
