@@ -51,10 +51,14 @@ impl Duty {
 }
 
 impl Duties {
-    /// The instances of a function differ little in this, so its first stands for all.
-    pub(super) fn of(analysis: &Analysis, world: &World) -> Self {
-        let written: Vec<_> =
-            analysis.program.functions.enumerated().filter(|(_, it)| it.body.source.is_some()).collect();
+    /// Of the functions whose text is wanted. The instances of a function differ little in this, so its first stands for all.
+    pub(super) fn of(analysis: &Analysis, world: &World, is_wanted: impl Fn(Span) -> bool) -> Self {
+        let written: Vec<_> = analysis
+            .program
+            .functions
+            .enumerated()
+            .filter(|(_, it)| it.body.source.is_some_and(|it| is_wanted(it.extent)))
+            .collect();
         let each = written.par_iter().map(|&(id, function)| {
             let lines = lines_of_nodes(&function.body, &analysis.sources);
             let mut duties = what_lines_do(&function.body, &lines, &analysis.sources);

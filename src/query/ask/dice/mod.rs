@@ -16,6 +16,7 @@ mod duty;
 mod spectrum;
 mod weight;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -61,8 +62,14 @@ pub(crate) fn of_values(
         _ => ask_both(analysis, &dice, options)?,
     };
     let likely = analysis.ask_one(&dice, &Options { basis: Basis::Likely, ..options.clone() })?;
+    let starts: BTreeSet<(FileId, u32)> =
+        answer.marks.iter().chain(&likely.marks).map(|it| (it.span.file, it.span.start)).collect();
+    if starts.is_empty() {
+        return Ok(answer);
+    }
+    let has_suspects = |text: Span| starts.range((text.file, text.start)..(text.file, text.end)).next().is_some();
     let (own, likely) = (lines_of(&answer.marks, analysis), lines_of(&likely.marks, analysis));
-    let duties = Duties::of(analysis, analysis.world_for(&[analysis.select(bad)?], Basis::Likely));
+    let duties = Duties::of(analysis, analysis.world_for(&[analysis.select(bad)?], Basis::Likely), has_suspects);
     let ordered = Options { order: Order::All, ..options.clone() };
     let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &ordered)?;
 
@@ -88,7 +95,7 @@ pub(crate) fn of_runs(
     runs: &Runs,
     options: &Options,
 ) -> Result<Answer, QueryError> {
-    let duties = Duties::of(analysis, analysis.world(Code::Live, Basis::Likely));
+    let duties = Duties::of(analysis, analysis.world(Code::Live, Basis::Likely), |_| true);
     let spectra = Spectra::new(runs, &duties, &analysis.sources);
     let in_failing_runs = Options { executed: Some(Arc::new(spectra.failing_coverage())), ..options.clone() };
     let cleared = match good {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::names::Names;
@@ -23,10 +24,12 @@ impl Analysis {
         let (summary, hubs) =
             (world.precise.summary(instance, Direction::Backward), hubs_below(world, instance, &names));
         let can_walk = summary.rows() * world.graph.vertices.len() <= WALK_BUDGET;
+        let input_names: Vec<_> =
+            id_range(&formals.ins()).map(|input| self.formal_names(world, input, &names)).collect();
         let inputs = |slot| -> Vec<String> {
             let passed = summary.ones(slot).filter(|&slot| slot != Ports::ENTRY);
-            let mut inputs: BTreeSet<_> =
-                passed.flat_map(|slot| self.formal_names(world, formals.input(slot), &names)).collect();
+            let passed: BTreeSet<&String> = passed.flat_map(|slot| &input_names[slot]).collect();
+            let mut inputs: BTreeSet<String> = passed.into_iter().cloned().collect();
             match can_walk {
                 _ if hubs.is_empty() => {}
                 true => inputs.extend(hubs_behind(world, formals.output(slot), &names)),
@@ -39,18 +42,18 @@ impl Analysis {
         if !world.graph.edges(formals.output(Ports::RESULT), Direction::Backward).is_empty() {
             effects.push(Effect { name: "result".into(), modified: "always", depends_on: inputs(Ports::RESULT) });
         }
-        for slot in world.graph.interfaces[instance].classes_written.clone() {
+        let written = world.graph.interfaces[instance].classes_written.clone();
+        for (slot, depends_on) in written.clone().zip(written.into_par_iter().map(inputs).collect::<Vec<_>>()) {
             let modified =
                 if world.graph.interfaces[instance].is_always_written[slot] { "always" } else { "sometimes" };
-            let (written, depends_on) = (self.formal_names(world, formals.output(slot), &names), inputs(slot));
+            let written = self.formal_names(world, formals.output(slot), &names);
             effects.extend(written.into_iter().map(|name| Effect { name, modified, depends_on: depends_on.clone() }));
         }
         let written = hubs.iter().filter(|&(_, &is_written)| is_written).map(|(name, _)| name.clone());
         effects.extend(written.map(|name| Effect { name, modified: "sometimes", depends_on: vec![ANY_INPUT.into()] }));
 
         let written: BTreeSet<String> = effects.iter().map(|effect| effect.name.clone()).collect();
-        let passed = id_range(&formals.ins()).skip(Ports::FIRST_PARAMETER);
-        let read = passed.flat_map(|input| self.formal_names(world, input, &names)).chain(hubs.into_keys());
+        let read = input_names.into_iter().skip(Ports::FIRST_PARAMETER).flatten().chain(hubs.into_keys());
         let mut seen = written;
         let unwritten = read.filter(|name| seen.insert(name.clone()));
         effects.extend(unwritten.map(|name| Effect { name, modified: "never", depends_on: Vec::new() }));
