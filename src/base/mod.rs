@@ -3,6 +3,7 @@
 mod graph;
 mod index;
 mod interner;
+mod lock;
 mod matrix;
 mod partition;
 mod progress;
@@ -14,6 +15,7 @@ pub(crate) use graph::components;
 pub(crate) use graph::graph_of;
 pub(crate) use index::{Id, IdVec, define_id, id_range};
 pub(crate) use interner::Interner;
+pub(crate) use lock::locked;
 pub(crate) use matrix::{BitMatrix, ones};
 pub(crate) use partition::Partition;
 pub(crate) use progress::{Cancelled, Monitor, Phase, Unwatched, uncancelled};

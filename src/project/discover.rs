@@ -229,8 +229,7 @@ impl<'a> Discovery<'a> {
 
     /// From `folder` up to the root of its repository, and at least to the working directory.
     fn upwards<'p>(&self, folder: &'p Path) -> impl Iterator<Item = &'p Path> + use<'p> {
-        let is_top = |holder: &Path| holder.join(".git").exists();
-        let top = folder.ancestors().position(is_top).unwrap_or(usize::MAX - 1) + 1;
+        let top = folder.ancestors().position(walk::is_repository).unwrap_or(usize::MAX - 1) + 1;
         let near = folder.ancestors().take_while(|holder| self.is_near(holder, folder)).count();
         folder.ancestors().take(top.max(near))
     }

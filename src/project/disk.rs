@@ -2,13 +2,13 @@
 
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::Request;
 use super::system::System;
-use crate::base::IdVec;
+use crate::base::{IdVec, locked};
 use crate::source::{FileId, SourceFile, decode};
 
 /// Larger files are not read.
@@ -133,7 +133,7 @@ impl Disk {
     }
 
     fn files(&self) -> MutexGuard<'_, Files> {
-        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.files)
     }
 }
 

@@ -5,10 +5,12 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
+use std::sync::{Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
+
+use crate::base::locked;
 
 const PATIENCE: Duration = Duration::from_secs(10);
 
@@ -64,7 +66,7 @@ impl Features {
             return 0;
         }
         let question = |operator: &str, operand: &str| format!("{operator}({operand})");
-        let mut known = self.answers.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = locked(&self.answers);
         let asked = question(operator, operand);
         if !known.contains_key(&asked) && self.compiler.is_some() {
             let common = self.operators().iter().take(2);

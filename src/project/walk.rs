@@ -68,7 +68,7 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Vec<Path
     files
 }
 
-fn is_repository(folder: &Path) -> bool {
+pub(super) fn is_repository(folder: &Path) -> bool {
     folder.join(".git").exists()
 }
 

@@ -134,6 +134,11 @@ impl Sources {
         self.get(span.file).map_or("", |file| file.slice(span))
     }
 
+    /// The file and line of the span's start.
+    pub(crate) fn line_at(&self, span: Span) -> Option<(FileId, u32)> {
+        Some((span.file, self.get(span.file)?.line_of(span.start)))
+    }
+
     /// `path:line` of the span's start.
     pub(crate) fn place(&self, span: Span) -> String {
         self.get(span.file).map_or_else(String::new, |file| format!("{}:{}", file.name, file.line_of(span.start)))

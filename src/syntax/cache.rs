@@ -1,12 +1,13 @@
 //! Keeps what units and builds share: each header's tokens, and the trees of declarations.
 
 use std::collections::hash_map::Entry;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use lang_c::ast::ExternalDeclaration;
 use rustc_hash::FxHashMap;
 
 use super::preprocess::Scanned;
+use crate::base::locked;
 use crate::source::{FileId, SourceFile};
 
 /// What is worth keeping from one unit, and from one build, to the next, for the files of one
@@ -48,10 +49,10 @@ impl Cache {
 
     fn with<T>(&self, file: &Arc<SourceFile>, read: impl FnOnce(&Kept) -> T) -> T {
         let fresh = |trees: Arc<Trees>, was_edited| {
-            lock(&trees.0).capacity = 16 * file.text().len() + (1 << 16);
+            locked(&trees.0).capacity = 16 * file.text().len() + (1 << 16);
             Kept { version: file.clone(), scanned: Arc::default(), trees, was_edited }
         };
-        match lock(&self.files).entry(file.id) {
+        match locked(&self.files).entry(file.id) {
             Entry::Vacant(slot) => read(slot.insert(fresh(Arc::default(), false))),
             Entry::Occupied(slot) if Arc::ptr_eq(&slot.get().version, file) => read(slot.get()),
             Entry::Occupied(mut slot) => {
@@ -64,19 +65,15 @@ impl Cache {
 
 impl Trees {
     pub(super) fn find(&self, text: &str) -> Option<Arc<ExternalDeclaration>> {
-        lock(&self.0).by_text.get(text).cloned()
+        locked(&self.0).by_text.get(text).cloned()
     }
 
     pub(super) fn keep(&self, text: String, tree: Arc<ExternalDeclaration>) {
-        let mut shelf = lock(&self.0);
+        let mut shelf = locked(&self.0);
         if shelf.bytes > shelf.capacity {
             *shelf = Shelf { capacity: shelf.capacity, ..Shelf::default() };
         }
         shelf.bytes += text.len();
         shelf.by_text.insert(text, tree);
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

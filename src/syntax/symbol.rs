@@ -3,11 +3,12 @@
 
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 use rustc_hash::FxHashMap;
 
 use super::marker;
+use crate::base::locked;
 
 /// A token's spelling.
 #[derive(Clone, Copy)]
@@ -76,7 +77,7 @@ impl Symbol {
 
     fn shared(text: &str) -> Self {
         static ALL: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
-        let mut all = ALL.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = locked(&ALL);
         all.get(text).copied().unwrap_or_else(|| {
             let text: &'static str = Box::leak(text.into());
             let is_dialect = super::dialect::Word::of(text).is_some();

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::base::{Cancelled, Monitor, Phase};
+use crate::base::{Cancelled, Monitor, Phase, locked};
 
 /// A monitor that passes everything on, and notes when each phase begins.
 pub(super) struct Stopwatch<'a> {
@@ -33,7 +33,7 @@ impl<'a> Stopwatch<'a> {
 
 impl Monitor for Stopwatch<'_> {
     fn report(&self, phase: Phase, done: usize, total: usize) {
-        let mut starts = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut starts = locked(&self.starts);
         if starts.last().is_none_or(|&(current, _)| current != phase) {
             starts.push((phase, Instant::now()));
         }

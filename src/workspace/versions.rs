@@ -1,11 +1,11 @@
 //! Parses what only some questions need: a file that is not compiled, or the tree with other texts.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::build::Builder;
 use super::threads::on_pool;
-use crate::base::Unwatched;
+use crate::base::{Unwatched, locked};
 use crate::project::{Caveat, Project};
 use crate::query::{Codebase, Tree};
 use crate::source::FileId;
@@ -58,8 +58,4 @@ impl Tree for Versions {
     fn caveats(&self) -> &[Caveat] {
         &self.project.caveats
     }
-}
-
-fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

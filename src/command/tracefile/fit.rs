@@ -1,6 +1,6 @@
 //! Whether a record was made from a file as it is now.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
@@ -8,6 +8,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::parse::Record;
+use crate::base::locked;
 use crate::source::{SourceFile, decode};
 
 /// Judges the records of one file, and works out each fact about that only once.
@@ -95,7 +96,7 @@ impl<'a> Judge<'a> {
             Some(format!("it has {name}() at line {line}, which is now at line {now}"))
         };
         let key = std::hash::BuildHasher::hash_one(&FxBuildHasher, &record.functions);
-        let mut moved = self.moved.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut moved = locked(&self.moved);
         moved.entry(key).or_insert_with(|| record.functions.iter().find_map(has_moved)).clone()
     }
 

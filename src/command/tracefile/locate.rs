@@ -11,10 +11,11 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::locked;
 use crate::command::criterion::normalized;
 use crate::source::{FileId, SourceFile};
 
@@ -66,7 +67,7 @@ impl<'a> Locator<'a> {
     /// One place or none for each of the `paths` in a tracefile that lies in `folder`.
     pub(super) fn locate(&self, paths: &[&str], folder: &Path) -> Vec<Option<Located<'a>>> {
         let matches: Vec<Arc<Match>> = {
-            let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut known = locked(&self.known);
             let mut recall = |path: &str| {
                 known.entry((folder.into(), path.into())).or_insert_with(|| self.find(path, folder).into()).clone()
             };

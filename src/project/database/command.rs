@@ -63,7 +63,7 @@ struct Reader<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Setting {
+enum OptionKind {
     Folder,
     QuoteFolder,
     SystemFolder,
@@ -86,35 +86,35 @@ impl Reader<'_> {
             "pthread" => flags.macros.define("_REENTRANT"),
             "I-" => {}
             _ if self.is_msvc && flags.options.read_microsofts(word) || flags.options.read(word) => {}
-            _ if let Some((setting, joined)) = split_option(word, self.is_msvc) => {
-                self.apply(setting, if joined.is_empty() { rest.next().unwrap_or("") } else { joined });
+            _ if let Some((kind, joined)) = split_option(word, self.is_msvc) => {
+                self.apply(kind, if joined.is_empty() { rest.next().unwrap_or("") } else { joined });
             }
             _ => {}
         }
     }
 
-    fn apply(&mut self, setting: Setting, value: &str) {
+    fn apply(&mut self, kind: OptionKind, value: &str) {
         let (flags, directory) = (&mut self.reading.flags, self.directory);
         let path = || real_path(&directory.join(value.replace('\\', "/")));
-        match setting {
-            Setting::Folder => flags.folders.push(path()),
-            Setting::QuoteFolder => flags.quote_folders.push(path()),
-            Setting::SystemFolder => flags.system_folders.push(path()),
-            Setting::LastFolder => flags.last_folders.push(path()),
-            Setting::SystemRoot => {
+        match kind {
+            OptionKind::Folder => flags.folders.push(path()),
+            OptionKind::QuoteFolder => flags.quote_folders.push(path()),
+            OptionKind::SystemFolder => flags.system_folders.push(path()),
+            OptionKind::LastFolder => flags.last_folders.push(path()),
+            OptionKind::SystemRoot => {
                 let folders = ["usr/include", "include"].map(|folder| path().join(folder));
                 flags.library_folders = folders.into_iter().filter(|folder| folder.is_dir()).collect();
             }
-            Setting::Define => flags.macros.define(value),
-            Setting::Undefine => flags.macros.undefine(value),
-            Setting::Standard => flags.options.set_standard(value),
-            Setting::Target => self.triple = Some(value.to_owned()),
-            Setting::Include => {
+            OptionKind::Define => flags.macros.define(value),
+            OptionKind::Undefine => flags.macros.undefine(value),
+            OptionKind::Standard => flags.options.set_standard(value),
+            OptionKind::Target => self.triple = Some(value.to_owned()),
+            OptionKind::Include => {
                 // A compiler looks in its working directory first, then along the include path.
                 let name = Some(path()).filter(|path| path.is_file()).unwrap_or_else(|| value.into());
                 flags.forced_includes.push_str(&format!("#include \"{}\"\n", name.display()));
             }
-            Setting::Ignored => {}
+            OptionKind::Ignored => {}
         }
     }
 
@@ -157,45 +157,45 @@ fn vary(target: Target, word: &str) -> Target {
     }
 }
 
-/// The setting that `word`, without its first dash, names, and the value that is joined to it.
-fn split_option(word: &str, is_msvc: bool) -> Option<(Setting, &str)> {
-    const COMMON: &[(&str, Setting)] = &[
-        ("I", Setting::Folder),
-        ("D", Setting::Define),
-        ("U", Setting::Undefine),
-        ("iquote", Setting::QuoteFolder),
-        ("isystem", Setting::SystemFolder),
-        ("idirafter", Setting::LastFolder),
-        ("isysroot", Setting::SystemRoot),
-        ("-sysroot", Setting::SystemRoot),
-        ("include-pch", Setting::Ignored),
-        ("include", Setting::Include),
-        ("imacros", Setting::Include),
-        ("-preinclude", Setting::Include),
-        ("std=", Setting::Standard),
-        ("-std-", Setting::Standard),
-        ("-std", Setting::Standard),
-        ("target-", Setting::Ignored),
-        ("target", Setting::Target),
-        ("-target", Setting::Target),
-        ("triple", Setting::Target),
-        ("-include-directory-after", Setting::LastFolder),
-        ("-include-directory", Setting::Folder),
-        ("-include", Setting::Include),
-        ("-define-macro", Setting::Define),
-        ("-undefine-macro", Setting::Undefine),
-        ("Xlinker", Setting::Ignored),
-        ("Xassembler", Setting::Ignored),
+/// The kind of option that `word`, without its first dash, names, and the value that is joined to it.
+fn split_option(word: &str, is_msvc: bool) -> Option<(OptionKind, &str)> {
+    const COMMON: &[(&str, OptionKind)] = &[
+        ("I", OptionKind::Folder),
+        ("D", OptionKind::Define),
+        ("U", OptionKind::Undefine),
+        ("iquote", OptionKind::QuoteFolder),
+        ("isystem", OptionKind::SystemFolder),
+        ("idirafter", OptionKind::LastFolder),
+        ("isysroot", OptionKind::SystemRoot),
+        ("-sysroot", OptionKind::SystemRoot),
+        ("include-pch", OptionKind::Ignored),
+        ("include", OptionKind::Include),
+        ("imacros", OptionKind::Include),
+        ("-preinclude", OptionKind::Include),
+        ("std=", OptionKind::Standard),
+        ("-std-", OptionKind::Standard),
+        ("-std", OptionKind::Standard),
+        ("target-", OptionKind::Ignored),
+        ("target", OptionKind::Target),
+        ("-target", OptionKind::Target),
+        ("triple", OptionKind::Target),
+        ("-include-directory-after", OptionKind::LastFolder),
+        ("-include-directory", OptionKind::Folder),
+        ("-include", OptionKind::Include),
+        ("-define-macro", OptionKind::Define),
+        ("-undefine-macro", OptionKind::Undefine),
+        ("Xlinker", OptionKind::Ignored),
+        ("Xassembler", OptionKind::Ignored),
     ];
-    const MSVC: &[(&str, Setting)] = &[
-        ("FI", Setting::Include),
-        ("external:I", Setting::SystemFolder),
-        ("imsvc", Setting::SystemFolder),
-        ("std:", Setting::Standard),
+    const MSVC: &[(&str, OptionKind)] = &[
+        ("FI", OptionKind::Include),
+        ("external:I", OptionKind::SystemFolder),
+        ("imsvc", OptionKind::SystemFolder),
+        ("std:", OptionKind::Standard),
     ];
     let mut options = COMMON.iter().chain(MSVC.iter().filter(|_| is_msvc));
-    let (setting, rest) = options.find_map(|&(name, setting)| Some((setting, word.strip_prefix(name)?)))?;
-    Some((setting, if word.starts_with('-') { rest.strip_prefix('=').unwrap_or(rest) } else { rest }))
+    let (kind, rest) = options.find_map(|&(name, kind)| Some((kind, word.strip_prefix(name)?)))?;
+    Some((kind, if word.starts_with('-') { rest.strip_prefix('=').unwrap_or(rest) } else { rest }))
 }
 
 /// On Windows a backslash escapes only a quote.

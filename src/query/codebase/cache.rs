@@ -7,11 +7,12 @@
 //! total = base + 1;   saved as   total = base + rate;          the graphs of the programs with this file are made anew
 //! ```
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
 use super::Link;
+use crate::base::locked;
 use crate::ir::{Program, Unit};
 use crate::memory::Models;
 use crate::query::Analysis;
@@ -67,10 +68,6 @@ impl Cache {
             kept.remove(0);
         }
     }
-}
-
-fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn size(units: &[Arc<Unit>]) -> usize {

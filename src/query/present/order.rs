@@ -29,8 +29,7 @@ pub(crate) struct Evidence<'a> {
 pub(crate) fn ranked_lines(evidence: &Evidence, sources: &Sources) -> Vec<RankedLine> {
     let by_line = |marks| lines(marks, sources).map(|(line, mark)| (line, mark.distance)).collect::<FxHashMap<_, _>>();
     let (likely, near) = (by_line(evidence.likely), by_line(evidence.near));
-    let line_of = |span: &Span| Some((span.file, sources.get(span.file)?.line_of(span.start)));
-    let own: FxHashSet<(FileId, u32)> = evidence.criteria.iter().filter_map(line_of).collect();
+    let own: FxHashSet<(FileId, u32)> = evidence.criteria.iter().filter_map(|&span| sources.line_at(span)).collect();
     let unsearched = if near.is_empty() { 1 } else { UNSEARCHED };
     let ranked = lines(evidence.whole, sources).map(|(key @ (file, line), mark)| {
         let is_in_file = evidence.criteria.first().is_some_and(|criterion| criterion.file == file);
@@ -109,9 +108,7 @@ impl Answer {
             return;
         }
         let kept: FxHashSet<(FileId, u32)> = self.nearest(options).iter().map(|line| (line.file, line.line)).collect();
-        let is_kept = |span: Span| {
-            sources.get(span.file).is_some_and(|file| kept.contains(&(span.file, file.line_of(span.start))))
-        };
+        let is_kept = |span: Span| sources.line_at(span).is_some_and(|line| kept.contains(&line));
         self.marks.retain(|mark| is_kept(mark.span));
         self.steps.retain(|step| is_kept(step.span));
         self.suspects.retain(|suspect| is_kept(suspect.span));

@@ -2,12 +2,13 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crossterm::event::{self, Event as Input, KeyCode, KeyModifiers};
 
 use super::Message;
+use crate::base::locked;
 use crate::tui::update::Event;
 
 /// How long pausing can take.
@@ -45,7 +46,7 @@ impl Reader {
 
     pub(super) fn while_paused<T>(&self, work: impl FnOnce() -> T) -> T {
         self.is_paused.store(true, Ordering::SeqCst);
-        let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = locked(&self.turn);
         let result = work();
         self.is_paused.store(false, Ordering::SeqCst);
         result
@@ -59,7 +60,7 @@ impl Reader {
                 std::thread::sleep(POLL / 10);
                 continue;
             }
-            let _turn = self.turn.lock().unwrap_or_else(PoisonError::into_inner);
+            let _turn = locked(&self.turn);
             if !event::poll(POLL)? {
                 filter = ReplyFilter::default();
                 continue;

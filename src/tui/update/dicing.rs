@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::views::Kind;
 use crate::command::{Context, Query};
-use crate::query::{Coverage, Question, Scope};
+use crate::query::{Coverage, Criterion, Question, Scope};
 use crate::tui::action::Action;
 use crate::tui::model::{Explorer, Pane, Side, Task, View, subject};
 use crate::tui::text::counted;
@@ -19,7 +19,8 @@ impl Explorer {
                 Some(index) => _ = good.remove(index),
                 None => good.push(here),
             }
-            return self.views.is_due = true;
+            self.views.is_due = true;
+            return;
         }
         let Some((query, [bad, ..])) = self.views.wanted.as_ref().map(|query| (query, subject(&query.question))) else {
             return self.explain_dicing();
@@ -40,15 +41,14 @@ impl Explorer {
     /// Returns the slice of the good variable with this index, or of the last one.
     pub(super) fn put_back(&mut self, index: Option<usize>) {
         if let Some(Query { question: Question::Suspects { good, .. }, .. }) = &mut self.views.wanted {
-            index.or(good.len().checked_sub(1)).filter(|&index| index < good.len()).map(|index| good.remove(index));
-            return self.views.is_due = true;
+            remove_good(good, index);
+            self.views.is_due = true;
+            return;
         }
         let Some(Query { question: Question::Dice { bad, mut good }, options, .. }) = self.views.wanted.clone() else {
             return self.explain_dicing();
         };
-        if let Some(index) = index.or(good.len().checked_sub(1)).filter(|&index| index < good.len()) {
-            good.remove(index);
-        }
+        remove_good(&mut good, index);
         let question = if good.is_empty() { Question::Slice(vec![bad]) } else { Question::Dice { bad, good } };
         self.want_afresh(question, options);
     }
@@ -103,5 +103,12 @@ impl Explorer {
     fn explain_dicing(&mut self) {
         let key = self.settings.keymap.key_for(Action::Dice);
         self.say(format!("To dice, slice a variable that is wrong, then press {key} on one that is right"));
+    }
+}
+
+/// Without an index, the last one.
+fn remove_good(good: &mut Vec<Criterion>, index: Option<usize>) {
+    if let Some(index) = index.or(good.len().checked_sub(1)).filter(|&index| index < good.len()) {
+        good.remove(index);
     }
 }

@@ -84,16 +84,12 @@ impl Duties {
     }
 }
 
-fn line_at(span: Span, offset: u32, sources: &Sources) -> Option<Line> {
-    Some((span.file, sources.get(span.file)?.line_of(offset)))
-}
-
 /// A node without tokens of its own is on the line of the node before.
 fn lines_of_nodes(body: &Function, sources: &Sources) -> IdVec<NodeId, Option<Line>> {
     let mut latest = None;
     let line = |node| {
         let first = body.tokens_of(node).iter().min_by_key(|token| token.start);
-        latest = first.and_then(|&token| line_at(token, token.start, sources)).or(latest);
+        latest = first.and_then(|&token| sources.line_at(token)).or(latest);
         latest
     };
     body.nodes.ids().map(line).collect()
@@ -119,7 +115,7 @@ fn what_lines_do(body: &Function, lines: &IdVec<NodeId, Option<Line>>, sources: 
         duty.is_header = !duty.computes();
     }
     for text in body.statements.iter().map(|statement| statement.text) {
-        let ends = line_at(text, text.start, sources).zip(line_at(text, text.end, sources));
+        let ends = sources.line_at(text).zip(sources.line_at(Span { start: text.end, ..text }));
         let Some((first, last)) = ends.filter(|(first, last)| first < last) else { continue };
         duties.range_mut(first..=last).for_each(|(_, duty)| duty.statement = Some((first.1, last.1)));
     }

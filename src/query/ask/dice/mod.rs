@@ -181,7 +181,6 @@ fn lines_of(marks: &[Mark], analysis: &Analysis) -> FxHashSet<Line> {
 }
 
 fn on_lines(mut marks: Vec<Mark>, kept: &FxHashSet<Line>, sources: &Sources) -> Vec<Mark> {
-    let line = |span: Span| Some((span.file, sources.get(span.file)?.line_of(span.start)));
-    marks.retain(|mark| line(mark.span).is_some_and(|line| kept.contains(&line)));
+    marks.retain(|mark| sources.line_at(mark.span).is_some_and(|line| kept.contains(&line)));
     marks
 }

@@ -49,7 +49,7 @@ impl Analysis {
         let lost = earlier.ripple(earlier_world, &removed, &Options { executed: None, ..options.clone() })?;
 
         let has_run = |span: &Span| {
-            let line = self.sources.get(span.file).map(|file| (span.file, file.line_of(span.start)));
+            let line = self.sources.line_at(*span);
             options.executed.as_ref().zip(line).is_none_or(|(run, line)| run.lines.get(&line) != Some(&false))
         };
         let mut tokens = self.tokens(&found, Aids::Hidden);
