@@ -1,9 +1,8 @@
-//! Keeps what units and builds share: each header's tokens, and the trees of declarations.
+//! Keeps each header as it was scanned. All that units and builds share of a header hangs from that.
 
-use std::collections::hash_map::Entry;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
-use lang_c::ast::ExternalDeclaration;
 use rustc_hash::FxHashMap;
 
 use super::preprocess::Scanned;
@@ -14,66 +13,68 @@ use crate::source::{FileId, SourceFile};
 /// [`crate::project::Disk`].
 #[derive(Default)]
 pub(crate) struct Cache {
-    files: Mutex<FxHashMap<FileId, Kept>>,
+    headers: Mutex<FxHashMap<FileId, Version>>,
+    preambles: Mutex<FxHashMap<(FileId, String), Arc<Scanned>>>,
 }
 
-/// The trees of one file's declarations, by the text that lang-c read. They outlive the file's versions.
-#[derive(Default)]
-pub(super) struct Trees(Mutex<Shelf>);
-
-struct Kept {
-    version: Arc<SourceFile>,
+struct Version {
+    file: Arc<SourceFile>,
     scanned: Arc<OnceLock<Arc<Scanned>>>,
-    trees: Arc<Trees>,
-    was_edited: bool,
 }
 
-#[derive(Default)]
-struct Shelf {
-    by_text: FxHashMap<String, Arc<ExternalDeclaration>>,
-    bytes: usize,
-    /// Edits make ever new texts, so past this size the shelf is cleared.
-    capacity: usize,
-}
+/// Tells one thing from every other that the process has made.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Serial(u64);
+
+/// The latest few results of one piece of work, each of which holds for some units.
+pub(super) struct Variants<T>(RwLock<Vec<Arc<T>>>);
+
+/// Past this the oldest goes, which after some saves is one that can never hold again.
+const MOST_VARIANTS: usize = 12;
 
 impl Cache {
     pub(super) fn scanned(&self, header: &Arc<SourceFile>) -> Arc<Scanned> {
-        let slot = self.with(header, |kept| kept.scanned.clone());
+        let fresh = || Version { file: header.clone(), scanned: Arc::default() };
+        let mut headers = locked(&self.headers);
+        let known = headers.entry(header.id).or_insert_with(fresh);
+        if !Arc::ptr_eq(&known.file, header) {
+            *known = fresh();
+        }
+        let slot = known.scanned.clone();
+        drop(headers);
         slot.get_or_init(|| Arc::new(Scanned::of_header(header))).clone()
     }
 
-    /// A unit's own trees are large and mostly used once, so they are kept only for a file that is being edited.
-    pub(super) fn trees(&self, file: &Arc<SourceFile>, is_own_file: bool) -> Option<Arc<Trees>> {
-        self.with(file, |kept| (!is_own_file || kept.was_edited).then(|| kept.trees.clone()))
-    }
-
-    fn with<T>(&self, file: &Arc<SourceFile>, read: impl FnOnce(&Kept) -> T) -> T {
-        let fresh = |trees: Arc<Trees>, was_edited| {
-            locked(&trees.0).capacity = 16 * file.text().len() + (1 << 16);
-            Kept { version: file.clone(), scanned: Arc::default(), trees, was_edited }
-        };
-        match locked(&self.files).entry(file.id) {
-            Entry::Vacant(slot) => read(slot.insert(fresh(Arc::default(), false))),
-            Entry::Occupied(slot) if Arc::ptr_eq(&slot.get().version, file) => read(slot.get()),
-            Entry::Occupied(mut slot) => {
-                slot.insert(fresh(slot.get().trees.clone(), true));
-                read(slot.get())
-            }
-        }
+    /// The directives that stand for a unit's flags. Units with the same flags have the very same macros.
+    pub(super) fn preamble(&self, file: FileId, text: String) -> Arc<Scanned> {
+        let mut preambles = locked(&self.preambles);
+        preambles.entry((file, text)).or_insert_with_key(|(_, text)| Arc::new(Scanned::new(file, text))).clone()
     }
 }
 
-impl Trees {
-    pub(super) fn find(&self, text: &str) -> Option<Arc<ExternalDeclaration>> {
-        locked(&self.0).by_text.get(text).cloned()
+impl Serial {
+    pub(super) fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl<T> Variants<T> {
+    pub(super) fn find(&self, holds: impl Fn(&T) -> bool) -> Option<Arc<T>> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner).iter().find(|variant| holds(variant)).cloned()
     }
 
-    pub(super) fn keep(&self, text: String, tree: Arc<ExternalDeclaration>) {
-        let mut shelf = locked(&self.0);
-        if shelf.bytes > shelf.capacity {
-            *shelf = Shelf { capacity: shelf.capacity, ..Shelf::default() };
+    pub(super) fn keep(&self, variant: Arc<T>) {
+        let mut all = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        if all.len() == MOST_VARIANTS {
+            all.remove(0);
         }
-        shelf.bytes += text.len();
-        shelf.by_text.insert(text, tree);
+        all.push(variant);
+    }
+}
+
+impl<T> Default for Variants<T> {
+    fn default() -> Self {
+        Self(RwLock::default())
     }
 }

@@ -26,7 +26,7 @@ pub(super) enum Word {
     /// An arithmetic type of this many bytes.
     Sized(u32),
     BitInteger,
-    /// A name with characters that lang-c does not allow.
+    /// A name with characters beyond the letters and digits of ASCII.
     Foreign,
 }
 

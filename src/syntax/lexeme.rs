@@ -1,4 +1,4 @@
-//! The token that passes from the lexer, through the preprocessor, to the text that lang-c reads.
+//! The token that passes from the lexer, through the preprocessor, to the parser.
 
 use super::symbol::{Class, Symbol};
 use crate::source::Span;
@@ -10,10 +10,18 @@ pub(super) struct Lexeme {
     pub(super) origin: Span,
     pub(super) is_verbatim: bool,
     pub(super) lead: Lead,
-    /// It names a macro, but was met inside that macro's own expansion and so is never expanded.
-    pub(super) is_painted: bool,
+    pub(super) mark: Mark,
     /// The spelling if that is one byte, else 0. Most questions about a token are answered by it.
     pub(super) byte: u8,
+}
+
+/// What a step has found out about a name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mark {
+    None,
+    /// It names a macro, but was met inside that macro's own expansion and so is never expanded.
+    Painted,
+    TypedefName,
 }
 
 /// What comes before a token. Layout is evidence where C's grammar gives none.
@@ -30,7 +38,7 @@ pub(super) enum Lead {
 impl Lexeme {
     pub(super) fn written(symbol: Symbol, origin: Span, lead: Lead) -> Self {
         let byte = if let &[byte] = symbol.text().as_bytes() { byte } else { 0 };
-        Self { symbol, origin, is_verbatim: true, lead, is_painted: false, byte }
+        Self { symbol, origin, is_verbatim: true, lead, mark: Mark::None, byte }
     }
 
     /// A token that we make up, shown where this one is.
@@ -38,7 +46,7 @@ impl Lexeme {
         Self { is_verbatim: false, ..self.respelled(text) }
     }
 
-    /// This token in a spelling that lang-c can read.
+    /// This token in a spelling that the parser knows.
     pub(super) fn respelled(self, text: &str) -> Self {
         Self { is_verbatim: self.is_verbatim, ..Self::written(Symbol::new(text), self.origin, self.lead) }
     }

@@ -8,11 +8,8 @@ pub(crate) const STACK_SIZE: usize = 256 << 20;
 pub(super) const NESTING: usize = 1_000;
 /// Levels of a tree: each arm of an `else if` chain is one, and so is each operator of an expression.
 pub(super) const TREE_DEPTH: usize = 10_000;
-/// Types and array lengths inside one another, as in `sizeof(char[..])`. lang-c's time multiplies with each.
+/// Types and array lengths inside one another, as in `sizeof(char[..])`.
 pub(super) const TYPE_NESTING: usize = 12;
-/// The sum, over a declaration's tokens, of the brackets around each in its expression. lang-c keeps a copy of a
-/// token's tree for every one.
-pub(super) const BRACKETED_TOKENS: usize = 5_000_000;
 pub(super) const DECLARATION_TOKENS: usize = 2_000_000;
 /// Expressions with syntax errors in one declaration, which is parsed again for each.
 pub(super) const UNREADABLE_EXPRESSIONS: usize = 100;

@@ -1,9 +1,11 @@
 //! Turns text into parse trees whose tokens know their origin. The only layer that knows the preprocessor
-//! and lang-c's quirks.
+//! and C's dialects.
 //!
-//! A unit is preprocessed ([`preprocess`]), brought to one dialect ([`dialect`]) and split into declarations
-//! ([`outline`]). Each declaration that matters is then rewritten ([`rewrite`]) and parsed ([`tree`]) alone, so
-//! that they can be parsed in parallel and an error costs only one, or only one expression ([`piece`]).
+//! A unit is preprocessed ([`preprocess`]), cut into sections ([`section`]) of one dialect ([`dialect`]) and split into
+//! declarations ([`outline`]). Each that matters is then rewritten ([`rewrite`]) and parsed ([`tree`]) alone, so that
+//! they can be parsed in parallel and an error costs only one, or only one expression ([`piece`]).
+//!
+//! Units share each of these steps for their headers, wherever what the step looked up is the same.
 
 mod attribute;
 mod cache;
@@ -15,6 +17,7 @@ mod piece;
 mod preprocess;
 mod recover;
 mod rewrite;
+mod section;
 mod spelling;
 mod stream;
 mod symbol;
@@ -26,13 +29,13 @@ mod unit;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
+use typed_arena::Arena;
 
 use self::outline::{Outline, TopLevel};
-use self::piece::Parser;
 use self::preprocess::Preprocessed;
 use crate::project::{Compilation, Project};
-use crate::source::{FileId, SourceFile};
+use crate::source::FileId;
 
 pub(crate) use self::cache::Cache;
 pub(crate) use self::limits::STACK_SIZE;
@@ -42,30 +45,27 @@ pub(crate) use self::unit::*;
 /// Preprocesses and parses one translation unit. Never fails: what cannot be read is in the findings.
 /// This thread and those of the current rayon pool need stacks of [`STACK_SIZE`].
 pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache, unmentioned: Unmentioned) -> Unit {
-    let Preprocessed { tokens, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
-    let stream = dialect::unify(tokens, packs, &mut findings.seams.prefixes);
-    let kept = |file: &Arc<SourceFile>| (file.id, (file.is_system, cache.trees(file, file.id == compilation.file)));
-    let files: FxHashMap<_, _> = findings.files.iter().map(kept).collect();
-    let is_system = |file: FileId| files.get(&file).is_some_and(|&(is_system, _)| is_system);
-    findings.seams.prefixes.retain(|prefix| !is_system(prefix.file));
+    let Preprocessed { stretches, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
+    let sections = section::sections(stretches, &packs, compilation.flags.machine());
+    let users: FxHashSet<FileId> = findings.files.iter().filter(|file| !file.is_system).map(|file| file.id).collect();
+    findings.seams.prefixes.extend(sections.iter().flat_map(|section| &section.prefixes));
+    findings.seams.prefixes.retain(|prefix| users.contains(&prefix.file));
     findings.seams.sort();
-    let Outline { pieces, file_scope, header_functions } = Outline::new(&stream, compilation, &findings, unmentioned);
+    let own = Arena::new();
+    let Outline { declarations: wanted, file_scope, header_functions } =
+        Outline::new(&sections, &own, compilation, &findings, unmentioned);
     findings.header_functions = header_functions;
 
-    let parse_one = |piece: &TopLevel| {
-        let file = stream.tokens[piece.range.start].origin.file;
-        let trees = files.get(&file).and_then(|(_, trees)| trees.as_deref());
-        Parser { stream: &stream, file_scope: &file_scope, trees, is_system: is_system(file) }.parse(piece)
-    };
-    let parsed: Vec<_> = pieces.par_iter().with_min_len(16).map(parse_one).collect();
+    let parse_one = |it: &TopLevel| it.piece.parse(it.section, file_scope.around(it.number), it.is_system);
+    let parsed: Vec<_> = wanted.par_iter().with_min_len(64).map(parse_one).collect();
 
     let mut declarations = Vec::with_capacity(parsed.len());
     let mut guessed = FxHashSet::default();
-    for piece in parsed {
-        declarations.extend(piece.declaration);
-        findings.skipped.extend(piece.skipped);
-        findings.guesses.extend(piece.guesses.into_iter().filter(|guess| guessed.insert(guess.message.clone())));
-        findings.guesses.extend(piece.unreadable);
+    for piece in &parsed {
+        declarations.extend(piece.declaration.clone());
+        findings.skipped.extend_from_slice(&piece.skipped);
+        findings.guesses.extend(piece.guesses.iter().filter(|guess| guessed.insert(&guess.message)).cloned());
+        findings.guesses.extend_from_slice(&piece.unreadable);
     }
     Unit { file: compilation.file, declarations, findings: Arc::new(findings) }
 }

@@ -1,144 +1,174 @@
 //! Splits a unit into its top-level declarations, and picks those that matter.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use typed_arena::Arena;
 
 use super::lexeme::Lexeme;
-use super::rewrite::{Binding, Fault, FileScope, Skimmed, skim};
-use super::stream::Stream;
+use super::piece::Piece;
+use super::rewrite::{Binding, FileScope};
+use super::section::Section;
 use super::symbol::Symbol;
-use super::{Attribute, Findings, HeaderFunction, Mentioned, Unmentioned, recover};
+use super::{Attribute, Findings, HeaderFunction, Mentioned, Unmentioned};
 use crate::project::Compilation;
 use crate::source::{FileId, SourceFile};
 
 /// The declarations that matter, in order.
-pub(super) struct Outline {
-    pub(super) pieces: Vec<TopLevel>,
+pub(super) struct Outline<'a> {
+    pub(super) declarations: Vec<TopLevel<'a>>,
     pub(super) file_scope: FileScope,
     pub(super) header_functions: Vec<(HeaderFunction, Mentioned)>,
 }
 
-pub(super) struct TopLevel {
-    pub(super) range: Range<usize>,
-    /// Why it could not even be skimmed.
-    pub(super) fault: Option<Fault>,
+/// A piece, as it stands in one unit.
+pub(super) struct TopLevel<'a> {
+    pub(super) section: &'a Section,
+    pub(super) piece: &'a Piece,
+    /// Among all of the unit's.
+    pub(super) number: usize,
+    pub(super) is_system: bool,
     is_needed: bool,
     header_function: Option<HeaderFunction>,
 }
 
-/// By name, the indices of the pieces that declare it.
+/// By name, the indices of the declarations of it.
 type Declarers = FxHashMap<Symbol, SmallVec<[u32; 4]>>;
 
-impl Outline {
+impl<'a> Outline<'a> {
     /// What matters is all that the unit's own file holds, every definition of the user's that is no
-    /// [`HeaderFunction`], and whatever those mention.
+    /// [`HeaderFunction`], and whatever those mention. `own` takes the pieces that no section keeps.
     pub(super) fn new(
-        stream: &Stream,
+        sections: &'a [Arc<Section>],
+        own: &'a Arena<Piece>,
         compilation: &Compilation,
         findings: &Findings,
         unmentioned: Unmentioned,
     ) -> Self {
-        let file_scope = FileScope::new(compilation.flags.machine());
-        let mut outline = Self { pieces: Vec::new(), file_scope, header_functions: Vec::new() };
-        let files: FxHashMap<FileId, &SourceFile> = findings.files.iter().map(|file| (file.id, &**file)).collect();
-        let mut declarers = Declarers::default();
-        let mut definitions = FxHashMap::default();
-        let mut start = 0;
-        while let Some(first) = stream.tokens.get(start) {
-            let (skimmed, fault) = outline.skim(stream, start);
-            let range = start..skimmed.end;
-            start = range.end;
-            // A file without a guard that is included twice would define everything twice.
-            let earlier = skimmed.is_definition.then(|| definitions.insert(first.origin, range.clone())).flatten();
-            if earlier.is_some_and(|earlier| is_same(&stream.tokens[earlier], &stream.tokens[range.clone()])) {
-                continue;
-            }
-            for &(name, binding) in &skimmed.names {
-                outline.file_scope.declare(name, binding, range.start);
-            }
-            let declared = skimmed.names.iter().filter(|&&(_, binding)| binding != Binding::GuessedType);
-            for name in declared.map(|&(name, _)| name).chain(skimmed.tags.iter().copied()) {
-                declarers.entry(name).or_default().push(outline.pieces.len() as u32);
-            }
-            let acts = |(_, attribute): &(usize, Attribute)| {
-                matches!(
-                    attribute,
-                    Attribute::Alias(_)
-                        | Attribute::Resolver(_)
-                        | Attribute::Constructor
-                        | Attribute::Destructor
-                        | Attribute::Interrupt
-                )
-            };
-            let (is_own, file) = (first.origin.file == compilation.file, files.get(&first.origin.file));
-            let is_users = !file.is_some_and(|file| file.is_system);
-            let is_acting = is_users && (fault.is_some() || stream.attributes(&range).iter().any(acts));
-            let is_in_header = is_users && !is_own && file.is_some_and(|file| !file.name.ends_with(".c"));
-            let name = skimmed.names.last().filter(|_| skimmed.is_static_function && is_in_header && !is_acting);
-            let header_function = name.map(|&(name, _)| HeaderFunction { start: first.origin, name: name.index() });
-            let is_needed = is_own || is_acting || is_users && skimmed.is_definition && header_function.is_none();
-            outline.pieces.push(TopLevel { range, fault, is_needed, header_function });
+        let known = sections.iter().filter_map(|section| section.pieces.get());
+        let expected = known.flatten().map(|piece| piece.skimmed.names.len()).sum::<usize>() + 256;
+        let mut file_scope = FileScope::new(compilation.flags.machine(), expected);
+        let mut pieces = Vec::new();
+        for section in sections {
+            let found = split(section, pieces.len(), &mut file_scope, own);
+            pieces.extend(found.into_iter().map(|piece| (&**section, piece)));
         }
+        let declarations = weigh(&pieces, compilation.file, findings);
+        let mut declarers = declarers(&declarations, expected);
+        let mut outline = Self { declarations, file_scope, header_functions: Vec::new() };
+
         let named_by_pragmas = findings.pragmas.iter().filter_map(|(_, attribute)| function_named_by(attribute));
         let named_by_pragmas = named_by_pragmas.chain(findings.pragmas.iter().map(|(name, _)| Symbol::new(name)));
-        let mut needed: Vec<u32> =
-            (0..).zip(&outline.pieces).filter(|(_, it)| it.is_needed).map(|(index, _)| index).collect();
+        let mut needed = outline.indices_where(|it| it.is_needed);
         needed.extend(named_by_pragmas.filter_map(|name| declarers.remove(&name)).flatten());
-        outline.keep_with_mentioned(needed, stream, &mut declarers);
-        let mentioned = |piece: &TopLevel| if piece.is_needed { Mentioned::Yes } else { Mentioned::No };
+        outline.keep_with_mentioned(needed, &mut declarers);
+        let mentioned = |it: &TopLevel| if it.is_needed { Mentioned::Yes } else { Mentioned::No };
         outline.header_functions =
-            outline.pieces.iter().filter_map(|it| Some((it.header_function?, mentioned(it)))).collect();
+            outline.declarations.iter().filter_map(|it| Some((it.header_function?, mentioned(it)))).collect();
         if unmentioned == Unmentioned::Kept {
-            let rest = (0..).zip(&outline.pieces).filter(|(_, it)| it.header_function.is_some() && !it.is_needed);
-            outline.keep_with_mentioned(rest.map(|(index, _)| index).collect(), stream, &mut declarers);
+            let rest = outline.indices_where(|it| it.header_function.is_some() && !it.is_needed);
+            outline.keep_with_mentioned(rest, &mut declarers);
         }
-        outline.pieces.retain(|piece| piece.is_needed);
+        outline.declarations.retain(|it| it.is_needed);
         outline
     }
 
-    fn skim(&self, stream: &Stream, start: usize) -> (Skimmed, Option<Fault>) {
-        let fault = match skim(stream, start, &self.file_scope) {
-            Ok(skimmed) => match recover::surplus_brace(stream, skimmed.end) {
-                None => return (skimmed, None),
-                Some(fault) => fault,
-            },
-            Err(fault) => fault,
-        };
-        let end = recover::end(stream, start, fault.at);
-        let typedef = recover::typedef_name(stream, start..end).map(|name| (name, Binding::Type));
-        (Skimmed { end, names: typedef.into_iter().collect(), ..Skimmed::default() }, Some(fault))
+    fn indices_where(&self, holds: impl Fn(&TopLevel) -> bool) -> Vec<u32> {
+        (0..).zip(&self.declarations).filter(|(_, it)| holds(it)).map(|(index, _)| index).collect()
     }
 
-    fn keep_with_mentioned(&mut self, mut waiting: Vec<u32>, stream: &Stream, declarers: &mut Declarers) {
-        waiting.iter().for_each(|&index| self.pieces[index as usize].is_needed = true);
-        while let Some(range) = waiting.pop().map(|index| self.pieces[index as usize].range.clone()) {
-            let mut mention = |name: Symbol| {
+    fn keep_with_mentioned(&mut self, mut waiting: Vec<u32>, declarers: &mut Declarers) {
+        waiting.iter().for_each(|&index| self.declarations[index as usize].is_needed = true);
+        while let Some(&TopLevel { section, piece, .. }) = waiting.pop().map(|index| &self.declarations[index as usize])
+        {
+            let by_attributes =
+                section.stream.attributes(&piece.range).iter().filter_map(|(_, it)| function_named_by(it));
+            for name in by_attributes.chain(piece.mentions(section).iter().copied()) {
                 for index in declarers.remove(&name).into_iter().flatten() {
-                    if !std::mem::replace(&mut self.pieces[index as usize].is_needed, true) {
+                    if !std::mem::replace(&mut self.declarations[index as usize].is_needed, true) {
                         waiting.push(index);
                     }
                 }
-            };
-            stream
-                .attributes(&range)
-                .iter()
-                .filter_map(|(_, attribute)| function_named_by(attribute))
-                .for_each(&mut mention);
-            let mut is_member = false;
-            for token in &stream.tokens[range] {
-                if token.byte.is_ascii_punctuation() && token.byte != b'_' {
-                    is_member = token.is(".");
-                    continue;
-                }
-                if token.is_name() && !is_member {
-                    mention(token.symbol);
-                }
-                is_member = token.is("->");
             }
         }
     }
+}
+
+/// The pieces of a section, whose first gets the number `first`. Their names are declared in `file_scope`.
+fn split<'a>(section: &'a Section, first: usize, file_scope: &mut FileScope, own: &'a Arena<Piece>) -> Vec<&'a Piece> {
+    let declare = |file_scope: &mut FileScope, piece: &Piece, number: usize| {
+        piece.skimmed.names.iter().for_each(|&(name, binding)| file_scope.declare(name, binding, number));
+        piece.range.end
+    };
+    let (mut start, end) = (0, section.stream.tokens.len());
+    let Some(mut known) = section.pieces.get().map(Vec::as_slice) else {
+        let mut found = Vec::new();
+        while start < end {
+            let piece = Piece::skim(section, start, file_scope.around(first + found.len()));
+            start = declare(file_scope, &piece, first + found.len());
+            found.push(piece);
+        }
+        return match section.pieces.set(found) {
+            Ok(()) => section.pieces.get().into_iter().flatten().collect(),
+            Err(found) => own.alloc_extend(found).iter().collect(),
+        };
+    };
+    let mut found = Vec::with_capacity(known.len());
+    while start < end {
+        let surroundings = file_scope.around(first + found.len());
+        known = &known[known.iter().take_while(|piece| piece.range.start < start).count()..];
+        let piece = match known.first() {
+            Some(piece) if piece.range.start == start && surroundings.meet(&piece.premises) => piece,
+            _ => own.alloc(Piece::skim(section, start, surroundings)),
+        };
+        start = declare(file_scope, piece, first + found.len());
+        found.push(piece);
+    }
+    found
+}
+
+/// Says of each piece whether it matters for its own sake.
+fn weigh<'a>(pieces: &[(&'a Section, &'a Piece)], own_file: FileId, findings: &Findings) -> Vec<TopLevel<'a>> {
+    let files: FxHashMap<FileId, &SourceFile> = findings.files.iter().map(|file| (file.id, &**file)).collect();
+    let mut definitions = FxHashMap::default();
+    let mut declarations = Vec::with_capacity(pieces.len());
+    for (number, &(section, piece)) in pieces.iter().enumerate() {
+        let Piece { range, skimmed, fault, .. } = piece;
+        let tokens = &section.stream.tokens[range.clone()];
+        // A file without a guard that is included twice would define everything twice.
+        let earlier = skimmed.is_definition.then(|| definitions.insert(piece.start, tokens)).flatten();
+        if earlier.is_some_and(|earlier| is_same(earlier, tokens)) {
+            continue;
+        }
+        let (is_own, file) = (piece.start.file == own_file, files.get(&piece.start.file));
+        let is_users = !file.is_some_and(|file| file.is_system);
+        let is_acting =
+            is_users && (fault.is_some() || section.stream.attributes(range).iter().any(|(_, it)| acts(it)));
+        let is_in_header = is_users && !is_own && file.is_some_and(|file| !file.name.ends_with(".c"));
+        let name = skimmed.names.last().filter(|_| skimmed.is_static_function && is_in_header && !is_acting);
+        let header_function = name.map(|&(name, _)| HeaderFunction { start: piece.start, name: name.index() });
+        let is_needed = is_own || is_acting || is_users && skimmed.is_definition && header_function.is_none();
+        declarations.push(TopLevel { section, piece, number, is_system: !is_users, is_needed, header_function });
+    }
+    declarations
+}
+
+fn declarers(declarations: &[TopLevel], expected: usize) -> Declarers {
+    let mut declarers = Declarers::with_capacity_and_hasher(expected, Default::default());
+    for (index, TopLevel { piece, .. }) in (0..).zip(declarations) {
+        let declared = piece.skimmed.names.iter().filter(|&&(_, binding)| binding != Binding::GuessedType);
+        for name in declared.map(|&(name, _)| name).chain(piece.skimmed.tags.iter().copied()) {
+            declarers.entry(name).or_default().push(index);
+        }
+    }
+    declarers
+}
+
+/// Whether what has it does something though nothing mentions it.
+fn acts(attribute: &Attribute) -> bool {
+    use Attribute::*;
+    matches!(attribute, Alias(_) | Resolver(_) | Constructor | Destructor | Interrupt)
 }
 
 fn function_named_by(attribute: &Attribute) -> Option<Symbol> {

@@ -1,4 +1,4 @@
-//! Spells identifiers and literals so that lang-c accepts them.
+//! Spells identifiers and literals as C11 does.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -11,7 +11,6 @@ pub(crate) fn written_name(name: &str) -> Cow<'_, str> {
         return Cow::Borrowed(name);
     }
     let name = name.split(marker::LOCAL_LABEL).next().unwrap_or(name);
-    let name = name.strip_suffix(marker::SHADOW_SUFFIX).unwrap_or(name);
     let Some((plain, escaped)) = name.split_once(ESCAPE) else { return Cow::Borrowed(name) };
     let decoded = escaped.split(ESCAPE).flat_map(|part| {
         let (code, rest) = part.split_once('_').unwrap_or((part, ""));
@@ -61,7 +60,7 @@ pub(super) fn literal(text: &str) -> Cow<'_, str> {
     portable_escapes(text)
 }
 
-/// Comes before the code, in hexadecimal, of a character that lang-c does not allow in a name.
+/// Comes before the code, in hexadecimal, of a character of a name that is no letter or digit of ASCII.
 const ESCAPE: &str = "__santoku_u";
 
 fn portable_escapes(text: &str) -> Cow<'_, str> {

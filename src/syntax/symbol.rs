@@ -20,7 +20,7 @@ pub(super) enum Class {
     Name,
     /// `int`, `unsigned` and the others that combine.
     BasicType,
-    /// A marker that lang-c reads as a typedef name.
+    /// A marker that is parsed as a typedef name.
     MarkerType,
     /// `struct`, `union` or `enum`.
     Tag,
@@ -70,7 +70,7 @@ impl Symbol {
         !matches!(self.class(), Class::Number | Class::Character | Class::String | Class::Punctuator | Class::Stray)
     }
 
-    /// A word that some compiler or standard gives a meaning, and that lang-c must not see as it is.
+    /// A word that some compiler or standard gives a meaning, and that the parser must not see as it is.
     pub(super) fn is_dialect(self) -> bool {
         self.0.is_dialect
     }

@@ -1,6 +1,5 @@
 //! What parsing a translation unit yields.
 
-use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use lang_c::ast::ExternalDeclaration;
@@ -8,7 +7,7 @@ use lang_c::ast::ExternalDeclaration;
 use crate::project::{Compilation, Flags, Header, Inclusion, Project};
 use crate::source::{FileId, SourceFile, Span};
 
-/// Names that stand in the trees for what lang-c cannot read.
+/// Names that stand in the trees for what they have no node for.
 pub(crate) mod marker {
     /// `&&name` is a call of this, with the identifier `name` as its argument.
     pub(crate) const LABEL_ADDRESS: &str = "__santoku_label_address";
@@ -24,12 +23,10 @@ pub(crate) mod marker {
     pub(crate) const INFERRED_TYPE: &str = "__santoku_auto";
     /// `__real__ z` and `__imag__ z` are `*(this)z`.
     pub(crate) const COMPLEX_HALF: &str = "__santoku_half";
-    /// This and a size in bytes is the typedef name of an arithmetic type that lang-c lacks, such as `__int128`.
+    /// This and a size in bytes is the typedef name of an arithmetic type that the trees lack, such as `__int128`.
     pub(crate) const SIZED_TYPE: &str = "__santoku_bytes_";
     /// An identifier for a constant that is not known, such as `__builtin_types_compatible_p(..)`.
     pub(crate) const UNKNOWN_CONSTANT: &str = "__santoku_constant";
-    /// Ends the name of a variable or parameter, throughout its scope, that shadows a typedef.
-    pub(crate) const SHADOW_SUFFIX: &str = "__santoku_shadow";
     /// This and a number end the name of a label that `__label__` makes local to a block.
     pub(crate) const LOCAL_LABEL: &str = "__santoku_local_";
 }
@@ -38,16 +35,16 @@ pub(crate) mod marker {
 pub(crate) struct Unit {
     pub(crate) file: FileId,
     /// In source order. Types, prototypes and system headers' definitions that nothing mentions are left out.
-    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) declarations: Vec<Arc<Declaration>>,
     pub(crate) findings: Arc<Findings>,
 }
 
 /// One top-level declaration. A typedef name in it may be one that nothing declares: an unknown type.
 pub(crate) struct Declaration {
-    pub(crate) tree: Arc<ExternalDeclaration>,
-    /// The tokens that lang-c read, in order.
+    pub(crate) tree: ExternalDeclaration,
+    /// The tokens that were parsed, in order. A tree's spans are indices of these.
     pub(crate) tokens: Vec<Token>,
-    /// The attributes that matter, which lang-c never sees, sorted by the index of the token that followed each.
+    /// The attributes that matter, which the tree lacks, sorted by the index of the token that followed each.
     pub(crate) attributes: Vec<(usize, Attribute)>,
     /// The alignment that `#pragma pack` imposes here.
     pub(crate) pack: Option<u32>,
@@ -57,8 +54,6 @@ pub(crate) struct Declaration {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
-    /// Where it starts in the text that lang-c read.
-    pub(crate) offset: u32,
     /// Where it is shown: at itself, also as a macro's argument; from a macro's body, at the name of the
     /// outermost macro that was written in a file. A token that we made up is shown at a neighbour.
     pub(crate) origin: Span,
@@ -289,13 +284,5 @@ impl Findings {
         self.compilation.as_ref() == Some(compilation)
             && own_file.is_some_and(|(then, now)| Arc::ptr_eq(then, now))
             && self.searches.iter().all(|(inclusion, found)| project.find_header(compilation, inclusion) == *found)
-    }
-}
-
-impl Declaration {
-    /// The indices of the tokens that a tree's span covers.
-    pub(crate) fn token_range(&self, span: lang_c::span::Span) -> Range<usize> {
-        let first_at = |offset: usize| self.tokens.partition_point(|token| (token.offset as usize) < offset);
-        first_at(span.start)..first_at(span.end)
     }
 }

@@ -66,7 +66,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
     };
     for declaration in &unit.declarations {
         (lowering.tokens, lowering.naming.last_body) = (Tokens::of(declaration), 0..0);
-        match &*declaration.tree {
+        match &declaration.tree {
             ExternalDeclaration::Declaration(tree) => lowering.declaration(tree),
             ExternalDeclaration::FunctionDefinition(tree) => lowering.function_definition(tree),
             ExternalDeclaration::StaticAssert(_) => {}

@@ -37,11 +37,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn range(&self, span: TreeSpan) -> Range<usize> {
-        self.declaration.map_or(0..0, |declaration| declaration.token_range(span))
+        span.start..span.end
     }
 
     pub(super) fn first(&self, span: TreeSpan) -> usize {
-        self.all.partition_point(|token| (token.offset as usize) < span.start)
+        span.start
     }
 
     pub(super) fn is_system(&self) -> bool {

@@ -1,9 +1,9 @@
 //! The macros whose value is computed where they are used.
 
-use super::Preprocessor;
 use super::define::BuiltIn;
 use super::expand::TooLarge;
 use super::scan::{Item, Scanned, tokens_of};
+use super::{FeatureAnswer, Preprocessor};
 use crate::syntax::lexeme::{Lexeme, spell};
 use crate::syntax::limits;
 use crate::syntax::symbol::Class;
@@ -15,6 +15,11 @@ impl Preprocessor<'_> {
         name: Lexeme,
         output: &mut Vec<Lexeme>,
     ) -> Result<(), TooLarge> {
+        let is_alike_in_all_units = matches!(
+            built_in,
+            BuiltIn::File | BuiltIn::FileName | BuiltIn::Line | BuiltIn::Fixed(_) | BuiltIn::Feature
+        );
+        self.recording.is_spoilt |= !is_alike_in_all_units;
         let value = match built_in {
             BuiltIn::File => quoted(self.open_files.last().map_or("", |open| open.presumed_name())),
             BuiltIn::FileName => {
@@ -39,7 +44,7 @@ impl Preprocessor<'_> {
                     _ => operand,
                 };
                 self.note_pragma_operator(&words, name.origin);
-                self.pragma(&words, output.len());
+                self.pragma(&words, self.stretched_tokens + output.len());
                 return Ok(());
             }
             BuiltIn::HasInclude { is_next } => {
@@ -72,10 +77,13 @@ impl Preprocessor<'_> {
         let operand: String = operand.iter().map(|token| token.text()).collect();
         self.features_asked.insert((operator.symbol, operand.clone()));
         if self.features_asked.len() > limits::FEATURES {
+            self.recording.is_spoilt = true;
             return Err(TooLarge);
         }
-        let neighbours = self.open_files.last().into_iter().flat_map(|open| tested_operands(&open.scanned));
-        Ok(self.project.features().ask(operator.text(), &operand, neighbours.take(limits::FEATURES)))
+        let neighbours = self.open_files.last().into_iter().flat_map(|open| tested_operands(open.scanned));
+        let value = self.project.features().ask(operator.text(), &operand, neighbours.take(limits::FEATURES));
+        self.recording.features.push(FeatureAnswer { operator: operator.symbol, operand, value });
+        Ok(value)
     }
 }
 

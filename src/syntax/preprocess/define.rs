@@ -1,10 +1,5 @@
-//! Macro definitions, and the table of those in force.
+//! Macro definitions.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
-use crate::source::{SourceFile, Span};
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Symbol;
 
@@ -58,26 +53,6 @@ pub(super) enum BuiltIn {
     Feature,
 }
 
-/// The macros in force.
-pub(super) struct Macros {
-    /// By symbol: one more than the index of its definition, or 0.
-    slots: Vec<u32>,
-    definitions: Vec<Definition>,
-    pushed: FxHashMap<Symbol, Vec<u32>>,
-}
-
-pub(super) struct Definition {
-    pub(super) text: Arc<Macro>,
-    /// Its expansion is being read, in which its own name is no macro.
-    pub(super) is_active: bool,
-    /// Where its `#define` names it, if that is in a file.
-    pub(super) name: Option<Span>,
-    /// That file is no system header.
-    pub(super) is_users: bool,
-    pub(super) last_use: Option<Span>,
-    pub(super) was_expanded: bool,
-}
-
 impl Macro {
     /// Reads what follows `#define`.
     pub(super) fn parse(tokens: &[Lexeme]) -> Option<(Lexeme, Self)> {
@@ -108,80 +83,6 @@ impl Macro {
             _ => std::slice::from_ref(part),
         });
         parts.filter_map(|part| if let BodyItem::Token(token) = part { Some(*token) } else { None })
-    }
-}
-
-impl Macros {
-    /// `features` are the operators that the compiler has beside those for headers.
-    pub(super) fn new(features: &[&str]) -> Self {
-        let mut macros = Self { slots: Vec::new(), definitions: Vec::new(), pushed: FxHashMap::default() };
-        for (name, built_in) in [
-            ("__FILE__", BuiltIn::File),
-            ("__FILE_NAME__", BuiltIn::FileName),
-            ("__BASE_FILE__", BuiltIn::BaseFile),
-            ("__LINE__", BuiltIn::Line),
-            ("__COUNTER__", BuiltIn::Counter),
-            ("__INCLUDE_LEVEL__", BuiltIn::IncludeLevel),
-            ("__DATE__", BuiltIn::Fixed("\"Jan  1 1970\"")),
-            ("__TIME__", BuiltIn::Fixed("\"00:00:00\"")),
-            ("__TIMESTAMP__", BuiltIn::Fixed("\"Thu Jan  1 00:00:00 1970\"")),
-            ("_Pragma", BuiltIn::Pragma),
-            ("__pragma", BuiltIn::Pragma),
-            ("__has_include", BuiltIn::HasInclude { is_next: false }),
-            ("__has_include_next", BuiltIn::HasInclude { is_next: true }),
-        ] {
-            macros.define(Symbol::new(name), Arc::new(Macro::BuiltIn(built_in)), None);
-        }
-        for &name in features {
-            let built_in = if name == "__has_embed" { BuiltIn::HasEmbed } else { BuiltIn::Feature };
-            macros.define(Symbol::new(name), Arc::new(Macro::BuiltIn(built_in)), None);
-        }
-        macros
-    }
-
-    pub(super) fn define(&mut self, name: Symbol, text: Arc<Macro>, place: Option<(Span, &SourceFile)>) {
-        self.definitions.push(Definition {
-            text,
-            is_active: false,
-            name: place.map(|(name, _)| name),
-            is_users: place.is_some_and(|(_, file)| !file.is_system),
-            last_use: None,
-            was_expanded: false,
-        });
-        self.set(name, self.definitions.len() as u32);
-    }
-
-    pub(super) fn undefine(&mut self, name: Symbol) {
-        self.set(name, 0);
-    }
-
-    /// `#pragma push_macro`.
-    pub(super) fn push(&mut self, name: Symbol) {
-        self.pushed.entry(name).or_default().push(self.slots.get(name.index()).copied().unwrap_or(0));
-    }
-
-    /// `#pragma pop_macro`.
-    pub(super) fn pop(&mut self, name: Symbol) {
-        if let Some(slot) = self.pushed.get_mut(&name).and_then(Vec::pop) {
-            self.set(name, slot);
-        }
-    }
-
-    /// The index of the definition of `name`.
-    #[inline]
-    pub(super) fn find(&self, name: Symbol) -> Option<usize> {
-        (*self.slots.get(name.index())? as usize).checked_sub(1)
-    }
-
-    pub(super) fn definition(&mut self, index: usize) -> &mut Definition {
-        &mut self.definitions[index]
-    }
-
-    fn set(&mut self, name: Symbol, slot: u32) {
-        if self.slots.len() <= name.index() {
-            self.slots.resize(name.index() + 1024, 0);
-        }
-        self.slots[name.index()] = slot;
     }
 }
 

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::scan::{Directive, Item, Scanned};
-use super::{OpenFile, Preprocessor, condition};
+use super::{Group, OpenFile, Preprocessor, condition};
 use crate::project::{Header, Inclusion, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
 use crate::syntax::symbol::{Class, Symbol};
-use crate::syntax::{Guess, Inactive, MissingHeader, Reach, Skipped, limits, marker};
+use crate::syntax::{Guess, MissingHeader, Skipped, limits, marker};
 
 impl Preprocessor<'_> {
     /// Decides the conditional whose branch is the item `index`, and gives the item to go on with.
@@ -27,10 +27,7 @@ impl Preprocessor<'_> {
                 let start = open.file.text()[directive.span.end as usize..].find('\n');
                 let start = start.map_or(end, |length| end.min(directive.span.end + length as u32 + 1));
                 let extent = Span { start, end, ..directive.span };
-                let inactive = (!is_taken).then_some(Inactive { extent, condition: taken.unwrap_or(directive.span) });
-                // A header that is included twice has left out only what it left out both times.
-                let known = self.groups.entry(extent).or_insert_with(|| inactive.clone());
-                *known = known.take().and(inactive);
+                self.groups.push(Group { extent, left_out_by: (!is_taken).then(|| taken.unwrap_or(directive.span)) });
             }
             if is_taken {
                 break;
@@ -46,14 +43,10 @@ impl Preprocessor<'_> {
         let place = directive.span;
         match directive.name.text() {
             "include" | "include_next" | "import" => self.include(directive, operands),
-            "undef" => {
-                let name = *operands.first()?;
-                self.note_use(name, self.macros.find(name.symbol)?, Reach::Nothing);
-                self.macros.undefine(name.symbol);
-            }
-            "pragma" => self.pragma(operands, self.output.len()),
+            "pragma" => self.pragma(operands, self.position()),
             "error" => {
-                self.guess(place, format!("`#error {}` is passed over{}", spell(operands), self.hint(directive)))
+                let hint = self.hint(directive);
+                self.guess(place, format!("`#error {}` is passed over{hint}", spell(operands)))
             }
             "line" => {
                 let operands = self.expand_operands(operands).ok()?;
@@ -64,7 +57,7 @@ impl Preprocessor<'_> {
             }
             // The bytes are constants, and no dependence tells one constant from another.
             "embed" => return Some(directive.name.made(marker::UNKNOWN_CONSTANT)),
-            "warning" | "ident" | "sccs" | "assert" | "unassert" => {}
+            "undef" | "warning" | "ident" | "sccs" | "assert" | "unassert" => {}
             name => self.guess(place, format!("this `#{name}` is not understood, and is passed over")),
         }
         None
@@ -114,8 +107,8 @@ impl Preprocessor<'_> {
     }
 
     /// Suggests the macros that the conditional around an `#error` asks for in vain.
-    fn hint(&self, error: &Directive) -> String {
-        let Some(OpenFile { scanned, .. }) = self.open_files.last() else { return String::new() };
+    fn hint(&mut self, error: &Directive) -> String {
+        let Some(&OpenFile { scanned, .. }) = self.open_files.last() else { return String::new() };
         let branch_at = |index: Option<usize>| match scanned.items.get(index?)? {
             Item::Branch(directive, branch) => Some((directive, branch.previous)),
             _ => None,
@@ -207,8 +200,8 @@ impl Preprocessor<'_> {
             format!("the unit has more than {} includes", limits::INCLUSIONS)
         } else {
             self.once.extend(directive.name.is("import").then_some(file));
-            let scanned = self.cache.scanned(&header.file);
-            return self.enter(header.file, scanned, header.next_folder);
+            let scanned = self.headers.alloc(self.cache.scanned(&header.file));
+            return self.enter(OpenFile::new(header.file, scanned, header.next_folder).of_header());
         };
         self.once.insert(file);
         let (reason, place) = (format!("{reason}, so {} is not included again", header.file.name), self.shown(place));

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::Preprocessor;
 use super::define::{BodyItem, Macro, Parameters};
 use super::scan::tokens_of;
-use crate::syntax::lexeme::{Lead, Lexeme, extent};
+use crate::syntax::lexeme::{Lead, Lexeme, Mark, extent};
 use crate::syntax::{Reach, limits};
 
 /// Stands in for an expansion that was given up. No lexer yields it, so it costs its declaration.
@@ -115,11 +115,11 @@ impl Preprocessor<'_> {
                 output.push(self.defined(token));
                 continue;
             }
-            let Some(index) = self.macros.find(token.symbol).filter(|_| !token.is_painted) else {
+            let Some(index) = self.macros.find(token.symbol).filter(|_| token.mark != Mark::Painted) else {
                 output.push(token);
                 continue;
             };
-            match &*self.macros.definition(index).text.clone() {
+            match self.macros.definition(index).text {
                 Macro::BuiltIn(built_in) => self.expand_built_in(*built_in, token, output)?,
                 Macro::Written { parameters: None, body } => {
                     self.replace(token, index, body, &mut Arguments::default())?
@@ -137,8 +137,8 @@ impl Preprocessor<'_> {
         let floor = self.expansion.floor.unwrap_or_default();
         self.retire(self.expansion.pending.len(), floor.active);
         let mut token = (self.expansion.pending.len() > floor.pending).then(|| self.expansion.pending.pop())??;
-        if let Some(index) = self.macros.find(token.symbol) {
-            token.is_painted |= self.macros.definition(index).is_active;
+        if self.macros.find(token.symbol).is_some_and(|index| self.macros.definition(index).is_active) {
+            token.mark = Mark::Painted;
         }
         Some(token)
     }
@@ -350,6 +350,7 @@ impl Preprocessor<'_> {
         self.work += tokens + 1;
         let is_within =
             self.work - self.expansion.work_before <= limits::EXPANSION_WORK && self.work <= limits::UNIT_WORK;
+        self.recording.is_spoilt |= !is_within;
         if is_within { Ok(()) } else { Err(TooLarge) }
     }
 

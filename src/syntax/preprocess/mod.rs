@@ -1,4 +1,4 @@
-//! The preprocessor: runs a unit's files, which are scanned once for all units, into one list of tokens.
+//! The preprocessor: runs a unit's files, which are scanned once for all units, into stretches of tokens.
 //! It goes on after every fault, and counts its work so that no input can make it run away.
 
 mod built_in;
@@ -6,22 +6,28 @@ mod condition;
 mod define;
 mod directive;
 mod expand;
+mod passage;
 mod record;
 mod scan;
+mod table;
 mod template;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use typed_arena::Arena;
 
-use self::define::Macros;
+use self::define::Macro;
 use self::expand::Expansion;
+use self::passage::Recording;
 use self::scan::Item;
+use self::table::{Definition, Macros};
+use super::cache::Serial;
 use super::lexeme::{Lexeme, names};
+use super::section::Stretch;
 use super::symbol::Symbol;
-use super::{Cache, Findings, Guess, Inactive, Skipped, limits};
+use super::{Cache, Findings, Guess, Inactive, Reach, Skipped, limits};
 use crate::project::{Compilation, Project};
 use crate::source::{FileId, SourceFile, Span};
 
@@ -32,7 +38,7 @@ pub(super) use self::scan::Scanned;
 /// A unit after preprocessing.
 #[derive(Default)]
 pub(super) struct Preprocessed {
-    pub(super) tokens: Vec<Lexeme>,
+    pub(super) stretches: Vec<Arc<Stretch>>,
     /// The alignment that `#pragma pack` imposes from a token on.
     pub(super) packs: Vec<(usize, Option<u32>)>,
     pub(super) findings: Findings,
@@ -40,55 +46,78 @@ pub(super) struct Preprocessed {
 
 pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &Cache) -> Preprocessed {
     let Some(file) = project.sources.get(compilation.file) else { return Preprocessed::default() };
-    let scanned = Arc::new(Scanned::new(file.id, file.text()));
+    let (scanned, headers) = (Scanned::new(file.id, file.text()), Arena::new());
     let mut preprocessor = Preprocessor {
         project,
         compilation,
         cache,
+        headers: &headers,
         open_files: Vec::new(),
         macros: Macros::new(project.features().operators()),
         expansion: Expansion::default(),
-        output: Vec::with_capacity(scanned.tokens.len() + (1 << 15)),
+        stretches: Vec::new(),
+        stretched_tokens: 0,
+        output: Vec::new(),
+        passages: 0,
+        recording: Recording::default(),
         packs: Vec::new(),
         pushed_packs: Vec::new(),
         once: FxHashSet::default(),
         read: FxHashSet::default(),
-        groups: BTreeMap::new(),
+        groups: Vec::new(),
         features_asked: FxHashSet::default(),
         counter: 0,
         inclusions: 0,
         work: 0,
         findings: Findings { compilation: Some(compilation.clone()), ..Findings::default() },
     };
-    preprocessor.enter(file.clone(), scanned, 0);
+    preprocessor.enter(OpenFile::new(file.clone(), &scanned, 0));
     if let Some(macros) = project.predefined_macros(compilation) {
         // The preamble passes for a part of the unit's own file, so that `-include` searches from there.
-        let preamble = Arc::new(Scanned::new(macros.id, &compilation.flags.preamble()));
+        let preamble = headers.alloc(cache.preamble(macros.id, compilation.flags.preamble()));
         preprocessor.open_files.push(OpenFile::new(file.clone(), preamble, 0));
-        preprocessor.open_files.push(OpenFile::new(macros.clone(), cache.scanned(&macros), 0));
+        preprocessor
+            .open_files
+            .push(OpenFile::new(macros.clone(), headers.alloc(cache.scanned(&macros)), 0).of_header());
     }
     preprocessor.run();
-    let Preprocessor { output, packs, groups, mut findings, .. } = preprocessor;
-    findings.inactive = groups.into_values().flatten().filter(|group| group.extent.start < group.extent.end).collect();
-    Preprocessed { tokens: output, packs, findings }
+    let Preprocessor { stretches, packs, groups, mut findings, .. } = preprocessor;
+    findings.inactive = left_out(groups);
+    Preprocessed { stretches, packs, findings }
+}
+
+/// A header that is included twice has left out only what it left out both times.
+fn left_out(mut groups: Vec<Group>) -> Vec<Inactive> {
+    groups.sort_by_key(|group| group.extent);
+    let never_taken = |same: &[Group]| {
+        let Group { extent, left_out_by } = *same.last().filter(|_| same.iter().all(|it| it.left_out_by.is_some()))?;
+        Some(Inactive { extent, condition: left_out_by? }).filter(|_| extent.start < extent.end)
+    };
+    groups.chunk_by(|left, right| left.extent == right.extent).filter_map(never_taken).collect()
 }
 
 struct Preprocessor<'a> {
     project: &'a Project,
     compilation: &'a Compilation,
     cache: &'a Cache,
+    /// Holds all that was read, so that macros can be borrowed from it.
+    headers: &'a Arena<Arc<Scanned>>,
     /// The files that are open, innermost last.
-    open_files: Vec<OpenFile>,
-    macros: Macros,
+    open_files: Vec<OpenFile<'a>>,
+    macros: Macros<'a>,
     expansion: Expansion,
+    /// What the earlier passages have yielded, and what this one has.
+    stretches: Vec<Arc<Stretch>>,
+    stretched_tokens: usize,
     output: Vec<Lexeme>,
+    passages: usize,
+    recording: Recording,
     packs: Vec<(usize, Option<u32>)>,
     pushed_packs: Vec<Option<u32>>,
     /// The files that are not to be included again.
     once: FxHashSet<FileId>,
     read: FxHashSet<FileId>,
-    /// The groups of the user's conditionals by extent: `None` for one that was taken.
-    groups: BTreeMap<Span, Option<Inactive>>,
+    groups: Vec<Group>,
     /// Each operator such as `__has_builtin`, with its operand.
     features_asked: FxHashSet<(Symbol, String)>,
     /// The next value of `__COUNTER__`.
@@ -98,9 +127,25 @@ struct Preprocessor<'a> {
     findings: Findings,
 }
 
-struct OpenFile {
+/// The lines under one directive of a conditional in a user's file.
+#[derive(Clone, Copy)]
+struct Group {
+    extent: Span,
+    /// The directive that decided against it.
+    left_out_by: Option<Span>,
+}
+
+/// What the compiler says to `__has_builtin(..)` or one of its kin.
+struct FeatureAnswer {
+    operator: Symbol,
+    operand: String,
+    value: u64,
+}
+
+struct OpenFile<'a> {
     file: Arc<SourceFile>,
-    scanned: Arc<Scanned>,
+    scanned: &'a Scanned,
+    is_header: bool,
     next_item: usize,
     /// What is left of the text that is being read.
     text: Range<usize>,
@@ -111,30 +156,60 @@ struct OpenFile {
     given_name: Option<String>,
 }
 
-impl OpenFile {
-    fn new(file: Arc<SourceFile>, scanned: Arc<Scanned>, next_folder: usize) -> Self {
-        Self { file, scanned, next_item: 0, text: 0..0, next_folder, line_shift: 0, given_name: None }
+impl<'a> OpenFile<'a> {
+    fn new(file: Arc<SourceFile>, scanned: &'a Scanned, next_folder: usize) -> Self {
+        Self { file, scanned, is_header: false, next_item: 0, text: 0..0, next_folder, line_shift: 0, given_name: None }
+    }
+
+    fn of_header(self) -> Self {
+        Self { is_header: true, ..self }
+    }
+
+    /// Whether other units may read it alike.
+    fn is_shared(&self) -> bool {
+        self.is_header && self.line_shift == 0 && self.given_name.is_none()
     }
 
     fn presumed_name(&self) -> &str {
         self.given_name.as_deref().unwrap_or(&self.file.name)
     }
+
+    fn definition(&self, name: &Lexeme, text: &'a Macro, serial: Serial) -> Definition<'a> {
+        // The preamble's text is in no file.
+        let place = Some(name.origin).filter(|place| place.file == self.file.id);
+        Definition::new(text, serial, place, place.is_some() && !self.file.is_system)
+    }
 }
 
-impl Preprocessor<'_> {
+impl<'a> Preprocessor<'a> {
     fn run(&mut self) {
+        while !self.open_files.is_empty() {
+            self.passage();
+            let Some(open) = self.open_files.last() else { break };
+            if open.next_item >= open.scanned.items.len() {
+                self.open_files.pop();
+            } else if let Some(token) = self.next_item() {
+                self.output.push(token);
+                self.end_stretch();
+            }
+        }
+    }
+
+    /// Stops at the innermost file's end, or before a directive that ends a passage.
+    fn run_up_to_directive(&mut self) {
         while let Some(open) = self.open_files.last_mut() {
-            let text = &open.scanned.tokens[open.text.clone()];
+            let (scanned, text) = (open.scanned, &open.scanned.tokens[open.text.clone()]);
             let plain = text.iter().position(|token| self.macros.find(token.symbol).is_some()).unwrap_or(text.len());
-            if self.output.len() + plain > limits::UNIT_TOKENS || self.work > limits::UNIT_WORK {
+            if self.stretched_tokens + self.output.len() + plain > limits::UNIT_TOKENS || self.work > limits::UNIT_WORK
+            {
                 return self.give_up();
             }
             self.output.extend_from_slice(&text[..plain]);
             open.text.start += plain;
-            match self.next_in_file() {
-                Some(token) if self.macros.find(token.symbol).is_some() => self.expand_use(token),
-                Some(token) => self.output.push(token),
-                None => _ = self.open_files.pop(),
+            match (open.text.next(), scanned.items.get(open.next_item)) {
+                (Some(index), _) => self.expand_use(scanned.tokens[index]),
+                (None, None | Some(Item::Other(_))) => return,
+                (None, Some(_)) => _ = self.next_item(),
             }
         }
     }
@@ -146,31 +221,57 @@ impl Preprocessor<'_> {
             if let Some(index) = open.text.next() {
                 return Some(open.scanned.tokens[index]);
             }
-            let index = open.next_item;
-            let item = open.scanned.items.get(index)?;
-            open.next_item += 1;
-            self.work += 1;
-            match item {
-                Item::Text(range) => open.text = range.clone(),
-                Item::Define(name, definition) => {
-                    // The preamble's text is in no file.
-                    let place = Some(name.origin).filter(|place| place.file == open.file.id);
-                    self.macros.define(name.symbol, definition.clone(), place.map(|place| (place, &*open.file)));
-                }
-                Item::Endif(_) => {}
-                Item::Branch(..) => {
-                    let scanned = open.scanned.clone();
-                    let next_item = self.branch(&scanned, index);
-                    self.open_files.last_mut()?.next_item = next_item;
-                }
-                Item::Other(directive) => {
-                    let (directive, scanned) = (directive.clone(), open.scanned.clone());
-                    if let Some(token) = self.directive(&directive, &scanned.tokens[directive.operands.clone()]) {
-                        return Some(token);
-                    }
-                }
+            open.scanned.items.get(open.next_item)?;
+            if let Some(token) = self.next_item() {
+                return Some(token);
             }
         }
+    }
+
+    /// Carries out the innermost file's next item. One kind of directive yields a token.
+    fn next_item(&mut self) -> Option<Lexeme> {
+        let open = self.open_files.last_mut()?;
+        let (scanned, index) = (open.scanned, open.next_item);
+        open.next_item += 1;
+        self.work += 1;
+        match scanned.items.get(index)? {
+            Item::Text(range) => open.text = range.clone(),
+            Item::Define(name, text, serial) => {
+                self.recording.changes.push(index);
+                self.macros.define(name.symbol, open.definition(name, text, *serial));
+            }
+            Item::Undefine(name) => {
+                self.recording.changes.push(index);
+                let defined = self.macros.find(name.symbol)?;
+                self.note_use(*name, defined, Reach::Nothing);
+                self.macros.undefine(name.symbol);
+            }
+            Item::Endif(_) => {}
+            Item::Branch(..) => {
+                let next_item = self.branch(scanned, index);
+                self.open_files.last_mut()?.next_item = next_item;
+            }
+            Item::Other(directive) => {
+                self.recording.is_spoilt = true;
+                return self.directive(directive, &scanned.tokens[directive.operands.clone()]);
+            }
+        }
+        None
+    }
+
+    /// How many tokens have been yielded.
+    fn position(&self) -> usize {
+        self.stretched_tokens + self.output.len()
+    }
+
+    fn end_stretch(&mut self) {
+        let stretch = (!self.output.is_empty()).then(|| Stretch::own(std::mem::take(&mut self.output)));
+        self.add_stretch(stretch);
+    }
+
+    fn add_stretch(&mut self, stretch: Option<Arc<Stretch>>) {
+        self.stretched_tokens += stretch.as_ref().map_or(0, |stretch| stretch.len());
+        self.stretches.extend(stretch);
     }
 
     /// The next token, unless a directive or the file's end comes first.
@@ -179,12 +280,13 @@ impl Preprocessor<'_> {
         open.scanned.tokens[open.text.clone()].first()
     }
 
-    fn enter(&mut self, file: Arc<SourceFile>, scanned: Arc<Scanned>, next_folder: usize) {
+    fn enter(&mut self, open: OpenFile<'a>) {
+        let OpenFile { file, scanned, .. } = &open;
         if self.read.insert(file.id) {
             self.findings.files.push(file.clone());
             self.findings.guesses.extend(scanned.faults.iter().filter(|_| !file.is_system).cloned());
         }
-        self.open_files.push(OpenFile::new(file, scanned, next_folder));
+        self.open_files.push(open);
     }
 
     /// Skips what is left of the unit's own file.
@@ -196,9 +298,12 @@ impl Preprocessor<'_> {
         let reason = "the file is too large after preprocessing, so the rest of it is skipped".to_owned();
         let skipped = Skipped { extent: Span { end, ..fault }, fault, reason, function: None, mentions: names(rest) };
         self.findings.skipped.push(skipped);
+        self.open_files.clear();
     }
 
     fn guess(&mut self, place: Span, message: String) {
+        self.recording.is_spoilt |=
+            self.open_files.last().is_none_or(|open| open.file.id != place.file) || self.shown(place) != place;
         self.findings.guesses.push(Guess { place: self.shown(place), message });
     }
 
@@ -207,7 +312,7 @@ impl Preprocessor<'_> {
         if self.read.contains(&place.file) { place } else { Span { file: self.compilation.file, start: 0, end: 0 } }
     }
 
-    fn is_defined(&self, name: &str) -> bool {
+    fn is_defined(&mut self, name: &str) -> bool {
         self.macros.find(Symbol::new(name)).is_some()
     }
 

@@ -14,17 +14,17 @@ impl Preprocessor<'_> {
         // A system's macro matters only where the user wrote it.
         let is_wanted = definition.is_users || is_in_users_file && name.is_verbatim;
         let Some(defined_at) = definition.name.filter(|_| is_wanted) else { return };
-        if definition.last_use.replace(name.origin) != Some(name.origin) {
+        if definition.last_use.replace((self.passages, name.origin)) != Some((self.passages, name.origin)) {
             let (place, is_verbatim) = (name.origin, name.is_verbatim);
             self.findings.macro_uses.push(MacroUse { defined_at, place, is_verbatim, reach });
         }
     }
 
-    /// Notes the macros that a user's macro names, as they are defined when it is first expanded.
+    /// Notes the macros that a user's macro names, as they are defined when a passage first expands it.
     pub(super) fn note_body(&mut self, index: usize) {
         let definition = self.macros.definition(index);
-        if definition.is_users && !std::mem::replace(&mut definition.was_expanded, true) {
-            for token in definition.text.clone().tokens() {
+        if definition.is_users && definition.expanded_in.replace(self.passages) != Some(self.passages) {
+            for token in definition.text.tokens() {
                 if let Some(inner) = self.macros.find(token.symbol).filter(|&inner| inner != index) {
                     self.note_use(Lexeme { is_verbatim: true, ..token }, inner, Reach::Nothing);
                 }

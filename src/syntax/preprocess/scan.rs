@@ -2,16 +2,18 @@
 //! the lexer, whose interface is not stable.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rucc_base::Interner;
 use rucc_lex::{Lexer, Options, PpToken, PpTokenKind, Punct, TokenFlags};
+use rustc_hash::FxHashMap;
 
 use super::define::Macro;
+use super::passage::Passage;
 use super::template;
 use crate::project::is_template;
 use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::Guess;
+use crate::syntax::cache::{Serial, Variants};
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Symbol;
 
@@ -22,19 +24,21 @@ pub(in crate::syntax) struct Scanned {
     pub(super) items: Vec<Item>,
     /// What is wrong with the file whatever the macros are.
     pub(super) faults: Vec<Guess>,
+    /// What came of running it, by the item at which each passage starts.
+    pub(super) passages: FxHashMap<usize, Variants<Passage>>,
 }
 
 pub(super) enum Item {
     /// Lines that are no directives.
     Text(Range<usize>),
-    Define(Lexeme, Arc<Macro>),
+    Define(Lexeme, Macro, Serial),
+    Undefine(Lexeme),
     /// `#if` and its kin, `#elif` and its kin, or `#else`.
     Branch(Directive, Branch),
     Endif(Span),
     Other(Directive),
 }
 
-#[derive(Clone)]
 pub(super) struct Directive {
     pub(super) name: Lexeme,
     pub(super) operands: Range<usize>,
@@ -61,7 +65,7 @@ impl Scanned {
         }
     }
 
-    pub(super) fn new(file: FileId, text: &str) -> Self {
+    pub(in crate::syntax) fn new(file: FileId, text: &str) -> Self {
         let mut reader = Reader::new(file, text);
         let mut scanned = Self { tokens: Vec::with_capacity(text.len() / 8), ..Self::default() };
         let mut open_branches = Vec::new();
@@ -90,6 +94,9 @@ impl Scanned {
         }
         scanned.faults.extend(reader.unclosed_comment());
         scanned.tokens.shrink_to_fit();
+        let after_others = (1..).zip(&scanned.items).filter(|(_, item)| matches!(item, Item::Other(_)));
+        let starts = after_others.map(|(next, _)| next).chain([0]);
+        scanned.passages = starts.map(|start| (start, Variants::default())).collect();
         scanned
     }
 
@@ -104,10 +111,11 @@ impl Scanned {
             "define" => match Macro::parse(operands) {
                 Some((name, definition)) => {
                     self.tokens.truncate(start);
-                    Item::Define(name, Arc::new(definition))
+                    Item::Define(name, definition, Serial::new())
                 }
                 None => Item::Other(directive),
             },
+            "undef" if let [name, ..] = operands => Item::Undefine(*name),
             "if" | "ifdef" | "ifndef" => Item::Branch(directive, Branch { previous: None, next: usize::MAX }),
             "elif" | "elifdef" | "elifndef" | "else" | "endif" => {
                 let Some(previous) = open_branches.pop() else {

@@ -104,7 +104,7 @@ impl Rewriter<'_> {
             let is_variable = |name: &Lexeme| self.scopes.find(name.symbol).is_some_and(Binding::is_variable);
             if let Some(token) = Some(token).into_iter().chain(bare).find(is_variable) {
                 self.emit_made(token, std::mem::replace(&mut separator, ", \"+m\" ("));
-                self.emit(self.variable(token));
+                self.emit(token);
                 self.emit_made(token, ")");
             }
         }

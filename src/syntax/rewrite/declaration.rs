@@ -4,7 +4,7 @@ use super::declarator::Declarator;
 use super::unknown::{WordKind, looks_like_macro};
 use super::unreadable::Ending;
 use super::{Binding, Outcome, Rewriter};
-use crate::syntax::lexeme::{Lexeme, extent};
+use crate::syntax::lexeme::{Lexeme, Mark, extent};
 use crate::syntax::symbol::{Class, Symbol};
 use crate::syntax::{Attribute, Skipped, limits, marker, written_name};
 
@@ -183,10 +183,7 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn emit_type(&mut self, token: Lexeme) {
-        if !self.is_skimming && token.class() != Class::BasicType {
-            self.output.types.push(token.symbol);
-        }
-        self.emit(token);
+        self.emit(if token.class() == Class::BasicType { token } else { Lexeme { mark: Mark::TypedefName, ..token } });
     }
 
     fn declare(&mut self, declarator: &Declarator, specifiers: Specifiers, place: Setting) {
@@ -255,16 +252,7 @@ impl Rewriter<'_> {
         if self.is_skimming {
             return self.skip_brackets();
         }
-        self.bracketed(")", |this| {
-            if !this.starts_type_name(this.at) {
-                return this.expression();
-            }
-            // lang-c takes a leading typedef name for an expression, and then fails on what follows it.
-            if !this.peek().is_modifier() && !this.ahead(1).is(")") && this.peek().class() != Class::BasicType {
-                this.emit_made(this.peek(), "restrict");
-            }
-            this.type_name()
-        })
+        self.bracketed(")", |this| if this.starts_type_name(this.at) { this.type_name() } else { this.expression() })
     }
 
     /// `struct`, `union` or `enum`, with tag and body.

@@ -5,7 +5,7 @@ use super::unknown::WordKind;
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::symbol::{Class, Symbol};
-use crate::syntax::{Attribute, attribute, marker};
+use crate::syntax::{Attribute, attribute};
 
 #[derive(Default)]
 pub(super) struct Declarator {
@@ -127,12 +127,7 @@ impl Rewriter<'_> {
 
     fn declared_name(&mut self, name: Lexeme, place: Setting) {
         if place == Setting::Parameter {
-            let hides_type =
-                matches!(self.scopes.find(name.symbol), Some(Binding::Type | Binding::GuessedType | Binding::Shadow));
-            self.scopes.declare(name.symbol, if hides_type { Binding::Shadow } else { Binding::Local });
-            if hides_type {
-                return self.replace(shadow(name));
-            }
+            self.scopes.declare(name.symbol, Binding::Local);
         }
         self.copy();
     }
@@ -235,9 +230,4 @@ impl Rewriter<'_> {
                 || self.ahead(4).is_name()
                 || self.ahead(4).is("*"))
     }
-}
-
-/// The spelling of a parameter that hides a type.
-pub(super) fn shadow(name: Lexeme) -> Lexeme {
-    name.respelled(&format!("{}{}", name.text(), marker::SHADOW_SUFFIX))
 }

@@ -3,7 +3,6 @@
 
 use std::borrow::Cow;
 
-use super::declarator::shadow;
 use super::unknown::{is_in_capitals, looks_like_macro};
 use super::{Binding, Outcome, Rewriter};
 use crate::syntax::lexeme::{Lead, Lexeme, extent};
@@ -99,11 +98,6 @@ impl Rewriter<'_> {
                 }
             }
         })
-    }
-
-    /// A variable's name as lang-c must read it.
-    pub(super) fn variable(&self, name: Lexeme) -> Lexeme {
-        if self.scopes.find(name.symbol) == Some(Binding::Shadow) { shadow(name) } else { name }
     }
 
     fn skim_expression(&mut self) -> Outcome {
@@ -214,7 +208,6 @@ impl Rewriter<'_> {
 
     pub(super) fn name(&mut self, name: Lexeme) -> Outcome {
         match self.scopes.find(name.symbol) {
-            Some(Binding::Shadow) => self.replace(shadow(name)),
             None | Some(Binding::GuessedType) => self.undeclared_name(name)?,
             _ => self.copy(),
         }

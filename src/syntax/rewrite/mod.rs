@@ -1,7 +1,7 @@
-//! Walks one top-level declaration and writes it out again in the C that lang-c reads, with its meaning kept.
+//! Walks one top-level declaration and writes it out again in plain GNU C11, with its meaning kept.
 //!
 //! The walk follows declarations and statements exactly, because it must know what each name is where it stands,
-//! and expressions only loosely. It leaves most syntax errors for lang-c to find. A first, *skimming* walk only
+//! and expressions only loosely. It leaves most syntax errors for the parser to find. A first, *skimming* walk only
 //! learns where a declaration ends and what it declares.
 
 mod assembly;
@@ -22,17 +22,15 @@ use super::stream::Stream;
 use super::symbol::Symbol;
 use super::{Attribute, Guess, Skipped, limits, written_name};
 
-pub(super) use self::scope::{Binding, FileScope};
+pub(super) use self::scope::{Binding, FileScope, Premises, Surroundings};
 
-/// A declaration for lang-c. It has no tokens if it declares nothing.
+/// A declaration for the parser. It has no tokens if it declares nothing.
 #[derive(Default)]
 pub(super) struct Rewritten {
     pub(super) tokens: Vec<Lexeme>,
     /// For each token, the index in the stream at which the walk stood.
     pub(super) sources: Vec<u32>,
     pub(super) attributes: Vec<(usize, Attribute)>,
-    /// The typedef names that lang-c must be told of.
-    pub(super) types: Vec<Symbol>,
     pub(super) guesses: Vec<Guess>,
     /// Nested functions.
     pub(super) skipped: Vec<Skipped>,
@@ -65,21 +63,21 @@ impl Fault {
 }
 
 /// Skims the declaration that starts at the token `start`.
-pub(super) fn skim(stream: &Stream, start: usize, file_scope: &FileScope) -> Result<Skimmed, Fault> {
-    let mut rewriter = Rewriter::new(stream, start..stream.tokens.len(), file_scope);
+pub(super) fn skim<'a>(stream: &'a Stream, start: usize, surroundings: &'a Surroundings<'a>) -> Result<Skimmed, Fault> {
+    let mut rewriter = Rewriter::new(stream, start..stream.tokens.len(), surroundings);
     rewriter.is_skimming = true;
     rewriter.external_declaration()?;
     Ok(Skimmed { end: rewriter.at, ..rewriter.skimmed })
 }
 
 /// Rewrites a declaration that was skimmed. The expressions around `known_faults` are left out where they can be.
-pub(super) fn rewrite(
-    stream: &Stream,
+pub(super) fn rewrite<'a>(
+    stream: &'a Stream,
     range: Range<usize>,
-    file_scope: &FileScope,
-    known_faults: &[usize],
+    surroundings: &'a Surroundings<'a>,
+    known_faults: &'a [usize],
 ) -> Result<Rewritten, Fault> {
-    let mut rewriter = Rewriter::new(stream, range.clone(), file_scope);
+    let mut rewriter = Rewriter::new(stream, range.clone(), surroundings);
     rewriter.waiting_attributes = stream.attributes(&range);
     rewriter.known_faults = known_faults;
     let expected = range.len().min(limits::DECLARATION_TOKENS) + 4;
@@ -103,10 +101,9 @@ struct Rewriter<'a> {
     output: Rewritten,
     waiting_attributes: &'a [(usize, Attribute)],
     depth: Depth,
-    bracketed_tokens: usize,
     /// The label that `__leave` jumps to.
     leave_label: Option<Lexeme>,
-    /// The tokens at which earlier walks, or lang-c after them, have failed.
+    /// The tokens at which earlier walks, or the parser after them, have failed.
     known_faults: &'a [usize],
     /// Where the latest expression that was left out ends.
     stand_in_end: Option<usize>,
@@ -122,19 +119,18 @@ struct Depth {
 }
 
 impl<'a> Rewriter<'a> {
-    fn new(stream: &'a Stream, range: Range<usize>, file_scope: &'a FileScope) -> Self {
+    fn new(stream: &'a Stream, range: Range<usize>, surroundings: &'a Surroundings<'a>) -> Self {
         Self {
             stream,
             tokens: &stream.tokens[..range.end],
             start: range.start,
             at: range.start,
-            scopes: Scopes::new(file_scope, range.start),
+            scopes: Scopes::new(surroundings),
             is_skimming: false,
             skimmed: Skimmed::default(),
             output: Rewritten::default(),
             waiting_attributes: &[],
             depth: Depth::default(),
-            bracketed_tokens: 0,
             leave_label: None,
             known_faults: &[],
             stand_in_end: None,
@@ -180,7 +176,6 @@ impl<'a> Rewriter<'a> {
             self.output.attributes.push((self.output.tokens.len(), attribute.clone()));
             self.waiting_attributes = rest;
         }
-        self.bracketed_tokens += self.depth.expression_brackets;
         self.output.tokens.push(token);
         self.output.sources.push(self.at as u32);
     }
@@ -254,9 +249,6 @@ impl<'a> Rewriter<'a> {
         }
         if self.output.tokens.len() > limits::DECLARATION_TOKENS {
             return self.past_limit(format!("it has more than {} tokens", limits::DECLARATION_TOKENS));
-        }
-        if self.bracketed_tokens > limits::BRACKETED_TOKENS {
-            return self.past_limit("its expressions are too long for how deeply they nest".to_owned());
         }
         Ok(())
     }

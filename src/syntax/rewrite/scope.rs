@@ -1,5 +1,7 @@
 //! What each name is, where it stands.
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use crate::project::Machine;
@@ -14,20 +16,29 @@ pub(in crate::syntax) enum Binding {
     Constant,
     Global,
     Local,
-    /// A parameter with the name of a type, which lang-c would go on reading as the type.
-    Shadow,
 }
 
-/// The names of a unit's file scope, each with the token at which its declaration starts.
+/// The names of a unit's file scope, each with the number of its declaration.
 pub(in crate::syntax) struct FileScope {
     machine: Machine,
     names: FxHashMap<Symbol, (Binding, usize)>,
 }
 
+/// The file scope as one top-level declaration sees it.
+pub(in crate::syntax) struct Surroundings<'a> {
+    file: &'a FileScope,
+    number: usize,
+    /// Kept where the result may serve other units.
+    premises: Option<RefCell<Premises>>,
+}
+
+/// What some names were found to be. A declaration is read alike wherever they are the same.
+#[derive(Default)]
+pub(in crate::syntax) struct Premises(Vec<(Symbol, Option<Binding>)>);
+
 /// The scopes that are open within one top-level declaration.
 pub(super) struct Scopes<'a> {
-    file: &'a FileScope,
-    start: usize,
+    outer: &'a Surroundings<'a>,
     inner: FxHashMap<Symbol, Binding>,
     /// What each inner declaration hid.
     hidden: Vec<(Symbol, Option<Binding>)>,
@@ -46,28 +57,59 @@ pub(super) struct Mark {
 
 impl Binding {
     pub(super) fn is_variable(self) -> bool {
-        matches!(self, Self::Global | Self::Local | Self::Shadow)
+        matches!(self, Self::Global | Self::Local)
     }
 }
 
 impl FileScope {
-    pub(in crate::syntax) fn new(machine: Machine) -> Self {
-        Self { machine, names: FxHashMap::default() }
+    pub(in crate::syntax) fn new(machine: Machine, expected_names: usize) -> Self {
+        Self { machine, names: FxHashMap::with_capacity_and_hasher(expected_names, Default::default()) }
     }
 
     /// The first real declaration of a name holds.
-    pub(in crate::syntax) fn declare(&mut self, name: Symbol, binding: Binding, start: usize) {
-        let known = self.names.entry(name).or_insert((binding, start));
+    pub(in crate::syntax) fn declare(&mut self, name: Symbol, binding: Binding, number: usize) {
+        let known = self.names.entry(name).or_insert((binding, number));
         if known.0 == Binding::GuessedType && binding != Binding::GuessedType {
-            *known = (binding, start);
+            *known = (binding, number);
         }
+    }
+
+    /// Of the declaration with this number.
+    pub(in crate::syntax) fn around(&self, number: usize) -> Surroundings<'_> {
+        Surroundings { file: self, number, premises: None }
+    }
+}
+
+impl Surroundings<'_> {
+    pub(in crate::syntax) fn noting_premises(self) -> Self {
+        Self { premises: Some(RefCell::default()), ..self }
+    }
+
+    pub(in crate::syntax) fn into_premises(self) -> Premises {
+        let Premises(mut found) = self.premises.unwrap_or_default().into_inner();
+        found.sort_unstable_by_key(|(name, _)| name.index());
+        found.dedup();
+        Premises(found)
+    }
+
+    pub(in crate::syntax) fn meet(&self, premises: &Premises) -> bool {
+        premises.0.iter().all(|&(name, binding)| self.find(name) == binding)
+    }
+
+    fn find(&self, name: Symbol) -> Option<Binding> {
+        let known = self.file.names.get(&name).filter(|&&(_, number)| number < self.number);
+        let binding = known.map(|&(binding, _)| binding);
+        if let Some(premises) = &self.premises {
+            premises.borrow_mut().0.push((name, binding));
+        }
+        binding
     }
 }
 
 impl<'a> Scopes<'a> {
-    pub(super) fn new(file: &'a FileScope, start: usize) -> Self {
+    pub(super) fn new(outer: &'a Surroundings<'a>) -> Self {
         let (hidden, guessed_types, labels) = Default::default();
-        Self { file, start, inner: FxHashMap::default(), hidden, guessed_types, labels, level: 0 }
+        Self { outer, inner: FxHashMap::default(), hidden, guessed_types, labels, level: 0 }
     }
 
     pub(super) fn find(&self, name: Symbol) -> Option<Binding> {
@@ -82,12 +124,11 @@ impl<'a> Scopes<'a> {
     }
 
     pub(super) fn machine(&self) -> &Machine {
-        &self.file.machine
+        &self.outer.file.machine
     }
 
     fn declared(&self, name: Symbol) -> Option<Binding> {
-        let declared_before = || self.file.names.get(&name).filter(|&&(_, start)| start < self.start);
-        self.inner.get(&name).or_else(|| declared_before().map(|(binding, _)| binding)).copied()
+        self.inner.get(&name).copied().or_else(|| self.outer.find(name))
     }
 
     pub(super) fn declare(&mut self, name: Symbol, binding: Binding) {

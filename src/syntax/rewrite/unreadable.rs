@@ -76,10 +76,10 @@ impl Rewriter<'_> {
                 continue;
             }
             self.emit_made(token, ",");
-            self.emit(self.variable(token));
+            self.emit(token);
             if binding.is_some_and(Binding::is_variable) {
                 self.emit_made(token, ", &");
-                self.emit(self.variable(token));
+                self.emit(token);
             }
         }
         self.emit_made(if extent.is_empty() { first } else { last }, ")");

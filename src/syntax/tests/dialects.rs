@@ -54,7 +54,7 @@ fn gnu_c() {
         ("g(\"\\e\\u00e9\\%\", '\\e', 1.0q);", "g(\"\\033é%\", '\\033', 1.0l);"),
         ("g(0.5d, 1e2D, 1.0dd, 0x1d);", "g(0.5, 1e2, 1.0dd, 0x1d);"),
         ("g(R\"(a\"\\)\", LR\"x(\n#if )\")x\" \"b\");", r#"g("a\"\\", L"\n#if )\"" "b");"#),
-        ("typedef int T; typeof(T *) q; __typeof(a) c;", "typedef int T; __typeof__(restrict T *) q; __typeof__(a) c;"),
+        ("typedef int T; typeof(T *) q; __typeof(a) c;", "typedef int T; __typeof__(T *) q; __typeof__(a) c;"),
     ]);
     assert_rewrites(&[
         (
@@ -105,16 +105,13 @@ fn microsoft_c() {
 
 #[test]
 fn a_parameter_hides_a_typedef() {
-    assert_rewrites(&[(
-        "typedef int T; int f(T T, int b) { T * b; return (T) - b; } T g;",
-        "typedef int T; int f(T T$shadow, int b) { T$shadow * b; return (T$shadow) - b; } T g;",
-    )]);
+    assert_rewrites(&[("typedef int T; int f(T T, int b) { T * b; return (T) - b; } T g;", "=")]);
 }
 
 #[test]
 fn foreign_names_are_spelled_in_ascii_and_back() {
     assert_rewrites(&[("int a$b, é; int *p = &\\u00e9;", "int a$u24_b, $ue9_; int *p = &$ue9_;")]);
-    assert_eq!(written_name("gr__santoku_uf6___santoku_udf_e__santoku_shadow"), "größe");
+    assert_eq!(written_name("gr__santoku_uf6___santoku_udf_e"), "größe");
 }
 
 #[test]

@@ -6,10 +6,14 @@ mod garbled;
 mod limits;
 mod missing;
 mod preprocessor;
+mod sharing;
+mod trees;
 mod units;
 
+use super::lexeme::Lexeme;
 use super::outline::Outline;
-use super::{Cache, STACK_SIZE, Unit, dialect, parse_strings, preprocess, rewrite};
+use super::preprocess::{Preprocessed, preprocess};
+use super::{Cache, STACK_SIZE, Unit, parse_strings, rewrite, section, tree};
 use crate::project::Project;
 use crate::source::Span;
 
@@ -38,16 +42,24 @@ fn losses(unit: &Unit) -> Vec<&str> {
     declarations.chain(guesses.filter(|message| message.contains("is skipped"))).collect()
 }
 
-/// What lang-c is given for the declarations of `files[0]` that matter, with markers shortened to `$`.
-fn rewritten(files: &[(&str, &str)]) -> String {
+/// What the parser is given for each declaration of `files[0]` that matters.
+fn rewritten_tokens(files: &[(&str, &str)]) -> Vec<Vec<Lexeme>> {
     let project = Project::of_strings(files);
     let compilation = &project.compilations[0];
-    let preprocessed = preprocess::preprocess(&project, compilation, &Cache::default());
-    let stream = dialect::unify(preprocessed.tokens, preprocessed.packs, &mut Vec::new());
-    let outline = Outline::new(&stream, compilation, &preprocessed.findings, super::Unmentioned::Kept);
-    let pieces =
-        outline.pieces.iter().map(|piece| rewrite::rewrite(&stream, piece.range.clone(), &outline.file_scope, &[]));
-    let tokens = pieces.flatten().flat_map(|piece| piece.tokens);
+    let Preprocessed { stretches, packs, findings } = preprocess(&project, compilation, &Cache::default());
+    let (sections, own) = (section::sections(stretches, &packs, compilation.flags.machine()), Default::default());
+    let outline = Outline::new(&sections, &own, compilation, &findings, super::Unmentioned::Kept);
+    let pieces = outline.declarations.iter().map(|it| {
+        rewrite::rewrite(&it.section.stream, it.piece.range.clone(), &outline.file_scope.around(it.number), &[])
+    });
+    pieces.flatten().map(|piece| piece.tokens).filter(|tokens| !tokens.is_empty()).collect()
+}
+
+/// The same as text, with markers shortened to `$`. lang-c's parser must make the same trees of it as ours.
+fn rewritten(files: &[(&str, &str)]) -> String {
+    let declarations = rewritten_tokens(files);
+    assert_eq!(declarations.iter().find_map(|tokens| tree::oracle::disagreement(tokens)), None);
+    let tokens = declarations.into_iter().flatten();
     tokens.map(|token| token.text()).collect::<Vec<_>>().join(" ").replace("__santoku_", "$")
 }
 

@@ -13,7 +13,15 @@ fn tokens_of(path: &Path, includes: &[PathBuf]) -> Vec<&'static str> {
     let request = Request { paths: vec![path.to_owned()], includes: includes.to_vec(), ..Request::default() };
     let project = Project::discover(&request, &Arc::new(Disk::new(&request))).expect("a C file");
     let preprocessed = preprocess::preprocess(&project, &project.compilations[0], &Cache::default());
-    preprocessed.tokens.iter().map(|token| token.text()).collect()
+    preprocessed
+        .stretches
+        .iter()
+        .flat_map(|stretch| stretch.tokens())
+        .copied()
+        .collect::<Vec<_>>()
+        .iter()
+        .map(|token| token.text())
+        .collect()
 }
 
 /// How many tokens `cc -E` makes of `source`, or the first place where ours differ. `None` if `cc` refuses it.

@@ -37,23 +37,6 @@ fn every_built_in_header_parses() {
 }
 
 #[test]
-fn in_a_file_that_is_being_edited_only_what_changed_is_parsed_again() {
-    let folder = tempfile::tempdir().expect("a folder");
-    let request = Request { working_directory: folder.path().to_owned(), ..Request::default() };
-    let (disk, cache) = (Arc::new(Disk::without_compiler(&request)), Cache::default());
-    let [_, old, new] = ["1", "20", "300"].map(|value| {
-        let path = folder.path().join("main.c");
-        std::fs::write(&path, format!("int f() {{ return {value}; }} int g() {{ return f(); }}")).expect("a file");
-        disk.forget(&[path]);
-        let project = Project::discover(&request, &disk).expect("a project");
-        parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept)
-    });
-    let is_shared = |index: usize| Arc::ptr_eq(&old.declarations[index].tree, &new.declarations[index].tree);
-    assert_eq!([is_shared(0), is_shared(1)], [false, true]);
-    assert_eq!(super::shown(&new, new.declarations[1].tokens[1].origin), "g");
-}
-
-#[test]
 fn a_unit_is_current_until_a_file_or_a_search_changes() {
     let folder = tempfile::tempdir().expect("a folder");
     let mut request = Request { working_directory: folder.path().to_owned(), ..Request::default() };
@@ -72,7 +55,7 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
         let project = Project::discover(request, &disk).expect("a project");
         let unit = parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept);
         let compare = |old: &crate::syntax::Unit| {
-            let is_shared = Arc::ptr_eq(&old.declarations[0].tree, &unit.declarations[0].tree);
+            let is_shared = Arc::ptr_eq(&old.declarations[0], &unit.declarations[0]);
             (old.findings.is_current(&project, &project.compilations[0]), is_shared)
         };
         let outcome = previous.as_ref().map(compare);

@@ -1,0 +1,124 @@
+//! Runs a header once for all the units in which it means the same.
+//!
+//! A *passage* is what runs from a file's start, or from a directive such as `#include`, up to the next such. It is
+//! recorded with the macros that it looked up. Where those are the same again, its results are taken over.
+//!
+//! ```c
+//! #include <stddef.h>
+//! #ifndef SLOTS          // The passage looks up SLOTS, `size_t` and `used`, and finds no macro.
+//! #define SLOTS 8        // In every unit that has none of those, it defines SLOTS and yields
+//! #endif                 // `size_t used [ 8 ] ;`, whatever else was included before.
+//! size_t used[SLOTS];    // A unit with its own SLOTS records a second variant.
+//! ```
+
+use std::sync::Arc;
+
+use super::scan::Item;
+use super::table::Lookup;
+use super::{FeatureAnswer, Group, Preprocessor};
+use crate::source::Span;
+use crate::syntax::section::Stretch;
+use crate::syntax::{Guess, MacroUse, limits};
+
+pub(super) struct Passage {
+    lookups: Vec<Lookup>,
+    features: Vec<FeatureAnswer>,
+    /// The items that define or undefine a macro, in order.
+    changes: Vec<usize>,
+    /// The item that follows it.
+    end: usize,
+    text: Option<Arc<Stretch>>,
+    work: usize,
+    guesses: Vec<Guess>,
+    macro_uses: Vec<MacroUse>,
+    macro_calls: Vec<Span>,
+    groups: Vec<Group>,
+}
+
+/// What the passage that is running has done, beside what goes into the findings.
+#[derive(Default)]
+pub(super) struct Recording {
+    pub(super) changes: Vec<usize>,
+    pub(super) features: Vec<FeatureAnswer>,
+    /// It depended on more than macros, or changed more.
+    pub(super) is_spoilt: bool,
+}
+
+impl Preprocessor<'_> {
+    /// Runs the passage that is next in the innermost file.
+    pub(super) fn passage(&mut self) {
+        self.passages += 1;
+        self.recording = Recording::default();
+        let open = self.open_files.last().filter(|open| open.is_shared());
+        let Some(variants) = open.and_then(|open| open.scanned.passages.get(&open.next_item)) else {
+            self.run_up_to_directive();
+            return self.end_stretch();
+        };
+        match variants.find(|passage| self.can_replay(passage)) {
+            Some(passage) => self.replay(&passage),
+            None => self.record().into_iter().for_each(|passage| variants.keep(passage.into())),
+        }
+    }
+
+    fn record(&mut self) -> Option<Passage> {
+        let (findings, work, groups) = (&self.findings, self.work, self.groups.len());
+        let (guesses, uses, calls) =
+            (findings.guesses.len(), findings.macro_uses.len(), findings.seams.macro_calls.len());
+        self.macros.start_watching();
+        self.run_up_to_directive();
+        let lookups = self.macros.stop_watching();
+        let Recording { changes, features, is_spoilt } = std::mem::take(&mut self.recording);
+        let Some(open) = self.open_files.last().filter(|_| !is_spoilt) else {
+            self.end_stretch();
+            return None;
+        };
+        let end = open.next_item;
+        let text = (!self.output.is_empty()).then(|| Stretch::shared(std::mem::take(&mut self.output)));
+        self.add_stretch(text.clone());
+        Some(Passage {
+            lookups,
+            features,
+            changes,
+            end,
+            text,
+            work: self.work - work,
+            guesses: self.findings.guesses[guesses..].to_vec(),
+            macro_uses: self.findings.macro_uses[uses..].to_vec(),
+            macro_calls: self.findings.seams.macro_calls[calls..].to_vec(),
+            groups: self.groups[groups..].to_vec(),
+        })
+    }
+
+    /// Near a limit it must run, so that it stops where it would without a recording.
+    fn can_replay(&self, passage: &Passage) -> bool {
+        let is_answered_alike = |it: &FeatureAnswer| {
+            self.project.features().ask(it.operator.text(), &it.operand, std::iter::empty()) == it.value
+        };
+        self.macros.agree_with(&passage.lookups)
+            && self.work + passage.work <= limits::UNIT_WORK
+            && self.position() + passage.text.as_ref().map_or(0, |text| text.len()) <= limits::UNIT_TOKENS
+            && self.features_asked.len() + passage.features.len() <= limits::FEATURES
+            && passage.features.iter().all(is_answered_alike)
+    }
+
+    fn replay(&mut self, passage: &Passage) {
+        let Some(open) = self.open_files.last_mut() else { return };
+        open.next_item = passage.end;
+        for &index in &passage.changes {
+            match &open.scanned.items[index] {
+                Item::Define(name, text, serial) => {
+                    self.macros.define(name.symbol, open.definition(name, text, *serial))
+                }
+                Item::Undefine(name) => self.macros.undefine(name.symbol),
+                _ => {}
+            }
+        }
+        self.add_stretch(passage.text.clone());
+        self.work += passage.work;
+        self.features_asked.extend(passage.features.iter().map(|it| (it.operator, it.operand.clone())));
+        self.findings.guesses.extend_from_slice(&passage.guesses);
+        self.findings.macro_uses.extend_from_slice(&passage.macro_uses);
+        self.findings.seams.macro_calls.extend_from_slice(&passage.macro_calls);
+        self.groups.extend_from_slice(&passage.groups);
+    }
+}

@@ -1,0 +1,167 @@
+//! The macros in force, and which of them a passage has relied on and changed.
+
+use std::sync::LazyLock;
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::define::{BuiltIn, Macro};
+use crate::source::Span;
+use crate::syntax::cache::Serial;
+use crate::syntax::symbol::Symbol;
+
+#[derive(Default)]
+pub(super) struct Macros<'a> {
+    /// By symbol: one more than the index of its definition, or 0.
+    slots: Vec<u32>,
+    definitions: Vec<Definition<'a>>,
+    pushed: FxHashMap<Symbol, Vec<u32>>,
+    /// While a passage is recorded.
+    watch: Option<Watch>,
+}
+
+pub(super) struct Definition<'a> {
+    pub(super) text: &'a Macro,
+    serial: Serial,
+    /// Where its `#define` names it, if that is in a file.
+    pub(super) name: Option<Span>,
+    /// That file is no system header.
+    pub(super) is_users: bool,
+    /// Its expansion is being read, in which its own name is no macro.
+    pub(super) is_active: bool,
+    /// With the number of the passage, as in `expanded_in`: no passage may depend on the uses before it.
+    pub(super) last_use: Option<(usize, Span)>,
+    pub(super) expanded_in: Option<usize>,
+}
+
+/// What a name meant when a passage first looked it up: a definition, or no macro.
+#[derive(Clone, Copy)]
+pub(super) struct Lookup {
+    slot: u32,
+    found: Option<Serial>,
+}
+
+#[derive(Default)]
+struct Watch {
+    /// The symbols that were looked up or given a meaning.
+    met: FixedBitSet,
+    lookups: Vec<Lookup>,
+}
+
+impl<'a> Definition<'a> {
+    pub(super) fn new(text: &'a Macro, serial: Serial, name: Option<Span>, is_users: bool) -> Self {
+        Self { text, serial, name, is_users, is_active: false, last_use: None, expanded_in: None }
+    }
+}
+
+impl<'a> Macros<'a> {
+    /// `features` are the operators that the compiler has beside those for headers.
+    pub(super) fn new(features: &[&str]) -> Self {
+        type Fixed = (Macro, Serial);
+        fn fixed(built_in: BuiltIn) -> Fixed {
+            (Macro::BuiltIn(built_in), Serial::new())
+        }
+        static ALWAYS: LazyLock<Vec<(Symbol, Fixed)>> = LazyLock::new(|| {
+            let all = [
+                ("__FILE__", BuiltIn::File),
+                ("__FILE_NAME__", BuiltIn::FileName),
+                ("__BASE_FILE__", BuiltIn::BaseFile),
+                ("__LINE__", BuiltIn::Line),
+                ("__COUNTER__", BuiltIn::Counter),
+                ("__INCLUDE_LEVEL__", BuiltIn::IncludeLevel),
+                ("__DATE__", BuiltIn::Fixed("\"Jan  1 1970\"")),
+                ("__TIME__", BuiltIn::Fixed("\"00:00:00\"")),
+                ("__TIMESTAMP__", BuiltIn::Fixed("\"Thu Jan  1 00:00:00 1970\"")),
+                ("_Pragma", BuiltIn::Pragma),
+                ("__pragma", BuiltIn::Pragma),
+                ("__has_include", BuiltIn::HasInclude { is_next: false }),
+                ("__has_include_next", BuiltIn::HasInclude { is_next: true }),
+            ];
+            all.map(|(name, built_in)| (Symbol::new(name), fixed(built_in))).into()
+        });
+        static EMBED: LazyLock<Fixed> = LazyLock::new(|| fixed(BuiltIn::HasEmbed));
+        static FEATURE: LazyLock<Fixed> = LazyLock::new(|| fixed(BuiltIn::Feature));
+        let operators =
+            features.iter().map(|&name| (Symbol::new(name), if name == "__has_embed" { &*EMBED } else { &*FEATURE }));
+        let mut macros = Self::default();
+        for (name, (text, serial)) in ALWAYS.iter().map(|(name, fixed)| (*name, fixed)).chain(operators) {
+            macros.define(name, Definition::new(text, *serial, None, false));
+        }
+        macros
+    }
+
+    pub(super) fn define(&mut self, name: Symbol, definition: Definition<'a>) {
+        self.definitions.push(definition);
+        self.set(name, self.definitions.len() as u32);
+    }
+
+    pub(super) fn undefine(&mut self, name: Symbol) {
+        self.set(name, 0);
+    }
+
+    /// `#pragma push_macro`.
+    pub(super) fn push(&mut self, name: Symbol) {
+        let slot = self.find(name).map_or(0, |index| index as u32 + 1);
+        self.pushed.entry(name).or_default().push(slot);
+    }
+
+    /// `#pragma pop_macro`.
+    pub(super) fn pop(&mut self, name: Symbol) {
+        if let Some(slot) = self.pushed.get_mut(&name).and_then(Vec::pop) {
+            self.set(name, slot);
+        }
+    }
+
+    /// The index of the definition of `name`.
+    #[inline]
+    pub(super) fn find(&mut self, name: Symbol) -> Option<usize> {
+        if self.watch.is_some() {
+            self.note_lookup(name);
+        }
+        self.at(name.index())
+    }
+
+    pub(super) fn definition(&mut self, index: usize) -> &mut Definition<'a> {
+        &mut self.definitions[index]
+    }
+
+    pub(super) fn start_watching(&mut self) {
+        self.watch = Some(Watch::default());
+    }
+
+    pub(super) fn stop_watching(&mut self) -> Vec<Lookup> {
+        self.watch.take().unwrap_or_default().lookups
+    }
+
+    /// Whether each would find the same now.
+    pub(super) fn agree_with(&self, lookups: &[Lookup]) -> bool {
+        lookups.iter().all(|lookup| self.serial_at(lookup.slot as usize) == lookup.found)
+    }
+
+    #[inline]
+    fn at(&self, slot: usize) -> Option<usize> {
+        (*self.slots.get(slot)? as usize).checked_sub(1)
+    }
+
+    fn serial_at(&self, slot: usize) -> Option<Serial> {
+        self.at(slot).map(|index| self.definitions[index].serial)
+    }
+
+    fn note_lookup(&mut self, name: Symbol) {
+        let lookup = Lookup { slot: name.index() as u32, found: self.serial_at(name.index()) };
+        if let Some(watch) = self.watch.as_mut().filter(|watch| name.is_word() && !watch.met.contains(name.index())) {
+            watch.met.grow_and_insert(name.index());
+            watch.lookups.push(lookup);
+        }
+    }
+
+    fn set(&mut self, name: Symbol, slot: u32) {
+        if let Some(watch) = &mut self.watch {
+            watch.met.grow_and_insert(name.index());
+        }
+        if self.slots.len() <= name.index() {
+            self.slots.resize(name.index() + 1024, 0);
+        }
+        self.slots[name.index()] = slot;
+    }
+}
