@@ -3,32 +3,50 @@
 pub(crate) struct Partition {
     /// Class 0 holds the items that have been in no set.
     class_of: Vec<u32>,
-    /// For each class, the latest set that split it and the class that its members moved to.
-    splits: Vec<(u32, u32)>,
+    classes: Vec<Class>,
+    /// Classes that have lost all their items. Without their reuse there would be one for each item of each set.
+    free: Vec<u32>,
     sets: u32,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Class {
+    size: u32,
+    /// The latest set that split it, and the class that those items moved to.
+    split_by: u32,
+    moved_to: u32,
 }
 
 impl Partition {
     pub(crate) fn new(items: usize) -> Self {
-        Self { class_of: vec![0; items], splits: vec![(0, 0)], sets: 0 }
+        let untouched = Class { size: u32::MAX, ..Class::default() };
+        Self { class_of: vec![0; items], classes: vec![untouched], free: Vec::new(), sets: 0 }
     }
 
     /// Separates these items, each given once, from all others.
     pub(crate) fn split_off(&mut self, items: impl Iterator<Item = usize>) {
         self.sets += 1;
         for item in items {
-            let class = self.class_of[item] as usize;
-            if self.splits[class].0 != self.sets {
-                self.splits[class] = (self.sets, self.splits.len() as u32);
-                self.splits.push((0, 0));
+            let old = self.class_of[item] as usize;
+            if self.classes[old].split_by != self.sets {
+                let moved_to = self.free.pop().unwrap_or_else(|| {
+                    self.classes.push(Class::default());
+                    self.classes.len() as u32 - 1
+                });
+                self.classes[old] = Class { split_by: self.sets, moved_to, ..self.classes[old] };
             }
-            self.class_of[item] = self.splits[class].1;
+            self.class_of[item] = self.classes[old].moved_to;
+            self.classes[self.class_of[item] as usize].size += 1;
+            self.classes[old].size -= 1;
+            if self.classes[old].size == 0 {
+                self.free.push(old as u32);
+            }
         }
     }
 
     /// The class of each item that has been in a set, numbered in order of their first items, and their number.
     pub(crate) fn finish(self) -> (Vec<Option<usize>>, usize) {
-        let (mut numbers, mut count) = (vec![None; self.splits.len()], 0);
+        let (mut numbers, mut count) = (vec![None; self.classes.len()], 0);
         let mut number = |class: u32| {
             *numbers[class as usize].get_or_insert_with(|| {
                 count += 1;

@@ -19,6 +19,7 @@ pub(crate) use self::calls::graph::CallGraph;
 pub(crate) use self::calls::returning::Endings;
 pub(crate) use self::calls::timing::Timing;
 use self::effects::overwrites::SoleWriters;
+use self::effects::recovery::Recovery;
 use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::models::Models;
@@ -178,14 +179,19 @@ impl Memory {
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.report(Phase::PointsTo, 0, 0);
-        let points_to::Solution { method, instances, links, regions, is_cloning_capped } =
-            points_to::solve(program, models, roots, monitor)?;
+        let read = |mut solved: points_to::Solved| {
+            let (links, method) = (std::mem::take(&mut solved.links), solved.method);
+            let of_calls = || {
+                let (instances, calls) = (&solved.instances, CallGraph::new(&solved.instances, links));
+                let endings = calls::returning::endings(instances, &calls);
+                (calls, endings, Recovery::new(program, instances, method.layout(), roots.forgets_context))
+            };
+            let (regions, of_calls) = rayon::join(|| solved.regions(), of_calls);
+            (method, solved.is_cloning_capped, solved.instances, regions, of_calls)
+        };
+        let (method, is_cloning_capped, instances, regions, (calls, endings, recovery)) =
+            points_to::solve(program, models, roots, monitor, read)?;
         monitor.report(Phase::Effects, 0, 0);
-        let calls = CallGraph::new(&instances, links);
-        let (recovery, endings) = rayon::join(
-            || effects::recovery::Recovery::new(program, &instances, method.layout(), roots.forgets_context),
-            || calls::returning::endings(&instances, &calls),
-        );
         let has_sudden_jumps = calls::timing::has_sudden_jumps(&instances, &calls, &endings);
         let timings = calls::timing::timings(&instances, &calls, &endings);
         let budget = match has_sudden_jumps {

@@ -5,9 +5,11 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::network::Pointer;
+use super::regions::cells_touched;
 use super::solver::SetId;
 use super::space::location::{LocationId, ObjectId, ObjectKind};
-use super::{Pointer, PointsTo};
+use super::{Conversion, Solved};
 use crate::base::{Id, id_range};
 use crate::ir::{FunctionId, NodeId, Op};
 use crate::memory::{CallSite, InstanceId, Mode};
@@ -23,195 +25,187 @@ struct Accessor {
     node: NodeId,
 }
 
-/// Where a struct's pointer was made from another.
-#[derive(Clone, Copy)]
-pub(super) struct Conversion {
-    pub(super) instance: InstanceId,
-    pub(super) node: NodeId,
-    pub(super) pointer: Pointer,
-    pub(super) record: ObjectId,
+/// Empty if no write among either nodes shares memory with an access among the others.
+pub(super) fn reasons(solved: &Solved, ends: [&[(FunctionId, NodeId)]; 2]) -> Vec<Reason> {
+    let touched = ends.map(|nodes| {
+        let each = |accessor: Accessor| {
+            let targets = targets(solved, address_of(solved, accessor));
+            let cells = |location| cells_touched(solved, accessor.instance, accessor.node, location);
+            targets.into_iter().map(|location| (accessor, location, cells(location))).collect::<Vec<_>>()
+        };
+        accessors(solved, nodes).into_iter().flat_map(each).collect::<Vec<_>>()
+    });
+    let writes = |accessor: Accessor| matches!(op(solved, accessor), Op::Write(_));
+    let pairs = touched[0].iter().flat_map(|first| touched[1].iter().map(move |second| [first, second]));
+    let sharing = pairs.filter(|[first, second]| writes(first.0) || writes(second.0)).filter_map(|pair| {
+        let shared = pair[0].2.iter().find(|cell| pair[1].2.binary_search(cell).is_ok())?;
+        Some((pair.map(|&(accessor, location, _)| (accessor, location)), *shared))
+    });
+    let is_direct = |location: LocationId, cell| {
+        id_range(&solved.network.cells_of(location)).any(|own| solved.leaders[own] == cell)
+    };
+    let indirectness = |(pair, cell): &([(Accessor, LocationId); 2], SetId)| {
+        pair.iter().filter(|&&(_, location)| !is_direct(location, *cell)).count()
+    };
+    let Some((pair, cell)) = sharing.min_by_key(indirectness) else { return Vec::new() };
+    let (mut reasons, holders) = (Vec::new(), holders(solved));
+    for (accessor, location) in pair {
+        let object = solved.network.space.locations[location].object;
+        let verb = if writes(accessor) { "writes" } else { "reads" };
+        reasons.push((span_of(solved, accessor), format!("{verb} {}", describe_object(solved, object))));
+        trace_back(solved, address_of(solved, accessor), object, &holders, &mut reasons);
+        if is_direct(location, cell) {
+            continue;
+        }
+        let is_it = |conversion: &&Conversion| {
+            id_range(&solved.network.space.all_cells(conversion.record)).any(|own| solved.leaders[own] == cell)
+                && leads_to(solved, conversion.pointer, object)
+        };
+        match solved.conversions.iter().find(is_it) {
+            Some(&Conversion { instance, node, pointer, record }) => {
+                let words = format!("takes that as {}", describe_object(solved, record));
+                reasons.push((span_of(solved, Accessor { instance, node }), words));
+                trace_back(solved, pointer, object, &holders, &mut reasons);
+            }
+            None => {
+                let covered = describe_object(solved, solved.network.space.object_of(cell));
+                reasons.push((None, format!("an allocator, a cast or a block that runs on makes that {covered}")));
+            }
+        }
+    }
+    reasons
 }
 
-impl PointsTo<'_> {
-    /// Empty if no write among either nodes shares memory with an access among the others.
-    pub(super) fn explain(&mut self, ends: [&[(FunctionId, NodeId)]; 2]) -> Vec<Reason> {
-        let leaders = self.merged_cells();
-        let touched = ends.map(|nodes| {
-            let each = |accessor: Accessor| {
-                let targets = self.targets(self.address_of(accessor));
-                let cells = |location| self.cells_touched(accessor.instance, accessor.node, location, &leaders);
-                targets.into_iter().map(|location| (accessor, location, cells(location))).collect::<Vec<_>>()
-            };
-            self.accessors(nodes).into_iter().flat_map(each).collect::<Vec<_>>()
-        });
-        let writes = |accessor: Accessor| matches!(self.op(accessor), Op::Write(_));
-        let pairs = touched[0].iter().flat_map(|first| touched[1].iter().map(move |second| [first, second]));
-        let sharing = pairs.filter(|[first, second]| writes(first.0) || writes(second.0)).filter_map(|pair| {
-            let shared = pair[0].2.iter().find(|cell| pair[1].2.binary_search(cell).is_ok())?;
-            Some((pair.map(|&(accessor, location, _)| (accessor, location)), *shared))
-        });
-        let is_direct = |location: LocationId, cell| id_range(&self.cells_of(location)).any(|own| leaders[own] == cell);
-        let indirectness = |(pair, cell): &([(Accessor, LocationId); 2], SetId)| {
-            pair.iter().filter(|&&(_, location)| !is_direct(location, *cell)).count()
+fn accessors(solved: &Solved, nodes: &[(FunctionId, NodeId)]) -> Vec<Accessor> {
+    let mut found = Vec::new();
+    for (instance, own) in solved.instances.enumerated() {
+        let is_chosen = |node: NodeId| match own.site() {
+            Some(site) => solved.instances[site.instance]
+                .function()
+                .is_some_and(|caller| nodes.contains(&(caller, call_node(solved, site)))),
+            None => own.function().is_some_and(|function| nodes.contains(&(function, node))),
         };
-        let Some((pair, cell)) = sharing.min_by_key(indirectness) else { return Vec::new() };
-        let (mut reasons, holders) = (Vec::new(), self.holders());
-        for (accessor, location) in pair {
-            let object = self.space.locations[location].object;
-            let verb = if writes(accessor) { "writes" } else { "reads" };
-            reasons.push((self.span_of(accessor), format!("{verb} {}", self.describe_object(object))));
-            self.trace_back(self.address_of(accessor), object, &holders, &mut reasons);
-            if is_direct(location, cell) {
-                continue;
-            }
-            let is_it = |conversion: &&Conversion| {
-                id_range(&self.space.all_cells(conversion.record)).any(|own| leaders[own] == cell)
-                    && self.leads_to(conversion.pointer, object)
-            };
-            match self.conversions.iter().flatten().find(is_it) {
-                Some(&Conversion { instance, node, pointer, record }) => {
-                    let words = format!("takes that as {}", self.describe_object(record));
-                    reasons.push((self.span_of(Accessor { instance, node }), words));
-                    self.trace_back(pointer, object, &holders, &mut reasons);
-                }
-                None => {
-                    let covered = self.describe_object(self.space.object_of(cell));
-                    reasons.push((None, format!("an allocator, a cast or a block that runs on makes that {covered}")));
-                }
-            }
-        }
-        reasons
+        let accesses = own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some());
+        found.extend(accesses.filter(|&(node, _)| is_chosen(node)).map(|(node, _)| Accessor { instance, node }));
     }
+    found
+}
 
-    fn accessors(&self, nodes: &[(FunctionId, NodeId)]) -> Vec<Accessor> {
-        let mut found = Vec::new();
-        for (instance, own) in self.instances.enumerated() {
-            let is_chosen = |node: NodeId| match own.site() {
-                Some(site) => self.instances[site.instance]
-                    .function()
-                    .is_some_and(|caller| nodes.contains(&(caller, self.call_node(site)))),
-                None => own.function().is_some_and(|function| nodes.contains(&(function, node))),
-            };
-            let accesses = own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some());
-            found.extend(accesses.filter(|&(node, _)| is_chosen(node)).map(|(node, _)| Accessor { instance, node }));
+/// Adds a shortest way by which `object` flowed into `pointer`, from the pointer back.
+fn trace_back(
+    solved: &Solved,
+    pointer: Pointer,
+    object: ObjectId,
+    holders: &FxHashMap<SetId, Reason>,
+    reasons: &mut Vec<Reason>,
+) {
+    let (Pointer::Many(start), Some(journal)) = (pointer, solved.network.solver.journal.as_ref()) else { return };
+    let is_source = |set: SetId| {
+        journal
+            .seeds
+            .get(&set)
+            .is_some_and(|all| all.iter().any(|&seed| solved.network.space.locations[seed].object == object))
+    };
+    let (mut nearer, mut waiting) = (FxHashMap::from_iter([(start, start)]), VecDeque::from([start]));
+    while let Some(set) = waiting.pop_front() {
+        if is_source(set) {
+            let way: Vec<SetId> =
+                std::iter::successors(Some(set), |set| Some(nearer[set]).filter(|next| next != set)).collect();
+            let held = way.iter().rev().filter_map(|set| holders.get(set));
+            return reasons.extend(held.map(|(span, words)| (*span, format!("  from {words}"))));
         }
-        found
-    }
-
-    /// Adds a shortest way by which `object` flowed into `pointer`, from the pointer back.
-    fn trace_back(
-        &self,
-        pointer: Pointer,
-        object: ObjectId,
-        holders: &FxHashMap<SetId, Reason>,
-        reasons: &mut Vec<Reason>,
-    ) {
-        let (Pointer::Many(start), Some(journal)) = (pointer, self.solver.journal.as_ref()) else { return };
-        let is_source = |set: SetId| {
-            journal
-                .seeds
-                .get(&set)
-                .is_some_and(|all| all.iter().any(|&seed| self.space.locations[seed].object == object))
-        };
-        let (mut nearer, mut waiting) = (FxHashMap::from_iter([(start, start)]), VecDeque::from([start]));
-        while let Some(set) = waiting.pop_front() {
-            if is_source(set) {
-                let way: Vec<SetId> =
-                    std::iter::successors(Some(set), |set| Some(nearer[set]).filter(|next| next != set)).collect();
-                let held = way.iter().rev().filter_map(|set| holders.get(set));
-                return reasons.extend(held.map(|(span, words)| (*span, format!("  from {words}"))));
-            }
-            for &source in journal.sources.get(&set).into_iter().flatten() {
-                if let Entry::Vacant(entry) = nearer.entry(source)
-                    && self.leads_to(Pointer::Many(source), object)
-                {
-                    entry.insert(set);
-                    waiting.push_back(source);
-                }
+        for &source in journal.sources.get(&set).into_iter().flatten() {
+            if let Entry::Vacant(entry) = nearer.entry(source)
+                && leads_to(solved, Pointer::Many(source), object)
+            {
+                entry.insert(set);
+                waiting.push_back(source);
             }
         }
-        reasons.push((None, "  only because the pointer has so many targets that it is pooled".to_owned()));
     }
+    reasons.push((None, "  only because the pointer has so many targets that it is pooled".to_owned()));
+}
 
-    /// What each set is the value of.
-    fn holders(&self) -> FxHashMap<SetId, Reason> {
-        let mut holders = FxHashMap::default();
-        for (id, object) in self.space.objects.enumerated().filter(|(_, object)| object.kind != ObjectKind::Literal) {
-            for cell in id_range(&self.space.all_cells(id)) {
-                let number = cell.index() - object.first_cell.index();
-                holders.insert(cell, (None, format!("cell {number} of {}", self.describe_object(id))));
+/// What each set is the value of.
+fn holders(solved: &Solved) -> FxHashMap<SetId, Reason> {
+    let mut holders = FxHashMap::default();
+    for (id, object) in
+        solved.network.space.objects.enumerated().filter(|(_, object)| object.kind != ObjectKind::Literal)
+    {
+        for cell in id_range(&solved.network.space.all_cells(id)) {
+            let number = cell.index() - object.first_cell.index();
+            holders.insert(cell, (None, format!("cell {number} of {}", describe_object(solved, id))));
+        }
+    }
+    for (instance, frame) in solved.pointers.enumerated() {
+        let name = &solved.instances[instance].body.name;
+        let entry = Accessor { instance, node: NodeId::ENTRY };
+        holders.insert(frame.result, (span_of(solved, entry), format!("what {name}() returns")));
+        for (index, parameter) in frame.parameters.iter().enumerate() {
+            if let Pointer::Many(set) = *parameter {
+                let words = || (span_of(solved, entry), format!("parameter {} of {name}()", index + 1));
+                holders.entry(set).or_insert_with(words);
             }
         }
-        for (instance, frame) in self.frames.enumerated() {
-            let name = &self.instances[instance].body.name;
-            let entry = Accessor { instance, node: NodeId::ENTRY };
-            holders.insert(frame.result, (self.span_of(entry), format!("what {name}() returns")));
-            for (index, parameter) in frame.parameters.iter().enumerate() {
-                if let Pointer::Many(set) = *parameter {
-                    let words = || (self.span_of(entry), format!("parameter {} of {name}()", index + 1));
-                    holders.entry(set).or_insert_with(words);
-                }
-            }
-            for (node, value) in frame.values.enumerated() {
-                if let Pointer::Many(set) = *value {
-                    let words = || (self.span_of(Accessor { instance, node }), format!("a value in {name}()"));
-                    holders.entry(set).or_insert_with(words);
-                }
+        for (node, value) in frame.values.enumerated() {
+            if let Pointer::Many(set) = *value {
+                let words = || (span_of(solved, Accessor { instance, node }), format!("a value in {name}()"));
+                holders.entry(set).or_insert_with(words);
             }
         }
-        holders
     }
+    holders
+}
 
-    fn describe_object(&self, object: ObjectId) -> String {
-        let program = self.input.program;
-        match self.space.objects[object].kind {
-            ObjectKind::Local(instance, local) => {
-                let body = &self.instances[instance].body;
-                format!("`{}` of {}()", body.locals[local].name, body.name)
-            }
-            ObjectKind::Global(global) | ObjectKind::Constant(global) => format!("`{}`", program.globals[global].name),
-            ObjectKind::Heap => format!("heap block {}", object.index()),
-            ObjectKind::Typed => match self.typed.tags.get(&object) {
-                Some(tag) => format!("any `{tag}`"),
-                None => format!("all blocks of one plain type, number {}", object.index()),
-            },
-            ObjectKind::OutsideBytes => "memory from outside the program".to_owned(),
-            ObjectKind::Hidden => format!("a library's or a device's state, number {}", object.index()),
-            ObjectKind::Literal => "a string literal".to_owned(),
-            ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::OpaqueFunction => "code".to_owned(),
+fn describe_object(solved: &Solved, object: ObjectId) -> String {
+    let program = solved.program;
+    match solved.network.space.objects[object].kind {
+        ObjectKind::Local(instance, local) => {
+            let body = &solved.instances[instance].body;
+            format!("`{}` of {}()", body.locals[local].name, body.name)
         }
+        ObjectKind::Global(global) | ObjectKind::Constant(global) => format!("`{}`", program.globals[global].name),
+        ObjectKind::Heap => format!("heap block {}", object.index()),
+        ObjectKind::Typed => match solved.typed.struct_name(object) {
+            Some(tag) => format!("any `{tag}`"),
+            None => format!("all blocks of one plain type, number {}", object.index()),
+        },
+        ObjectKind::OutsideBytes => "memory from outside the program".to_owned(),
+        ObjectKind::Hidden => format!("a library's or a device's state, number {}", object.index()),
+        ObjectKind::Literal => "a string literal".to_owned(),
+        ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::OpaqueFunction => "code".to_owned(),
     }
+}
 
-    fn leads_to(&self, pointer: Pointer, object: ObjectId) -> bool {
-        self.targets(pointer).into_iter().any(|location| self.space.locations[location].object == object)
+fn leads_to(solved: &Solved, pointer: Pointer, object: ObjectId) -> bool {
+    targets(solved, pointer).into_iter().any(|location| solved.network.space.locations[location].object == object)
+}
+
+fn targets(solved: &Solved, pointer: Pointer) -> Vec<LocationId> {
+    match pointer {
+        Pointer::None => Vec::new(),
+        Pointer::One(location) => vec![location],
+        Pointer::Many(set) => solved.network.solver.locations(set).iter().collect(),
     }
+}
 
-    fn targets(&self, pointer: Pointer) -> Vec<LocationId> {
-        match pointer {
-            Pointer::None => Vec::new(),
-            Pointer::One(location) => vec![location],
-            Pointer::Many(set) => self.solver.locations(set).iter().collect(),
-        }
-    }
+fn op(solved: &Solved, accessor: Accessor) -> Op {
+    solved.instances[accessor.instance].body.nodes[accessor.node].op
+}
 
-    fn op(&self, accessor: Accessor) -> Op {
-        self.instances[accessor.instance].body.nodes[accessor.node].op
-    }
+fn address_of(solved: &Solved, accessor: Accessor) -> Pointer {
+    op(solved, accessor).place().map_or(Pointer::None, |place| solved.pointers[accessor.instance].addresses[place])
+}
 
-    fn address_of(&self, accessor: Accessor) -> Pointer {
-        self.op(accessor).place().map_or(Pointer::None, |place| self.frames[accessor.instance].addresses[place])
-    }
+fn call_node(solved: &Solved, CallSite { instance, call }: CallSite) -> NodeId {
+    solved.instances[instance].body.calls[call].node
+}
 
-    fn call_node(&self, CallSite { instance, call }: CallSite) -> NodeId {
-        self.instances[instance].body.calls[call].node
-    }
-
-    fn span_of(&self, Accessor { instance, node }: Accessor) -> Option<Span> {
-        let own = &self.instances[instance];
-        match own.site() {
-            Some(site) => self.span_of(Accessor { instance: site.instance, node: self.call_node(site) }),
-            None if node == NodeId::ENTRY => own.body.source.map(|source| source.name),
-            None => own.body.tokens_of(node).first().copied(),
-        }
+fn span_of(solved: &Solved, Accessor { instance, node }: Accessor) -> Option<Span> {
+    let own = &solved.instances[instance];
+    match own.site() {
+        Some(site) => span_of(solved, Accessor { instance: site.instance, node: call_node(solved, site) }),
+        None if node == NodeId::ENTRY => own.body.source.map(|source| source.name),
+        None => own.body.tokens_of(node).first().copied(),
     }
 }

@@ -4,11 +4,9 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::base::{Id, Interner, define_id};
-use crate::ir::{Bits, Callee, FunctionId, GlobalId, Manner, Program, Ty, Type};
-use crate::memory::CallSite;
-use crate::memory::points_to::PointsTo;
-use crate::memory::points_to::space::location::LocationId;
+use crate::base::{Id, IdVec, Interner, define_id};
+use crate::ir::{Bits, CallId, Callee, Function, FunctionId, GlobalId, Manner, Program, Ty, Type, Types};
+use crate::memory::points_to::space::location::{LocationId, Space};
 use crate::memory::points_to::space::shape::Outline;
 
 define_id!(KeyId);
@@ -20,6 +18,14 @@ pub(crate) struct Casts {
     /// The signatures of the functions whose pointers are cast to something else, each with whether that may be a
     /// function with more parameters.
     disguised: FxHashMap<u64, bool>,
+    signatures: IdVec<FunctionId, Option<u64>>,
+}
+
+/// A call through a pointer, as far as that decides what it may run.
+pub(crate) struct IndirectCall {
+    is_plain: bool,
+    arguments: usize,
+    signature: Option<u64>,
 }
 
 impl Casts {
@@ -41,18 +47,20 @@ impl Casts {
         let mut families = UnionFind::new(keys.values().len());
         pairs.iter().for_each(|[from, to]| _ = families.union(from.index(), to.index()));
         casts.families = keys.values().iter().copied().zip(families.into_labeling()).collect();
+        let signature_of = |id: FunctionId| {
+            program.units[program.functions[id].unit].types.get(program.function_symbol(id)?.ty).signature()
+        };
+        casts.signatures = program.functions.ids().map(signature_of).collect();
         casts
     }
-}
 
-impl PointsTo<'_> {
     /// Whether the member of `record` at `offset` may be sought there.
-    pub(crate) fn may_hold_member(&self, location: LocationId, record: Ty, offset: Bits) -> bool {
+    pub(crate) fn may_hold_member(&self, space: &Space, location: LocationId, record: Ty, offset: Bits) -> bool {
         let heads = std::iter::successors(Some(record), |outer| Some(outer.sibling(outer.members()?.first()?.ty)));
         let heads = heads.filter(|head| head.members().is_some());
-        let family = |key| self.input.casts.families.get(&key);
-        let mut present = self.space.records_at(location).peekable();
-        self.space.objects[self.space.locations[location].object].is_guessed
+        let family = |key| self.families.get(&key);
+        let mut present = space.records_at(location).peekable();
+        space.objects[space.locations[location].object].is_guessed
             || present.peek().is_none()
             || present.any(|there| {
                 let is_related = |head: Ty| {
@@ -60,7 +68,7 @@ impl PointsTo<'_> {
                         || family(there.key).is_some_and(|own| family(head.layout_key()) == Some(own))
                 };
                 let is_union = |head: Ty| head.record().is_some_and(|record| record.is_union);
-                let own = self.space.shapes.outlines.get(&record.layout_key());
+                let own = space.shapes.outlines.get(&record.layout_key());
                 let shared =
                     || own.map_or_else(|| Outline::of(record).shared_start(there), |own| own.shared_start(there));
                 offset == 0
@@ -70,38 +78,37 @@ impl PointsTo<'_> {
             })
     }
 
-    /// Whether a call through a pointer may run `function`.
-    pub(crate) fn may_call(&self, site: CallSite, function: FunctionId) -> bool {
-        let (program, call) = (self.input.program, &self.instances[site.instance].body.calls[site.call]);
-        let callee = &program.functions[function];
-        if call.manner != Manner::Plain {
-            return true;
-        }
-        if !self.trusts_types {
-            // It would compute with an argument that is not there.
-            return self.input.facts[function].parameters_used <= call.arguments.len();
-        }
-        let ty = program.function_symbol(function).map(|symbol| program.units[callee.unit].types.get(symbol.ty));
-        let needed = callee.body.parameters.len() - usize::from(callee.body.is_variadic);
-        let own = ty.and_then(Ty::signature);
-        match (own.zip(self.expected_signature(site)), own.and_then(|own| self.input.casts.disguised.get(&own))) {
+    /// Whether `call` may run `function`.
+    pub(crate) fn may_call(&self, program: &Program, call: &IndirectCall, function: FunctionId) -> bool {
+        let (callee, own) = (&program.functions[function].body, self.signatures[function]);
+        let needed = callee.parameters.len() - usize::from(callee.is_variadic);
+        match (own.zip(call.signature), own.and_then(|own| self.disguised.get(&own))) {
+            _ if !call.is_plain => true,
             (Some((own, expected)), None) => own == expected,
-            (Some(_), Some(false)) if !callee.body.is_variadic => needed == call.arguments.len(),
-            _ => needed <= call.arguments.len(),
+            (Some(_), Some(false)) if !callee.is_variadic => needed == call.arguments,
+            _ => needed <= call.arguments,
         }
     }
+}
 
-    /// The same for a function without a body. A table of system calls holds them all under one type.
-    pub(crate) fn may_call_library(&self, site: CallSite, function: GlobalId) -> bool {
-        let call = &self.instances[site.instance].body.calls[site.call];
-        let needed = self.input.program.global_symbol(function).and_then(|(_, ty)| arity(ty));
-        call.manner != Manner::Plain || needed.is_none_or(|needed| needed <= call.arguments.len())
+impl IndirectCall {
+    pub(crate) fn of(caller: &Function, types: &Types, call: CallId) -> Self {
+        let call = &caller.calls[call];
+        let signature = match call.callee {
+            Callee::Pointer(node) => types.get(caller.nodes[node].ty).pointee().and_then(Ty::signature),
+            _ => None,
+        };
+        Self { is_plain: call.manner == Manner::Plain, arguments: call.arguments.len(), signature }
     }
 
-    fn expected_signature(&self, site: CallSite) -> Option<u64> {
-        let caller = &self.instances[site.instance];
-        let Callee::Pointer(node) = caller.body.calls[site.call].callee else { return None };
-        caller.types(self.input.program).get(caller.body.nodes[node].ty).pointee()?.signature()
+    /// Otherwise its callee would compute with an argument that is not there.
+    pub(crate) fn passes(&self, needed: usize) -> bool {
+        !self.is_plain || needed <= self.arguments
+    }
+
+    /// For a function without a body. A table of system calls holds them all under one type.
+    pub(crate) fn may_run_library(&self, program: &Program, function: GlobalId) -> bool {
+        program.global_symbol(function).and_then(|(_, ty)| arity(ty)).is_none_or(|needed| self.passes(needed))
     }
 }
 

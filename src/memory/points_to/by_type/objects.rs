@@ -8,15 +8,15 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Id, id_range};
-use crate::ir::{Bits, Extent, NodeId, Ty, TypeId};
-use crate::memory::points_to::explain::Conversion;
+use super::covers::Covers;
+use crate::base::{Id, IdVec, id_range};
+use crate::ir::{Bits, Extent, Ty};
+use crate::memory::InstanceId;
+use crate::memory::points_to::InstancePointers;
+use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::solver::SetId;
-use crate::memory::points_to::solver::rules::Rule;
-use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind};
+use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind, Space};
 use crate::memory::points_to::space::shape::{ENDLESS, SectionKind, ShapeId};
-use crate::memory::points_to::{Pointer, PointsTo};
-use crate::memory::{CallSite, InstanceId};
 
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
@@ -26,240 +26,233 @@ const STREAMS: [&str; 4] = ["_IO_FILE", "__sFILE", "_iobuf", "__FILE"];
 
 #[derive(Default)]
 pub(crate) struct Typed {
-    pub(crate) merged: Vec<(SetId, SetId)>,
+    pub(crate) covers: Covers,
+    merged: Vec<(SetId, SetId)>,
     records: FxHashMap<u64, ObjectId>,
-    /// For explanations.
-    pub(crate) tags: FxHashMap<ObjectId, String>,
+    tags: FxHashMap<ObjectId, String>,
     streams: FxHashSet<ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
-    viewed: FxHashSet<(SetId, ObjectId)>,
     alike: FxHashSet<(ObjectId, ObjectId)>,
     merged_variables: FxHashSet<ObjectId>,
     narrowed: Option<SetId>,
     /// What allocators get from the library.
-    pub(crate) raw_blocks: FxHashSet<ObjectId>,
+    raw_blocks: FxHashSet<ObjectId>,
     /// Each allocator with the objects that its callers take its blocks as.
     allocations: BTreeSet<(InstanceId, LocationId)>,
 }
 
-impl<'p> PointsTo<'p> {
+impl Typed {
     /// The object that stands for every struct of this type.
-    pub(crate) fn instances_of(&mut self, record: Ty) -> ObjectId {
-        if let Some(&object) = self.typed.records.get(&record.layout_key()) {
+    pub(crate) fn instances_of(&mut self, network: &mut Network, record: Ty) -> ObjectId {
+        if let Some(&object) = self.records.get(&record.layout_key()) {
             return object;
         }
-        let shape = self.space.shapes.allocated(record);
-        let object = self.new_object(ObjectKind::Typed, shape);
-        self.typed.records.insert(record.layout_key(), object);
+        let shape = network.space.shapes.allocated(record);
+        let object = network.new_object(ObjectKind::Typed, shape);
+        self.records.insert(record.layout_key(), object);
         let tag = record.record().and_then(|record| record.tag.as_deref());
-        self.typed.streams.extend(tag.is_some_and(|tag| STREAMS.contains(&tag)).then_some(object));
-        if self.conversions.is_some() {
-            self.typed.tags.insert(object, format!("struct {}", tag.unwrap_or("without a tag")));
-        }
+        self.streams.extend(tag.is_some_and(|tag| STREAMS.contains(&tag)).then_some(object));
+        self.tags.extend(tag.map(|tag| (object, tag.to_owned())));
         for member in record.members().unwrap_or_default() {
-            self.merge_at(object, member.offset, record.sibling(member.ty));
+            self.merge_at(network, object, member.offset, record.sibling(member.ty));
         }
         // A block that starts at an inner struct may run on over the rest of this one.
-        let (one, first_cell) = (self.one_of(object).0, self.space.objects[object].first_cell);
-        for &(offset, key) in &self.space.shapes.all[one].records {
-            if let Some(&inner) = self.typed.records.get(&key).filter(|&&inner| inner != object) {
-                let start = first_cell.plus(self.space.shapes.cells(one, offset..offset + 1).0.start as usize);
-                self.covers.add_behind(inner, start..self.space.all_cells(object).end);
+        let (one, first_cell) = (one_of(&network.space, object).0, network.space.objects[object].first_cell);
+        for &(offset, key) in &network.space.shapes.all[one].records {
+            if let Some(&inner) = self.records.get(&key).filter(|&&inner| inner != object) {
+                let start = first_cell.plus(network.space.shapes.cells(one, offset..offset + 1).0.start as usize);
+                self.covers.add_behind(inner, start..network.space.all_cells(object).end);
             }
         }
         object
     }
 
-    pub(crate) fn viewed_as(
-        &mut self,
-        pointer: Pointer,
-        record: Ty,
-        (instance, node): (InstanceId, NodeId),
-    ) -> Pointer {
-        let object = self.instances_of(record);
-        if let Some(conversions) = &mut self.conversions {
-            conversions.push(Conversion { instance, node, pointer, record: object });
+    pub(crate) fn view(&mut self, network: &mut Network, location: LocationId, viewed: ObjectId) {
+        if !network.space.is_at_record(location) {
+            let has_room = network.space.room(location) >= one_of(&network.space, viewed).1.min(LARGEST_NEEDED);
+            if network.holds_data(location)
+                && has_room
+                && !self.streams.contains(&network.space.locations[location].object)
+            {
+                self.cover(network, location, network.space.all_cells(viewed));
+            }
+            return;
         }
-        if !matches!(pointer, Pointer::Many(set) if !self.typed.viewed.insert((set, object))) {
-            self.watch(pointer, Rule::View(object));
-        }
-        Pointer::One(self.space.first_element(object))
-    }
-
-    pub(crate) fn view(&mut self, location: LocationId, viewed: ObjectId) {
-        let shapes = &self.space.shapes;
-        let own = shapes.all[self.one_of(viewed).0]
-            .records
-            .iter()
-            .take_while(|&&(start, _)| start == 0)
-            .map(|(_, key)| &shapes.outlines[key]);
-        let own = own.flat_map(|own| self.space.records_at(location).map(move |there| (own, there)));
-        let alike: Vec<(u64, Bits)> = own
-            .filter(|(own, there)| own.key != there.key)
-            .map(|(own, there)| (there.key, own.shared_start(there)))
-            .collect();
+        let shapes = &network.space.shapes;
+        let heads = shapes.all[one_of(&network.space, viewed).0].records.iter().take_while(|&&(start, _)| start == 0);
+        let own = heads.map(|(_, key)| &shapes.outlines[key]);
+        let own = own.flat_map(|own| network.space.records_at(location).map(move |there| (own, there)));
+        let alike =
+            own.filter(|(own, there)| own.key != there.key).map(|(own, there)| (there.key, own.shared_start(there)));
+        let alike: Vec<(u64, Bits)> = alike.filter(|&(_, length)| length > 0).collect();
         // Other than by a cast, whose ends are merged already, a struct is taken only for one that starts as it does.
         for (key, length) in alike {
-            if let Some(&other) =
-                self.typed.records.get(&key).filter(|&&other| length > 0 && self.typed.alike.insert((other, viewed)))
-            {
-                let (shape, size) = self.one_of(other);
+            if let Some(&other) = self.records.get(&key).filter(|&&other| self.alike.insert((other, viewed))) {
+                let (shape, size) = one_of(&network.space, other);
                 let (outer, first_cell) = (
-                    (shape, self.space.objects[other].first_cell, size.min(length)),
-                    self.space.objects[viewed].first_cell,
+                    (shape, network.space.objects[other].first_cell, size.min(length)),
+                    network.space.objects[viewed].first_cell,
                 );
-                self.merge_parts(outer, 0, self.one_of(viewed).0, first_cell);
+                self.merge_parts(network, outer, 0, one_of(&network.space, viewed).0, first_cell);
             }
-        }
-        let has_room = self.space.room(location) >= self.one_of(viewed).1.min(LARGEST_NEEDED);
-        let is_stream = self.typed.streams.contains(&self.space.locations[location].object);
-        if self.holds_data(location) && !self.space.is_at_record(location) && has_room && !is_stream {
-            self.cover(location, self.space.all_cells(viewed));
         }
     }
 
-    pub(crate) fn cover(&mut self, location: LocationId, covered: Range<SetId>) {
-        self.covers.add(self.space.locations[location].object, self.space.cells(location, Extent::Rest).0, covered);
+    pub(crate) fn cover(&mut self, network: &Network, location: LocationId, covered: Range<SetId>) {
+        self.covers.add(
+            network.space.locations[location].object,
+            network.space.cells(location, Extent::Rest).0,
+            covered,
+        );
     }
 
     /// For a variable that a pointer may reach.
-    pub(crate) fn merge_with_its_type(&mut self, variable: ObjectId, ty: Ty) {
-        if self.typed.merged_variables.insert(variable) {
-            self.merge_at(variable, 0, ty);
+    pub(crate) fn merge_with_its_type(&mut self, network: &mut Network, variable: ObjectId, ty: Ty) {
+        if self.merged_variables.insert(variable) {
+            self.merge_at(network, variable, 0, ty);
         }
     }
 
-    pub(crate) fn relate_puns(&mut self) {
-        for pair in self.input.puns {
-            let [from, to] = pair.map(|ty| self.instances_of(ty));
-            self.merge_objects(from, 0, to);
+    pub(crate) fn relate_puns(&mut self, network: &mut Network, puns: &[[Ty; 2]]) {
+        for pair in puns {
+            let [from, to] = pair.map(|ty| self.instances_of(network, ty));
+            self.merge_objects(network, from, 0, to);
             // A pointer to a header is also used for the bytes of all that it heads.
-            let [smaller, larger] = if self.one_of(from).1 <= self.one_of(to).1 { [from, to] } else { [to, from] };
-            let header = self.space.first_element(smaller);
-            self.cover(header, self.space.all_cells(larger));
+            let [smaller, larger] =
+                if one_of(&network.space, from).1 <= one_of(&network.space, to).1 { [from, to] } else { [to, from] };
+            let header = network.space.first_element(smaller);
+            self.cover(network, header, network.space.all_cells(larger));
         }
+    }
+
+    pub(crate) fn note_raw_block(&mut self, block: ObjectId) {
+        self.raw_blocks.insert(block);
+    }
+
+    /// The pairs of cells that are one.
+    pub(crate) fn merged(&self) -> &[(SetId, SetId)] {
+        &self.merged
+    }
+
+    /// How to call the struct that an object stands for, if it does.
+    pub(crate) fn struct_name(&self, object: ObjectId) -> Option<String> {
+        let is_record = || self.records.values().any(|&record| record == object);
+        let tag = self.tags.get(&object).map(String::as_str).or_else(|| is_record().then_some("without a tag"));
+        Some(format!("struct {}", tag?))
     }
 
     /// What has been cast to an integer narrower than a pointer.
-    pub(crate) fn narrowed(&mut self) -> SetId {
-        *self.typed.narrowed.get_or_insert_with(|| self.solver.new_sets(1))
+    pub(crate) fn narrowed(&mut self, network: &mut Network) -> SetId {
+        *self.narrowed.get_or_insert_with(|| network.solver.new_sets(1))
     }
 
-    /// An allocator's blocks are told apart by the type that its caller takes them as.
-    pub(crate) fn name_result_by_type(
-        &mut self,
-        site: CallSite,
-        allocator: InstanceId,
-        arguments: &[Pointer],
-        to: SetId,
-    ) {
-        let caller = &self.instances[site.instance];
-        let (body, types) = (caller.body.clone(), caller.types(self.input.program));
-        let named = match types.get(body.calls[site.call].taken_as.unwrap_or(TypeId::CHAR)) {
-            record if record.members().is_some() => {
-                let object = self.instances_of(record);
-                self.space.first_element(object)
-            }
-            plain => {
-                let known = self.typed.blocks.get(&plain.key()).copied();
-                let block = known.unwrap_or_else(|| self.new_blob(ObjectKind::Typed));
-                *self.typed.blocks.entry(plain.key()).or_insert(block)
-            }
+    /// What an allocator's block is called, if its caller takes it as a pointer to `ty`. The block may be larger than
+    /// a struct, and its rest is reached by moving on from there.
+    pub(crate) fn block_for(&mut self, network: &mut Network, allocator: InstanceId, ty: Ty) -> LocationId {
+        let named = if ty.members().is_some() {
+            let object = self.instances_of(network, ty);
+            network.space.first_element(object)
+        } else {
+            *self.blocks.entry(ty.key()).or_insert_with(|| network.new_blob(ObjectKind::Typed))
         };
-        // The block may be larger than the struct, and its rest is reached by moving on from there.
-        self.solver.insert(to, named);
-        self.typed.allocations.insert((allocator, named));
-        // It may return the block that it was given, as `realloc` does.
-        for (argument, &pointer) in body.calls[site.call].arguments.iter().zip(arguments) {
-            let pointee = types.get(body.nodes[argument.node].ty).pointee();
-            if pointee.is_some_and(|pointee| pointee.record().is_none()) {
-                self.flow(pointer, to);
-            }
-        }
+        self.allocations.insert((allocator, named));
+        named
     }
 
     /// Once all is solved: an allocator's own memory covers all that its blocks are taken as.
-    pub(crate) fn let_pools_cover_blocks(&mut self) {
-        let allocations: Vec<_> = std::mem::take(&mut self.typed.allocations).into_iter().collect();
+    pub(crate) fn let_pools_cover_blocks(&mut self, network: &Network, pointers: &IdVec<InstanceId, InstancePointers>) {
+        let allocations: Vec<_> = std::mem::take(&mut self.allocations).into_iter().collect();
         for taken in allocations.chunk_by(|left, right| left.0 == right.0) {
-            for block in self.own_memory(taken[0].0) {
-                taken.iter().for_each(|&(_, named)| self.cover(block, self.cells_of(named)));
+            for block in self.own_memory(network, &pointers[taken[0].0]) {
+                taken.iter().for_each(|&(_, named)| self.cover(network, block, network.cells_of(named)));
             }
         }
     }
 
     /// What an allocator returns, other than the blocks that it is given back. Those reach only the same call's result.
-    fn own_memory(&self, allocator: InstanceId) -> Vec<LocationId> {
-        let frame = &self.frames[allocator];
-        let sets = frame.parameters.iter().filter_map(|&parameter| match parameter {
-            Pointer::Many(set) => Some(self.solver.locations(set)),
+    fn own_memory(&self, network: &Network, allocator: &InstancePointers) -> Vec<LocationId> {
+        let sets = allocator.parameters.iter().filter_map(|&parameter| match parameter {
+            Pointer::Many(set) => Some(network.solver.locations(set)),
             _ => None,
         });
-        let returned = self.solver.locations(frame.result);
+        let returned = network.solver.locations(allocator.result);
         let unmixed = sets.fold(returned.clone(), |rest, given| rest.without(given));
-        let is_from_library = |&block: &LocationId| self.typed.raw_blocks.contains(&self.space.locations[block].object);
+        let is_from_library = |&block: &LocationId| self.raw_blocks.contains(&network.space.locations[block].object);
         let blocks = unmixed.iter().chain(returned.iter().filter(is_from_library));
         let is_plain =
-            |&block: &LocationId| self.space.kind(block) != ObjectKind::Typed && !self.space.is_at_record(block);
-        blocks.filter(is_plain).filter(|&block| self.is_writable(block)).collect()
+            |&block: &LocationId| network.space.kind(block) != ObjectKind::Typed && !network.space.is_at_record(block);
+        blocks.filter(is_plain).filter(|&block| network.is_writable(block)).collect()
     }
 
     /// Merges the structs that a value of type `ty` at `offset` is or holds with the others of their types.
-    fn merge_at(&mut self, object: ObjectId, offset: Bits, ty: Ty) {
+    fn merge_at(&mut self, network: &mut Network, object: ObjectId, offset: Bits, ty: Ty) {
         let innermost = std::iter::successors(Some(ty), |ty| ty.element()).last();
         if let Some(record) = innermost.filter(|ty| ty.members().is_some()) {
-            let instances = self.instances_of(record);
-            self.merge_objects(object, offset, instances);
+            let instances = self.instances_of(network, record);
+            self.merge_objects(network, object, offset, instances);
         }
     }
 
-    fn merge_objects(&mut self, outer: ObjectId, offset: Bits, inner: ObjectId) {
-        let (shape, _) = self.one_of(inner);
-        let (outer_shape, outer_size) = self.one_of(outer);
-        let first_cell = self.space.objects[inner].first_cell;
-        self.merge_parts((outer_shape, self.space.objects[outer].first_cell, outer_size), offset, shape, first_cell);
+    fn merge_objects(&mut self, network: &mut Network, outer: ObjectId, offset: Bits, inner: ObjectId) {
+        let (shape, _) = one_of(&network.space, inner);
+        let (outer_shape, outer_size) = one_of(&network.space, outer);
+        let first_cell = network.space.objects[inner].first_cell;
+        self.merge_parts(
+            network,
+            (outer_shape, network.space.objects[outer].first_cell, outer_size),
+            offset,
+            shape,
+            first_cell,
+        );
     }
 
-    /// The shape and size of one of the structs that an object stands for.
-    fn one_of(&self, object: ObjectId) -> (ShapeId, Bits) {
-        let id = self.space.objects[object].shape;
-        let shape = &self.space.shapes.all[id];
-        match shape.parts[..] {
-            [ref only] if let (SectionKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
-                (element, self.space.shapes.all[element].size)
-            }
-            _ => (id, shape.size),
-        }
-    }
-
-    fn merge_parts(&mut self, outer: (ShapeId, SetId, Bits), offset: Bits, inner: ShapeId, first_cell: SetId) {
+    fn merge_parts(
+        &mut self,
+        network: &mut Network,
+        outer: (ShapeId, SetId, Bits),
+        offset: Bits,
+        inner: ShapeId,
+        first_cell: SetId,
+    ) {
         let (outer_shape, outer_cell, outer_size) = outer;
-        for part in self.space.shapes.all[inner].parts.clone() {
+        for part in network.space.shapes.all[inner].parts.clone() {
             let start = offset + part.bits.start;
             if part.kind == SectionKind::Padding || start >= outer_size {
                 continue;
             }
             let mut size = part.bits.end - part.bits.start;
             if let SectionKind::Array(element) = part.kind {
-                let facing = self.space.shapes.all[outer_shape].part_at(start);
-                let element_size = self.space.shapes.all[element].size;
-                if matches!(facing.kind, SectionKind::Array(other) if self.space.shapes.all[other].size.is_multiple_of(element_size))
+                let facing = network.space.shapes.all[outer_shape].part_at(start);
+                let element_size = network.space.shapes.all[element].size;
+                if matches!(facing.kind, SectionKind::Array(other) if network.space.shapes.all[other].size.is_multiple_of(element_size))
                 {
-                    self.merge_parts(outer, start, element, first_cell.plus(part.cells.start as usize));
+                    self.merge_parts(network, outer, start, element, first_cell.plus(part.cells.start as usize));
                     continue;
                 }
                 size = if part.bits.end == ENDLESS { element_size } else { size };
             }
-            let (theirs, _) = self.space.shapes.cells(outer_shape, start..(start + size).min(outer_size));
+            let (theirs, _) = network.space.shapes.cells(outer_shape, start..(start + size).min(outer_size));
             let at = |first: SetId, cells: &Range<u32>| {
                 id_range(&(first.plus(cells.start as usize)..first.plus(cells.end as usize)))
             };
             let first = first_cell.plus(part.cells.start as usize);
             for cell in at(outer_cell, &theirs).chain(at(first_cell, &part.cells)).filter(|&cell| cell != first) {
-                self.typed.merged.push((first, cell));
-                self.solver.include(first, cell);
-                self.solver.include(cell, first);
+                self.merged.push((first, cell));
+                network.solver.include(first, cell);
+                network.solver.include(cell, first);
             }
         }
+    }
+}
+
+/// The shape and size of one of the structs that an object stands for.
+fn one_of(space: &Space, object: ObjectId) -> (ShapeId, Bits) {
+    let id = space.objects[object].shape;
+    let shape = &space.shapes.all[id];
+    match shape.parts[..] {
+        [ref only] if let (SectionKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
+            (element, space.shapes.all[element].size)
+        }
+        _ => (id, shape.size),
     }
 }

@@ -7,15 +7,19 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::Id;
+use super::devices;
+use super::outside::Outside;
+use crate::base::{Id, IdVec};
 use crate::ir::*;
 use crate::memory::models::{self, Site};
-use crate::memory::points_to::constraints::Scope;
-use crate::memory::points_to::solver::rules::Rule;
+use crate::memory::points_to::by_type::fit::IndirectCall;
+use crate::memory::points_to::network::Pointer;
+use crate::memory::points_to::rules::{Request, Rules};
+use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectKind};
-use crate::memory::points_to::{BlockType, InstancePointers, Pointer, PointsTo};
+use crate::memory::points_to::{BlockType, Input, InstancePointers};
 use crate::memory::prepass::Allocator;
-use crate::memory::{CallSite, Instance, InstanceId, Layout, Link, Origin, Roots};
+use crate::memory::{CallSite, Instance, InstanceId, Layout, Link, LinkId, Method, Origin, Roots};
 use crate::source::Span;
 
 /// The instances of one function may have this many nodes together.
@@ -23,9 +27,20 @@ const NODES_PER_FUNCTION: usize = 3_000;
 /// All instances beyond the first of each function may have this many, and a share of the program's size.
 const NODES_FOR_ANY_PROGRAM: usize = 20_000;
 
-pub(crate) struct Cloning {
-    pub(crate) program_size: usize,
-    pub(crate) is_capped: bool,
+/// The instances and links so far, and the constraints that they are part of.
+pub(super) struct Linker<'p> {
+    input: Input<'p>,
+    pub(super) rules: Rules<'p>,
+    pub(super) outside: Outside<'p>,
+    pub(super) instances: IdVec<InstanceId, Instance>,
+    pub(super) pointers: IdVec<InstanceId, InstancePointers<'p>>,
+    pub(super) links: IdVec<LinkId, Link>,
+    cloning: Cloning,
+}
+
+#[derive(Default)]
+struct Cloning {
+    is_capped: bool,
     room: usize,
     by_pattern: FxHashMap<Pattern, InstanceId>,
     counts: FxHashMap<FunctionId, usize>,
@@ -48,30 +63,33 @@ struct Pattern {
     allocating_call: Option<CallSite>,
 }
 
-impl Cloning {
-    pub(crate) fn new(program_size: usize, layout: Layout) -> Self {
+impl<'p> Linker<'p> {
+    pub(super) fn new(input: Input<'p>, method: Method, roots: &Roots) -> Self {
+        let room = match method.layout() {
+            Layout::ByOffset => NODES_FOR_ANY_PROGRAM + input.size / 4,
+            Layout::ByType => input.size / 16,
+        };
+        let (instances, pointers, links) = Default::default();
+        let cloning = Cloning { room, ..Cloning::default() };
         Self {
-            program_size,
-            is_capped: false,
-            room: if layout == Layout::ByOffset { NODES_FOR_ANY_PROGRAM + program_size / 4 } else { program_size / 16 },
-            by_pattern: FxHashMap::default(),
-            counts: FxHashMap::default(),
-            seen_sources: FxHashSet::default(),
-            linked: FxHashSet::default(),
-            opaque: FxHashSet::default(),
-            callbacks: None,
-            entries: None,
-            reentries: None,
-            exported: Vec::new(),
+            input,
+            rules: Rules::new(method),
+            outside: Outside::new(input, roots),
+            instances,
+            pointers,
+            links,
+            cloning,
         }
     }
-}
 
-impl<'p> PointsTo<'p> {
+    /// Some calls share an instance only because there was no room for more.
+    pub(super) fn is_capped(&self) -> bool {
+        self.cloning.is_capped
+    }
+
     /// Makes the start of the program.
-    pub(crate) fn start(&mut self, roots: &Roots) {
+    pub(super) fn start(&mut self, roots: &Roots) {
         let program = self.input.program;
-        self.outside.is_open = !roots.exported.is_empty() || !roots.leftovers.is_empty();
         let (body, calls) = models::start_body(self.outside.is_open);
         let instance = self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Start }, None);
         let [initialisers, unasked, entries] = calls.map(|call| CallSite { instance, call });
@@ -84,37 +102,57 @@ impl<'p> PointsTo<'p> {
         for main in program.mains() {
             let callee = self.shared_instance(main);
             self.links.push(Link { site: entries, callee });
-            self.pass_command_line(callee);
+            self.outside.pass_command_line(&mut self.rules, &self.pointers[callee]);
         }
         if self.outside.is_open {
-            self.expose_globals();
+            self.outside.expose_globals(&mut self.rules);
         }
         roots.exported.iter().for_each(|&function| self.call_from_outside(function));
         self.cloning.exported = roots.exported.iter().map(|&function| self.shared_instance(function)).collect();
     }
 
-    pub(crate) fn call_from_outside(&mut self, function: FunctionId) {
-        let (callee, Some(site)) = (self.shared_instance(function), self.cloning.entries) else { return };
-        if self.cloning.linked.insert((site, Entity::Function(function))) {
+    /// `unasked` is the call of what may run at any time, and `entries` that of `main`.
+    fn link_hardware(&mut self, unasked: CallSite, entries: CallSite) {
+        let program = self.input.program;
+        for function in devices::unasked_functions(program) {
+            // The handler of a reset starts the program, and interrupts nothing.
+            let site = if devices::starts_program(program, function) { entries } else { unasked };
+            let callee = self.shared_instance(function);
             self.links.push(Link { site, callee });
-            self.pass_outside_arguments(callee);
+        }
+        if program.units.iter().any(|unit| unit.uses_devices) {
+            let device = Instance { body: Arc::new(models::device_body()), unit: None, origin: Origin::Device };
+            let callee = self.new_instance(device, None);
+            self.links.push(Link { site: unasked, callee });
         }
     }
 
-    pub(crate) fn has_instance_of(&self, function: FunctionId) -> bool {
+    pub(super) fn call_from_outside(&mut self, function: FunctionId) {
+        let (callee, Some(site)) = (self.shared_instance(function), self.cloning.entries) else { return };
+        if self.cloning.linked.insert((site, Entity::Function(function))) {
+            self.links.push(Link { site, callee });
+            self.outside.pass_arguments(&mut self.rules, &self.instances[callee], &self.pointers[callee]);
+        }
+    }
+
+    pub(super) fn has_instance_of(&self, function: FunctionId) -> bool {
         let source = self.input.program.functions[function].body.source;
         self.cloning.counts.contains_key(&function)
             || source.is_some_and(|source| self.cloning.seen_sources.contains(&source.extent))
     }
 
-    pub(crate) fn constrain_call(&mut self, scope: &Scope<'_, 'p>, call: CallId) {
-        let site = CallSite { instance: scope.id, call };
-        match (&scope.body.calls[call].callee, self.instances[scope.id].unit) {
+    /// `pointer` is the one that it calls through, if any.
+    pub(super) fn link_call(&mut self, site: CallSite, callee: &Callee, pointer: Pointer) {
+        match (callee, self.instances[site.instance].unit) {
             (&Callee::Symbol(symbol), Some(unit)) => self.call_entity(site, self.input.program.entity(unit, symbol)),
-            (&Callee::Pointer(node), _) => {
-                let pointer = self.value(scope, node);
-                self.watch(pointer, Rule::Call(scope.id, call));
-            }
+            (Callee::Pointer(_), _) => match pointer {
+                Pointer::None => {}
+                Pointer::One(target) => {
+                    self.rules.network.solver.work += 1;
+                    self.call_locations(site, std::iter::once(target));
+                }
+                Pointer::Many(set) => self.rules.request(set, Request::Call(site)),
+            },
             (Callee::Opaque(why), _) => self.call_opaque(site, why, why.clone(), true),
             (Callee::Callbacks, _) => {
                 let made =
@@ -140,24 +178,28 @@ impl<'p> PointsTo<'p> {
         site
     }
 
-    pub(crate) fn call_location(&mut self, instance: InstanceId, call: CallId, target: LocationId) {
-        let site = CallSite { instance, call };
-        match self.space.kind(target) {
-            ObjectKind::Function(function) if self.may_call(site, function) => {
-                self.call_entity(site, Entity::Function(function))
+    pub(super) fn call_locations(&mut self, site: CallSite, targets: impl Iterator<Item = LocationId>) {
+        let (Input { program, facts, casts, .. }, caller) = (self.input, &self.instances[site.instance]);
+        let call = IndirectCall::of(&caller.body, caller.types(program), site.call);
+        let (is_callback, trusts_types) = (caller.origin == Origin::Callbacks, self.rules.network.trusts_types);
+        let may_run = |function| match trusts_types {
+            true => casts.may_call(program, &call, function),
+            false => call.passes(facts[function].parameters_used),
+        };
+        for target in targets {
+            match self.rules.network.space.kind(target) {
+                ObjectKind::Function(function) if may_run(function) => {
+                    self.call_entity(site, Entity::Function(function))
+                }
+                ObjectKind::LibraryFunction(global) if call.may_run_library(program, global) => {
+                    self.call_entity(site, Entity::Global(global))
+                }
+                ObjectKind::OpaqueFunction if !is_callback => {
+                    let why = "a pointer may lead to code outside the program".to_owned();
+                    self.call_opaque(site, "a function pointer", why, true);
+                }
+                _ => {}
             }
-            ObjectKind::LibraryFunction(global) if self.may_call_library(site, global) => {
-                self.call_entity(site, Entity::Global(global))
-            }
-            ObjectKind::OpaqueFunction if self.instances[instance].origin != Origin::Callbacks => {
-                self.call_opaque(
-                    site,
-                    "a function pointer",
-                    "a pointer may lead to code outside the program".to_owned(),
-                    true,
-                );
-            }
-            _ => {}
         }
     }
 
@@ -191,7 +233,7 @@ impl<'p> PointsTo<'p> {
         // It has one caller, so an address that is sure there is sure here.
         for (index, pointer) in self.arguments(site).into_iter().enumerate() {
             if self.instances[site.instance].body.calls[site.call].manner == Manner::Plain {
-                self.frames[callee].parameters[index] = pointer;
+                self.pointers[callee].parameters[index] = pointer;
             }
         }
         self.link(site, callee, false);
@@ -199,7 +241,7 @@ impl<'p> PointsTo<'p> {
 
     fn call_opaque(&mut self, site: CallSite, name: &str, why: String, knows_globals: bool) {
         if knows_globals {
-            self.let_globals_escape();
+            self.outside.let_globals_escape(&mut self.rules);
         }
         if self.cloning.opaque.insert(site) {
             let is_by_pointer =
@@ -221,22 +263,38 @@ impl<'p> PointsTo<'p> {
         let (call, arguments) = (&caller.calls[site.call], self.arguments(site));
         for (index, &argument) in arguments.iter().enumerate() {
             for parameter in body.parameters_for(call, index) {
-                if let Pointer::Many(set) = self.frames[callee].parameters[parameter] {
-                    self.flow(argument, set);
+                if let Pointer::Many(set) = self.pointers[callee].parameters[parameter] {
+                    self.rules.network.flow(argument, set);
                 }
             }
         }
-        let Some(Pointer::Many(to)) = call.result.map(|result| self.frames[site.instance].values[result]) else {
+        let Some(Pointer::Many(to)) = call.result.map(|result| self.pointers[site.instance].values[result]) else {
             return;
         };
-        if is_wrapper && self.layout == Layout::ByType && !self.returns_as_wrapper(site) {
+        if is_wrapper && self.rules.network.layout == Layout::ByType && !self.returns_as_wrapper(site) {
             return self.name_result_by_type(site, callee, &arguments, to);
         }
-        self.solver.include(self.frames[callee].result, to);
+        self.rules.network.solver.include(self.pointers[callee].result, to);
+    }
+
+    /// An allocator's blocks are told apart by the type that its caller takes them as.
+    fn name_result_by_type(&mut self, site: CallSite, allocator: InstanceId, arguments: &[Pointer], to: SetId) {
+        let caller = &self.instances[site.instance];
+        let (call, types) = (&caller.body.calls[site.call], caller.types(self.input.program));
+        let taken_as = types.get(call.taken_as.unwrap_or(TypeId::CHAR));
+        let block = self.rules.typed.block_for(&mut self.rules.network, allocator, taken_as);
+        self.rules.network.solver.insert(to, block);
+        // It may return the block that it was given, as `realloc` does.
+        for (argument, &pointer) in call.arguments.iter().zip(arguments) {
+            let pointee = types.get(caller.body.nodes[argument.node].ty).pointee();
+            if pointee.is_some_and(|pointee| pointee.record().is_none()) {
+                self.rules.network.flow(pointer, to);
+            }
+        }
     }
 
     /// Whether the caller is an allocator too, and hands this call's block on.
-    pub(crate) fn returns_as_wrapper(&self, site: CallSite) -> bool {
+    pub(super) fn returns_as_wrapper(&self, site: CallSite) -> bool {
         self.instances[site.instance].function().is_some_and(|caller| {
             self.input.allocators[caller] == Allocator::Wrapper
                 && self.input.facts[caller].returned_calls.contains(&site.call)
@@ -245,11 +303,12 @@ impl<'p> PointsTo<'p> {
 
     fn arguments(&self, site: CallSite) -> Vec<Pointer> {
         let arguments = &self.instances[site.instance].body.calls[site.call].arguments;
-        arguments.iter().map(|argument| self.frames[site.instance].values[argument.node]).collect()
+        arguments.iter().map(|argument| self.pointers[site.instance].values[argument.node]).collect()
     }
 
     fn instance_for(&mut self, site: CallSite, function: FunctionId) -> InstanceId {
-        let allocates = self.layout == Layout::ByOffset && self.input.allocators[function] != Allocator::No;
+        let allocates =
+            self.rules.network.layout == Layout::ByOffset && self.input.allocators[function] != Allocator::No;
         let pattern = Pattern {
             function,
             bound: self.bound_parameters(site, function),
@@ -260,7 +319,7 @@ impl<'p> PointsTo<'p> {
         }
         let size = self.input.program.functions[function].body.nodes.len();
         let count = self.cloning.counts.get(&function).copied().unwrap_or(0);
-        let mut makers = std::iter::successors(Some(site.instance), |&instance| self.frames[instance].maker);
+        let mut makers = std::iter::successors(Some(site.instance), |&instance| self.pointers[instance].maker);
         if pattern.bound.is_empty() && !allocates
             || makers.any(|maker| self.instances[maker].function() == Some(function))
         {
@@ -281,12 +340,12 @@ impl<'p> PointsTo<'p> {
         if self.instances[site.instance].body.calls[site.call].manner != Manner::Plain {
             return Vec::new();
         }
-        let is_worth_it = |location| match self.space.kind(location) {
+        let is_worth_it = |location| match self.rules.network.space.kind(location) {
             ObjectKind::Local(..) | ObjectKind::Global(_) => {
-                self.layout == Layout::ByOffset || !self.space.is_at_record(location)
+                self.rules.network.layout == Layout::ByOffset || !self.rules.network.space.is_at_record(location)
             }
             ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::Heap => {
-                self.layout == Layout::ByOffset
+                self.rules.network.layout == Layout::ByOffset
             }
             _ => false,
         };
@@ -299,7 +358,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// The instance that any call may use.
-    pub(crate) fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
+    fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
         let pattern = Pattern { function, bound: Vec::new(), allocating_call: None };
         self.cloning.by_pattern.get(&pattern).copied().unwrap_or_else(|| self.instance_of(pattern, None))
     }
@@ -313,7 +372,7 @@ impl<'p> PointsTo<'p> {
         };
         let id = self.new_instance(instance, site);
         for &(index, location) in &pattern.bound {
-            self.frames[id].parameters[index] = Pointer::One(location);
+            self.pointers[id].parameters[index] = Pointer::One(location);
         }
         *self.cloning.counts.entry(pattern.function).or_default() += 1;
         self.cloning.seen_sources.extend(function.body.source.map(|source| source.extent));
@@ -321,21 +380,22 @@ impl<'p> PointsTo<'p> {
         id
     }
 
-    pub(crate) fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
+    fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
         let count = instance.body.parameters.len();
-        let result = self.solver.new_sets(1 + count);
+        let result = self.rules.network.solver.new_sets(1 + count);
         let types = instance.types(self.input.program);
-        let parameter =
-            |(index, &node): (usize, &NodeId)| match self.can_hold_pointer(types.get(instance.body.nodes[node].ty)) {
-                true => Pointer::Many(result.plus(1 + index)),
-                false => Pointer::None,
-            };
+        let parameter = |(index, &node): (usize, &NodeId)| match self
+            .rules
+            .network
+            .can_hold_pointer(types.get(instance.body.nodes[node].ty))
+        {
+            true => Pointer::Many(result.plus(1 + index)),
+            false => Pointer::None,
+        };
         let parameters = instance.body.parameters.iter().enumerate().map(parameter).collect();
         let (allocates, maker) = (site.and_then(|site| self.allocated_type(site)), site.map(|site| site.instance));
-        self.frames.push(InstancePointers { parameters, result, allocates, maker, ..InstancePointers::default() });
-        let id = self.instances.push(instance);
-        self.waiting.push_back(id);
-        id
+        self.pointers.push(InstancePointers { parameters, result, allocates, maker, ..InstancePointers::default() });
+        self.instances.push(instance)
     }
 
     /// What a block from this call is taken to hold: the larger of what it and its caller's caller expect.
@@ -346,7 +406,7 @@ impl<'p> PointsTo<'p> {
             .map(|ty| BlockType { ty: caller.types(self.input.program).get(ty), is_firm: taken_as == allocates });
         let is_returned =
             caller.function().is_some_and(|function| self.input.facts[function].returned_calls.contains(&site.call));
-        let inherited = self.frames[site.instance].allocates.filter(|_| is_returned);
+        let inherited = self.pointers[site.instance].allocates.filter(|_| is_returned);
         [inherited, own].into_iter().flatten().reduce(|outer, inner| BlockType {
             ty: if outer.ty.size() > inner.ty.size() { outer.ty } else { inner.ty },
             is_firm: outer.ty.layout_key() == inner.ty.layout_key() && (outer.is_firm || inner.is_firm),

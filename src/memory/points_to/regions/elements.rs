@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Id, IdVec};
+use crate::base::Id;
 use crate::ir::{Base, Bits, Extent, NodeId, Step};
+use crate::memory::points_to::Solved;
+use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::ObjectId;
-use crate::memory::points_to::{Pointer, PointsTo};
 use crate::memory::{InstanceId, Mode};
 
 /// An array with more named elements stays one cell, since each access by a computed index would touch them all.
@@ -46,50 +47,44 @@ impl Elements {
     }
 }
 
-impl PointsTo<'_> {
-    pub(crate) fn elements(&self, leaders: &IdVec<SetId, SetId>) -> Elements {
-        let mut named: BTreeMap<ObjectId, BTreeMap<Element, Vec<(InstanceId, NodeId)>>> = BTreeMap::new();
-        for (instance, own) in self.instances.enumerated() {
-            for (node, _) in own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some()) {
-                if let Some((object, element)) = self.element_named(instance, node, leaders) {
-                    named.entry(object).or_default().entry(element).or_default().push((instance, node));
-                }
+pub(crate) fn named(solved: &Solved) -> Elements {
+    let mut named: BTreeMap<ObjectId, BTreeMap<Element, Vec<(InstanceId, NodeId)>>> = BTreeMap::new();
+    for (instance, own) in solved.instances.enumerated() {
+        for (node, _) in own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some()) {
+            if let Some((object, element)) = element_named(solved, instance, node) {
+                named.entry(object).or_default().entry(element).or_default().push((instance, node));
             }
         }
-        let mut elements = Elements::default();
-        for (object, own) in named.into_iter().filter(|(_, own)| own.len() <= MOST_ELEMENTS) {
-            // A union may lay elements of several sizes over one another.
-            if own.keys().zip(own.keys().skip(1)).any(|(first, second)| first.end > second.start) {
-                continue;
-            }
-            for (element, accesses) in own {
-                let cell = SetId::new(self.solver.len() + elements.all.len());
-                elements.all.push((cell, object));
-                elements.within.entry(element.array).or_default().push(cell);
-                elements.of_access.extend(accesses.into_iter().map(|access| (access, cell)));
-            }
-        }
-        elements
     }
+    let mut elements = Elements::default();
+    for (object, own) in named.into_iter().filter(|(_, own)| own.len() <= MOST_ELEMENTS) {
+        // A union may lay elements of several sizes over one another.
+        if own.keys().zip(own.keys().skip(1)).any(|(first, second)| first.end > second.start) {
+            continue;
+        }
+        for (element, accesses) in own {
+            let cell = SetId::new(solved.network.solver.len() + elements.all.len());
+            elements.all.push((cell, object));
+            elements.within.entry(element.array).or_default().push(cell);
+            elements.of_access.extend(accesses.into_iter().map(|access| (access, cell)));
+        }
+    }
+    elements
+}
 
-    fn element_named(
-        &self,
-        instance: InstanceId,
-        node: NodeId,
-        leaders: &IdVec<SetId, SetId>,
-    ) -> Option<(ObjectId, Element)> {
-        let body = &self.instances[instance].body;
-        let id = body.nodes[node].op.place()?;
-        let place = &body.places[id];
-        let is_in_array = place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
-        let (Base::Local(_) | Base::Symbol(_), Extent::Exactly(size), Pointer::One(location), true) =
-            (place.base, place.extent, self.frames[instance].addresses[id], is_in_array)
-        else {
-            return None;
-        };
-        let (start, object) = (place.constant_offset()?, self.space.locations[location].object);
-        let (cells, end) = (self.space.cells(location, place.extent).0, start.checked_add(size)?);
-        let is_plain = cells.start.plus(1) == cells.end && self.is_writable(location) && !self.covers.has(object);
-        is_plain.then(|| (object, Element { start, end, array: leaders[cells.start] }))
-    }
+fn element_named(solved: &Solved, instance: InstanceId, node: NodeId) -> Option<(ObjectId, Element)> {
+    let body = &solved.instances[instance].body;
+    let id = body.nodes[node].op.place()?;
+    let place = &body.places[id];
+    let is_in_array = place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+    let (Base::Local(_) | Base::Symbol(_), Extent::Exactly(size), Pointer::One(location), true) =
+        (place.base, place.extent, solved.pointers[instance].addresses[id], is_in_array)
+    else {
+        return None;
+    };
+    let (start, object) = (place.constant_offset()?, solved.network.space.locations[location].object);
+    let (cells, end) = (solved.network.space.cells(location, place.extent).0, start.checked_add(size)?);
+    let is_plain =
+        cells.start.plus(1) == cells.end && solved.network.is_writable(location) && !solved.typed.covers.has(object);
+    is_plain.then(|| (object, Element { start, end, array: solved.leaders[cells.start] }))
 }

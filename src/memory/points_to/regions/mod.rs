@@ -13,20 +13,20 @@
 //! No use tells `a.y` from `a.z`, so they are one region, and `a.x` is another. All later steps work on regions, of which
 //! a program has far fewer than cells.
 
-pub(super) mod elements;
+mod elements;
 
-use std::cmp::Reverse;
 use std::ops::Range;
 
-use petgraph::unionfind::UnionFind;
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::regions::elements::Elements;
+use self::elements::Elements;
+use super::Solved;
+use super::network::Pointer;
 use super::solver::SetId;
 use super::space::bits::LocationSet;
 use super::space::location::{LocationId, ObjectKind};
-use super::{Pointer, PointsTo};
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::ir::{Base, Extent, NodeId, Op};
 use crate::memory::prepass::private_local;
@@ -60,204 +60,165 @@ struct Uses {
     by_pointer: FxHashMap<(Pointer, UseKind), UseId>,
 }
 
-impl PointsTo<'_> {
-    pub(super) fn regions(&mut self) -> Regions {
-        self.overlay_placed_variables();
-        let (nowhere, leaders) = (self.absolute(), self.merged_cells());
-        let is_merged: FxHashSet<SetId> = self.typed.merged.iter().flat_map(|&(left, right)| [left, right]).collect();
+pub(super) fn of(solved: &Solved) -> Regions {
+    let is_merged: FxHashSet<SetId> = solved.typed.merged().iter().flat_map(|&(left, right)| [left, right]).collect();
 
-        let (mut uses, elements) = (Uses::default(), self.elements(&leaders));
-        let used: Vec<_> =
-            self.instances.ids().map(|instance| self.uses_in(instance, &mut uses, &elements, nowhere)).collect();
-        let all = uses.all.values();
-        let cells_of = |used: &Use| match used.kind {
-            UseKind::Element(cell) => vec![cell],
-            _ => {
-                let mut cells = self.cells_used(used, &leaders);
-                elements.extend(&mut cells);
-                cells
-            }
-        };
-        let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(cells_of).collect();
-        // A block that is only freed needs a region too, by which the calls that free it meet.
-        let freed = self.instances.iter().filter_map(|model| model.freed_argument(&self.instances));
-        let freed: FxHashSet<UseId> =
-            freed.filter_map(|(caller, node)| used[caller.index()][node.index()].ok()).collect();
-        let accessed =
-            all.enumerated().zip(&cells).filter(|((id, used), _)| used.kind != UseKind::Pass || freed.contains(id));
-        let accessed = accessed.map(|(_, cells)| cells.as_slice());
-        let (region_of, count) = partition(self.solver.len() + elements.all.len(), accessed);
-
-        let mut distinct: Interner<RegionSetId, Vec<RegionId>> = Interner::default();
-        let set_of: IdVec<UseId, RegionSetId> = cells
-            .iter()
-            .map(|cells| {
-                let mut regions: Vec<RegionId> = cells.iter().filter_map(|&cell| region_of[cell]).collect();
-                regions.sort_unstable();
-                regions.dedup();
-                distinct.intern(regions)
-            })
-            .collect();
-        let is_sure: IdVec<UseId, bool> = all.iter().map(|used| self.is_sure_write(used, &is_merged)).collect();
-
-        let mut regions = Regions { all: self.describe(&region_of, &leaders, &elements, count), ..Regions::default() };
-        distinct.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
-        for nodes in used {
-            regions.accesses.push(nodes.into_iter().map(|used| match used {
-                Err(access) => access,
-                Ok(used) => Access::Shared { regions: set_of[used], is_sure: is_sure[used] },
-            }));
+    let (mut uses, elements) = (Uses::default(), elements::named(solved));
+    let used: Vec<_> = solved.instances.ids().map(|instance| uses_in(solved, instance, &mut uses, &elements)).collect();
+    let all = uses.all.values();
+    let cells_of = |used: &Use| match used.kind {
+        UseKind::Element(cell) => vec![cell],
+        _ => {
+            let mut cells = cells_used(solved, used);
+            elements.extend(&mut cells);
+            cells
         }
-        regions
-    }
+    };
+    let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(cells_of).collect();
+    // A block that is only freed needs a region too, by which the calls that free it meet.
+    let freed = solved.instances.iter().filter_map(|model| model.freed_argument(&solved.instances));
+    let freed: FxHashSet<UseId> = freed.filter_map(|(caller, node)| used[caller.index()][node.index()].ok()).collect();
+    let accessed =
+        all.enumerated().zip(&cells).filter(|((id, used), _)| used.kind != UseKind::Pass || freed.contains(id));
+    let accessed = accessed.map(|(_, cells)| cells.as_slice());
+    let (region_of, count) = partition(solved.network.solver.len() + elements.all.len(), accessed);
 
-    /// The leader of each cell. Nothing may be solved or covered after this.
-    pub(super) fn merged_cells(&mut self) -> IdVec<SetId, SetId> {
-        self.let_bytes_cover_arguments();
-        self.let_pools_cover_blocks();
-        let mut merged = UnionFind::new(self.solver.len());
-        self.typed.merged.iter().for_each(|(left, right)| _ = merged.union(left.index(), right.index()));
-        let leaders = merged.into_labeling().into_iter().map(SetId::new).collect();
-        self.covers.find_tails(&self.space, &leaders);
-        leaders
-    }
+    let regions_of = |cells: &Vec<SetId>| distinct(cells.iter().filter_map(|&cell| region_of[cell]), count);
+    let sets: Vec<Vec<RegionId>> = cells.par_iter().map(regions_of).collect();
+    let mut known: Interner<RegionSetId, &[RegionId]> = Interner::default();
+    let set_of: IdVec<UseId, RegionSetId> = sets.iter().map(|set| known.intern(set)).collect();
+    let is_sure: IdVec<UseId, bool> = all.iter().map(|used| is_sure_write(solved, used, &is_merged)).collect();
 
-    /// What a read or a write touches if its pointer is `location`.
-    pub(super) fn cells_touched(
-        &self,
-        instance: InstanceId,
-        node: NodeId,
-        location: LocationId,
-        leaders: &IdVec<SetId, SetId>,
-    ) -> Vec<SetId> {
-        let used = self.use_kind(instance, node).map(|kind| Use { locations: LocationSet::of(location), kind });
-        used.map_or_else(Vec::new, |used| self.cells_used(&used, leaders))
+    let mut regions = Regions { all: describe(solved, &region_of, &elements, count), ..Regions::default() };
+    known.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
+    for nodes in used {
+        regions.accesses.push(nodes.into_iter().map(|used| match used {
+            Err(access) => access,
+            Ok(used) => Access::Shared { regions: set_of[used], is_sure: is_sure[used] },
+        }));
     }
+    regions
+}
 
-    fn use_kind(&self, id: InstanceId, node: NodeId) -> Option<UseKind> {
-        let (instance, body) = (&self.instances[id], &self.instances[id].body);
-        Some(match (body.nodes[node].op, body.place_of(node)) {
-            (Op::Read(_), Some(place)) => UseKind::Read(place.extent),
-            (Op::Write(_), Some(place)) => match place.base {
-                Base::Symbol(_) if instance.is_initialiser(self.input.program) => UseKind::Initialise(place.extent),
-                Base::Local(local) if body.locals[local].is_constant => UseKind::Initialise(place.extent),
-                _ => UseKind::Write(place.extent),
-            },
-            (Op::Argument, _) => UseKind::Pass,
-            _ => return None,
-        })
-    }
+/// What a read or a write touches if its pointer is `location`.
+pub(super) fn cells_touched(solved: &Solved, instance: InstanceId, node: NodeId, location: LocationId) -> Vec<SetId> {
+    let used = use_kind(solved, instance, node).map(|kind| Use { locations: LocationSet::of(location), kind });
+    used.map_or_else(Vec::new, |used| cells_used(solved, &used))
+}
 
-    /// For each node its use, or its access where that needs none.
-    fn uses_in(
-        &self,
-        id: InstanceId,
-        uses: &mut Uses,
-        elements: &Elements,
-        nowhere: LocationId,
-    ) -> Vec<Result<UseId, Access>> {
-        let (instance, frame) = (&self.instances[id], &self.frames[id]);
-        let (body, types) = (&instance.body, instance.types(self.input.program));
-        let of_node = |(node, op): (_, Op)| {
-            let pointer = match op {
-                Op::Read(place) | Op::Write(place) if let Some(local) = private_local(body, types, place) => {
-                    return Err(Access::Private {
-                        local,
-                        is_sure: matches!(body.places[place].extent, Extent::Exactly(_)),
-                    });
-                }
-                Op::Read(place) | Op::Write(place) => frame.addresses[place],
-                Op::Argument if frame.values[node] != Pointer::None => frame.values[node],
-                _ => return Err(Access::None),
-            };
-            let element = elements.of_access(id, node).map(UseKind::Element);
-            let kind = element.or_else(|| self.use_kind(id, node)).ok_or(Access::None)?;
-            let pointer =
-                if let Pointer::Many(set) = pointer { Pointer::Many(self.solver.leader(set)) } else { pointer };
-            Ok(*uses.by_pointer.entry((pointer, kind)).or_insert_with(|| {
-                let locations = match pointer {
-                    Pointer::One(location) => LocationSet::of(location),
-                    Pointer::Many(set) if !self.solver.locations(set).is_empty() => self.solver.locations(set).clone(),
-                    _ => LocationSet::of(nowhere),
-                };
-                uses.all.intern(Use { locations, kind })
-            }))
-        };
-        body.nodes.enumerated().map(|(node, entry)| (node, entry.op)).map(of_node).collect()
-    }
+fn use_kind(solved: &Solved, id: InstanceId, node: NodeId) -> Option<UseKind> {
+    let (instance, body) = (&solved.instances[id], &solved.instances[id].body);
+    Some(match (body.nodes[node].op, body.place_of(node)) {
+        (Op::Read(_), Some(place)) => UseKind::Read(place.extent),
+        (Op::Write(_), Some(place)) => match place.base {
+            Base::Symbol(_) if instance.is_initialiser(solved.program) => UseKind::Initialise(place.extent),
+            Base::Local(local) if body.locals[local].is_constant => UseKind::Initialise(place.extent),
+            _ => UseKind::Write(place.extent),
+        },
+        (Op::Argument, _) => UseKind::Pass,
+        _ => return None,
+    })
+}
 
-    /// Sorted, and each named by the leader of those it is merged with.
-    fn cells_used(&self, used: &Use, leaders: &IdVec<SetId, SetId>) -> Vec<SetId> {
-        let range_of = |location| match used.kind {
-            UseKind::Write(_) if !self.is_writable(location) => None,
-            _ if !self.holds_data(location) => None,
-            UseKind::Read(extent) | UseKind::Write(extent) | UseKind::Initialise(extent) => {
-                Some(self.space.cells(location, extent).0)
+/// For each node its use, or its access where that needs none.
+fn uses_in(solved: &Solved, id: InstanceId, uses: &mut Uses, elements: &Elements) -> Vec<Result<UseId, Access>> {
+    let (instance, frame) = (&solved.instances[id], &solved.pointers[id]);
+    let (body, types) = (&instance.body, instance.types(solved.program));
+    let of_node = |(node, op): (_, Op)| {
+        let pointer = match op {
+            Op::Read(place) | Op::Write(place) if let Some(local) = private_local(body, types, place) => {
+                return Err(Access::Private {
+                    local,
+                    is_sure: matches!(body.places[place].extent, Extent::Exactly(_)),
+                });
             }
-            UseKind::Pass | UseKind::Element(_) => Some(self.cells_of(location)),
+            Op::Read(place) | Op::Write(place) => frame.addresses[place],
+            Op::Argument if frame.values[node] != Pointer::None => frame.values[node],
+            _ => return Err(Access::None),
         };
-        let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
-        let overruns = |&location: &LocationId| matches!(used.kind, UseKind::Read(extent) | UseKind::Write(extent) if self.space.may_overrun(location, extent));
-        let overrun: Vec<Range<SetId>> = used.locations.iter().filter(overruns).filter_map(range_of).collect();
-        self.covers.extend(&self.space, leaders, &mut ranges, &overrun);
-        ranges.sort_unstable_by_key(|range| (range.start, Reverse(range.end)));
-        ranges.dedup_by(|later, earlier| later.end <= earlier.end);
-        let mut cells: Vec<SetId> = ranges.iter().flat_map(id_range).map(|cell| leaders[cell]).collect();
-        cells.sort_unstable();
-        cells.dedup();
-        cells.shrink_to_fit();
-        cells
-    }
-
-    /// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.
-    fn is_sure_write(&self, used: &Use, is_merged: &FxHashSet<SetId>) -> bool {
-        let mut locations = used.locations.iter();
-        let (extent, location) = match (used.kind, locations.next(), locations.next()) {
-            (UseKind::Element(_), ..) => return true,
-            (UseKind::Write(extent), Some(location), None) => (extent, location),
-            _ => return false,
-        };
-        let (cells, is_whole) = self.space.cells(location, extent);
-        is_whole
-            && matches!(self.space.kind(location), ObjectKind::Local(..) | ObjectKind::Global(_))
-            && !self.covers.has(self.space.locations[location].object)
-            && id_range(&cells).all(|cell| !is_merged.contains(&cell))
-    }
-
-    fn describe(
-        &self,
-        region_of: &IdVec<SetId, Option<RegionId>>,
-        leaders: &IdVec<SetId, SetId>,
-        elements: &Elements,
-        count: usize,
-    ) -> IdVec<RegionId, Region> {
-        let mut regions: IdVec<RegionId, Option<Region>> = IdVec::filled(None, count);
-        let cells = self
-            .space
-            .objects
-            .ids()
-            .flat_map(|id| id_range(&self.space.all_cells(id)).map(move |cell| (leaders[cell], id)));
-        let cells = cells.chain(elements.all.iter().copied());
-        for (region, object) in cells.filter_map(|(cell, object)| Some((region_of[cell]?, object))) {
-            let own = match self.space.objects[object].kind {
-                ObjectKind::Local(instance, local) => {
-                    let is_private = !self.instances[instance].body.locals[local].is_addressed;
-                    Region { frame: Some(instance), is_private, ..Region::default() }
+        let element = elements.of_access(id, node).map(UseKind::Element);
+        let kind = element.or_else(|| use_kind(solved, id, node)).ok_or(Access::None)?;
+        let pointer =
+            if let Pointer::Many(set) = pointer { Pointer::Many(solved.network.solver.leader(set)) } else { pointer };
+        Ok(*uses.by_pointer.entry((pointer, kind)).or_insert_with(|| {
+            let locations = match pointer {
+                Pointer::One(location) => LocationSet::of(location),
+                Pointer::Many(set) if !solved.network.solver.locations(set).is_empty() => {
+                    solved.network.solver.locations(set).clone()
                 }
-                ObjectKind::Global(global) | ObjectKind::Constant(global) => {
-                    Region { global: Some(global), ..Region::default() }
-                }
-                ObjectKind::Hidden => Region { is_volatile: true, ..Region::default() },
-                _ => Region::default(),
+                _ => LocationSet::of(solved.nowhere),
             };
-            let known = regions[region].get_or_insert(own);
-            if *known != own {
-                let frame = own.frame.filter(|_| own.frame == known.frame);
-                *known = Region { frame, is_volatile: own.is_volatile || known.is_volatile, ..Region::default() };
-            }
+            uses.all.intern(Use { locations, kind })
+        }))
+    };
+    body.nodes.enumerated().map(|(node, entry)| (node, entry.op)).map(of_node).collect()
+}
+
+/// Sorted, and each named by the leader of those it is merged with.
+fn cells_used(solved: &Solved, used: &Use) -> Vec<SetId> {
+    let range_of = |location| match used.kind {
+        UseKind::Write(_) if !solved.network.is_writable(location) => None,
+        _ if !solved.network.holds_data(location) => None,
+        UseKind::Read(extent) | UseKind::Write(extent) | UseKind::Initialise(extent) => {
+            Some(solved.network.space.cells(location, extent).0)
         }
-        regions.into_iter().map(Option::unwrap_or_default).collect()
+        UseKind::Pass | UseKind::Element(_) => Some(solved.network.cells_of(location)),
+    };
+    let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
+    let overruns = |&location: &LocationId| matches!(used.kind, UseKind::Read(extent) | UseKind::Write(extent) if solved.network.space.may_overrun(location, extent));
+    let overrun: Vec<Range<SetId>> = used.locations.iter().filter(overruns).filter_map(range_of).collect();
+    solved.typed.covers.extend(&solved.network.space, &solved.leaders, &mut ranges, &overrun);
+    distinct(ranges.iter().flat_map(id_range).map(|cell| solved.leaders[cell]), solved.network.solver.len())
+}
+
+/// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.
+fn is_sure_write(solved: &Solved, used: &Use, is_merged: &FxHashSet<SetId>) -> bool {
+    let mut locations = used.locations.iter();
+    let (extent, location) = match (used.kind, locations.next(), locations.next()) {
+        (UseKind::Element(_), ..) => return true,
+        (UseKind::Write(extent), Some(location), None) => (extent, location),
+        _ => return false,
+    };
+    let (cells, is_whole) = solved.network.space.cells(location, extent);
+    is_whole
+        && matches!(solved.network.space.kind(location), ObjectKind::Local(..) | ObjectKind::Global(_))
+        && !solved.typed.covers.has(solved.network.space.locations[location].object)
+        && id_range(&cells).all(|cell| !is_merged.contains(&cell))
+}
+
+fn describe(
+    solved: &Solved,
+    region_of: &IdVec<SetId, Option<RegionId>>,
+    elements: &Elements,
+    count: usize,
+) -> IdVec<RegionId, Region> {
+    let mut regions: IdVec<RegionId, Option<Region>> = IdVec::filled(None, count);
+    let cells = solved
+        .network
+        .space
+        .objects
+        .ids()
+        .flat_map(|id| id_range(&solved.network.space.all_cells(id)).map(move |cell| (solved.leaders[cell], id)));
+    let cells = cells.chain(elements.all.iter().copied());
+    for (region, object) in cells.filter_map(|(cell, object)| Some((region_of[cell]?, object))) {
+        let own = match solved.network.space.objects[object].kind {
+            ObjectKind::Local(instance, local) => {
+                let is_private = !solved.instances[instance].body.locals[local].is_addressed;
+                Region { frame: Some(instance), is_private, ..Region::default() }
+            }
+            ObjectKind::Global(global) | ObjectKind::Constant(global) => {
+                Region { global: Some(global), ..Region::default() }
+            }
+            ObjectKind::Hidden => Region { is_volatile: true, ..Region::default() },
+            _ => Region::default(),
+        };
+        let known = regions[region].get_or_insert(own);
+        if *known != own {
+            let frame = own.frame.filter(|_| own.frame == known.frame);
+            *known = Region { frame, is_volatile: own.is_volatile || known.is_volatile, ..Region::default() };
+        }
     }
+    regions.into_iter().map(Option::unwrap_or_default).collect()
 }
 
 /// The class of each cell that is in any of `sets`, such that each set is a union of classes; and their number.
@@ -266,4 +227,20 @@ fn partition<'a>(cells: usize, sets: impl Iterator<Item = &'a [SetId]>) -> (IdVe
     sets.for_each(|set| partition.split_off(set.iter().map(|cell| cell.index())));
     let (classes, count) = partition.finish();
     (classes.into_iter().map(|class| class.map(RegionId::new)).collect(), count)
+}
+
+/// Sorted. All are below `count`.
+fn distinct<I: Id + Ord>(mut ids: impl Iterator<Item = I>, count: usize) -> Vec<I> {
+    // Sorting beats a set of bits only while they are few.
+    let mut few: Vec<I> = ids.by_ref().take(count / 256).collect();
+    let Some(next) = ids.next() else {
+        few.sort_unstable();
+        few.dedup();
+        return few;
+    };
+    let mut all = FixedBitSet::with_capacity(count);
+    few.into_iter().chain([next]).chain(ids).for_each(|id| all.insert(id.index()));
+    let mut sorted = Vec::with_capacity(all.count_ones(..));
+    sorted.extend(all.ones().map(I::new));
+    sorted
 }

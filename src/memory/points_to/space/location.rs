@@ -24,6 +24,8 @@ pub(crate) struct Object {
     pub(crate) first_cell: SetId,
     /// Its shape says nothing of its type.
     pub(crate) is_guessed: bool,
+    /// Only its initialiser writes it.
+    pub(crate) is_constant: bool,
     stepped: u32,
 }
 
@@ -100,7 +102,8 @@ impl Space {
     }
 
     pub(crate) fn add(&mut self, kind: ObjectKind, shape: ShapeId, first_cell: SetId) -> ObjectId {
-        self.objects.push(Object { kind, shape, first_cell, is_guessed: false, stepped: 0 })
+        let is_constant = matches!(kind, ObjectKind::Constant(_));
+        self.objects.push(Object { kind, shape, first_cell, is_guessed: false, is_constant, stepped: 0 })
     }
 
     pub(crate) fn kind(&self, location: LocationId) -> ObjectKind {

@@ -1,9 +1,6 @@
 //! Inclusion constraints between sets of locations, with differences propagated and cycles collapsed.
 //! It knows nothing of C: what a rule means is up to its caller.
 
-pub(super) mod pool;
-pub(super) mod rules;
-
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::{PathId, Request, Rule, Rules};
 use crate::ir::Extent;
+use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::solver::SetId;
-use crate::memory::points_to::solver::rules::{PathId, Rule};
 use crate::memory::points_to::space::location::ObjectId;
-use crate::memory::points_to::{Pointer, PointsTo};
 
 /// The first rule of each kind on the pool.
 #[derive(Default)]
-pub(crate) struct Pool<'p> {
+pub(super) struct Pool<'p> {
     rules: FxHashMap<Kind, Rule<'p>>,
 }
 
@@ -23,16 +23,16 @@ enum Kind {
     HandedOut,
 }
 
-impl<'p> PointsTo<'p> {
-    pub(crate) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
+impl<'p> Rules<'p> {
+    pub(super) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
         let kind = match rule {
             Rule::Move { path, .. } => Kind::Move(path),
             Rule::Load { extent, .. } => Kind::Load(extent),
             Rule::Store { extent, .. } => Kind::Store(extent),
             Rule::View(object) => Kind::View(object),
-            Rule::HandedOut => Kind::HandedOut,
+            Rule::Ask(Request::HandedOut) => Kind::HandedOut,
             Rule::Copy { copy, .. } => return self.copy_as_one(copy),
-            Rule::Call(..) | Rule::Member { .. } | Rule::Hooked(_) => return self.add_rule(pool, rule),
+            Rule::Ask(_) => return self.add_rule(pool, rule),
         };
         match (self.pool.rules.get(&kind), rule) {
             (None, _) => {
@@ -42,8 +42,10 @@ impl<'p> PointsTo<'p> {
             (
                 Some(&(Rule::Move { to: first, .. } | Rule::Load { to: first, .. })),
                 Rule::Move { to, .. } | Rule::Load { to, .. },
-            ) => self.flow(Pointer::Many(first), to),
-            (Some(&Rule::Store { from: first, .. }), Rule::Store { from, .. }) => self.flow(Pointer::Many(from), first),
+            ) => self.network.flow(Pointer::Many(first), to),
+            (Some(&Rule::Store { from: first, .. }), Rule::Store { from, .. }) => {
+                self.network.flow(Pointer::Many(from), first)
+            }
             _ => {}
         }
     }

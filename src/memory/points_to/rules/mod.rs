@@ -1,0 +1,275 @@
+//! The constraints that depend on what a pointer points to: moves, loads, stores, copies and views. It knows nothing
+//! of functions, so what needs those is handed back as a [`Request`].
+
+mod copies;
+mod pool;
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::copies::{BlockCopy, CopyEnd};
+use self::pool::Pool;
+use super::by_type::objects::Typed;
+use super::network::{Network, Pointer};
+use super::solver::{Due, RuleId, SetId};
+use super::space::bits::LocationSet;
+use super::space::location::{LocationId, Move, ObjectId};
+use crate::base::{Id, IdVec, Interner, define_id};
+use crate::ir::{Bits, Extent, Ty};
+use crate::memory::{CallSite, Method};
+
+define_id!(PathId);
+define_id!(CopyId);
+
+#[derive(Clone, Copy)]
+enum Rule<'p> {
+    Move {
+        path: PathId,
+        to: SetId,
+    },
+    Load {
+        extent: Extent,
+        to: SetId,
+    },
+    Store {
+        extent: Extent,
+        from: SetId,
+    },
+    Copy {
+        copy: CopyId,
+        extent: Extent,
+        end: CopyEnd,
+    },
+    /// The memory there is used as this object of a struct type.
+    View(ObjectId),
+    Ask(Request<'p>),
+}
+
+/// What is to be done at each location of a set.
+#[derive(Clone, Copy)]
+pub(super) enum Request<'p> {
+    Call(CallSite),
+    /// The outside caller has it, and calls it if it is a function.
+    HandedOut,
+    /// The outside caller has this struct there, and may put functions of its own in it.
+    Hooked(Ty<'p>),
+    /// A member of this struct is sought there.
+    Member {
+        record: Ty<'p>,
+        offset: Bits,
+        to: SetId,
+    },
+}
+
+/// What came of one step towards the fixed point.
+pub(super) enum Advance<'p> {
+    Applied,
+    /// These locations are new to the request.
+    Due(Request<'p>, LocationSet),
+    Settled,
+}
+
+/// The rules, and the sets that are shared by equal ones.
+pub(super) struct Rules<'p> {
+    pub(super) network: Network,
+    pub(super) typed: Typed,
+    all: IdVec<RuleId, Rule<'p>>,
+    pool: Pool<'p>,
+    viewed: FxHashSet<(SetId, ObjectId)>,
+    paths: Interner<PathId, Vec<Move>>,
+    /// For each path, the locations that it is known to leave as they are.
+    unmoved: IdVec<PathId, LocationSet>,
+    destinations: FxHashMap<(LocationId, PathId), LocationId>,
+    moved: FxHashMap<(SetId, PathId), SetId>,
+    loaded: FxHashMap<(SetId, Extent), SetId>,
+    stored: FxHashMap<(SetId, Extent), SetId>,
+    readers: FxHashMap<Range<SetId>, SetId>,
+    writers: FxHashMap<Range<SetId>, SetId>,
+    copies: IdVec<CopyId, BlockCopy>,
+}
+
+impl<'p> Rules<'p> {
+    pub(super) fn new(method: Method) -> Self {
+        let (typed, all, pool, viewed, paths, unmoved, destinations) = Default::default();
+        let (moved, loaded, stored, readers, writers, copies) = Default::default();
+        let network = Network::new(method);
+        Self {
+            network,
+            typed,
+            all,
+            pool,
+            viewed,
+            paths,
+            unmoved,
+            destinations,
+            moved,
+            loaded,
+            stored,
+            readers,
+            writers,
+            copies,
+        }
+    }
+
+    pub(super) fn advance(&mut self) -> Advance<'p> {
+        match self.network.solver.next_due() {
+            Some(Due::Locations(rule, locations)) => match self.all[rule] {
+                Rule::Ask(request) => {
+                    self.network.solver.work += locations.len();
+                    return Advance::Due(request, locations);
+                }
+                rule => self.apply(rule, &locations),
+            },
+            Some(Due::Pooled(rule, pool)) => self.watch_pool(pool, self.all[rule]),
+            None => return Advance::Settled,
+        }
+        Advance::Applied
+    }
+
+    pub(super) fn request(&mut self, set: SetId, request: Request<'p>) {
+        self.watch(Pointer::Many(set), Rule::Ask(request));
+    }
+
+    /// By type, a pointer that is taken as one to a struct leads to the object that stands for all of those.
+    pub(super) fn viewed_as(&mut self, pointer: Pointer, record: ObjectId) -> Pointer {
+        if !matches!(pointer, Pointer::Many(set) if !self.viewed.insert((set, record))) {
+            self.watch(pointer, Rule::View(record));
+        }
+        Pointer::One(self.network.space.first_element(record))
+    }
+
+    fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
+        if let (Pointer::Many(from), Rule::Move { to, .. } | Rule::Ask(Request::Member { to, .. })) = (pointer, rule) {
+            self.network.solver.note_source(from, to);
+        }
+        match pointer {
+            Pointer::None => {}
+            Pointer::One(location) => self.apply_to(rule, location),
+            Pointer::Many(set) if self.network.solver.is_pooled(set) => self.watch_pool(set, rule),
+            Pointer::Many(set) => self.add_rule(set, rule),
+        }
+    }
+
+    fn add_rule(&mut self, set: SetId, rule: Rule<'p>) {
+        let rule = self.all.push(rule);
+        self.network.solver.watch(set, rule);
+    }
+
+    fn apply(&mut self, rule: Rule<'p>, locations: &LocationSet) {
+        let Rule::Move { path, to } = rule else {
+            return locations.iter().for_each(|location| self.apply_to(rule, location));
+        };
+        let moving = locations.without(&self.unmoved[path]);
+        self.network.solver.insert_all(to, &locations.without(&moving));
+        moving.iter().for_each(|location| self.apply_to(rule, location));
+    }
+
+    pub(super) fn moved(&mut self, from: Pointer, moves: &[Move]) -> Pointer {
+        match from {
+            _ if moves.is_empty() => from,
+            Pointer::None => from,
+            Pointer::One(location) => Pointer::One(self.network.space.moved(location, moves)),
+            Pointer::Many(set) => {
+                let path = self.paths.intern(moves.to_vec());
+                if self.unmoved.get(path).is_none() {
+                    self.unmoved.push(LocationSet::default());
+                }
+                Pointer::Many(self.shared(set, path, |rules| &mut rules.moved, |to| Rule::Move { path, to }))
+            }
+        }
+    }
+
+    pub(super) fn load(&mut self, address: Pointer, extent: Extent) -> Pointer {
+        match address {
+            Pointer::None => Pointer::None,
+            Pointer::One(location) => self.reader(location, extent).map_or(Pointer::None, Pointer::Many),
+            Pointer::Many(set) => {
+                Pointer::Many(self.shared(set, extent, |rules| &mut rules.loaded, |to| Rule::Load { extent, to }))
+            }
+        }
+    }
+
+    pub(super) fn store(&mut self, address: Pointer, extent: Extent, value: Pointer) {
+        let set = match address {
+            _ if value == Pointer::None => return,
+            Pointer::None => return,
+            Pointer::One(location) => self.range_writer(self.network.space.cells(location, extent).0),
+            Pointer::Many(set) => {
+                self.shared(set, extent, |rules| &mut rules.stored, |from| Rule::Store { extent, from })
+            }
+        };
+        self.network.flow(value, set);
+    }
+
+    fn apply_to(&mut self, rule: Rule<'p>, location: LocationId) {
+        self.network.solver.work += 1;
+        match rule {
+            Rule::Move { path, to } => {
+                let find = || self.network.space.moved(location, &self.paths[path]);
+                let destination = *self.destinations.entry((location, path)).or_insert_with(find);
+                if destination == location {
+                    self.unmoved[path].add(&LocationSet::of(location));
+                }
+                self.network.solver.insert_all(to, &LocationSet::of(destination));
+            }
+            Rule::Load { extent, to } => {
+                if let Some(from) = self.reader(location, extent) {
+                    self.network.solver.include(from, to);
+                }
+            }
+            Rule::Store { extent, from } if self.network.is_writable(location) => {
+                let to = self.range_writer(self.network.space.cells(location, extent).0);
+                self.network.solver.include(from, to);
+            }
+            Rule::Copy { copy, extent, end } => self.join_lane(copy, location, extent, end),
+            Rule::View(viewed) => self.typed.view(&mut self.network, location, viewed),
+            Rule::Store { .. } | Rule::Ask(_) => {}
+        }
+    }
+
+    /// The set that the rule for `key` on `set` feeds or is fed by, made once.
+    fn shared<K: std::hash::Hash + Eq>(
+        &mut self,
+        set: SetId,
+        key: K,
+        table: for<'r> fn(&'r mut Rules<'p>) -> &'r mut FxHashMap<(SetId, K), SetId>,
+        rule: impl FnOnce(SetId) -> Rule<'p>,
+    ) -> SetId {
+        let (fresh, leader) = (SetId::new(self.network.solver.len()), self.network.solver.leader(set));
+        let shared = *table(self).entry((leader, key)).or_insert(fresh);
+        if shared == fresh {
+            self.network.solver.new_sets(1);
+            self.watch(Pointer::Many(set), rule(shared));
+        }
+        shared
+    }
+
+    fn reader(&mut self, location: LocationId, extent: Extent) -> Option<SetId> {
+        self.network.holds_data(location).then(|| self.range_reader(self.network.space.cells(location, extent).0))
+    }
+
+    /// A set that holds what any of `cells` does.
+    fn range_reader(&mut self, cells: Range<SetId>) -> SetId {
+        if cells.start.plus(1) == cells.end {
+            return cells.start;
+        }
+        *self.readers.entry(cells).or_insert_with_key(|cells| {
+            let set = self.network.solver.new_sets(1);
+            self.network.space.carrying(cells).for_each(|cell| self.network.solver.include(cell, set));
+            set
+        })
+    }
+
+    /// A set whose locations all of `cells` hold.
+    fn range_writer(&mut self, cells: Range<SetId>) -> SetId {
+        if cells.start.plus(1) == cells.end {
+            return cells.start;
+        }
+        *self.writers.entry(cells).or_insert_with_key(|cells| {
+            let set = self.network.solver.new_sets(1);
+            self.network.space.carrying(cells).for_each(|cell| self.network.solver.include(set, cell));
+            set
+        })
+    }
+}
