@@ -92,6 +92,10 @@ impl<I: Id, T> IdVec<I, T> {
         self.ids().zip(&self.items)
     }
 
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.items.shrink_to_fit();
+    }
+
     pub(crate) fn as_slice(&self) -> &[T] {
         &self.items
     }

@@ -4,6 +4,9 @@ use super::*;
 use crate::base::Rows;
 use crate::source::Span;
 
+/// Those that [`BlockId`] names.
+const FIRST_BLOCKS: usize = 4;
+
 #[derive(Default)]
 pub(crate) struct Builder {
     pub(crate) function: Function,
@@ -18,9 +21,14 @@ impl Builder {
     pub(crate) fn new(name: &str) -> Self {
         let mut builder = Self::default();
         builder.function.name = name.to_owned();
-        builder.function.blocks = vec![Block::default(); 4].into();
+        builder.function.blocks = vec![Block::default(); FIRST_BLOCKS].into();
         builder.node(Op::Entry, TypeId::VOID, []);
         builder
+    }
+
+    pub(super) fn is_untouched(&self) -> bool {
+        let Function { nodes, blocks, locals, aids, .. } = &self.function;
+        (nodes.len(), blocks.len(), locals.len(), aids.len(), self.edges.len()) == (1, FIRST_BLOCKS, 0, 0, 0)
     }
 
     pub(crate) fn next_node(&self) -> NodeId {
@@ -168,6 +176,12 @@ impl Builder {
         let mut function = self.function;
         function.successors = Rows::grouped(function.blocks.len(), self.edges.iter().copied());
         function.tokens = Rows::grouped(function.nodes.len(), self.tokens.iter().copied());
+        // These are most of a unit's memory, and have grown by doubling.
+        function.nodes.shrink_to_fit();
+        function.places.shrink_to_fit();
+        function.calls.shrink_to_fit();
+        function.mentions.shrink_to_fit();
+        function.unspelled.shrink_to_fit();
         function
     }
 

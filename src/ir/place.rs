@@ -8,7 +8,7 @@ use super::{Bits, GlobalId, LocalId, NodeId, POINTER, SymbolId, TypeId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     pub(crate) base: Base,
-    pub(crate) steps: SmallVec<[Step; 2]>,
+    pub(crate) steps: SmallVec<[Step; 1]>,
     pub(crate) extent: Extent,
 }
 

@@ -142,7 +142,7 @@ impl Types {
     }
 
     pub(super) fn add(&mut self, ty: Type) -> TypeId {
-        self.types.intern(ty)
+        if ty == self.types[TypeId::INT] { TypeId::INT } else { self.types.intern(ty) }
     }
 
     pub(super) fn declare_record(&mut self, tag: Option<String>, is_union: bool) -> RecordId {

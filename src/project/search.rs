@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::disk::{Disk, real_path};
 use super::flags::Flags;
 use super::{Target, built_in, walk};
-use crate::source::SourceFile;
+use crate::source::{FileId, SourceFile};
 
 /// What autoconf, CMake and Meson projects add to the name of a header that their build writes.
 const TEMPLATE_SUFFIXES: &[&str] = &[".generic", ".in", ".cmake.in", ".cmake", ".meson"];
@@ -50,6 +50,18 @@ pub(super) struct Search {
     by_name: OnceLock<FxHashMap<String, Vec<PathBuf>>>,
     /// By path, and by whether it is reached as a system header.
     probes: [RwLock<FxHashMap<std::ffi::OsString, Option<Arc<SourceFile>>>>; 2],
+    /// What system headers have included, which is most of all searches and the same in every unit. Each holds the
+    /// flags whose address is in its key.
+    from_system: RwLock<FxHashMap<SystemInclusion, (Arc<Flags>, Option<Header>)>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct SystemInclusion {
+    name: &'static str,
+    is_angled: bool,
+    includer: FileId,
+    first_folder: Option<usize>,
+    flags: usize,
 }
 
 impl PartialEq for Header {
@@ -60,11 +72,34 @@ impl PartialEq for Header {
 
 impl Search {
     pub(super) fn new(disk: Arc<Disk>, roots: Vec<PathBuf>, walked: Vec<PathBuf>, unwalked: Vec<PathBuf>) -> Self {
-        Self { disk, roots, unwalked, walked, by_name: OnceLock::new(), probes: Default::default() }
+        Self {
+            disk,
+            roots,
+            unwalked,
+            walked,
+            by_name: OnceLock::new(),
+            probes: Default::default(),
+            from_system: RwLock::default(),
+        }
     }
 
     /// `unit` is the file that is being compiled.
-    pub(super) fn find(&self, inclusion: &Inclusion, flags: &Flags, unit: &Path) -> Option<Header> {
+    pub(super) fn find(&self, inclusion: &Inclusion, flags: &Arc<Flags>, unit: &Path) -> Option<Header> {
+        let &Inclusion { name, is_angled, ref includer, first_folder } = inclusion;
+        if !includer.is_system {
+            return self.search(inclusion, flags, unit);
+        }
+        let key =
+            SystemInclusion { name, is_angled, includer: includer.id, first_folder, flags: Arc::as_ptr(flags).addr() };
+        if let Some((_, known)) = self.from_system.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return known.clone();
+        }
+        let found = self.search(inclusion, flags, unit);
+        self.from_system.write().unwrap_or_else(PoisonError::into_inner).insert(key, (flags.clone(), found.clone()));
+        found
+    }
+
+    fn search(&self, inclusion: &Inclusion, flags: &Flags, unit: &Path) -> Option<Header> {
         let name = &inclusion.name.trim().replace('\\', "/");
         let includer = &inclusion.includer;
         let is_first_search = inclusion.first_folder.is_none();

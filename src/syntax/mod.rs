@@ -18,6 +18,7 @@ mod preprocess;
 mod recover;
 mod rewrite;
 mod section;
+mod slots;
 mod spelling;
 mod stream;
 mod symbol;

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use typed_arena::Arena;
 
 use super::lexeme::Lexeme;
 use super::piece::Piece;
 use super::rewrite::{Binding, FileScope};
 use super::section::Section;
+use super::slots::Slots;
 use super::symbol::Symbol;
 use super::{Attribute, Findings, HeaderFunction, Mentioned, Unmentioned};
 use crate::project::Compilation;
@@ -34,7 +34,13 @@ pub(super) struct TopLevel<'a> {
 }
 
 /// By name, the indices of the declarations of it.
-type Declarers = FxHashMap<Symbol, SmallVec<[u32; 4]>>;
+#[derive(Default)]
+struct Declarers {
+    /// A link is one more than an index in `chain`, or 0.
+    latest: Slots,
+    /// Each with the link to the one before it.
+    chain: Vec<(u32, u32)>,
+}
 
 impl<'a> Outline<'a> {
     /// What matters is all that the unit's own file holds, every definition of the user's that is no
@@ -46,22 +52,20 @@ impl<'a> Outline<'a> {
         findings: &Findings,
         unmentioned: Unmentioned,
     ) -> Self {
-        let known = sections.iter().filter_map(|section| section.pieces.get());
-        let expected = known.flatten().map(|piece| piece.skimmed.names.len()).sum::<usize>() + 256;
-        let mut file_scope = FileScope::new(compilation.flags.machine(), expected);
+        let mut file_scope = FileScope::new(compilation.flags.machine());
         let mut pieces = Vec::new();
         for section in sections {
             let found = split(section, pieces.len(), &mut file_scope, own);
             pieces.extend(found.into_iter().map(|piece| (&**section, piece)));
         }
         let declarations = weigh(&pieces, compilation.file, findings);
-        let mut declarers = declarers(&declarations, expected);
+        let mut declarers = Declarers::of(&declarations);
         let mut outline = Self { declarations, file_scope, header_functions: Vec::new() };
 
         let named_by_pragmas = findings.pragmas.iter().filter_map(|(_, attribute)| function_named_by(attribute));
         let named_by_pragmas = named_by_pragmas.chain(findings.pragmas.iter().map(|(name, _)| Symbol::new(name)));
         let mut needed = outline.indices_where(|it| it.is_needed);
-        needed.extend(named_by_pragmas.filter_map(|name| declarers.remove(&name)).flatten());
+        named_by_pragmas.for_each(|name| needed.extend(declarers.take(name)));
         outline.keep_with_mentioned(needed, &mut declarers);
         let mentioned = |it: &TopLevel| if it.is_needed { Mentioned::Yes } else { Mentioned::No };
         outline.header_functions =
@@ -85,7 +89,7 @@ impl<'a> Outline<'a> {
             let by_attributes =
                 section.stream.attributes(&piece.range).iter().filter_map(|(_, it)| function_named_by(it));
             for name in by_attributes.chain(piece.mentions(section).iter().copied()) {
-                for index in declarers.remove(&name).into_iter().flatten() {
+                for index in declarers.take(name) {
                     if !std::mem::replace(&mut self.declarations[index as usize].is_needed, true) {
                         waiting.push(index);
                     }
@@ -154,15 +158,25 @@ fn weigh<'a>(pieces: &[(&'a Section, &'a Piece)], own_file: FileId, findings: &F
     declarations
 }
 
-fn declarers(declarations: &[TopLevel], expected: usize) -> Declarers {
-    let mut declarers = Declarers::with_capacity_and_hasher(expected, Default::default());
-    for (index, TopLevel { piece, .. }) in (0..).zip(declarations) {
-        let declared = piece.skimmed.names.iter().filter(|&&(_, binding)| binding != Binding::GuessedType);
-        for name in declared.map(|&(name, _)| name).chain(piece.skimmed.tags.iter().copied()) {
-            declarers.entry(name).or_default().push(index);
+impl Declarers {
+    fn of(declarations: &[TopLevel]) -> Self {
+        let mut declarers = Self::default();
+        for (index, TopLevel { piece, .. }) in (0..).zip(declarations) {
+            let declared = piece.skimmed.names.iter().filter(|&&(_, binding)| binding != Binding::GuessedType);
+            for name in declared.map(|&(name, _)| name).chain(piece.skimmed.tags.iter().copied()) {
+                let earlier = declarers.latest.set(name.index(), declarers.chain.len() as u32 + 1);
+                declarers.chain.push((index, earlier));
+            }
         }
+        declarers
     }
-    declarers
+
+    /// A second call for the same name yields none.
+    fn take(&mut self, name: Symbol) -> impl Iterator<Item = u32> {
+        let latest = if self.latest.get(name) == 0 { 0 } else { self.latest.set(name.index(), 0) };
+        let at = |link: u32| self.chain.get((link as usize).checked_sub(1)?);
+        std::iter::successors(at(latest), move |&&(_, earlier)| at(earlier)).map(|&(index, _)| index)
+    }
 }
 
 /// Whether what has it does something though nothing mentions it.

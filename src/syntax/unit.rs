@@ -258,8 +258,28 @@ impl Seams {
 
     /// `span`, or the whole use of the macro that it is part of.
     pub(crate) fn widened(&self, span: Span) -> Span {
-        let before = self.macro_calls.partition_point(|call| (call.file, call.start) <= (span.file, span.start));
-        let call = self.macro_calls[..before].last().filter(|call| call.contains(span.file, span.start));
+        self.cursor().widened(span)
+    }
+
+    pub(crate) fn cursor(&self) -> SeamCursor<'_> {
+        SeamCursor { calls: &self.macro_calls, before: 0 }
+    }
+}
+
+/// Widens one span after another, with no search while they lie between the same two uses.
+pub(crate) struct SeamCursor<'a> {
+    calls: &'a [Span],
+    before: usize,
+}
+
+impl SeamCursor<'_> {
+    pub(crate) fn widened(&mut self, span: Span) -> Span {
+        let is_before = |call: &Span| (call.file, call.start) <= (span.file, span.start);
+        let (earlier, later) = self.calls.split_at(self.before);
+        if !earlier.last().is_none_or(is_before) || later.first().is_some_and(is_before) {
+            self.before = self.calls.partition_point(is_before);
+        }
+        let call = self.calls[..self.before].last().filter(|call| call.contains(span.file, span.start));
         call.map_or(span, |&call| Span { end: call.end.max(span.end), ..call })
     }
 }

@@ -124,7 +124,9 @@ fn tokens(out: &mut dyn Write, line: MarkedLine, start: u32, mut criteria: &[Spa
         let text = line.file.slice(Span { start: offset, end, ..line.span });
         offset = end;
         match text.trim().len() {
-            0 => write!(out, "{}", printable(text)),
+            _ if text.is_empty() => Ok(()),
+            _ if style.is_plain() => out.write_all(printable(text).as_bytes()),
+            0 => out.write_all(printable(text).as_bytes()),
             _ if style == FAINT => write!(out, "{style}{}{style:#}", printable(&shortened(text))),
             _ => write!(out, "{style}{}{style:#}", printable(text)),
         }

@@ -59,6 +59,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         resolved: Vec::new(),
         uses_devices: false,
         body: Body::new("initialisers"),
+        unused_body: None,
         initialisers: None,
         tokens: Tokens::default(),
         is_evaluated: true,
@@ -106,9 +107,11 @@ struct Lowering<'a> {
     resolved: Vec<(SymbolId, &'a str)>,
     uses_devices: bool,
     /// Where code goes now.
-    body: Body<'a>,
+    body: Box<Body<'a>>,
+    /// One that nothing was lowered into, for the next constant.
+    unused_body: Option<Box<Body<'a>>>,
     /// The body of the unit's initialisers, while code goes elsewhere.
-    initialisers: Option<Body<'a>>,
+    initialisers: Option<Box<Body<'a>>>,
     tokens: Tokens<'a>,
     /// False inside `sizeof` and the like, whose code is thrown away.
     is_evaluated: bool,
@@ -138,8 +141,8 @@ struct Value {
 }
 
 impl Body<'_> {
-    fn new(name: &str) -> Self {
-        Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }
+    fn new(name: &str) -> Box<Self> {
+        Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }.into()
     }
 }
 
@@ -166,10 +169,15 @@ impl<'a> Lowering<'a> {
 
     /// Lowers for the sake of a type or a constant, and throws the code away.
     fn unevaluated<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let body = std::mem::replace(&mut self.body, Body::new(""));
+        let scratch = self.unused_body.take().unwrap_or_else(|| Body::new(""));
+        let body = std::mem::replace(&mut self.body, scratch);
         let was_evaluated = std::mem::replace(&mut self.is_evaluated, false);
         let result = lower(self);
-        (self.body, self.is_evaluated) = (body, was_evaluated);
+        self.is_evaluated = was_evaluated;
+        let scratch = std::mem::replace(&mut self.body, body);
+        if scratch.code.is_untouched() {
+            self.unused_body = Some(scratch);
+        }
         result
     }
 

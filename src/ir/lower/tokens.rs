@@ -97,15 +97,16 @@ impl<'a> Tokens<'a> {
 
     fn measure_origins(&mut self, seams: &Seams) {
         let file = self.all.first().map(|token| token.origin.file);
-        let own =
-            |token: &Token| Some(token.origin).filter(|origin| Some(origin.file) == file).map(|it| seams.widened(it));
+        let own = self.all.iter().map(|token| Some(token.origin).filter(|origin| Some(origin.file) == file));
+        let mut calls = seams.cursor();
+        let own: Vec<Option<Span>> = own.map(|origin| origin.map(|it| calls.widened(it))).collect();
         self.latest_before = vec![0; self.all.len() + 1];
         self.earliest_from = vec![u32::MAX; self.all.len() + 1];
-        for (index, token) in self.all.iter().enumerate() {
-            self.latest_before[index + 1] = self.latest_before[index].max(own(token).map_or(0, |span| span.end));
+        for (index, span) in own.iter().enumerate() {
+            self.latest_before[index + 1] = self.latest_before[index].max(span.map_or(0, |span| span.end));
         }
-        for (index, token) in self.all.iter().enumerate().rev() {
-            self.earliest_from[index] = self.earliest_from[index + 1].min(own(token).map_or(!0, |span| span.start));
+        for (index, span) in own.iter().enumerate().rev() {
+            self.earliest_from[index] = self.earliest_from[index + 1].min(span.map_or(!0, |span| span.start));
         }
     }
 }

@@ -1,7 +1,17 @@
 //! Macro definitions.
 
+use crate::source::Span;
+use crate::syntax::cache::Serial;
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Symbol;
+
+/// One `#define`.
+pub(super) struct Defined {
+    pub(super) text: Macro,
+    /// Where it names the macro.
+    pub(super) name: Option<Span>,
+    pub(super) serial: Serial,
+}
 
 pub(super) enum Macro {
     Written { parameters: Option<Parameters>, body: Vec<BodyItem> },

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::scan::{Directive, Item, Scanned};
-use super::{Group, OpenFile, Preprocessor, condition};
+use super::{FileKind, Group, OpenFile, Preprocessor, condition};
 use crate::project::{Header, Inclusion, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
@@ -201,7 +201,7 @@ impl Preprocessor<'_> {
         } else {
             self.once.extend(directive.name.is("import").then_some(file));
             let scanned = self.headers.alloc(self.cache.scanned(&header.file));
-            return self.enter(OpenFile::new(header.file, scanned, header.next_folder).of_header());
+            return self.enter(OpenFile::new(FileKind::Header, header.file, scanned, header.next_folder));
         };
         self.once.insert(file);
         let (reason, place) = (format!("{reason}, so {} is not included again", header.file.name), self.shown(place));

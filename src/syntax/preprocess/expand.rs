@@ -119,7 +119,7 @@ impl Preprocessor<'_> {
                 output.push(token);
                 continue;
             };
-            match self.macros.definition(index).text {
+            match &self.macros.definition(index).defined.text {
                 Macro::BuiltIn(built_in) => self.expand_built_in(*built_in, token, output)?,
                 Macro::Written { parameters: None, body } => {
                     self.replace(token, index, body, &mut Arguments::default())?
@@ -367,7 +367,7 @@ impl Preprocessor<'_> {
             if token.is_name() && seen.insert(token.symbol) {
                 names.push(Lexeme { is_verbatim: false, lead: Lead::Space, ..token });
                 if let Some(index) = self.macros.find(token.symbol) {
-                    waiting.extend(self.macros.definition(index).text.tokens());
+                    waiting.extend(self.macros.definition(index).defined.text.tokens());
                 }
             }
         }

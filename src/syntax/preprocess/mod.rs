@@ -18,12 +18,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
-use self::define::Macro;
 use self::expand::Expansion;
-use self::passage::Recording;
+use self::passage::{Change, Recording};
 use self::scan::Item;
-use self::table::{Definition, Macros};
-use super::cache::Serial;
+use self::table::{Author, Macros};
 use super::lexeme::{Lexeme, names};
 use super::section::Stretch;
 use super::symbol::Symbol;
@@ -71,14 +69,17 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
         work: 0,
         findings: Findings { compilation: Some(compilation.clone()), ..Findings::default() },
     };
-    preprocessor.enter(OpenFile::new(file.clone(), &scanned, 0));
+    preprocessor.enter(OpenFile::new(FileKind::Own, file.clone(), &scanned, 0));
     if let Some(macros) = project.predefined_macros(compilation) {
         // The preamble passes for a part of the unit's own file, so that `-include` searches from there.
         let preamble = headers.alloc(cache.preamble(macros.id, compilation.flags.preamble()));
-        preprocessor.open_files.push(OpenFile::new(file.clone(), preamble, 0));
-        preprocessor
-            .open_files
-            .push(OpenFile::new(macros.clone(), headers.alloc(cache.scanned(&macros)), 0).of_header());
+        preprocessor.open_files.push(OpenFile::new(FileKind::Preamble, file.clone(), preamble, 0));
+        preprocessor.open_files.push(OpenFile::new(
+            FileKind::Header,
+            macros.clone(),
+            headers.alloc(cache.scanned(&macros)),
+            0,
+        ));
     }
     preprocessor.run();
     let Preprocessor { stretches, packs, groups, mut findings, .. } = preprocessor;
@@ -110,7 +111,7 @@ struct Preprocessor<'a> {
     stretches: Vec<Arc<Stretch>>,
     stretched_tokens: usize,
     output: Vec<Lexeme>,
-    passages: usize,
+    passages: u32,
     recording: Recording,
     packs: Vec<(usize, Option<u32>)>,
     pushed_packs: Vec<Option<u32>>,
@@ -142,10 +143,18 @@ struct FeatureAnswer {
     value: u64,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum FileKind {
+    Own,
+    /// The directives that stand for the flags.
+    Preamble,
+    Header,
+}
+
 struct OpenFile<'a> {
     file: Arc<SourceFile>,
     scanned: &'a Scanned,
-    is_header: bool,
+    kind: FileKind,
     next_item: usize,
     /// What is left of the text that is being read.
     text: Range<usize>,
@@ -157,27 +166,25 @@ struct OpenFile<'a> {
 }
 
 impl<'a> OpenFile<'a> {
-    fn new(file: Arc<SourceFile>, scanned: &'a Scanned, next_folder: usize) -> Self {
-        Self { file, scanned, is_header: false, next_item: 0, text: 0..0, next_folder, line_shift: 0, given_name: None }
-    }
-
-    fn of_header(self) -> Self {
-        Self { is_header: true, ..self }
+    fn new(kind: FileKind, file: Arc<SourceFile>, scanned: &'a Scanned, next_folder: usize) -> Self {
+        Self { kind, file, scanned, next_item: 0, text: 0..0, next_folder, line_shift: 0, given_name: None }
     }
 
     /// Whether other units may read it alike.
     fn is_shared(&self) -> bool {
-        self.is_header && self.line_shift == 0 && self.given_name.is_none()
+        self.kind == FileKind::Header && self.line_shift == 0 && self.given_name.is_none()
     }
 
     fn presumed_name(&self) -> &str {
         self.given_name.as_deref().unwrap_or(&self.file.name)
     }
 
-    fn definition(&self, name: &Lexeme, text: &'a Macro, serial: Serial) -> Definition<'a> {
-        // The preamble's text is in no file.
-        let place = Some(name.origin).filter(|place| place.file == self.file.id);
-        Definition::new(text, serial, place, place.is_some() && !self.file.is_system)
+    fn author(&self) -> Author {
+        match self.kind {
+            FileKind::Preamble => Author::Flags,
+            _ if self.file.is_system => Author::System,
+            _ => Author::User,
+        }
     }
 }
 
@@ -236,12 +243,12 @@ impl<'a> Preprocessor<'a> {
         self.work += 1;
         match scanned.items.get(index)? {
             Item::Text(range) => open.text = range.clone(),
-            Item::Define(name, text, serial) => {
-                self.recording.changes.push(index);
-                self.macros.define(name.symbol, open.definition(name, text, *serial));
+            &Item::Define(name, definition) => {
+                self.recording.changes.push(Change { name: name.index() as u32, definition: Some(definition as u32) });
+                self.macros.define(name, &scanned.definitions[definition], open.author());
             }
             Item::Undefine(name) => {
-                self.recording.changes.push(index);
+                self.recording.changes.push(Change { name: name.symbol.index() as u32, definition: None });
                 let defined = self.macros.find(name.symbol)?;
                 self.note_use(*name, defined, Reach::Nothing);
                 self.macros.undefine(name.symbol);

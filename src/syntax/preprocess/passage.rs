@@ -13,7 +13,6 @@
 
 use std::sync::Arc;
 
-use super::scan::Item;
 use super::table::Lookup;
 use super::{FeatureAnswer, Group, Preprocessor};
 use crate::source::Span;
@@ -23,8 +22,7 @@ use crate::syntax::{Guess, MacroUse, limits};
 pub(super) struct Passage {
     lookups: Vec<Lookup>,
     features: Vec<FeatureAnswer>,
-    /// The items that define or undefine a macro, in order.
-    changes: Vec<usize>,
+    changes: Vec<Change>,
     /// The item that follows it.
     end: usize,
     text: Option<Arc<Stretch>>,
@@ -35,10 +33,16 @@ pub(super) struct Passage {
     groups: Vec<Group>,
 }
 
+/// A `#define` or an `#undef`, by the indices of its symbol and of its definition in the file.
+pub(super) struct Change {
+    pub(super) name: u32,
+    pub(super) definition: Option<u32>,
+}
+
 /// What the passage that is running has done, beside what goes into the findings.
 #[derive(Default)]
 pub(super) struct Recording {
-    pub(super) changes: Vec<usize>,
+    pub(super) changes: Vec<Change>,
     pub(super) features: Vec<FeatureAnswer>,
     /// It depended on more than macros, or changed more.
     pub(super) is_spoilt: bool,
@@ -104,14 +108,9 @@ impl Preprocessor<'_> {
     fn replay(&mut self, passage: &Passage) {
         let Some(open) = self.open_files.last_mut() else { return };
         open.next_item = passage.end;
-        for &index in &passage.changes {
-            match &open.scanned.items[index] {
-                Item::Define(name, text, serial) => {
-                    self.macros.define(name.symbol, open.definition(name, text, *serial))
-                }
-                Item::Undefine(name) => self.macros.undefine(name.symbol),
-                _ => {}
-            }
+        let (definitions, author) = (&open.scanned.definitions, open.author());
+        for &Change { name, definition } in &passage.changes {
+            self.macros.replay(name as usize, definition.map(|index| &definitions[index as usize]), author);
         }
         self.add_stretch(passage.text.clone());
         self.work += passage.work;

@@ -2,6 +2,7 @@
 
 use super::Preprocessor;
 use super::scan::{Item, Scanned};
+use super::table::Author;
 use crate::source::Span;
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::{Blindness, MacroUse, Reach, is_statement_pragma};
@@ -12,9 +13,13 @@ impl Preprocessor<'_> {
         let is_in_users_file = self.open_files.last().is_some_and(|open| !open.file.is_system);
         let definition = self.macros.definition(index);
         // A system's macro matters only where the user wrote it.
-        let is_wanted = definition.is_users || is_in_users_file && name.is_verbatim;
-        let Some(defined_at) = definition.name.filter(|_| is_wanted) else { return };
-        if definition.last_use.replace((self.passages, name.origin)) != Some((self.passages, name.origin)) {
+        let is_wanted = match definition.author {
+            Author::User => true,
+            Author::System => is_in_users_file && name.is_verbatim,
+            Author::Flags => false,
+        };
+        let Some(defined_at) = definition.defined.name.filter(|_| is_wanted) else { return };
+        if definition.uses_in(self.passages).last.replace(name.origin) != Some(name.origin) {
             let (place, is_verbatim) = (name.origin, name.is_verbatim);
             self.findings.macro_uses.push(MacroUse { defined_at, place, is_verbatim, reach });
         }
@@ -23,8 +28,10 @@ impl Preprocessor<'_> {
     /// Notes the macros that a user's macro names, as they are defined when a passage first expands it.
     pub(super) fn note_body(&mut self, index: usize) {
         let definition = self.macros.definition(index);
-        if definition.is_users && definition.expanded_in.replace(self.passages) != Some(self.passages) {
-            for token in definition.text.tokens() {
+        if definition.author == Author::User
+            && !std::mem::replace(&mut definition.uses_in(self.passages).was_expanded, true)
+        {
+            for token in definition.defined.text.tokens() {
                 if let Some(inner) = self.macros.find(token.symbol).filter(|&inner| inner != index) {
                     self.note_use(Lexeme { is_verbatim: true, ..token }, inner, Reach::Nothing);
                 }

@@ -7,7 +7,7 @@ use rucc_base::Interner;
 use rucc_lex::{Lexer, Options, PpToken, PpTokenKind, Punct, TokenFlags};
 use rustc_hash::FxHashMap;
 
-use super::define::Macro;
+use super::define::{Defined, Macro};
 use super::passage::Passage;
 use super::template;
 use crate::project::is_template;
@@ -22,6 +22,7 @@ use crate::syntax::symbol::Symbol;
 pub(in crate::syntax) struct Scanned {
     pub(super) tokens: Vec<Lexeme>,
     pub(super) items: Vec<Item>,
+    pub(super) definitions: Vec<Defined>,
     /// What is wrong with the file whatever the macros are.
     pub(super) faults: Vec<Guess>,
     /// What came of running it, by the item at which each passage starts.
@@ -31,7 +32,8 @@ pub(in crate::syntax) struct Scanned {
 pub(super) enum Item {
     /// Lines that are no directives.
     Text(Range<usize>),
-    Define(Lexeme, Macro, Serial),
+    /// With its index among the definitions.
+    Define(Symbol, usize),
     Undefine(Lexeme),
     /// `#if` and its kin, `#elif` and its kin, or `#else`.
     Branch(Directive, Branch),
@@ -109,9 +111,10 @@ impl Scanned {
         let index = self.items.len();
         let item = match name.text() {
             "define" => match Macro::parse(operands) {
-                Some((name, definition)) => {
+                Some((name, text)) => {
                     self.tokens.truncate(start);
-                    Item::Define(name, definition, Serial::new())
+                    self.definitions.push(Defined { text, name: Some(name.origin), serial: Serial::new() });
+                    Item::Define(name.symbol, self.definitions.len() - 1)
                 }
                 None => Item::Other(directive),
             },

@@ -5,15 +5,16 @@ use std::sync::LazyLock;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::define::{BuiltIn, Macro};
+use super::define::{BuiltIn, Defined, Macro};
 use crate::source::Span;
 use crate::syntax::cache::Serial;
+use crate::syntax::slots::Slots;
 use crate::syntax::symbol::Symbol;
 
 #[derive(Default)]
 pub(super) struct Macros<'a> {
     /// By symbol: one more than the index of its definition, or 0.
-    slots: Vec<u32>,
+    slots: Slots,
     definitions: Vec<Definition<'a>>,
     pushed: FxHashMap<Symbol, Vec<u32>>,
     /// While a passage is recorded.
@@ -21,17 +22,28 @@ pub(super) struct Macros<'a> {
 }
 
 pub(super) struct Definition<'a> {
-    pub(super) text: &'a Macro,
-    serial: Serial,
-    /// Where its `#define` names it, if that is in a file.
-    pub(super) name: Option<Span>,
-    /// That file is no system header.
-    pub(super) is_users: bool,
+    pub(super) defined: &'a Defined,
+    pub(super) author: Author,
     /// Its expansion is being read, in which its own name is no macro.
     pub(super) is_active: bool,
-    /// With the number of the passage, as in `expanded_in`: no passage may depend on the uses before it.
-    pub(super) last_use: Option<(usize, Span)>,
-    pub(super) expanded_in: Option<usize>,
+    uses: Uses,
+}
+
+/// Where a `#define` stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Author {
+    User,
+    System,
+    /// In no file.
+    Flags,
+}
+
+/// What one passage has noted of a macro. None may depend on the passages before it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Uses {
+    passage: u32,
+    pub(super) last: Option<Span>,
+    pub(super) was_expanded: bool,
 }
 
 /// What a name meant when a passage first looked it up: a definition, or no macro.
@@ -49,19 +61,25 @@ struct Watch {
 }
 
 impl<'a> Definition<'a> {
-    pub(super) fn new(text: &'a Macro, serial: Serial, name: Option<Span>, is_users: bool) -> Self {
-        Self { text, serial, name, is_users, is_active: false, last_use: None, expanded_in: None }
+    fn new(defined: &'a Defined, author: Author) -> Self {
+        Self { defined, author, is_active: false, uses: Uses::default() }
+    }
+
+    pub(super) fn uses_in(&mut self, passage: u32) -> &mut Uses {
+        if self.uses.passage != passage {
+            self.uses = Uses { passage, ..Uses::default() };
+        }
+        &mut self.uses
     }
 }
 
 impl<'a> Macros<'a> {
     /// `features` are the operators that the compiler has beside those for headers.
     pub(super) fn new(features: &[&str]) -> Self {
-        type Fixed = (Macro, Serial);
-        fn fixed(built_in: BuiltIn) -> Fixed {
-            (Macro::BuiltIn(built_in), Serial::new())
+        fn fixed(built_in: BuiltIn) -> Defined {
+            Defined { text: Macro::BuiltIn(built_in), name: None, serial: Serial::new() }
         }
-        static ALWAYS: LazyLock<Vec<(Symbol, Fixed)>> = LazyLock::new(|| {
+        static ALWAYS: LazyLock<Vec<(Symbol, Defined)>> = LazyLock::new(|| {
             let all = [
                 ("__FILE__", BuiltIn::File),
                 ("__FILE_NAME__", BuiltIn::FileName),
@@ -79,20 +97,26 @@ impl<'a> Macros<'a> {
             ];
             all.map(|(name, built_in)| (Symbol::new(name), fixed(built_in))).into()
         });
-        static EMBED: LazyLock<Fixed> = LazyLock::new(|| fixed(BuiltIn::HasEmbed));
-        static FEATURE: LazyLock<Fixed> = LazyLock::new(|| fixed(BuiltIn::Feature));
+        static EMBED: LazyLock<Defined> = LazyLock::new(|| fixed(BuiltIn::HasEmbed));
+        static FEATURE: LazyLock<Defined> = LazyLock::new(|| fixed(BuiltIn::Feature));
         let operators =
             features.iter().map(|&name| (Symbol::new(name), if name == "__has_embed" { &*EMBED } else { &*FEATURE }));
-        let mut macros = Self::default();
-        for (name, (text, serial)) in ALWAYS.iter().map(|(name, fixed)| (*name, fixed)).chain(operators) {
-            macros.define(name, Definition::new(text, *serial, None, false));
+        let mut macros = Self { definitions: Vec::with_capacity(1 << 13), ..Self::default() };
+        for (name, defined) in ALWAYS.iter().map(|(name, fixed)| (*name, fixed)).chain(operators) {
+            macros.define(name, defined, Author::Flags);
         }
         macros
     }
 
-    pub(super) fn define(&mut self, name: Symbol, definition: Definition<'a>) {
-        self.definitions.push(definition);
+    pub(super) fn define(&mut self, name: Symbol, defined: &'a Defined, author: Author) {
+        self.definitions.push(Definition::new(defined, author));
         self.set(name, self.definitions.len() as u32);
+    }
+
+    /// Defines or undefines the name with this [`Symbol::index`], while nothing is watched.
+    pub(super) fn replay(&mut self, name: usize, defined: Option<&'a Defined>, author: Author) {
+        self.definitions.extend(defined.map(|defined| Definition::new(defined, author)));
+        self.slots.set(name, defined.map_or(0, |_| self.definitions.len() as u32));
     }
 
     pub(super) fn undefine(&mut self, name: Symbol) {
@@ -140,11 +164,11 @@ impl<'a> Macros<'a> {
 
     #[inline]
     fn at(&self, slot: usize) -> Option<usize> {
-        (*self.slots.get(slot)? as usize).checked_sub(1)
+        (self.slots.at(slot) as usize).checked_sub(1)
     }
 
     fn serial_at(&self, slot: usize) -> Option<Serial> {
-        self.at(slot).map(|index| self.definitions[index].serial)
+        self.at(slot).map(|index| self.definitions[index].defined.serial)
     }
 
     fn note_lookup(&mut self, name: Symbol) {
@@ -159,9 +183,6 @@ impl<'a> Macros<'a> {
         if let Some(watch) = &mut self.watch {
             watch.met.grow_and_insert(name.index());
         }
-        if self.slots.len() <= name.index() {
-            self.slots.resize(name.index() + 1024, 0);
-        }
-        self.slots[name.index()] = slot;
+        self.slots.set(name.index(), slot);
     }
 }

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use crate::project::Machine;
+use crate::syntax::slots::Slots;
 use crate::syntax::symbol::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,9 @@ pub(in crate::syntax) enum Binding {
 /// The names of a unit's file scope, each with the number of its declaration.
 pub(in crate::syntax) struct FileScope {
     machine: Machine,
-    names: FxHashMap<Symbol, (Binding, usize)>,
+    /// By symbol: one more than its index in `names`, or 0.
+    slots: Slots,
+    names: Vec<(Binding, u32)>,
 }
 
 /// The file scope as one top-level declaration sees it.
@@ -62,16 +65,26 @@ impl Binding {
 }
 
 impl FileScope {
-    pub(in crate::syntax) fn new(machine: Machine, expected_names: usize) -> Self {
-        Self { machine, names: FxHashMap::with_capacity_and_hasher(expected_names, Default::default()) }
+    pub(in crate::syntax) fn new(machine: Machine) -> Self {
+        Self { machine, slots: Slots::default(), names: Vec::new() }
     }
 
     /// The first real declaration of a name holds.
     pub(in crate::syntax) fn declare(&mut self, name: Symbol, binding: Binding, number: usize) {
-        let known = self.names.entry(name).or_insert((binding, number));
-        if known.0 == Binding::GuessedType && binding != Binding::GuessedType {
-            *known = (binding, number);
+        match self.index(name).map(|index| &mut self.names[index]) {
+            Some(known @ (Binding::GuessedType, _)) if binding != Binding::GuessedType => {
+                *known = (binding, number as u32)
+            }
+            Some(_) => {}
+            None => {
+                self.names.push((binding, number as u32));
+                self.slots.set(name.index(), self.names.len() as u32);
+            }
         }
+    }
+
+    fn index(&self, name: Symbol) -> Option<usize> {
+        (self.slots.get(name) as usize).checked_sub(1)
     }
 
     /// Of the declaration with this number.
@@ -97,7 +110,8 @@ impl Surroundings<'_> {
     }
 
     fn find(&self, name: Symbol) -> Option<Binding> {
-        let known = self.file.names.get(&name).filter(|&&(_, number)| number < self.number);
+        let known = self.file.index(name).map(|index| &self.file.names[index]);
+        let known = known.filter(|&&(_, number)| (number as usize) < self.number);
         let binding = known.map(|&(binding, _)| binding);
         if let Some(premises) = &self.premises {
             premises.borrow_mut().0.push((name, binding));
