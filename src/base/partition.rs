@@ -3,14 +3,14 @@
 pub(crate) struct Partition {
     /// Class 0 holds the items that have been in no set.
     class_of: Vec<u32>,
-    classes: Vec<Class>,
+    classes: Vec<ItemClass>,
     /// Classes that have lost all their items. Without their reuse there would be one for each item of each set.
     free: Vec<u32>,
     sets: u32,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Class {
+struct ItemClass {
     size: u32,
     /// The latest set that split it, and the class that those items moved to.
     split_by: u32,
@@ -19,7 +19,7 @@ struct Class {
 
 impl Partition {
     pub(crate) fn new(items: usize) -> Self {
-        let untouched = Class { size: u32::MAX, ..Class::default() };
+        let untouched = ItemClass { size: u32::MAX, ..ItemClass::default() };
         Self { class_of: vec![0; items], classes: vec![untouched], free: Vec::new(), sets: 0 }
     }
 
@@ -30,10 +30,10 @@ impl Partition {
             let old = self.class_of[item] as usize;
             if self.classes[old].split_by != self.sets {
                 let moved_to = self.free.pop().unwrap_or_else(|| {
-                    self.classes.push(Class::default());
+                    self.classes.push(ItemClass::default());
                     self.classes.len() as u32 - 1
                 });
-                self.classes[old] = Class { split_by: self.sets, moved_to, ..self.classes[old] };
+                self.classes[old] = ItemClass { split_by: self.sets, moved_to, ..self.classes[old] };
             }
             self.class_of[item] = self.classes[old].moved_to;
             self.classes[self.class_of[item] as usize].size += 1;

@@ -32,9 +32,9 @@ Exit status: 0 for an answer (an empty one too), 1 where there can be none, 2 fo
 #[derive(Debug, Parser)]
 #[command(name = "santoku", version, after_help = EXAMPLES)]
 #[command(override_usage = "santoku [PATH]... [--at CRITERION]\n       santoku COMMAND [ARGUMENT]...")]
-pub(super) struct Arguments {
+pub(super) struct Invocation {
     #[command(subcommand)]
-    pub(super) action: Option<Action>,
+    pub(super) action: Option<Task>,
     /// What the explorer opens; the same as -p PATH
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     explored: Vec<PathBuf>,
@@ -52,7 +52,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Debug, Subcommand)]
-pub(super) enum Action {
+pub(super) enum Task {
     #[command(flatten)]
     Run(Box<Command>),
     /// Run a program that was built with --coverage, and file the lines that it executed
@@ -108,16 +108,16 @@ struct ProgramFlags {
 
 pub(super) fn grammar() -> clap::Command {
     let opens_program = |name: &str| name == "batch" || Command::has_subcommand(name);
-    ProgramFlags::augment_args(Arguments::command()).mut_subcommands(|command| {
+    ProgramFlags::augment_args(Invocation::command()).mut_subcommands(|command| {
         if opens_program(command.get_name()) { ProgramFlags::augment_args(command) } else { command }
     })
 }
 
 /// The request's working directory is left empty.
-pub(super) fn parse(words: impl IntoIterator<Item = OsString>) -> Result<(Arguments, Request), clap::Error> {
+pub(super) fn parse(words: impl IntoIterator<Item = OsString>) -> Result<(Invocation, Request), clap::Error> {
     let mut grammar = grammar();
     let matches = grammar.try_get_matches_from_mut(words)?;
-    let arguments = Arguments::from_arg_matches(&matches)?;
+    let arguments = Invocation::from_arg_matches(&matches)?;
     let is_for_explorer =
         arguments.at.is_some() || arguments.executed.is_some() || arguments.sample || !arguments.runs.is_empty();
     if arguments.action.is_some() && is_for_explorer {
@@ -129,7 +129,7 @@ pub(super) fn parse(words: impl IntoIterator<Item = OsString>) -> Result<(Argume
     }
     let mut request = Request { paths: arguments.explored.clone(), ..Request::default() };
     add_program_flags(&matches, &mut request)?;
-    if let (Some(Action::Run(_) | Action::Batch), Some((_, matches))) = (&arguments.action, matches.subcommand()) {
+    if let (Some(Task::Run(_) | Task::Batch), Some((_, matches))) = (&arguments.action, matches.subcommand()) {
         add_program_flags(matches, &mut request)?;
     }
     Ok((arguments, request))

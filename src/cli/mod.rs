@@ -15,12 +15,12 @@ use std::process::ExitCode;
 
 use anstyle::AnsiColor;
 
-use crate::command::{Command, CommandError, Format, Reader, Recorded};
+use crate::command::{Audience, Command, CommandError, Format, Recorded};
 use crate::project::Request;
 use crate::source::printable;
 use crate::tui::{self, Launch};
 use crate::workspace::{self, Readiness, Snapshot};
-use arguments::{Action, Arguments};
+use arguments::{Invocation, Task};
 
 /// 0 for an answer, 1 where there can be none, 2 for wrong usage.
 pub(crate) fn run() -> ExitCode {
@@ -31,7 +31,7 @@ pub(crate) fn run() -> ExitCode {
     match perform(arguments, request) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has seen enough, as `head` does.
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(Unanswered::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(failure) => {
             let style = AnsiColor::Red.on_default().bold();
             writeln!(anstream::stderr(), "{style}error:{style:#} {}", printable_lines(&failure.to_string())).ok();
@@ -41,27 +41,25 @@ pub(crate) fn run() -> ExitCode {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Failure {
+enum Unanswered {
     #[error(transparent)]
     NoAnswer(#[from] CommandError),
     #[error("cannot write the answer: {0}")]
     Output(#[from] io::Error),
 }
 
-fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
+fn perform(arguments: Invocation, mut request: Request) -> Result<(), Unanswered> {
     request.working_directory =
         std::env::current_dir().map_err(|error| CommandError(format!("cannot find the working directory: {error}")))?;
     // JSON and the lists of places have no styles to strip, and may be very long.
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     match arguments.action {
-        Some(Action::Run(command)) => answer(&command, &request, &mut out)?,
-        Some(Action::Batch) => {
-            batch::serve(open(&request, Readiness::Principal)?, &request.working_directory, &mut out)?
-        }
-        Some(Action::Record(record)) => report(&record.run(&request.working_directory)?),
-        Some(Action::Sample { folder }) => sample::write(&folder, &request.working_directory, &mut out)?,
-        Some(Action::Completions { shell }) => manual::completions(shell, &mut out)?,
-        Some(Action::Man) => manual::page(&mut out)?,
+        Some(Task::Run(command)) => answer(&command, &request, &mut out)?,
+        Some(Task::Batch) => batch::serve(open(&request, Readiness::Principal)?, &request.working_directory, &mut out)?,
+        Some(Task::Record(record)) => report(&record.run(&request.working_directory)?),
+        Some(Task::Sample { folder }) => sample::write(&folder, &request.working_directory, &mut out)?,
+        Some(Task::Completions { shell }) => manual::completions(shell, &mut out)?,
+        Some(Task::Man) => manual::page(&mut out)?,
         None => {
             let executed = arguments.executed.map(|path| request.working_directory.join(path));
             if arguments.sample {
@@ -73,11 +71,11 @@ fn perform(arguments: Arguments, mut request: Request) -> Result<(), Failure> {
     Ok(out.flush()?)
 }
 
-fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<(), Failure> {
+fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<(), Unanswered> {
     let output = command.output();
     // `check` reports how long the analysis takes, and what precision it gives up.
     let readiness = if matches!(command, Command::Check { .. }) { Readiness::Principal } else { Readiness::OnDemand };
-    let reader = if io::stdout().is_terminal() { Reader::Person } else { Reader::Program };
+    let reader = if io::stdout().is_terminal() { Audience::Person } else { Audience::Program };
     let reply = open(request, readiness).and_then(|snapshot| {
         progress::while_waiting(|_| command.run_for(reader, snapshot, &request.working_directory))
     });

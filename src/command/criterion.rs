@@ -12,13 +12,13 @@ use crate::source::SourceFile;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct CriterionText {
     text: String,
-    likeliest: Reading,
+    likeliest: Interpretation,
     /// A path may hold colons, so `a:1:2` can also be line 2 of `a:1`.
-    alternative: Option<Box<Reading>>,
+    alternative: Option<Box<Interpretation>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Reading {
+struct Interpretation {
     file: String,
     line: u32,
     selector: Selector,
@@ -47,7 +47,7 @@ impl FromStr for CriterionText {
         let trimmed = text.strip_suffix(':').unwrap_or(text);
         let reading = |place: &str, selector: Selector| {
             let (file, line) = place.rsplit_once(':').filter(|(file, _)| !file.is_empty())?;
-            Some(Reading { file: file.into(), line: number(line)?, selector })
+            Some(Interpretation { file: file.into(), line: number(line)?, selector })
         };
         let with_selector = trimmed.rsplit_once(':').filter(|(_, last)| !last.trim().is_empty());
         let with_selector = with_selector.and_then(|(place, last)| {
@@ -56,7 +56,7 @@ impl FromStr for CriterionText {
         let mut readings = with_selector.into_iter().chain(reading(trimmed, Selector::Line));
         match readings.next() {
             None => Err(CommandError("a criterion is FILE:LINE, FILE:LINE:NAME or FILE:LINE:COLUMN".into())),
-            Some(Reading { line: 0, .. } | Reading { selector: Selector::Column(0), .. }) => {
+            Some(Interpretation { line: 0, .. } | Interpretation { selector: Selector::Column(0), .. }) => {
                 Err(CommandError("lines and columns start at 1".into()))
             }
             Some(likeliest) => Ok(Self {

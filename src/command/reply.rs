@@ -41,7 +41,7 @@ pub(crate) struct Layout {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reader {
+pub(crate) enum Audience {
     /// At a terminal.
     Person,
     Program,
@@ -60,12 +60,12 @@ pub(crate) enum Shape {
 
 impl Command {
     pub(crate) fn run<'a>(&self, snapshot: &'a Snapshot, working_directory: &Path) -> Result<Reply<'a>, CommandError> {
-        self.run_for(Reader::Program, snapshot, working_directory)
+        self.run_for(Audience::Program, snapshot, working_directory)
     }
 
     pub(crate) fn run_for<'a>(
         &self,
-        reader: Reader,
+        reader: Audience,
         snapshot: &'a Snapshot,
         working_directory: &Path,
     ) -> Result<Reply<'a>, CommandError> {
@@ -78,7 +78,7 @@ impl Command {
                     let query = ask.resolve(context)?;
                     started = Instant::now();
                     match reader {
-                        Reader::Person if ask.flags().0.leaves_length_open() => readable(query, analysis)?,
+                        Audience::Person if ask.flags().0.leaves_length_open() => readable(query, analysis)?,
                         _ => shaped(&query, query.answer(analysis)?, analysis),
                     }
                 }

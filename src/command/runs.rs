@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use clap::{Args, ValueHint};
 use rayon::prelude::*;
 
-use super::tracefile::Reader;
+use super::tracefile::TracefileReader;
 use super::{CommandError, Context};
 use crate::query::{Runs, Verdict};
 
@@ -41,7 +41,7 @@ impl RunFlags {
         if failing.is_empty() {
             return Err(self.without_failing_run(passing.len()));
         }
-        let reader = Reader::new(context);
+        let reader = TracefileReader::new(context);
         let read = |paths: &[PathBuf]| -> Result<Vec<_>, _> {
             // Collected in full, so that the error is that of the first file and not of the quickest.
             let runs: Vec<_> = paths.par_iter().map(|path| reader.read(path).map(Arc::new)).collect();

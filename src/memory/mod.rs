@@ -85,7 +85,7 @@ pub(crate) enum Method {
 
 /// How members are told apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Layout {
+enum Granularity {
     ByOffset,
     ByType,
 }
@@ -234,8 +234,8 @@ impl Memory {
 }
 
 impl Method {
-    fn layout(self) -> Layout {
-        if self < Self::ByType { Layout::ByOffset } else { Layout::ByType }
+    fn layout(self) -> Granularity {
+        if self < Self::ByType { Granularity::ByOffset } else { Granularity::ByType }
     }
 }
 

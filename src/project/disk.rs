@@ -33,11 +33,11 @@ pub(super) struct Loaded {
 struct Files {
     /// By path and by whether it was reached as a system header.
     ids: FxHashMap<(PathBuf, bool), FileId>,
-    entries: IdVec<FileId, Entry>,
+    entries: IdVec<FileId, FileEntry>,
 }
 
 #[derive(Clone)]
-struct Entry {
+struct FileEntry {
     path: PathBuf,
     loaded: Option<Loaded>,
     /// How often it was forgotten, and how often it had been when `loaded` was read.
@@ -114,7 +114,7 @@ impl Disk {
         let (id, forgotten) = {
             let Files { ids, entries } = &mut *self.files();
             let id = *ids.entry((path.to_owned(), is_system)).or_insert_with(|| {
-                entries.push(Entry { path: path.to_owned(), loaded: None, forgotten: 0, forgotten_when_read: 0 })
+                entries.push(FileEntry { path: path.to_owned(), loaded: None, forgotten: 0, forgotten_when_read: 0 })
             });
             let entry = &entries[id];
             match &entry.loaded {

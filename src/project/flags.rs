@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::Options;
+use super::options::CompilerOptions;
 use super::targets::{Directives, Family, Machine, Target};
 use crate::base::matches_pattern;
 
@@ -21,7 +21,7 @@ pub(crate) struct Flags {
     pub(super) library_folders: Vec<PathBuf>,
     /// `None` for the machine that santoku runs on.
     pub(super) target: Option<Target>,
-    pub(super) options: Options,
+    pub(super) options: CompilerOptions,
     /// `-D` and `-U`, in order.
     pub(super) macros: Directives,
     /// `-include` and `-imacros` as directives.

@@ -25,7 +25,7 @@ const SWITCHES: &[(&str, &str)] = &[
 
 /// What a command says; `None` leaves it to the target. The last word on each holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Options {
+pub(super) struct CompilerOptions {
     standard: Option<Standard>,
     optimisation: Optimisation,
     is_char_signed: Option<bool>,
@@ -56,7 +56,7 @@ enum Optimisation {
     Size,
 }
 
-impl Options {
+impl CompilerOptions {
     /// `word` is a flag without its first dash. False if it is none of these.
     pub(super) fn read(&mut self, word: &str) -> bool {
         let (name, value) = word.split_once('=').unwrap_or((word, ""));

@@ -36,7 +36,7 @@ pub(crate) struct Lens {
 }
 
 /// The work on one part, which is kept while its callees' summaries grow.
-struct Solver {
+struct Summariser {
     instance: InstanceId,
     /// The vertices that may affect a formal-out, each before its predecessors except in cycles.
     order: Vec<VertexId>,
@@ -95,7 +95,8 @@ impl Lens {
         level: &[InstanceId],
         monitor: &dyn Monitor,
     ) -> Result<(), Cancelled> {
-        let mut solvers: Vec<Solver> = level.par_iter().map(|&instance| Solver::new(graph, self, instance)).collect();
+        let mut solvers: Vec<Summariser> =
+            level.par_iter().map(|&instance| Summariser::new(graph, self, instance)).collect();
         solvers.sort_unstable_by_key(|solver| solver.instance);
         loop {
             monitor.check()?;
@@ -121,7 +122,7 @@ impl Lens {
     }
 }
 
-impl Solver {
+impl Summariser {
     fn new(graph: &Graph, lens: &Lens, instance: InstanceId) -> Self {
         let (part, kinds) = (&graph.parts[instance], lens.kinds.within_part());
         let local = |vertex: VertexId| vertex.index() - part.vertices.start.index();

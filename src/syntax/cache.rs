@@ -12,12 +12,12 @@ use crate::source::{FileId, SourceFile};
 /// What is worth keeping from one unit, and from one build, to the next, for the files of one
 /// [`crate::project::Disk`].
 #[derive(Default)]
-pub(crate) struct Cache {
-    headers: Mutex<FxHashMap<FileId, Version>>,
+pub(crate) struct HeaderCache {
+    headers: Mutex<FxHashMap<FileId, ScannedVersion>>,
     preambles: Mutex<FxHashMap<(FileId, String), Arc<Scanned>>>,
 }
 
-struct Version {
+struct ScannedVersion {
     file: Arc<SourceFile>,
     scanned: Arc<OnceLock<Arc<Scanned>>>,
 }
@@ -32,9 +32,9 @@ pub(super) struct Variants<T>(RwLock<Vec<Arc<T>>>);
 /// Past this the oldest goes, which after some saves is one that can never hold again.
 const MOST_VARIANTS: usize = 12;
 
-impl Cache {
+impl HeaderCache {
     pub(super) fn scanned(&self, header: &Arc<SourceFile>) -> Arc<Scanned> {
-        let fresh = || Version { file: header.clone(), scanned: Arc::default() };
+        let fresh = || ScannedVersion { file: header.clone(), scanned: Arc::default() };
         let mut headers = locked(&self.headers);
         let known = headers.entry(header.id).or_insert_with(fresh);
         if !Arc::ptr_eq(&known.file, header) {

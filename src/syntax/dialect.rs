@@ -3,7 +3,7 @@
 
 use super::lexeme::{Lead, Lexeme};
 use super::stream::{Stream, partners};
-use super::symbol::Class;
+use super::symbol::TokenClass;
 use super::{Attribute, attribute, marker, spelling};
 use crate::source::Span;
 
@@ -158,7 +158,7 @@ fn is_foreign_name(text: &str) -> bool {
 /// The marker for a type of `bytes` bytes. Being a typedef name, it takes in the `unsigned` or `_Complex` beside it.
 fn sized(token: Lexeme, mut bytes: u32, tokens: &[Lexeme], kept: &mut usize, next: &mut usize) -> Lexeme {
     let mut absorb = |neighbour: Option<&Lexeme>| {
-        let basic = neighbour.filter(|neighbour| neighbour.class() == Class::BasicType);
+        let basic = neighbour.filter(|neighbour| neighbour.class() == TokenClass::BasicType);
         bytes *= if basic.is_some_and(|basic| basic.is("_Complex")) { 2 } else { 1 };
         usize::from(basic.is_some())
     };

@@ -1,23 +1,23 @@
 //! The token that passes from the lexer, through the preprocessor, to the parser.
 
-use super::symbol::{Class, Symbol};
+use super::symbol::{Spelling, TokenClass};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
 pub(super) struct Lexeme {
-    pub(super) symbol: Symbol,
+    pub(super) symbol: Spelling,
     /// As [`super::Token::origin`].
     pub(super) origin: Span,
     pub(super) is_verbatim: bool,
     pub(super) lead: Lead,
-    pub(super) mark: Mark,
+    pub(super) mark: NameMark,
     /// The spelling if that is one byte, else 0. Most questions about a token are answered by it.
     pub(super) byte: u8,
 }
 
 /// What a step has found out about a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mark {
+pub(super) enum NameMark {
     None,
     /// It names a macro, but was met inside that macro's own expansion and so is never expanded.
     Painted,
@@ -36,9 +36,9 @@ pub(super) enum Lead {
 }
 
 impl Lexeme {
-    pub(super) fn written(symbol: Symbol, origin: Span, lead: Lead) -> Self {
+    pub(super) fn written(symbol: Spelling, origin: Span, lead: Lead) -> Self {
         let byte = if let &[byte] = symbol.text().as_bytes() { byte } else { 0 };
-        Self { symbol, origin, is_verbatim: true, lead, mark: Mark::None, byte }
+        Self { symbol, origin, is_verbatim: true, lead, mark: NameMark::None, byte }
     }
 
     /// A token that we make up, shown where this one is.
@@ -48,14 +48,14 @@ impl Lexeme {
 
     /// This token in a spelling that the parser knows.
     pub(super) fn respelled(self, text: &str) -> Self {
-        Self { is_verbatim: self.is_verbatim, ..Self::written(Symbol::new(text), self.origin, self.lead) }
+        Self { is_verbatim: self.is_verbatim, ..Self::written(Spelling::new(text), self.origin, self.lead) }
     }
 
     pub(super) fn text(self) -> &'static str {
         self.symbol.text()
     }
 
-    pub(super) fn class(self) -> Class {
+    pub(super) fn class(self) -> TokenClass {
         self.symbol.class()
     }
 
@@ -65,7 +65,7 @@ impl Lexeme {
     }
 
     pub(super) fn is_name(self) -> bool {
-        self.class() == Class::Name
+        self.class() == TokenClass::Name
     }
 
     pub(super) fn starts_line(self) -> bool {
@@ -74,12 +74,12 @@ impl Lexeme {
 
     /// A keyword that gives a declaration its type.
     pub(super) fn is_type_keyword(self) -> bool {
-        matches!(self.class(), Class::BasicType | Class::MarkerType | Class::Tag | Class::Typeof)
+        matches!(self.class(), TokenClass::BasicType | TokenClass::MarkerType | TokenClass::Tag | TokenClass::Typeof)
     }
 
     /// A keyword that may stand among a declaration's specifiers without giving it a type.
     pub(super) fn is_modifier(self) -> bool {
-        matches!(self.class(), Class::Qualifier | Class::Storage)
+        matches!(self.class(), TokenClass::Qualifier | TokenClass::Storage)
     }
 
     /// The text between a literal's quotes.

@@ -38,14 +38,19 @@ use self::preprocess::Preprocessed;
 use crate::project::{Compilation, Project};
 use crate::source::FileId;
 
-pub(crate) use self::cache::Cache;
+pub(crate) use self::cache::HeaderCache;
 pub(crate) use self::limits::STACK_SIZE;
 pub(crate) use self::spelling::written_name;
 pub(crate) use self::unit::*;
 
 /// Preprocesses and parses one translation unit. Never fails: what cannot be read is in the findings.
 /// This thread and those of the current rayon pool need stacks of [`STACK_SIZE`].
-pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache, unmentioned: Unmentioned) -> Unit {
+pub(crate) fn parse(
+    project: &Project,
+    compilation: &Compilation,
+    cache: &HeaderCache,
+    unmentioned: Unmentioned,
+) -> Unit {
     let Preprocessed { stretches, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
     let sections = section::sections(stretches, &packs, compilation.flags.machine());
     let users: FxHashSet<FileId> = findings.files.iter().filter(|file| !file.is_system).map(|file| file.id).collect();
@@ -75,5 +80,5 @@ pub(crate) fn parse(project: &Project, compilation: &Compilation, cache: &Cache,
 #[cfg(test)]
 pub(crate) fn parse_strings(files: &[(&str, &str)]) -> Unit {
     let project = Project::of_strings(files);
-    parse(&project, &project.compilations[0], &Cache::default(), Unmentioned::Kept)
+    parse(&project, &project.compilations[0], &HeaderCache::default(), Unmentioned::Kept)
 }

@@ -7,10 +7,10 @@ use typed_arena::Arena;
 
 use super::lexeme::Lexeme;
 use super::piece::Piece;
-use super::rewrite::{Binding, FileScope};
+use super::rewrite::{FileScope, Meaning};
 use super::section::Section;
 use super::slots::Slots;
-use super::symbol::Symbol;
+use super::symbol::Spelling;
 use super::{Attribute, Findings, HeaderFunction, Mentioned, Unmentioned};
 use crate::project::Compilation;
 use crate::source::{FileId, SourceFile};
@@ -63,7 +63,7 @@ impl<'a> Outline<'a> {
         let mut outline = Self { declarations, file_scope, header_functions: Vec::new() };
 
         let named_by_pragmas = findings.pragmas.iter().filter_map(|(_, attribute)| function_named_by(attribute));
-        let named_by_pragmas = named_by_pragmas.chain(findings.pragmas.iter().map(|(name, _)| Symbol::new(name)));
+        let named_by_pragmas = named_by_pragmas.chain(findings.pragmas.iter().map(|(name, _)| Spelling::new(name)));
         let mut needed = outline.indices_where(|it| it.is_needed);
         named_by_pragmas.for_each(|name| needed.extend(declarers.take(name)));
         outline.keep_with_mentioned(needed, &mut declarers);
@@ -162,7 +162,7 @@ impl Declarers {
     fn of(declarations: &[TopLevel]) -> Self {
         let mut declarers = Self::default();
         for (index, TopLevel { piece, .. }) in (0..).zip(declarations) {
-            let declared = piece.skimmed.names.iter().filter(|&&(_, binding)| binding != Binding::GuessedType);
+            let declared = piece.skimmed.names.iter().filter(|&&(_, binding)| binding != Meaning::GuessedType);
             for name in declared.map(|&(name, _)| name).chain(piece.skimmed.tags.iter().copied()) {
                 let earlier = declarers.latest.set(name.index(), declarers.chain.len() as u32 + 1);
                 declarers.chain.push((index, earlier));
@@ -172,7 +172,7 @@ impl Declarers {
     }
 
     /// A second call for the same name yields none.
-    fn take(&mut self, name: Symbol) -> impl Iterator<Item = u32> {
+    fn take(&mut self, name: Spelling) -> impl Iterator<Item = u32> {
         let latest = if self.latest.get(name) == 0 { 0 } else { self.latest.set(name.index(), 0) };
         let at = |link: u32| self.chain.get((link as usize).checked_sub(1)?);
         std::iter::successors(at(latest), move |&&(_, earlier)| at(earlier)).map(|&(index, _)| index)
@@ -185,9 +185,9 @@ fn acts(attribute: &Attribute) -> bool {
     matches!(attribute, Alias(_) | Resolver(_) | Constructor | Destructor | Interrupt)
 }
 
-fn function_named_by(attribute: &Attribute) -> Option<Symbol> {
+fn function_named_by(attribute: &Attribute) -> Option<Spelling> {
     match attribute {
-        Attribute::Cleanup(name) | Attribute::Alias(name) | Attribute::Resolver(name) => Some(Symbol::new(name)),
+        Attribute::Cleanup(name) | Attribute::Alias(name) | Attribute::Resolver(name) => Some(Spelling::new(name)),
         _ => None,
     }
 }

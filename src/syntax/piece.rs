@@ -6,10 +6,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::lexeme::{self, Lexeme};
 use super::preprocess::ABANDONED_EXPANSION;
-use super::rewrite::{Binding, Fault, Premises, Skimmed, Surroundings, rewrite, skim};
+use super::rewrite::{Fault, Meaning, Premises, Skimmed, Surroundings, rewrite, skim};
 use super::section::Section;
 use super::stream::Stream;
-use super::symbol::Symbol;
+use super::symbol::Spelling;
 use super::tree::{self, Misfit};
 use super::{Declaration, Guess, Skipped, Token, limits, recover, written_name};
 use crate::source::Span;
@@ -23,7 +23,7 @@ pub(super) struct Piece {
     pub(super) fault: Option<Fault>,
     /// Those of the skimming.
     pub(super) premises: Premises,
-    mentions: OnceLock<Vec<Symbol>>,
+    mentions: OnceLock<Vec<Spelling>>,
     parsed: OnceLock<(Premises, Arc<Parsed>)>,
 }
 
@@ -47,7 +47,7 @@ impl Piece {
         let fault = outcome.as_ref().err().cloned();
         let skimmed = outcome.unwrap_or_else(|fault| {
             let end = recover::end(stream, start, fault.at);
-            let typedef = recover::typedef_name(stream, start..end).map(|name| (name, Binding::Type));
+            let typedef = recover::typedef_name(stream, start..end).map(|name| (name, Meaning::Type));
             Skimmed { end, names: typedef.into_iter().collect(), ..Skimmed::default() }
         });
         let (range, premises) = (start..skimmed.end, surroundings.into_premises());
@@ -56,12 +56,12 @@ impl Piece {
     }
 
     /// Its names, but for those of members.
-    pub(super) fn mentions(&self, section: &Section) -> &[Symbol] {
+    pub(super) fn mentions(&self, section: &Section) -> &[Spelling] {
         self.mentions.get_or_init(|| {
             let tokens = &section.stream.tokens[self.range.clone()];
             let is_member = |index: usize| index > 0 && (tokens[index - 1].is(".") || tokens[index - 1].is("->"));
             let names = (0..).zip(tokens).filter(|&(index, token)| token.is_name() && !is_member(index));
-            let mut names: Vec<Symbol> = names.map(|(_, token)| token.symbol).collect();
+            let mut names: Vec<Spelling> = names.map(|(_, token)| token.symbol).collect();
             if section.is_shared() {
                 names.sort_unstable_by_key(|name| name.index());
                 names.dedup();

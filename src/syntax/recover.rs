@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::lexeme::{Lead, Lexeme};
 use super::rewrite::Fault;
 use super::stream::Stream;
-use super::symbol::{Class, Symbol};
+use super::symbol::{Spelling, TokenClass};
 
 /// How far a search goes, so that a file full of errors takes no quadratic time.
 const HORIZON: usize = 2_000;
@@ -47,7 +47,7 @@ pub(super) fn surplus_brace(stream: &Stream, end: usize) -> Option<Fault> {
 }
 
 /// The name that a broken typedef declares, so that its uses are still read as a type's.
-pub(super) fn typedef_name(stream: &Stream, range: Range<usize>) -> Option<Symbol> {
+pub(super) fn typedef_name(stream: &Stream, range: Range<usize>) -> Option<Spelling> {
     stream.tokens.get(range.start).filter(|first| first.is("typedef"))?;
     let pointer = |index: usize| match stream.tokens.get(index..index + 3)? {
         [open, star, name] if open.is("(") && star.is("*") && name.is_name() => Some(*name),
@@ -71,7 +71,7 @@ pub(super) fn function_name(stream: &Stream, range: Range<usize>) -> Option<Stri
 fn starts_function(stream: &Stream, start: usize) -> bool {
     let head = outside_brackets(stream, start..stream.tokens.len()).take(64);
     let mut rest =
-        head.skip_while(|(_, token)| token.is("*") || token.symbol.is_word() && token.class() != Class::Statement);
+        head.skip_while(|(_, token)| token.is("*") || token.symbol.is_word() && token.class() != TokenClass::Statement);
     stream.tokens[start].symbol.is_word()
         && rest.next().is_some_and(|(_, token)| token.is("("))
         && rest.next().is_some_and(|(_, token)| token.is("{"))

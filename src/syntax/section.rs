@@ -12,7 +12,7 @@ use crate::project::Machine;
 use crate::source::Span;
 
 /// The tokens of one passage. It has some.
-pub(super) struct Stretch {
+pub(super) struct PassageText {
     tokens: Vec<Lexeme>,
     /// How many brackets it opens, less those that it closes.
     opens: isize,
@@ -30,12 +30,12 @@ pub(super) struct Section {
     pub(super) prefixes: Vec<Span>,
     /// Its declarations, as the first unit found them.
     pub(super) pieces: OnceLock<Vec<Piece>>,
-    key: Option<Key>,
+    key: Option<Ingredients>,
 }
 
 /// All that a shared section is made from.
 #[derive(PartialEq)]
-struct Key {
+struct Ingredients {
     stretches: Vec<Serial>,
     packs: Packs,
     machine: Machine,
@@ -45,7 +45,7 @@ struct Key {
 pub(super) type Packs = Vec<(usize, Option<u32>)>;
 
 /// A section ends where a declaration and a file's text end together.
-pub(super) fn sections(stretches: Vec<Arc<Stretch>>, packs: &Packs, machine: Machine) -> Vec<Arc<Section>> {
+pub(super) fn sections(stretches: Vec<Arc<PassageText>>, packs: &Packs, machine: Machine) -> Vec<Arc<Section>> {
     let (mut sections, mut joined, mut open, mut start) = (Vec::new(), Vec::new(), 0, 0);
     let mut stretches = stretches.into_iter().peekable();
     while let Some(stretch) = stretches.next() {
@@ -66,7 +66,7 @@ pub(super) fn sections(stretches: Vec<Arc<Stretch>>, packs: &Packs, machine: Mac
     sections
 }
 
-impl Stretch {
+impl PassageText {
     pub(super) fn own(tokens: Vec<Lexeme>) -> Arc<Self> {
         Self::new(tokens, None)
     }
@@ -110,9 +110,9 @@ impl Section {
         self.key.is_some()
     }
 
-    fn of(stretches: Vec<Arc<Stretch>>, packs: Packs, machine: Machine) -> Arc<Self> {
+    fn of(stretches: Vec<Arc<PassageText>>, packs: Packs, machine: Machine) -> Arc<Self> {
         let serials = stretches.iter().map(|stretch| stretch.serial).collect::<Option<_>>();
-        let Some(key) = serials.map(|stretches| Key { stretches, packs: packs.clone(), machine }) else {
+        let Some(key) = serials.map(|stretches| Ingredients { stretches, packs: packs.clone(), machine }) else {
             return Self::new(stretches, packs, None);
         };
         let first = stretches[0].clone();
@@ -123,7 +123,7 @@ impl Section {
         })
     }
 
-    fn new(stretches: Vec<Arc<Stretch>>, packs: Packs, key: Option<Key>) -> Arc<Self> {
+    fn new(stretches: Vec<Arc<PassageText>>, packs: Packs, key: Option<Ingredients>) -> Arc<Self> {
         let (mut tokens, mut prefixes) = (Vec::new(), Vec::new());
         for stretch in stretches {
             match Arc::try_unwrap(stretch) {

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::symbol::Symbol;
+use super::symbol::Spelling;
 
 /// Each is 0 until it is set.
 pub(super) struct Slots {
@@ -17,11 +17,11 @@ thread_local! {
 
 impl Slots {
     #[inline]
-    pub(super) fn get(&self, symbol: Symbol) -> u32 {
+    pub(super) fn get(&self, symbol: Spelling) -> u32 {
         self.at(symbol.index())
     }
 
-    /// By [`Symbol::index`].
+    /// By [`Spelling::index`].
     #[inline]
     pub(super) fn at(&self, index: usize) -> u32 {
         self.values.get(index).copied().unwrap_or(0)

@@ -12,11 +12,11 @@ use crate::base::locked;
 
 /// A token's spelling.
 #[derive(Clone, Copy)]
-pub(super) struct Symbol(&'static Entry);
+pub(super) struct Spelling(&'static Interned);
 
 /// What kind of token a spelling is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Class {
+pub(super) enum TokenClass {
     Name,
     /// `int`, `unsigned` and the others that combine.
     BasicType,
@@ -40,9 +40,9 @@ pub(super) enum Class {
     Stray,
 }
 
-impl Symbol {
+impl Spelling {
     pub(super) fn new(text: &str) -> Self {
-        thread_local!(static SEEN: RefCell<Table> = RefCell::default());
+        thread_local!(static SEEN: RefCell<Spellings> = RefCell::default());
         SEEN.with_borrow_mut(|seen| {
             seen.get(text).copied().unwrap_or_else(|| {
                 let symbol = Self::shared(text);
@@ -61,13 +61,20 @@ impl Symbol {
         self.0.index as usize
     }
 
-    pub(super) fn class(self) -> Class {
+    pub(super) fn class(self) -> TokenClass {
         self.0.class
     }
 
     /// An identifier or a keyword, which are one to the preprocessor.
     pub(super) fn is_word(self) -> bool {
-        !matches!(self.class(), Class::Number | Class::Character | Class::String | Class::Punctuator | Class::Stray)
+        !matches!(
+            self.class(),
+            TokenClass::Number
+                | TokenClass::Character
+                | TokenClass::String
+                | TokenClass::Punctuator
+                | TokenClass::Stray
+        )
     }
 
     /// A word that some compiler or standard gives a meaning, and that the parser must not see as it is.
@@ -76,54 +83,58 @@ impl Symbol {
     }
 
     fn shared(text: &str) -> Self {
-        static ALL: LazyLock<Mutex<Table>> = LazyLock::new(Mutex::default);
+        static ALL: LazyLock<Mutex<Spellings>> = LazyLock::new(Mutex::default);
         let mut all = locked(&ALL);
         all.get(text).copied().unwrap_or_else(|| {
             let text: &'static str = Box::leak(text.into());
             let is_dialect = super::dialect::Word::of(text).is_some();
-            let symbol =
-                Self(Box::leak(Box::new(Entry { text, index: all.len() as u32, class: classify(text), is_dialect })));
+            let symbol = Self(Box::leak(Box::new(Interned {
+                text,
+                index: all.len() as u32,
+                class: classify(text),
+                is_dialect,
+            })));
             all.insert(text, symbol);
             symbol
         })
     }
 }
 
-impl PartialEq for Symbol {
+impl PartialEq for Spelling {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.0, other.0)
     }
 }
 
-impl Eq for Symbol {}
+impl Eq for Spelling {}
 
-impl Hash for Symbol {
+impl Hash for Spelling {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::ptr::hash(self.0, state);
     }
 }
 
-type Table = FxHashMap<&'static str, Symbol>;
+type Spellings = FxHashMap<&'static str, Spelling>;
 
-struct Entry {
+struct Interned {
     text: &'static str,
     index: u32,
-    class: Class,
+    class: TokenClass,
     is_dialect: bool,
 }
 
-fn classify(text: &str) -> Class {
+fn classify(text: &str) -> TokenClass {
     match text {
         "void" | "char" | "short" | "int" | "long" | "long long" | "float" | "double" | "signed" | "unsigned"
         | "_Bool" | "_Complex" | "_Float16" | "_Float32" | "_Float64" | "_Float128" | "_Float32x" | "_Float64x"
-        | "_Float128x" | "_Decimal32" | "_Decimal64" | "_Decimal128" => Class::BasicType,
-        "__builtin_va_list" | marker::INFERRED_TYPE => Class::MarkerType,
-        "struct" | "union" | "enum" => Class::Tag,
-        "__typeof__" => Class::Typeof,
-        "const" | "volatile" | "restrict" | "_Atomic" => Class::Qualifier,
-        "typedef" | "extern" | "static" | "auto" | "register" | "inline" | "_Thread_local" => Class::Storage,
+        | "_Float128x" | "_Decimal32" | "_Decimal64" | "_Decimal128" => TokenClass::BasicType,
+        "__builtin_va_list" | marker::INFERRED_TYPE => TokenClass::MarkerType,
+        "struct" | "union" | "enum" => TokenClass::Tag,
+        "__typeof__" => TokenClass::Typeof,
+        "const" | "volatile" | "restrict" | "_Atomic" => TokenClass::Qualifier,
+        "typedef" | "extern" | "static" | "auto" | "register" | "inline" | "_Thread_local" => TokenClass::Storage,
         "if" | "else" | "while" | "do" | "for" | "switch" | "case" | "default" | "goto" | "return" | "break"
-        | "continue" | "__asm__" | "__label__" => Class::Statement,
+        | "continue" | "__asm__" | "__label__" => TokenClass::Statement,
         "sizeof"
         | "_Alignof"
         | "_Generic"
@@ -131,26 +142,26 @@ fn classify(text: &str) -> Class {
         | "__builtin_offsetof"
         | "__real__"
         | "__builtin_choose_expr"
-        | "__builtin_types_compatible_p" => Class::Operator,
-        _ if text.starts_with(marker::SIZED_TYPE) => Class::MarkerType,
+        | "__builtin_types_compatible_p" => TokenClass::Operator,
+        _ if text.starts_with(marker::SIZED_TYPE) => TokenClass::MarkerType,
         _ => match text.as_bytes() {
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => Class::Number,
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => TokenClass::Number,
             _ if text.contains(['"', '\'']) => classify_quoted(text),
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'$' | 0x80.., ..] | [b'\\', b'u' | b'U', ..] => Class::Name,
-            [first, ..] if first.is_ascii_punctuation() && !b"@`\\".contains(first) => Class::Punctuator,
-            _ => Class::Stray,
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'$' | 0x80.., ..] | [b'\\', b'u' | b'U', ..] => TokenClass::Name,
+            [first, ..] if first.is_ascii_punctuation() && !b"@`\\".contains(first) => TokenClass::Punctuator,
+            _ => TokenClass::Stray,
         },
     }
 }
 
-fn classify_quoted(text: &str) -> Class {
+fn classify_quoted(text: &str) -> TokenClass {
     let [quote, inside @ .., last] = text.trim_start_matches(['L', 'u', 'U', '8']).as_bytes() else {
-        return Class::Stray;
+        return TokenClass::Stray;
     };
     let is_escaped = inside.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1;
     match (quote, last) {
-        (b'"', b'"') if !is_escaped => Class::String,
-        (b'\'', b'\'') if !is_escaped => Class::Character,
-        _ => Class::Stray,
+        (b'"', b'"') if !is_escaped => TokenClass::String,
+        (b'\'', b'\'') if !is_escaped => TokenClass::Character,
+        _ => TokenClass::Stray,
     }
 }

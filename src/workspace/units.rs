@@ -20,7 +20,7 @@ pub(super) struct Units {
     by_file: BTreeMap<FileId, Kept>,
     /// The units that keep the header functions which they do not mention.
     keepers: BTreeSet<FileId>,
-    syntax: syntax::Cache,
+    syntax: syntax::HeaderCache,
 }
 
 #[derive(Clone)]
@@ -120,7 +120,7 @@ impl Units {
 
     /// The same units, without the cache of parse trees.
     pub(super) fn shared(&self) -> Self {
-        Self { by_file: self.by_file.clone(), keepers: self.keepers.clone(), syntax: syntax::Cache::default() }
+        Self { by_file: self.by_file.clone(), keepers: self.keepers.clone(), syntax: syntax::HeaderCache::default() }
     }
 
     pub(super) fn findings(&self) -> impl Iterator<Item = &Findings> {

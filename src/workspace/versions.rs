@@ -46,7 +46,7 @@ impl Tree for Versions {
             Arc::new(ir::lower(&syntax::parse(
                 &self.project,
                 &compilation,
-                &syntax::Cache::default(),
+                &syntax::HeaderCache::default(),
                 syntax::Unmentioned::Kept,
             )))
         };

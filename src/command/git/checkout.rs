@@ -6,7 +6,7 @@ use std::time::UNIX_EPOCH;
 
 use encoding_rs::Encoding;
 
-use super::Files;
+use super::ChangedFiles;
 use super::repository::{Blobs, Repository};
 use crate::command::CommandError;
 
@@ -17,14 +17,14 @@ pub(super) struct Checkout {
     left_out: BTreeSet<String>,
     /// Neither tracked nor ignored.
     untracked: BTreeSet<String>,
-    conversions: BTreeMap<String, Conversion>,
+    conversions: BTreeMap<String, CheckoutConversion>,
     /// Converted, and not written since git last saw that they are what the index has.
     only_converted: BTreeSet<String>,
 }
 
 /// What `.gitattributes` has git do to a file on checkout, line ends aside: decoding evens those out.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Conversion {
+pub(super) struct CheckoutConversion {
     /// `$Id$` is filled in.
     pub(super) has_ident: bool,
     pub(super) has_filter: bool,
@@ -32,7 +32,7 @@ pub(super) struct Conversion {
 }
 
 impl Checkout {
-    pub(super) fn read(repository: &Repository, files: &Files) -> Result<Self, CommandError> {
+    pub(super) fn read(repository: &Repository, files: &ChangedFiles) -> Result<Self, CommandError> {
         let ask = |words: &str, input: &str| {
             let output = repository.git(&words.split(' ').collect::<Vec<_>>(), input);
             output.map(|output| String::from_utf8_lossy(&output).into_owned())
@@ -53,7 +53,7 @@ impl Checkout {
         !self.index.contains_key(path) && !self.untracked.contains(path)
     }
 
-    pub(super) fn conversion(&self, path: &str) -> Conversion {
+    pub(super) fn conversion(&self, path: &str) -> CheckoutConversion {
         self.conversions.get(path).copied().unwrap_or_default()
     }
 

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffOp, DiffTag};
 
-use super::checkout::Conversion;
-use super::repository::Texts;
+use super::checkout::CheckoutConversion;
+use super::repository::OldTexts;
 use crate::query::Change;
 use crate::source::SourceFile;
 
@@ -18,7 +18,12 @@ pub(super) struct Differences {
 }
 
 /// What `file` has in place of `base`. With a `tip`, only where that differs from `base` too.
-pub(super) fn differences(base: &str, tip: Option<&str>, file: &SourceFile, conversion: Conversion) -> Differences {
+pub(super) fn differences(
+    base: &str,
+    tip: Option<&str>,
+    file: &SourceFile,
+    conversion: CheckoutConversion,
+) -> Differences {
     let declared = as_declared(file, conversion);
     let old = compared_lines(base, conversion);
     let mut found = hunks(&old, &compared_lines(declared.as_deref().unwrap_or(file.text()), conversion));
@@ -38,7 +43,7 @@ pub(super) fn differences(base: &str, tip: Option<&str>, file: &SourceFile, conv
 }
 
 /// Takes the deleted file that shares the most lines with `text`, if that is half of them, as git does.
-pub(super) fn take_renamed(deleted: &mut Texts, text: &str) -> Option<String> {
+pub(super) fn take_renamed(deleted: &mut OldTexts, text: &str) -> Option<String> {
     let lines: BTreeSet<&str> = text.lines().collect();
     let percent_shared = |old: &str| {
         let old: BTreeSet<&str> = old.lines().collect();
@@ -62,7 +67,7 @@ fn may_be_one(old: &[Cow<str>], first: &Range<usize>, second: &Range<usize>) -> 
     between.iter().all(|line| old.iter().filter(|&other| other == line).nth(1).is_some())
 }
 
-fn compared_lines(text: &str, conversion: Conversion) -> Vec<Cow<'_, str>> {
+fn compared_lines(text: &str, conversion: CheckoutConversion) -> Vec<Cow<'_, str>> {
     text.lines().map(|line| if conversion.has_ident { without_ident(line) } else { line.into() }).collect()
 }
 
@@ -77,7 +82,7 @@ fn without_ident(line: &str) -> Cow<'_, str> {
 }
 
 /// The file in the legacy encoding that git is told of, where we have guessed one.
-fn as_declared(file: &SourceFile, conversion: Conversion) -> Option<String> {
+fn as_declared(file: &SourceFile, conversion: CheckoutConversion) -> Option<String> {
     let encoding = conversion.encoding.filter(|encoding| encoding.is_ascii_compatible())?;
     let bytes = std::fs::read(&file.path).ok()?;
     let text = encoding.decode(&bytes).0;

@@ -26,12 +26,12 @@ use crate::query::Changes;
 use crate::source::SourceFile;
 
 /// By their path in the repository.
-type Files<'a> = BTreeMap<String, &'a SourceFile>;
+type ChangedFiles<'a> = BTreeMap<String, &'a SourceFile>;
 
 impl Context<'_> {
     /// The changes to the open program's files, committed or not. `notes` learns of those that have no lines.
     pub(super) fn changes_since(self, revision: &str, notes: &mut Vec<String>) -> Result<Changes, CommandError> {
-        let mut by_repository: BTreeMap<PathBuf, Files> = BTreeMap::new();
+        let mut by_repository: BTreeMap<PathBuf, ChangedFiles> = BTreeMap::new();
         for file in self.sources.user_files() {
             let Ok(path) = file.path.canonicalize() else { continue };
             let Some(root) = path.ancestors().find(|folder| folder.join(".git").exists()) else { continue };
@@ -57,7 +57,7 @@ impl Context<'_> {
 fn changes(
     repository: &Repository,
     revision: &str,
-    files: &Files,
+    files: &ChangedFiles,
     notes: &mut Vec<String>,
 ) -> Result<Changes, CommandError> {
     let (base, tip) = repository.ends_of(revision)?;

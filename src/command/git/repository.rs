@@ -11,7 +11,7 @@ use crate::source::decode;
 /// The object name of each regular file, by path.
 pub(super) type Blobs = BTreeMap<String, String>;
 /// By path. `None` for one that a partial clone lacks.
-pub(super) type Texts = BTreeMap<String, Option<String>>;
+pub(super) type OldTexts = BTreeMap<String, Option<String>>;
 
 pub(super) struct Repository<'a> {
     pub(super) root: &'a Path,
@@ -50,10 +50,10 @@ impl Repository<'_> {
         Ok(String::from_utf8_lossy(&listing).split('\0').filter_map(entry).collect())
     }
 
-    pub(super) fn texts(&self, blobs: &Blobs, is_wanted: impl Fn(&str) -> bool) -> Result<Texts, CommandError> {
+    pub(super) fn texts(&self, blobs: &Blobs, is_wanted: impl Fn(&str) -> bool) -> Result<OldTexts, CommandError> {
         let wanted: Vec<_> = blobs.iter().filter(|(path, _)| is_wanted(path)).collect();
         if wanted.is_empty() {
-            return Ok(Texts::new());
+            return Ok(OldTexts::new());
         }
         let names: String = wanted.iter().flat_map(|(_, name)| [name, "\n"]).collect();
         let output = self.git(&["cat-file", "--batch=%(objectsize)"], &names)?;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Files;
+use super::ChangedFiles;
 use super::repository::{Blobs, Repository};
 use crate::base::some_of;
 use crate::command::CommandError;
@@ -15,7 +15,7 @@ pub(super) fn changed_macros(
     repository: &Repository,
     base: &Blobs,
     tip: Option<&Blobs>,
-    files: &Files,
+    files: &ChangedFiles,
     notes: &mut Vec<String>,
 ) -> Result<BTreeSet<String>, CommandError> {
     let folders: BTreeSet<&str> = files.keys().flat_map(|path| folders_of(path)).collect();

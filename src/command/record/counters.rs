@@ -8,44 +8,48 @@ use std::path::{Path, PathBuf};
 use crate::base::some_of;
 
 /// An object file of the program that ran.
-pub(super) struct Object {
+pub(super) struct CountedObject {
     pub(super) counters: PathBuf,
     pub(super) notes: PathBuf,
-    pub(super) format: Format,
+    pub(super) format: GcovFormat,
 }
 
 /// The version of gcc whose format the files have. Clang gives that of a gcc which it imitates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Format {
+pub(super) struct GcovFormat {
     pub(super) major: u8,
     pub(super) minor: u8,
 }
 
 /// How both kinds of file begin.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Header {
-    format: Format,
+struct NotesHeader {
+    format: GcovFormat,
     /// Tells one compilation of a file from another.
     stamp: [u8; 4],
 }
 
 /// `prefix` is the `GCOV_PREFIX` of the run, under which the counters have the paths that the compiler gave them.
-pub(super) fn find(prefix: &Path, working_directory: &Path, notes: &mut Vec<String>) -> Result<Vec<Object>, String> {
+pub(super) fn find(
+    prefix: &Path,
+    working_directory: &Path,
+    notes: &mut Vec<String>,
+) -> Result<Vec<CountedObject>, String> {
     let nearby = LazyCell::new(|| files_under(working_directory, "gcno"));
     let (mut objects, mut faults) = (Vec::new(), Vec::new());
     for counters in files_under(prefix, "gcda") {
         let usual = Path::new("/").join(counters.strip_prefix(prefix).unwrap_or(&counters)).with_extension("gcno");
         let shown = usual.strip_prefix(working_directory).unwrap_or(&usual).display();
-        let Some(header) = Header::of(&counters) else {
+        let Some(header) = NotesHeader::of(&counters) else {
             faults.push(format!("the counters for {shown} were cut short"));
             continue;
         };
         // `-fprofile-dir` joins the object's path into one name, and a build may have been moved.
         let name = usual.file_name().unwrap_or_default().to_string_lossy();
         let name = name.rsplit('#').next().unwrap_or_default();
-        let fits = |path: &&PathBuf| path.ends_with(name) && Header::of(path) == Some(header);
-        match Some(&usual).filter(|path| Header::of(path) == Some(header)).or_else(|| nearby.iter().find(fits)) {
-            Some(path) => objects.push(Object { counters, notes: path.clone(), format: header.format }),
+        let fits = |path: &&PathBuf| path.ends_with(name) && NotesHeader::of(path) == Some(header);
+        match Some(&usual).filter(|path| NotesHeader::of(path) == Some(header)).or_else(|| nearby.iter().find(fits)) {
+            Some(path) => objects.push(CountedObject { counters, notes: path.clone(), format: header.format }),
             None if usual.exists() => faults.push(format!("{shown} is of another build than the program that ran")),
             None => faults.push(format!("{shown}, which the compiler wrote, is gone")),
         }
@@ -58,7 +62,7 @@ pub(super) fn find(prefix: &Path, working_directory: &Path, notes: &mut Vec<Stri
     Ok(objects)
 }
 
-impl Header {
+impl NotesHeader {
     fn of(path: &Path) -> Option<Self> {
         let mut bytes = [0; 12];
         std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut bytes)).ok()?;
@@ -68,11 +72,11 @@ impl Header {
             b"gcda" | b"gcno" => {}
             _ => return None,
         }
-        Some(Self { format: Format::of(version)?, stamp })
+        Some(Self { format: GcovFormat::of(version)?, stamp })
     }
 }
 
-impl Format {
+impl GcovFormat {
     /// `408*` is 4.8, and `B22*` is 12.2.
     fn of([first, second, third, _]: [u8; 4]) -> Option<Self> {
         let digit = |byte: u8| byte.is_ascii_digit().then(|| byte - b'0');
@@ -87,7 +91,7 @@ impl Format {
     }
 }
 
-impl fmt::Display for Format {
+impl fmt::Display for GcovFormat {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match (self.may_be_clangs(), self.major) {
             (true, 4) => write!(formatter, "clang"),
@@ -110,8 +114,8 @@ mod tests {
     #[test]
     fn versions_name_their_compiler() {
         let compilers =
-            [b"B22*", b"A94*", b"407*", b"408*", b"B11*"].map(|bytes| Format::of(*bytes).unwrap().to_string());
+            [b"B22*", b"A94*", b"407*", b"408*", b"B11*"].map(|bytes| GcovFormat::of(*bytes).unwrap().to_string());
         assert_eq!(compilers, ["gcc 12.2", "gcc 9.4", "gcc 4.7", "clang", "clang or gcc 11.1"]);
-        assert_eq!(Format::of(*b"\0\0\0\0"), None);
+        assert_eq!(GcovFormat::of(*b"\0\0\0\0"), None);
     }
 }

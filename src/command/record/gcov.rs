@@ -9,12 +9,12 @@ use std::process::{Command, Stdio};
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::counters::{Format, Object};
-use super::lines::{Compiler, Function, Lines};
+use super::counters::{CountedObject, GcovFormat};
+use super::lines::{CountedFunction, CoverageCompiler, Lines};
 use crate::command::criterion::normalized;
 
 /// The lines of all `objects`, added up.
-pub(super) fn read(objects: &[Object], scratch: &Path, working_directory: &Path) -> Result<Lines, String> {
+pub(super) fn read(objects: &[CountedObject], scratch: &Path, working_directory: &Path) -> Result<Lines, String> {
     let mut lines = Lines::default();
     for format in objects.iter().map(|object| object.format).collect::<BTreeSet<_>>() {
         let tool = Tool::reading(format)?;
@@ -28,7 +28,7 @@ pub(super) fn read(objects: &[Object], scratch: &Path, working_directory: &Path)
                 source.built = source.built.into_iter().chain(built).min();
                 file.lines.iter().for_each(|line| source.count(line.line_number, line.count));
                 for function in file.functions {
-                    source.define(function.name, Function::new(function.start_line, function.execution_count));
+                    source.define(function.name, CountedFunction::new(function.start_line, function.execution_count));
                 }
             }
         }
@@ -39,14 +39,14 @@ pub(super) fn read(objects: &[Object], scratch: &Path, working_directory: &Path)
 struct Tool {
     program: OsString,
     /// The version of gcc that it belongs to, or `None` for LLVM's.
-    version: Option<Format>,
+    version: Option<GcovFormat>,
     /// Such as `gcov`, for `llvm-cov`.
     arguments: Vec<String>,
 }
 
 /// What gcov says of one object, under the names that its JSON has.
 #[derive(Default, Deserialize)]
-struct Report {
+struct GcovReport {
     current_working_directory: Option<PathBuf>,
     files: Vec<FileReport>,
 }
@@ -73,7 +73,7 @@ struct LineReport {
 
 impl Tool {
     /// `$GCOV`, or else the first installed one that fits.
-    fn reading(format: Format) -> Result<Self, String> {
+    fn reading(format: GcovFormat) -> Result<Self, String> {
         let chosen = std::env::var("GCOV").ok().filter(|words| !words.trim().is_empty());
         let candidates = chosen.clone().map_or_else(|| candidates(format), |words| vec![words]);
         let mut misfit = None;
@@ -113,8 +113,8 @@ impl Tool {
         Some(tool)
     }
 
-    fn compiler(&self) -> Compiler {
-        if self.version.is_some() { Compiler::Gcc } else { Compiler::Clang }
+    fn compiler(&self) -> CoverageCompiler {
+        if self.version.is_some() { CoverageCompiler::Gcc } else { CoverageCompiler::Clang }
     }
 
     fn command(&self) -> Command {
@@ -124,7 +124,7 @@ impl Tool {
     }
 
     /// Works in `folder`, since gcov wants the notes beside the counters and may write files.
-    fn report(&self, object: &Object, folder: &Path) -> Result<Report, String> {
+    fn report(&self, object: &CountedObject, folder: &Path) -> Result<GcovReport, String> {
         let fault = |why: &dyn std::fmt::Display| {
             format!("{} cannot read the counters for {}: {why}", self.program.display(), object.notes.display())
         };
@@ -142,11 +142,11 @@ impl Tool {
             return serde_json::from_str(&String::from_utf8_lossy(&output.stdout)).map_err(|error| fault(&error));
         }
         let text = fs::read(folder.join("object.gcda.gcov")).map_err(|error| fault(&error))?;
-        Ok(Report::of_text(&String::from_utf8_lossy(&text)))
+        Ok(GcovReport::of_text(&String::from_utf8_lossy(&text)))
     }
 }
 
-impl Report {
+impl GcovReport {
     /// The "intermediate" format of LLVM, and of gcc before 9.
     fn of_text(text: &str) -> Self {
         let mut files: Vec<FileReport> = Vec::new();
@@ -174,7 +174,7 @@ impl Report {
 }
 
 /// Distributions install several versions side by side, as `gcov-12` and `llvm-cov-14`.
-fn candidates(format: Format) -> Vec<String> {
+fn candidates(format: GcovFormat) -> Vec<String> {
     let mut names = vec![format!("gcov-{}", format.major), "gcov".into()];
     if format.may_be_clangs() {
         let path = std::env::var_os("PATH").unwrap_or_default();
@@ -188,15 +188,15 @@ fn candidates(format: Format) -> Vec<String> {
 }
 
 /// From `gcov (Debian 12.2.0-14) 12.2.0` or `gcov (GCC) 11.4.1 20230605 (Red Hat 11.4.1-2)`.
-fn gcc_version(text: &str) -> Option<Format> {
+fn gcc_version(text: &str) -> Option<GcovFormat> {
     text.lines().next()?.split(") ").skip(1).find_map(|rest| {
         let mut numbers = rest.split(['.', ' ']).map(|number| number.parse().ok());
-        Some(Format { major: numbers.next()??, minor: numbers.next()?? })
+        Some(GcovFormat { major: numbers.next()??, minor: numbers.next()?? })
     })
 }
 
 /// A relative name starts where the compiler ran. Only gcc says where that was, and the tree may have moved since.
-fn source_path(name: &Path, compiled_in: Option<&Path>, object: &Object, working_directory: &Path) -> PathBuf {
+fn source_path(name: &Path, compiled_in: Option<&Path>, object: &CountedObject, working_directory: &Path) -> PathBuf {
     let folders = compiled_in.into_iter().chain(object.notes.ancestors().skip(1)).chain([working_directory]);
     let found = folders.map(|folder| folder.join(name)).find(|path| path.is_file());
     let path = found.unwrap_or_else(|| compiled_in.unwrap_or(working_directory).join(name));
@@ -219,7 +219,7 @@ mod tests {
     #[test]
     fn the_text_of_llvm_and_of_gcc_8_is_read() {
         let report =
-            Report::of_text("file:a,b.c\nfunction:4,2,f\nlcount:5,2\nfile:c.h\nfunction:1,9,3,g\nlcount:2,0,1\n");
+            GcovReport::of_text("file:a,b.c\nfunction:4,2,f\nlcount:5,2\nfile:c.h\nfunction:1,9,3,g\nlcount:2,0,1\n");
         let files = report.files.iter().map(|file| {
             let (function, line) = (&file.functions[0], &file.lines[0]);
             (file.file.to_str().unwrap(), function.start_line, function.execution_count, line.line_number, line.count)

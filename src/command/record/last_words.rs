@@ -10,12 +10,12 @@ pub(super) struct StackFrame {
     pub(super) function: String,
     /// Known only with debugging information.
     pub(super) place: Option<(PathBuf, u32)>,
-    pub(super) stop: Stop,
+    pub(super) stop: LastStop,
 }
 
 /// How a function was left.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Stop {
+pub(super) enum LastStop {
     /// At a call that is declared never to return, such as `abort()`.
     Foreseen,
     /// At a call of another function that has counters.
@@ -64,19 +64,19 @@ pub(super) fn frames(scratch: &Path) -> BTreeSet<StackFrame> {
         _ => None,
     });
     let entries: BTreeMap<(&str, u32), _> = entries.collect();
-    let mut by_object: BTreeMap<&str, BTreeSet<(&str, Stop)>> = BTreeMap::new();
+    let mut by_object: BTreeMap<&str, BTreeSet<(&str, LastStop)>> = BTreeMap::new();
     for (&(process, depth), &(callee, address, object)) in &entries {
         let stop = match callee {
-            "abort" | "__assert_fail" | "exit" | "_exit" | "_Exit" => Stop::Foreseen,
-            _ if entries.range((process, 0)..(process, depth)).next().is_some() => Stop::InCall,
-            _ => Stop::Sudden,
+            "abort" | "__assert_fail" | "exit" | "_exit" | "_Exit" => LastStop::Foreseen,
+            _ if entries.range((process, 0)..(process, depth)).next().is_some() => LastStop::InCall,
+            _ => LastStop::Sudden,
         };
         by_object.entry(object).or_default().insert((address, stop));
     }
     by_object.iter().flat_map(|(object, stops)| named(object, stops)).collect()
 }
 
-fn named(object: &str, stops: &BTreeSet<(&str, Stop)>) -> Vec<StackFrame> {
+fn named(object: &str, stops: &BTreeSet<(&str, LastStop)>) -> Vec<StackFrame> {
     let ask = |tool: &&str| {
         let mut command = Command::new(tool);
         command.args(["-f", "-e", object]).args(stops.iter().map(|(address, _)| format!("0x{address}")));

@@ -6,35 +6,35 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::last_words::{StackFrame, Stop};
+use super::last_words::{LastStop, StackFrame};
 use crate::base::some_of;
 
 #[derive(Default)]
-pub(super) struct Lines(BTreeMap<PathBuf, Source>);
+pub(super) struct Lines(BTreeMap<PathBuf, CountedSource>);
 
-pub(super) struct Source {
-    compiler: Compiler,
+pub(super) struct CountedSource {
+    compiler: CoverageCompiler,
     /// When the oldest object that has code of it was compiled.
     pub(super) built: Option<SystemTime>,
     counts: BTreeMap<u32, u64>,
-    functions: BTreeMap<String, Function>,
+    functions: BTreeMap<String, CountedFunction>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Compiler {
+pub(super) enum CoverageCompiler {
     /// It allows for calls that do not return.
     Gcc,
     Clang,
 }
 
-pub(super) struct Function {
+pub(super) struct CountedFunction {
     line: u32,
     calls: u64,
 }
 
 impl Lines {
-    pub(super) fn source(&mut self, path: PathBuf, compiler: Compiler) -> &mut Source {
-        let empty = Source { compiler, built: None, counts: BTreeMap::new(), functions: BTreeMap::new() };
+    pub(super) fn source(&mut self, path: PathBuf, compiler: CoverageCompiler) -> &mut CountedSource {
+        let empty = CountedSource { compiler, built: None, counts: BTreeMap::new(), functions: BTreeMap::new() };
         self.0.entry(path).or_insert(empty)
     }
 
@@ -49,7 +49,8 @@ impl Lines {
         let mut unsure = BTreeSet::new();
         for StackFrame { function, place, stop } in frames {
             for (path, source) in &mut self.0 {
-                let is_exact = *stop == Stop::Foreseen || (*stop, source.compiler) == (Stop::InCall, Compiler::Gcc);
+                let is_exact = *stop == LastStop::Foreseen
+                    || (*stop, source.compiler) == (LastStop::InCall, CoverageCompiler::Gcc);
                 match (place, source.extent(function)) {
                     _ if is_exact => {}
                     (Some((file, line)), _) if file.canonicalize().is_ok_and(|file| file == *path) => {
@@ -89,14 +90,14 @@ impl Lines {
     }
 }
 
-impl Source {
+impl CountedSource {
     pub(super) fn count(&mut self, line: u32, count: f64) {
         let sum = self.counts.entry(line).or_default();
         *sum = sum.saturating_add(times(count));
     }
 
-    pub(super) fn define(&mut self, name: String, function: Function) {
-        let known = self.functions.entry(name).or_insert(Function { calls: 0, ..function });
+    pub(super) fn define(&mut self, name: String, function: CountedFunction) {
+        let known = self.functions.entry(name).or_insert(CountedFunction { calls: 0, ..function });
         known.calls = known.calls.saturating_add(function.calls);
     }
 
@@ -140,7 +141,7 @@ impl Source {
     }
 }
 
-impl Function {
+impl CountedFunction {
     pub(super) fn new(line: u32, calls: f64) -> Self {
         Self { line, calls: times(calls) }
     }

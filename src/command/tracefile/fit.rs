@@ -7,7 +7,7 @@ use base64::engine::general_purpose::STANDARD_NO_PAD;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::parse::Record;
+use super::parse::FileRecord;
 use crate::base::locked;
 use crate::source::{SourceFile, decode};
 
@@ -30,7 +30,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether the record shows in itself that it is about this file, and not about a namesake.
-    pub(super) fn recognises(&self, record: &Record) -> bool {
+    pub(super) fn recognises(&self, record: &FileRecord) -> bool {
         let is_here = |&(line, name): &(u32, &[u8])| defines_at(self.file, &plain_name(name), line);
         let has_sums =
             !record.checksums.is_empty() && record.checksums.iter().all(|&(line, sum)| self.has_sum(line, sum));
@@ -40,7 +40,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Evidence that the record's lines are not those of the file.
-    pub(super) fn misfit(&self, record: &Record) -> Option<String> {
+    pub(super) fn misfit(&self, record: &FileRecord) -> Option<String> {
         if let Some(line) = self.renumbering.get_or_init(|| renumbering(self.file)) {
             return Some(format!("the #line at line {line} gives its lines other numbers"));
         }
@@ -56,7 +56,7 @@ impl<'a> Judge<'a> {
     }
 
     /// gcovr and `record` give the file's MD5. Other versions, such as a commit, say nothing here.
-    fn has_version(&self, record: &Record) -> Option<bool> {
+    fn has_version(&self, record: &FileRecord) -> Option<bool> {
         let version = record.version.filter(|sum| sum.len() == 32 && sum.iter().all(u8::is_ascii_hexdigit))?;
         let sums = self.file_sums.get_or_init(|| {
             let text = self.file.text();
@@ -89,7 +89,7 @@ impl<'a> Judge<'a> {
         sums.get(line as usize).is_none_or(|sums| sums.contains(&sum)) || !is_comparable()
     }
 
-    fn moved_function(&self, record: &Record) -> Option<String> {
+    fn moved_function(&self, record: &FileRecord) -> Option<String> {
         let has_moved = |&(line, name): &(u32, &[u8])| {
             let name = plain_name(name);
             let now = definition(self.file, &name, line)?;
@@ -100,7 +100,7 @@ impl<'a> Judge<'a> {
         moved.entry(key).or_insert_with(|| record.functions.iter().find_map(has_moved)).clone()
     }
 
-    fn impossible_line(&self, record: &Record) -> Option<String> {
+    fn impossible_line(&self, record: &FileRecord) -> Option<String> {
         let (file, last) = (self.file, self.file.line_count());
         let without_code = self.without_code.get_or_init(|| {
             let is_empty = |text: &str| text.is_empty() || text.starts_with("//");

@@ -44,12 +44,12 @@ pub(super) enum Certainty {
 
 enum Match<'a> {
     Exact(&'a SourceFile),
-    Moved(&'a SourceFile, Move<'a>),
+    Moved(&'a SourceFile, Relocation<'a>),
     None,
 }
 
 #[derive(PartialEq, Eq, Hash)]
-struct Move<'a> {
+struct Relocation<'a> {
     from: Vec<String>,
     to: &'a Path,
 }
@@ -73,7 +73,7 @@ impl<'a> Locator<'a> {
             };
             paths.iter().map(|path| recall(path)).collect()
         };
-        let mut moves: FxHashMap<&Move, FxHashSet<FileId>> = FxHashMap::default();
+        let mut moves: FxHashMap<&Relocation, FxHashSet<FileId>> = FxHashMap::default();
         for found in &matches {
             if let Match::Moved(file, moved) = &**found {
                 moves.entry(moved).or_default().insert(file.id);
@@ -131,14 +131,14 @@ impl<'a> Locator<'a> {
         match namesakes.iter().filter(|file| Some(key(file)) == best).collect::<Vec<_>>()[..] {
             [&file] => {
                 let from = parts[..parts.len() - common(file)].iter().map(|&part| part.to_owned()).collect();
-                Match::Moved(file, Move { from, to: to(file) })
+                Match::Moved(file, Relocation { from, to: to(file) })
             }
             _ => Match::None,
         }
     }
 }
 
-impl Move<'_> {
+impl Relocation<'_> {
     /// If so, `other` says where this folder is in our tree, and that is not where this move leads.
     fn lies_within(&self, other: &Self) -> bool {
         let is_deeper = self.from.len() > other.from.len() && self.from.starts_with(&other.from);

@@ -23,7 +23,7 @@ use crate::query::{Coverage, FileCounts, Run};
 use crate::source::{FileId, SourceFile, decode};
 
 /// Keeps what it has learnt of the sources from one tracefile to the next. It can be shared by threads.
-pub(super) struct Reader<'a> {
+pub(super) struct TracefileReader<'a> {
     working_directory: &'a Path,
     locator: Locator<'a>,
     judges: FxHashMap<FileId, Judge<'a>>,
@@ -32,11 +32,11 @@ pub(super) struct Reader<'a> {
 impl Context<'_> {
     /// What the run that the tracefile at `path` records has executed of the open program.
     pub(crate) fn coverage(self, path: &Path) -> Result<Coverage, CommandError> {
-        Ok(Coverage::of(&Reader::new(self).read(path)?))
+        Ok(Coverage::of(&TracefileReader::new(self).read(path)?))
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TracefileReader<'a> {
     pub(super) fn new(Context { sources, working_directory }: Context<'a>) -> Self {
         let files: Vec<&Arc<SourceFile>> = sources.user_files();
         let judges = files.iter().map(|&file| (file.id, Judge::new(file))).collect();
@@ -63,7 +63,7 @@ impl<'a> Reader<'a> {
         };
         let places = self.locator.locate(&records.iter().map(|record| &*record.path).collect::<Vec<_>>(), folder);
         let (mut run, mut refusal) = (Run::default(), None);
-        let mut usable: Vec<(&SourceFile, &parse::Record)> = Vec::new();
+        let mut usable: Vec<(&SourceFile, &parse::FileRecord)> = Vec::new();
         for (record, place) in records.iter().zip(places).filter_map(|(record, place)| Some((record, place?))) {
             let (file, judge) = (place.file, &self.judges[&place.file.id]);
             if place.certainty == Certainty::NameAlone && !judge.recognises(record) {

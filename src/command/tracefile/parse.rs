@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use crate::query::Count;
 
 pub(super) struct Tracefile<'a> {
-    pub(super) records: Vec<Record<'a>>,
+    pub(super) records: Vec<FileRecord<'a>>,
     /// The numbers of the `DA:` lines that make no sense.
     pub(super) odd_lines: Vec<usize>,
 }
 
 #[derive(Default)]
-pub(super) struct Record<'a> {
+pub(super) struct FileRecord<'a> {
     pub(super) path: Cow<'a, str>,
     /// Whatever the tool chose to tell one version of the file from another.
     pub(super) version: Option<&'a [u8]>,
@@ -24,7 +24,7 @@ pub(super) struct Record<'a> {
 
 pub(super) fn parse(mut bytes: &[u8]) -> Tracefile<'_> {
     let mut tracefile = Tracefile { records: Vec::new(), odd_lines: Vec::new() };
-    let mut open: Option<Record> = None;
+    let mut open: Option<FileRecord> = None;
     // lcov 2.2 gives a function's line (FNL) and its name (FNA) apart.
     let mut function_line = None;
     let mut number = 0;
@@ -45,7 +45,7 @@ pub(super) fn parse(mut bytes: &[u8]) -> Tracefile<'_> {
         match (&line[..colon], &mut open) {
             (b"SF" | b"KF", _) => {
                 let path = String::from_utf8_lossy(value.trim_ascii());
-                tracefile.records.extend(open.replace(Record { path, ..Record::default() }));
+                tracefile.records.extend(open.replace(FileRecord { path, ..FileRecord::default() }));
             }
             (b"end_of_record", _) => tracefile.records.extend(open.take()),
             (b"DA", Some(record)) => match fields.next().and_then(whole).zip(fields.next().and_then(times)) {

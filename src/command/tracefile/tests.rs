@@ -12,7 +12,7 @@ const NAMESAKES: &[(&str, &str)] = &[("a/main.c", SOURCE), ("b/main.c", SOURCE)]
 fn read_of(files: &[(&str, &str)], tracefile: impl Into<Vec<u8>>) -> String {
     let root = Path::new("/no/such/project");
     let sources = crate::command::sources_in(root, files);
-    let reader = Reader::new(Context { sources: &sources, working_directory: root });
+    let reader = TracefileReader::new(Context { sources: &sources, working_directory: root });
     let run = match reader.run(&in_utf8(tracefile.into()), root) {
         Ok(run) => run,
         Err(refusal) => return format!("refused{refusal}"),

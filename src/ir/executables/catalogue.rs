@@ -17,7 +17,7 @@ pub(super) struct Catalogue<'a> {
     pub(super) units: &'a IdVec<UnitId, Arc<Unit>>,
     pub(super) paths: IdVec<UnitId, &'a str>,
     pub(super) mains: Vec<UnitId>,
-    pub(super) definitions: IdVec<NameId, Vec<Definition>>,
+    pub(super) definitions: IdVec<NameId, Vec<Export>>,
     pub(super) defines: IdVec<UnitId, Vec<(NameId, SymbolId)>>,
     /// Only those that some unit could meet.
     pub(super) needs: IdVec<UnitId, Vec<Need>>,
@@ -26,7 +26,7 @@ pub(super) struct Catalogue<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Definition {
+pub(super) struct Export {
     pub(super) unit: UnitId,
     pub(super) symbol: SymbolId,
 }
@@ -52,12 +52,12 @@ pub(super) enum NeedKind {
 pub(super) struct Rival {
     pub(super) unit: UnitId,
     pub(super) fit: Fit,
-    pub(super) header: Header,
+    pub(super) header: SharedHeader,
 }
 
 /// What the headers that declare a name say of a definition.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Header {
+pub(super) enum SharedHeader {
     /// Its unit reads the header from which the user has the name.
     Shared,
     Silent,
@@ -77,7 +77,7 @@ impl<'a> Catalogue<'a> {
             let mut own = Vec::new();
             for (symbol, exported) in owner.exports() {
                 let name = *names.entry(exported.link_name()).or_insert_with(|| definitions.push(Vec::new()));
-                definitions[name].push(Definition { unit, symbol });
+                definitions[name].push(Export { unit, symbol });
                 own.push((name, symbol));
             }
             defines.push(own);
@@ -95,12 +95,12 @@ impl<'a> Catalogue<'a> {
                     }
                     false => NeedKind::Plain,
                 };
-                let rival = |&Definition { unit, symbol }: &Definition| {
+                let rival = |&Export { unit, symbol }: &Export| {
                     let (ours, theirs) = ((&*units[user], id), (&*units[unit], symbol));
                     (kind != NeedKind::Override || is_strong(&units[unit].symbols[symbol])).then(|| Rival {
                         unit,
                         fit: Fit::of(ours, arguments, theirs),
-                        header: Header::of(ours, theirs),
+                        header: SharedHeader::of(ours, theirs),
                     })
                 };
                 let rivals: Vec<Rival> = definitions[name].iter().filter_map(rival).collect();
@@ -122,7 +122,7 @@ impl<'a> Catalogue<'a> {
     }
 }
 
-impl Header {
+impl SharedHeader {
     fn of((user, declared): (&Unit, SymbolId), (owner, defined): (&Unit, SymbolId)) -> Self {
         let header = |unit: &Unit, symbol: SymbolId| unit.symbols[symbol].declared_in.filter(|&file| file != unit.file);
         let reads = |unit: &Unit, file: FileId| unit.findings.files.iter().any(|read| read.id == file);

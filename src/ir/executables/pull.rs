@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use fixedbitset::FixedBitSet;
 
-use super::catalogue::{Catalogue, Header, Need, NeedKind, Rival, is_strong};
+use super::catalogue::{Catalogue, Need, NeedKind, Rival, SharedHeader, is_strong};
 use super::{Executable, Fit, LinkGuess, paths};
 use crate::base::{Id, IdVec};
 use crate::ir::UnitId;
@@ -23,7 +23,7 @@ pub(super) struct Pull<'a> {
 /// What speaks against a rival. Fields come in the order of their weight.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Demerits {
-    evidence: Evidence,
+    evidence: Grounds,
     is_not_under_test: bool,
     is_nearer_to_another: bool,
     folders_shared_with_main: Reverse<usize>,
@@ -36,7 +36,7 @@ struct Demerits {
 
 /// A choice that this decides is no guess.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Evidence {
+struct Grounds {
     fit: Fit,
     is_elsewhere: bool,
     is_foreign: bool,
@@ -156,13 +156,13 @@ impl<'a> Pull<'a> {
         equals.map(|rival| rival.unit).filter(|unit| !taken.contains(unit)).collect()
     }
 
-    fn evidence(&self, rival: &Rival) -> Evidence {
-        Evidence {
+    fn evidence(&self, rival: &Rival) -> Grounds {
+        Grounds {
             fit: rival.fit,
             is_elsewhere: self.is_elsewhere(rival.unit),
             is_foreign: self.catalogue.units[rival.unit].findings.is_foreign(),
             clashes: self.clashes(rival.unit),
-            is_of_another_header: rival.header == Header::Different,
+            is_of_another_header: rival.header == SharedHeader::Different,
         }
     }
 
@@ -194,11 +194,11 @@ impl<'a> Pull<'a> {
     fn is_doubtful(&self, need: &Need, rival: &Rival) -> bool {
         let is_needless = match need.kind {
             NeedKind::Plain => false,
-            NeedKind::Optional => rival.header != Header::Shared,
+            NeedKind::Optional => rival.header != SharedHeader::Shared,
             NeedKind::Override => true,
         };
         is_needless
-            || rival.header == Header::Different
+            || rival.header == SharedHeader::Different
             || rival.fit == Fit::Wrong
             || self.is_elsewhere(rival.unit)
             || self.is_unwanted_stand_in(rival.unit)
@@ -216,7 +216,7 @@ impl<'a> Pull<'a> {
                 return true;
             }
         }
-        let is_mismatch = rival.fit == Fit::Wrong || rival.header == Header::Different;
+        let is_mismatch = rival.fit == Fit::Wrong || rival.header == SharedHeader::Different;
         match need.kind {
             // One file may serve a second program with its `main` renamed, but a choice of them shows a mistake.
             NeedKind::Plain if self.is_elsewhere(unit) && need.rivals.len() > 1 => true,

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 
-use super::catalogue::{Catalogue, Header, Need, NeedKind};
+use super::catalogue::{Catalogue, Need, NeedKind, SharedHeader};
 use super::pull::Pull;
 use super::{Executable, ExecutableId, Fit, paths};
 use crate::base::{Id, IdVec};
@@ -70,6 +70,6 @@ pub(super) fn hosts(catalogue: &Catalogue, executables: &IdVec<ExecutableId, Exe
 }
 
 fn plausible(need: &Need) -> impl Iterator<Item = UnitId> {
-    let fitting = need.rivals.iter().filter(|rival| rival.fit != Fit::Wrong && rival.header != Header::Different);
+    let fitting = need.rivals.iter().filter(|rival| rival.fit != Fit::Wrong && rival.header != SharedHeader::Different);
     fitting.map(|rival| rival.unit)
 }

@@ -31,12 +31,12 @@ pub(super) struct Target {
     pub(super) symbol: SymbolId,
 }
 
-type Targets = SmallVec<[Target; 2]>;
+type Candidates = SmallVec<[Target; 2]>;
 
 pub(super) struct Resolver<'a> {
     units: &'a IdVec<UnitId, Arc<Unit>>,
     sources: &'a Sources,
-    definitions: FxHashMap<&'a str, Targets>,
+    definitions: FxHashMap<&'a str, Candidates>,
     /// For each unit, the executables that it is in.
     holders: IdVec<UnitId, Vec<&'a Executable>>,
 }
@@ -47,7 +47,7 @@ impl<'a> Resolver<'a> {
         executables: &'a [Executable],
         sources: &'a Sources,
     ) -> Self {
-        let mut definitions: FxHashMap<&str, Targets> = FxHashMap::default();
+        let mut definitions: FxHashMap<&str, Candidates> = FxHashMap::default();
         for (unit, owner) in units.enumerated() {
             for (symbol, exported) in owner.exports() {
                 definitions.entry(exported.link_name()).or_default().push(Target { unit, symbol });
@@ -58,9 +58,9 @@ impl<'a> Resolver<'a> {
     }
 
     /// At least one, the likeliest first. None is an alias, unless it leads nowhere.
-    pub(super) fn targets(&self, unit: UnitId, symbol: SymbolId) -> Targets {
+    pub(super) fn targets(&self, unit: UnitId, symbol: SymbolId) -> Candidates {
         let start = Target { unit, symbol };
-        let (mut targets, mut waiting) = (Targets::new(), self.bound(start));
+        let (mut targets, mut waiting) = (Candidates::new(), self.bound(start));
         waiting.reverse();
         for _ in 0..waiting.len() * MOST_ALIASES {
             let Some(target) = waiting.pop() else { break };
@@ -84,14 +84,14 @@ impl<'a> Resolver<'a> {
     }
 
     /// One step, without aliases.
-    fn bound(&self, user: Target) -> Targets {
+    fn bound(&self, user: Target) -> Candidates {
         let symbol = self.symbol(user);
         let is_final = symbol.is_internal || symbol.is_defined && !symbol.is_weak;
         let Some(definitions) = self.definitions.get(symbol.link_name()).filter(|_| !is_final) else {
             return smallvec![user];
         };
         let of_kind = definitions.iter().copied().filter(|&definition| self.is_of_kind(user, definition));
-        let mut found = Targets::new();
+        let mut found = Candidates::new();
         for executable in &self.holders[user.unit] {
             let linked = of_kind.clone().filter(|definition| executable.has(definition.unit));
             let rank = |&definition: &Target| self.rank(user, definition);

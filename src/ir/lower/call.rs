@@ -3,7 +3,7 @@
 use lang_c::ast::{self, Expression};
 use lang_c::span::Node;
 
-use super::format::{Format, is_printer};
+use super::format::{FormatString, is_printer};
 use super::lvalue::Operand;
 use super::scope::{Binding, Name};
 use super::{Lowering, Value};
@@ -50,7 +50,7 @@ impl<'a> Lowering<'a> {
         }
         if matches!(callee, Callee::Symbol(symbol) if self.symbols[symbol].name.ends_with("scanf"))
             && let Some(format) =
-                expressions.iter().find(|it| Format::of(&it.node).is_some_and(|it| !it.addresses.is_empty()))
+                expressions.iter().find(|it| FormatString::of(&it.node).is_some_and(|it| !it.addresses.is_empty()))
         {
             self.blind_spots.extend(self.origin_of(format.span).map(|place| (Blindness::PointerFromText, place)));
         }
@@ -94,7 +94,7 @@ impl<'a> Lowering<'a> {
             None => self.passed(operand),
         };
         let mut value = expected.map_or(given, |ty| self.converted(given, ty));
-        if Format::of(&expression.node).is_some_and(|format| format.prints_errno) {
+        if FormatString::of(&expression.node).is_some_and(|format| format.prints_errno) {
             // It is read here, so that the program's own wrappers of `syslog` are followed too.
             let errno = self.linked_symbol("errno", TypeId::INT);
             let errno = self.load(&self.lvalue_at(Base::Symbol(errno), TypeId::INT));
@@ -116,7 +116,7 @@ impl<'a> Lowering<'a> {
     ) {
         let Type::Function { parameters, .. } = self.ty(function).kind() else { return };
         let at = parameters.len().saturating_sub(1);
-        let Some(format) = expressions.get(at).and_then(|format| Format::of(&format.node)) else { return };
+        let Some(format) = expressions.get(at).and_then(|format| FormatString::of(&format.node)) else { return };
         for argument in format.addresses.iter().filter_map(|index| arguments.get(at + 1 + index)) {
             self.body.code.function.nodes[argument.node].ty = TypeId::SIZE;
         }

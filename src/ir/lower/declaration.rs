@@ -12,7 +12,7 @@ use super::lvalue::Lvalue;
 use super::record::Packing;
 use super::scope::{Binding, Name, Qualities};
 use super::specifier::Specifiers;
-use super::{Body, Lowering};
+use super::{Lowering, OpenFunction};
 use crate::ir::*;
 use crate::source::Span;
 use crate::syntax::{Attribute, written_name};
@@ -95,7 +95,7 @@ impl<'a> Lowering<'a> {
     /// Gives `symbol` the body that `lower` lowers.
     pub(super) fn define_function(&mut self, symbol: SymbolId, lower: impl FnOnce(&mut Self)) {
         self.symbols[symbol].is_defined = true;
-        let body = Body::new(&self.symbols[symbol].name);
+        let body = OpenFunction::new(&self.symbols[symbol].name);
         self.initialisers = Some(std::mem::replace(&mut self.body, body));
         self.scopes.open();
         lower(self);

@@ -6,7 +6,7 @@ use lang_c::ast::Expression;
 const PRINTERS: &[&str] = &["err", "errx", "error", "syslog", "warn", "warnx"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Format {
+pub(super) struct FormatString {
     /// Which of the arguments after it are printed by `%p`.
     pub(super) addresses: Vec<usize>,
     /// It has `%m`.
@@ -17,7 +17,7 @@ pub(super) fn is_printer(function: &str) -> bool {
     function.contains("printf") || PRINTERS.contains(&function)
 }
 
-impl Format {
+impl FormatString {
     pub(super) fn of(expression: &Expression) -> Option<Self> {
         let Expression::StringLiteral(parts) = expression else { return None };
         let texts = parts.node.iter().filter_map(|part| part.split_once('"')?.1.strip_suffix('"'));
@@ -56,12 +56,13 @@ mod tests {
 
     #[test]
     fn arguments_are_counted_past_stars_and_conversions_that_take_none() {
-        let format = |addresses: &[usize], prints_errno| Some(Format { addresses: addresses.to_vec(), prints_errno });
-        assert_eq!(Format::read("%p %s 100%% %-*.*ls%zn %p"), format(&[0, 6], false));
-        assert_eq!(Format::read("%m: %p é"), format(&[0], true));
-        assert_eq!(Format::read("%1$p %1$s %pI4"), format(&[], false));
+        let format =
+            |addresses: &[usize], prints_errno| Some(FormatString { addresses: addresses.to_vec(), prints_errno });
+        assert_eq!(FormatString::read("%p %s 100%% %-*.*ls%zn %p"), format(&[0, 6], false));
+        assert_eq!(FormatString::read("%m: %p é"), format(&[0], true));
+        assert_eq!(FormatString::read("%1$p %1$s %pI4"), format(&[], false));
         for other in ["%Y-%m", "%", "%é", "\\x25s%p"] {
-            assert_eq!(Format::read(other), None, "{other}");
+            assert_eq!(FormatString::read(other), None, "{other}");
         }
     }
 }

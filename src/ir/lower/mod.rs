@@ -58,7 +58,7 @@ pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
         seams: &unit.findings.seams,
         resolved: Vec::new(),
         uses_devices: false,
-        body: Body::new("initialisers"),
+        body: OpenFunction::new("initialisers"),
         unused_body: None,
         initialisers: None,
         tokens: Tokens::default(),
@@ -107,11 +107,11 @@ struct Lowering<'a> {
     resolved: Vec<(SymbolId, &'a str)>,
     uses_devices: bool,
     /// Where code goes now.
-    body: Box<Body<'a>>,
+    body: Box<OpenFunction<'a>>,
     /// One that nothing was lowered into, for the next constant.
-    unused_body: Option<Box<Body<'a>>>,
+    unused_body: Option<Box<OpenFunction<'a>>>,
     /// The body of the unit's initialisers, while code goes elsewhere.
-    initialisers: Option<Box<Body<'a>>>,
+    initialisers: Option<Box<OpenFunction<'a>>>,
     tokens: Tokens<'a>,
     /// False inside `sizeof` and the like, whose code is thrown away.
     is_evaluated: bool,
@@ -120,7 +120,7 @@ struct Lowering<'a> {
 }
 
 /// A function under construction.
-struct Body<'a> {
+struct OpenFunction<'a> {
     code: Builder,
     targets: Targets<'a>,
     /// The parameter that holds the variable arguments.
@@ -140,7 +140,7 @@ struct Value {
     constant: Option<i128>,
 }
 
-impl Body<'_> {
+impl OpenFunction<'_> {
     fn new(name: &str) -> Box<Self> {
         Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }.into()
     }
@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
 
     /// Lowers for the sake of a type or a constant, and throws the code away.
     fn unevaluated<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let scratch = self.unused_body.take().unwrap_or_else(|| Body::new(""));
+        let scratch = self.unused_body.take().unwrap_or_else(|| OpenFunction::new(""));
         let body = std::mem::replace(&mut self.body, scratch);
         let was_evaluated = std::mem::replace(&mut self.is_evaluated, false);
         let result = lower(self);

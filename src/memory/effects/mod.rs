@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::recovery::{Recovery, Via};
 use super::{
-    Access, CallGraph, Instance, InstanceId, Layout, Link, LinkId, Origin, RegionId, RegionSetId, Regions, Timing,
+    Access, CallGraph, Granularity, Instance, InstanceId, Link, LinkId, Origin, RegionId, RegionSetId, Regions, Timing,
 };
 use crate::base::{Cancelled, IdVec, Monitor, Rows};
 use crate::ir::{Base, Manner, NodeId, Op, Program};
@@ -38,9 +38,9 @@ pub(crate) struct Effects {
 /// Which regions may be followed through calls.
 pub(super) enum Budget {
     Nothing,
-    For(Layout),
+    For(Granularity),
     /// A handler may jump out of any code. Only the locals that this ends keep their order: none of these instances'.
-    OnlyLocals(Layout, IdVec<InstanceId, bool>),
+    OnlyLocals(Granularity, IdVec<InstanceId, bool>),
 }
 
 /// What threads and handlers do to a region.
@@ -196,13 +196,13 @@ impl<'a> Finder<'a> {
     fn afford(
         &self,
         mut pending: Vec<RegionId>,
-        layout: Layout,
+        layout: Granularity,
         monitor: &dyn Monitor,
     ) -> Result<Vec<(RegionId, Spread)>, Cancelled> {
         let size: usize = self.instances.iter().map(|instance| instance.body.nodes.len()).sum();
         let mut budget = match layout {
-            Layout::ByOffset => BUDGET_BY_OFFSET + size / 4,
-            Layout::ByType => BUDGET_BY_TYPE + size / 32,
+            Granularity::ByOffset => BUDGET_BY_OFFSET + size / 4,
+            Granularity::ByType => BUDGET_BY_TYPE + size / 32,
         };
         let (mut followed, mut limit) = (Vec::new(), FIRST_COST_TRIED);
         let mut touches = IdVec::<InstanceId, usize>::filled(0, self.instances.len());

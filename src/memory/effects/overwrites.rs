@@ -39,7 +39,7 @@ enum Start {
     Symbol(SymbolId),
 }
 
-struct Search<'a> {
+struct PathSearch<'a> {
     id: InstanceId,
     body: &'a Function,
     types: &'a Types,
@@ -76,7 +76,7 @@ pub(crate) fn sole_writers(
         regions.sets.enumerated().map(|(_, set)| is_undisturbed(set)).collect();
     let of_instance = |index: usize| {
         let (id, instance) = (InstanceId::new(index), &instances[InstanceId::new(index)]);
-        let search = Search { id, body: &instance.body, types: instance.types(program), instances, calls, regions };
+        let search = PathSearch { id, body: &instance.body, types: instance.types(program), instances, calls, regions };
         if instance.body.source.is_some() { search.all(&is_undisturbed) } else { Vec::new() }
     };
     let mut found = Rows::default();
@@ -86,7 +86,7 @@ pub(crate) fn sole_writers(
     SoleWriters(found)
 }
 
-impl Search<'_> {
+impl PathSearch<'_> {
     fn all(&self, is_undisturbed: &IdVec<RegionSetId, bool>) -> Vec<(NodeId, NodeId)> {
         let writes = self.body.nodes.enumerated().filter(|(_, node)| matches!(node.op, Op::Write(_)));
         let stores: FxHashMap<NodeId, Path> = writes.filter_map(|(node, _)| Some((node, self.path(node)?))).collect();

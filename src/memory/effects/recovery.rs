@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::base::{Id, IdVec};
 use crate::ir::*;
-use crate::memory::{Instance, InstanceId, Layout};
+use crate::memory::{Granularity, Instance, InstanceId};
 
 /// The index of a parameter, where a pointer surely comes from one.
 pub(crate) type Via = Option<u8>;
@@ -17,7 +17,7 @@ pub(crate) struct Recovery {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Source {
+enum Provenance {
     /// Nothing but a null pointer has been seen.
     Nothing,
     Parameter(u8),
@@ -28,7 +28,7 @@ impl Recovery {
     pub(crate) fn new(
         program: &Program,
         instances: &IdVec<InstanceId, Instance>,
-        layout: Layout,
+        layout: Granularity,
         is_off: bool,
     ) -> Self {
         let of = |instance: &Instance| {
@@ -42,7 +42,7 @@ impl Recovery {
     }
 }
 
-impl Source {
+impl Provenance {
     fn or(self, other: Self) -> Self {
         match (self, other) {
             (Self::Nothing, source) | (source, Self::Nothing) => source,
@@ -52,39 +52,40 @@ impl Source {
     }
 }
 
-fn vias(function: &Function, types: &Types, layout: Layout) -> Vec<Via> {
-    let mut values = IdVec::filled(Source::Nothing, function.nodes.len());
+fn vias(function: &Function, types: &Types, layout: Granularity) -> Vec<Via> {
+    let mut values = IdVec::filled(Provenance::Nothing, function.nodes.len());
     for (index, &node) in function.parameters.iter().enumerate() {
-        values[node] = u8::try_from(index).map_or(Source::Anything, Source::Parameter);
+        values[node] = u8::try_from(index).map_or(Provenance::Anything, Provenance::Parameter);
     }
-    let mut locals: IdVec<LocalId, Source> = function
+    let mut locals: IdVec<LocalId, Provenance> = function
         .locals
         .iter()
-        .map(|local| if local.is_addressed { Source::Anything } else { Source::Nothing })
+        .map(|local| if local.is_addressed { Provenance::Anything } else { Provenance::Nothing })
         .collect();
     // By type, a pointer to a struct stands for all of its kind, whatever was passed.
-    let is_typed =
-        |ty| layout == Layout::ByType && types.get(ty).pointee().is_some_and(|pointee| pointee.members().is_some());
-    let behind = |place: &Place, values: &IdVec<NodeId, Source>| match place.base {
-        _ if layout == Layout::ByType && place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => {
-            Source::Anything
+    let is_typed = |ty| {
+        layout == Granularity::ByType && types.get(ty).pointee().is_some_and(|pointee| pointee.members().is_some())
+    };
+    let behind = |place: &Place, values: &IdVec<NodeId, Provenance>| match place.base {
+        _ if layout == Granularity::ByType && place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => {
+            Provenance::Anything
         }
         Base::Pointer(node) => values[node],
-        _ => Source::Anything,
+        _ => Provenance::Anything,
     };
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for (id, node) in function.nodes.enumerated() {
-            let operands = || function.values(id).fold(Source::Nothing, |source, value| source.or(values[value]));
+            let operands = || function.values(id).fold(Provenance::Nothing, |source, value| source.or(values[value]));
             let source = match (node.op, function.place_of(id)) {
                 (Op::Parameter, _) => values[id],
                 (Op::Address(_), Some(place)) => behind(place, &values),
                 (Op::Read(_), Some(&Place { base: Base::Local(local), .. })) => locals[local],
                 (Op::Write(_) | Op::Argument | Op::Compute(Carry::Same), _) => operands(),
-                (Op::Compute(Carry::Nothing), _) => Source::Nothing,
-                _ => Source::Anything,
+                (Op::Compute(Carry::Nothing), _) => Provenance::Nothing,
+                _ => Provenance::Anything,
             };
-            values[id] = if is_typed(node.ty) && node.op != Op::Argument { Source::Anything } else { source };
+            values[id] = if is_typed(node.ty) && node.op != Op::Argument { Provenance::Anything } else { source };
             if let (Op::Write(_), Some(&Place { base: Base::Local(local), .. })) = (node.op, function.place_of(id)) {
                 let joined = locals[local].or(values[id]);
                 has_changed |= std::mem::replace(&mut locals[local], joined) != joined;
@@ -92,7 +93,7 @@ fn vias(function: &Function, types: &Types, layout: Layout) -> Vec<Via> {
         }
     }
     let via = |id| match function.place_of(id).map_or(values[id], |place| behind(place, &values)) {
-        Source::Parameter(index) => Some(index),
+        Provenance::Parameter(index) => Some(index),
         _ => None,
     };
     function.nodes.ids().map(via).collect()

@@ -10,31 +10,31 @@ use super::spots::{Content, SpotId, Spots};
 use crate::base::{IdVec, define_id};
 use crate::memory::CallSite;
 
-define_id!(SetId);
+define_id!(SpotSetId);
 
 /// A pointer with more targets than this is merged, and the further ones are no longer likely.
 const MOST_TARGETS: usize = 128;
 
 /// What a pointer is traced to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) enum Pointer {
+pub(super) enum Trace {
     #[default]
     None,
     One(SpotId),
-    Many(SetId),
+    Many(SpotSetId),
 }
 
 /// What is done at each spot of a set.
 #[derive(Clone, Copy)]
-pub(super) enum Rule {
-    Load { to: SetId },
-    Store { from: Pointer },
+pub(super) enum SpotRule {
+    Load { to: SpotSetId },
+    Store { from: Trace },
     Call(CallSite),
 }
 
 /// Which spots a set takes.
 #[derive(Clone, Copy)]
-pub(super) struct Filter {
+pub(super) struct SpotFilter {
     pub(super) pointee: Content,
     /// A generic container would mix the structs of all its users, and a struct is known by its type anyway.
     pub(super) takes_records: bool,
@@ -42,37 +42,37 @@ pub(super) struct Filter {
 
 #[derive(Default)]
 pub(super) struct Flow {
-    sets: IdVec<SetId, Set>,
-    edges: FxHashSet<(SetId, SetId)>,
-    arrived: VecDeque<(SetId, SpotId)>,
-    due: VecDeque<(Rule, SpotId)>,
+    sets: IdVec<SpotSetId, SpotSet>,
+    edges: FxHashSet<(SpotSetId, SpotSetId)>,
+    arrived: VecDeque<(SpotSetId, SpotId)>,
+    due: VecDeque<(SpotRule, SpotId)>,
 }
 
-struct Set {
-    filter: Filter,
+struct SpotSet {
+    filter: SpotFilter,
     spots: Vec<SpotId>,
-    successors: SmallVec<[SetId; 4]>,
-    rules: Vec<Rule>,
+    successors: SmallVec<[SpotSetId; 4]>,
+    rules: Vec<SpotRule>,
 }
 
 impl Flow {
-    pub(super) fn new_set(&mut self, filter: Filter) -> SetId {
-        self.sets.push(Set { filter, spots: Vec::new(), successors: SmallVec::new(), rules: Vec::new() })
+    pub(super) fn new_set(&mut self, filter: SpotFilter) -> SpotSetId {
+        self.sets.push(SpotSet { filter, spots: Vec::new(), successors: SmallVec::new(), rules: Vec::new() })
     }
 
-    pub(super) fn targets<'a>(&'a self, pointer: &'a Pointer) -> &'a [SpotId] {
+    pub(super) fn targets<'a>(&'a self, pointer: &'a Trace) -> &'a [SpotId] {
         match pointer {
-            Pointer::None => &[],
-            Pointer::One(spot) => std::slice::from_ref(spot),
-            Pointer::Many(set) => &self.sets[*set].spots,
+            Trace::None => &[],
+            Trace::One(spot) => std::slice::from_ref(spot),
+            Trace::Many(set) => &self.sets[*set].spots,
         }
     }
 
     /// `to` will hold what `from` does.
-    pub(super) fn add(&mut self, from: Pointer, to: SetId, spots: &Spots) {
+    pub(super) fn add(&mut self, from: Trace, to: SpotSetId, spots: &Spots) {
         match from {
-            Pointer::One(spot) => self.insert(to, spot, spots),
-            Pointer::Many(from) if from != to && self.edges.insert((from, to)) => {
+            Trace::One(spot) => self.insert(to, spot, spots),
+            Trace::Many(from) if from != to && self.edges.insert((from, to)) => {
                 self.sets[from].successors.push(to);
                 (0..self.sets[from].spots.len()).for_each(|at| self.insert(to, self.sets[from].spots[at], spots));
             }
@@ -81,16 +81,16 @@ impl Flow {
     }
 
     /// `rule` will come due at least once for each target.
-    pub(super) fn watch(&mut self, pointer: Pointer, rule: Rule) {
+    pub(super) fn watch(&mut self, pointer: Trace, rule: SpotRule) {
         let known: Vec<_> = self.targets(&pointer).iter().map(|&spot| (rule, spot)).collect();
         self.due.extend(known);
-        if let Pointer::Many(set) = pointer {
+        if let Trace::Many(set) = pointer {
             self.sets[set].rules.push(rule);
         }
     }
 
     /// `None` at the fixed point.
-    pub(super) fn next_due(&mut self, spots: &Spots) -> Option<(Rule, SpotId)> {
+    pub(super) fn next_due(&mut self, spots: &Spots) -> Option<(SpotRule, SpotId)> {
         while self.due.is_empty() {
             let (set, spot) = self.arrived.pop_front()?;
             self.due.extend(self.sets[set].rules.iter().map(|&rule| (rule, spot)));
@@ -99,7 +99,7 @@ impl Flow {
         self.due.pop_front()
     }
 
-    fn insert(&mut self, id: SetId, spot: SpotId, spots: &Spots) {
+    fn insert(&mut self, id: SpotSetId, spot: SpotId, spots: &Spots) {
         let set = &mut self.sets[id];
         // A table of commands may rightly hold any number of functions.
         if set.spots.len() >= MOST_TARGETS && set.filter.pointee != Content::Code {

@@ -26,11 +26,11 @@ pub(super) struct Kin {
 pub(super) struct Nest {
     pub(super) outer: Stretch,
     pub(super) inner: HostId,
-    pub(super) fit: Fit,
+    pub(super) fit: Nesting,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Fit {
+pub(super) enum Nesting {
     /// It starts where they do.
     Exact,
     /// It is somewhere in plain memory.
@@ -59,7 +59,7 @@ impl Kin {
         for (outer, inner) in heads(record).zip(heads(record).skip(1)) {
             let [host, inner_host] = [outer, inner].map(|ty| spots.hosts.intern(Host::Record(ty.layout_key())));
             let outer = Stretch { host, start: 0, end: inner.size(), member: None };
-            self.add(Nest { outer, inner: inner_host, fit: Fit::Exact });
+            self.add(Nest { outer, inner: inner_host, fit: Nesting::Exact });
         }
     }
 
@@ -101,12 +101,12 @@ impl Kin {
         let mut waiting: Vec<Stretch> = self.punned(written).chain([written]).collect();
         found.extend(punned);
         while let Some(stretch) = waiting.pop() {
-            let is_in_record = |nest: &&Nest| nest.fit == Fit::Exact || stretch.end != OPEN_END;
+            let is_in_record = |nest: &&Nest| nest.fit == Nesting::Exact || stretch.end != OPEN_END;
             for nest in self.by_inner.get(&stretch.host).into_iter().flatten().filter(is_in_record) {
                 let Stretch { host, start, end, .. } = nest.outer;
                 match nest.fit {
-                    Fit::Loose => found.push(nest.outer),
-                    Fit::Exact if start + stretch.start < end => {
+                    Nesting::Loose => found.push(nest.outer),
+                    Nesting::Exact if start + stretch.start < end => {
                         let outer = Stretch {
                             host,
                             start: start + stretch.start,
@@ -116,7 +116,7 @@ impl Kin {
                         found.push(outer);
                         waiting.push(outer);
                     }
-                    Fit::Exact => {}
+                    Nesting::Exact => {}
                 }
             }
         }
@@ -130,12 +130,12 @@ impl Kin {
             for &Nest { outer, inner: host, fit } in self.by_outer.get(&stretch.host).into_iter().flatten() {
                 let inner = match fit {
                     _ if !stretch.overlaps(outer.start, outer.end) => continue,
-                    Fit::Exact => {
+                    Nesting::Exact => {
                         let (start, end) = (stretch.start.max(outer.start), stretch.end.min(outer.end));
                         Stretch { host, start: start - outer.start, end: end - outer.start, ..stretch }
                     }
-                    Fit::Loose if sweep == Sweep::Bytes => Stretch { host, start: 0, end: OPEN_END, member: None },
-                    Fit::Loose => continue,
+                    Nesting::Loose if sweep == Sweep::Bytes => Stretch { host, start: 0, end: OPEN_END, member: None },
+                    Nesting::Loose => continue,
                 };
                 found.extend(seen.insert(inner).then_some(inner));
             }

@@ -35,7 +35,7 @@ mod unknown;
 use super::effects::recovery::Recovery;
 use super::effects::{Budget, Finder, overwrites};
 use super::prepass::{self, Prepass};
-use super::{CallGraph, Endings, Layout, Memory, Models};
+use super::{CallGraph, Endings, Granularity, Memory, Models};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::Program;
 
@@ -45,7 +45,7 @@ impl Memory {
         let instances = unknown::touching_only_what_is_handed(program, &self.instances);
         let (mut traced, (puns, recovery)) = rayon::join(
             || trace::trace(program, self, &instances, &Prepass::of(program, models)),
-            || (prepass::puns(program, models), Recovery::new(program, &instances, Layout::ByType, false)),
+            || (prepass::puns(program, models), Recovery::new(program, &instances, Granularity::ByType, false)),
         );
         monitor.check()?;
         traced.kin.add_puns(&mut traced.spots, &puns);

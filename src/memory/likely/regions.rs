@@ -10,20 +10,20 @@ use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, Program, Step};
 use crate::memory::{Access, Instance, InstanceId, Memory, Origin, Region, RegionId, RegionSetId, Regions};
 
-define_id!(UseId);
+define_id!(SpotUseId);
 
 /// One way in which some spots are used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Use {
+struct SpotUse {
     aim: Aim,
-    kind: UseKind,
+    kind: SpotUseKind,
     width: Width,
     /// What the whole analysis lets it touch, where that knows the node.
     bound: Option<RegionSetId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum UseKind {
+enum SpotUseKind {
     Read,
     Write(Cover),
     Pass,
@@ -61,19 +61,20 @@ pub(super) fn regions(
     instances: &IdVec<InstanceId, Instance>,
     Traced { spots, kin, accesses, .. }: &Traced,
 ) -> Regions {
-    let mut uses: Interner<UseId, Use> = Interner::default();
-    let mut used: Rows<InstanceId, (NodeId, UseId)> = Rows::default();
+    let mut uses: Interner<SpotUseId, SpotUse> = Interner::default();
+    let mut used: Rows<InstanceId, (NodeId, SpotUseId)> = Rows::default();
     for (id, own) in accesses.of_instance.enumerated() {
         used.push(
-            own.iter().map(|&(node, aim)| (node, uses.intern(Use::of(program, whole, instances, (id, node), aim)))),
+            own.iter().map(|&(node, aim)| (node, uses.intern(SpotUse::of(program, whole, instances, (id, node), aim)))),
         );
     }
-    let stretches = |used: &Use| used.stretches(spots, accesses);
+    let stretches = |used: &SpotUse| used.stretches(spots, accesses);
     let mut reads = Reads { whole: &whole.regions, spots, all: Interner::default(), edges: FxHashMap::default() };
-    reads.find_edges(uses.values().iter().filter(|used| matches!(used.kind, UseKind::Write(_))).flat_map(stretches));
-    let own_regions = |used: &Use| match (used.kind, used.aim) {
+    reads
+        .find_edges(uses.values().iter().filter(|used| matches!(used.kind, SpotUseKind::Write(_))).flat_map(stretches));
+    let own_regions = |used: &SpotUse| match (used.kind, used.aim) {
         // What is only written still has a region, for `defs`.
-        (UseKind::Read, _) | (UseKind::Write(_), Aim::Named(_)) => reads.add(stretches(used), used.bound),
+        (SpotUseKind::Read, _) | (SpotUseKind::Write(_), Aim::Named(_)) => reads.add(stretches(used), used.bound),
         _ => Vec::new(),
     };
     let own: Vec<Vec<RegionId>> = uses.values().iter().map(own_regions).collect();
@@ -82,7 +83,7 @@ pub(super) fn regions(
     let by_host = Rows::grouped(spots.hosts.values().len(), hosted);
     let mut written: Vec<(Stretch, Sweep)> = Vec::new();
     let mut indices = FxHashMap::default();
-    for used in uses.values().iter().filter(|used| used.kind != UseKind::Read) {
+    for used in uses.values().iter().filter(|used| used.kind != SpotUseKind::Read) {
         for key in stretches(used).map(|stretch| (stretch, used.sweep())) {
             indices.entry(key).or_insert_with(|| {
                 written.push(key);
@@ -94,14 +95,14 @@ pub(super) fn regions(
         .par_iter()
         .map(|&(stretch, sweep)| reads.seeing(stretch, &kin.sharing(stretch, sweep), &by_host))
         .collect();
-    let touched = |(used, own): (&Use, Vec<RegionId>)| {
+    let touched = |(used, own): (&SpotUse, Vec<RegionId>)| {
         let mut regions = own;
-        if used.kind != UseKind::Read {
+        if used.kind != SpotUseKind::Read {
             regions.extend(stretches(used).flat_map(|stretch| &seen[indices[&(stretch, used.sweep())]]));
         }
         regions.sort_unstable();
         regions.dedup();
-        if let UseKind::Write(_) = used.kind {
+        if let SpotUseKind::Write(_) = used.kind {
             reads.keep_within(used.bound, &mut regions);
         }
         (reads.is_sure(used, &regions), regions)
@@ -110,7 +111,7 @@ pub(super) fn regions(
 
     let mut sets: Interner<RegionSetId, Vec<RegionId>> = Interner::default();
     let shared = |(is_sure, regions)| Access::Shared { regions: sets.intern(regions), is_sure };
-    let of_use: IdVec<UseId, Access> = touched.into_iter().map(shared).collect();
+    let of_use: IdVec<SpotUseId, Access> = touched.into_iter().map(shared).collect();
     let describe = |&(stretch, _): &(Stretch, _)| describe(spots.hosts[stretch.host], instances);
     let mut regions = Regions { all: reads.all.values().iter().map(describe).collect(), ..Regions::default() };
     sets.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
@@ -129,7 +130,7 @@ pub(super) fn regions(
     regions
 }
 
-impl Use {
+impl SpotUse {
     fn of(
         program: &Program,
         whole: &Memory,
@@ -139,7 +140,7 @@ impl Use {
     ) -> Self {
         let instance = &instances[id];
         let Some(place) = instance.body.place_of(node) else {
-            return Self { aim, kind: UseKind::Pass, width: Width::All, bound: None };
+            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, bound: None };
         };
         let (bound, is_sure) = match instance.origin {
             Origin::Opaque { .. } => (None, false),
@@ -148,11 +149,11 @@ impl Use {
         };
         let is_in_array = place.steps.iter().any(|step| !matches!(step, Step::Member { .. }));
         let kind = match (instance.body.nodes[node].op, aim, place.extent) {
-            (Op::Read(_), ..) => UseKind::Read,
+            (Op::Read(_), ..) => SpotUseKind::Read,
             (_, Aim::Named(_), Extent::Exactly(_)) if !is_in_array && !matches!(place.base, Base::Pointer(_)) => {
-                UseKind::Write(Cover::ByName)
+                SpotUseKind::Write(Cover::ByName)
             }
-            _ => UseKind::Write(if is_sure { Cover::WithinBound } else { Cover::Partly }),
+            _ => SpotUseKind::Write(if is_sure { Cover::WithinBound } else { Cover::Partly }),
         };
         let ty = instance.types(program).get(instance.body.nodes[node].ty);
         let width = match (place.extent, Content::of(ty)) {
@@ -235,13 +236,13 @@ impl Reads<'_> {
         });
     }
 
-    fn is_sure(&self, used: &Use, regions: &[RegionId]) -> bool {
+    fn is_sure(&self, used: &SpotUse, regions: &[RegionId]) -> bool {
         let is_covered = |&region: &RegionId| {
             let (stretch, bound) = self.all[region];
             bound == used.bound || !self.spots.hosts[stretch.host].is_variable()
         };
-        used.kind == UseKind::Write(Cover::ByName)
-            || used.kind == UseKind::Write(Cover::WithinBound) && regions.iter().all(is_covered)
+        used.kind == SpotUseKind::Write(Cover::ByName)
+            || used.kind == SpotUseKind::Write(Cover::WithinBound) && regions.iter().all(is_covered)
     }
 }
 

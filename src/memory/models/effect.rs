@@ -7,7 +7,7 @@ use crate::ir::Manner;
 
 /// An effect, and the calls that have it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Line {
+pub(super) struct EffectLine {
     pub(super) guards: Vec<Guard>,
     pub(super) effect: Effect,
 }
@@ -64,7 +64,7 @@ pub(super) struct Callback {
     pub(super) arguments: Vec<Term>,
 }
 
-impl Line {
+impl EffectLine {
     /// Whether a call has the effect, given those of its arguments that are constants.
     pub(super) fn applies(&self, constant: impl Fn(usize) -> Option<i64>) -> bool {
         self.guards.iter().all(|guard| match constant(guard.argument) {
@@ -87,7 +87,7 @@ impl Effect {
     }
 }
 
-impl FromStr for Line {
+impl FromStr for EffectLine {
     type Err = String;
 
     fn from_str(line: &str) -> Result<Self, String> {

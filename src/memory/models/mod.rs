@@ -13,7 +13,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::body::{callbacks_body, device_body, opaque_body, outside_caller_body, start_body};
-use self::effect::{Effect, Line};
+use self::effect::{Effect, EffectLine};
 use self::term::{Root, Term};
 pub(super) use self::writer::Site;
 use crate::ir::Unit;
@@ -38,7 +38,7 @@ const TABLES: &[(&str, &[&str])] = &[
 const ANY_BUILTIN: &str = "__builtin";
 const LOADING_BUILTIN: &str = "__builtin_load";
 
-type Table = BTreeMap<String, Vec<String>>;
+type ModelTable = BTreeMap<String, Vec<String>>;
 
 #[derive(Clone)]
 pub(crate) struct Models {
@@ -49,14 +49,14 @@ pub(crate) struct Models {
 
 #[derive(Debug)]
 pub(crate) struct Model {
-    lines: Vec<Line>,
+    lines: Vec<EffectLine>,
     /// It holds only in a program that includes one of these files or folders, if there are any.
     headers: &'static [&'static str],
 }
 
 impl Models {
     /// The built-in tables with the user's entries over them. The error names the entry and what is wrong with it.
-    pub(crate) fn with(additions: &Table) -> Result<Self, String> {
+    pub(crate) fn with(additions: &ModelTable) -> Result<Self, String> {
         let mut models = Self { by_name: FxHashMap::default(), hidden_state: BTreeMap::new() };
         for (text, headers) in TABLES {
             models.add(&toml::from_str(text).map_err(|error| error.to_string())?, headers)?;
@@ -114,7 +114,7 @@ impl Models {
         })
     }
 
-    fn add(&mut self, table: &Table, headers: &'static [&'static str]) -> Result<(), String> {
+    fn add(&mut self, table: &ModelTable, headers: &'static [&'static str]) -> Result<(), String> {
         for (names, lines) in table {
             let parse = |line: &String| line.parse().map_err(|why| format!("the model of {names}: `{line}`: {why}"));
             let model = Arc::new(Model { lines: lines.iter().map(parse).collect::<Result<_, _>>()?, headers });
@@ -137,7 +137,7 @@ impl Model {
     /// Whether its effects depend on the values of arguments that are constants.
     pub(crate) fn reads_constants(&self) -> bool {
         self.lines.iter().any(|line| !line.guards.is_empty())
-            || self.effects().flat_map(Effect::terms).any(|term| matches!(term.size, term::Size::Product(_)))
+            || self.effects().flat_map(Effect::terms).any(|term| matches!(term.size, term::Amount::Product(_)))
     }
 
     /// It may return a fresh block.

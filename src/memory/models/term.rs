@@ -9,8 +9,8 @@ pub(super) struct Term {
     pub(super) members: Vec<String>,
     /// How many stars.
     pub(super) depth: usize,
-    pub(super) size: Size,
-    pub(super) filter: Filter,
+    pub(super) size: Amount,
+    pub(super) filter: ArgumentFilter,
     /// `+`: some way further on from where it points.
     pub(super) is_advanced: bool,
     /// `!`: a write surely covers it.
@@ -34,7 +34,7 @@ pub(super) enum Root {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Size {
+pub(super) enum Amount {
     /// That of the type pointed to, or the rest of a string.
     Natural,
     /// `:one`: that of the type pointed to, also where that is a character or its header is missing.
@@ -45,7 +45,7 @@ pub(super) enum Size {
 
 /// Which of the arguments count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Filter {
+pub(super) enum ArgumentFilter {
     All,
     /// `:int`: those that point to an integer wider than a character.
     Integers,
@@ -63,16 +63,18 @@ impl FromStr for Term {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        const FILTERS: [(&str, Filter); 2] = [(":int", Filter::Integers), (":pointer", Filter::Pointers)];
+        const FILTERS: [(&str, ArgumentFilter); 2] =
+            [(":int", ArgumentFilter::Integers), (":pointer", ArgumentFilter::Pointers)];
         let mut rest = text.trim_start_matches('*');
         let depth = text.len() - rest.len();
         let mut suffix = |suffix: &str| rest.strip_suffix(suffix).map(|shorter| rest = shorter).is_some();
         let (is_sure, is_advanced) = (suffix("!"), suffix("+"));
-        let filter = FILTERS.into_iter().find(|(name, _)| suffix(name)).map_or(Filter::All, |(_, filter)| filter);
-        let mut size = if suffix(":one") { Size::One } else { Size::Natural };
+        let filter =
+            FILTERS.into_iter().find(|(name, _)| suffix(name)).map_or(ArgumentFilter::All, |(_, filter)| filter);
+        let mut size = if suffix(":one") { Amount::One } else { Amount::Natural };
         if let Some((before, factors)) = rest.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
             let factors = factors.split('*').map(str::trim).filter(|factor| !factor.is_empty());
-            (rest, size) = (before, Size::Product(factors.map(argument).collect::<Result<_, _>>()?));
+            (rest, size) = (before, Amount::Product(factors.map(argument).collect::<Result<_, _>>()?));
         }
         let mut path = rest.split("->");
         let root = root(path.next().unwrap_or_default())?;

@@ -10,7 +10,7 @@ fn with(name: &str, line: &str) -> Result<Models, String> {
 fn no_function_has_two_built_in_models() {
     let mut seen = std::collections::BTreeSet::new();
     for (text, _) in TABLES {
-        let table: Table = toml::from_str(text).unwrap();
+        let table: ModelTable = toml::from_str(text).unwrap();
         for name in table.keys().flat_map(|names| names.split_whitespace()) {
             assert!(seen.insert(name.to_owned()), "{name} is there twice");
         }
@@ -34,7 +34,8 @@ fn a_users_model_replaces_ours_and_a_wrong_one_is_named() {
 
 #[test]
 fn a_condition_looks_only_at_constants() {
-    let applies = |line: &str| [Some(1), Some(2), None].map(|value| line.parse::<Line>().unwrap().applies(|_| value));
+    let applies =
+        |line: &str| [Some(1), Some(2), None].map(|value| line.parse::<EffectLine>().unwrap().applies(|_| value));
     assert_eq!(applies("when $1 is 0 1: exit"), [true, false, false]);
     assert_eq!(applies("when $1 may be 0 1: exit"), [true, false, true]);
     assert_eq!(applies("unless $1 is -1 1: exit"), [false, true, true]);

@@ -10,7 +10,7 @@
 
 use super::Model;
 use super::effect::{Callback, Effect};
-use super::term::{Filter, Root, Size, Term};
+use super::term::{Amount, ArgumentFilter, Root, Term};
 use crate::ir::*;
 
 /// The call that a library function's body is made for.
@@ -220,7 +220,7 @@ impl<'a> Writer<'a> {
 
     /// Where the pointers lie that a further star follows.
     fn searched(&self, pointer: NodeId, term: &Term) -> Extent {
-        if term.size == Size::One { self.extent_of_one(pointer) } else { Extent::Rest }
+        if term.size == Amount::One { self.extent_of_one(pointer) } else { Extent::Rest }
     }
 
     /// Where the struct or its member is not known, all of it stands in.
@@ -238,11 +238,11 @@ impl<'a> Writer<'a> {
     fn pointed_to(&self, pointer: NodeId, term: &Term) -> Storage {
         let at = |extent| Storage::untyped(Place::new(Base::Pointer(pointer), extent));
         let factors = match &term.size {
-            Size::Natural => {
+            Amount::Natural => {
                 return at(self.wide_pointee(pointer).map_or(Extent::Rest, |ty| Extent::AtMost(ty.size())));
             }
-            Size::One => return at(self.extent_of_one(pointer)),
-            Size::Product(factors) => factors,
+            Amount::One => return at(self.extent_of_one(pointer)),
+            Amount::Product(factors) => factors,
         };
         let times = |bits: Bits, &factor| bits.checked_mul(self.site.constant(factor)?);
         let bits = factors.iter().try_fold(BYTE, times);
@@ -283,9 +283,9 @@ impl<'a> Writer<'a> {
             &Root::Arguments { first, is_open } => {
                 let later = self.code.function.parameters.iter().skip(first).copied();
                 let counts = |&node: &NodeId| match term.filter {
-                    Filter::All => true,
-                    Filter::Integers => self.wide_pointee(node).is_some_and(Ty::is_integer),
-                    Filter::Pointers => self.pointee(node).and_then(Ty::pointee).is_some(),
+                    ArgumentFilter::All => true,
+                    ArgumentFilter::Integers => self.wide_pointee(node).is_some_and(Ty::is_integer),
+                    ArgumentFilter::Pointers => self.pointee(node).and_then(Ty::pointee).is_some(),
                 };
                 return later.take(if is_open { usize::MAX } else { 1 }).filter(counts).collect();
             }

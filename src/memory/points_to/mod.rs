@@ -4,7 +4,7 @@
 //! allocators of a program's own, it runs again *by type*: all structs of one type that a pointer can reach are one
 //! object, with their members kept apart. Each layout has a finer and a coarser [`Method`].
 //!
-//! The steps are: the prepass gives an [`Input`]; [`constraints`] turns that into what is [`Solved`]; [`regions`] or
+//! The steps are: the prepass gives an [`Givens`]; [`constraints`] turns that into what is [`Solved`]; [`regions`] or
 //! [`explain`] reads that. Beneath `constraints` lie [`rules`], [`by_type`], [`network`], and [`solver`] with [`space`],
 //! each of which knows only those after it.
 
@@ -27,13 +27,13 @@ use self::network::{Network, Pointer};
 use self::solver::SetId;
 use self::space::location::{LocationId, ObjectId};
 use super::prepass::{self, Allocator, Facts, Prepass, WebId};
-use super::{Instance, InstanceId, Layout, Link, LinkId, Method, Models, Regions, Roots};
+use super::{Granularity, Instance, InstanceId, Link, LinkId, Method, Models, Regions, Roots};
 use crate::base::{Cancelled, IdVec, Monitor, Phase, uncancelled};
 use crate::ir::{FunctionId, LocalId, NodeId, PlaceId, Program, Ty};
 
 /// What is known before any pointer is followed.
 #[derive(Clone, Copy)]
-struct Input<'p> {
+struct Givens<'p> {
     program: &'p Program,
     /// In nodes.
     size: usize,
@@ -127,8 +127,8 @@ pub(super) fn solve<T>(
         };
         // A large program mostly needs the second, and a core is free to begin it.
         let solved = match roots.method.layout() {
-            Layout::ByType => attempt(roots.method, monitor),
-            Layout::ByOffset => {
+            Granularity::ByType => attempt(roots.method, monitor),
+            Granularity::ByOffset => {
                 let (finer, coarser) =
                     rayon::join(by_offset, || attempt(Method::ByType, &Unless { monitor, is_needless }));
                 finer.or_else(|stop| if stop == Stop::Cancelled { Err(stop) } else { coarser })
@@ -153,7 +153,7 @@ pub(crate) fn explain(
     })
 }
 
-fn with_input<T>(program: &Program, models: &Models, work: impl FnOnce(Input) -> T) -> T {
+fn with_input<T>(program: &Program, models: &Models, work: impl FnOnce(Givens) -> T) -> T {
     let of_types = || {
         let puns = prepass::puns(program, models);
         (Casts::of(program, &puns), puns, prepass::find_byte_copiers(program))
@@ -162,7 +162,7 @@ fn with_input<T>(program: &Program, models: &Models, work: impl FnOnce(Input) ->
         &rayon::join(|| Prepass::of(program, models), of_types);
     let size = program.functions.iter().map(|function| function.body.nodes.len()).sum();
     let sets_jumps = facts.iter().any(|facts| facts.sets_jump);
-    work(Input { program, size, models, facts, allocators, puns, casts, byte_copiers, sets_jumps })
+    work(Givens { program, size, models, facts, allocators, puns, casts, byte_copiers, sets_jumps })
 }
 
 impl Solved<'_> {

@@ -6,12 +6,12 @@ use super::solver::{SetId, Solver};
 use super::space::location::{LocationId, ObjectId, ObjectKind, Space};
 use super::space::shape::{ENDLESS, ShapeId};
 use crate::ir::{POINTER, Ty, Type};
-use crate::memory::{Layout, Method};
+use crate::memory::{Granularity, Method};
 
 pub(super) struct Network {
     pub(super) space: Space,
     pub(super) solver: Solver,
-    pub(super) layout: Layout,
+    pub(super) layout: Granularity,
     pub(super) trusts_types: bool,
 }
 

@@ -11,7 +11,7 @@ const MAX_RESPONSE_FILES: usize = 64;
 
 /// What a command says.
 #[derive(Clone, Default)]
-pub(super) struct Reading {
+pub(super) struct FlagReading {
     pub(super) flags: Flags,
     pub(super) response_files: Vec<PathBuf>,
     /// What of it could not be honoured.
@@ -19,16 +19,17 @@ pub(super) struct Reading {
 }
 
 /// `arguments` ran in `directory`.
-pub(super) fn read(arguments: Vec<String>, directory: &Path) -> Reading {
+pub(super) fn read(arguments: Vec<String>, directory: &Path) -> FlagReading {
     let compiler = Compiler::of(&arguments);
-    let mut reader = Reader { directory, is_msvc: compiler.is_microsofts(), triple: None, reading: Reading::default() };
+    let mut reader =
+        FlagReader { directory, is_msvc: compiler.is_microsofts(), triple: None, reading: FlagReading::default() };
     let mut words = Vec::new();
     reader.flatten(arguments, &mut words);
     let mut rest = words.iter().map(String::as_str).skip(1);
     while let Some(word) = rest.next() {
         reader.flag(word, &mut rest);
     }
-    let Reader { triple, mut reading, .. } = reader;
+    let FlagReader { triple, mut reading, .. } = reader;
     let named = match triple {
         Some(triple) => Target::parse(&triple).map(Some).map_err(|_| triple),
         None => compiler.target(),
@@ -55,11 +56,11 @@ pub(super) fn split(command: &str) -> Option<Vec<String>> {
     split_words(command, command.split_whitespace().take(4).any(is_on_windows))
 }
 
-struct Reader<'a> {
+struct FlagReader<'a> {
     directory: &'a Path,
     is_msvc: bool,
     triple: Option<String>,
-    reading: Reading,
+    reading: FlagReading,
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +79,7 @@ enum OptionKind {
     Ignored,
 }
 
-impl Reader<'_> {
+impl FlagReader<'_> {
     fn flag<'w>(&mut self, word: &'w str, rest: &mut impl Iterator<Item = &'w str>) {
         let Some(word) = word.strip_prefix('-').or(word.strip_prefix('/').filter(|_| self.is_msvc)) else { return };
         let flags = &mut self.reading.flags;

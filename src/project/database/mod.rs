@@ -75,9 +75,9 @@ pub(super) fn read(path: &Path, disk: &Disk, remarks: &mut Remarks) -> Result<Ve
 }
 
 /// Those for C files, with their commands split.
-fn entries(path: &Path, name: &str, remarks: &mut Remarks) -> Result<Vec<Entry>, ProjectError> {
+fn entries(path: &Path, name: &str, remarks: &mut Remarks) -> Result<Vec<DatabaseEntry>, ProjectError> {
     let text = read_text(path).map_err(|reason| ProjectError(format!("{name}: {reason}")))?;
-    let mut entries: Vec<Entry> = serde_json::from_str(&text).map_err(|error| {
+    let mut entries: Vec<DatabaseEntry> = serde_json::from_str(&text).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
         ProjectError(format!("{name}:{}: {cause}", error.line()))
@@ -99,7 +99,7 @@ fn entries(path: &Path, name: &str, remarks: &mut Remarks) -> Result<Vec<Entry>,
 }
 
 /// `source` names the file that the command is from.
-fn honoured(reading: command::Reading, source: &str, remarks: &mut Remarks) -> Flags {
+fn honoured(reading: command::FlagReading, source: &str, remarks: &mut Remarks) -> Flags {
     reading.response_files.iter().for_each(|path| remarks.depend_on(path));
     reading.faults.iter().for_each(|fault| remarks.warn(None, format!("{source}: {fault}")));
     reading.flags
@@ -112,7 +112,7 @@ fn is_separate(flag: &str) -> bool {
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with `directory`, `file` and `command` or `arguments`")]
-struct Entry {
+struct DatabaseEntry {
     #[serde(default)]
     directory: String,
     file: String,
@@ -122,7 +122,7 @@ struct Entry {
     command: String,
 }
 
-impl Entry {
+impl DatabaseEntry {
     /// Fills `arguments`, which the format prefers where an entry has both.
     fn split_command(&mut self) -> bool {
         !self.arguments.is_empty() || command::split(&self.command).map(|words| self.arguments = words).is_some()
@@ -180,7 +180,7 @@ impl Entry {
 }
 
 /// For a database that was written in a container or before the tree moved: where the tree was, and where it is.
-fn relocation(entries: &[Entry], path: &Path) -> Option<(String, String)> {
+fn relocation(entries: &[DatabaseEntry], path: &Path) -> Option<(String, String)> {
     let folder = path.parent()?;
     if entries.iter().any(|entry| entry.path(folder).is_file()) {
         return None;

@@ -27,7 +27,7 @@ const SYSTEMS: &[(&[&str], &str)] = &[
 
 const GNU: &str = "__GNUC__=12 __GNUC_MINOR__=0 __GNUC_PATCHLEVEL__=0 __GNUC_STDC_INLINE__ __VERSION__=\"12.0.0\"";
 
-static TABLE: LazyLock<Table> =
+static TABLE: LazyLock<TargetTable> =
     LazyLock::new(|| toml::from_str(include_str!("targets.toml")).expect("a test reads it"));
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -65,14 +65,14 @@ pub(super) enum ByteOrder {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Table {
-    rule: Vec<Rule>,
-    processor: Vec<Rule>,
+struct TargetTable {
+    rule: Vec<TargetRule>,
+    processor: Vec<TargetRule>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Rule {
+struct TargetRule {
     #[serde(rename = "for")]
     patterns: Vec<String>,
     #[serde(rename = "on")]
@@ -91,7 +91,7 @@ struct Rule {
     has_own_format: bool,
 }
 
-impl Rule {
+impl TargetRule {
     fn matches(&self, name: &str) -> bool {
         self.patterns.is_empty() || self.patterns.iter().any(|pattern| matches_pattern(pattern, name))
     }
@@ -119,8 +119,9 @@ impl Target {
         let names = |&&(words, _): &&(&[&str], _)| words.iter().any(|word| triple.contains(word));
         let system = SYSTEMS.iter().find(names).map_or("none", |&(_, system)| system);
         let full = if triple.contains('-') { triple.clone() } else { format!("{triple}-none") };
-        let applies =
-            |rule: &Rule| rule.matches(&full) && (rule.systems.is_empty() || rule.systems.contains(&system.into()));
+        let applies = |rule: &TargetRule| {
+            rule.matches(&full) && (rule.systems.is_empty() || rule.systems.contains(&system.into()))
+        };
         let rules = (0..TABLE.rule.len()).filter(|&index| applies(&TABLE.rule[index])).collect();
         let mut target = Self { triple, system, rules, machine: Machine::default(), byte_order: ByteOrder::Little };
         let changes: toml::Table = target.rules().flat_map(|rule| rule.machine.clone()).collect();
@@ -129,7 +130,7 @@ impl Target {
         Self { byte_order: byte_order.unwrap_or(ByteOrder::Little), ..target }
     }
 
-    fn rules(&self) -> impl Iterator<Item = &'static Rule> {
+    fn rules(&self) -> impl Iterator<Item = &'static TargetRule> {
         self.rules.iter().map(|&index| &TABLE.rule[index])
     }
 

@@ -6,7 +6,7 @@ use super::scan::{Item, Scanned, tokens_of};
 use super::{FeatureAnswer, Preprocessor};
 use crate::syntax::lexeme::{Lexeme, spell};
 use crate::syntax::limits;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 
 impl Preprocessor<'_> {
     pub(super) fn expand_built_in(
@@ -40,7 +40,9 @@ impl Preprocessor<'_> {
                 let operand = self.operand(name)?;
                 let operand = self.expand_in_isolation(&operand)?;
                 let words = match operand[..] {
-                    [text] if text.class() == Class::String => tokens_of(&text.unquoted().replace("\\\"", "\""), text),
+                    [text] if text.class() == TokenClass::String => {
+                        tokens_of(&text.unquoted().replace("\\\"", "\""), text)
+                    }
                     _ => operand,
                 };
                 self.note_pragma_operator(&words, name.origin);

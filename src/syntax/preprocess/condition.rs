@@ -3,7 +3,7 @@
 use super::define::closing_parenthesis;
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::limits;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 
 /// `None` if `tokens` are no constant expression. A name counts as 0.
 pub(in crate::syntax) fn evaluate(tokens: &[Lexeme]) -> Option<u64> {
@@ -63,10 +63,10 @@ impl Evaluator<'_> {
             "-" => self.expression(UNARY).map(|value| Value { bits: value.bits.wrapping_neg(), ..value }),
             "~" => self.expression(UNARY).map(|value| Value { bits: !value.bits, ..value }),
             "!" => self.expression(UNARY).map(|value| (value.bits == 0).into()),
-            text if token.class() == Class::Number => {
+            text if token.class() == TokenClass::Number => {
                 token.integer().map(|bits| Value { bits, is_unsigned: text.contains(['u', 'U']) || bits >> 63 == 1 })
             }
-            _ if token.class() == Class::Character => character(token),
+            _ if token.class() == TokenClass::Character => character(token),
             _ if token.symbol.is_word() => {
                 // A call of a macro that a missing header defines counts as any other unknown name does.
                 self.rest = &self.rest[closing_parenthesis(self.rest).map_or(0, |close| close + 1)..];

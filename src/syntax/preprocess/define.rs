@@ -3,7 +3,7 @@
 use crate::source::Span;
 use crate::syntax::cache::Serial;
 use crate::syntax::lexeme::{Lead, Lexeme};
-use crate::syntax::symbol::Symbol;
+use crate::syntax::symbol::Spelling;
 
 /// One `#define`.
 pub(super) struct Defined {
@@ -75,7 +75,7 @@ impl Macro {
         for parameter in rest[1..close].split(|token| token.is(",")).filter(|_| close > 1) {
             is_variadic = parameter.last()?.is("...");
             names.push(match parameter {
-                [_] if is_variadic => Symbol::new("__VA_ARGS__"),
+                [_] if is_variadic => Spelling::new("__VA_ARGS__"),
                 [name] => name.symbol,
                 [name, _] if is_variadic => name.symbol,
                 _ => return None,
@@ -97,7 +97,7 @@ impl Macro {
 }
 
 /// `parameters` are a function-like macro's names, and whether the last is variadic.
-fn parts(mut tokens: &[Lexeme], parameters: Option<(&[Symbol], bool)>) -> Vec<BodyItem> {
+fn parts(mut tokens: &[Lexeme], parameters: Option<(&[Spelling], bool)>) -> Vec<BodyItem> {
     let (names, is_variadic) = parameters.unwrap_or_default();
     let mut body = Vec::with_capacity(tokens.len());
     while let [token, rest @ ..] = tokens {

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::scan::{Directive, Item, Scanned};
-use super::{FileKind, Group, OpenFile, Preprocessor, condition};
+use super::{ConditionalGroup, FileKind, OpenFile, Preprocessor, condition};
 use crate::project::{Header, Inclusion, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
-use crate::syntax::symbol::{Class, Symbol};
+use crate::syntax::symbol::{Spelling, TokenClass};
 use crate::syntax::{Guess, MissingHeader, Skipped, limits, marker};
 
 impl Preprocessor<'_> {
@@ -27,7 +27,10 @@ impl Preprocessor<'_> {
                 let start = open.file.text()[directive.span.end as usize..].find('\n');
                 let start = start.map_or(end, |length| end.min(directive.span.end + length as u32 + 1));
                 let extent = Span { start, end, ..directive.span };
-                self.groups.push(Group { extent, left_out_by: (!is_taken).then(|| taken.unwrap_or(directive.span)) });
+                self.groups.push(ConditionalGroup {
+                    extent,
+                    left_out_by: (!is_taken).then(|| taken.unwrap_or(directive.span)),
+                });
             }
             if is_taken {
                 break;
@@ -52,7 +55,7 @@ impl Preprocessor<'_> {
                 let operands = self.expand_operands(operands).ok()?;
                 self.renumber(place, *operands.first()?, operands.get(1).copied());
             }
-            _ if directive.name.class() == Class::Number => {
+            _ if directive.name.class() == TokenClass::Number => {
                 self.renumber(place, directive.name, operands.first().copied())
             }
             // The bytes are constants, and no dependence tells one constant from another.
@@ -68,7 +71,7 @@ impl Preprocessor<'_> {
         let Some((name, operands)) = words.split_first() else { return };
         self.note_pragma(words);
         self.findings.pragmas.extend(crate::syntax::attribute::of_pragma(words));
-        let quoted = operands.get(1).map(|text| Symbol::new(text.unquoted()));
+        let quoted = operands.get(1).map(|text| Spelling::new(text.unquoted()));
         match (name.text(), quoted) {
             ("once", _) => self.once.extend(self.open_files.last().map(|open| open.file.id)),
             ("push_macro", Some(name)) => self.macros.push(name),
@@ -96,7 +99,7 @@ impl Preprocessor<'_> {
     pub(super) fn find_header(&mut self, spelling: &str, is_next: bool) -> Option<Header> {
         let open = self.open_files.last()?;
         let inclusion = Inclusion {
-            name: Symbol::new(header_name(spelling)?).text(),
+            name: Spelling::new(header_name(spelling)?).text(),
             is_angled: spelling.starts_with('<'),
             includer: open.file.clone(),
             first_folder: is_next.then_some(open.next_folder),
@@ -219,7 +222,7 @@ impl Preprocessor<'_> {
         // The number is decimal, whatever it starts with.
         if let Some((open, next_line)) = self.open_files.last_mut().zip(next_line.text().parse::<u32>().ok()) {
             open.line_shift = next_line.wrapping_sub(open.file.line_of(directive.end) + 1);
-            if let Some(name) = name.filter(|name| name.class() == Class::String) {
+            if let Some(name) = name.filter(|name| name.class() == TokenClass::String) {
                 open.given_name = Some(name.unquoted().replace("\\\\", "\\"));
             }
         }

@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::Preprocessor;
 use super::define::{BodyItem, Macro, Parameters};
 use super::scan::tokens_of;
-use crate::syntax::lexeme::{Lead, Lexeme, Mark, extent};
+use crate::syntax::lexeme::{Lead, Lexeme, NameMark, extent};
 use crate::syntax::{Reach, limits};
 
 /// Stands in for an expansion that was given up. No lexer yields it, so it costs its declaration.
@@ -43,7 +43,7 @@ struct Floor {
 
 /// The arguments of one use.
 #[derive(Default)]
-struct Arguments {
+struct MacroArguments {
     /// From parenthesis to parenthesis.
     tokens: Vec<Lexeme>,
     raw: SmallVec<[Range<usize>; 4]>,
@@ -115,14 +115,14 @@ impl Preprocessor<'_> {
                 output.push(self.defined(token));
                 continue;
             }
-            let Some(index) = self.macros.find(token.symbol).filter(|_| token.mark != Mark::Painted) else {
+            let Some(index) = self.macros.find(token.symbol).filter(|_| token.mark != NameMark::Painted) else {
                 output.push(token);
                 continue;
             };
             match &self.macros.definition(index).defined.text {
                 Macro::BuiltIn(built_in) => self.expand_built_in(*built_in, token, output)?,
                 Macro::Written { parameters: None, body } => {
-                    self.replace(token, index, body, &mut Arguments::default())?
+                    self.replace(token, index, body, &mut MacroArguments::default())?
                 }
                 Macro::Written { parameters: Some(parameters), body } => match self.arguments(token, *parameters)? {
                     Some(mut arguments) => self.replace(token, index, body, &mut arguments)?,
@@ -138,7 +138,7 @@ impl Preprocessor<'_> {
         self.retire(self.expansion.pending.len(), floor.active);
         let mut token = (self.expansion.pending.len() > floor.pending).then(|| self.expansion.pending.pop())??;
         if self.macros.find(token.symbol).is_some_and(|index| self.macros.definition(index).is_active) {
-            token.mark = Mark::Painted;
+            token.mark = NameMark::Painted;
         }
         Some(token)
     }
@@ -171,11 +171,11 @@ impl Preprocessor<'_> {
     }
 
     /// `None` if this is no call. What was read is then read again, so that a wrong call loses no code.
-    fn arguments(&mut self, name: Lexeme, parameters: Parameters) -> Result<Option<Arguments>, TooLarge> {
+    fn arguments(&mut self, name: Lexeme, parameters: Parameters) -> Result<Option<MacroArguments>, TooLarge> {
         if !self.parenthesis_follows() {
             return Ok(None);
         }
-        let mut arguments = Arguments { is_variadic: parameters.is_variadic, ..Arguments::default() };
+        let mut arguments = MacroArguments { is_variadic: parameters.is_variadic, ..MacroArguments::default() };
         let (mut depth, mut start) = (0usize, 1);
         while let Some(token) = self.read_argument_token() {
             depth = depth + usize::from(token.is("(")) - usize::from(token.is(")"));
@@ -213,7 +213,7 @@ impl Preprocessor<'_> {
         name: Lexeme,
         index: usize,
         body: &[BodyItem],
-        arguments: &mut Arguments,
+        arguments: &mut MacroArguments,
     ) -> Result<(), TooLarge> {
         self.note_use(name, index, Reach::Code);
         self.note_body(index);
@@ -236,7 +236,7 @@ impl Preprocessor<'_> {
         &mut self,
         name: Lexeme,
         body: &[BodyItem],
-        arguments: &mut Arguments,
+        arguments: &mut MacroArguments,
         output: &mut Vec<Lexeme>,
     ) -> Result<(), TooLarge> {
         // Where the left operand of a `##` begins. An operand may be empty, and then nothing is joined.
@@ -280,7 +280,7 @@ impl Preprocessor<'_> {
 
     fn argument<'a>(
         &mut self,
-        arguments: &'a mut Arguments,
+        arguments: &'a mut MacroArguments,
         index: usize,
         is_raw: bool,
     ) -> Result<&'a [Lexeme], TooLarge> {

@@ -19,13 +19,13 @@ use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
 use self::expand::Expansion;
-use self::passage::{Change, Recording};
+use self::passage::{MacroChange, PassageLog};
 use self::scan::Item;
 use self::table::{Author, Macros};
 use super::lexeme::{Lexeme, names};
-use super::section::Stretch;
-use super::symbol::Symbol;
-use super::{Cache, Findings, Guess, Inactive, Reach, Skipped, limits};
+use super::section::PassageText;
+use super::symbol::Spelling;
+use super::{Findings, Guess, HeaderCache, Inactive, Reach, Skipped, limits};
 use crate::project::{Compilation, Project};
 use crate::source::{FileId, SourceFile, Span};
 
@@ -36,13 +36,13 @@ pub(super) use self::scan::Scanned;
 /// A unit after preprocessing.
 #[derive(Default)]
 pub(super) struct Preprocessed {
-    pub(super) stretches: Vec<Arc<Stretch>>,
+    pub(super) stretches: Vec<Arc<PassageText>>,
     /// The alignment that `#pragma pack` imposes from a token on.
     pub(super) packs: Vec<(usize, Option<u32>)>,
     pub(super) findings: Findings,
 }
 
-pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &Cache) -> Preprocessed {
+pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &HeaderCache) -> Preprocessed {
     let Some(file) = project.sources.get(compilation.file) else { return Preprocessed::default() };
     let (scanned, headers) = (Scanned::new(file.id, file.text()), Arena::new());
     let mut preprocessor = Preprocessor {
@@ -57,7 +57,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
         stretched_tokens: 0,
         output: Vec::new(),
         passages: 0,
-        recording: Recording::default(),
+        recording: PassageLog::default(),
         packs: Vec::new(),
         pushed_packs: Vec::new(),
         once: FxHashSet::default(),
@@ -88,10 +88,11 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &C
 }
 
 /// A header that is included twice has left out only what it left out both times.
-fn left_out(mut groups: Vec<Group>) -> Vec<Inactive> {
+fn left_out(mut groups: Vec<ConditionalGroup>) -> Vec<Inactive> {
     groups.sort_by_key(|group| group.extent);
-    let never_taken = |same: &[Group]| {
-        let Group { extent, left_out_by } = *same.last().filter(|_| same.iter().all(|it| it.left_out_by.is_some()))?;
+    let never_taken = |same: &[ConditionalGroup]| {
+        let ConditionalGroup { extent, left_out_by } =
+            *same.last().filter(|_| same.iter().all(|it| it.left_out_by.is_some()))?;
         Some(Inactive { extent, condition: left_out_by? }).filter(|_| extent.start < extent.end)
     };
     groups.chunk_by(|left, right| left.extent == right.extent).filter_map(never_taken).collect()
@@ -100,7 +101,7 @@ fn left_out(mut groups: Vec<Group>) -> Vec<Inactive> {
 struct Preprocessor<'a> {
     project: &'a Project,
     compilation: &'a Compilation,
-    cache: &'a Cache,
+    cache: &'a HeaderCache,
     /// Holds all that was read, so that macros can be borrowed from it.
     headers: &'a Arena<Arc<Scanned>>,
     /// The files that are open, innermost last.
@@ -108,19 +109,19 @@ struct Preprocessor<'a> {
     macros: Macros<'a>,
     expansion: Expansion,
     /// What the earlier passages have yielded, and what this one has.
-    stretches: Vec<Arc<Stretch>>,
+    stretches: Vec<Arc<PassageText>>,
     stretched_tokens: usize,
     output: Vec<Lexeme>,
     passages: u32,
-    recording: Recording,
+    recording: PassageLog,
     packs: Vec<(usize, Option<u32>)>,
     pushed_packs: Vec<Option<u32>>,
     /// The files that are not to be included again.
     once: FxHashSet<FileId>,
     read: FxHashSet<FileId>,
-    groups: Vec<Group>,
+    groups: Vec<ConditionalGroup>,
     /// Each operator such as `__has_builtin`, with its operand.
-    features_asked: FxHashSet<(Symbol, String)>,
+    features_asked: FxHashSet<(Spelling, String)>,
     /// The next value of `__COUNTER__`.
     counter: u32,
     inclusions: usize,
@@ -130,7 +131,7 @@ struct Preprocessor<'a> {
 
 /// The lines under one directive of a conditional in a user's file.
 #[derive(Clone, Copy)]
-struct Group {
+struct ConditionalGroup {
     extent: Span,
     /// The directive that decided against it.
     left_out_by: Option<Span>,
@@ -138,7 +139,7 @@ struct Group {
 
 /// What the compiler says to `__has_builtin(..)` or one of its kin.
 struct FeatureAnswer {
-    operator: Symbol,
+    operator: Spelling,
     operand: String,
     value: u64,
 }
@@ -244,11 +245,13 @@ impl<'a> Preprocessor<'a> {
         match scanned.items.get(index)? {
             Item::Text(range) => open.text = range.clone(),
             &Item::Define(name, definition) => {
-                self.recording.changes.push(Change { name: name.index() as u32, definition: Some(definition as u32) });
+                self.recording
+                    .changes
+                    .push(MacroChange { name: name.index() as u32, definition: Some(definition as u32) });
                 self.macros.define(name, &scanned.definitions[definition], open.author());
             }
             Item::Undefine(name) => {
-                self.recording.changes.push(Change { name: name.symbol.index() as u32, definition: None });
+                self.recording.changes.push(MacroChange { name: name.symbol.index() as u32, definition: None });
                 let defined = self.macros.find(name.symbol)?;
                 self.note_use(*name, defined, Reach::Nothing);
                 self.macros.undefine(name.symbol);
@@ -272,11 +275,11 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn end_stretch(&mut self) {
-        let stretch = (!self.output.is_empty()).then(|| Stretch::own(std::mem::take(&mut self.output)));
+        let stretch = (!self.output.is_empty()).then(|| PassageText::own(std::mem::take(&mut self.output)));
         self.add_stretch(stretch);
     }
 
-    fn add_stretch(&mut self, stretch: Option<Arc<Stretch>>) {
+    fn add_stretch(&mut self, stretch: Option<Arc<PassageText>>) {
         self.stretched_tokens += stretch.as_ref().map_or(0, |stretch| stretch.len());
         self.stretches.extend(stretch);
     }
@@ -320,7 +323,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn is_defined(&mut self, name: &str) -> bool {
-        self.macros.find(Symbol::new(name)).is_some()
+        self.macros.find(Spelling::new(name)).is_some()
     }
 
     fn line_of(&self, place: Span) -> u32 {

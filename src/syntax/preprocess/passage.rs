@@ -14,35 +14,35 @@
 use std::sync::Arc;
 
 use super::table::Lookup;
-use super::{FeatureAnswer, Group, Preprocessor};
+use super::{ConditionalGroup, FeatureAnswer, Preprocessor};
 use crate::source::Span;
-use crate::syntax::section::Stretch;
+use crate::syntax::section::PassageText;
 use crate::syntax::{Guess, MacroUse, limits};
 
 pub(super) struct Passage {
     lookups: Vec<Lookup>,
     features: Vec<FeatureAnswer>,
-    changes: Vec<Change>,
+    changes: Vec<MacroChange>,
     /// The item that follows it.
     end: usize,
-    text: Option<Arc<Stretch>>,
+    text: Option<Arc<PassageText>>,
     work: usize,
     guesses: Vec<Guess>,
     macro_uses: Vec<MacroUse>,
     macro_calls: Vec<Span>,
-    groups: Vec<Group>,
+    groups: Vec<ConditionalGroup>,
 }
 
 /// A `#define` or an `#undef`, by the indices of its symbol and of its definition in the file.
-pub(super) struct Change {
+pub(super) struct MacroChange {
     pub(super) name: u32,
     pub(super) definition: Option<u32>,
 }
 
 /// What the passage that is running has done, beside what goes into the findings.
 #[derive(Default)]
-pub(super) struct Recording {
-    pub(super) changes: Vec<Change>,
+pub(super) struct PassageLog {
+    pub(super) changes: Vec<MacroChange>,
     pub(super) features: Vec<FeatureAnswer>,
     /// It depended on more than macros, or changed more.
     pub(super) is_spoilt: bool,
@@ -52,7 +52,7 @@ impl Preprocessor<'_> {
     /// Runs the passage that is next in the innermost file.
     pub(super) fn passage(&mut self) {
         self.passages += 1;
-        self.recording = Recording::default();
+        self.recording = PassageLog::default();
         let open = self.open_files.last().filter(|open| open.is_shared());
         let Some(variants) = open.and_then(|open| open.scanned.passages.get(&open.next_item)) else {
             self.run_up_to_directive();
@@ -71,13 +71,13 @@ impl Preprocessor<'_> {
         self.macros.start_watching();
         self.run_up_to_directive();
         let lookups = self.macros.stop_watching();
-        let Recording { changes, features, is_spoilt } = std::mem::take(&mut self.recording);
+        let PassageLog { changes, features, is_spoilt } = std::mem::take(&mut self.recording);
         let Some(open) = self.open_files.last().filter(|_| !is_spoilt) else {
             self.end_stretch();
             return None;
         };
         let end = open.next_item;
-        let text = (!self.output.is_empty()).then(|| Stretch::shared(std::mem::take(&mut self.output)));
+        let text = (!self.output.is_empty()).then(|| PassageText::shared(std::mem::take(&mut self.output)));
         self.add_stretch(text.clone());
         Some(Passage {
             lookups,
@@ -109,7 +109,7 @@ impl Preprocessor<'_> {
         let Some(open) = self.open_files.last_mut() else { return };
         open.next_item = passage.end;
         let (definitions, author) = (&open.scanned.definitions, open.author());
-        for &Change { name, definition } in &passage.changes {
+        for &MacroChange { name, definition } in &passage.changes {
             self.macros.replay(name as usize, definition.map(|index| &definitions[index as usize]), author);
         }
         self.add_stretch(passage.text.clone());

@@ -15,7 +15,7 @@ use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::Guess;
 use crate::syntax::cache::{Serial, Variants};
 use crate::syntax::lexeme::{Lead, Lexeme};
-use crate::syntax::symbol::Symbol;
+use crate::syntax::symbol::Spelling;
 
 /// A file, ready to be run by the preprocessor.
 #[derive(Default)]
@@ -33,7 +33,7 @@ pub(super) enum Item {
     /// Lines that are no directives.
     Text(Range<usize>),
     /// With its index among the definitions.
-    Define(Symbol, usize),
+    Define(Spelling, usize),
     Undefine(Lexeme),
     /// `#if` and its kin, `#elif` and its kin, or `#else`.
     Branch(Directive, Branch),
@@ -68,7 +68,7 @@ impl Scanned {
     }
 
     pub(in crate::syntax) fn new(file: FileId, text: &str) -> Self {
-        let mut reader = Reader::new(file, text);
+        let mut reader = TokenReader::new(file, text);
         let mut scanned = Self { tokens: Vec::with_capacity(text.len() / 8), ..Self::default() };
         let mut open_branches = Vec::new();
         let mut next = reader.next();
@@ -142,7 +142,7 @@ impl Scanned {
 
 /// The tokens of `text`, all shown where `place` is.
 pub(super) fn tokens_of(text: &str, place: Lexeme) -> Vec<Lexeme> {
-    let mut reader = Reader::new(place.origin.file, text);
+    let mut reader = TokenReader::new(place.origin.file, text);
     let tokens = std::iter::from_fn(|| reader.next());
     tokens.map(|token| Lexeme { origin: place.origin, is_verbatim: false, ..token }).collect()
 }
@@ -151,20 +151,20 @@ fn takes_header(directive: &str) -> bool {
     matches!(directive, "include" | "include_next" | "import")
 }
 
-struct Reader<'a> {
+struct TokenReader<'a> {
     file: FileId,
     text: &'a str,
     lexer: Lexer<'a>,
-    /// The lexer asks for one, but spellings are interned by [`Symbol`].
+    /// The lexer asks for one, but spellings are interned by [`Spelling`].
     interner: Interner,
-    punctuators: [Option<Symbol>; 64],
+    punctuators: [Option<Spelling>; 64],
     /// The second half of a `::`, which outside attributes is two colons.
     colon: Option<Lexeme>,
     /// Where the lexer last started afresh, in the middle of a line.
     restart: Option<usize>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TokenReader<'a> {
     fn new(file: FileId, mut text: &'a str) -> Self {
         const BLANKS: [char; 4] = [' ', '\t', '\x0b', '\x0c'];
         // The lexer panics on a splice with nothing after it.
@@ -189,19 +189,19 @@ impl<'a> Reader<'a> {
                 PpTokenKind::Eof => return None,
                 PpTokenKind::Punct(Punct::ColonColon) => return Some(self.split_colons(token, lead)),
                 PpTokenKind::Punct(punct) => {
-                    *self.punctuators[punct as usize].get_or_insert_with(|| Symbol::new(punct.as_str()))
+                    *self.punctuators[punct as usize].get_or_insert_with(|| Spelling::new(punct.as_str()))
                 }
                 _ => match self.text.get(token.span.lo as usize..token.span.hi as usize).unwrap_or("") {
                     "" | "\0" | "\x1a" => continue,
                     "R" | "LR" | "uR" | "UR" | "u8R" if let Some(string) = self.raw_string(token, lead) => {
                         return Some(string);
                     }
-                    text if text.is_ascii() && !text.contains('\n') => Symbol::new(text),
+                    text if text.is_ascii() && !text.contains('\n') => Spelling::new(text),
                     _ if token.kind == PpTokenKind::Ident => match self.unusual_word(token, &mut lead) {
                         Some(word) => return Some(word),
                         None => continue,
                     },
-                    text => Symbol::new(&without_splices(text)),
+                    text => Spelling::new(&without_splices(text)),
                 },
             };
             return Some(Lexeme::written(symbol, self.span(token), lead));
@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
 
     fn header_name(&mut self) -> Option<Lexeme> {
         let token = self.lexer.header_name(&mut self.interner)?;
-        Some(Lexeme::written(Symbol::new(self.interner.resolve(token.value?)), self.span(token), Lead::Space))
+        Some(Lexeme::written(Spelling::new(self.interner.resolve(token.value?)), self.span(token), Lead::Space))
     }
 
     /// The lexer takes every character beyond ASCII for a letter, but editors and web pages slip in blanks that
@@ -226,7 +226,7 @@ impl<'a> Reader<'a> {
             self.restart_at(self.text.len() - rest.len());
         }
         *lead = if word.is_empty() { Lead::Space.max(*lead).min(Lead::Indent) } else { *lead };
-        (!word.is_empty()).then(|| Lexeme::written(Symbol::new(&without_splices(word)), span, *lead))
+        (!word.is_empty()).then(|| Lexeme::written(Spelling::new(&without_splices(word)), span, *lead))
     }
 
     /// GNU C has the `R"x(..)x"` of C++, which the lexer lacks. It is spelled as a plain string.
@@ -245,7 +245,7 @@ impl<'a> Reader<'a> {
         let escaped = inside.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
         let closing = if text[..end].ends_with(&closer) { "\"" } else { "" };
         let spelling = format!("{}\"{escaped}{closing}", text[span.range()].trim_end_matches('R'));
-        Some(Lexeme::written(Symbol::new(&spelling), Span { end: end as u32, ..span }, lead))
+        Some(Lexeme::written(Spelling::new(&spelling), Span { end: end as u32, ..span }, lead))
     }
 
     fn restart_at(&mut self, offset: usize) {
@@ -254,7 +254,7 @@ impl<'a> Reader<'a> {
     }
 
     fn split_colons(&mut self, token: PpToken, lead: Lead) -> Lexeme {
-        let (span, colon) = (self.span(token), Symbol::new(":"));
+        let (span, colon) = (self.span(token), Spelling::new(":"));
         self.colon = Some(Lexeme::written(colon, Span { start: span.end - 1, ..span }, Lead::Nothing));
         Lexeme::written(colon, Span { end: span.start + 1, ..span }, lead)
     }

@@ -9,24 +9,24 @@ use super::define::{BuiltIn, Defined, Macro};
 use crate::source::Span;
 use crate::syntax::cache::Serial;
 use crate::syntax::slots::Slots;
-use crate::syntax::symbol::Symbol;
+use crate::syntax::symbol::Spelling;
 
 #[derive(Default)]
 pub(super) struct Macros<'a> {
     /// By symbol: one more than the index of its definition, or 0.
     slots: Slots,
-    definitions: Vec<Definition<'a>>,
-    pushed: FxHashMap<Symbol, Vec<u32>>,
+    definitions: Vec<MacroInForce<'a>>,
+    pushed: FxHashMap<Spelling, Vec<u32>>,
     /// While a passage is recorded.
-    watch: Option<Watch>,
+    watch: Option<LookupLog>,
 }
 
-pub(super) struct Definition<'a> {
+pub(super) struct MacroInForce<'a> {
     pub(super) defined: &'a Defined,
     pub(super) author: Author,
     /// Its expansion is being read, in which its own name is no macro.
     pub(super) is_active: bool,
-    uses: Uses,
+    uses: MacroUses,
 }
 
 /// Where a `#define` stands.
@@ -40,7 +40,7 @@ pub(super) enum Author {
 
 /// What one passage has noted of a macro. None may depend on the passages before it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Uses {
+pub(super) struct MacroUses {
     passage: u32,
     pub(super) last: Option<Span>,
     pub(super) was_expanded: bool,
@@ -54,20 +54,20 @@ pub(super) struct Lookup {
 }
 
 #[derive(Default)]
-struct Watch {
+struct LookupLog {
     /// The symbols that were looked up or given a meaning.
     met: FixedBitSet,
     lookups: Vec<Lookup>,
 }
 
-impl<'a> Definition<'a> {
+impl<'a> MacroInForce<'a> {
     fn new(defined: &'a Defined, author: Author) -> Self {
-        Self { defined, author, is_active: false, uses: Uses::default() }
+        Self { defined, author, is_active: false, uses: MacroUses::default() }
     }
 
-    pub(super) fn uses_in(&mut self, passage: u32) -> &mut Uses {
+    pub(super) fn uses_in(&mut self, passage: u32) -> &mut MacroUses {
         if self.uses.passage != passage {
-            self.uses = Uses { passage, ..Uses::default() };
+            self.uses = MacroUses { passage, ..MacroUses::default() };
         }
         &mut self.uses
     }
@@ -79,7 +79,7 @@ impl<'a> Macros<'a> {
         fn fixed(built_in: BuiltIn) -> Defined {
             Defined { text: Macro::BuiltIn(built_in), name: None, serial: Serial::new() }
         }
-        static ALWAYS: LazyLock<Vec<(Symbol, Defined)>> = LazyLock::new(|| {
+        static ALWAYS: LazyLock<Vec<(Spelling, Defined)>> = LazyLock::new(|| {
             let all = [
                 ("__FILE__", BuiltIn::File),
                 ("__FILE_NAME__", BuiltIn::FileName),
@@ -95,12 +95,12 @@ impl<'a> Macros<'a> {
                 ("__has_include", BuiltIn::HasInclude { is_next: false }),
                 ("__has_include_next", BuiltIn::HasInclude { is_next: true }),
             ];
-            all.map(|(name, built_in)| (Symbol::new(name), fixed(built_in))).into()
+            all.map(|(name, built_in)| (Spelling::new(name), fixed(built_in))).into()
         });
         static EMBED: LazyLock<Defined> = LazyLock::new(|| fixed(BuiltIn::HasEmbed));
         static FEATURE: LazyLock<Defined> = LazyLock::new(|| fixed(BuiltIn::Feature));
         let operators =
-            features.iter().map(|&name| (Symbol::new(name), if name == "__has_embed" { &*EMBED } else { &*FEATURE }));
+            features.iter().map(|&name| (Spelling::new(name), if name == "__has_embed" { &*EMBED } else { &*FEATURE }));
         let mut macros = Self { definitions: Vec::with_capacity(1 << 13), ..Self::default() };
         for (name, defined) in ALWAYS.iter().map(|(name, fixed)| (*name, fixed)).chain(operators) {
             macros.define(name, defined, Author::Flags);
@@ -108,29 +108,29 @@ impl<'a> Macros<'a> {
         macros
     }
 
-    pub(super) fn define(&mut self, name: Symbol, defined: &'a Defined, author: Author) {
-        self.definitions.push(Definition::new(defined, author));
+    pub(super) fn define(&mut self, name: Spelling, defined: &'a Defined, author: Author) {
+        self.definitions.push(MacroInForce::new(defined, author));
         self.set(name, self.definitions.len() as u32);
     }
 
-    /// Defines or undefines the name with this [`Symbol::index`], while nothing is watched.
+    /// Defines or undefines the name with this [`Spelling::index`], while nothing is watched.
     pub(super) fn replay(&mut self, name: usize, defined: Option<&'a Defined>, author: Author) {
-        self.definitions.extend(defined.map(|defined| Definition::new(defined, author)));
+        self.definitions.extend(defined.map(|defined| MacroInForce::new(defined, author)));
         self.slots.set(name, defined.map_or(0, |_| self.definitions.len() as u32));
     }
 
-    pub(super) fn undefine(&mut self, name: Symbol) {
+    pub(super) fn undefine(&mut self, name: Spelling) {
         self.set(name, 0);
     }
 
     /// `#pragma push_macro`.
-    pub(super) fn push(&mut self, name: Symbol) {
+    pub(super) fn push(&mut self, name: Spelling) {
         let slot = self.find(name).map_or(0, |index| index as u32 + 1);
         self.pushed.entry(name).or_default().push(slot);
     }
 
     /// `#pragma pop_macro`.
-    pub(super) fn pop(&mut self, name: Symbol) {
+    pub(super) fn pop(&mut self, name: Spelling) {
         if let Some(slot) = self.pushed.get_mut(&name).and_then(Vec::pop) {
             self.set(name, slot);
         }
@@ -138,19 +138,19 @@ impl<'a> Macros<'a> {
 
     /// The index of the definition of `name`.
     #[inline]
-    pub(super) fn find(&mut self, name: Symbol) -> Option<usize> {
+    pub(super) fn find(&mut self, name: Spelling) -> Option<usize> {
         if self.watch.is_some() {
             self.note_lookup(name);
         }
         self.at(name.index())
     }
 
-    pub(super) fn definition(&mut self, index: usize) -> &mut Definition<'a> {
+    pub(super) fn definition(&mut self, index: usize) -> &mut MacroInForce<'a> {
         &mut self.definitions[index]
     }
 
     pub(super) fn start_watching(&mut self) {
-        self.watch = Some(Watch::default());
+        self.watch = Some(LookupLog::default());
     }
 
     pub(super) fn stop_watching(&mut self) -> Vec<Lookup> {
@@ -171,7 +171,7 @@ impl<'a> Macros<'a> {
         self.at(slot).map(|index| self.definitions[index].defined.serial)
     }
 
-    fn note_lookup(&mut self, name: Symbol) {
+    fn note_lookup(&mut self, name: Spelling) {
         let lookup = Lookup { slot: name.index() as u32, found: self.serial_at(name.index()) };
         if let Some(watch) = self.watch.as_mut().filter(|watch| name.is_word() && !watch.met.contains(name.index())) {
             watch.met.grow_and_insert(name.index());
@@ -179,7 +179,7 @@ impl<'a> Macros<'a> {
         }
     }
 
-    fn set(&mut self, name: Symbol, slot: u32) {
+    fn set(&mut self, name: Spelling, slot: u32) {
         if let Some(watch) = &mut self.watch {
             watch.met.grow_and_insert(name.index());
         }

@@ -1,12 +1,12 @@
 //! Inline assembly, GNU's, Microsoft's and SDCC's.
 
-use super::{Binding, Outcome, Rewriter};
+use super::{Meaning, Rewriter, Walked};
 use crate::syntax::lexeme::Lexeme;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 use crate::syntax::{Attribute, marker, spelling};
 
 impl Rewriter<'_> {
-    pub(super) fn assembly(&mut self) -> Outcome {
+    pub(super) fn assembly(&mut self) -> Walked {
         let first = self.output.tokens.len();
         self.copy();
         if let Some(end) = self.end_of_sdcc_assembly() {
@@ -51,8 +51,8 @@ impl Rewriter<'_> {
         loop {
             let token = self.peek();
             match token.class() {
-                Class::String => self.replace(token.respelled(&spelling::literal(token.text()))),
-                Class::Name => {
+                TokenClass::String => self.replace(token.respelled(&spelling::literal(token.text()))),
+                TokenClass::Name => {
                     self.drop_annotation();
                     self.emit(token.respelled(&format!("\" {} \"", marker::UNKNOWN_ASSEMBLY)));
                 }
@@ -64,20 +64,20 @@ impl Rewriter<'_> {
         }
     }
 
-    fn operands(&mut self) -> Outcome {
+    fn operands(&mut self) -> Walked {
         loop {
             match self.peek().byte {
                 b'[' => self.skip_brackets()?,
                 b'(' => self.bracketed(")", Self::expression)?,
                 b',' => self.copy(),
-                _ if self.peek().class() == Class::String => self.copy(),
+                _ if self.peek().class() == TokenClass::String => self.copy(),
                 _ => return Ok(()),
             }
         }
     }
 
     /// A block or a line of instructions may read and write every variable that it names, and all memory.
-    fn microsoft_assembly(&mut self) -> Outcome {
+    fn microsoft_assembly(&mut self) -> Walked {
         let (keyword, start) = (self.token(self.at - 1), self.at);
         if self.peek().is("{") {
             self.skip_brackets()?;
@@ -101,7 +101,7 @@ impl Rewriter<'_> {
         let mut separator = "\"+m\" (";
         for &token in &self.tokens[start..self.at] {
             let bare = token.text().strip_prefix('_').map(|name| token.respelled(name));
-            let is_variable = |name: &Lexeme| self.scopes.find(name.symbol).is_some_and(Binding::is_variable);
+            let is_variable = |name: &Lexeme| self.scopes.find(name.symbol).is_some_and(Meaning::is_variable);
             if let Some(token) = Some(token).into_iter().chain(bare).find(is_variable) {
                 self.emit_made(token, std::mem::replace(&mut separator, ", \"+m\" ("));
                 self.emit(token);

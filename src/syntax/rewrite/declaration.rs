@@ -1,11 +1,11 @@
 //! Declarations: their specifiers, the bodies of types, and function definitions.
 
-use super::declarator::Declarator;
+use super::declarator::WalkedDeclarator;
 use super::unknown::{WordKind, looks_like_macro};
 use super::unreadable::Ending;
-use super::{Binding, Outcome, Rewriter};
-use crate::syntax::lexeme::{Lexeme, Mark, extent};
-use crate::syntax::symbol::{Class, Symbol};
+use super::{Meaning, Rewriter, Walked};
+use crate::syntax::lexeme::{Lexeme, NameMark, extent};
+use crate::syntax::symbol::{Spelling, TokenClass};
 use crate::syntax::{Attribute, Skipped, limits, marker, written_name};
 
 /// Where a declaration stands.
@@ -21,7 +21,7 @@ pub(super) enum Setting {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Specifiers {
+pub(super) struct SpecifierWords {
     has_type: bool,
     is_typedef: bool,
     is_extern: bool,
@@ -30,7 +30,7 @@ pub(super) struct Specifiers {
 }
 
 impl Rewriter<'_> {
-    pub(super) fn external_declaration(&mut self) -> Outcome {
+    pub(super) fn external_declaration(&mut self) -> Walked {
         let first = self.peek();
         if first.is(";") {
             self.at += 1;
@@ -43,7 +43,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    pub(super) fn declaration(&mut self, place: Setting) -> Outcome {
+    pub(super) fn declaration(&mut self, place: Setting) -> Walked {
         let (start, emitted) = (self.at, self.output.tokens.len());
         let specifiers = self.specifiers(place)?;
         if !specifiers.has_type {
@@ -81,7 +81,7 @@ impl Rewriter<'_> {
         self.semicolon()
     }
 
-    pub(super) fn type_name(&mut self) -> Outcome {
+    pub(super) fn type_name(&mut self) -> Walked {
         self.nested(|this| {
             this.depth.types += 1;
             if this.depth.types > limits::TYPE_NESTING {
@@ -93,7 +93,7 @@ impl Rewriter<'_> {
     }
 
     /// Specifiers and one declarator, which need have no name.
-    pub(super) fn typed_declarator(&mut self, place: Setting) -> Outcome<Declarator> {
+    pub(super) fn typed_declarator(&mut self, place: Setting) -> Walked<WalkedDeclarator> {
         let start = self.at;
         if !self.specifiers(place)?.has_type {
             if self.at == start && !self.peek().is_name() {
@@ -104,7 +104,7 @@ impl Rewriter<'_> {
         self.declarator(place)
     }
 
-    pub(super) fn bind(&mut self, name: Symbol, binding: Binding) {
+    pub(super) fn bind(&mut self, name: Spelling, binding: Meaning) {
         if self.is_skimming && self.scopes.is_at_file_scope() {
             self.skimmed.names.push((name, binding));
         } else {
@@ -112,8 +112,8 @@ impl Rewriter<'_> {
         }
     }
 
-    fn specifiers(&mut self, place: Setting) -> Outcome<Specifiers> {
-        let mut specifiers = Specifiers::default();
+    fn specifiers(&mut self, place: Setting) -> Walked<SpecifierWords> {
+        let mut specifiers = SpecifierWords::default();
         // Only `unsigned`, `long` and their like may follow a type.
         let mut is_type_complete = false;
         loop {
@@ -124,11 +124,11 @@ impl Rewriter<'_> {
             let is_atomic_type = token.is("_Atomic") && self.ahead(1).is("(");
             match token.class() {
                 _ if is_type_complete && token.is_type_keyword() => return self.unexpected("`;`"),
-                Class::Qualifier if is_atomic_type => {
+                TokenClass::Qualifier if is_atomic_type => {
                     self.copy();
                     self.bracketed(")", Self::type_name)?;
                 }
-                Class::Qualifier | Class::Storage => {
+                TokenClass::Qualifier | TokenClass::Storage => {
                     specifiers.is_typedef |= token.is("typedef");
                     specifiers.is_extern |= token.is("extern");
                     specifiers.is_static |= token.is("static");
@@ -141,16 +141,16 @@ impl Rewriter<'_> {
                     }
                     continue;
                 }
-                Class::BasicType => self.copy(),
-                Class::MarkerType => {
+                TokenClass::BasicType => self.copy(),
+                TokenClass::MarkerType => {
                     self.emit_type(token);
                     self.at += 1;
                 }
-                Class::Tag => self.tagged_type()?,
-                Class::Typeof => self.type_of()?,
-                Class::Name if !specifiers.has_type && self.is_declared_type(token) => self.typedef_name(token),
-                Class::Name if !specifiers.has_type && self.vendor_type() => {}
-                Class::Name => match self.role(self.at, specifiers.has_type, place) {
+                TokenClass::Tag => self.tagged_type()?,
+                TokenClass::Typeof => self.type_of()?,
+                TokenClass::Name if !specifiers.has_type && self.is_declared_type(token) => self.typedef_name(token),
+                TokenClass::Name if !specifiers.has_type && self.vendor_type() => {}
+                TokenClass::Name => match self.role(self.at, specifiers.has_type, place) {
                     WordKind::Declarator => return Ok(specifiers),
                     WordKind::Type => self.unknown_type(),
                     WordKind::Annotation => {
@@ -161,12 +161,12 @@ impl Rewriter<'_> {
                 _ => return Ok(specifiers),
             }
             specifiers.has_type = true;
-            is_type_complete = matches!(token.class(), Class::Tag | Class::Typeof);
+            is_type_complete = matches!(token.class(), TokenClass::Tag | TokenClass::Typeof);
         }
     }
 
     pub(super) fn is_declared_type(&self, token: Lexeme) -> bool {
-        token.is_name() && self.scopes.find(token.symbol) == Some(Binding::Type)
+        token.is_name() && self.scopes.find(token.symbol) == Some(Meaning::Type)
     }
 
     fn typedef_name(&mut self, token: Lexeme) {
@@ -183,23 +183,27 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn emit_type(&mut self, token: Lexeme) {
-        self.emit(if token.class() == Class::BasicType { token } else { Lexeme { mark: Mark::TypedefName, ..token } });
+        self.emit(if token.class() == TokenClass::BasicType {
+            token
+        } else {
+            Lexeme { mark: NameMark::TypedefName, ..token }
+        });
     }
 
-    fn declare(&mut self, declarator: &Declarator, specifiers: Specifiers, place: Setting) {
+    fn declare(&mut self, declarator: &WalkedDeclarator, specifiers: SpecifierWords, place: Setting) {
         let Some(name) = declarator.name else { return };
         let binding = match place {
             Setting::Member | Setting::OldParameter => return,
-            _ if specifiers.is_typedef => Binding::Type,
-            _ if declarator.parameters.is_some() => Binding::Constant,
-            Setting::File => Binding::Global,
-            _ => Binding::Local,
+            _ if specifiers.is_typedef => Meaning::Type,
+            _ if declarator.parameters.is_some() => Meaning::Constant,
+            Setting::File => Meaning::Global,
+            _ => Meaning::Local,
         };
-        self.skimmed.is_definition |= binding == Binding::Global && !specifiers.is_extern;
+        self.skimmed.is_definition |= binding == Meaning::Global && !specifiers.is_extern;
         self.bind(name.symbol, binding);
     }
 
-    fn function_body(&mut self, declarator: Declarator) -> Outcome {
+    fn function_body(&mut self, declarator: WalkedDeclarator) -> Walked {
         self.skimmed.is_definition = true;
         let scope = self.scopes.enter();
         for (name, binding) in declarator.parameters.into_iter().flatten() {
@@ -213,12 +217,12 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    pub(super) fn body(&mut self) -> Outcome {
+    pub(super) fn body(&mut self) -> Walked {
         if self.is_skimming { self.skip_brackets() } else { self.block() }
     }
 
     /// The function gives way to a pointer of its name, which comes from unknown code that is handed all it mentions.
-    fn nested_function(&mut self, declarator: &Declarator, start: usize, emitted: usize) -> Outcome {
+    fn nested_function(&mut self, declarator: &WalkedDeclarator, start: usize, emitted: usize) -> Walked {
         let Some(name) = declarator.name else { return self.unexpected("`;`") };
         let body = (self.at..self.tokens.len()).find(|&index| self.token(index).is("{")).unwrap_or(self.at);
         self.at = body;
@@ -244,7 +248,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    fn type_of(&mut self) -> Outcome {
+    fn type_of(&mut self) -> Walked {
         self.copy();
         if !self.peek().is("(") {
             return self.unexpected("`(`");
@@ -256,7 +260,7 @@ impl Rewriter<'_> {
     }
 
     /// `struct`, `union` or `enum`, with tag and body.
-    fn tagged_type(&mut self) -> Outcome {
+    fn tagged_type(&mut self) -> Walked {
         let is_enum = self.peek().is("enum");
         self.copy();
         while self.peek().is_name() && looks_like_macro(self.peek()) {
@@ -301,13 +305,13 @@ impl Rewriter<'_> {
             "long" | "long long" | "int64_t" => Some(8),
             _ => None,
         };
-        let is_int = words.iter().all(|word| word.class() == Class::BasicType);
+        let is_int = words.iter().all(|word| word.class() == TokenClass::BasicType);
         let size = words.iter().find_map(size_of).or(is_int.then_some(machine.int.into()));
         self.at += 1 + words.len();
         self.output.attributes.push((self.output.tokens.len(), Attribute::Size(size)));
     }
 
-    fn members(&mut self) -> Outcome {
+    fn members(&mut self) -> Walked {
         while !self.peek().is("}") {
             let token = self.peek();
             let is_alone = matches!(self.token(self.after_word(self.at)).byte, b';' | b'}');
@@ -322,7 +326,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    fn enumerators(&mut self) -> Outcome {
+    fn enumerators(&mut self) -> Walked {
         while self.peek().is_name() {
             let name = self.peek();
             if self.ahead(1).is("(") {
@@ -339,7 +343,7 @@ impl Rewriter<'_> {
                 }
             } else {
                 self.copy();
-                self.bind(name.symbol, Binding::Constant);
+                self.bind(name.symbol, Meaning::Constant);
             }
             while self.peek().is_name() && looks_like_macro(self.peek()) && self.is_unknown(self.peek()) {
                 self.drop_annotation();

@@ -2,16 +2,16 @@
 
 use super::declaration::Setting;
 use super::unknown::WordKind;
-use super::{Binding, Outcome, Rewriter};
+use super::{Meaning, Rewriter, Walked};
 use crate::syntax::lexeme::Lexeme;
-use crate::syntax::symbol::{Class, Symbol};
+use crate::syntax::symbol::{Spelling, TokenClass};
 use crate::syntax::{Attribute, attribute};
 
 #[derive(Default)]
-pub(super) struct Declarator {
+pub(super) struct WalkedDeclarator {
     pub(super) name: Option<Lexeme>,
     /// If the name is a function's, what its parameter list declares.
-    pub(super) parameters: Option<Vec<(Symbol, Binding)>>,
+    pub(super) parameters: Option<Vec<(Spelling, Meaning)>>,
     /// The types of its parameters follow it.
     pub(super) is_old_style: bool,
     /// It is known whether the name is a function's.
@@ -19,8 +19,8 @@ pub(super) struct Declarator {
 }
 
 impl Rewriter<'_> {
-    pub(super) fn declarator(&mut self, place: Setting) -> Outcome<Declarator> {
-        let mut declarator = Declarator::default();
+    pub(super) fn declarator(&mut self, place: Setting) -> Walked<WalkedDeclarator> {
+        let mut declarator = WalkedDeclarator::default();
         self.nested(|this| this.declarator_level(place, &mut declarator))?;
         let may_be_abstract = matches!(place, Setting::Parameter | Setting::TypeName | Setting::Member);
         if declarator.name.is_none() && !may_be_abstract {
@@ -53,14 +53,14 @@ impl Rewriter<'_> {
         while declarations <= listed.len().div_ceil(2) && index - after < 2_000 {
             let token = self.token(index);
             match token.byte {
-                b'{' if self.tokens[index - 2..index].iter().any(|token| token.class() == Class::Tag) => {
+                b'{' if self.tokens[index - 2..index].iter().any(|token| token.class() == TokenClass::Tag) => {
                     index = self.stream.closer(index).unwrap_or(index);
                 }
                 b'{' => return declarations > 0 && self.token(index - 1).is(";"),
                 b';' if !std::mem::take(&mut names_one) => return false,
                 b';' => declarations += 1,
                 b'}' | b'=' => return false,
-                _ if token.class() == Class::Stray => return false,
+                _ if token.class() == TokenClass::Stray => return false,
                 _ => names_one |= token.is_name() && listed.iter().any(|name| name.symbol == token.symbol),
             }
             index += 1;
@@ -79,7 +79,7 @@ impl Rewriter<'_> {
     }
 
     /// Pointers, a name or a declarator in parentheses, and suffixes.
-    fn declarator_level(&mut self, place: Setting, declarator: &mut Declarator) -> Outcome {
+    fn declarator_level(&mut self, place: Setting, declarator: &mut WalkedDeclarator) -> Walked {
         let mut has_pointer = false;
         loop {
             let token = self.peek();
@@ -87,7 +87,7 @@ impl Rewriter<'_> {
                 has_pointer = true;
                 self.descend()?;
                 self.replace(if token.is("^") { token.made("*") } else { token });
-            } else if token.class() == Class::Qualifier {
+            } else if token.class() == TokenClass::Qualifier {
                 self.copy();
             } else if self.vendor_prefix(true) {
                 continue;
@@ -127,7 +127,7 @@ impl Rewriter<'_> {
 
     fn declared_name(&mut self, name: Lexeme, place: Setting) {
         if place == Setting::Parameter {
-            self.scopes.declare(name.symbol, Binding::Local);
+            self.scopes.declare(name.symbol, Meaning::Local);
         }
         self.copy();
     }
@@ -144,7 +144,7 @@ impl Rewriter<'_> {
         }
     }
 
-    fn array_suffix(&mut self) -> Outcome {
+    fn array_suffix(&mut self) -> Walked {
         if self.is_skimming {
             return self.skip_brackets();
         }
@@ -157,7 +157,7 @@ impl Rewriter<'_> {
         })
     }
 
-    fn function_suffix(&mut self, place: Setting, declarator: &mut Declarator) -> Outcome {
+    fn function_suffix(&mut self, place: Setting, declarator: &mut WalkedDeclarator) -> Walked {
         let is_own = !declarator.is_derived && declarator.name.is_some();
         let may_be_defined = is_own && matches!(place, Setting::File | Setting::Block);
         let is_old_style = may_be_defined && self.is_old_style_list(self.at);
@@ -181,7 +181,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    fn parameters(&mut self, has_only_names: bool) -> Outcome {
+    fn parameters(&mut self, has_only_names: bool) -> Walked {
         // In GNU's `f(int n; char a[n], int n)`, what stands before a semicolon is declared again after it.
         let mut index = self.at;
         while index < self.tokens.len() && !self.token(index).is(")") {
@@ -196,7 +196,7 @@ impl Rewriter<'_> {
         }
         while !self.peek().is(")") && !self.accept("...") {
             if has_only_names {
-                self.scopes.declare(self.peek().symbol, Binding::Local);
+                self.scopes.declare(self.peek().symbol, Meaning::Local);
                 self.copy();
             } else {
                 self.typed_declarator(Setting::Parameter)?;

@@ -4,14 +4,14 @@
 use std::borrow::Cow;
 
 use super::unknown::{is_in_capitals, looks_like_macro};
-use super::{Binding, Outcome, Rewriter};
+use super::{Meaning, Rewriter, Walked};
 use crate::syntax::lexeme::{Lead, Lexeme, extent};
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 use crate::syntax::{marker, spelling};
 
 /// What is known of the thing that is called.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Callee {
+pub(super) enum CalleeKind {
     Declared,
     /// It may be a macro, whose arguments need be no expressions.
     Undeclared,
@@ -21,7 +21,7 @@ pub(super) enum Callee {
 
 impl Rewriter<'_> {
     /// Walks up to the first token that cannot go on with the expression, which may be empty.
-    pub(super) fn expression(&mut self) -> Outcome {
+    pub(super) fn expression(&mut self) -> Walked {
         self.assignment_expression()?;
         while self.accept(",") {
             self.assignment_expression()?;
@@ -29,7 +29,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    pub(super) fn assignment_expression(&mut self) -> Outcome {
+    pub(super) fn assignment_expression(&mut self) -> Walked {
         if self.is_skimming {
             return self.skim_expression();
         }
@@ -37,12 +37,13 @@ impl Rewriter<'_> {
     }
 
     /// A long table of plain numbers, such as an embedded file, becomes one element that is shown at them all.
-    pub(super) fn whole_initializer(&mut self) -> Outcome {
+    pub(super) fn whole_initializer(&mut self) -> Walked {
         const LONG_TABLE: usize = 10_000;
         let after = self.after_brackets(self.at).filter(|_| self.peek().is("{"));
         let inside = after.map_or(&[][..], |after| &self.tokens[self.at + 1..after - 1]);
-        let is_plain =
-            |token: &Lexeme| matches!(token.class(), Class::Number | Class::Character) || b",-{}".contains(&token.byte);
+        let is_plain = |token: &Lexeme| {
+            matches!(token.class(), TokenClass::Number | TokenClass::Character) || b",-{}".contains(&token.byte)
+        };
         if inside.len() < LONG_TABLE || !inside.iter().all(is_plain) {
             return self.initializer();
         }
@@ -53,7 +54,7 @@ impl Rewriter<'_> {
         self.expect("}")
     }
 
-    fn initializer(&mut self) -> Outcome {
+    fn initializer(&mut self) -> Walked {
         if self.is_skimming || !self.peek().is("{") {
             return self.assignment_expression();
         }
@@ -83,15 +84,15 @@ impl Rewriter<'_> {
         })
     }
 
-    pub(super) fn arguments(&mut self, callee: Callee) -> Outcome {
+    pub(super) fn arguments(&mut self, callee: CalleeKind) -> Walked {
         self.in_brackets(")", |this| {
             if this.peek().is(")") {
                 return Ok(());
             }
             loop {
                 match callee {
-                    Callee::Undeclared | Callee::Macro => this.macro_argument(callee)?,
-                    Callee::Declared => this.assignment_expression()?,
+                    CalleeKind::Undeclared | CalleeKind::Macro => this.macro_argument(callee)?,
+                    CalleeKind::Declared => this.assignment_expression()?,
                 }
                 if !this.accept(",") {
                     return Ok(());
@@ -100,7 +101,7 @@ impl Rewriter<'_> {
         })
     }
 
-    fn skim_expression(&mut self) -> Outcome {
+    fn skim_expression(&mut self) -> Walked {
         loop {
             let token = self.peek();
             match token.byte {
@@ -112,11 +113,11 @@ impl Rewriter<'_> {
         }
     }
 
-    fn operands_and_operators(&mut self, mut is_after_operand: bool) -> Outcome {
+    fn operands_and_operators(&mut self, mut is_after_operand: bool) -> Walked {
         let mut open_questions = 0usize;
         loop {
             let token = self.peek();
-            if token.class() != Class::Punctuator {
+            if token.class() != TokenClass::Punctuator {
                 if is_after_operand && !self.continues_string() || !self.operand(token)? {
                     return Ok(());
                 }
@@ -129,7 +130,7 @@ impl Rewriter<'_> {
                 _ => self.descend()?,
             }
             is_after_operand = match token.byte {
-                b'(' if is_after_operand => self.arguments(Callee::Declared).map(|()| true)?,
+                b'(' if is_after_operand => self.arguments(CalleeKind::Declared).map(|()| true)?,
                 b'(' => self.parenthesised()?,
                 b'[' => self.in_brackets("]", Self::expression).map(|()| true)?,
                 b'?' | b':' => {
@@ -164,12 +165,12 @@ impl Rewriter<'_> {
     }
 
     /// Walks an operand that is no parenthesis, or a prefix that is a word. False if `token` is neither.
-    fn operand(&mut self, token: Lexeme) -> Outcome<bool> {
+    fn operand(&mut self, token: Lexeme) -> Walked<bool> {
         match token.class() {
-            Class::Name => self.name(token)?,
-            Class::Number => self.literal(token, spelling::number(token.text())),
-            Class::Character | Class::String => self.literal(token, spelling::literal(token.text())),
-            Class::Operator => self.keyword_operator(token)?,
+            TokenClass::Name => self.name(token)?,
+            TokenClass::Number => self.literal(token, spelling::number(token.text())),
+            TokenClass::Character | TokenClass::String => self.literal(token, spelling::literal(token.text())),
+            TokenClass::Operator => self.keyword_operator(token)?,
             _ => return Ok(false),
         }
         Ok(true)
@@ -182,11 +183,11 @@ impl Rewriter<'_> {
     /// Whether a string, or an unknown macro that stands for one, is next after a string.
     fn continues_string(&self) -> bool {
         let token = self.peek();
-        self.is_after_string() && (token.class() == Class::String || token.is_name() && self.is_string_macro())
+        self.is_after_string() && (token.class() == TokenClass::String || token.is_name() && self.is_string_macro())
     }
 
     fn is_after_string(&self) -> bool {
-        self.output.tokens.last().is_some_and(|last| last.class() == Class::String)
+        self.output.tokens.last().is_some_and(|last| last.class() == TokenClass::String)
     }
 
     /// As in `"%" PRIu64 "\n"`.
@@ -194,27 +195,27 @@ impl Rewriter<'_> {
         let mut index = self.at;
         while self.token(index).is_name() && self.is_unknown(self.token(index)) {
             let after = self.after_word(index);
-            let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Binding::is_variable);
+            let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Meaning::is_variable);
             if self.tokens[index..after].iter().any(is_variable) || after - self.at > 64 {
                 return false;
             }
             index = after;
-            if self.is_after_string() || self.token(index).class() == Class::String {
+            if self.is_after_string() || self.token(index).class() == TokenClass::String {
                 return true;
             }
         }
         false
     }
 
-    pub(super) fn name(&mut self, name: Lexeme) -> Outcome {
+    pub(super) fn name(&mut self, name: Lexeme) -> Walked {
         match self.scopes.find(name.symbol) {
-            None | Some(Binding::GuessedType) => self.undeclared_name(name)?,
+            None | Some(Meaning::GuessedType) => self.undeclared_name(name)?,
             _ => self.copy(),
         }
         Ok(())
     }
 
-    fn undeclared_name(&mut self, name: Lexeme) -> Outcome {
+    fn undeclared_name(&mut self, name: Lexeme) -> Walked {
         if self.is_string_macro() {
             self.guess(name, "is not defined, and is taken to be a string");
             self.emit_made(name, "\"\"");
@@ -234,7 +235,7 @@ impl Rewriter<'_> {
                 if is_macro {
                     self.guess(name, "is not defined, and is taken to be a call that may change its arguments");
                 }
-                self.arguments(if is_macro { Callee::Macro } else { Callee::Undeclared })?;
+                self.arguments(if is_macro { CalleeKind::Macro } else { CalleeKind::Undeclared })?;
             }
             _ => self.copy(),
         }
@@ -242,14 +243,14 @@ impl Rewriter<'_> {
     }
 
     /// A cast, a compound literal, a statement expression or a mere group. Says whether it is an operand.
-    fn parenthesised(&mut self) -> Outcome<bool> {
+    fn parenthesised(&mut self) -> Walked<bool> {
         if self.ahead(1).is("{") {
             self.in_brackets(")", Self::block)?;
         } else if self.starts_type_name(self.at + 1) || self.ahead(1).is_modifier() || self.is_cast_to_unknown(self.at)
         {
             self.bracketed(")", |this| {
                 // C23 allows storage classes in a compound literal.
-                while this.peek().class() == Class::Storage {
+                while this.peek().class() == TokenClass::Storage {
                     this.at += 1;
                 }
                 this.type_name()
@@ -264,7 +265,7 @@ impl Rewriter<'_> {
         Ok(true)
     }
 
-    fn compound_literal(&mut self) -> Outcome {
+    fn compound_literal(&mut self) -> Walked {
         if !self.ahead(1).is("}") {
             return self.nested(|this| {
                 this.depth.expression_brackets += 1;
@@ -276,7 +277,7 @@ impl Rewriter<'_> {
         self.expect("}")
     }
 
-    fn keyword_operator(&mut self, keyword: Lexeme) -> Outcome {
+    fn keyword_operator(&mut self, keyword: Lexeme) -> Walked {
         self.descend()?;
         let has_type = self.ahead(1).is("(") && self.starts_type_name(self.at + 2);
         match keyword.text() {
@@ -313,7 +314,7 @@ impl Rewriter<'_> {
             }
             "__builtin_choose_expr" => {
                 self.copy();
-                self.arguments(Callee::Declared)?;
+                self.arguments(CalleeKind::Declared)?;
             }
             _ => {
                 self.copy();
@@ -324,7 +325,7 @@ impl Rewriter<'_> {
     }
 
     /// What stands in the parentheses of `__builtin_offsetof`, `__builtin_va_arg` or `_Generic`.
-    fn typed_operands(&mut self, keyword: Lexeme) -> Outcome {
+    fn typed_operands(&mut self, keyword: Lexeme) -> Walked {
         if keyword.is("__builtin_offsetof") {
             self.type_name()?;
             self.expect(",")?;
@@ -344,16 +345,16 @@ impl Rewriter<'_> {
     }
 
     /// An argument of what may be a macro can be a type, an operator, statements or nothing at all.
-    fn macro_argument(&mut self, callee: Callee) -> Outcome {
+    fn macro_argument(&mut self, callee: CalleeKind) -> Walked {
         let (first, mut end, mut has_statement) = (self.peek(), self.at, false);
         while !matches!(self.token(end).byte, b',' | b')' | b']' | b'}') && end < self.tokens.len() {
-            has_statement |= self.token(end).is(";") || self.token(end).class() == Class::Statement;
+            has_statement |= self.token(end).is(";") || self.token(end).class() == TokenClass::Statement;
             end = self.after_brackets(end).unwrap_or(end + 1);
         }
         let argument = &self.tokens[self.at..end];
-        let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Binding::is_variable);
+        let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Meaning::is_variable);
         let is_access = |pair: &[Lexeme]| (pair[0].is(".") || pair[0].is("->")) && pair.len() == 2;
-        let is_operator = argument.len() == 1 && first.class() == Class::Punctuator;
+        let is_operator = argument.len() == 1 && first.class() == TokenClass::Punctuator;
         let is_type = self.starts_type_name(self.at) && !has_statement;
         if argument.is_empty() || is_operator || is_type && !argument.iter().any(|token| token.is("=")) {
             self.guess(first, "is passed to something that is not declared, and is taken to be a constant");
@@ -367,7 +368,7 @@ impl Rewriter<'_> {
             self.tokens = outer;
             self.emit_made(self.token(end - 1), "} )");
         } else {
-            if callee == Callee::Macro && is_variable(&first) && argument[1..].chunks(2).all(is_access) {
+            if callee == CalleeKind::Macro && is_variable(&first) && argument[1..].chunks(2).all(is_access) {
                 self.emit_made(first, "&");
             }
             self.assignment_expression()?;
@@ -376,7 +377,7 @@ impl Rewriter<'_> {
     }
 
     /// As [`Self::bracketed`], inside an expression.
-    fn in_brackets(&mut self, closer: &str, inside: impl FnOnce(&mut Self) -> Outcome) -> Outcome {
+    fn in_brackets(&mut self, closer: &str, inside: impl FnOnce(&mut Self) -> Walked) -> Walked {
         self.bracketed(closer, |this| {
             this.depth.expression_brackets += 1;
             inside(this)

@@ -16,13 +16,13 @@ mod vendor;
 
 use std::ops::Range;
 
-use self::scope::Scopes;
+use self::scope::OpenScopes;
 use super::lexeme::{Lead, Lexeme};
 use super::stream::Stream;
-use super::symbol::Symbol;
+use super::symbol::Spelling;
 use super::{Attribute, Guess, Skipped, limits, written_name};
 
-pub(super) use self::scope::{Binding, FileScope, Premises, Surroundings};
+pub(super) use self::scope::{FileScope, Meaning, Premises, Surroundings};
 
 /// A declaration for the parser. It has no tokens if it declares nothing.
 #[derive(Default)]
@@ -40,8 +40,8 @@ pub(super) struct Rewritten {
 #[derive(Default)]
 pub(super) struct Skimmed {
     pub(super) end: usize,
-    pub(super) names: Vec<(Symbol, Binding)>,
-    pub(super) tags: Vec<Symbol>,
+    pub(super) names: Vec<(Spelling, Meaning)>,
+    pub(super) tags: Vec<Spelling>,
     /// It defines a function or an object.
     pub(super) is_definition: bool,
     pub(super) is_static_function: bool,
@@ -87,7 +87,7 @@ pub(super) fn rewrite<'a>(
     Ok(rewriter.output)
 }
 
-type Outcome<T = ()> = Result<T, Fault>;
+type Walked<T = ()> = Result<T, Fault>;
 
 struct Rewriter<'a> {
     stream: &'a Stream,
@@ -95,7 +95,7 @@ struct Rewriter<'a> {
     tokens: &'a [Lexeme],
     start: usize,
     at: usize,
-    scopes: Scopes<'a>,
+    scopes: OpenScopes<'a>,
     is_skimming: bool,
     skimmed: Skimmed,
     output: Rewritten,
@@ -125,7 +125,7 @@ impl<'a> Rewriter<'a> {
             tokens: &stream.tokens[..range.end],
             start: range.start,
             at: range.start,
-            scopes: Scopes::new(surroundings),
+            scopes: OpenScopes::new(surroundings),
             is_skimming: false,
             skimmed: Skimmed::default(),
             output: Rewritten::default(),
@@ -205,12 +205,12 @@ impl<'a> Rewriter<'a> {
     }
 
     #[inline(always)]
-    fn expect(&mut self, text: &str) -> Outcome {
+    fn expect(&mut self, text: &str) -> Walked {
         if self.accept(text) { Ok(()) } else { self.unexpected(&format!("`{text}`")) }
     }
 
     /// Passes over the brackets that open next.
-    fn skip_brackets(&mut self) -> Outcome {
+    fn skip_brackets(&mut self) -> Walked {
         let Some(after) = self.after_brackets(self.at) else {
             return self.fault(format!("this `{}` is never closed", self.peek().text()));
         };
@@ -219,7 +219,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Copies the bracket that is next, walks what is inside, and copies `closer`.
-    fn bracketed<T>(&mut self, closer: &str, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn bracketed<T>(&mut self, closer: &str, inside: impl FnOnce(&mut Self) -> Walked<T>) -> Walked<T> {
         self.copy();
         let result = self.nested(|this| {
             this.depth.brackets += 1;
@@ -233,7 +233,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Walks `inside` one level further down the tree.
-    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Walked<T>) -> Walked<T> {
         let outer = self.depth;
         self.descend()?;
         let result = inside(self);
@@ -242,7 +242,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Counts a level, until the enclosing [`Self::nested`] ends.
-    fn descend(&mut self) -> Outcome {
+    fn descend(&mut self) -> Walked {
         self.depth.tree += 1;
         if self.depth.tree > limits::TREE_DEPTH {
             return self.past_limit(format!("statements and operators chain more than {} deep", limits::TREE_DEPTH));
@@ -262,18 +262,18 @@ impl<'a> Rewriter<'a> {
     }
 
     #[cold]
-    fn unexpected<T>(&self, expected: &str) -> Outcome<T> {
+    fn unexpected<T>(&self, expected: &str) -> Walked<T> {
         self.fault(match self.peek().text() {
             "" => format!("expected {expected} at the end"),
             found => format!("expected {expected} before `{}`", written_name(found)),
         })
     }
 
-    fn fault<T>(&self, reason: String) -> Outcome<T> {
+    fn fault<T>(&self, reason: String) -> Walked<T> {
         Err(Fault::syntax(self.at.min(self.tokens.len() - 1), reason))
     }
 
-    fn past_limit<T>(&self, reason: String) -> Outcome<T> {
+    fn past_limit<T>(&self, reason: String) -> Walked<T> {
         self.fault(reason).map_err(|fault| Fault { is_limit: true, ..fault })
     }
 }

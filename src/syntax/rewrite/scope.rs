@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use crate::project::Machine;
 use crate::syntax::slots::Slots;
-use crate::syntax::symbol::Symbol;
+use crate::syntax::symbol::Spelling;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::syntax) enum Binding {
+pub(in crate::syntax) enum Meaning {
     Type,
     /// Nothing declares it, but it has been used as a type.
     GuessedType,
@@ -24,7 +24,7 @@ pub(in crate::syntax) struct FileScope {
     machine: Machine,
     /// By symbol: one more than its index in `names`, or 0.
     slots: Slots,
-    names: Vec<(Binding, u32)>,
+    names: Vec<(Meaning, u32)>,
 }
 
 /// The file scope as one top-level declaration sees it.
@@ -37,28 +37,28 @@ pub(in crate::syntax) struct Surroundings<'a> {
 
 /// What some names were found to be. A declaration is read alike wherever they are the same.
 #[derive(Default)]
-pub(in crate::syntax) struct Premises(Vec<(Symbol, Option<Binding>)>);
+pub(in crate::syntax) struct Premises(Vec<(Spelling, Option<Meaning>)>);
 
 /// The scopes that are open within one top-level declaration.
-pub(super) struct Scopes<'a> {
+pub(super) struct OpenScopes<'a> {
     outer: &'a Surroundings<'a>,
-    inner: FxHashMap<Symbol, Binding>,
+    inner: FxHashMap<Spelling, Meaning>,
     /// What each inner declaration hid.
-    hidden: Vec<(Symbol, Option<Binding>)>,
-    guessed_types: Vec<Symbol>,
+    hidden: Vec<(Spelling, Option<Meaning>)>,
+    guessed_types: Vec<Spelling>,
     /// The labels that `__label__` declares, each with a number of its own.
-    labels: Vec<(Symbol, usize)>,
+    labels: Vec<(Spelling, usize)>,
     level: usize,
 }
 
 /// Where a scope began.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub(super) struct ScopeStart {
     hidden: usize,
     labels: usize,
 }
 
-impl Binding {
+impl Meaning {
     pub(super) fn is_variable(self) -> bool {
         matches!(self, Self::Global | Self::Local)
     }
@@ -70,9 +70,9 @@ impl FileScope {
     }
 
     /// The first real declaration of a name holds.
-    pub(in crate::syntax) fn declare(&mut self, name: Symbol, binding: Binding, number: usize) {
+    pub(in crate::syntax) fn declare(&mut self, name: Spelling, binding: Meaning, number: usize) {
         match self.index(name).map(|index| &mut self.names[index]) {
-            Some(known @ (Binding::GuessedType, _)) if binding != Binding::GuessedType => {
+            Some(known @ (Meaning::GuessedType, _)) if binding != Meaning::GuessedType => {
                 *known = (binding, number as u32)
             }
             Some(_) => {}
@@ -83,7 +83,7 @@ impl FileScope {
         }
     }
 
-    fn index(&self, name: Symbol) -> Option<usize> {
+    fn index(&self, name: Spelling) -> Option<usize> {
         (self.slots.get(name) as usize).checked_sub(1)
     }
 
@@ -109,7 +109,7 @@ impl Surroundings<'_> {
         premises.0.iter().all(|&(name, binding)| self.find(name) == binding)
     }
 
-    fn find(&self, name: Symbol) -> Option<Binding> {
+    fn find(&self, name: Spelling) -> Option<Meaning> {
         let known = self.file.index(name).map(|index| &self.file.names[index]);
         let known = known.filter(|&&(_, number)| (number as usize) < self.number);
         let binding = known.map(|&(binding, _)| binding);
@@ -120,20 +120,20 @@ impl Surroundings<'_> {
     }
 }
 
-impl<'a> Scopes<'a> {
+impl<'a> OpenScopes<'a> {
     pub(super) fn new(outer: &'a Surroundings<'a>) -> Self {
         let (hidden, guessed_types, labels) = Default::default();
         Self { outer, inner: FxHashMap::default(), hidden, guessed_types, labels, level: 0 }
     }
 
-    pub(super) fn find(&self, name: Symbol) -> Option<Binding> {
-        let presumed = || standard_type(name, self.machine()).map(|_| Binding::Type);
-        let guessed = || self.guessed_types.contains(&name).then_some(Binding::GuessedType);
+    pub(super) fn find(&self, name: Spelling) -> Option<Meaning> {
+        let presumed = || standard_type(name, self.machine()).map(|_| Meaning::Type);
+        let guessed = || self.guessed_types.contains(&name).then_some(Meaning::GuessedType);
         self.declared(name).or_else(presumed).or_else(guessed)
     }
 
     /// What a standard type's name stands for, if nothing declares it.
-    pub(super) fn presumed_type(&self, name: Symbol) -> Option<&'static str> {
+    pub(super) fn presumed_type(&self, name: Spelling) -> Option<&'static str> {
         standard_type(name, self.machine()).filter(|_| self.declared(name).is_none())
     }
 
@@ -141,26 +141,26 @@ impl<'a> Scopes<'a> {
         &self.outer.file.machine
     }
 
-    fn declared(&self, name: Symbol) -> Option<Binding> {
+    fn declared(&self, name: Spelling) -> Option<Meaning> {
         self.inner.get(&name).copied().or_else(|| self.outer.find(name))
     }
 
-    pub(super) fn declare(&mut self, name: Symbol, binding: Binding) {
+    pub(super) fn declare(&mut self, name: Spelling, binding: Meaning) {
         self.hidden.push((name, self.inner.insert(name, binding)));
     }
 
-    pub(super) fn guess_type(&mut self, name: Symbol) {
+    pub(super) fn guess_type(&mut self, name: Spelling) {
         // The list is searched for every unknown name, and no real declaration fills it.
         if self.guessed_types.len() < 256 && self.find(name).is_none() {
             self.guessed_types.push(name);
         }
     }
 
-    pub(super) fn declare_label(&mut self, name: Symbol, number: usize) {
+    pub(super) fn declare_label(&mut self, name: Spelling, number: usize) {
         self.labels.push((name, number));
     }
 
-    pub(super) fn find_label(&self, name: Symbol) -> Option<usize> {
+    pub(super) fn find_label(&self, name: Spelling) -> Option<usize> {
         self.labels.iter().rev().find(|(label, _)| *label == name).map(|&(_, number)| number)
     }
 
@@ -168,17 +168,17 @@ impl<'a> Scopes<'a> {
         self.level == 0
     }
 
-    pub(super) fn enter(&mut self) -> Mark {
+    pub(super) fn enter(&mut self) -> ScopeStart {
         self.level += 1;
-        Mark { hidden: self.hidden.len(), labels: self.labels.len() }
+        ScopeStart { hidden: self.hidden.len(), labels: self.labels.len() }
     }
 
     /// What has been declared since `mark`.
-    pub(super) fn declared_since(&self, mark: Mark) -> Vec<(Symbol, Binding)> {
+    pub(super) fn declared_since(&self, mark: ScopeStart) -> Vec<(Spelling, Meaning)> {
         self.hidden[mark.hidden..].iter().filter_map(|(name, _)| Some((*name, *self.inner.get(name)?))).collect()
     }
 
-    pub(super) fn leave(&mut self, mark: Mark) {
+    pub(super) fn leave(&mut self, mark: ScopeStart) {
         self.level -= 1;
         self.labels.truncate(mark.labels);
         for (name, hidden) in self.hidden.drain(mark.hidden..).rev() {
@@ -191,7 +191,7 @@ impl<'a> Scopes<'a> {
 }
 
 /// A tree that was not configured often leaves out the headers of these, behind a test for `HAVE_STDINT_H`.
-fn standard_type(name: Symbol, machine: &Machine) -> Option<&'static str> {
+fn standard_type(name: Spelling, machine: &Machine) -> Option<&'static str> {
     Some(match name.text() {
         "bool" => "_Bool",
         "int8_t" => machine.integer(1),

@@ -1,26 +1,26 @@
 //! Statements.
 
 use super::declaration::Setting;
-use super::expression::Callee;
+use super::expression::CalleeKind;
 use super::unknown::is_in_capitals;
 use super::unreadable::Ending;
-use super::{Binding, Outcome, Rewriter};
+use super::{Meaning, Rewriter, Walked};
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::marker;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 
 /// Labels nest in the tree, so a longer stack of them is broken up by an empty statement.
 const STACKED_LABELS: usize = 64;
 
 impl Rewriter<'_> {
-    pub(super) fn block(&mut self) -> Outcome {
+    pub(super) fn block(&mut self) -> Walked {
         if !self.peek().is("{") {
             return self.unexpected("`{`");
         }
         self.bracketed("}", |this| this.block_items("}"))
     }
 
-    pub(super) fn block_items(&mut self, closer: &str) -> Outcome {
+    pub(super) fn block_items(&mut self, closer: &str) -> Walked {
         let scope = self.scopes.enter();
         while !self.peek().is(closer) {
             if let Some(label) = self.leave_label {
@@ -65,15 +65,15 @@ impl Rewriter<'_> {
         }
         !self.ahead(1).is(":")
             && match self.scopes.find(token.symbol) {
-                Some(Binding::Type) => true,
-                None | Some(Binding::GuessedType) => self.unknown_starts_declaration(self.at),
+                Some(Meaning::Type) => true,
+                None | Some(Meaning::GuessedType) => self.unknown_starts_declaration(self.at),
                 // What passed for a function's declaration may have been a use of a macro.
-                Some(Binding::Constant) => is_in_capitals(token) && self.unknown_starts_declaration(self.at),
+                Some(Meaning::Constant) => is_in_capitals(token) && self.unknown_starts_declaration(self.at),
                 _ => false,
             }
     }
 
-    fn statement(&mut self, is_in_block: bool) -> Outcome {
+    fn statement(&mut self, is_in_block: bool) -> Walked {
         self.nested(|this| {
             let mut labels = 0;
             while this.labelled()? {
@@ -89,11 +89,11 @@ impl Rewriter<'_> {
     }
 
     /// Copies a label, if one is next.
-    fn labelled(&mut self) -> Outcome<bool> {
+    fn labelled(&mut self) -> Walked<bool> {
         let token = self.peek();
         if token.is_name() && self.ahead(1).is(":") {
             self.label_name();
-        } else if token.class() != Class::Statement {
+        } else if token.class() != TokenClass::Statement {
             return Ok(false);
         } else if self.accept("case") {
             self.expression()?;
@@ -103,7 +103,7 @@ impl Rewriter<'_> {
         self.expect(":").map(|()| true)
     }
 
-    fn unlabelled(&mut self, is_in_block: bool) -> Outcome {
+    fn unlabelled(&mut self, is_in_block: bool) -> Walked {
         let token = self.peek();
         match token.text() {
             "{" => return self.block(),
@@ -151,7 +151,7 @@ impl Rewriter<'_> {
 
     /// Where statements are a macro's argument, the last semicolon may be left to the macro. After an expression
     /// that was left out, its lack may be the very fault.
-    pub(super) fn semicolon(&mut self) -> Outcome {
+    pub(super) fn semicolon(&mut self) -> Walked {
         let ends_argument = self.at == self.tokens.len() && self.depth.expression_brackets > 0;
         let follows_stand_in = self.stand_in_end.take() == Some(self.at);
         if self.peek().is(";") || !(ends_argument || follows_stand_in) {
@@ -162,7 +162,7 @@ impl Rewriter<'_> {
     }
 
     /// A keyword and its parenthesised expression.
-    fn condition(&mut self) -> Outcome {
+    fn condition(&mut self) -> Walked {
         self.copy();
         let (first, after) = (self.peek(), self.after_word(self.at));
         if first.is("(") {
@@ -178,7 +178,7 @@ impl Rewriter<'_> {
         Ok(())
     }
 
-    fn for_statement(&mut self) -> Outcome {
+    fn for_statement(&mut self) -> Walked {
         self.copy();
         if !self.peek().is("(") {
             return self.unexpected("`(`");
@@ -202,7 +202,7 @@ impl Rewriter<'_> {
 
     /// `__try A __except (e) B` may leave `A` before any statement, and may run `B`. `__finally B` runs `B`, and
     /// then returns if `A` was about to.
-    fn structured_exception(&mut self) -> Outcome {
+    fn structured_exception(&mut self) -> Walked {
         let keyword = self.peek();
         let label = keyword.made(&format!("__leave{}{}", marker::LOCAL_LABEL, self.at - self.start));
         self.guess(keyword, "is read as a block that may or may not run to its end");
@@ -243,7 +243,7 @@ impl Rewriter<'_> {
     }
 
     /// A call of an unknown function stands in for the macro, as the condition of a loop if it seems to head one.
-    fn statement_macro(&mut self, is_in_block: bool) -> Outcome {
+    fn statement_macro(&mut self, is_in_block: bool) -> Walked {
         let (name, after) = (self.peek(), self.after_word(self.at));
         let follower = self.token(after);
         let has_else = follower.is("{") && self.after_brackets(after).is_some_and(|end| self.token(end).is("else"));
@@ -263,7 +263,7 @@ impl Rewriter<'_> {
         }
         self.copy();
         if self.peek().is("(") {
-            self.arguments(Callee::Macro)?
+            self.arguments(CalleeKind::Macro)?
         } else {
             self.emit_made(name, "( )")
         }

@@ -3,9 +3,9 @@
 
 use super::declaration::Setting;
 use super::vendor::names_interrupt;
-use super::{Binding, Outcome, Rewriter};
+use super::{Meaning, Rewriter, Walked};
 use crate::syntax::lexeme::{Lead, Lexeme};
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 use crate::syntax::{Attribute, written_name};
 
 /// What a name among a declaration's first words is.
@@ -33,7 +33,7 @@ pub(super) fn is_in_capitals(name: Lexeme) -> bool {
 
 impl Rewriter<'_> {
     pub(super) fn is_unknown(&self, name: Lexeme) -> bool {
-        matches!(self.scopes.find(name.symbol), None | Some(Binding::GuessedType))
+        matches!(self.scopes.find(name.symbol), None | Some(Meaning::GuessedType))
     }
 
     /// The role of the name at `index`, which cannot be a declared type's.
@@ -111,7 +111,7 @@ impl Rewriter<'_> {
             self.emit_type(name.made(&format!("{}_type", name.text())));
         } else {
             self.scopes.guess_type(name.symbol);
-            self.skimmed.names.extend(self.is_skimming.then_some((name.symbol, Binding::GuessedType)));
+            self.skimmed.names.extend(self.is_skimming.then_some((name.symbol, Meaning::GuessedType)));
             self.emit_type(name);
         }
         self.at = if has_arguments { after } else { self.at + 1 };
@@ -150,7 +150,7 @@ impl Rewriter<'_> {
 
     /// Passes over a line such as `END_DECLS` or `REGISTER(name);` at file scope. It is a fault if it mentions a
     /// function or a variable, which it may hand to anything.
-    pub(super) fn unknown_macro_line(&mut self) -> Outcome<bool> {
+    pub(super) fn unknown_macro_line(&mut self) -> Walked<bool> {
         let index = self.at + usize::from(self.peek().is("static"));
         let (name, after) = (self.token(index), self.after_word(index));
         if !name.is_name() || !self.is_unknown(name) || self.opens_pointer_declarator(index + 1) {
@@ -159,7 +159,7 @@ impl Rewriter<'_> {
         let follower = self.token(after);
         let arguments = &self.tokens[index + 1..after];
         let is_value =
-            |token: &Lexeme| matches!(self.scopes.find(token.symbol), Some(Binding::Constant | Binding::Global));
+            |token: &Lexeme| matches!(self.scopes.find(token.symbol), Some(Meaning::Constant | Meaning::Global));
         let mentions_value = arguments.iter().any(is_value);
         let is_macro = if arguments.is_empty() {
             looks_like_macro(name) && after == self.tokens.len() && index == self.at
@@ -192,7 +192,7 @@ impl Rewriter<'_> {
     }
 
     /// Reads `TEST(suite, name) { .. }` as a function that is named after those words.
-    pub(super) fn unknown_macro_function(&mut self) -> Outcome<bool> {
+    pub(super) fn unknown_macro_function(&mut self) -> Walked<bool> {
         let (name, after) = (self.peek(), self.after_word(self.at));
         if !(name.is_name() && is_in_capitals(name) && after > self.at + 3 && self.token(after).is("{")) {
             return Ok(false);
@@ -207,8 +207,9 @@ impl Rewriter<'_> {
             return Ok(false);
         }
         self.guess(name, "is not defined, and is taken to begin a function");
-        let words =
-            self.tokens[self.at..after].iter().filter(|token| token.symbol.is_word() || token.class() == Class::Number);
+        let words = self.tokens[self.at..after]
+            .iter()
+            .filter(|token| token.symbol.is_word() || token.class() == TokenClass::Number);
         let joined =
             words.map(|word| word.text()).collect::<Vec<_>>().join("_").replace(['.', '+', '-', '\'', ' '], "_");
         self.emit_made(name, &format!("int {joined} ( )"));
@@ -226,7 +227,7 @@ impl Rewriter<'_> {
                 && self.token(index + 3).is_name()
                 && self.is_unknown(self.token(index + 3));
         }
-        let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Binding::is_variable);
+        let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Meaning::is_variable);
         if has_arguments
             && (follower.starts_line() || !looks_like_macro(name) || self.tokens[index..after].iter().any(is_variable))
         {
@@ -236,7 +237,7 @@ impl Rewriter<'_> {
             return true;
         }
         let is_pointer_part =
-            |index: &usize| self.token(*index).is("*") || self.token(*index).class() == Class::Qualifier;
+            |index: &usize| self.token(*index).is("*") || self.token(*index).class() == TokenClass::Qualifier;
         let declared = (after..after + LOOKAHEAD).find(|index| !is_pointer_part(index)).unwrap_or(after);
         let (declared_name, next) = (self.token(declared), self.token(declared + 1));
         if !declared_name.is_name() {
@@ -248,7 +249,9 @@ impl Rewriter<'_> {
             b';' | b',' => true,
             b'=' | b'[' | b'*' => !is_apart || self.is_unknown(declared_name),
             b'(' => !is_apart && self.token(self.after_word(declared)).is(";") && self.is_prototype(declared + 1),
-            _ if !next.is_name() => next.symbol.is_word() && (next.class() != Class::Statement || next.is("__asm__")),
+            _ if !next.is_name() => {
+                next.symbol.is_word() && (next.class() != TokenClass::Statement || next.is("__asm__"))
+            }
             // More words: either annotations, or macros that are statements before one that is none.
             _ => {
                 let is_annotation = self.is_macro_at(declared + 1) && !next.starts_line();
@@ -261,12 +264,12 @@ impl Rewriter<'_> {
     pub(super) fn starts_type_name(&self, index: usize) -> bool {
         let token = self.token(index);
         if !token.is_name() {
-            return token.is_type_keyword() || token.class() == Class::Qualifier;
+            return token.is_type_keyword() || token.class() == TokenClass::Qualifier;
         }
         match self.scopes.find(token.symbol) {
-            Some(Binding::Type) => true,
-            Some(Binding::GuessedType) if matches!(self.token(index + 1).byte, b')' | b',' | b'[') => true,
-            None | Some(Binding::GuessedType) => {
+            Some(Meaning::Type) => true,
+            Some(Meaning::GuessedType) if matches!(self.token(index + 1).byte, b')' | b',' | b'[') => true,
+            None | Some(Meaning::GuessedType) => {
                 let after = self.after_word(index);
                 let is_pointer_part = |token: Lexeme| {
                     token.is("*") || token.is_name() && looks_like_macro(token) && self.is_unknown(token)
@@ -277,7 +280,7 @@ impl Rewriter<'_> {
                 let is_array = end == index + 1 && last.is("[") && self.token(end + 1).is("]");
                 is_array
                     || last.is_name() && self.is_unknown(last) && self.starts_pointer_type(end)
-                    || last.class() == Class::Qualifier
+                    || last.class() == TokenClass::Qualifier
                     || last.is_type_keyword()
                     || end == after && self.is_declared_type(last)
                     || self.token(end - 1).is("*") && matches!(last.byte, b')' | b',' | b'[')
@@ -296,7 +299,11 @@ impl Rewriter<'_> {
             return false;
         }
         match operand.class() {
-            Class::Name | Class::Number | Class::Character | Class::String | Class::Operator => true,
+            TokenClass::Name
+            | TokenClass::Number
+            | TokenClass::Character
+            | TokenClass::String
+            | TokenClass::Operator => true,
             _ if matches!(operand.byte, b'~' | b'!' | b'{') => true,
             _ if close > open + 2 => false,
             _ if name.text().ends_with("_t") => matches!(operand.byte, b'(' | b'&' | b'*' | b'-' | b'+'),
@@ -307,7 +314,7 @@ impl Rewriter<'_> {
             }
             _ if operand.is("(") => {
                 let after = self.token(self.after_word(close));
-                self.starts_type_name(close + 2) || after.is_name() || after.class() == Class::Number
+                self.starts_type_name(close + 2) || after.is_name() || after.class() == TokenClass::Number
             }
             _ => false,
         }
@@ -330,7 +337,8 @@ impl Rewriter<'_> {
         let inner = self.after_brackets(index + 2).filter(|_| self.token(index + 2).is("("));
         looks_like_macro(self.token(index))
             || inner.is_some_and(|after| after + 1 == self.after_word(index))
-            || self.token(index + 1).is("(") && matches!(self.token(index + 2).class(), Class::Number | Class::String)
+            || self.token(index + 1).is("(")
+                && matches!(self.token(index + 2).class(), TokenClass::Number | TokenClass::String)
     }
 
     /// Whether, after any words like macros from `index` on, a plain word comes before a declarator.

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::{Binding, Outcome, Rewriter};
+use super::{Meaning, Rewriter, Walked};
 use crate::syntax::marker;
 use crate::syntax::preprocess::ABANDONED_EXPANSION;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 
 /// What ends a full expression, beside a semicolon.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub(super) enum Ending {
 
 impl Rewriter<'_> {
     /// Walks an expression that is part of no other, or an initialiser.
-    pub(super) fn full_expression(&mut self, ending: Ending) -> Outcome {
+    pub(super) fn full_expression(&mut self, ending: Ending) -> Walked {
         match self.unreadable_extent(ending) {
             Some(extent) => self.stand_in(extent),
             None if ending == Ending::Comma => return self.whole_initializer(),
@@ -41,7 +41,7 @@ impl Rewriter<'_> {
                 b';' | b'}' => true,
                 b')' => ending == Ending::Parenthesis,
                 b',' => ending == Ending::Comma,
-                _ => token.class() == Class::Statement || starts_declaration && token.starts_line(),
+                _ => token.class() == TokenClass::Statement || starts_declaration && token.starts_line(),
             };
             if is_past_end {
                 break;
@@ -60,7 +60,7 @@ impl Rewriter<'_> {
         let takes_label = |index| self.token(index).is("&&") && b"({=,?:".contains(&self.token(index - 1).byte);
         count(":") > count("?")
             || extent.clone().any(takes_label)
-            || tokens.iter().any(|it| it.is(";") || it.class() == Class::Statement || it.is(ABANDONED_EXPANSION))
+            || tokens.iter().any(|it| it.is(";") || it.class() == TokenClass::Statement || it.is(ABANDONED_EXPANSION))
     }
 
     pub(super) fn stand_in(&mut self, extent: Range<usize>) {
@@ -71,13 +71,14 @@ impl Rewriter<'_> {
             let (token, before) = (self.token(index), self.token(index - 1));
             let binding = self.scopes.find(token.symbol);
             let is_member = before.is("->") || before.is(".");
-            let is_type = matches!(binding, Some(Binding::Type | Binding::GuessedType)) || before.class() == Class::Tag;
+            let is_type =
+                matches!(binding, Some(Meaning::Type | Meaning::GuessedType)) || before.class() == TokenClass::Tag;
             if !token.is_name() || is_member || is_type || !seen.insert((token.symbol, token.origin)) {
                 continue;
             }
             self.emit_made(token, ",");
             self.emit(token);
-            if binding.is_some_and(Binding::is_variable) {
+            if binding.is_some_and(Meaning::is_variable) {
                 self.emit_made(token, ", &");
                 self.emit(token);
             }

@@ -2,9 +2,9 @@
 //! Many are ordinary names elsewhere, such as `code` and `data`, so each counts only where no name could stand.
 
 use super::unknown::{is_in_capitals, looks_like_macro};
-use super::{Binding, Rewriter};
+use super::{Meaning, Rewriter};
 use crate::syntax::lexeme::Lexeme;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 use crate::syntax::{Attribute, attribute};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +59,7 @@ impl Rewriter<'_> {
     pub(super) fn vendor_suffix(&mut self) -> bool {
         let keyword = self.keyword_at(self.at).filter(|it| !matches!(it, Keyword::Register(_) | Keyword::Bit));
         // It may start the next statement, after a missing semicolon.
-        let Some(keyword) = keyword.filter(|_| !self.scopes.find(self.peek().symbol).is_some_and(Binding::is_variable))
+        let Some(keyword) = keyword.filter(|_| !self.scopes.find(self.peek().symbol).is_some_and(Meaning::is_variable))
         else {
             return false;
         };
@@ -95,7 +95,7 @@ impl Rewriter<'_> {
     pub(super) fn is_vendor_suffix(&self, index: usize) -> bool {
         let Some(keyword) = self.keyword_at(index) else { return false };
         let end = self.after_operand(index, keyword, true);
-        let has_number = self.tokens[index..end].iter().any(|token| token.class() == Class::Number);
+        let has_number = self.tokens[index..end].iter().any(|token| token.class() == TokenClass::Number);
         let is_last = matches!(self.token(end).byte, b';' | b',' | b'=' | b'{') || self.keyword_at(end).is_some();
         is_last && (has_number || keyword == Keyword::At && end > index + 1 && !self.token(index + 1).is("("))
     }
@@ -168,7 +168,7 @@ impl Rewriter<'_> {
         let is_named = first.is_name() && self.keyword_at(index + 1).is_none() && (is_suffix || keyword == Keyword::At);
         let mut end = match first.class() {
             _ if is_bracketed => self.after_brackets(index + 1).unwrap_or(index + 1),
-            Class::Number | Class::String => index + 2,
+            TokenClass::Number | TokenClass::String => index + 2,
             _ if is_named => index + 2,
             _ => return index + 1,
         };

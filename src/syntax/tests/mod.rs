@@ -13,7 +13,7 @@ mod units;
 use super::lexeme::Lexeme;
 use super::outline::Outline;
 use super::preprocess::{Preprocessed, preprocess};
-use super::{Cache, STACK_SIZE, Unit, parse_strings, rewrite, section, tree};
+use super::{HeaderCache, STACK_SIZE, Unit, parse_strings, rewrite, section, tree};
 use crate::project::Project;
 use crate::source::Span;
 
@@ -46,7 +46,7 @@ fn losses(unit: &Unit) -> Vec<&str> {
 fn rewritten_tokens(files: &[(&str, &str)]) -> Vec<Vec<Lexeme>> {
     let project = Project::of_strings(files);
     let compilation = &project.compilations[0];
-    let Preprocessed { stretches, packs, findings } = preprocess(&project, compilation, &Cache::default());
+    let Preprocessed { stretches, packs, findings } = preprocess(&project, compilation, &HeaderCache::default());
     let (sections, own) = (section::sections(stretches, &packs, compilation.flags.machine()), Default::default());
     let outline = Outline::new(&sections, &own, compilation, &findings, super::Unmentioned::Kept);
     let pieces = outline.declarations.iter().map(|it| {

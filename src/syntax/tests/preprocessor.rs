@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use super::{line, parse, shown};
 use crate::project::{Disk, Project, Request};
-use crate::syntax::{Cache, parse_strings, preprocess};
+use crate::syntax::{HeaderCache, parse_strings, preprocess};
 
 /// The tokens of the file at `path`, with this machine's compiler's macros and headers.
 fn tokens_of(path: &Path, includes: &[PathBuf]) -> Vec<&'static str> {
     let request = Request { paths: vec![path.to_owned()], includes: includes.to_vec(), ..Request::default() };
     let project = Project::discover(&request, &Arc::new(Disk::new(&request))).expect("a C file");
-    let preprocessed = preprocess::preprocess(&project, &project.compilations[0], &Cache::default());
+    let preprocessed = preprocess::preprocess(&project, &project.compilations[0], &HeaderCache::default());
     preprocessed
         .stretches
         .iter()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::project::{Compilation, Project};
-use crate::syntax::{Cache, Findings, Unit, Unmentioned, parse};
+use crate::syntax::{Findings, HeaderCache, Unit, Unmentioned, parse};
 
 fn with_all_units(files: &[(&str, &str)]) -> Project {
     let mut project = Project::of_strings(files);
@@ -14,7 +14,7 @@ fn with_all_units(files: &[(&str, &str)]) -> Project {
 
 /// Each `.c` file in turn, with one cache.
 fn parse_all(files: &[(&str, &str)]) -> Vec<Unit> {
-    let (project, cache) = (with_all_units(files), Cache::default());
+    let (project, cache) = (with_all_units(files), HeaderCache::default());
     project.compilations.iter().map(|unit| parse(&project, unit, &cache, Unmentioned::Kept)).collect()
 }
 
@@ -60,10 +60,10 @@ fn units_come_out_as_they_would_alone() {
     let own: Vec<(String, String)> =
         (0..200).map(|unit| (format!("{unit}.c"), (0..6).map(|_| line()).collect())).collect();
     let files: Vec<_> = own.iter().map(|(name, text)| (name.as_str(), text.as_str())).chain(headers).collect();
-    let (project, shared) = (with_all_units(&files), Cache::default());
+    let (project, shared) = (with_all_units(&files), HeaderCache::default());
     assert_eq!(project.compilations.len(), own.len());
     for compilation in &project.compilations {
-        let [alone, together] = [&Cache::default(), &shared]
+        let [alone, together] = [&HeaderCache::default(), &shared]
             .map(|cache| described(&parse(&project, compilation, cache, Unmentioned::Kept)));
         assert_eq!(alone, together, "{}", project.sources.get(compilation.file).expect("a file").text());
     }

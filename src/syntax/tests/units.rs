@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::rewritten;
 use crate::project::{Disk, Project, Request};
-use crate::syntax::{Cache, parse};
+use crate::syntax::{HeaderCache, parse};
 
 #[test]
 fn header_declarations_that_nothing_mentions_are_left_out() {
@@ -40,7 +40,7 @@ fn every_built_in_header_parses() {
 fn a_unit_is_current_until_a_file_or_a_search_changes() {
     let folder = tempfile::tempdir().expect("a folder");
     let mut request = Request { working_directory: folder.path().to_owned(), ..Request::default() };
-    let (disk, cache) = (Arc::new(Disk::without_compiler(&request)), Cache::default());
+    let (disk, cache) = (Arc::new(Disk::without_compiler(&request)), HeaderCache::default());
     let save = |name: &str, text: &str| {
         let path = folder.path().join(name);
         std::fs::create_dir_all(path.parent().expect("a parent")).expect("a folder");

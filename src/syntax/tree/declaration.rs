@@ -4,15 +4,15 @@ use lang_c::ast::*;
 use lang_c::span::Node;
 
 use super::constant::{Radix, sized_float};
-use super::declarator::Naming;
-use super::{Misfit, Outcome, TreeParser};
-use crate::syntax::lexeme::Mark;
-use crate::syntax::symbol::Class;
+use super::declarator::DeclaratorForm;
+use super::{Fitted, Misfit, TreeParser};
+use crate::syntax::lexeme::NameMark;
+use crate::syntax::symbol::TokenClass;
 
-type Specifiers = Vec<Node<DeclarationSpecifier>>;
+type SpecifierList = Vec<Node<DeclarationSpecifier>>;
 
 impl TreeParser<'_> {
-    pub(super) fn external_declaration(&mut self) -> Outcome<ExternalDeclaration> {
+    pub(super) fn external_declaration(&mut self) -> Fitted<ExternalDeclaration> {
         let (specifiers, first) = self.head()?;
         match first {
             Some(declarator) if self.peek().is("{") || self.is_specifier(0) => {
@@ -28,26 +28,26 @@ impl TreeParser<'_> {
         }
     }
 
-    pub(super) fn declaration(&mut self) -> Outcome<Node<Declaration>> {
+    pub(super) fn declaration(&mut self) -> Fitted<Node<Declaration>> {
         let (start, (specifiers, first)) = (self.at, self.head()?);
         self.declarators(start, specifiers, first)
     }
 
-    pub(super) fn type_name(&mut self) -> Outcome<Node<TypeName>> {
+    pub(super) fn type_name(&mut self) -> Fitted<Node<TypeName>> {
         self.spanned(|this| {
             let specifiers = this.qualified_type()?;
-            Ok(TypeName { specifiers, declarator: this.optional_declarator(Naming::Abstract)? })
+            Ok(TypeName { specifiers, declarator: this.optional_declarator(DeclaratorForm::Abstract)? })
         })
     }
 
-    pub(super) fn specifiers(&mut self) -> Outcome<Specifiers> {
+    pub(super) fn specifiers(&mut self) -> Fitted<SpecifierList> {
         let mut specifiers = Vec::with_capacity(2);
         while self.is_specifier(0) {
             let (start, token) = (self.at, *self.peek());
             let specifier = match self.qualifier() {
                 Some(qualifier) => DeclarationSpecifier::TypeQualifier(qualifier),
                 None if token.is("inline") => DeclarationSpecifier::Function(self.take(FunctionSpecifier::Inline)),
-                None if token.class() == Class::Storage => {
+                None if token.class() == TokenClass::Storage => {
                     DeclarationSpecifier::StorageClass(self.take(storage_class(token.text())))
                 }
                 None => DeclarationSpecifier::TypeSpecifier(self.spanned(Self::type_specifier)?),
@@ -60,7 +60,7 @@ impl TreeParser<'_> {
     }
 
     pub(super) fn qualifier(&mut self) -> Option<Node<TypeQualifier>> {
-        let qualifier = match Some(self.peek()).filter(|token| token.class() == Class::Qualifier)?.text() {
+        let qualifier = match Some(self.peek()).filter(|token| token.class() == TokenClass::Qualifier)?.text() {
             "const" => TypeQualifier::Const,
             "volatile" => TypeQualifier::Volatile,
             "restrict" => TypeQualifier::Restrict,
@@ -70,7 +70,7 @@ impl TreeParser<'_> {
         Some(self.take(qualifier))
     }
 
-    pub(super) fn initializer_list(&mut self) -> Outcome<Vec<Node<InitializerListItem>>> {
+    pub(super) fn initializer_list(&mut self) -> Fitted<Vec<Node<InitializerListItem>>> {
         self.braced_list(|this| {
             this.spanned(|this| {
                 let designation = this.designation()?;
@@ -80,31 +80,31 @@ impl TreeParser<'_> {
     }
 
     /// The specifiers, and the first declarator if there is one.
-    fn head(&mut self) -> Outcome<(Specifiers, Option<Node<Declarator>>)> {
+    fn head(&mut self) -> Fitted<(SpecifierList, Option<Node<Declarator>>)> {
         let specifiers = self.specifiers()?;
-        Ok((specifiers, if self.peek().is(";") { None } else { Some(self.declarator(Naming::Named)?) }))
+        Ok((specifiers, if self.peek().is(";") { None } else { Some(self.declarator(DeclaratorForm::Named)?) }))
     }
 
     fn declarators(
         &mut self,
         start: usize,
-        specifiers: Specifiers,
+        specifiers: SpecifierList,
         mut next: Option<Node<Declarator>>,
-    ) -> Outcome<Node<Declaration>> {
+    ) -> Fitted<Node<Declaration>> {
         let mut declarators = Vec::with_capacity(1);
         while let Some(declarator) = next {
             let (first, sign) = (declarator.span.start, self.at);
             let initializer = if self.accept("=") { Some(self.initializer()?) } else { None };
             let initializer = initializer.map(|initializer| self.since(sign, initializer));
             declarators.push(self.since(first, InitDeclarator { declarator, initializer }));
-            next = if self.accept(",") { Some(self.declarator(Naming::Named)?) } else { None };
+            next = if self.accept(",") { Some(self.declarator(DeclaratorForm::Named)?) } else { None };
         }
         self.expect(";")?;
         Ok(self.since(start, Declaration { specifiers, declarators }))
     }
 
     /// Specifiers among which no storage class may be.
-    fn qualified_type(&mut self) -> Outcome<Vec<Node<SpecifierQualifier>>> {
+    fn qualified_type(&mut self) -> Fitted<Vec<Node<SpecifierQualifier>>> {
         let narrowed = self.specifiers()?.into_iter().map(|Node { node, span }| match node {
             DeclarationSpecifier::TypeSpecifier(ty) => Ok(Node::new(SpecifierQualifier::TypeSpecifier(ty), span)),
             DeclarationSpecifier::TypeQualifier(kind) => Ok(Node::new(SpecifierQualifier::TypeQualifier(kind), span)),
@@ -113,9 +113,9 @@ impl TreeParser<'_> {
         narrowed.collect()
     }
 
-    fn type_specifier(&mut self) -> Outcome<TypeSpecifier> {
+    fn type_specifier(&mut self) -> Fitted<TypeSpecifier> {
         let (start, token) = (self.at, *self.peek());
-        if token.mark == Mark::TypedefName || token.class() == Class::MarkerType {
+        if token.mark == NameMark::TypedefName || token.class() == TokenClass::MarkerType {
             return Ok(TypeSpecifier::TypedefName(self.word()));
         }
         self.at += 1;
@@ -149,7 +149,7 @@ impl TreeParser<'_> {
         })
     }
 
-    fn type_of(&mut self) -> Outcome<TypeOf> {
+    fn type_of(&mut self) -> Fitted<TypeOf> {
         if self.is_specifier(0) {
             self.type_name().map(TypeOf::Type)
         } else {
@@ -158,12 +158,12 @@ impl TreeParser<'_> {
     }
 
     /// At least one of the two.
-    fn tag_and_body<T>(&mut self, body: fn(&mut Self) -> Outcome<T>) -> Outcome<(Option<Node<Identifier>>, Option<T>)> {
+    fn tag_and_body<T>(&mut self, body: fn(&mut Self) -> Fitted<T>) -> Fitted<(Option<Node<Identifier>>, Option<T>)> {
         let tag = if self.peek().is("{") { None } else { Some(self.identifier()?) };
         Ok((tag, if self.peek().is("{") { Some(body(self)?) } else { None }))
     }
 
-    fn record(&mut self, start: usize, kind: StructKind) -> Outcome<Node<StructType>> {
+    fn record(&mut self, start: usize, kind: StructKind) -> Fitted<Node<StructType>> {
         let kind = self.since(start, kind);
         let (identifier, declarations) = self.tag_and_body(|this| {
             this.expect("{")?;
@@ -176,10 +176,10 @@ impl TreeParser<'_> {
         Ok(self.since(start, StructType { kind, identifier, declarations }))
     }
 
-    fn field(&mut self) -> Outcome<StructField> {
+    fn field(&mut self) -> Fitted<StructField> {
         let specifiers = self.qualified_type()?;
         let member = |this: &mut Self| {
-            let declarator = if this.peek().is(":") { None } else { Some(this.declarator(Naming::Named)?) };
+            let declarator = if this.peek().is(":") { None } else { Some(this.declarator(DeclaratorForm::Named)?) };
             let bit_width = if this.accept(":") { Some(Box::new(this.conditional()?)) } else { None };
             Ok(StructDeclarator { declarator, bit_width })
         };
@@ -187,7 +187,7 @@ impl TreeParser<'_> {
         self.expect(";").map(|()| StructField { specifiers, declarators })
     }
 
-    fn enumerator(&mut self) -> Outcome<Node<Enumerator>> {
+    fn enumerator(&mut self) -> Fitted<Node<Enumerator>> {
         self.spanned(|this| {
             let identifier = this.identifier()?;
             let expression = if this.accept("=") { Some(Box::new(this.conditional()?)) } else { None };
@@ -195,7 +195,7 @@ impl TreeParser<'_> {
         })
     }
 
-    fn initializer(&mut self) -> Outcome<Initializer> {
+    fn initializer(&mut self) -> Fitted<Initializer> {
         match self.peek().is("{") {
             true => self.initializer_list().map(Initializer::List),
             false => self.assignment().map(|value| Initializer::Expression(Box::new(value))),
@@ -203,7 +203,7 @@ impl TreeParser<'_> {
     }
 
     /// GNU C also has `member: value`, and `[index] value` without a sign.
-    fn designation(&mut self) -> Outcome<Vec<Node<Designator>>> {
+    fn designation(&mut self) -> Fitted<Vec<Node<Designator>>> {
         let mut designators = Vec::new();
         if self.peek().is_name() && self.ahead(1).is(":") {
             let (start, member) = (self.at, self.word());
@@ -224,7 +224,7 @@ impl TreeParser<'_> {
         Ok(designators)
     }
 
-    fn indices(&mut self) -> Outcome<Designator> {
+    fn indices(&mut self) -> Fitted<Designator> {
         let (start, from) = (self.at, self.conditional()?);
         if !self.accept("...") {
             return Ok(Designator::Index(from));

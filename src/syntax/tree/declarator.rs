@@ -3,11 +3,11 @@
 use lang_c::ast::*;
 use lang_c::span::Node;
 
-use super::{Outcome, TreeParser};
+use super::{Fitted, TreeParser};
 
 /// Whether a declarator has a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Naming {
+pub(super) enum DeclaratorForm {
     Named,
     Abstract,
     /// That of a parameter.
@@ -15,12 +15,12 @@ pub(super) enum Naming {
 }
 
 impl TreeParser<'_> {
-    pub(super) fn optional_declarator(&mut self, naming: Naming) -> Outcome<Option<Node<Declarator>>> {
+    pub(super) fn optional_declarator(&mut self, naming: DeclaratorForm) -> Fitted<Option<Node<Declarator>>> {
         let is_next = matches!(self.peek().byte, b'*' | b'(' | b'[') || self.peek().is_name();
         if is_next { self.declarator(naming).map(Some) } else { Ok(None) }
     }
 
-    pub(super) fn declarator(&mut self, naming: Naming) -> Outcome<Node<Declarator>> {
+    pub(super) fn declarator(&mut self, naming: DeclaratorForm) -> Fitted<Node<Declarator>> {
         let (start, mut derived) = (self.at, Vec::new());
         while self.accept("*") {
             let (star, qualifiers) = (self.at - 1, self.qualifiers());
@@ -40,15 +40,15 @@ impl TreeParser<'_> {
     }
 
     /// What stands between the pointers and the suffixes.
-    fn core(&mut self, naming: Naming) -> Outcome<DeclaratorKind> {
+    fn core(&mut self, naming: DeclaratorForm) -> Fitted<DeclaratorKind> {
         let opens_parameters = || self.is_specifier(1) || self.ahead(1).is(")");
-        if self.peek().is("(") && (naming == Naming::Named || !opens_parameters()) {
+        if self.peek().is("(") && (naming == DeclaratorForm::Named || !opens_parameters()) {
             let inner = self.between("(", ")", |this| this.declarator(naming))?;
             return Ok(DeclaratorKind::Declarator(Box::new(inner)));
         }
         match naming {
-            Naming::Named => self.identifier().map(DeclaratorKind::Identifier),
-            Naming::Either if self.peek().is_name() => Ok(DeclaratorKind::Identifier(self.word())),
+            DeclaratorForm::Named => self.identifier().map(DeclaratorKind::Identifier),
+            DeclaratorForm::Either if self.peek().is_name() => Ok(DeclaratorKind::Identifier(self.word())),
             _ => Ok(DeclaratorKind::Abstract),
         }
     }
@@ -57,7 +57,7 @@ impl TreeParser<'_> {
         std::iter::from_fn(|| self.qualifier()).collect()
     }
 
-    fn dimension(&mut self) -> Outcome<Node<ArrayDeclarator>> {
+    fn dimension(&mut self) -> Fitted<Node<ArrayDeclarator>> {
         self.expect("[")?;
         let (start, mut qualifiers) = (self.at, self.qualifiers());
         let size = if self.accept("static") {
@@ -74,7 +74,7 @@ impl TreeParser<'_> {
         Ok(self.since(start, ArrayDeclarator { qualifiers, size }))
     }
 
-    fn parameters(&mut self, is_named: bool) -> Outcome<DerivedDeclarator> {
+    fn parameters(&mut self, is_named: bool) -> Fitted<DerivedDeclarator> {
         let (start, mut parameters) = (self.at, Vec::new());
         match self.peek().is(")") {
             true if is_named => return Ok(DerivedDeclarator::KRFunction(Vec::new())),
@@ -92,8 +92,8 @@ impl TreeParser<'_> {
         Ok(DerivedDeclarator::Function(self.since(start, FunctionDeclarator { parameters, ellipsis })))
     }
 
-    fn parameter(&mut self) -> Outcome<ParameterDeclaration> {
-        let (specifiers, declarator) = (self.specifiers()?, self.optional_declarator(Naming::Either)?);
+    fn parameter(&mut self) -> Fitted<ParameterDeclaration> {
+        let (specifiers, declarator) = (self.specifiers()?, self.optional_declarator(DeclaratorForm::Either)?);
         Ok(ParameterDeclaration { specifiers, declarator, extensions: Vec::new() })
     }
 }

@@ -3,17 +3,17 @@
 use lang_c::ast::*;
 use lang_c::span::Node;
 
-use super::{Outcome, TreeParser, constant};
+use super::{Fitted, TreeParser, constant};
 use crate::syntax::lexeme::Lexeme;
-use crate::syntax::symbol::Class;
+use crate::syntax::symbol::TokenClass;
 
-type Operand = Outcome<Node<Expression>>;
+type FittedExpression = Fitted<Node<Expression>>;
 
 /// That of the assignments. An operator with a higher one binds more tightly.
 const ASSIGNING: u8 = 0;
 
 impl TreeParser<'_> {
-    pub(super) fn expression(&mut self) -> Operand {
+    pub(super) fn expression(&mut self) -> FittedExpression {
         let first = self.assignment()?;
         if !self.peek().is(",") {
             return Ok(first);
@@ -25,7 +25,7 @@ impl TreeParser<'_> {
         Ok(self.since(start, Expression::Comma(Box::new(parts))))
     }
 
-    pub(super) fn assignment(&mut self) -> Operand {
+    pub(super) fn assignment(&mut self) -> FittedExpression {
         let start = self.at;
         let first = self.cast()?;
         match binary_operator(self.peek()) {
@@ -38,13 +38,13 @@ impl TreeParser<'_> {
         }
     }
 
-    pub(super) fn conditional(&mut self) -> Operand {
+    pub(super) fn conditional(&mut self) -> FittedExpression {
         let first = self.cast()?;
         self.conditional_from(first)
     }
 
-    pub(super) fn string(&mut self) -> Outcome<Node<StringLiteral>> {
-        let count = self.tokens[self.at..].iter().take_while(|token| token.class() == Class::String).count();
+    pub(super) fn string(&mut self) -> Fitted<Node<StringLiteral>> {
+        let count = self.tokens[self.at..].iter().take_while(|token| token.class() == TokenClass::String).count();
         if count == 0 {
             return self.misfit();
         }
@@ -53,7 +53,7 @@ impl TreeParser<'_> {
         Ok(self.since(start, self.tokens[start..self.at].iter().map(|token| token.text().to_owned()).collect()))
     }
 
-    fn conditional_from(&mut self, first: Node<Expression>) -> Operand {
+    fn conditional_from(&mut self, first: Node<Expression>) -> FittedExpression {
         let start = first.span.start;
         let condition = self.operators_above(ASSIGNING, first)?;
         if !self.peek().is("?") {
@@ -65,7 +65,7 @@ impl TreeParser<'_> {
         Ok(self.wrapped(start, choice, Expression::Conditional))
     }
 
-    fn operators_above(&mut self, floor: u8, mut left: Node<Expression>) -> Operand {
+    fn operators_above(&mut self, floor: u8, mut left: Node<Expression>) -> FittedExpression {
         while let Some((operator, precedence)) = binary_operator(self.peek()).filter(|&(_, it)| it > floor) {
             let operator = self.take(operator);
             let first = self.cast()?;
@@ -75,7 +75,7 @@ impl TreeParser<'_> {
         Ok(left)
     }
 
-    fn cast(&mut self) -> Operand {
+    fn cast(&mut self) -> FittedExpression {
         let start = self.at;
         if !(self.peek().is("(") && self.is_specifier(1)) {
             return self.unary();
@@ -89,7 +89,7 @@ impl TreeParser<'_> {
         Ok(self.wrapped(start, CastExpression { type_name, expression }, Expression::Cast))
     }
 
-    fn unary(&mut self) -> Operand {
+    fn unary(&mut self) -> FittedExpression {
         let (start, token) = (self.at, self.peek());
         let operator = match token.byte {
             b'&' => UnaryOperator::Address,
@@ -100,7 +100,7 @@ impl TreeParser<'_> {
             b'!' => UnaryOperator::Negate,
             0 if token.is("++") => UnaryOperator::PreIncrement,
             0 if token.is("--") => UnaryOperator::PreDecrement,
-            0 if token.class() == Class::Operator && (token.is("sizeof") || token.is("_Alignof")) => {
+            0 if token.class() == TokenClass::Operator && (token.is("sizeof") || token.is("_Alignof")) => {
                 return self.measure();
             }
             _ => return self.primary().and_then(|operand| self.suffixes(operand)),
@@ -110,7 +110,7 @@ impl TreeParser<'_> {
         Ok(self.wrapped(start, UnaryOperatorExpression { operator, operand }, Expression::UnaryOperator))
     }
 
-    fn measure(&mut self) -> Operand {
+    fn measure(&mut self) -> FittedExpression {
         let (start, is_size) = (self.at, self.peek().is("sizeof"));
         self.at += 1;
         if is_size && !(self.peek().is("(") && self.is_specifier(1)) {
@@ -124,7 +124,7 @@ impl TreeParser<'_> {
         })
     }
 
-    fn suffixes(&mut self, mut operand: Node<Expression>) -> Operand {
+    fn suffixes(&mut self, mut operand: Node<Expression>) -> FittedExpression {
         let start = operand.span.start;
         loop {
             let token = self.peek();
@@ -149,7 +149,7 @@ impl TreeParser<'_> {
         }
     }
 
-    fn member(&mut self, record: Node<Expression>, operator: MemberOperator) -> Operand {
+    fn member(&mut self, record: Node<Expression>, operator: MemberOperator) -> FittedExpression {
         let (start, operator) = (record.span.start, self.take(operator));
         let member = MemberExpression { operator, expression: Box::new(record), identifier: self.identifier()? };
         Ok(self.wrapped(start, member, Expression::Member))
@@ -160,18 +160,18 @@ impl TreeParser<'_> {
         self.wrapped(start, UnaryOperatorExpression { operator, operand: Box::new(operand) }, Expression::UnaryOperator)
     }
 
-    fn primary(&mut self) -> Operand {
+    fn primary(&mut self) -> FittedExpression {
         let (start, token) = (self.at, *self.peek());
         let expression = match token.class() {
-            Class::Name => Expression::Identifier(Box::new(self.word())),
-            Class::Number if let Some(number) = constant::number(token.text()) => {
+            TokenClass::Name => Expression::Identifier(Box::new(self.word())),
+            TokenClass::Number if let Some(number) = constant::number(token.text()) => {
                 Expression::Constant(Box::new(self.take(number)))
             }
-            Class::Character if !token.unquoted().is_empty() => {
+            TokenClass::Character if !token.unquoted().is_empty() => {
                 Expression::Constant(Box::new(self.take(Constant::Character(token.text().to_owned()))))
             }
-            Class::String => Expression::StringLiteral(Box::new(self.string()?)),
-            Class::Operator => match token.text() {
+            TokenClass::String => Expression::StringLiteral(Box::new(self.string()?)),
+            TokenClass::Operator => match token.text() {
                 "_Generic" => Expression::GenericSelection(self.built_in(Self::generic_selection)?),
                 "__builtin_va_arg" => Expression::VaArg(self.built_in(Self::variable_argument)?),
                 "__builtin_offsetof" => Expression::OffsetOf(self.built_in(Self::offset)?),
@@ -186,20 +186,20 @@ impl TreeParser<'_> {
     }
 
     /// A keyword, and its operands in parentheses.
-    fn built_in<T>(&mut self, operands: fn(&mut Self) -> Outcome<T>) -> Outcome<Box<Node<T>>> {
+    fn built_in<T>(&mut self, operands: fn(&mut Self) -> Fitted<T>) -> Fitted<Box<Node<T>>> {
         let start = self.at;
         self.at += 1;
         let node = self.between("(", ")", operands)?;
         Ok(Box::new(self.since(start, node)))
     }
 
-    fn generic_selection(&mut self) -> Outcome<GenericSelection> {
+    fn generic_selection(&mut self) -> Fitted<GenericSelection> {
         let expression = Box::new(self.assignment()?);
         self.expect(",")?;
         Ok(GenericSelection { expression, associations: self.list(|this| this.spanned(Self::association))? })
     }
 
-    fn association(&mut self) -> Outcome<GenericAssociation> {
+    fn association(&mut self) -> Fitted<GenericAssociation> {
         let start = self.at;
         let type_name = if self.accept("default") { None } else { Some(self.type_name()?) };
         self.expect(":")?;
@@ -212,13 +212,13 @@ impl TreeParser<'_> {
         })
     }
 
-    fn variable_argument(&mut self) -> Outcome<VaArgExpression> {
+    fn variable_argument(&mut self) -> Fitted<VaArgExpression> {
         let va_list = Box::new(self.assignment()?);
         self.expect(",")?;
         Ok(VaArgExpression { va_list, type_name: self.type_name()? })
     }
 
-    fn offset(&mut self) -> Outcome<OffsetOfExpression> {
+    fn offset(&mut self) -> Fitted<OffsetOfExpression> {
         let type_name = self.type_name()?;
         self.expect(",")?;
         let (start, base, mut members) = (self.at, self.identifier()?, Vec::new());

@@ -14,15 +14,15 @@ mod statement;
 use lang_c::ast::{ExternalDeclaration, Identifier};
 use lang_c::span::{Node, Span};
 
-use super::lexeme::{Lexeme, Mark};
+use super::lexeme::{Lexeme, NameMark};
 
 /// The index of the token that does not fit.
 pub(super) struct Misfit(pub(super) usize);
 
-type Outcome<T> = Result<T, Misfit>;
+type Fitted<T> = Result<T, Misfit>;
 
 /// `tokens` are not empty, and nest no deeper than the [limits](super::limits) allow.
-pub(super) fn parse(tokens: &[Lexeme]) -> Outcome<ExternalDeclaration> {
+pub(super) fn parse(tokens: &[Lexeme]) -> Fitted<ExternalDeclaration> {
     let end = tokens[tokens.len() - 1].made("");
     let mut parser = TreeParser { tokens, end, at: 0 };
     let tree = parser.external_declaration()?;
@@ -55,12 +55,12 @@ impl TreeParser<'_> {
     }
 
     #[inline(always)]
-    fn expect(&mut self, text: &str) -> Outcome<()> {
+    fn expect(&mut self, text: &str) -> Fitted<()> {
         if self.accept(text) { Ok(()) } else { self.misfit() }
     }
 
     #[cold]
-    fn misfit<T>(&self) -> Outcome<T> {
+    fn misfit<T>(&self) -> Fitted<T> {
         Err(Misfit(self.at.min(self.tokens.len() - 1)))
     }
 
@@ -77,21 +77,21 @@ impl TreeParser<'_> {
     }
 
     #[inline(always)]
-    fn spanned<T>(&mut self, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<Node<T>> {
+    fn spanned<T>(&mut self, read: impl FnOnce(&mut Self) -> Fitted<T>) -> Fitted<Node<T>> {
         let start = self.at;
         let node = read(self)?;
         Ok(self.since(start, node))
     }
 
     #[inline(always)]
-    fn between<T>(&mut self, open: &str, close: &str, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    fn between<T>(&mut self, open: &str, close: &str, read: impl FnOnce(&mut Self) -> Fitted<T>) -> Fitted<T> {
         self.expect(open)?;
         let inside = read(self)?;
         self.expect(close).map(|()| inside)
     }
 
     /// One or more, with commas between.
-    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Outcome<T>) -> Outcome<Vec<T>> {
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Fitted<T>) -> Fitted<Vec<T>> {
         let mut items = vec![read(self)?];
         while self.accept(",") {
             items.push(read(self)?);
@@ -100,7 +100,7 @@ impl TreeParser<'_> {
     }
 
     /// Any number up to a closing brace, with commas between and perhaps one after.
-    fn braced_list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Outcome<T>) -> Outcome<Vec<T>> {
+    fn braced_list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Fitted<T>) -> Fitted<Vec<T>> {
         self.between("{", "}", |this| {
             let mut items = Vec::new();
             while !this.peek().is("}") {
@@ -113,7 +113,7 @@ impl TreeParser<'_> {
         })
     }
 
-    fn identifier(&mut self) -> Outcome<Node<Identifier>> {
+    fn identifier(&mut self) -> Fitted<Node<Identifier>> {
         if self.peek().is_name() { Ok(self.word()) } else { self.misfit() }
     }
 
@@ -124,6 +124,6 @@ impl TreeParser<'_> {
     /// Whether a declaration or a type's name starts there.
     fn is_specifier(&self, distance: usize) -> bool {
         let token = self.ahead(distance);
-        token.mark == Mark::TypedefName || token.is_type_keyword() || token.is_modifier()
+        token.mark == NameMark::TypedefName || token.is_type_keyword() || token.is_modifier()
     }
 }

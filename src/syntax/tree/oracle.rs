@@ -2,14 +2,14 @@
 
 use lang_c::driver::{Config, parse_preprocessed};
 
-use crate::syntax::lexeme::{Lexeme, Mark};
+use crate::syntax::lexeme::{Lexeme, NameMark};
 
 /// How the two parsers differ on these tokens, if lang-c reads them.
 pub(in crate::syntax) fn disagreement(tokens: &[Lexeme]) -> Option<String> {
     // lang-c loses track of a parameter that hides a typedef, so those get names of their own.
     const TYPEDEF: &str = "__typedef";
-    let suffix = |token: &Lexeme| if token.mark == Mark::TypedefName { TYPEDEF } else { "" };
-    let typedefs = tokens.iter().filter(|token| token.mark == Mark::TypedefName);
+    let suffix = |token: &Lexeme| if token.mark == NameMark::TypedefName { TYPEDEF } else { "" };
+    let typedefs = tokens.iter().filter(|token| token.mark == NameMark::TypedefName);
     let mut text: String = typedefs.map(|name| format!("typedef int {}{TYPEDEF};", name.text())).collect();
     let mut offsets = Vec::new();
     for token in tokens {

@@ -3,22 +3,22 @@
 use lang_c::ast::*;
 use lang_c::span::Node;
 
-use super::{Outcome, TreeParser};
-use crate::syntax::symbol::Class;
+use super::{Fitted, TreeParser};
+use crate::syntax::symbol::TokenClass;
 
 type Boxed<T> = Box<Node<T>>;
 
 impl TreeParser<'_> {
-    pub(super) fn statement(&mut self) -> Outcome<Node<Statement>> {
+    pub(super) fn statement(&mut self) -> Fitted<Node<Statement>> {
         self.spanned(|this| match this.peek().class() {
-            Class::Statement => this.keyword_statement(),
-            Class::Name if this.ahead(1).is(":") => this.labelled(),
+            TokenClass::Statement => this.keyword_statement(),
+            TokenClass::Name if this.ahead(1).is(":") => this.labelled(),
             _ if this.peek().is("{") => this.block(),
             _ => this.expression_up_to(";").map(Statement::Expression),
         })
     }
 
-    fn block(&mut self) -> Outcome<Statement> {
+    fn block(&mut self) -> Fitted<Statement> {
         self.expect("{")?;
         let mut items = Vec::new();
         while !self.accept("}") {
@@ -30,7 +30,7 @@ impl TreeParser<'_> {
         Ok(Statement::Compound(items))
     }
 
-    fn keyword_statement(&mut self) -> Outcome<Statement> {
+    fn keyword_statement(&mut self) -> Fitted<Statement> {
         let (start, keyword) = (self.at, self.peek().text());
         match keyword {
             "case" | "default" => return self.labelled(),
@@ -64,14 +64,14 @@ impl TreeParser<'_> {
         })
     }
 
-    fn labelled(&mut self) -> Outcome<Statement> {
+    fn labelled(&mut self) -> Fitted<Statement> {
         let (start, label) = (self.at, self.spanned(Self::label)?);
         self.expect(":")?;
         let statement = self.body()?;
         Ok(Statement::Labeled(self.since(start, LabeledStatement { label, statement })))
     }
 
-    fn label(&mut self) -> Outcome<Label> {
+    fn label(&mut self) -> Fitted<Label> {
         if self.accept("default") {
             return Ok(Label::Default);
         } else if !self.accept("case") {
@@ -85,7 +85,7 @@ impl TreeParser<'_> {
         Ok(Label::CaseRange(self.since(start, CaseRange { low, high })))
     }
 
-    fn for_loop(&mut self) -> Outcome<ForStatement> {
+    fn for_loop(&mut self) -> Fitted<ForStatement> {
         self.expect("(")?;
         let initializer = self.spanned(|this| match this.is_specifier(0) {
             true => this.declaration().map(ForInitializer::Declaration),
@@ -95,7 +95,7 @@ impl TreeParser<'_> {
         Ok(ForStatement { initializer, condition, step, statement: self.body()? })
     }
 
-    fn assembly(&mut self) -> Outcome<AsmStatement> {
+    fn assembly(&mut self) -> Fitted<AsmStatement> {
         let qualifier = self.qualifier();
         self.expect("(")?;
         let template = self.string()?;
@@ -111,28 +111,28 @@ impl TreeParser<'_> {
     }
 
     /// What follows one of the colons in assembly.
-    fn section<T>(&mut self, item: fn(&mut Self) -> Outcome<T>) -> Outcome<Vec<T>> {
-        if self.accept(":") && self.peek().class() == Class::String { self.list(item) } else { Ok(Vec::new()) }
+    fn section<T>(&mut self, item: fn(&mut Self) -> Fitted<T>) -> Fitted<Vec<T>> {
+        if self.accept(":") && self.peek().class() == TokenClass::String { self.list(item) } else { Ok(Vec::new()) }
     }
 
-    fn assembly_operand(&mut self) -> Outcome<Node<GnuAsmOperand>> {
+    fn assembly_operand(&mut self) -> Fitted<Node<GnuAsmOperand>> {
         self.spanned(|this| {
             let (constraints, variable_name) = (this.string()?, *this.condition()?);
             Ok(GnuAsmOperand { symbolic_name: None, constraints, variable_name })
         })
     }
 
-    fn condition(&mut self) -> Outcome<Boxed<Expression>> {
+    fn condition(&mut self) -> Fitted<Boxed<Expression>> {
         self.between("(", ")", Self::expression).map(Box::new)
     }
 
-    fn body(&mut self) -> Outcome<Boxed<Statement>> {
+    fn body(&mut self) -> Fitted<Boxed<Statement>> {
         self.statement().map(Box::new)
     }
 
     /// An expression or none, and `end`.
     #[inline(always)]
-    fn expression_up_to(&mut self, end: &str) -> Outcome<Option<Boxed<Expression>>> {
+    fn expression_up_to(&mut self, end: &str) -> Fitted<Option<Boxed<Expression>>> {
         let expression = if self.peek().is(end) { None } else { Some(Box::new(self.expression()?)) };
         self.expect(end).map(|()| expression)
     }

@@ -6,11 +6,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Tracer;
-use super::nodes::Scope;
+use super::nodes::TracedInstance;
 use crate::base::{IdVec, id_range};
 use crate::ir::*;
-use crate::memory::likely::flow::{Pointer, Rule};
-use crate::memory::likely::kin::{Fit, Nest};
+use crate::memory::likely::flow::{SpotRule, Trace};
+use crate::memory::likely::kin::{Nest, Nesting};
 use crate::memory::likely::spots::{Content, Home, Host, SpotId};
 use crate::memory::likely::unknown;
 use crate::memory::prepass::{Allocator, takes_size_for_void};
@@ -27,11 +27,11 @@ pub(super) fn callbacks(whole: &Memory) -> FxHashMap<FunctionId, InstanceId> {
 }
 
 impl Tracer<'_> {
-    pub(super) fn trace_call(&mut self, scope: &Scope, call: CallId) {
+    pub(super) fn trace_call(&mut self, scope: &TracedInstance, call: CallId) {
         let (site, whole) = (CallSite { instance: scope.id, call }, self.whole);
         match (&scope.body.calls[call].callee, &self.instances[scope.id].origin) {
             (&Callee::Pointer(node), origin) if *origin != Origin::Callbacks => {
-                self.flow.watch(self.pointers[scope.id].values[node], Rule::Call(site))
+                self.flow.watch(self.pointers[scope.id].values[node], SpotRule::Call(site))
             }
             (_, Origin::Opaque { .. }) if call != unknown::earlier_callbacks() => {}
             _ => whole.calls.callees_at(site).for_each(|callee| self.link(site, callee)),
@@ -76,9 +76,9 @@ impl Tracer<'_> {
             let is_inside = |&link| whole.instances[whole.calls.links[link].site.instance].unit.is_some();
             if !whole.calls.callers[id].iter().any(is_inside) {
                 for index in 0..instance.body.parameters.len() {
-                    if let Pointer::Many(set) = self.pointers[id].parameters[index] {
+                    if let Trace::Many(set) = self.pointers[id].parameters[index] {
                         let own = self.spots.all_of(Host::Outside(id, index), Content::Plain);
-                        self.flow.add(Pointer::One(own), set, &self.spots);
+                        self.flow.add(Trace::One(own), set, &self.spots);
                     }
                 }
             }
@@ -122,7 +122,7 @@ impl Tracer<'_> {
     }
 
     /// The block of one call. What the allocator writes to its own block, it writes to this one.
-    fn allocated(&mut self, site: CallSite, callee: InstanceId) -> Pointer {
+    fn allocated(&mut self, site: CallSite, callee: InstanceId) -> Trace {
         let block = self.spots.all_of(Host::Block(site), Content::Plain);
         let inner = self.spots.all[block].stretch.host;
         let (caller, body) = (&self.instances[site.instance].body, &self.instances[callee].body);
@@ -135,17 +135,17 @@ impl Tracer<'_> {
                 _ => continue,
             };
             let outer = self.spots.all_of(host, Content::Plain);
-            self.kin.add(Nest { outer: self.spots.all[outer].stretch, inner, fit: Fit::Loose });
+            self.kin.add(Nest { outer: self.spots.all[outer].stretch, inner, fit: Nesting::Loose });
         }
         // It may return the block that it was given, as `realloc` does.
         for (argument, &parameter) in call.arguments.iter().zip(&body.parameters) {
-            if let Some(Pointer::Many(result)) = call.result.map(|result| self.pointers[site.instance].values[result])
+            if let Some(Trace::Many(result)) = call.result.map(|result| self.pointers[site.instance].values[result])
                 && (body.nodes[parameter].ty == TypeId::VOID_POINTER || origins.contains(&parameter))
             {
                 self.flow.add(self.pointers[site.instance].values[argument.node], result, &self.spots);
             }
         }
-        Pointer::One(block)
+        Trace::One(block)
     }
 
     fn origins(&mut self, instance: InstanceId) -> &[NodeId] {
@@ -155,10 +155,10 @@ impl Tracer<'_> {
 
     /// Where a read of a variable or a member finds its pointer.
     fn home_read(&mut self, instance: InstanceId, node: NodeId) -> Option<Home> {
-        let scope = Scope::without_values(instance, &self.instances[instance], self.program);
+        let scope = TracedInstance::without_values(instance, &self.instances[instance], self.program);
         let (place, ty) = (scope.body.place_of(node)?, scope.types.get(scope.body.nodes[node].ty));
         match self.address(&scope, place, ty).pointer() {
-            Pointer::One(spot) => Some(self.spots.all[spot].home),
+            Trace::One(spot) => Some(self.spots.all[spot].home),
             _ => None,
         }
     }

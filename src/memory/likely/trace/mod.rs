@@ -9,8 +9,8 @@ mod places;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::flow::{Filter, Flow, Pointer, Rule, SetId};
-use super::kin::{Fit, Kin, Nest};
+use super::flow::{Flow, SpotFilter, SpotRule, SpotSetId, Trace};
+use super::kin::{Kin, Nest, Nesting};
 use super::members::Members;
 use super::spots::{Content, Home, Host, SpotId, Spots};
 use crate::base::{IdVec, Interner, Rows, define_id};
@@ -55,10 +55,10 @@ struct Tracer<'a> {
     members: Members,
     kin: Kin,
     flow: Flow,
-    homes: FxHashMap<Home, SetId>,
+    homes: FxHashMap<Home, SpotSetId>,
     pointers: IdVec<InstanceId, Pointers>,
     /// Pointers that are taken as pointers to that struct.
-    conversions: Vec<(Pointer, SpotId)>,
+    conversions: Vec<(Trace, SpotId)>,
     seen_records: FxHashSet<SpotId>,
     linked: FxHashSet<(CallSite, InstanceId)>,
     links: IdVec<LinkId, Link>,
@@ -71,9 +71,9 @@ struct Tracer<'a> {
 /// Those of one instance.
 #[derive(Default)]
 struct Pointers {
-    parameters: Vec<Pointer>,
-    result: Pointer,
-    values: IdVec<NodeId, Pointer>,
+    parameters: Vec<Trace>,
+    result: Trace,
+    values: IdVec<NodeId, Trace>,
     accesses: Vec<(NodeId, places::Address)>,
 }
 
@@ -116,13 +116,13 @@ impl Tracer<'_> {
     fn settle(&mut self) {
         while let Some((rule, spot)) = self.flow.next_due(&self.spots) {
             match rule {
-                Rule::Call(site) => self.call_spot(site, spot),
+                SpotRule::Call(site) => self.call_spot(site, spot),
                 _ if !matches!(self.spots.all[spot].content, Content::Pointer | Content::Plain) => {}
-                Rule::Load { to } => {
+                SpotRule::Load { to } => {
                     let held = self.held_in(self.spots.all[spot].home);
-                    self.flow.add(Pointer::Many(held), to, &self.spots);
+                    self.flow.add(Trace::Many(held), to, &self.spots);
                 }
-                Rule::Store { from } => {
+                SpotRule::Store { from } => {
                     let held = self.held_in(self.spots.all[spot].home);
                     self.flow.add(from, held, &self.spots);
                 }
@@ -131,27 +131,27 @@ impl Tracer<'_> {
     }
 
     /// A set for a value of this type, if that needs tracing.
-    fn set_for(&mut self, ty: Ty) -> Option<SetId> {
+    fn set_for(&mut self, ty: Ty) -> Option<SpotSetId> {
         let pointee = if ty.id == TypeId::UNKNOWN { Content::Plain } else { Content::of(ty.pointee()?) };
-        (!matches!(pointee, Content::Record(_))).then(|| self.flow.new_set(Filter { pointee, takes_records: true }))
+        (!matches!(pointee, Content::Record(_))).then(|| self.flow.new_set(SpotFilter { pointee, takes_records: true }))
     }
 
     /// The pointers that are kept in `home`, of a type that is not known here.
-    fn held_in(&mut self, home: Home) -> SetId {
+    fn held_in(&mut self, home: Home) -> SpotSetId {
         self.held_as(home, Content::Plain)
     }
 
-    fn held_as(&mut self, home: Home, pointee: Content) -> SetId {
+    fn held_as(&mut self, home: Home, pointee: Content) -> SpotSetId {
         if let Some(&set) = self.homes.get(&home) {
             return set;
         }
-        let set = self.flow.new_set(Filter { pointee, takes_records: false });
+        let set = self.flow.new_set(SpotFilter { pointee, takes_records: false });
         self.homes.insert(home, set);
         // Memory behind memory behind memory would never end.
         let is_deep = matches!(home, Home::Host(host) if matches!(self.spots.hosts[host], Host::Behind(Home::Host(_))));
         if pointee != Content::Code && !is_deep {
             let own = self.spots.all_of(Host::Behind(home), pointee);
-            self.flow.add(Pointer::One(own), set, &self.spots);
+            self.flow.add(Trace::One(own), set, &self.spots);
         }
         set
     }
@@ -168,21 +168,21 @@ impl Tracer<'_> {
     }
 
     /// Gives `value` to something of type `ty`, whose set is `sink` if it has one.
-    fn hand_on(&mut self, value: Pointer, ty: Ty, sink: Pointer) {
+    fn hand_on(&mut self, value: Trace, ty: Ty, sink: Trace) {
         self.convert(value, ty.pointee().filter(|pointee| pointee.members().is_some()));
-        if let Pointer::Many(set) = sink {
+        if let Trace::Many(set) = sink {
             self.flow.add(value, set, &self.spots);
         }
     }
 
     /// Notes that `value` goes on as a pointer to that struct, or to something else.
-    fn convert(&mut self, value: Pointer, record: Option<Ty>) {
+    fn convert(&mut self, value: Trace, record: Option<Ty>) {
         match (value, record) {
-            (Pointer::One(spot), _) if let Content::Record(key) = self.spots.all[spot].content => {
+            (Trace::One(spot), _) if let Content::Record(key) = self.spots.all[spot].content => {
                 let inner = self.spots.hosts.intern(Host::Record(key));
-                self.kin.add(Nest { outer: self.spots.all[spot].stretch, inner, fit: Fit::Exact });
+                self.kin.add(Nest { outer: self.spots.all[spot].stretch, inner, fit: Nesting::Exact });
             }
-            (Pointer::None, _) | (_, None) => {}
+            (Trace::None, _) | (_, None) => {}
             (_, Some(record)) => {
                 let any = self.any(record);
                 self.conversions.push((value, any));
@@ -196,7 +196,7 @@ impl Tracer<'_> {
             for spot in targets.into_iter().flatten().map(|&spot| self.spots.all[spot]) {
                 if matches!(spot.content, Content::Plain | Content::Number(_)) {
                     let inner = self.spots.all[record].stretch.host;
-                    self.kin.add(Nest { outer: spot.stretch, inner, fit: Fit::Loose });
+                    self.kin.add(Nest { outer: spot.stretch, inner, fit: Nesting::Loose });
                 }
             }
         }
@@ -210,8 +210,8 @@ impl Tracer<'_> {
             accesses.of_instance.push(pointers.accesses.iter().filter(|_| is_called).filter_map(|&(node, address)| {
                 let aim = match address {
                     places::Address::Named(spot) => Aim::Named(spot),
-                    places::Address::Behind(Pointer::None) => return None,
-                    places::Address::Behind(Pointer::One(spot)) => Aim::Known(spot),
+                    places::Address::Behind(Trace::None) => return None,
+                    places::Address::Behind(Trace::One(spot)) => Aim::Known(spot),
                     places::Address::Behind(pointer) => Aim::Traced(*by_set.entry(pointer).or_insert_with(|| {
                         let mut targets = self.flow.targets(&pointer).to_vec();
                         targets.sort_unstable();

@@ -4,13 +4,13 @@ use super::places::Address;
 use super::{Pointers, Tracer};
 use crate::base::IdVec;
 use crate::ir::*;
-use crate::memory::likely::flow::{Filter, Pointer, Rule};
+use crate::memory::likely::flow::{SpotFilter, SpotRule, Trace};
 use crate::memory::likely::spots::{Content, Host};
 use crate::memory::prepass::{Facts, WebId, private_local};
 use crate::memory::{Instance, InstanceId};
 
 /// The instance being traced.
-pub(super) struct Scope<'a> {
+pub(super) struct TracedInstance<'a> {
     pub(super) id: InstanceId,
     pub(super) body: &'a Function,
     pub(super) types: &'a Types,
@@ -18,7 +18,7 @@ pub(super) struct Scope<'a> {
     facts: Option<&'a Facts>,
 }
 
-type Webs = IdVec<WebId, Option<Pointer>>;
+type Webs = IdVec<WebId, Option<Trace>>;
 
 impl Tracer<'_> {
     /// Gives an instance the sets that its callers need.
@@ -28,20 +28,20 @@ impl Tracer<'_> {
         let mut parameters = Vec::new();
         for (index, &node) in body.parameters.iter().enumerate() {
             let set = match body.is_variadic && index + 1 == body.parameters.len() {
-                true => Some(self.flow.new_set(Filter { pointee: Content::Plain, takes_records: false })),
+                true => Some(self.flow.new_set(SpotFilter { pointee: Content::Plain, takes_records: false })),
                 false => self.set_for(types.get(body.nodes[node].ty)),
             };
-            parameters.push(set.map_or(Pointer::None, Pointer::Many));
+            parameters.push(set.map_or(Trace::None, Trace::Many));
         }
         let result = if instance.site().is_some() { TypeId::UNKNOWN } else { body.result };
-        let result = self.set_for(types.get(result)).map_or(Pointer::None, Pointer::Many);
+        let result = self.set_for(types.get(result)).map_or(Trace::None, Trace::Many);
         self.pointers.push(Pointers { parameters, result, ..Pointers::default() });
     }
 
     pub(super) fn trace_instance(&mut self, id: InstanceId) {
         let (instance, prepass) = (&self.instances[id], self.prepass);
         let facts = instance.function().map(|function| &prepass.facts[function]);
-        let scope = Scope { facts, ..Scope::without_values(id, instance, self.program) };
+        let scope = TracedInstance { facts, ..TracedInstance::without_values(id, instance, self.program) };
         let mut webs: Webs = IdVec::filled(None, facts.map_or(0, |facts| facts.webs.writes.len()));
         let mut parameters = self.pointers[id].parameters.clone().into_iter();
         for (node, &Node { op, ty, .. }) in scope.body.nodes.enumerated() {
@@ -51,7 +51,7 @@ impl Tracer<'_> {
                 Op::Read(place) => self.read(&scope, node, place, &mut webs),
                 Op::Write(place) => self.write(&scope, node, place, &mut webs),
                 Op::Address(place) => self.address_value(&scope, &scope.body.places[place], ty),
-                Op::Compute(Carry::Nothing) => Pointer::None,
+                Op::Compute(Carry::Nothing) => Trace::None,
                 Op::Compute(_) => self.operands(&scope, node),
                 Op::Argument => {
                     let value = self.operands(&scope, node);
@@ -61,13 +61,13 @@ impl Tracer<'_> {
                 Op::Return => {
                     let value = self.operands(&scope, node);
                     self.hand_on(value, ty, self.pointers[id].result);
-                    Pointer::None
+                    Trace::None
                 }
-                Op::Result(_) => self.set_for(ty).map_or(Pointer::None, Pointer::Many),
-                _ => Pointer::None,
+                Op::Result(_) => self.set_for(ty).map_or(Trace::None, Trace::Many),
+                _ => Trace::None,
             };
             let value = match (value, ty.pointee().filter(|pointee| pointee.members().is_some())) {
-                (Pointer::None, Some(record)) if op != Op::Argument => Pointer::One(self.any(record)),
+                (Trace::None, Some(record)) if op != Op::Argument => Trace::One(self.any(record)),
                 _ => value,
             };
             self.pointers[id].values.push(value);
@@ -75,33 +75,33 @@ impl Tracer<'_> {
         scope.body.calls.ids().for_each(|call| self.trace_call(&scope, call));
     }
 
-    fn address_value(&mut self, scope: &Scope, place: &Place, ty: Ty) -> Pointer {
+    fn address_value(&mut self, scope: &TracedInstance, place: &Place, ty: Ty) -> Trace {
         // A name that nothing declares is most likely a missing header's constant, and no array.
         if matches!(place.base, Base::Symbol(_)) && ty.id == TypeId::UNKNOWN {
-            return Pointer::None;
+            return Trace::None;
         }
         let pointer = self.address(scope, place, ty.pointee().unwrap_or(ty)).pointer();
         match (pointer, &place.steps[..]) {
             // Room for a struct and some more is commonly cut up by adding the struct's size.
-            (Pointer::One(spot), [Step::Index { stride: BYTE, count: None }])
+            (Trace::One(spot), [Step::Index { stride: BYTE, count: None }])
                 if scope.facts.is_some()
                     && let Content::Record(key) = self.spots.all[spot].content =>
             {
-                Pointer::One(self.spots.all_of(Host::Tail(key), Content::Plain))
+                Trace::One(self.spots.all_of(Host::Tail(key), Content::Plain))
             }
             _ => pointer,
         }
     }
 
-    fn operands(&mut self, scope: &Scope, node: NodeId) -> Pointer {
+    fn operands(&mut self, scope: &TracedInstance, node: NodeId) -> Trace {
         let ty = scope.types.get(scope.body.nodes[node].ty);
-        let mut joined = Pointer::None;
+        let mut joined = Trace::None;
         for (index, value) in scope.body.values(node).enumerate() {
             let value = self.operand(scope, value, ty.pointee().unwrap_or(ty));
-            if index == 0 || joined == Pointer::None {
+            if index == 0 || joined == Trace::None {
                 joined = value;
-            } else if value != Pointer::None && value != joined {
-                let both = self.set_for(ty).map_or(Pointer::None, Pointer::Many);
+            } else if value != Trace::None && value != joined {
+                let both = self.set_for(ty).map_or(Trace::None, Trace::Many);
                 [joined, value].into_iter().for_each(|value| self.hand_on(value, ty, both));
                 joined = both;
             }
@@ -109,29 +109,29 @@ impl Tracer<'_> {
         joined
     }
 
-    fn read(&mut self, scope: &Scope, node: NodeId, place: PlaceId, webs: &mut Webs) -> Pointer {
+    fn read(&mut self, scope: &TracedInstance, node: NodeId, place: PlaceId, webs: &mut Webs) -> Trace {
         let ty = scope.types.get(scope.body.nodes[node].ty);
         if let Some(web) = scope.web(node, place) {
             return self.web_value(web, ty, webs);
         }
         let address = self.address(scope, &scope.body.places[place], ty);
         self.pointers[scope.id].accesses.push((node, address));
-        let Some(pointee) = scope.traced_pointee(node, ty) else { return Pointer::None };
+        let Some(pointee) = scope.traced_pointee(node, ty) else { return Trace::None };
         match address {
-            Address::Named(spot) => Pointer::Many(self.held_as(self.spots.all[spot].home, pointee)),
-            Address::Behind(Pointer::None) => Pointer::None,
+            Address::Named(spot) => Trace::Many(self.held_as(self.spots.all[spot].home, pointee)),
+            Address::Behind(Trace::None) => Trace::None,
             Address::Behind(pointer) => {
-                let to = self.flow.new_set(Filter { pointee, takes_records: false });
-                self.flow.watch(pointer, Rule::Load { to });
-                Pointer::Many(to)
+                let to = self.flow.new_set(SpotFilter { pointee, takes_records: false });
+                self.flow.watch(pointer, SpotRule::Load { to });
+                Trace::Many(to)
             }
         }
     }
 
-    fn write(&mut self, scope: &Scope, node: NodeId, place: PlaceId, webs: &mut Webs) -> Pointer {
+    fn write(&mut self, scope: &TracedInstance, node: NodeId, place: PlaceId, webs: &mut Webs) -> Trace {
         let (ty, value) = (scope.types.get(scope.body.nodes[node].ty), self.operands(scope, node));
         if let Some(web) = scope.web(node, place) {
-            let keeps_type = matches!(value, Pointer::One(spot) if ty.pointee().is_some_and(|pointee| Content::of(pointee) == self.spots.all[spot].content));
+            let keeps_type = matches!(value, Trace::One(spot) if ty.pointee().is_some_and(|pointee| Content::of(pointee) == self.spots.all[spot].content));
             let is_only_write = scope.facts.is_some_and(|facts| facts.webs.writes[web] == 1) && webs[web].is_none();
             if is_only_write && (keeps_type || ty.pointee().is_some_and(|pointee| pointee.members().is_none())) {
                 webs[web] = Some(value);
@@ -143,24 +143,24 @@ impl Tracer<'_> {
         }
         let address = self.address(scope, &scope.body.places[place], ty);
         self.pointers[scope.id].accesses.push((node, address));
-        let sink = match (address, scope.traced_pointee(node, ty).filter(|_| value != Pointer::None)) {
-            (Address::Named(spot), Some(pointee)) => Pointer::Many(self.held_as(self.spots.all[spot].home, pointee)),
+        let sink = match (address, scope.traced_pointee(node, ty).filter(|_| value != Trace::None)) {
+            (Address::Named(spot), Some(pointee)) => Trace::Many(self.held_as(self.spots.all[spot].home, pointee)),
             (Address::Behind(pointer), Some(_)) => {
-                self.flow.watch(pointer, Rule::Store { from: value });
-                Pointer::None
+                self.flow.watch(pointer, SpotRule::Store { from: value });
+                Trace::None
             }
-            (_, None) => Pointer::None,
+            (_, None) => Trace::None,
         };
         self.hand_on(value, ty, sink);
-        if ty.pointee().is_some_and(|pointee| pointee.members().is_some()) { Pointer::None } else { value }
+        if ty.pointee().is_some_and(|pointee| pointee.members().is_some()) { Trace::None } else { value }
     }
 
-    fn web_value(&mut self, web: WebId, ty: Ty, webs: &mut Webs) -> Pointer {
-        *webs[web].get_or_insert_with(|| self.set_for(ty).map_or(Pointer::None, Pointer::Many))
+    fn web_value(&mut self, web: WebId, ty: Ty, webs: &mut Webs) -> Trace {
+        *webs[web].get_or_insert_with(|| self.set_for(ty).map_or(Trace::None, Trace::Many))
     }
 }
 
-impl<'a> Scope<'a> {
+impl<'a> TracedInstance<'a> {
     /// Enough to tell which spot a place names.
     pub(super) fn without_values(id: InstanceId, instance: &'a Instance, program: &'a Program) -> Self {
         Self { id, body: &instance.body, types: instance.types(program), facts: None }

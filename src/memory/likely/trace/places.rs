@@ -1,21 +1,21 @@
 //! From a place to the spot that it names, or to the pointer that it goes through.
 
 use super::Tracer;
-use super::nodes::Scope;
+use super::nodes::TracedInstance;
 use crate::ir::*;
-use crate::memory::likely::flow::Pointer;
+use crate::memory::likely::flow::Trace;
 use crate::memory::likely::spots::{Content, Host, OPEN_END, Spot, SpotId, Stretch};
 
 #[derive(Clone, Copy)]
 pub(super) enum Address {
     Named(SpotId),
-    Behind(Pointer),
+    Behind(Trace),
 }
 
 impl Address {
-    pub(super) fn pointer(self) -> Pointer {
+    pub(super) fn pointer(self) -> Trace {
         match self {
-            Self::Named(spot) => Pointer::One(spot),
+            Self::Named(spot) => Trace::One(spot),
             Self::Behind(pointer) => pointer,
         }
     }
@@ -23,7 +23,7 @@ impl Address {
 
 impl Tracer<'_> {
     /// `ty` is the type of what lies there.
-    pub(super) fn address(&mut self, scope: &Scope, place: &Place, ty: Ty) -> Address {
+    pub(super) fn address(&mut self, scope: &TracedInstance, place: &Place, ty: Ty) -> Address {
         let instance = &self.instances[scope.id];
         let entity = match (place.base, instance.unit) {
             (Base::Symbol(symbol), Some(unit)) => Some(self.program.entity(unit, symbol)),
@@ -46,20 +46,20 @@ impl Tracer<'_> {
             }
             (Base::Absolute, _) => {
                 let somewhere = self.spots.all_of(Host::Unnumbered, Content::Plain);
-                return self.behind(scope, Pointer::One(somewhere), place, ty);
+                return self.behind(scope, Trace::One(somewhere), place, ty);
             }
             (Base::Device(address), _) => {
                 let start = Bits::from(address) * BYTE;
                 return Address::Named(self.spots.on_device(start, ty.size().max(BYTE), Content::of(ty)));
             }
-            _ => return Address::Behind(Pointer::None),
+            _ => return Address::Behind(Trace::None),
         };
         let variable = self.spots.all_of(host, Content::Plain);
         self.within(scope, variable, place, ty)
     }
 
     /// Where a place lies in a variable that shares its memory with other names.
-    fn placed(&mut self, global: GlobalId, place: &Place, ty: Ty, scope: &Scope) -> Option<Address> {
+    fn placed(&mut self, global: GlobalId, place: &Place, ty: Ty, scope: &TracedInstance) -> Option<Address> {
         let (unit, symbol) = self.program.globals[global].declaration?;
         Some(match self.program.units[unit].symbols[symbol].placement? {
             Placement::At { start, size } if place.steps.is_empty() => {
@@ -77,25 +77,25 @@ impl Tracer<'_> {
     }
 
     /// The value of `node` as a pointer to `pointee`. One struct further on, taken as something else, is its tail.
-    pub(super) fn operand(&mut self, scope: &Scope, node: NodeId, pointee: Ty) -> Pointer {
+    pub(super) fn operand(&mut self, scope: &TracedInstance, node: NodeId, pointee: Ty) -> Trace {
         if let Op::Address(place) = scope.body.nodes[node].op
             && let [Step::Index { count, .. }] = scope.body.places[place].steps[..]
             && let Some(record) = scope.types.get(scope.body.nodes[node].ty).pointee()
             && record.members().is_some()
             && (pointee.is_integer() && count.is_none() || pointee.members().is_none() && count == Some(1))
         {
-            return Pointer::One(self.spots.all_of(Host::Tail(record.layout_key()), Content::Plain));
+            return Trace::One(self.spots.all_of(Host::Tail(record.layout_key()), Content::Plain));
         }
         self.pointers[scope.id].values.get(node).copied().unwrap_or_default()
     }
 
-    fn behind(&mut self, scope: &Scope, pointer: Pointer, place: &Place, ty: Ty) -> Address {
+    fn behind(&mut self, scope: &TracedInstance, pointer: Trace, place: &Place, ty: Ty) -> Address {
         let outermost = place.steps.iter().find_map(|step| match *step {
             Step::Member { record, .. } => Some(scope.types.get(record)),
             _ => None,
         });
         let known = match pointer {
-            Pointer::One(spot) => Some(spot),
+            Trace::One(spot) => Some(spot),
             _ => None,
         };
         let Some(record) = outermost.or(Some(ty.innermost()).filter(|ty| ty.members().is_some())) else {
@@ -110,25 +110,25 @@ impl Tracer<'_> {
         self.within(scope, own.unwrap_or(any), place, ty)
     }
 
-    fn within(&mut self, scope: &Scope, outer: SpotId, place: &Place, ty: Ty) -> Address {
+    fn within(&mut self, scope: &TracedInstance, outer: SpotId, place: &Place, ty: Ty) -> Address {
         let (outer, unit) = (self.spots.all[outer], self.instances[scope.id].unit);
         let spot = self.members.within(outer, &place.steps, place.extent, ty, unit);
         Address::Named(self.spots.all.intern(spot))
     }
 
     /// A constant number of bytes into a struct is the rest of it, and past a register is another register.
-    fn moved_by_bytes(&mut self, from: SpotId, steps: &[Step]) -> Pointer {
+    fn moved_by_bytes(&mut self, from: SpotId, steps: &[Step]) -> Trace {
         let spot = self.spots.all[from];
         if let (Host::Device, &[Step::Index { stride, count: Some(count) }]) = (self.spots.host_of(from), steps) {
             let start = spot.stretch.start.saturating_add_signed(stride.cast_signed().saturating_mul(count.into()));
-            return Pointer::One(self.spots.on_device(start.min(OPEN_END), stride, spot.content));
+            return Trace::One(self.spots.on_device(start.min(OPEN_END), stride, spot.content));
         }
         let (Content::Record(key), &[Step::Index { stride, count: Some(count) }]) = (spot.content, steps) else {
-            return Pointer::One(from);
+            return Trace::One(from);
         };
-        let Ok(count) = Bits::try_from(count) else { return Pointer::None };
+        let Ok(count) = Bits::try_from(count) else { return Trace::None };
         let start = spot.stretch.start.saturating_add(stride.saturating_mul(count));
-        Pointer::One(match self.spots.size_of(key) {
+        Trace::One(match self.spots.size_of(key) {
             Some(size) if start - spot.stretch.start < size => {
                 let stretch = Stretch { start, end: spot.stretch.start + size, ..spot.stretch };
                 self.spots.all.intern(Spot { stretch, content: Content::Plain, ..spot })

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::{Id, IdVec, Interner, define_id};
 use crate::ir::{Bits, CallId, Callee, Function, FunctionId, GlobalId, Manner, Program, Ty, Type, Types};
 use crate::memory::points_to::space::location::{LocationId, Space};
-use crate::memory::points_to::space::shape::Outline;
+use crate::memory::points_to::space::shape::RecordOutline;
 
 define_id!(KeyId);
 
@@ -70,7 +70,7 @@ impl Casts {
                 let is_union = |head: Ty| head.record().is_some_and(|record| record.is_union);
                 let own = space.shapes.outlines.get(&record.layout_key());
                 let shared =
-                    || own.map_or_else(|| Outline::of(record).shared_start(there), |own| own.shared_start(there));
+                    || own.map_or_else(|| RecordOutline::of(record).shared_start(there), |own| own.shared_start(there));
                 offset == 0
                     || there.is_union
                     || heads.clone().any(|head| is_related(head) || is_union(head))

@@ -16,7 +16,7 @@ use crate::memory::points_to::InstancePointers;
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind, Space};
-use crate::memory::points_to::space::shape::{ENDLESS, SectionKind, ShapeId};
+use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, ShapeId};
 
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
@@ -217,14 +217,14 @@ impl Typed {
         let (outer_shape, outer_cell, outer_size) = outer;
         for part in network.space.shapes.all[inner].parts.clone() {
             let start = offset + part.bits.start;
-            if part.kind == SectionKind::Padding || start >= outer_size {
+            if part.kind == FieldKind::Padding || start >= outer_size {
                 continue;
             }
             let mut size = part.bits.end - part.bits.start;
-            if let SectionKind::Array(element) = part.kind {
+            if let FieldKind::Array(element) = part.kind {
                 let facing = network.space.shapes.all[outer_shape].part_at(start);
                 let element_size = network.space.shapes.all[element].size;
-                if matches!(facing.kind, SectionKind::Array(other) if network.space.shapes.all[other].size.is_multiple_of(element_size))
+                if matches!(facing.kind, FieldKind::Array(other) if network.space.shapes.all[other].size.is_multiple_of(element_size))
                 {
                     self.merge_parts(network, outer, start, element, first_cell.plus(part.cells.start as usize));
                     continue;
@@ -250,7 +250,7 @@ fn one_of(space: &Space, object: ObjectId) -> (ShapeId, Bits) {
     let id = space.objects[object].shape;
     let shape = &space.shapes.all[id];
     match shape.parts[..] {
-        [ref only] if let (SectionKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
+        [ref only] if let (FieldKind::Array(element), ENDLESS) = (only.kind, shape.size) => {
             (element, space.shapes.all[element].size)
         }
         _ => (id, shape.size),

@@ -14,12 +14,12 @@ use crate::ir::*;
 use crate::memory::models::{self, Site};
 use crate::memory::points_to::by_type::fit::IndirectCall;
 use crate::memory::points_to::network::Pointer;
-use crate::memory::points_to::rules::{Request, Rules};
+use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectKind};
-use crate::memory::points_to::{BlockType, Input, InstancePointers};
+use crate::memory::points_to::{BlockType, Givens, InstancePointers};
 use crate::memory::prepass::Allocator;
-use crate::memory::{CallSite, Instance, InstanceId, Layout, Link, LinkId, Method, Origin, Roots};
+use crate::memory::{CallSite, Granularity, Instance, InstanceId, Link, LinkId, Method, Origin, Roots};
 use crate::source::Span;
 
 /// The instances of one function may have this many nodes together.
@@ -29,7 +29,7 @@ const NODES_FOR_ANY_PROGRAM: usize = 20_000;
 
 /// The instances and links so far, and the constraints that they are part of.
 pub(super) struct Linker<'p> {
-    input: Input<'p>,
+    input: Givens<'p>,
     pub(super) rules: Rules<'p>,
     pub(super) outside: Outside<'p>,
     pub(super) instances: IdVec<InstanceId, Instance>,
@@ -42,7 +42,7 @@ pub(super) struct Linker<'p> {
 struct Cloning {
     is_capped: bool,
     room: usize,
-    by_pattern: FxHashMap<Pattern, InstanceId>,
+    by_pattern: FxHashMap<AliasPattern, InstanceId>,
     counts: FxHashMap<FunctionId, usize>,
     /// A function in a header is one to the user, however many units have it.
     seen_sources: FxHashSet<Span>,
@@ -56,7 +56,7 @@ struct Cloning {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Pattern {
+struct AliasPattern {
     function: FunctionId,
     /// The parameters that surely hold one address.
     bound: Vec<(usize, LocationId)>,
@@ -64,10 +64,10 @@ struct Pattern {
 }
 
 impl<'p> Linker<'p> {
-    pub(super) fn new(input: Input<'p>, method: Method, roots: &Roots) -> Self {
+    pub(super) fn new(input: Givens<'p>, method: Method, roots: &Roots) -> Self {
         let room = match method.layout() {
-            Layout::ByOffset => NODES_FOR_ANY_PROGRAM + input.size / 4,
-            Layout::ByType => input.size / 16,
+            Granularity::ByOffset => NODES_FOR_ANY_PROGRAM + input.size / 4,
+            Granularity::ByType => input.size / 16,
         };
         let (instances, pointers, links) = Default::default();
         let cloning = Cloning { room, ..Cloning::default() };
@@ -151,7 +151,7 @@ impl<'p> Linker<'p> {
                     self.rules.network.solver.work += 1;
                     self.call_locations(site, std::iter::once(target));
                 }
-                Pointer::Many(set) => self.rules.request(set, Request::Call(site)),
+                Pointer::Many(set) => self.rules.request(set, Errand::Call(site)),
             },
             (Callee::Opaque(why), _) => self.call_opaque(site, why, why.clone(), true),
             (Callee::Callbacks, _) => {
@@ -179,7 +179,7 @@ impl<'p> Linker<'p> {
     }
 
     pub(super) fn call_locations(&mut self, site: CallSite, targets: impl Iterator<Item = LocationId>) {
-        let (Input { program, facts, casts, .. }, caller) = (self.input, &self.instances[site.instance]);
+        let (Givens { program, facts, casts, .. }, caller) = (self.input, &self.instances[site.instance]);
         let call = IndirectCall::of(&caller.body, caller.types(program), site.call);
         let (is_callback, trusts_types) = (caller.origin == Origin::Callbacks, self.rules.network.trusts_types);
         let may_run = |function| match trusts_types {
@@ -271,7 +271,7 @@ impl<'p> Linker<'p> {
         let Some(Pointer::Many(to)) = call.result.map(|result| self.pointers[site.instance].values[result]) else {
             return;
         };
-        if is_wrapper && self.rules.network.layout == Layout::ByType && !self.returns_as_wrapper(site) {
+        if is_wrapper && self.rules.network.layout == Granularity::ByType && !self.returns_as_wrapper(site) {
             return self.name_result_by_type(site, callee, &arguments, to);
         }
         self.rules.network.solver.include(self.pointers[callee].result, to);
@@ -308,8 +308,8 @@ impl<'p> Linker<'p> {
 
     fn instance_for(&mut self, site: CallSite, function: FunctionId) -> InstanceId {
         let allocates =
-            self.rules.network.layout == Layout::ByOffset && self.input.allocators[function] != Allocator::No;
-        let pattern = Pattern {
+            self.rules.network.layout == Granularity::ByOffset && self.input.allocators[function] != Allocator::No;
+        let pattern = AliasPattern {
             function,
             bound: self.bound_parameters(site, function),
             allocating_call: allocates.then_some(site),
@@ -342,10 +342,10 @@ impl<'p> Linker<'p> {
         }
         let is_worth_it = |location| match self.rules.network.space.kind(location) {
             ObjectKind::Local(..) | ObjectKind::Global(_) => {
-                self.rules.network.layout == Layout::ByOffset || !self.rules.network.space.is_at_record(location)
+                self.rules.network.layout == Granularity::ByOffset || !self.rules.network.space.is_at_record(location)
             }
             ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::Heap => {
-                self.rules.network.layout == Layout::ByOffset
+                self.rules.network.layout == Granularity::ByOffset
             }
             _ => false,
         };
@@ -359,11 +359,11 @@ impl<'p> Linker<'p> {
 
     /// The instance that any call may use.
     fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
-        let pattern = Pattern { function, bound: Vec::new(), allocating_call: None };
+        let pattern = AliasPattern { function, bound: Vec::new(), allocating_call: None };
         self.cloning.by_pattern.get(&pattern).copied().unwrap_or_else(|| self.instance_of(pattern, None))
     }
 
-    fn instance_of(&mut self, pattern: Pattern, site: Option<CallSite>) -> InstanceId {
+    fn instance_of(&mut self, pattern: AliasPattern, site: Option<CallSite>) -> InstanceId {
         let function = &self.input.program.functions[pattern.function];
         let instance = Instance {
             body: function.body.clone(),

@@ -11,15 +11,15 @@ use petgraph::unionfind::UnionFind;
 use self::calls::Linker;
 use self::nodes::Nodes;
 use super::network::Pointer;
-use super::rules::{Advance, Request, Rules};
+use super::rules::{Advance, Errand, Rules};
 use super::solver::SetId;
 use super::space::bits::LocationSet;
 use super::space::location::ObjectKind;
-use super::{Conversion, Input, Solved};
+use super::{Conversion, Givens, Solved};
 use crate::base::{Cancelled, Id, Monitor};
 use crate::ir::{Callee, Function};
 use crate::memory::prepass::Facts;
-use crate::memory::{Budgets, CallSite, InstanceId, Layout, Method, Roots};
+use crate::memory::{Budgets, CallSite, Granularity, InstanceId, Method, Roots};
 
 /// The analysis by offset may do this much work, and this much more for each node of the program.
 const WORK_FOR_ANY_PROGRAM: usize = 1_000_000;
@@ -45,7 +45,7 @@ pub(super) enum Purpose {
 }
 
 struct Attempt<'a, 'p> {
-    input: Input<'p>,
+    input: Givens<'p>,
     monitor: &'a dyn Monitor,
     linker: Linker<'p>,
     /// The first instance whose constraints are still to be made.
@@ -54,7 +54,7 @@ struct Attempt<'a, 'p> {
 }
 
 pub(super) fn solve<'p>(
-    input: Input<'p>,
+    input: Givens<'p>,
     method: Method,
     roots: &Roots,
     purpose: Purpose,
@@ -63,7 +63,7 @@ pub(super) fn solve<'p>(
     let mut linker = Linker::new(input, method, roots);
     let Rules { network, typed, .. } = &mut linker.rules;
     network.solver.journal = (purpose == Purpose::Explaining).then(Default::default);
-    if method.layout() == Layout::ByType {
+    if method.layout() == Granularity::ByType {
         typed.relate_puns(network, input.puns);
         if roots.budgets == Budgets::Spent {
             network.solver.open_pool(0);
@@ -104,13 +104,13 @@ impl<'p> Attempt<'_, 'p> {
     fn keep_to_budget(&mut self) -> Result<(), Stop> {
         let (network, size) = (&mut self.linker.rules.network, self.input.size);
         match network.layout {
-            Layout::ByOffset if network.space.misfits > MISFITS_FOR_ANY_PROGRAM + size / 200 => {
+            Granularity::ByOffset if network.space.misfits > MISFITS_FOR_ANY_PROGRAM + size / 200 => {
                 Err(Stop::TooManyMisfits)
             }
-            Layout::ByOffset if network.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * size => {
+            Granularity::ByOffset if network.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * size => {
                 Err(Stop::TooMuchWork)
             }
-            Layout::ByType if network.solver.work > WORK_FOR_ANY_PROGRAM => {
+            Granularity::ByType if network.solver.work > WORK_FOR_ANY_PROGRAM => {
                 network.solver.open_pool(LARGEST_UNPOOLED);
                 Ok(())
             }
@@ -118,19 +118,19 @@ impl<'p> Attempt<'_, 'p> {
         }
     }
 
-    fn serve(&mut self, request: Request<'p>, locations: &LocationSet) {
+    fn serve(&mut self, request: Errand<'p>, locations: &LocationSet) {
         let linker = &mut self.linker;
         match request {
-            Request::Call(site) => linker.call_locations(site, locations.iter()),
-            Request::HandedOut => locations.iter().for_each(|location| {
+            Errand::Call(site) => linker.call_locations(site, locations.iter()),
+            Errand::HandedOut => locations.iter().for_each(|location| {
                 if let ObjectKind::Function(function) = linker.rules.network.space.kind(location) {
                     linker.call_from_outside(function);
                 }
             }),
-            Request::Hooked(record) => {
+            Errand::Hooked(record) => {
                 locations.iter().for_each(|location| linker.outside.share_hooks(&mut linker.rules, location, record))
             }
-            Request::Member { record, offset, to } => locations.iter().for_each(|location| {
+            Errand::Member { record, offset, to } => locations.iter().for_each(|location| {
                 let member = linker.outside.member(&mut linker.rules, location, record, offset);
                 linker.rules.network.flow(member, to);
             }),
@@ -157,7 +157,7 @@ impl<'p> Attempt<'_, 'p> {
     }
 
     fn nodes<'a>(&'a mut self, id: InstanceId, body: &'a Function, facts: &'a Facts) -> Nodes<'a, 'p> {
-        let (Input { program, byte_copiers, .. }, instance) = (self.input, &self.linker.instances[id]);
+        let (Givens { program, byte_copiers, .. }, instance) = (self.input, &self.linker.instances[id]);
         Nodes {
             program,
             id,

@@ -7,15 +7,15 @@ use smallvec::SmallVec;
 use crate::base::id_range;
 use crate::ir::{BYTE, Bits, Entity, Extent, GlobalId, POINTER, Ty, Type};
 use crate::memory::points_to::network::Pointer;
-use crate::memory::points_to::rules::{Request, Rules};
+use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, Move, ObjectId, ObjectKind};
 use crate::memory::points_to::space::shape::ENDLESS;
-use crate::memory::points_to::{Input, InstancePointers};
-use crate::memory::{Instance, Layout, Roots};
+use crate::memory::points_to::{Givens, InstancePointers};
+use crate::memory::{Granularity, Instance, Roots};
 
 pub(super) struct Outside<'p> {
-    input: Input<'p>,
+    input: Givens<'p>,
     /// An outside caller calls functions besides `main`.
     pub(super) is_open: bool,
     entities: FxHashMap<Entity, ObjectId>,
@@ -36,7 +36,7 @@ pub(super) struct Outside<'p> {
 }
 
 impl<'p> Outside<'p> {
-    pub(super) fn new(input: Input<'p>, roots: &Roots) -> Self {
+    pub(super) fn new(input: Givens<'p>, roots: &Roots) -> Self {
         let is_open = !roots.exported.is_empty() || !roots.leftovers.is_empty();
         let (entities, literal, absolute, bytes, opaque_function, escaped) = Default::default();
         let (pointers, supplied, scalars, passed, have_globals_escaped) = Default::default();
@@ -180,9 +180,9 @@ impl<'p> Outside<'p> {
         if let Some(record) = types
             .get(body.result)
             .pointee()
-            .filter(|pointee| pointee.members().is_some() && rules.network.layout == Layout::ByOffset)
+            .filter(|pointee| pointee.members().is_some() && rules.network.layout == Granularity::ByOffset)
         {
-            rules.request(pointers.result, Request::Hooked(record));
+            rules.request(pointers.result, Errand::Hooked(record));
         }
     }
 
@@ -252,7 +252,7 @@ impl<'p> Outside<'p> {
 
     fn escape(&mut self, rules: &mut Rules<'p>, global: GlobalId) {
         let (escaped, object) = (self.escaped(rules), self.entity(rules, Entity::Global(global)));
-        if let (Layout::ByType, Some((_, ty))) = (rules.network.layout, self.input.program.global_symbol(global)) {
+        if let (Granularity::ByType, Some((_, ty))) = (rules.network.layout, self.input.program.global_symbol(global)) {
             rules.typed.merge_with_its_type(&mut rules.network, object, ty);
         }
         let start = rules.network.space.start(object);
@@ -299,7 +299,7 @@ impl<'p> Outside<'p> {
         }
         let location = match pointee.kind() {
             Type::Function { .. } => {
-                rules.request(set, Request::HandedOut);
+                rules.request(set, Errand::HandedOut);
                 self.opaque_function(rules)
             }
             Type::Record(_) if pointee.members().is_some() => self.outside_record(rules, pointee),

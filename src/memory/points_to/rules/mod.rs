@@ -1,5 +1,5 @@
 //! The constraints that depend on what a pointer points to: moves, loads, stores, copies and views. It knows nothing
-//! of functions, so what needs those is handed back as a [`Request`].
+//! of functions, so what needs those is handed back as a [`Errand`].
 
 mod copies;
 mod pool;
@@ -43,12 +43,12 @@ enum Rule<'p> {
     },
     /// The memory there is used as this object of a struct type.
     View(ObjectId),
-    Ask(Request<'p>),
+    Ask(Errand<'p>),
 }
 
 /// What is to be done at each location of a set.
 #[derive(Clone, Copy)]
-pub(super) enum Request<'p> {
+pub(super) enum Errand<'p> {
     Call(CallSite),
     /// The outside caller has it, and calls it if it is a function.
     HandedOut,
@@ -66,7 +66,7 @@ pub(super) enum Request<'p> {
 pub(super) enum Advance<'p> {
     Applied,
     /// These locations are new to the request.
-    Due(Request<'p>, LocationSet),
+    Due(Errand<'p>, LocationSet),
     Settled,
 }
 
@@ -127,7 +127,7 @@ impl<'p> Rules<'p> {
         Advance::Applied
     }
 
-    pub(super) fn request(&mut self, set: SetId, request: Request<'p>) {
+    pub(super) fn request(&mut self, set: SetId, request: Errand<'p>) {
         self.watch(Pointer::Many(set), Rule::Ask(request));
     }
 
@@ -140,7 +140,7 @@ impl<'p> Rules<'p> {
     }
 
     fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
-        if let (Pointer::Many(from), Rule::Move { to, .. } | Rule::Ask(Request::Member { to, .. })) = (pointer, rule) {
+        if let (Pointer::Many(from), Rule::Move { to, .. } | Rule::Ask(Errand::Member { to, .. })) = (pointer, rule) {
             self.network.solver.note_source(from, to);
         }
         match pointer {

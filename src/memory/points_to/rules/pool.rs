@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{PathId, Request, Rule, Rules};
+use super::{Errand, PathId, Rule, Rules};
 use crate::ir::Extent;
 use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::solver::SetId;
@@ -11,11 +11,11 @@ use crate::memory::points_to::space::location::ObjectId;
 /// The first rule of each kind on the pool.
 #[derive(Default)]
 pub(super) struct Pool<'p> {
-    rules: FxHashMap<Kind, Rule<'p>>,
+    rules: FxHashMap<RuleKind, Rule<'p>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+enum RuleKind {
     Move(PathId),
     Load(Extent),
     Store(Extent),
@@ -26,11 +26,11 @@ enum Kind {
 impl<'p> Rules<'p> {
     pub(super) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
         let kind = match rule {
-            Rule::Move { path, .. } => Kind::Move(path),
-            Rule::Load { extent, .. } => Kind::Load(extent),
-            Rule::Store { extent, .. } => Kind::Store(extent),
-            Rule::View(object) => Kind::View(object),
-            Rule::Ask(Request::HandedOut) => Kind::HandedOut,
+            Rule::Move { path, .. } => RuleKind::Move(path),
+            Rule::Load { extent, .. } => RuleKind::Load(extent),
+            Rule::Store { extent, .. } => RuleKind::Store(extent),
+            Rule::View(object) => RuleKind::View(object),
+            Rule::Ask(Errand::HandedOut) => RuleKind::HandedOut,
             Rule::Copy { copy, .. } => return self.copy_as_one(copy),
             Rule::Ask(_) => return self.add_rule(pool, rule),
         };

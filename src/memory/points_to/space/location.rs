@@ -8,8 +8,8 @@ use std::ops::Range;
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::ir::{BYTE, Bits, Extent, FunctionId, GlobalId, LocalId};
 use crate::memory::points_to::solver::SetId;
-use crate::memory::points_to::space::shape::{Outline, SectionKind, Shape, ShapeId, Shapes};
-use crate::memory::{InstanceId, Layout};
+use crate::memory::points_to::space::shape::{FieldKind, RecordOutline, Shape, ShapeId, Shapes};
+use crate::memory::{Granularity, InstanceId};
 
 define_id!(ObjectId);
 define_id!(LocationId);
@@ -76,11 +76,11 @@ pub(crate) struct Space {
     pub(crate) locations: Interner<LocationId, Location>,
     /// How often a member was sought where the shape has none.
     pub(crate) misfits: usize,
-    layout: Layout,
+    layout: Granularity,
 }
 
 /// The array element that a location is known to be in, or else its object.
-struct Surroundings<'a> {
+struct Enclosure<'a> {
     id: ShapeId,
     shape: &'a Shape,
     start: Bits,
@@ -91,7 +91,7 @@ struct Surroundings<'a> {
 }
 
 impl Space {
-    pub(crate) fn new(layout: Layout) -> Self {
+    pub(crate) fn new(layout: Granularity) -> Self {
         Self {
             shapes: Shapes::default(),
             objects: IdVec::default(),
@@ -172,7 +172,7 @@ impl Space {
     /// Those of one object's cells whose pointers an access to them all must carry. By type, the others are known
     /// from their types, and carrying them would only mix them with their neighbours'.
     pub(crate) fn carrying(&self, cells: &Range<SetId>) -> impl Iterator<Item = SetId> {
-        let object = (self.layout == Layout::ByType).then(|| &self.objects[self.object_of(cells.start)]);
+        let object = (self.layout == Granularity::ByType).then(|| &self.objects[self.object_of(cells.start)]);
         id_range(cells).filter(move |cell| {
             object.is_none_or(|object| {
                 !self.shapes.is_evident(object.shape, (cell.index() - object.first_cell.index()) as u32)
@@ -197,7 +197,7 @@ impl Space {
     }
 
     /// The structs and unions that are known to begin there.
-    pub(crate) fn records_at(&self, location: LocationId) -> impl Iterator<Item = &Outline> {
+    pub(crate) fn records_at(&self, location: LocationId) -> impl Iterator<Item = &RecordOutline> {
         self.alignment(location).into_iter().flat_map(|(shape, offset)| {
             let records = &self.shapes.all[shape].records;
             let here = records[records.partition_point(|&(start, _)| start < offset)..]
@@ -256,7 +256,7 @@ impl Space {
             let within = from.offset - frame.start;
             let part = frame.shape.part_at(within);
             let has_end = array > element;
-            if let SectionKind::Array(inner) = part.kind {
+            if let FieldKind::Array(inner) = part.kind {
                 let (size, inside) = (self.shapes.all[inner].size, within - part.bits.start);
                 let deeper = Location {
                     offset: from.offset - inside + inside % size,
@@ -296,7 +296,7 @@ impl Space {
         object.stepped += 1;
         let offset = Bits::try_from(i128::from(from.offset) + i128::from(count) * i128::from(stride)).ok()?;
         // By type, the struct that steps lead to is known from the cast that follows them.
-        let is_kept = self.layout == Layout::ByOffset
+        let is_kept = self.layout == Granularity::ByOffset
             && object.stepped <= MOST_STEPPED_LOCATIONS
             && (start..start + size).contains(&offset);
         is_kept.then_some(Location { offset, ..from })
@@ -313,14 +313,14 @@ impl Space {
         (is_head && array.end < frame.shape.size).then_some(rest)
     }
 
-    fn frame(&self, location: Location) -> Surroundings<'_> {
+    fn frame(&self, location: Location) -> Enclosure<'_> {
         let id = self.objects[location.object].shape;
         let shape = &self.shapes.all[id];
-        let mut frame = Surroundings { id, shape, start: 0, first_cell: 0, array: shape.size, is_outermost: false };
+        let mut frame = Enclosure { id, shape, start: 0, first_cell: 0, array: shape.size, is_outermost: false };
         for level in 0..location.depth {
             let part = frame.shape.part_at(location.offset - frame.start);
-            let SectionKind::Array(id) = part.kind else { break };
-            frame = Surroundings {
+            let FieldKind::Array(id) = part.kind else { break };
+            frame = Enclosure {
                 id,
                 shape: &self.shapes.all[id],
                 start: frame.start + part.bits.start,

@@ -21,27 +21,27 @@ pub(crate) struct Shape {
     pub(crate) size: Bits,
     pub(crate) cells: u32,
     /// They cover all of it, in order. Nested structs are flattened.
-    pub(crate) parts: Vec<Section>,
+    pub(crate) parts: Vec<Field>,
     /// The offsets at which a struct or a union begins, sorted, each with its layout key.
     pub(crate) records: Vec<(Bits, u64)>,
 }
 
 /// What tells a struct or a union from others.
-pub(crate) struct Outline {
+pub(crate) struct RecordOutline {
     pub(crate) key: u64,
     pub(crate) is_union: bool,
     members: Vec<(Range<Bits>, Option<String>)>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Section {
+pub(crate) struct Field {
     pub(crate) bits: Range<Bits>,
     pub(crate) cells: Range<u32>,
-    pub(crate) kind: SectionKind,
+    pub(crate) kind: FieldKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum SectionKind {
+pub(crate) enum FieldKind {
     Scalar,
     /// A scalar whose type says all that it can point to: a pointer to a struct, or a number too small to be one.
     Evident,
@@ -53,12 +53,12 @@ pub(crate) enum SectionKind {
 pub(crate) struct Shapes {
     pub(crate) all: IdVec<ShapeId, Shape>,
     /// By layout key.
-    pub(crate) outlines: FxHashMap<u64, Outline>,
-    known: FxHashMap<Key, ShapeId>,
+    pub(crate) outlines: FxHashMap<u64, RecordOutline>,
+    known: FxHashMap<ShapeKey, ShapeId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
+enum ShapeKey {
     /// With the kind of an array's scalars, which a layout key leaves out.
     Closed(u64, bool),
     Open(u64),
@@ -68,16 +68,16 @@ enum Key {
 
 /// A shape before its gaps are filled.
 #[derive(Default)]
-struct Draft {
-    parts: Vec<(Range<Bits>, SectionKind)>,
+struct ShapeDraft {
+    parts: Vec<(Range<Bits>, FieldKind)>,
     records: Vec<(Bits, u64)>,
 }
 
 impl Shapes {
     /// One cell.
     pub(crate) fn blob(&mut self, size: Bits) -> ShapeId {
-        self.cached(Key::Blob(size), |_| {
-            (Draft { parts: vec![(0..size, SectionKind::Scalar)], records: Vec::new() }, size)
+        self.cached(ShapeKey::Blob(size), |_| {
+            (ShapeDraft { parts: vec![(0..size, FieldKind::Scalar)], records: Vec::new() }, size)
         })
     }
 
@@ -94,38 +94,39 @@ impl Shapes {
     /// That of a block which is taken to hold any number of `ty`, or one whose last member has any length.
     pub(crate) fn allocated(&mut self, ty: Ty) -> ShapeId {
         if let Some((offset, array)) = flexible_member(ty) {
-            return self.cached(Key::Open(ty.layout_key()), |this| {
+            return self.cached(ShapeKey::Open(ty.layout_key()), |this| {
                 let mut draft = this.draft(ty);
                 draft.parts.retain(|(bits, _)| bits.end <= offset);
                 let element = array.element().map(|element| this.closed(element));
-                draft.parts.push((offset..ENDLESS, element.map_or(SectionKind::Scalar, SectionKind::Array)));
+                draft.parts.push((offset..ENDLESS, element.map_or(FieldKind::Scalar, FieldKind::Array)));
                 (draft, ENDLESS)
             });
         }
         let element = self.closed(ty);
-        let parts = vec![(0..ENDLESS, SectionKind::Array(element))];
-        self.cached(Key::Repeated(element), |_| (Draft { parts, records: Vec::new() }, ENDLESS))
+        let parts = vec![(0..ENDLESS, FieldKind::Array(element))];
+        self.cached(ShapeKey::Repeated(element), |_| (ShapeDraft { parts, records: Vec::new() }, ENDLESS))
     }
 
     fn closed(&mut self, ty: Ty) -> ShapeId {
         match ty.element() {
             Some(element) if ty.size() == 0 => self.closed(element),
             _ if ty.size() == 0 => self.blob(BYTE),
-            _ => self
-                .cached(Key::Closed(ty.layout_key(), is_evident(ty.innermost())), |this| (this.draft(ty), ty.size())),
+            _ => self.cached(ShapeKey::Closed(ty.layout_key(), is_evident(ty.innermost())), |this| {
+                (this.draft(ty), ty.size())
+            }),
         }
     }
 
-    fn draft(&mut self, ty: Ty) -> Draft {
-        let mut draft = Draft::default();
+    fn draft(&mut self, ty: Ty) -> ShapeDraft {
+        let mut draft = ShapeDraft::default();
         let Some(members) = ty.members() else {
-            let scalar = if is_evident(ty) { SectionKind::Evident } else { SectionKind::Scalar };
-            let kind = ty.element().map_or(scalar, |element| SectionKind::Array(self.closed(element)));
+            let scalar = if is_evident(ty) { FieldKind::Evident } else { FieldKind::Scalar };
+            let kind = ty.element().map_or(scalar, |element| FieldKind::Array(self.closed(element)));
             draft.parts.push((0..ty.size(), kind));
             return draft;
         };
         let (key, is_union) = (ty.layout_key(), ty.record().is_some_and(|record| record.is_union));
-        self.outlines.insert(key, Outline::of(ty));
+        self.outlines.insert(key, RecordOutline::of(ty));
         draft.records.push((0, key));
         for member in members {
             self.add_member(&mut draft, member, ty.sibling(member.ty));
@@ -136,35 +137,35 @@ impl Shapes {
         draft
     }
 
-    fn add_member(&mut self, draft: &mut Draft, member: &Member, ty: Ty) {
+    fn add_member(&mut self, draft: &mut ShapeDraft, member: &Member, ty: Ty) {
         let at = |bits: &Range<Bits>| member.offset + bits.start..member.offset + bits.end;
         match member.width {
             Some(0) => {}
-            Some(width) => draft.parts.push((at(&(0..width)), SectionKind::Evident)),
+            Some(width) => draft.parts.push((at(&(0..width)), FieldKind::Evident)),
             None if ty.size() == 0 => {}
             None => {
                 let inner = self.closed(ty);
                 let inner = &self.all[inner];
-                let parts = inner.parts.iter().filter(|part| part.kind != SectionKind::Padding);
+                let parts = inner.parts.iter().filter(|part| part.kind != FieldKind::Padding);
                 draft.parts.extend(parts.map(|part| (at(&part.bits), part.kind)));
                 draft.records.extend(inner.records.iter().map(|&(start, key)| (member.offset + start, key)));
             }
         }
     }
 
-    fn cached(&mut self, key: Key, make: impl FnOnce(&mut Self) -> (Draft, Bits)) -> ShapeId {
+    fn cached(&mut self, key: ShapeKey, make: impl FnOnce(&mut Self) -> (ShapeDraft, Bits)) -> ShapeId {
         if let Some(&shape) = self.known.get(&key) {
             return shape;
         }
-        let (Draft { parts: drafted, mut records }, size) = make(self);
-        let mut parts: Vec<Section> = Vec::new();
-        for (bits, kind) in drafted.into_iter().chain([(size..size, SectionKind::Padding)]) {
+        let (ShapeDraft { parts: drafted, mut records }, size) = make(self);
+        let mut parts: Vec<Field> = Vec::new();
+        for (bits, kind) in drafted.into_iter().chain([(size..size, FieldKind::Padding)]) {
             let end = parts.last().map_or(0, |part| part.bits.end);
             let own = bits.start.clamp(end, size)..bits.end.min(size);
-            for (bits, kind) in [(end..own.start, SectionKind::Padding), (own, kind)] {
+            for (bits, kind) in [(end..own.start, FieldKind::Padding), (own, kind)] {
                 let first = parts.last().map_or(0, |part| part.cells.end);
-                let count = if let SectionKind::Array(element) = kind { self.all[element].cells } else { 1 };
-                parts.extend((!bits.is_empty()).then_some(Section {
+                let count = if let FieldKind::Array(element) = kind { self.all[element].cells } else { 1 };
+                parts.extend((!bits.is_empty()).then_some(Field {
                     bits,
                     cells: first..first.saturating_add(count),
                     kind,
@@ -186,8 +187,8 @@ impl Shapes {
         let parts = &self.all[shape].parts;
         let part = &parts[parts.partition_point(|part| part.cells.end <= cell)];
         match part.kind {
-            SectionKind::Array(element) => self.is_evident(element, cell - part.cells.start),
-            kind => kind != SectionKind::Scalar,
+            FieldKind::Array(element) => self.is_evident(element, cell - part.cells.start),
+            kind => kind != FieldKind::Scalar,
         }
     }
 
@@ -196,7 +197,7 @@ impl Shapes {
         let shape = &self.all[shape];
         let (first, last) = (shape.part_at(bits.start), shape.part_at(bits.end.max(bits.start + 1) - 1));
         let is_whole = bits.start == first.bits.start && bits.end >= last.bits.end;
-        if let (SectionKind::Array(element), false) = (first.kind, is_whole) {
+        if let (FieldKind::Array(element), false) = (first.kind, is_whole) {
             let size = self.all[element].size;
             let start = (bits.start.max(first.bits.start) - first.bits.start) % size;
             let end = start + (bits.end - bits.start);
@@ -209,7 +210,7 @@ impl Shapes {
     }
 }
 
-impl Outline {
+impl RecordOutline {
     pub(crate) fn of(ty: Ty) -> Self {
         let placed = |member: &Member| {
             (member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()), member.name.clone())
@@ -232,7 +233,7 @@ impl Outline {
 
 impl Shape {
     /// The last part, for an offset past the end.
-    pub(crate) fn part_at(&self, offset: Bits) -> &Section {
+    pub(crate) fn part_at(&self, offset: Bits) -> &Field {
         &self.parts[self.parts.partition_point(|part| part.bits.end <= offset).min(self.parts.len() - 1)]
     }
 }
@@ -255,7 +256,7 @@ fn flexible_member(ty: Ty) -> Option<(Bits, Ty)> {
 }
 
 /// The pieces between the edges of overlapping parts. An array that overlaps nothing stays one.
-fn cut_at_edges(parts: &[(Range<Bits>, SectionKind)]) -> Vec<(Range<Bits>, SectionKind)> {
+fn cut_at_edges(parts: &[(Range<Bits>, FieldKind)]) -> Vec<(Range<Bits>, FieldKind)> {
     let mut edges: Vec<(Bits, i32)> = parts.iter().flat_map(|(bits, _)| [(bits.start, 1), (bits.end, -1)]).collect();
     edges.sort_unstable();
     let mut depth = 0;
@@ -263,7 +264,7 @@ fn cut_at_edges(parts: &[(Range<Bits>, SectionKind)]) -> Vec<(Range<Bits>, Secti
         depth += pair[0].1;
         let bits = pair[0].0..pair[1].0;
         let alone = (depth == 1).then(|| parts.iter().find(|(own, _)| *own == bits)).flatten();
-        (depth > 0 && !bits.is_empty()).then(|| alone.cloned().unwrap_or((bits, SectionKind::Scalar)))
+        (depth > 0 && !bits.is_empty()).then(|| alone.cloned().unwrap_or((bits, FieldKind::Scalar)))
     });
     pieces.collect()
 }
