@@ -1,5 +1,8 @@
 //! Where a read or a write goes.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::{Bits, GlobalId, LocalId, NodeId, POINTER, SymbolId, TypeId};
@@ -10,7 +13,13 @@ pub(crate) struct Place {
     pub(crate) base: Base,
     pub(crate) steps: SmallVec<[Step; 1]>,
     pub(crate) extent: Extent,
+    /// The member that it ends in, if the struct's header is missing. The steps then stop short of it.
+    pub(crate) unlisted: Option<UnlistedMember>,
 }
+
+/// The hash of a member's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct UnlistedMember(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Base {
@@ -54,6 +63,12 @@ pub(crate) enum Extent {
     Rest,
 }
 
+impl UnlistedMember {
+    pub(super) fn named(name: &str) -> Self {
+        Self(FxBuildHasher.hash_one(name) as u32)
+    }
+}
+
 impl Extent {
     /// Whether it is no more than a number or a pointer.
     pub(crate) fn is_scalar(self) -> bool {
@@ -63,7 +78,7 @@ impl Extent {
 
 impl Place {
     pub(crate) fn new(base: Base, extent: Extent) -> Self {
-        Self { base, steps: SmallVec::new(), extent }
+        Self { base, steps: SmallVec::new(), extent, unlisted: None }
     }
 
     pub(crate) fn then(mut self, step: Step) -> Self {

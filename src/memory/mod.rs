@@ -19,7 +19,7 @@ pub(crate) use self::calls::graph::CallGraph;
 pub(crate) use self::calls::returning::Endings;
 pub(crate) use self::calls::timing::Timing;
 use self::effects::overwrites::SoleWriters;
-use self::effects::recovery::Recovery;
+use self::effects::recovery::{MembersBy, Recovery};
 use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::models::Models;
@@ -184,7 +184,12 @@ impl Memory {
             let of_calls = || {
                 let (instances, calls) = (&solved.instances, CallGraph::new(&solved.instances, links));
                 let endings = calls::returning::endings(instances, &calls);
-                (calls, endings, Recovery::new(program, instances, method.layout(), roots.forgets_context))
+                let recovery = match method.granularity() {
+                    _ if roots.forgets_context => Recovery::none(instances),
+                    Granularity::ByOffset => Recovery::new(program, instances, MembersBy::Object),
+                    Granularity::ByType => Recovery::new(program, instances, MembersBy::Type),
+                };
+                (calls, endings, recovery)
             };
             let (regions, of_calls) = rayon::join(|| solved.regions(), of_calls);
             (method, solved.is_cloning_capped, solved.instances, regions, of_calls)
@@ -196,8 +201,8 @@ impl Memory {
         let timings = calls::timing::timings(&instances, &calls, &endings);
         let budget = match has_sudden_jumps {
             _ if roots.budgets == Budgets::Spent => Budget::Nothing,
-            true => Budget::OnlyLocals(method.layout(), calls::timing::outliving_jumps(&instances, &calls)),
-            false => Budget::For(method.layout()),
+            true => Budget::OnlyLocals(method.granularity(), calls::timing::outliving_jumps(&instances, &calls)),
+            false => Budget::For(method.granularity()),
         };
         let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
         let sole_writers = effects::overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
@@ -234,7 +239,7 @@ impl Memory {
 }
 
 impl Method {
-    fn layout(self) -> Granularity {
+    fn granularity(self) -> Granularity {
         if self < Self::ByType { Granularity::ByOffset } else { Granularity::ByType }
     }
 }

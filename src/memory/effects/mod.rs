@@ -170,10 +170,10 @@ impl<'a> Finder<'a> {
         open.iter().for_each(|&region| hubs[region] = Some(Hub::OverBudget));
         let spreads = match budget {
             Budget::Nothing => Vec::new(),
-            Budget::For(layout) => self.afford(open, layout, monitor)?,
-            Budget::OnlyLocals(layout, outliving) => {
+            Budget::For(granularity) => self.afford(open, granularity, monitor)?,
+            Budget::OnlyLocals(granularity, outliving) => {
                 open.retain(|&region| self.regions.all[region].frame.is_some_and(|frame| !outliving[frame]));
-                self.afford(open, layout, monitor)?
+                self.afford(open, granularity, monitor)?
             }
         };
         spreads.iter().for_each(|&(region, _)| hubs[region] = None);
@@ -196,11 +196,11 @@ impl<'a> Finder<'a> {
     fn afford(
         &self,
         mut pending: Vec<RegionId>,
-        layout: Granularity,
+        granularity: Granularity,
         monitor: &dyn Monitor,
     ) -> Result<Vec<(RegionId, Spread)>, Cancelled> {
         let size: usize = self.instances.iter().map(|instance| instance.body.nodes.len()).sum();
-        let mut budget = match layout {
+        let mut budget = match granularity {
             Granularity::ByOffset => BUDGET_BY_OFFSET + size / 4,
             Granularity::ByType => BUDGET_BY_TYPE + size / 32,
         };

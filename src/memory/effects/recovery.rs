@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::base::{Id, IdVec};
 use crate::ir::*;
-use crate::memory::{Granularity, Instance, InstanceId};
+use crate::memory::{Instance, InstanceId};
 
 /// The index of a parameter, where a pointer surely comes from one.
 pub(crate) type Via = Option<u8>;
@@ -14,6 +14,15 @@ pub(crate) type Via = Option<u8>;
 pub(crate) struct Recovery {
     /// For each node: where an access goes, or where an argument points.
     vias: IdVec<InstanceId, Vec<Via>>,
+}
+
+/// What tells which memory a member is. By anything but its object, that is not what a parameter points to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MembersBy {
+    Object,
+    Type,
+    /// By type, and where the type's header is missing by name.
+    TypeOrName,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,16 +34,14 @@ enum Provenance {
 }
 
 impl Recovery {
-    pub(crate) fn new(
-        program: &Program,
-        instances: &IdVec<InstanceId, Instance>,
-        layout: Granularity,
-        is_off: bool,
-    ) -> Self {
-        let of = |instance: &Instance| {
-            if is_off { Vec::new() } else { vias(&instance.body, instance.types(program), layout) }
-        };
+    pub(crate) fn new(program: &Program, instances: &IdVec<InstanceId, Instance>, members: MembersBy) -> Self {
+        let of = |instance: &Instance| vias(&instance.body, instance.types(program), members);
         Self { vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
+    }
+
+    /// One that recovers nothing.
+    pub(crate) fn none(instances: &IdVec<InstanceId, Instance>) -> Self {
+        Self { vias: IdVec::filled(Vec::new(), instances.len()) }
     }
 
     pub(crate) fn via(&self, instance: InstanceId, node: NodeId) -> Via {
@@ -52,7 +59,7 @@ impl Provenance {
     }
 }
 
-fn vias(function: &Function, types: &Types, layout: Granularity) -> Vec<Via> {
+fn vias(function: &Function, types: &Types, members: MembersBy) -> Vec<Via> {
     let mut values = IdVec::filled(Provenance::Nothing, function.nodes.len());
     for (index, &node) in function.parameters.iter().enumerate() {
         values[node] = u8::try_from(index).map_or(Provenance::Anything, Provenance::Parameter);
@@ -63,13 +70,13 @@ fn vias(function: &Function, types: &Types, layout: Granularity) -> Vec<Via> {
         .map(|local| if local.is_addressed { Provenance::Anything } else { Provenance::Nothing })
         .collect();
     // By type, a pointer to a struct stands for all of its kind, whatever was passed.
-    let is_typed = |ty| {
-        layout == Granularity::ByType && types.get(ty).pointee().is_some_and(|pointee| pointee.members().is_some())
-    };
+    let is_typed =
+        |ty| members != MembersBy::Object && types.get(ty).pointee().is_some_and(|pointee| pointee.members().is_some());
     let behind = |place: &Place, values: &IdVec<NodeId, Provenance>| match place.base {
-        _ if layout == Granularity::ByType && place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => {
+        _ if members != MembersBy::Object && place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => {
             Provenance::Anything
         }
+        _ if members == MembersBy::TypeOrName && place.unlisted.is_some() => Provenance::Anything,
         Base::Pointer(node) => values[node],
         _ => Provenance::Anything,
     };

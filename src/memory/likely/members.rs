@@ -67,6 +67,6 @@ fn innermost(record: Ty, offset: Bits, ty: Ty) -> Option<Named> {
     })
 }
 
-fn hashed(name: impl Hash) -> MemberName {
+pub(super) fn hashed(name: impl Hash) -> MemberName {
     MemberName(FxBuildHasher.hash_one(name))
 }

@@ -32,10 +32,10 @@ mod spots;
 mod trace;
 mod unknown;
 
-use super::effects::recovery::Recovery;
+use super::effects::recovery::{MembersBy, Recovery};
 use super::effects::{Budget, Finder, overwrites};
 use super::prepass::{self, Prepass};
-use super::{CallGraph, Endings, Granularity, Memory, Models};
+use super::{CallGraph, Endings, Memory, Models};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::Program;
 
@@ -45,13 +45,13 @@ impl Memory {
         let instances = unknown::touching_only_what_is_handed(program, &self.instances);
         let (mut traced, (puns, recovery)) = rayon::join(
             || trace::trace(program, self, &instances, &Prepass::of(program, models)),
-            || (prepass::puns(program, models), Recovery::new(program, &instances, Granularity::ByType, false)),
+            || (prepass::puns(program, models), Recovery::new(program, &instances, MembersBy::TypeOrName)),
         );
         monitor.check()?;
         traced.kin.add_puns(&mut traced.spots, &puns);
         let regions = regions::regions(program, self, &instances, &traced);
         let calls = CallGraph::new(&instances, traced.links);
-        let budget = Budget::For(self.method.layout());
+        let budget = Budget::For(self.method.granularity());
         let timings = self.effects.timings.clone();
         let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
         let returning = |&endings: &Endings| if endings.returns { Endings::RETURNS } else { endings };

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kin::Sweep;
-use super::spots::{Content, Host, HostId, Spot, SpotId, Spots, Stretch};
+use super::members::hashed;
+use super::spots::{Content, Host, HostId, MemberName, Spot, SpotId, Spots, Stretch};
 use super::trace::{Accesses, Aim, Traced};
 use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, Program, Step};
@@ -18,6 +19,8 @@ struct SpotUse {
     aim: Aim,
     kind: SpotUseKind,
     width: Width,
+    /// Tells apart the members of a struct whose header is missing.
+    member: Option<MemberName>,
     /// What the whole analysis lets it touch, where that knows the node.
     bound: Option<RegionSetId>,
 }
@@ -140,7 +143,7 @@ impl SpotUse {
     ) -> Self {
         let instance = &instances[id];
         let Some(place) = instance.body.place_of(node) else {
-            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, bound: None };
+            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, member: None, bound: None };
         };
         let (bound, is_sure) = match instance.origin {
             Origin::Opaque { .. } => (None, false),
@@ -161,7 +164,8 @@ impl SpotUse {
             (Extent::Exactly(size) | Extent::AtMost(size), _) if size > BYTE && !is_in_array => Width::Block(size),
             _ => Width::All,
         };
-        Self { aim, kind, width, bound }
+        let member = place.unlisted.filter(|_| matches!(aim, Aim::Traced(_))).map(hashed);
+        Self { aim, kind, width, member, bound }
     }
 
     fn sweep(&self) -> Sweep {
@@ -173,11 +177,15 @@ impl SpotUse {
             Aim::Named(spot) | Aim::Known(spot) => (Some(spot), &[]),
             Aim::Traced(targets) => (None, &accesses.targets[targets]),
         };
-        let (aim, width) = (self.aim, self.width);
+        let Self { aim, width, member, .. } = *self;
         only.into_iter().chain(traced.iter().copied()).filter_map(move |spot| {
             let Spot { stretch, content, .. } = spots.all[spot];
             let sized = |size: Bits| Stretch { end: stretch.start + size, member: None, ..stretch };
             match (aim, width, content) {
+                (_, _, Content::Plain) if member.is_some() && stretch.member.is_none() => Some(Stretch {
+                    member: member.filter(|_| !matches!(spots.hosts[stretch.host], Host::Unlisted(_))),
+                    ..stretch
+                }),
                 (_, _, Content::Code) | (Aim::Traced(_), Width::Scalar(_), Content::Record(_)) => None,
                 (Aim::Traced(_), Width::Scalar(size), Content::Number(own)) if size != own => None,
                 (Aim::Named(_), ..) => Some(stretch),

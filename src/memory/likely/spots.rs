@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Interner, define_id};
-use crate::ir::{BYTE, Bits, Entity, GlobalId, LocalId, Ty, Type};
+use crate::ir::{BYTE, Bits, Entity, GlobalId, LocalId, Ty, Type, UnlistedMember};
 use crate::memory::{CallSite, InstanceId};
 
 define_id!(HostId);
@@ -18,6 +18,8 @@ pub(super) enum Host {
     Global(GlobalId),
     /// Any struct with this layout key that a pointer leads to.
     Record(u64),
+    /// This member of any struct whose header is missing.
+    Unlisted(UnlistedMember),
     /// What one call allocates.
     Block(CallSite),
     /// Whatever the pointers kept there point to, so that their users meet even if nothing shows where they came from.

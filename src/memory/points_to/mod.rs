@@ -1,8 +1,8 @@
 //! Inclusion-based points-to analysis, which finds the call graph on the way.
 //!
-//! It has two layouts. *By offset*, a location is a range of bits in an object. Where that explodes, as it does behind
+//! It has two granularities. *By offset*, a location is a range of bits in an object. Where that explodes, as it does behind
 //! allocators of a program's own, it runs again *by type*: all structs of one type that a pointer can reach are one
-//! object, with their members kept apart. Each layout has a finer and a coarser [`Method`].
+//! object, with their members kept apart. Each has a finer and a coarser [`Method`].
 //!
 //! The steps are: the prepass gives an [`Givens`]; [`constraints`] turns that into what is [`Solved`]; [`regions`] or
 //! [`explain`] reads that. Beneath `constraints` lie [`rules`], [`by_type`], [`network`], and [`solver`] with [`space`],
@@ -126,7 +126,7 @@ pub(super) fn solve<T>(
             solved
         };
         // A large program mostly needs the second, and a core is free to begin it.
-        let solved = match roots.method.layout() {
+        let solved = match roots.method.granularity() {
             Granularity::ByType => attempt(roots.method, monitor),
             Granularity::ByOffset => {
                 let (finer, coarser) =

@@ -11,7 +11,7 @@ use crate::memory::{Granularity, Method};
 pub(super) struct Network {
     pub(super) space: Space,
     pub(super) solver: Solver,
-    pub(super) layout: Granularity,
+    pub(super) granularity: Granularity,
     pub(super) trusts_types: bool,
 }
 
@@ -26,8 +26,13 @@ pub(super) enum Pointer {
 
 impl Network {
     pub(super) fn new(method: Method) -> Self {
-        let layout = method.layout();
-        Self { space: Space::new(layout), solver: Solver::default(), layout, trusts_types: method != Method::Untyped }
+        let granularity = method.granularity();
+        Self {
+            space: Space::new(granularity),
+            solver: Solver::default(),
+            granularity,
+            trusts_types: method != Method::Untyped,
+        }
     }
 
     pub(super) fn new_object(&mut self, kind: ObjectKind, shape: ShapeId) -> ObjectId {

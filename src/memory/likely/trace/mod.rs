@@ -204,19 +204,25 @@ impl Tracer<'_> {
 
     fn accesses(&self) -> Accesses {
         let (mut accesses, mut by_set) = (Accesses::default(), FxHashMap::default());
+        let mut targets = |known: &mut Interner<TargetsId, Vec<SpotId>>, pointer: Trace, member: Option<SpotId>| {
+            *by_set.entry((pointer, member)).or_insert_with(|| {
+                let mut targets: Vec<SpotId> = self.flow.targets(&pointer).iter().copied().chain(member).collect();
+                targets.sort_unstable();
+                known.intern(targets)
+            })
+        };
         for (id, pointers) in self.pointers.enumerated() {
             // What was made up for a call that is only assumed touches nothing.
             let is_called = self.instances[id].site().is_none_or(|site| self.linked.contains(&(site, id)));
             accesses.of_instance.push(pointers.accesses.iter().filter(|_| is_called).filter_map(|&(node, address)| {
                 let aim = match address {
                     places::Address::Named(spot) => Aim::Named(spot),
+                    places::Address::Unlisted(member, pointer) => {
+                        Aim::Traced(targets(&mut accesses.targets, pointer, Some(member)))
+                    }
                     places::Address::Behind(Trace::None) => return None,
                     places::Address::Behind(Trace::One(spot)) => Aim::Known(spot),
-                    places::Address::Behind(pointer) => Aim::Traced(*by_set.entry(pointer).or_insert_with(|| {
-                        let mut targets = self.flow.targets(&pointer).to_vec();
-                        targets.sort_unstable();
-                        accesses.targets.intern(targets)
-                    })),
+                    places::Address::Behind(pointer) => Aim::Traced(targets(&mut accesses.targets, pointer, None)),
                 };
                 Some((node, aim))
             }));

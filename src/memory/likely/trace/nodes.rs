@@ -18,7 +18,7 @@ pub(super) struct TracedInstance<'a> {
     facts: Option<&'a Facts>,
 }
 
-type Webs = IdVec<WebId, Option<Trace>>;
+type WebTraces = IdVec<WebId, Option<Trace>>;
 
 impl Tracer<'_> {
     /// Gives an instance the sets that its callers need.
@@ -42,7 +42,7 @@ impl Tracer<'_> {
         let (instance, prepass) = (&self.instances[id], self.prepass);
         let facts = instance.function().map(|function| &prepass.facts[function]);
         let scope = TracedInstance { facts, ..TracedInstance::without_values(id, instance, self.program) };
-        let mut webs: Webs = IdVec::filled(None, facts.map_or(0, |facts| facts.webs.writes.len()));
+        let mut webs: WebTraces = IdVec::filled(None, facts.map_or(0, |facts| facts.webs.writes.len()));
         let mut parameters = self.pointers[id].parameters.clone().into_iter();
         for (node, &Node { op, ty, .. }) in scope.body.nodes.enumerated() {
             let ty = scope.types.get(ty);
@@ -109,7 +109,7 @@ impl Tracer<'_> {
         joined
     }
 
-    fn read(&mut self, scope: &TracedInstance, node: NodeId, place: PlaceId, webs: &mut Webs) -> Trace {
+    fn read(&mut self, scope: &TracedInstance, node: NodeId, place: PlaceId, webs: &mut WebTraces) -> Trace {
         let ty = scope.types.get(scope.body.nodes[node].ty);
         if let Some(web) = scope.web(node, place) {
             return self.web_value(web, ty, webs);
@@ -118,7 +118,9 @@ impl Tracer<'_> {
         self.pointers[scope.id].accesses.push((node, address));
         let Some(pointee) = scope.traced_pointee(node, ty) else { return Trace::None };
         match address {
-            Address::Named(spot) => Trace::Many(self.held_as(self.spots.all[spot].home, pointee)),
+            Address::Named(spot) | Address::Unlisted(spot, _) => {
+                Trace::Many(self.held_as(self.spots.all[spot].home, pointee))
+            }
             Address::Behind(Trace::None) => Trace::None,
             Address::Behind(pointer) => {
                 let to = self.flow.new_set(SpotFilter { pointee, takes_records: false });
@@ -128,7 +130,7 @@ impl Tracer<'_> {
         }
     }
 
-    fn write(&mut self, scope: &TracedInstance, node: NodeId, place: PlaceId, webs: &mut Webs) -> Trace {
+    fn write(&mut self, scope: &TracedInstance, node: NodeId, place: PlaceId, webs: &mut WebTraces) -> Trace {
         let (ty, value) = (scope.types.get(scope.body.nodes[node].ty), self.operands(scope, node));
         if let Some(web) = scope.web(node, place) {
             let keeps_type = matches!(value, Trace::One(spot) if ty.pointee().is_some_and(|pointee| Content::of(pointee) == self.spots.all[spot].content));
@@ -144,7 +146,9 @@ impl Tracer<'_> {
         let address = self.address(scope, &scope.body.places[place], ty);
         self.pointers[scope.id].accesses.push((node, address));
         let sink = match (address, scope.traced_pointee(node, ty).filter(|_| value != Trace::None)) {
-            (Address::Named(spot), Some(pointee)) => Trace::Many(self.held_as(self.spots.all[spot].home, pointee)),
+            (Address::Named(spot) | Address::Unlisted(spot, _), Some(pointee)) => {
+                Trace::Many(self.held_as(self.spots.all[spot].home, pointee))
+            }
             (Address::Behind(pointer), Some(_)) => {
                 self.flow.watch(pointer, SpotRule::Store { from: value });
                 Trace::None
@@ -155,7 +159,7 @@ impl Tracer<'_> {
         if ty.pointee().is_some_and(|pointee| pointee.members().is_some()) { Trace::None } else { value }
     }
 
-    fn web_value(&mut self, web: WebId, ty: Ty, webs: &mut Webs) -> Trace {
+    fn web_value(&mut self, web: WebId, ty: Ty, webs: &mut WebTraces) -> Trace {
         *webs[web].get_or_insert_with(|| self.set_for(ty).map_or(Trace::None, Trace::Many))
     }
 }

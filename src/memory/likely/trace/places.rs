@@ -10,12 +10,14 @@ use crate::memory::likely::spots::{Content, Host, OPEN_END, Spot, SpotId, Stretc
 pub(super) enum Address {
     Named(SpotId),
     Behind(Trace),
+    /// A member of a struct whose header is missing: that of any such struct, and some part of what the pointer leads to.
+    Unlisted(SpotId, Trace),
 }
 
 impl Address {
     pub(super) fn pointer(self) -> Trace {
         match self {
-            Self::Named(spot) => Trace::One(spot),
+            Self::Named(spot) | Self::Unlisted(spot, _) => Trace::One(spot),
             Self::Behind(pointer) => pointer,
         }
     }
@@ -100,7 +102,9 @@ impl Tracer<'_> {
         };
         let Some(record) = outermost.or(Some(ty.innermost()).filter(|ty| ty.members().is_some())) else {
             let moved = known.map(|spot| self.moved_by_bytes(spot, &place.steps));
-            return Address::Behind(moved.unwrap_or(pointer));
+            let member = place.unlisted.map(|name| self.spots.all_of(Host::Unlisted(name), Content::Plain));
+            return member
+                .map_or(Address::Behind(moved.unwrap_or(pointer)), |member| Address::Unlisted(member, pointer));
         };
         let any = self.any(record);
         let own = known.filter(|&spot| self.spots.all[spot].content == Content::Record(record.layout_key()));

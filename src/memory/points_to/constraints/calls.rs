@@ -65,7 +65,7 @@ struct AliasPattern {
 
 impl<'p> Linker<'p> {
     pub(super) fn new(input: Givens<'p>, method: Method, roots: &Roots) -> Self {
-        let room = match method.layout() {
+        let room = match method.granularity() {
             Granularity::ByOffset => NODES_FOR_ANY_PROGRAM + input.size / 4,
             Granularity::ByType => input.size / 16,
         };
@@ -271,7 +271,7 @@ impl<'p> Linker<'p> {
         let Some(Pointer::Many(to)) = call.result.map(|result| self.pointers[site.instance].values[result]) else {
             return;
         };
-        if is_wrapper && self.rules.network.layout == Granularity::ByType && !self.returns_as_wrapper(site) {
+        if is_wrapper && self.rules.network.granularity == Granularity::ByType && !self.returns_as_wrapper(site) {
             return self.name_result_by_type(site, callee, &arguments, to);
         }
         self.rules.network.solver.include(self.pointers[callee].result, to);
@@ -308,7 +308,7 @@ impl<'p> Linker<'p> {
 
     fn instance_for(&mut self, site: CallSite, function: FunctionId) -> InstanceId {
         let allocates =
-            self.rules.network.layout == Granularity::ByOffset && self.input.allocators[function] != Allocator::No;
+            self.rules.network.granularity == Granularity::ByOffset && self.input.allocators[function] != Allocator::No;
         let pattern = AliasPattern {
             function,
             bound: self.bound_parameters(site, function),
@@ -342,10 +342,11 @@ impl<'p> Linker<'p> {
         }
         let is_worth_it = |location| match self.rules.network.space.kind(location) {
             ObjectKind::Local(..) | ObjectKind::Global(_) => {
-                self.rules.network.layout == Granularity::ByOffset || !self.rules.network.space.is_at_record(location)
+                self.rules.network.granularity == Granularity::ByOffset
+                    || !self.rules.network.space.is_at_record(location)
             }
             ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::Heap => {
-                self.rules.network.layout == Granularity::ByOffset
+                self.rules.network.granularity == Granularity::ByOffset
             }
             _ => false,
         };

@@ -63,7 +63,7 @@ pub(super) fn solve<'p>(
     let mut linker = Linker::new(input, method, roots);
     let Rules { network, typed, .. } = &mut linker.rules;
     network.solver.journal = (purpose == Purpose::Explaining).then(Default::default);
-    if method.layout() == Granularity::ByType {
+    if method.granularity() == Granularity::ByType {
         typed.relate_puns(network, input.puns);
         if roots.budgets == Budgets::Spent {
             network.solver.open_pool(0);
@@ -103,7 +103,7 @@ impl<'p> Attempt<'_, 'p> {
 
     fn keep_to_budget(&mut self) -> Result<(), Stop> {
         let (network, size) = (&mut self.linker.rules.network, self.input.size);
-        match network.layout {
+        match network.granularity {
             Granularity::ByOffset if network.space.misfits > MISFITS_FOR_ANY_PROGRAM + size / 200 => {
                 Err(Stop::TooManyMisfits)
             }

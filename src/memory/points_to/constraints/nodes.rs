@@ -91,7 +91,7 @@ impl<'p> Nodes<'_, 'p> {
     /// By type, a pointer to a struct is one to all of its kind, whatever it was made from.
     fn as_typed(&mut self, node: NodeId, value: Pointer) -> Pointer {
         match self.types.get(self.body.nodes[node].ty).pointee() {
-            Some(record) if self.rules.network.layout == Granularity::ByType && record.members().is_some() => {
+            Some(record) if self.rules.network.granularity == Granularity::ByType && record.members().is_some() => {
                 self.as_record(value, record, node)
             }
             _ => value,
@@ -119,7 +119,7 @@ impl<'p> Nodes<'_, 'p> {
             // By type, an integer in a union seems to hold every pointer beside it. So arithmetic counts only where the
             // result is cast back.
             Carry::Disturbed
-                if self.rules.network.layout == Granularity::ByType
+                if self.rules.network.granularity == Granularity::ByType
                     && self.types.get(self.body.nodes[node].ty).is_integer() =>
             {
                 value
@@ -128,7 +128,7 @@ impl<'p> Nodes<'_, 'p> {
             Carry::Restored => {
                 let restored = self.rules.moved(
                     value,
-                    if self.rules.network.layout == Granularity::ByType { &[Move::Anywhere] } else { &[] },
+                    if self.rules.network.granularity == Granularity::ByType { &[Move::Anywhere] } else { &[] },
                 );
                 self.outside.or_outside_bytes(self.rules, restored)
             }
@@ -198,7 +198,7 @@ impl<'p> Nodes<'_, 'p> {
         let mut moves = SmallVec::<[Move; 4]>::new();
         let mut is_named = !matches!(place.base, Base::Pointer(_));
         for &step in &place.steps {
-            let is_by_type = self.rules.network.layout == Granularity::ByType;
+            let is_by_type = self.rules.network.granularity == Granularity::ByType;
             let next = match step {
                 Step::Member { record, offset } => {
                     let record = self.types.get(record);
@@ -252,7 +252,7 @@ impl<'p> Nodes<'_, 'p> {
             (Base::Local(local), _) => {
                 let ty = self.types.get(self.body.locals[local].ty);
                 let object = self.local_object(local, ty);
-                if is_taken && self.rules.network.layout == Granularity::ByType {
+                if is_taken && self.rules.network.granularity == Granularity::ByType {
                     self.rules.typed.merge_with_its_type(&mut self.rules.network, object, ty);
                 }
                 return Pointer::One(self.rules.network.space.start(object));
@@ -261,7 +261,8 @@ impl<'p> Nodes<'_, 'p> {
             (Base::Global(global), _) => Entity::Global(global),
         };
         let object = self.outside.entity(self.rules, entity);
-        if let (Entity::Global(global), true) = (entity, is_taken && self.rules.network.layout == Granularity::ByType)
+        if let (Entity::Global(global), true) =
+            (entity, is_taken && self.rules.network.granularity == Granularity::ByType)
             && let Some((_, ty)) = program.global_symbol(global)
         {
             self.rules.typed.merge_with_its_type(&mut self.rules.network, object, ty);
@@ -284,7 +285,7 @@ impl<'p> Nodes<'_, 'p> {
         let guess = self
             .pointers
             .allocates
-            .filter(|guess| guess.ty.members().is_some() && self.rules.network.layout == Granularity::ByOffset);
+            .filter(|guess| guess.ty.members().is_some() && self.rules.network.granularity == Granularity::ByOffset);
         let Some(BlockType { ty, is_firm }) = guess else {
             let block = self.rules.network.new_blob(ObjectKind::Heap);
             if self.supplies_allocator {

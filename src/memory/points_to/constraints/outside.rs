@@ -180,7 +180,7 @@ impl<'p> Outside<'p> {
         if let Some(record) = types
             .get(body.result)
             .pointee()
-            .filter(|pointee| pointee.members().is_some() && rules.network.layout == Granularity::ByOffset)
+            .filter(|pointee| pointee.members().is_some() && rules.network.granularity == Granularity::ByOffset)
         {
             rules.request(pointers.result, Errand::Hooked(record));
         }
@@ -252,7 +252,9 @@ impl<'p> Outside<'p> {
 
     fn escape(&mut self, rules: &mut Rules<'p>, global: GlobalId) {
         let (escaped, object) = (self.escaped(rules), self.entity(rules, Entity::Global(global)));
-        if let (Granularity::ByType, Some((_, ty))) = (rules.network.layout, self.input.program.global_symbol(global)) {
+        if let (Granularity::ByType, Some((_, ty))) =
+            (rules.network.granularity, self.input.program.global_symbol(global))
+        {
             rules.typed.merge_with_its_type(&mut rules.network, object, ty);
         }
         let start = rules.network.space.start(object);

@@ -90,7 +90,7 @@ impl Rules<'_> {
         id_range(&from).zip(id_range(&to)).for_each(|(from, to)| self.network.solver.include(from, to));
         let lanes = self.copies[copy].lanes.len();
         // By type, a struct is only ever copied to its like.
-        for other in (0..lanes).filter(|_| self.network.layout == Granularity::ByOffset).collect::<Vec<_>>() {
+        for other in (0..lanes).filter(|_| self.network.granularity == Granularity::ByOffset).collect::<Vec<_>>() {
             let other = &self.copies[copy].lanes[other];
             for (source, target) in [(from.clone(), other.to.clone()), (other.from.clone(), to.clone())] {
                 let (reader, writer) = (self.range_reader(source), self.range_writer(target));

@@ -76,7 +76,7 @@ pub(crate) struct Space {
     pub(crate) locations: Interner<LocationId, Location>,
     /// How often a member was sought where the shape has none.
     pub(crate) misfits: usize,
-    layout: Granularity,
+    granularity: Granularity,
 }
 
 /// The array element that a location is known to be in, or else its object.
@@ -91,13 +91,13 @@ struct Enclosure<'a> {
 }
 
 impl Space {
-    pub(crate) fn new(layout: Granularity) -> Self {
+    pub(crate) fn new(granularity: Granularity) -> Self {
         Self {
             shapes: Shapes::default(),
             objects: IdVec::default(),
             locations: Interner::default(),
             misfits: 0,
-            layout,
+            granularity,
         }
     }
 
@@ -172,7 +172,7 @@ impl Space {
     /// Those of one object's cells whose pointers an access to them all must carry. By type, the others are known
     /// from their types, and carrying them would only mix them with their neighbours'.
     pub(crate) fn carrying(&self, cells: &Range<SetId>) -> impl Iterator<Item = SetId> {
-        let object = (self.layout == Granularity::ByType).then(|| &self.objects[self.object_of(cells.start)]);
+        let object = (self.granularity == Granularity::ByType).then(|| &self.objects[self.object_of(cells.start)]);
         id_range(cells).filter(move |cell| {
             object.is_none_or(|object| {
                 !self.shapes.is_evident(object.shape, (cell.index() - object.first_cell.index()) as u32)
@@ -296,7 +296,7 @@ impl Space {
         object.stepped += 1;
         let offset = Bits::try_from(i128::from(from.offset) + i128::from(count) * i128::from(stride)).ok()?;
         // By type, the struct that steps lead to is known from the cast that follows them.
-        let is_kept = self.layout == Granularity::ByOffset
+        let is_kept = self.granularity == Granularity::ByOffset
             && object.stepped <= MOST_STEPPED_LOCATIONS
             && (start..start + size).contains(&offset);
         is_kept.then_some(Location { offset, ..from })
