@@ -13,8 +13,8 @@ pub(crate) enum Group {
 }
 
 /// What the table says of one action.
-pub(crate) struct Entry {
-    pub(crate) action: Action,
+pub(crate) struct ActionEntry {
+    pub(crate) action: UserAction,
     pub(crate) group: Group,
     /// In the config file and after `:`.
     pub(crate) name: &'static str,
@@ -29,13 +29,13 @@ macro_rules! actions {
     ($($group:ident { $($action:ident $name:literal $keys:tt $label:literal $description:literal)* })*) => {
         /// Something that a key, a click or a command line can do.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(crate) enum Action {
+        pub(crate) enum UserAction {
             $($($action,)*)*
         }
 
-        /// In the order of [`Action`]'s variants.
-        pub(crate) const TABLE: &[Entry] = &[$($(Entry {
-            action: Action::$action,
+        /// In the order of [`UserAction`]'s variants.
+        pub(crate) const TABLE: &[ActionEntry] = &[$($(ActionEntry {
+            action: UserAction::$action,
             group: Group::$group,
             name: $name,
             keys: &$keys,
@@ -139,8 +139,8 @@ actions! {
     }
 }
 
-impl Action {
-    pub(crate) fn entry(self) -> &'static Entry {
+impl UserAction {
+    pub(crate) fn entry(self) -> &'static ActionEntry {
         &TABLE[self as usize]
     }
 
@@ -164,6 +164,6 @@ impl Group {
 }
 
 /// The table's entries under their headings.
-pub(crate) fn groups() -> impl Iterator<Item = (Group, &'static [Entry])> {
+pub(crate) fn groups() -> impl Iterator<Item = (Group, &'static [ActionEntry])> {
     TABLE.chunk_by(|left, right| left.group == right.group).map(|entries| (entries[0].group, entries))
 }

@@ -7,8 +7,8 @@ use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::base::Phase;
 use crate::query::Basis;
-use crate::tui::action::Action;
-use crate::tui::model::{Build, Button, Layout, Popup, PromptKind, Task, TextInput, View, subject};
+use crate::tui::action::UserAction;
+use crate::tui::model::{Build, Button, Popup, PromptKind, ScreenLayout, Task, TextInput, View, subject};
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
 
@@ -38,18 +38,18 @@ impl Canvas<'_> {
             && explorer.build == Build::Current
         {
             let area = self.write_end(&mut pen, &format!(" {} ", counted(notes, "note")), Role::Warning);
-            self.buttons.push((area, Button::Action(Action::Notes)));
+            self.buttons.push((area, Button::Action(UserAction::Notes)));
         }
         if let Some(name) = explorer.current_program() {
             let area = self.write_end(&mut pen, &format!(" {name} "), Role::Muted);
-            self.buttons.push((area, Button::Action(Action::PickProgram)));
+            self.buttons.push((area, Button::Action(UserAction::PickProgram)));
         }
-        let awaited = explorer.views.wanted.as_ref().filter(|_| explorer.program.snapshot.is_none());
+        let awaited = explorer.views.wanted.as_ref().filter(|_| explorer.revision.snapshot.is_none());
         match (&explorer.views.shown, awaited.and_then(|query| subject(&query.question).first())) {
             (Some(view), _) => self.view_status(pen, view),
             (None, Some(criterion)) => {
                 self.write(&mut pen, " WAITING ", Role::Badge);
-                self.write(&mut pen, &format!(" {}", explorer.program.label(criterion)), Role::Accent);
+                self.write(&mut pen, &format!(" {}", explorer.revision.label(criterion)), Role::Accent);
                 self.write(&mut pen, " for the analysis", Role::Muted);
             }
             (None, None) => {
@@ -60,7 +60,7 @@ impl Canvas<'_> {
     }
 
     /// The prompt, or else a message, or else the hints.
-    pub(super) fn bottom_line(&mut self, layout: &Layout) {
+    pub(super) fn bottom_line(&mut self, layout: &ScreenLayout) {
         let explorer = self.explorer;
         let failure = if let Build::Failed(error) = &explorer.build { Some((Role::Error, error)) } else { None };
         if let Some(Popup::Prompt(prompt)) = &explorer.popup {
@@ -84,7 +84,7 @@ impl Canvas<'_> {
     }
 
     /// One that is too long for the bottom line goes above the status, so that none of it is lost.
-    fn message(&mut self, layout: &Layout, text: &str, role: Role) {
+    fn message(&mut self, layout: &ScreenLayout, text: &str, role: Role) {
         let lines = textwrap::wrap(text, usize::from(layout.hints.width).saturating_sub(2).max(1));
         let mut area = layout.hints;
         if lines.len() > 1 {
@@ -101,11 +101,11 @@ impl Canvas<'_> {
     fn view_status(&mut self, mut pen: Pen, view: &View) {
         let explorer = self.explorer;
         let badge = format!(" {} ", view.kind.to_uppercase());
-        self.write_button(&mut pen, &[(&badge, Role::Badge)], Button::Action(Action::Menu));
+        self.write_button(&mut pen, &[(&badge, Role::Badge)], Button::Action(UserAction::Menu));
         self.write_button(
             &mut pen,
             &[(&format!(" {}", view.title), Role::Accent)],
-            Button::Action(Action::GoToCriterion),
+            Button::Action(UserAction::GoToCriterion),
         );
         for (index, name) in view.good_names.iter().enumerate() {
             self.write_button(&mut pen, &[(&format!(" − {name}"), Role::Good)], Button::GoodVariable(index));
@@ -117,7 +117,7 @@ impl Canvas<'_> {
             view.limits.iter().map(String::as_str).chain(modes).map(|limit| format!(" · {limit}")).collect();
         let criterion = subject(&view.query.question).first();
         let place =
-            criterion.map_or_else(String::new, |at| format!(" {}", explorer.program.short_place(at.file, at.line)));
+            criterion.map_or_else(String::new, |at| format!(" {}", explorer.revision.short_place(at.file, at.line)));
         let (likely, whole) = (grouped(view.likely_lines), grouped(view.whole_lines));
         let lines = match view.query.options.basis {
             Basis::Likely => format!(" · likely {likely} of {whole}"),
@@ -135,7 +135,7 @@ impl Canvas<'_> {
             wordings.into_iter().find(|(place, size)| width_of(&format!("{place}{size}{limits}")) <= pen.room());
         let (place, size) = fitting.unwrap_or(("", &lines));
         self.write(&mut pen, place, Role::Muted);
-        self.write_button(&mut pen, &[(size, Role::Text)], Button::Action(Action::Results));
+        self.write_button(&mut pen, &[(size, Role::Text)], Button::Action(UserAction::Results));
         self.write(&mut pen, &limits, Role::Warning);
     }
 
@@ -156,7 +156,7 @@ impl Canvas<'_> {
             Build::Current if explorer.work.task.is_some() => drop(self.write_end(pen, " … ", Role::Muted)),
             Build::Current => {}
         }
-        if explorer.program.snapshot.is_some() && (is_behind || explorer.build != Build::Current) {
+        if explorer.revision.snapshot.is_some() && (is_behind || explorer.build != Build::Current) {
             self.write_end(pen, " stale", Role::Warning);
         }
     }

@@ -7,9 +7,9 @@ use ratatui::style::Style;
 use super::{Canvas, Pen};
 use crate::query::Tier;
 use crate::source::Span;
-use crate::tui::model::{File, Membership, Popup, PromptKind, Side, Token, View};
+use crate::tui::model::{DiceSide, Membership, OutlinedFile, Popup, PromptKind, View, ViewToken};
 use crate::tui::settings::Role;
-use crate::tui::text::{Glyph, Pattern, glyphs, words};
+use crate::tui::text::{Glyph, Needle, glyphs, words};
 
 /// A stretch of a line, in bytes, and how it differs from its surroundings.
 type Highlight = (Range<usize>, Role);
@@ -19,7 +19,14 @@ const LEAD_IN: usize = 12;
 
 impl Canvas<'_> {
     /// From cell `left` on. With a `side`, the view is laid over it.
-    pub(super) fn source_line(&mut self, pen: Pen, file: &File, line: Span, left: usize, side: Option<Side>) {
+    pub(super) fn source_line(
+        &mut self,
+        pen: Pen,
+        file: &OutlinedFile,
+        line: Span,
+        left: usize,
+        side: Option<DiceSide>,
+    ) {
         let explorer = self.explorer;
         let text = file.source.slice(line);
         let glyphs: Vec<_> = glyphs(text, explorer.settings.tab_width)
@@ -43,10 +50,10 @@ impl Canvas<'_> {
         let spotlight =
             explorer.focus.and_then(|list| explorer.selected_span(list)).filter(|span| span.file == line.file);
         let spotlight = spotlight.map(|span| within(span, line));
-        let matches = self.sought().map_or_else(Vec::new, |pattern| {
-            let around = text.floor_char_boundary(seen.start.saturating_sub(pattern.text.len() + 1))
-                ..text.ceil_char_boundary(seen.end + pattern.text.len() + 1);
-            let found = pattern.find_all(&text[around.clone()]).into_iter();
+        let matches = self.sought().map_or_else(Vec::new, |needle| {
+            let around = text.floor_char_boundary(seen.start.saturating_sub(needle.text.len() + 1))
+                ..text.ceil_char_boundary(seen.end + needle.text.len() + 1);
+            let found = needle.find_all(&text[around.clone()]).into_iter();
             found.map(|found| around.start + found.start..around.start + found.end).collect()
         });
         highlights.extend(matches.into_iter().map(|found| (found, Role::Match)));
@@ -55,7 +62,7 @@ impl Canvas<'_> {
 
     /// The line of `span` without its indentation, as a row of a list shows it.
     pub(super) fn excerpt(&mut self, mut pen: Pen, span: Span) {
-        let Some(file) = self.explorer.program.file(span.file) else { return };
+        let Some(file) = self.explorer.revision.file(span.file) else { return };
         let Some(line) = file.source.line_span(file.source.line_of(span.start)) else { return };
         let (text, subject) = (file.source.slice(line), within(span, line));
         let mut start = text.len() - text.trim_start().len();
@@ -74,7 +81,7 @@ impl Canvas<'_> {
     }
 
     /// The gutter's sign for a line, if any of it is marked on this side.
-    pub(super) fn sign(&self, file: &File, line: u32, side: Side) -> Option<(&'static str, Role)> {
+    pub(super) fn sign(&self, file: &OutlinedFile, line: u32, side: DiceSide) -> Option<(&'static str, Role)> {
         let (view, marks) = (self.explorer.views.shown.as_ref()?, self.explorer.marks_in(file)?);
         match marks.line(line).filter(|_| side.shows(Membership::View)) {
             Some(marked) if marked.tier == Tier::Assumed => Some(("┆", Role::Assumed)),
@@ -82,8 +89,8 @@ impl Canvas<'_> {
             Some(_) if view.is_dice() => Some(("▌", Role::SuspectMark)),
             Some(marked) => Some(("▌", if marked.tier <= Tier::Near { Role::Mark } else { Role::FarMark })),
             None => {
-                let parts = marks.tokens_in(file.source.line_span(line)?).iter().map(|token| token.part);
-                Some(if parts.filter(|&part| side.shows(part)).min()? == Membership::Good {
+                let memberships = marks.tokens_in(file.source.line_span(line)?).iter().map(|token| token.membership);
+                Some(if memberships.filter(|&membership| side.shows(membership)).min()? == Membership::Good {
                     GOOD_SIGN
                 } else {
                     SHARED_SIGN
@@ -93,10 +100,10 @@ impl Canvas<'_> {
     }
 
     /// What is being typed after `/`, or else what was searched for.
-    fn sought(&self) -> Option<Pattern> {
+    fn sought(&self) -> Option<Needle> {
         match &self.explorer.popup {
             Some(Popup::Prompt(prompt)) if prompt.kind == PromptKind::Search => {
-                Some(Pattern { text: prompt.input.text.clone(), is_whole_word: false })
+                Some(Needle { text: prompt.input.text.clone(), is_whole_word: false })
             }
             _ => self.explorer.search.clone(),
         }
@@ -106,7 +113,7 @@ impl Canvas<'_> {
     fn glyphs(
         &mut self,
         pen: Pen,
-        file: &File,
+        file: &OutlinedFile,
         line: Span,
         glyphs: &[Glyph],
         highlights: &[Highlight],
@@ -148,8 +155,15 @@ pub(super) fn suspicion(tier: Tier) -> (&'static str, &'static str) {
     }
 }
 
-fn view_highlights(view: &View, side: Side, tokens: &[Token], tier: Tier, line: Span, text: &str) -> Vec<Highlight> {
-    let role = |part| match part {
+fn view_highlights(
+    view: &View,
+    side: DiceSide,
+    tokens: &[ViewToken],
+    tier: Tier,
+    line: Span,
+    text: &str,
+) -> Vec<Highlight> {
+    let role = |membership| match membership {
         Membership::View if tier == Tier::Assumed => Role::Assumed,
         Membership::View if view.is_dice() || view.ranks_runs() && tier <= Tier::Near => Role::Suspect,
         Membership::View if tier <= Tier::Direct => Role::Near,
@@ -159,25 +173,25 @@ fn view_highlights(view: &View, side: Side, tokens: &[Token], tier: Tier, line: 
         Membership::Good => Role::Good,
     };
     let mut highlights = vec![(0..text.len(), Role::Outside)];
-    let mut previous: Option<(&Token, usize)> = None;
-    for token in tokens.iter().filter(|token| side.shows(token.part)) {
+    let mut previous: Option<(&ViewToken, usize)> = None;
+    for token in tokens.iter().filter(|token| side.shows(token.membership)) {
         let range = within(Span { start: token.start, end: token.end, ..line }, line);
         // Blanks between two marks take the tint too, or a statement would look chopped up.
-        if let Some((_, end)) = previous.filter(|(before, _)| before.part == token.part)
+        if let Some((_, end)) = previous.filter(|(before, _)| before.membership == token.membership)
             && text.get(end..range.start).is_some_and(|gap| gap.trim().is_empty())
         {
-            highlights.push((end..range.start, role(token.part)));
+            highlights.push((end..range.start, role(token.membership)));
         }
         previous = Some((token, range.end));
-        highlights.push((range, role(token.part)));
+        highlights.push((range, role(token.membership)));
     }
-    for (spans, part, role) in [
+    for (spans, membership, role) in [
         (&view.good_criteria, Membership::Good, Role::GoodCriterion),
         (&view.criteria, Membership::View, Role::Criterion),
     ] {
         let later = &spans[spans.partition_point(|span| (span.file, span.end) <= (line.file, line.start))..];
         let on_line =
-            later.iter().take_while(|span| span.file == line.file && span.start < line.end && side.shows(part));
+            later.iter().take_while(|span| span.file == line.file && span.start < line.end && side.shows(membership));
         highlights.extend(on_line.map(|&span| (within(span, line), role)));
     }
     highlights

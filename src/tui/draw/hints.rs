@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::pen::width_of;
 use super::{Canvas, Pen};
-use crate::tui::action::Action;
+use crate::tui::action::UserAction;
 use crate::tui::model::{Button, Explorer, ListId, Popup, Tab};
 use crate::tui::settings::{Role, spell};
 
@@ -12,7 +12,7 @@ struct Hint {
     keys: String,
     label: &'static str,
     /// What a click on it does.
-    action: Option<Action>,
+    action: Option<UserAction>,
 }
 
 impl Canvas<'_> {
@@ -21,7 +21,7 @@ impl Canvas<'_> {
         let explorer = self.explorer;
         let mut pen = Pen::on(area);
         if explorer.popup.is_none() && explorer.pressed.is_empty() {
-            let help = hint(explorer, Action::Help);
+            let help = hint(explorer, UserAction::Help);
             self.hint(&mut pen.take_end(help.width()), &help);
         }
         let typed = format!(
@@ -57,8 +57,8 @@ impl Hint {
 
 /// The most useful come first.
 fn hints(explorer: &Explorer) -> Vec<Hint> {
-    use Action::*;
-    let plain = |actions: &[Action]| actions.iter().map(|&action| hint(explorer, action)).collect::<Vec<_>>();
+    use UserAction::*;
+    let plain = |actions: &[UserAction]| actions.iter().map(|&action| hint(explorer, action)).collect::<Vec<_>>();
     let called = |action, label| Hint { label, ..hint(explorer, action) };
     let fixed = |keys: &str, label| Hint { keys: keys.into(), label, action: None };
     let view = explorer.views.shown.as_ref();
@@ -145,10 +145,10 @@ fn hints(explorer: &Explorer) -> Vec<Hint> {
     hints
 }
 
-fn hint(explorer: &Explorer, action: Action) -> Hint {
+fn hint(explorer: &Explorer, action: UserAction) -> Hint {
     let keys = match action {
         // The key that opens an entry of a list is more familiar than the one for definitions.
-        Action::Definition if explorer.focus.is_some() => explorer.settings.keymap.spellings(action).last(),
+        UserAction::Definition if explorer.focus.is_some() => explorer.settings.keymap.spellings(action).last(),
         _ => None,
     };
     let keys = keys.unwrap_or_else(|| explorer.settings.keymap.key_for(action));

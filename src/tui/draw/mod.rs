@@ -13,8 +13,8 @@ use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::action::Action;
-use super::model::{Button, Divider, Drag, Explorer, Layout, ListId};
+use super::action::UserAction;
+use super::model::{Button, Divider, Drag, Explorer, ListId, ScreenLayout};
 use super::settings::{Role, Theme};
 use super::text::Colourer;
 use pen::Pen;
@@ -107,14 +107,14 @@ impl Canvas<'_> {
     }
 
     /// At the end of a heading.
-    fn close_button(&mut self, pen: &mut Pen, action: Action) {
+    fn close_button(&mut self, pen: &mut Pen, action: UserAction) {
         pen.take_end(1);
         let area = self.write_end(pen, " × ", Role::Muted);
         self.buttons.push((area, Button::Action(action)));
     }
 
     /// The entries of a list that are on screen, each with its index, after marking the selected one.
-    fn list_entries(&mut self, list: ListId, layout: &Layout, shows_selection: bool) -> Vec<(usize, Rect)> {
+    fn list_entries(&mut self, list: ListId, layout: &ScreenLayout, shows_selection: bool) -> Vec<(usize, Rect)> {
         let explorer = self.explorer;
         let (cursor, area, height) = (explorer.list_cursor(list), layout.list_rows(list), explorer.entry_height(list));
         let areas =

@@ -7,8 +7,8 @@ use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::query::{Step, Variable};
 use crate::source::Span;
-use crate::tui::action::Action;
-use crate::tui::model::{Branch, Button, Layout, ListId, ResultRow, Tab, View, subject};
+use crate::tui::action::UserAction;
+use crate::tui::model::{Button, ListId, NodeState, ResultRow, ScreenLayout, Tab, View, subject};
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
 
@@ -20,7 +20,7 @@ struct Columns {
 }
 
 impl Canvas<'_> {
-    pub(super) fn panel(&mut self, layout: &Layout) {
+    pub(super) fn panel(&mut self, layout: &ScreenLayout) {
         if layout.panel.is_empty() {
             return;
         }
@@ -52,7 +52,7 @@ impl Canvas<'_> {
             Tab::Notes => "Notes",
             Tab::Output => "Output",
         };
-        self.close_button(&mut pen, Action::Panel);
+        self.close_button(&mut pen, UserAction::Panel);
 
         // Where not all fit, the first ones give way to the one that is open.
         let mut tabs: Vec<_> = explorer.tabs().collect();
@@ -82,16 +82,16 @@ impl Canvas<'_> {
             (Tab::Results | Tab::Tree, None) => format!(
                 "Click a variable, or press {} on one, to see what can affect it. Press {} to see what it can affect.\n\n\
                  To hunt a bug, slice a variable that is wrong, then press {} on one that is right.",
-                key(Action::Slice),
-                key(Action::Ripple),
-                key(Action::Dice)
+                key(UserAction::Slice),
+                key(UserAction::Ripple),
+                key(UserAction::Dice)
             ),
             (Tab::Results, Some(view)) => view.notes.first().cloned().unwrap_or_else(|| "This view is empty.".into()),
             (Tab::Tree, Some(view)) if subject(&view.query.question).is_empty() => {
                 "This view has no one criterion.".into()
             }
             (Tab::History, _) => "The views that you ask for are listed here.".into(),
-            (Tab::Notes, _) if self.explorer.program.snapshot.is_some() => {
+            (Tab::Notes, _) if self.explorer.revision.snapshot.is_some() => {
                 "Nothing was assumed, guessed or skipped.".into()
             }
             _ => String::new(),
@@ -109,8 +109,8 @@ impl Canvas<'_> {
     }
 
     fn place(&self, span: Span) -> String {
-        let program = &self.explorer.program;
-        program.line_of(span).map_or_else(String::new, |line| program.short_place(span.file, line))
+        let revision = &self.explorer.revision;
+        revision.line_of(span).map_or_else(String::new, |line| revision.short_place(span.file, line))
     }
 
     fn columns(&self, indices: impl Iterator<Item = usize>, width: usize) -> Columns {
@@ -140,17 +140,17 @@ impl Canvas<'_> {
             }
             Tab::Tree => {
                 let node = &panel.tree[index];
-                let twig = match node.branch {
-                    Branch::Closed | Branch::Opening => "▸ ",
-                    Branch::Open => "▾ ",
-                    Branch::Leaf => "· ",
+                let twig = match node.state {
+                    NodeState::Closed | NodeState::Opening => "▸ ",
+                    NodeState::Open => "▾ ",
+                    NodeState::Leaf => "· ",
                 };
                 self.step(area, &node.step, columns, 2 * node.depth, twig);
             }
             Tab::History => {
                 let past = &explorer.views.history[index];
                 let criterion = subject(&past.query.question).first();
-                let place = criterion.map_or_else(String::new, |at| explorer.program.short_place(at.file, at.line));
+                let place = criterion.map_or_else(String::new, |at| explorer.revision.short_place(at.file, at.line));
                 self.write_end(&mut pen, &format!(" {} ", counted(past.lines, "line")), Role::Mark);
                 self.write(&mut pen, &past.description, Role::Text);
                 self.write(&mut pen, &format!("  {place}"), Role::Muted);

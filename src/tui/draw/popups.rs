@@ -6,7 +6,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::tui::model::Picked;
-use crate::tui::model::{HelpRow, Layout, MENU, Menu, Picker, Popup, Prompt, help_columns};
+use crate::tui::model::{HelpRow, MENU, Menu, Picker, Popup, Prompt, ScreenLayout, help_columns};
 use crate::tui::settings::Role;
 use crate::tui::text::{column_at, grouped};
 
@@ -14,7 +14,7 @@ const COMPLETIONS_SHOWN: usize = 8;
 const KEYS_WIDTH: usize = 18;
 
 impl Canvas<'_> {
-    pub(super) fn popup(&mut self, layout: &Layout) {
+    pub(super) fn popup(&mut self, layout: &ScreenLayout) {
         let explorer = self.explorer;
         match &explorer.popup {
             None => {}
@@ -93,7 +93,7 @@ impl Canvas<'_> {
                 }
             }
             if picker.picked == Picked::Function {
-                let place = self.explorer.program.short_place(choice.place.file, choice.place.line);
+                let place = self.explorer.revision.short_place(choice.place.file, choice.place.line);
                 pen.skip(2);
                 self.write_tail(&mut pen.take_end(width_of(&place)), &place, Role::Muted);
             }
@@ -110,7 +110,7 @@ impl Canvas<'_> {
     fn menu(&mut self, menu: &Menu, area: Rect) {
         let (explorer, cursor) = (self.explorer, self.explorer.cursor());
         let title =
-            explorer.program.symbol_at(cursor).map_or_else(|| format!("line {}", cursor.line), |symbol| symbol.name);
+            explorer.revision.symbol_at(cursor).map_or_else(|| format!("line {}", cursor.line), |symbol| symbol.name);
         let inner = self.frame(area, &title);
         for ((index, action), row) in MENU.iter().enumerate().skip(menu.first_shown(inner.height)).zip(inner.rows()) {
             if index == menu.selected {

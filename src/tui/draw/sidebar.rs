@@ -1,16 +1,16 @@
 //! The file tree and the outline, each entry with the number of its lines that are in the view.
 
 use super::{Canvas, Pen};
-use crate::tui::action::Action;
-use crate::tui::model::{Layout, ListId};
+use crate::tui::action::UserAction;
+use crate::tui::model::{ListId, ScreenLayout};
 use crate::tui::settings::Role;
 use crate::tui::text::grouped;
 
 impl Canvas<'_> {
-    pub(super) fn files(&mut self, layout: &Layout) {
+    pub(super) fn files(&mut self, layout: &ScreenLayout) {
         let explorer = self.explorer;
         let mut heading = self.heading(layout.files, "Files", explorer.focus == Some(ListId::Files));
-        self.close_button(&mut heading, Action::Sidebar);
+        self.close_button(&mut heading, UserAction::Sidebar);
         for (index, area) in self.list_entries(ListId::Files, layout, true) {
             let (row, mut pen) = (&explorer.file_tree.rows[index], Pen::on(area));
             pen.skip(1 + 2 * row.depth);
@@ -22,12 +22,12 @@ impl Canvas<'_> {
         }
     }
 
-    pub(super) fn outline(&mut self, layout: &Layout) {
+    pub(super) fn outline(&mut self, layout: &ScreenLayout) {
         let (explorer, area) = (self.explorer, layout.list_rows(ListId::Outline));
         self.heading(layout.outline, "Functions", explorer.focus == Some(ListId::Outline));
         let Some(file) = explorer.file() else { return };
         if file.functions.is_empty() {
-            self.placeholder(area, if explorer.program.snapshot.is_some() { "None here" } else { "Reading…" });
+            self.placeholder(area, if explorer.revision.snapshot.is_some() { "None here" } else { "Reading…" });
         }
         let is_in_function = file.function_at(explorer.cursor().line).is_some();
         for (index, area) in self.list_entries(ListId::Outline, layout, is_in_function) {

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::pen::width_of;
 use super::{Canvas, Pen};
-use crate::tui::model::{File, Membership, Pane, PaneArea, Place, Side};
+use crate::tui::model::{DiceSide, Membership, OutlinedFile, Pane, PaneArea, TextPlace};
 use crate::tui::settings::Role;
 use crate::tui::text::{cell_of, counted, first_column};
 
@@ -12,7 +12,7 @@ impl Canvas<'_> {
     pub(super) fn pane(&mut self, index: usize, area: PaneArea) {
         let explorer = self.explorer;
         let pane = &explorer.panes[index];
-        let Some(file) = explorer.program.file(pane.cursor.file) else {
+        let Some(file) = explorer.revision.file(pane.cursor.file) else {
             return self.placeholder(area.text, "Looking for C files…");
         };
         self.pane_title(pane, file, area.title, index == explorer.active && explorer.focus.is_none());
@@ -57,8 +57,8 @@ impl Canvas<'_> {
     }
 
     /// The code at `place`, without the view.
-    pub(super) fn preview(&mut self, area: Rect, place: Place) {
-        let Some(file) = self.explorer.program.file(place.file) else { return };
+    pub(super) fn preview(&mut self, area: Rect, place: TextPlace) {
+        let Some(file) = self.explorer.revision.file(place.file) else { return };
         let digits = file.source.line_count().to_string().len();
         for (line, row) in (place.line.saturating_sub(2).max(1)..).zip(area.rows()) {
             let Some(span) = file.source.line_span(line) else { return };
@@ -68,12 +68,12 @@ impl Canvas<'_> {
         }
     }
 
-    fn pane_title(&mut self, pane: &Pane, file: &File, area: Rect, has_focus: bool) {
+    fn pane_title(&mut self, pane: &Pane, file: &OutlinedFile, area: Rect, has_focus: bool) {
         let mut pen = Pen::on(area);
         self.repeat(pen.rest(), '─', Role::Border);
         pen.skip(1);
         pen.take_end(1);
-        let view = self.explorer.views.shown.as_ref().filter(|_| pane.side != Side::Both);
+        let view = self.explorer.views.shown.as_ref().filter(|_| pane.side != DiceSide::Both);
         match view {
             Some(view) if pane.side.shows(Membership::View) => {
                 self.write(&mut pen, &format!(" slice of {}:", view.title), Role::SuspectMark);
@@ -93,7 +93,7 @@ impl Canvas<'_> {
     }
 
     /// The thumb is a background, so that the marks show through it. There they are plain, or they would hide it.
-    fn scrollbar(&mut self, pane: &Pane, file: &File, area: Rect) {
+    fn scrollbar(&mut self, pane: &Pane, file: &OutlinedFile, area: Rect) {
         let rows = self.explorer.rows_of(file);
         let on_screen = pane.top..=rows.line_at(rows.row_of(pane.top) + usize::from(area.height).saturating_sub(1));
         let marks = self.explorer.marks_in(file).filter(|_| pane.side.shows(Membership::View));

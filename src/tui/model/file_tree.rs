@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{ListCursor, Program};
+use super::{ListCursor, Revision};
 
 #[derive(Default)]
 pub(crate) struct FileTree {
@@ -29,40 +29,41 @@ pub(crate) struct TreeRow {
 const FILES_SHOWN_AT_ONCE: usize = 40;
 
 impl FileTree {
-    pub(crate) fn rebuild(&mut self, program: &Program) {
+    pub(crate) fn rebuild(&mut self, revision: &Revision) {
         self.rows.clear();
-        self.add_contents(program, 0..program.files.len(), 0, 0);
+        self.add_contents(revision, 0..revision.files.len(), 0, 0);
     }
 
-    pub(crate) fn set_open(&mut self, program: &Program, folder: String, is_open: bool) {
+    pub(crate) fn set_open(&mut self, revision: &Revision, folder: String, is_open: bool) {
         self.choices.insert(folder, is_open);
-        self.rebuild(program);
+        self.rebuild(revision);
     }
 
     /// Selects the file with this index, opening the folders that hide it.
-    pub(crate) fn reveal(&mut self, program: &Program, rank: Option<usize>) {
+    pub(crate) fn reveal(&mut self, revision: &Revision, rank: Option<usize>) {
         self.revealed = rank;
         while let Some(row) = rank.and_then(|rank| self.rows.iter().rposition(|row| row.files.contains(&rank))) {
             self.cursor.selected = row;
             let Some((path, false)) = self.rows[row].folder.clone() else { return };
-            self.set_open(program, path, true);
+            self.set_open(revision, path, true);
         }
     }
 
     /// The names of `files` share their first `prefix` bytes. Folders come first.
-    fn add_contents(&mut self, program: &Program, files: Range<usize>, prefix: usize, depth: usize) {
+    fn add_contents(&mut self, revision: &Revision, files: Range<usize>, prefix: usize, depth: usize) {
         let mut plain_files = Vec::new();
         let mut next = files.start;
         while next < files.end {
-            let (first, path) = (next, &program.files[next].short_name);
+            let (first, path) = (next, &revision.files[next].short_name);
             let Some((name, _)) = path[prefix..].split_once('/') else {
                 next += 1;
                 plain_files.push(TreeRow { name: path[prefix..].into(), depth, files: first..next, folder: None });
                 continue;
             };
             let path = &path[..=prefix + name.len()];
-            next += program.files[first..files.end].iter().take_while(|file| file.short_name.starts_with(path)).count();
-            let is_open = self.choices.get(path).copied().unwrap_or(program.files.len() <= FILES_SHOWN_AT_ONCE);
+            next +=
+                revision.files[first..files.end].iter().take_while(|file| file.short_name.starts_with(path)).count();
+            let is_open = self.choices.get(path).copied().unwrap_or(revision.files.len() <= FILES_SHOWN_AT_ONCE);
             self.rows.push(TreeRow {
                 name: name.into(),
                 depth,
@@ -70,7 +71,7 @@ impl FileTree {
                 folder: Some((path.into(), is_open)),
             });
             if is_open {
-                self.add_contents(program, first..next, path.len(), depth + 1);
+                self.add_contents(revision, first..next, path.len(), depth + 1);
             }
         }
         self.rows.append(&mut plain_files);

@@ -2,12 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use crate::tui::action::{Entry, groups};
+use crate::tui::action::{ActionEntry, groups};
 
 #[derive(Clone, Copy)]
 pub(crate) enum HelpRow {
     Heading(&'static str),
-    Action(&'static Entry),
+    Action(&'static ActionEntry),
     /// Something to do or to see, and what it means.
     Note(&'static str, &'static str),
     Blank,

@@ -20,7 +20,7 @@ pub(crate) struct Arrangement {
 
 /// What is hidden has an empty rectangle. A list's has its heading in the first row.
 #[derive(Default)]
-pub(crate) struct Layout {
+pub(crate) struct ScreenLayout {
     pub(crate) files: Rect,
     pub(crate) outline: Rect,
     pub(crate) panel: Rect,
@@ -58,7 +58,7 @@ const WIDE: u16 = 170;
 /// The sidebar gives way when a pane would be narrower.
 const USEFUL_PANE_WIDTH: u16 = 56;
 
-impl Layout {
+impl ScreenLayout {
     pub(crate) fn list(&self, list: ListId) -> Rect {
         match list {
             ListId::Files => self.files,
@@ -80,13 +80,13 @@ impl Explorer {
         Rect::from((Position::ORIGIN, self.size))
     }
 
-    pub(crate) fn layout(&self) -> Layout {
+    pub(crate) fn layout(&self) -> ScreenLayout {
         let mut rest = self.screen();
         let is_dice = self.views.shown.as_ref().is_some_and(|view| view.is_dice());
         let hints = cut_bottom(&mut rest, 1);
         let status = cut_bottom(&mut rest, 1);
         let legend = cut_bottom(&mut rest, is_dice.into());
-        let mut layout = Layout { hints, status, legend, ..Layout::default() };
+        let mut layout = ScreenLayout { hints, status, legend, ..ScreenLayout::default() };
         let is_wide = self.is_panel_beside();
         let has_panel = self.arrangement.has_panel.unwrap_or(is_wide);
 
@@ -107,7 +107,7 @@ impl Explorer {
     }
 
     /// Where the active pane's cursor is, unless it is scrolled out of sight.
-    pub(crate) fn cursor_on_screen(&self, layout: &Layout) -> Option<Position> {
+    pub(crate) fn cursor_on_screen(&self, layout: &ScreenLayout) -> Option<Position> {
         let (pane, file, area) = (self.pane(), self.file()?, layout.panes[self.active].text);
         let rows = self.rows_of(file);
         let cell = match rows.hides(pane.cursor.line) {
@@ -142,7 +142,7 @@ impl Explorer {
         Rect { height: area.height + super::MENU.len() as u16, ..area }.clamp(self.screen())
     }
 
-    fn place_sidebar(&self, layout: &mut Layout, rest: &mut Rect) {
+    fn place_sidebar(&self, layout: &mut ScreenLayout, rest: &mut Rect) {
         let width = self.arrangement.sidebar_width.unwrap_or((self.size.width / 5).min(32));
         let abreast = if self.arrangement.is_stacked { 1 } else { self.panes.len() as u16 };
         if !self.arrangement.has_sidebar.unwrap_or(rest.width > width + abreast * USEFUL_PANE_WIDTH) {
@@ -157,7 +157,7 @@ impl Explorer {
         layout.dividers.push((Divider::Outline, Rect { height: layout.outline.height.min(1), ..layout.outline }));
     }
 
-    fn place_panes(&self, layout: &mut Layout, mut rest: Rect) {
+    fn place_panes(&self, layout: &mut ScreenLayout, mut rest: Rect) {
         let mut weights: u32 = self.panes.iter().map(|pane| u32::from(pane.weight)).sum();
         for (index, pane) in self.panes.iter().enumerate() {
             let share = |room: u16| (u32::from(room) * u32::from(pane.weight) / weights.max(1)) as u16;
@@ -175,7 +175,7 @@ impl Explorer {
     }
 
     fn pane_area(&self, pane: &Pane, whole: Rect) -> PaneArea {
-        let lines = self.program.file(pane.cursor.file).map_or(1, |file| file.source.line_count());
+        let lines = self.revision.file(pane.cursor.file).map_or(1, |file| file.source.line_count());
         let digits = (lines.ilog10() as u16 + 1).max(3);
         let mut text = whole;
         let title = cut_top(&mut text, 1);

@@ -1,6 +1,6 @@
 //! What the file tree, the outline and the panel's tabs have in common.
 
-use super::{Explorer, Layout, Tab};
+use super::{Explorer, ScreenLayout, Tab};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,7 @@ impl Explorer {
     }
 
     /// How many entries fit on screen.
-    pub(crate) fn list_page(&self, list: ListId, layout: &Layout) -> u16 {
+    pub(crate) fn list_page(&self, list: ListId, layout: &ScreenLayout) -> u16 {
         layout.list_rows(list).height / self.entry_height(list)
     }
 

@@ -8,7 +8,7 @@ mod overlay;
 mod pane;
 mod panel;
 mod popup;
-mod program;
+mod revision;
 mod view;
 mod work;
 
@@ -19,26 +19,26 @@ use ratatui::layout::{Rect, Size};
 
 pub(crate) use file_tree::FileTree;
 pub(crate) use help::{HelpRow, help_columns};
-pub(crate) use layout::{Arrangement, Divider, Layout, PaneArea};
+pub(crate) use layout::{Arrangement, Divider, PaneArea, ScreenLayout};
 pub(crate) use list::{ListCursor, ListId};
-pub(crate) use overlay::{FileMarks, Membership, Overlay, ResultRow, Token};
-pub(crate) use pane::{Pane, Reveal, Rows, Side};
-pub(crate) use panel::{Branch, Panel, Tab, TreeNode};
+pub(crate) use overlay::{FileMarks, Membership, Overlay, ResultRow, ViewToken};
+pub(crate) use pane::{DiceSide, FileRows, Pane, Reveal};
+pub(crate) use panel::{NodeState, Panel, Tab, TreeNode};
 pub(crate) use popup::{Completion, MENU, Menu, Picked, Picker, Popup, Prompt, PromptKind, TextInput};
-pub(crate) use program::{File, Function, Place, Program};
-pub(crate) use view::{Aim, Past, Recording, View, Views, criteria_mut, limited, subject};
-pub(crate) use work::{Effect, Held, Job, Outcome, Task, Work};
+pub(crate) use revision::{OutlinedFile, OutlinedFunction, Revision, TextPlace};
+pub(crate) use view::{CursorAim, Past, Recording, View, Views, criteria_mut, limited, subject};
+pub(crate) use work::{Held, Job, JobResult, SideEffect, Task, Work};
 
-use super::action::Action;
-use super::settings::{Key, Role, Settings};
-use super::text::Pattern;
+use super::action::UserAction;
+use super::settings::{Keystroke, Role, Settings};
+use super::text::Needle;
 use crate::base::Phase;
 
 pub(crate) struct Explorer {
     pub(crate) settings: Settings,
     pub(crate) working_directory: PathBuf,
     pub(crate) size: Size,
-    pub(crate) program: Arc<Program>,
+    pub(crate) revision: Arc<Revision>,
     pub(crate) build: Build,
     pub(crate) work: Work,
 
@@ -58,16 +58,16 @@ pub(crate) struct Explorer {
 
     pub(crate) views: Views,
     /// While there is one, the panel's places are its matches, and they are what `n` steps through.
-    pub(crate) search: Option<Pattern>,
+    pub(crate) search: Option<Needle>,
     /// Where jumps started, oldest first.
-    pub(crate) behind: Vec<Place>,
+    pub(crate) behind: Vec<TextPlace>,
     /// Where going back started, newest last.
-    pub(crate) ahead: Vec<Place>,
+    pub(crate) ahead: Vec<TextPlace>,
     /// What was entered at the prompts, oldest first.
     pub(crate) entered: Vec<(PromptKind, String)>,
 
     /// The start of a sequence such as `g d`.
-    pub(crate) pressed: Vec<Key>,
+    pub(crate) pressed: Vec<Keystroke>,
     /// The number typed before a motion.
     pub(crate) count: Option<u32>,
     pub(crate) drag: Option<Drag>,
@@ -92,7 +92,7 @@ pub(crate) enum Drag {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Button {
-    Action(Action),
+    Action(UserAction),
     Tab(Tab),
     /// Puts back the slice of the good variable with this index.
     GoodVariable(usize),
@@ -104,10 +104,10 @@ impl Explorer {
             settings,
             working_directory,
             size,
-            program: Arc::default(),
+            revision: Arc::default(),
             build: Build::STARTED,
             work: Work::default(),
-            panes: vec![Pane::at(Place::default())],
+            panes: vec![Pane::at(TextPlace::default())],
             active: 0,
             focus: None,
             arrangement: Arrangement::default(),
@@ -136,36 +136,36 @@ impl Explorer {
         &mut self.panes[self.active]
     }
 
-    pub(crate) fn cursor(&self) -> Place {
+    pub(crate) fn cursor(&self) -> TextPlace {
         self.pane().cursor
     }
 
     /// The active pane's; there is none until the files are found.
-    pub(crate) fn file(&self) -> Option<&File> {
-        self.program.file(self.cursor().file)
+    pub(crate) fn file(&self) -> Option<&OutlinedFile> {
+        self.revision.file(self.cursor().file)
     }
 
     pub(crate) fn overlay(&self) -> Option<&Overlay> {
         self.views.shown.as_ref().map(|view| &view.overlay)
     }
 
-    pub(crate) fn marks_in(&self, file: &File) -> Option<&FileMarks> {
+    pub(crate) fn marks_in(&self, file: &OutlinedFile) -> Option<&FileMarks> {
         self.overlay()?.files.get(&file.source.id)
     }
 
     /// A file with nothing of the view in it is never folded.
-    pub(crate) fn rows_of(&self, file: &File) -> Rows<'_> {
+    pub(crate) fn rows_of(&self, file: &OutlinedFile) -> FileRows<'_> {
         match self.marks_in(file) {
-            Some(marks) if self.views.is_folded && !marks.lines.is_empty() => Rows::Folded(&marks.folds),
-            _ => Rows::All(file.source.line_count()),
+            Some(marks) if self.views.is_folded && !marks.lines.is_empty() => FileRows::Folded(&marks.folds),
+            _ => FileRows::All(file.source.line_count()),
         }
     }
 
     /// What views in the active file are about, if the tree has several programs.
     pub(crate) fn current_program(&self) -> Option<String> {
-        let all = Some(&self.program.executables).filter(|all| all.len() > 1)?;
-        let name = |file| Some(format!("program {}", self.program.file(file)?.short_name));
-        if let Some(chosen) = self.views.main.or_else(|| self.program.analysis()?.chosen_main()) {
+        let all = Some(&self.revision.executables).filter(|all| all.len() > 1)?;
+        let name = |file| Some(format!("program {}", self.revision.file(file)?.short_name));
+        if let Some(chosen) = self.views.main.or_else(|| self.revision.analysis()?.chosen_main()) {
             return name(chosen);
         }
         let holders: Vec<_> = all.iter().filter(|it| it.files.contains(&self.cursor().file)).collect();
@@ -177,7 +177,7 @@ impl Explorer {
     }
 
     pub(crate) fn is_side_by_side(&self) -> bool {
-        self.pane().side != Side::Both
+        self.pane().side != DiceSide::Both
     }
 
     pub(crate) fn say(&mut self, text: impl Into<String>) {

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 
-use super::{File, Program};
+use super::{OutlinedFile, Revision};
 use crate::query::{Mark, RankedLine, Tier};
 use crate::source::{FileId, Span};
 
@@ -27,19 +27,19 @@ pub(crate) struct Overlay {
 #[derive(Default)]
 pub(crate) struct FileMarks {
     /// Disjoint and sorted.
-    tokens: Vec<Token>,
+    tokens: Vec<ViewToken>,
     /// Those in the view, sorted.
-    pub(crate) lines: Vec<MarkedLine>,
+    pub(crate) lines: Vec<ViewLine>,
     /// The rows of the folded file, in order.
     pub(crate) folds: Vec<Fold>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Token {
+pub(crate) struct ViewToken {
     pub(crate) start: u32,
     pub(crate) end: u32,
     pub(crate) distance: u32,
-    pub(crate) part: Membership,
+    pub(crate) membership: Membership,
 }
 
 /// Only a dice has more than the first. A line counts as the first of its tokens' parts.
@@ -53,7 +53,7 @@ pub(crate) enum Membership {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct MarkedLine {
+pub(crate) struct ViewLine {
     pub(crate) line: u32,
     /// Its nearest token.
     pub(crate) span: Span,
@@ -73,33 +73,36 @@ pub(crate) struct Fold {
 /// A heading carries the nearest line beneath it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ResultRow {
-    Tier { nearest: MarkedLine, lines: usize },
-    Line(MarkedLine),
+    Tier { nearest: ViewLine, lines: usize },
+    Line(ViewLine),
 }
 
 type Places = FxHashMap<(FileId, u32), (usize, Tier)>;
 
 impl Overlay {
     /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
-    pub(crate) fn new(program: &Program, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
+    pub(crate) fn new(revision: &Revision, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
         let mut overlay = Self::default();
-        for &(part, marks) in layers {
+        for &(membership, marks) in layers {
             for marks in marks.chunk_by(|left, right| left.span.file == right.span.file) {
-                overlay.files.entry(marks[0].span.file).or_default().add(part, marks);
+                overlay.files.entry(marks[0].span.file).or_default().add(membership, marks);
             }
         }
         let places: Places =
             order.iter().enumerate().map(|(place, it)| ((it.file, it.line), (place, it.rank.tier()))).collect();
         let mut lines = Vec::new();
         overlay.lines_before.push(0);
-        for file in &program.files {
+        for file in &revision.files {
             let mut count = 0;
             if let Some(marks) = overlay.files.get_mut(&file.source.id) {
                 let others = marks.index(file, &places);
-                overlay.shared_lines += others.iter().filter(|&&part| part == Membership::Shared).count();
-                overlay.good_lines += others.iter().filter(|&&part| part == Membership::Good).count();
-                let distances =
-                    marks.tokens.iter().filter(|token| token.part == Membership::View).map(|token| token.distance);
+                overlay.shared_lines += others.iter().filter(|&&membership| membership == Membership::Shared).count();
+                overlay.good_lines += others.iter().filter(|&&membership| membership == Membership::Good).count();
+                let distances = marks
+                    .tokens
+                    .iter()
+                    .filter(|token| token.membership == Membership::View)
+                    .map(|token| token.distance);
                 overlay.farthest = distances.fold(overlay.farthest, u32::max);
                 lines.extend_from_slice(&marks.lines);
                 overlay.file_count += usize::from(!marks.lines.is_empty());
@@ -128,31 +131,31 @@ impl Overlay {
 
 impl FileMarks {
     /// The tokens that overlap `span`.
-    pub(crate) fn tokens_in(&self, span: Span) -> &[Token] {
+    pub(crate) fn tokens_in(&self, span: Span) -> &[ViewToken] {
         let first = self.tokens.partition_point(|token| token.end <= span.start);
         let rest = &self.tokens[first..];
         &rest[..rest.partition_point(|token| token.start < span.end)]
     }
 
-    pub(crate) fn line(&self, line: u32) -> Option<MarkedLine> {
+    pub(crate) fn line(&self, line: u32) -> Option<ViewLine> {
         self.lines_in(&(line..=line)).first().copied()
     }
 
     /// Those of `lines` that are in the view.
-    pub(crate) fn lines_in(&self, lines: &RangeInclusive<u32>) -> &[MarkedLine] {
+    pub(crate) fn lines_in(&self, lines: &RangeInclusive<u32>) -> &[ViewLine] {
         let rest = &self.lines[self.lines.partition_point(|marked| marked.line < *lines.start())..];
         &rest[..rest.partition_point(|marked| marked.line <= *lines.end())]
     }
 
     /// Adds what `marks` cover and no token does yet.
-    fn add(&mut self, part: Membership, marks: &[Mark]) {
+    fn add(&mut self, membership: Membership, marks: &[Mark]) {
         let mut added = Vec::with_capacity(marks.len());
         for &Mark { span, distance } in marks {
             let mut start = span.start;
             let taken = self.tokens_in(span).iter().map(|token| (token.start, token.end));
             for (end, next_start) in taken.chain([(span.end, span.end)]) {
                 if start < end {
-                    added.push(Token { start, end, distance, part });
+                    added.push(ViewToken { start, end, distance, membership });
                 }
                 start = next_start;
             }
@@ -162,7 +165,7 @@ impl FileMarks {
     }
 
     /// Finds the lines and folds, and returns the part of each marked line that is not in the view.
-    fn index(&mut self, file: &File, places: &Places) -> Vec<Membership> {
+    fn index(&mut self, file: &OutlinedFile, places: &Places) -> Vec<Membership> {
         let mut others = Vec::new();
         let mut rest = &self.tokens[..];
         while let Some(first) = rest.first() {
@@ -170,14 +173,14 @@ impl FileMarks {
             let end = file.source.line_span(line).map_or(0, |span| span.end);
             let on_line;
             (on_line, rest) = rest.split_at(1 + rest[1..].iter().take_while(|token| token.start < end).count());
-            let best = on_line.iter().min_by_key(|token| (token.part, token.distance)).unwrap_or(first);
+            let best = on_line.iter().min_by_key(|token| (token.membership, token.distance)).unwrap_or(first);
             let span = Span { file: file.source.id, start: best.start, end: best.end };
-            match best.part {
+            match best.membership {
                 Membership::View => {
                     let (place, tier) = places.get(&(span.file, line)).copied().unwrap_or((usize::MAX, Tier::Assumed));
-                    self.lines.push(MarkedLine { line, span, tier, place });
+                    self.lines.push(ViewLine { line, span, tier, place });
                 }
-                part => others.push(part),
+                membership => others.push(membership),
             }
         }
         self.folds = self.fold(file);
@@ -185,7 +188,7 @@ impl FileMarks {
     }
 
     /// The name of each function stays too, to say where its lines are.
-    fn fold(&self, file: &File) -> Vec<Fold> {
+    fn fold(&self, file: &OutlinedFile) -> Vec<Fold> {
         let functions = file.functions.iter().filter(|function| !self.lines_in(&function.lines).is_empty());
         let headers = functions.map(|function| file.source.line_of(function.name_span.start));
         let mut kept: Vec<u32> = self.lines.iter().map(|marked| marked.line).chain(headers).collect();
@@ -207,7 +210,7 @@ impl FileMarks {
 }
 
 impl ResultRow {
-    pub(crate) fn line(self) -> MarkedLine {
+    pub(crate) fn line(self) -> ViewLine {
         match self {
             Self::Tier { nearest, .. } | Self::Line(nearest) => nearest,
         }

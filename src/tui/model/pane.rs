@@ -5,18 +5,18 @@ use std::ops::RangeInclusive;
 use ratatui::layout::Size;
 
 use super::overlay::Fold;
-use super::{Membership, Place};
+use super::{Membership, TextPlace};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pane {
-    pub(crate) cursor: Place,
+    pub(crate) cursor: TextPlace,
     /// The cell that going up and down tries to keep.
     pub(crate) goal: Option<usize>,
     /// The first line on screen.
     pub(crate) top: u32,
     /// The first cell on screen.
     pub(crate) left: usize,
-    pub(crate) side: Side,
+    pub(crate) side: DiceSide,
     /// Its part of the room, against the other panes' weights.
     pub(crate) weight: u16,
     /// How to bring the cursor on screen before the next frame.
@@ -27,7 +27,7 @@ pub(crate) struct Pane {
 
 /// Which slices of a dice a pane shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub(crate) enum DiceSide {
     Both,
     Bad,
     Good,
@@ -44,26 +44,26 @@ pub(crate) enum Reveal {
 
 /// The rows of a file, counted from 0. There is at least one.
 #[derive(Clone, Copy)]
-pub(crate) enum Rows<'a> {
+pub(crate) enum FileRows<'a> {
     All(u32),
     Folded(&'a [Fold]),
 }
 
 impl Pane {
-    pub(crate) fn at(cursor: Place) -> Self {
+    pub(crate) fn at(cursor: TextPlace) -> Self {
         Self {
             cursor,
             goal: None,
             top: 1,
             left: 0,
-            side: Side::Both,
+            side: DiceSide::Both,
             weight: 1,
             reveal: Reveal::Centre,
             size: Size::ZERO,
         }
     }
 
-    pub(crate) fn move_to(&mut self, place: Place, reveal: Reveal) {
+    pub(crate) fn move_to(&mut self, place: TextPlace, reveal: Reveal) {
         if place.file != self.cursor.file {
             self.top = 1;
         }
@@ -74,13 +74,13 @@ impl Pane {
     }
 }
 
-impl Side {
-    pub(crate) fn shows(self, part: Membership) -> bool {
-        !matches!((self, part), (Self::Bad, Membership::Good) | (Self::Good, Membership::View))
+impl DiceSide {
+    pub(crate) fn shows(self, membership: Membership) -> bool {
+        !matches!((self, membership), (Self::Bad, Membership::Good) | (Self::Good, Membership::View))
     }
 }
 
-impl Rows<'_> {
+impl FileRows<'_> {
     pub(crate) fn count(self) -> usize {
         match self {
             Self::All(lines) => lines as usize,

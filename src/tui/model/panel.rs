@@ -42,11 +42,11 @@ pub(crate) struct TreeNode {
     /// Asked for its children.
     pub(crate) dependent: Dependent,
     pub(crate) depth: usize,
-    pub(crate) branch: Branch,
+    pub(crate) state: NodeState,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Branch {
+pub(crate) enum NodeState {
     Closed,
     /// Its children are to be asked for.
     Opening,
@@ -108,8 +108,10 @@ impl Explorer {
             }
         };
         section("Behind this answer", self.view_notes().iter().map(|note| (note.clone(), None)).collect());
-        let worded = |finding: &&Finding| match finding.place.and_then(|span| self.program.place_of(span)) {
-            Some(at) => (format!("{}: {}", self.program.short_place(at.file, at.line), finding.message), finding.place),
+        let worded = |finding: &&Finding| match finding.place.and_then(|span| self.revision.place_of(span)) {
+            Some(at) => {
+                (format!("{}: {}", self.revision.short_place(at.file, at.line), finding.message), finding.place)
+            }
             None => (finding.message.clone(), None),
         };
         let mut findings: Vec<&Finding> = self.other_findings().collect();
@@ -127,7 +129,7 @@ impl Explorer {
 
     /// Those that the view's notes do not repeat. One with a place says more than the note does.
     fn other_findings(&self) -> impl Iterator<Item = &Finding> {
-        let findings = self.program.snapshot.iter().flat_map(|snapshot| &snapshot.report.findings);
+        let findings = self.revision.snapshot.iter().flat_map(|snapshot| &snapshot.report.findings);
         findings.filter(|finding| finding.place.is_some() || !self.view_notes().contains(&finding.message))
     }
 }

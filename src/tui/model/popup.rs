@@ -5,11 +5,11 @@ use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::{Explorer, Function, ListCursor, Place, Program};
+use super::{Explorer, ListCursor, OutlinedFunction, Revision, TextPlace};
 use crate::base::counted;
 use crate::query::ProgramOutline;
-use crate::tui::action::Action;
-use crate::tui::settings::Key;
+use crate::tui::action::UserAction;
+use crate::tui::settings::Keystroke;
 
 pub(crate) enum Popup {
     Prompt(Prompt),
@@ -67,7 +67,7 @@ pub(crate) enum Picked {
 
 pub(crate) struct Choice {
     pub(crate) name: String,
-    pub(crate) place: Place,
+    pub(crate) place: TextPlace,
 }
 
 pub(crate) struct Menu {
@@ -77,32 +77,32 @@ pub(crate) struct Menu {
     pub(crate) selected: usize,
 }
 
-pub(crate) const MENU: &[Action] = &[
-    Action::Slice,
-    Action::Ripple,
-    Action::Dice,
-    Action::AscendOnly,
-    Action::DescendOnly,
-    Action::Local,
-    Action::DataOnly,
-    Action::Chop,
-    Action::Reach,
-    Action::Defs,
-    Action::Deps,
-    Action::Why,
-    Action::Definition,
-    Action::Uses,
-    Action::Callers,
-    Action::Callees,
-    Action::Back,
-    Action::Forward,
-    Action::SplitRight,
-    Action::Edit,
+pub(crate) const MENU: &[UserAction] = &[
+    UserAction::Slice,
+    UserAction::Ripple,
+    UserAction::Dice,
+    UserAction::AscendOnly,
+    UserAction::DescendOnly,
+    UserAction::Local,
+    UserAction::DataOnly,
+    UserAction::Chop,
+    UserAction::Reach,
+    UserAction::Defs,
+    UserAction::Deps,
+    UserAction::Why,
+    UserAction::Definition,
+    UserAction::Uses,
+    UserAction::Callers,
+    UserAction::Callees,
+    UserAction::Back,
+    UserAction::Forward,
+    UserAction::SplitRight,
+    UserAction::Edit,
 ];
 
 impl Explorer {
     pub(crate) fn awaits_choices(&self, picker: &Picker) -> bool {
-        picker.picked != Picked::File && self.program.snapshot.is_none()
+        picker.picked != Picked::File && self.revision.snapshot.is_none()
     }
 }
 
@@ -117,7 +117,7 @@ impl TextInput {
     }
 
     /// Applies the keys that every shell has.
-    pub(crate) fn edit(&mut self, key: Key) {
+    pub(crate) fn edit(&mut self, key: Keystroke) {
         let before = &self.text[..self.caret];
         let previous = before.char_indices().next_back().map_or(0, |(start, _)| start);
         let next = self.text.ceil_char_boundary(self.caret + 1);
@@ -155,40 +155,41 @@ impl Picked {
         }
     }
 
-    fn choices(self, program: &Program) -> Vec<Choice> {
-        let files = program.files.iter();
+    fn choices(self, revision: &Revision) -> Vec<Choice> {
+        let files = revision.files.iter();
         match self {
             Self::File => files
-                .map(|file| Choice { name: file.short_name.clone(), place: Place::start_of(file.source.id) })
+                .map(|file| Choice { name: file.short_name.clone(), place: TextPlace::start_of(file.source.id) })
                 .collect(),
             Self::Function => {
-                let choice =
-                    |it: &Function| Some(Choice { name: it.name.clone(), place: program.place_of(it.name_span)? });
+                let choice = |it: &OutlinedFunction| {
+                    Some(Choice { name: it.name.clone(), place: revision.place_of(it.name_span)? })
+                };
                 files.flat_map(|file| &file.functions).filter_map(choice).collect()
             }
             Self::Program => {
                 let choice = |it: &ProgramOutline| {
                     let name =
-                        format!("{} ({})", program.file(it.main.file)?.short_name, counted(it.files.len(), "file"));
-                    Some(Choice { name, place: program.place_of(it.main)? })
+                        format!("{} ({})", revision.file(it.main.file)?.short_name, counted(it.files.len(), "file"));
+                    Some(Choice { name, place: revision.place_of(it.main)? })
                 };
-                program.executables.iter().filter_map(choice).collect()
+                revision.executables.iter().filter_map(choice).collect()
             }
         }
     }
 }
 
 impl Picker {
-    pub(crate) fn new(picked: Picked, program: &Program) -> Self {
-        let choices = picked.choices(program);
+    pub(crate) fn new(picked: Picked, revision: &Revision) -> Self {
+        let choices = picked.choices(revision);
         let matching = (0..choices.len()).collect();
         Self { picked, input: TextInput::default(), choices, matching, cursor: ListCursor::default() }
     }
 
     /// Takes its choices from a new version of the program.
-    pub(crate) fn renew(&mut self, program: &Program) {
+    pub(crate) fn renew(&mut self, revision: &Revision) {
         let cursor = self.cursor;
-        self.choices = self.picked.choices(program);
+        self.choices = self.picked.choices(revision);
         self.filter();
         self.cursor = cursor;
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Membership, Overlay, Program};
+use super::{Membership, Overlay, Revision};
 use crate::command::{Ask, Query, RunFlags, RunStamps};
 use crate::query::{Codebase, Coverage, Criterion, Options, Order, QueryError, Question, Runs, Scope, Step, Variable};
 use crate::source::{FileId, Sources, Span};
@@ -52,7 +52,7 @@ pub(crate) struct Views {
     /// The last `:impact`. What has changed must be asked of git again after each save.
     pub(crate) impact: Option<Ask>,
     pub(crate) shown: Option<View>,
-    pub(crate) aim: Aim,
+    pub(crate) aim: CursorAim,
     pub(crate) is_folded: bool,
     /// Clicks pick good variables.
     pub(crate) is_pinned: bool,
@@ -67,7 +67,7 @@ pub(crate) struct Views {
 
 /// How the cursor came to where it is, which decides what the next view is about.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Aim {
+pub(crate) enum CursorAim {
     /// The user put it there.
     #[default]
     Cursor,
@@ -107,33 +107,33 @@ pub(crate) fn limited(
 
 impl View {
     /// Can take long, so it is work for another thread.
-    pub(crate) fn ask(program: &Program, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
+    pub(crate) fn ask(revision: &Revision, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
         let mut answer = query.answer(analysis)?;
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {
             let unordered = Options { order: Order::None, ..query.options.clone() };
             let first = analysis.ask(&Question::Slice(vec![bad.clone()]), &unordered)?;
             let second = analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..unordered })?;
-            good_names = good.iter().map(|criterion| program.label(criterion)).collect();
+            good_names = good.iter().map(|criterion| revision.label(criterion)).collect();
             (answer.criteria, good_criteria) = (first.criteria, second.criteria);
             let layers = [
                 (Membership::View, &answer.marks[..]),
                 (Membership::Shared, &first.marks),
                 (Membership::Good, &second.marks),
             ];
-            Overlay::new(program, &layers, &answer.order)
+            Overlay::new(revision, &layers, &answer.order)
         } else {
-            Overlay::new(program, &[(Membership::View, &answer.marks)], &answer.order)
+            Overlay::new(revision, &[(Membership::View, &answer.marks)], &answer.order)
         };
         if let Question::Suspects { good, .. } = &query.question {
-            good_names = good.iter().map(|criterion| program.label(criterion)).collect();
+            good_names = good.iter().map(|criterion| revision.label(criterion)).collect();
         }
         // The status line says that the view is narrowed.
         let narrowing = answer.narrowing(&query.options);
         answer.notes.retain(|note| Some(note) != narrowing.as_ref());
         answer.criteria.sort();
         good_criteria.sort();
-        let (kind, title) = name(program, &query.question);
+        let (kind, title) = name(revision, &query.question);
         Ok(Self {
             kind,
             title,
@@ -198,8 +198,8 @@ pub(crate) fn criteria_mut(question: &mut Question) -> Vec<&mut Criterion> {
     }
 }
 
-fn name(program: &Program, question: &Question) -> (&'static str, String) {
-    let labels: Vec<_> = subject(question).iter().map(|criterion| program.label(criterion)).collect();
+fn name(revision: &Revision, question: &Question) -> (&'static str, String) {
+    let labels: Vec<_> = subject(question).iter().map(|criterion| revision.label(criterion)).collect();
     let labels = labels.join(", ");
     match question {
         Question::Slice(_) => ("slice", labels),
@@ -207,8 +207,8 @@ fn name(program: &Program, question: &Question) -> (&'static str, String) {
         Question::Dice { .. } => ("dice", labels),
         Question::Suspects { bad: None, .. } => ("suspects", "the failing runs".into()),
         Question::Suspects { .. } => ("suspects", labels),
-        Question::Chop { source, .. } => ("chop", format!("{} → {labels}", program.label(source))),
-        Question::Why { place, .. } => ("chain", format!("{} → {labels}", program.label(place))),
+        Question::Chop { source, .. } => ("chop", format!("{} → {labels}", revision.label(source))),
+        Question::Why { place, .. } => ("chain", format!("{} → {labels}", revision.label(place))),
         Question::Alias { .. } => ("aliasing", labels),
         Question::Reach(_) => ("reaching writes", labels),
         Question::Defs(_) => ("all writes", labels),

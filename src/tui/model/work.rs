@@ -19,7 +19,7 @@ pub(crate) struct Work {
     /// From then on, new text arrives only together with its analysis.
     pub(crate) has_had_analysis: bool,
     pub(crate) held: VecDeque<Held>,
-    pub(crate) effects: Vec<Effect>,
+    pub(crate) effects: Vec<SideEffect>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +35,11 @@ pub(crate) enum Task {
 pub(crate) enum Held {
     Input(crossterm::event::Event),
     /// Runs when no task does.
-    Step(Outcome),
+    Step(JobResult),
 }
 
 /// What only the world outside the state can do.
-pub(crate) enum Effect {
+pub(crate) enum SideEffect {
     /// To run on another thread.
     Work(Job),
     Edit {
@@ -51,10 +51,10 @@ pub(crate) enum Effect {
     Quit(Result<(), String>),
 }
 
-pub(crate) type Job = Box<dyn FnOnce() -> Outcome + Send>;
+pub(crate) type Job = Box<dyn FnOnce() -> JobResult + Send>;
 
 /// Applies a job's result to the state.
-pub(crate) type Outcome = Box<dyn FnOnce(&mut Explorer) + Send>;
+pub(crate) type JobResult = Box<dyn FnOnce(&mut Explorer) + Send>;
 
 impl Explorer {
     /// Only while no task runs.
@@ -81,7 +81,7 @@ impl Explorer {
         work: impl FnOnce() -> T + Send + 'static,
         apply: impl FnOnce(&mut Self, T) + Send + 'static,
     ) {
-        self.work.effects.push(Effect::Work(Box::new(move || {
+        self.work.effects.push(SideEffect::Work(Box::new(move || {
             let result = without_panic(work);
             Box::new(move |explorer| explorer.apply(result, apply))
         })));

@@ -5,17 +5,17 @@ use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use crossterm::event::{self, Event as Input, KeyCode, KeyModifiers};
+use crossterm::event::{self, Event as TerminalEvent, KeyCode, KeyModifiers};
 
 use super::Message;
 use crate::base::locked;
-use crate::tui::update::Event;
+use crate::tui::update::UiEvent;
 
 /// How long pausing can take.
 const POLL: Duration = Duration::from_millis(50);
 
 #[derive(Default)]
-pub(super) struct Reader {
+pub(super) struct InputReader {
     is_paused: AtomicBool,
     /// Held while the terminal is read.
     turn: Mutex<()>,
@@ -29,7 +29,7 @@ struct ReplyFilter {
     passed: usize,
 }
 
-impl Reader {
+impl InputReader {
     pub(super) fn start(self: &Arc<Self>, sender: Sender<Message>) -> std::io::Result<()> {
         let shared = self.clone();
         std::thread::Builder::new().spawn(move || {
@@ -66,7 +66,7 @@ impl Reader {
                 continue;
             }
             let input = event::read()?;
-            if !filter.drops(&input) && sender.send(Message::Event(Event::Input(input))).is_err() {
+            if !filter.drops(&input) && sender.send(Message::Event(UiEvent::Input(input))).is_err() {
                 return Ok(());
             }
         }
@@ -74,9 +74,9 @@ impl Reader {
 }
 
 impl ReplyFilter {
-    fn drops(&mut self, input: &Input) -> bool {
+    fn drops(&mut self, input: &TerminalEvent) -> bool {
         const LONGEST_REPLY: usize = 40;
-        let Input::Key(key) = input else { return false };
+        let TerminalEvent::Key(key) = input else { return false };
         let was_within = self.passed > 0;
         self.passed = match (key.code, key.modifiers) {
             (KeyCode::Char(']'), KeyModifiers::ALT) => 1,

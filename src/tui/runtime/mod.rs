@@ -13,16 +13,16 @@ use std::time::{Duration, Instant};
 
 use super::Launch;
 use super::draw::draw;
-use super::model::{Effect, Explorer, Job};
+use super::model::{Explorer, Job, SideEffect};
 use super::settings::Settings;
 use super::text::Colourer;
-use super::update::Event;
+use super::update::UiEvent;
 use crate::syntax::STACK_SIZE;
 use crate::workspace::{Live, Update};
-use input::Reader;
+use input::InputReader;
 
 enum Message {
-    Event(Event),
+    Event(UiEvent),
     Signal(i32),
     /// The terminal cannot be read any more.
     Lost(io::Error),
@@ -38,7 +38,7 @@ struct Runtime {
     explorer: Explorer,
     colourer: Colourer,
     terminal: terminal::Terminal,
-    reader: Arc<Reader>,
+    reader: Arc<InputReader>,
     sender: Sender<Message>,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn run(launch: Launch) -> Result<(), String> {
     let (for_workspace, working_directory) = (sender.clone(), launch.request.working_directory.clone());
     // First, so that the files are read while the terminal is asked for its colours.
     let _live =
-        Live::start(launch.request, move |update| drop(for_workspace.send(Message::Event(Event::Workspace(update)))));
+        Live::start(launch.request, move |update| drop(for_workspace.send(Message::Event(UiEvent::Workspace(update)))));
     let settings = Settings::load(&terminal::environment())?;
     let mut explorer = Explorer::new(settings, working_directory, Default::default());
     explorer.begin_with(launch.at, launch.executed, launch.runs);
@@ -82,7 +82,7 @@ pub(super) fn run(launch: Launch) -> Result<(), String> {
 
 impl Runtime {
     fn start(explorer: Explorer, sender: Sender<Message>) -> io::Result<Self> {
-        let reader = Arc::new(Reader::default());
+        let reader = Arc::new(InputReader::default());
         let (for_signals, keys) = (sender.clone(), reader.clone());
         signals::listen(move |signal, is_from_key| {
             // Ctrl-C in the editor is the editor's business.
@@ -103,7 +103,7 @@ impl Runtime {
             while due.is_none_or(|due| Instant::now() < due) {
                 let message = match due {
                     None if self.explorer.views.recording.is_some() => {
-                        Some(messages.recv_timeout(LOOK_FOR_RUNS).unwrap_or(Message::Event(Event::Tick)))
+                        Some(messages.recv_timeout(LOOK_FOR_RUNS).unwrap_or(Message::Event(UiEvent::Tick)))
                     }
                     None => messages.recv().ok(),
                     Some(_) if is_urgent => messages.try_recv().ok(),
@@ -115,7 +115,7 @@ impl Runtime {
                     Some(Message::Lost(error)) => return Err(error),
                     None => break,
                 };
-                let is_progress = matches!(event, Event::Workspace(Update::Progress { .. }));
+                let is_progress = matches!(event, UiEvent::Workspace(Update::Progress { .. }));
                 let deadline = Instant::now() + if is_progress { PROGRESS_FRAME } else { BATCH };
                 (due, is_urgent) = (Some(due.map_or(deadline, |due| due.min(deadline))), is_urgent || !is_progress);
                 if let Some(result) = self.handle(event)? {
@@ -130,7 +130,7 @@ impl Runtime {
         let size = self.terminal.size()?;
         if size != self.explorer.size {
             self.sender
-                .send(Message::Event(Event::Input(crossterm::event::Event::Resize(size.width, size.height))))
+                .send(Message::Event(UiEvent::Input(crossterm::event::Event::Resize(size.width, size.height))))
                 .ok();
             return Ok(());
         }
@@ -141,14 +141,14 @@ impl Runtime {
     }
 
     /// Returns the explorer's result, if it is time to quit.
-    fn handle(&mut self, event: Event) -> io::Result<Option<Result<(), String>>> {
+    fn handle(&mut self, event: UiEvent) -> io::Result<Option<Result<(), String>>> {
         for effect in self.explorer.update(event) {
             match effect {
-                Effect::Work(job) => self.spawn(job)?,
-                Effect::Copy(text) => terminal::copy(&text)?,
-                Effect::Edit { path, line } => self.step_aside(|| editor::edit(&path, line))?,
-                Effect::Suspend => self.step_aside(signals::suspend)?,
-                Effect::Quit(result) => return Ok(Some(result)),
+                SideEffect::Work(job) => self.spawn(job)?,
+                SideEffect::Copy(text) => terminal::copy(&text)?,
+                SideEffect::Edit { path, line } => self.step_aside(|| editor::edit(&path, line))?,
+                SideEffect::Suspend => self.step_aside(signals::suspend)?,
+                SideEffect::Quit(result) => return Ok(Some(result)),
             }
         }
         Ok(None)
@@ -156,7 +156,7 @@ impl Runtime {
 
     fn spawn(&self, job: Job) -> io::Result<()> {
         let sender = self.sender.clone();
-        let work = move || drop(sender.send(Message::Event(Event::Finished(job()))));
+        let work = move || drop(sender.send(Message::Event(UiEvent::Finished(job()))));
         std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map(drop)
     }
 
@@ -168,7 +168,7 @@ impl Runtime {
         });
         self.terminal = terminal?;
         if let Err(fault) = result {
-            self.sender.send(Message::Event(Event::Fault(fault))).ok();
+            self.sender.send(Message::Event(UiEvent::Fault(fault))).ok();
         }
         Ok(())
     }

@@ -4,18 +4,18 @@ use std::fmt;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::tui::action::{Action, TABLE};
+use crate::tui::action::{TABLE, UserAction};
 
 /// One key press. A letter carries Shift in its case and not in its modifiers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Key {
+pub(crate) struct Keystroke {
     pub(crate) code: KeyCode,
     pub(crate) modifiers: KeyModifiers,
 }
 
 /// Sequences of keys and their actions. No sequence is the start of another.
 pub(crate) struct Keymap {
-    bindings: Vec<(Vec<Key>, Action)>,
+    bindings: Vec<(Vec<Keystroke>, UserAction)>,
 }
 
 const NAMED_KEYS: &[(&str, KeyCode)] = &[
@@ -42,7 +42,7 @@ const MODIFIERS: &[(&str, KeyModifiers)] =
 /// With Ctrl, terminals send one byte for each of these groups, and crossterm names it by the digit.
 const SAME_WITH_CONTROL: &[(char, &str)] = &[(' ', "2@"), ('\\', "4"), (']', "5"), ('^', "6"), ('/', "7_")];
 
-impl Key {
+impl Keystroke {
     pub(crate) fn new(code: KeyCode, modifiers: KeyModifiers) -> Self {
         match code {
             KeyCode::BackTab => Self { code: KeyCode::Tab, modifiers: modifiers | KeyModifiers::SHIFT },
@@ -99,7 +99,7 @@ impl Key {
     }
 }
 
-impl From<KeyEvent> for Key {
+impl From<KeyEvent> for Keystroke {
     fn from(event: KeyEvent) -> Self {
         // Windows reports a character typed with AltGr as held with Ctrl and Alt.
         let alt_gr = KeyModifiers::CONTROL | KeyModifiers::ALT;
@@ -109,7 +109,7 @@ impl From<KeyEvent> for Key {
     }
 }
 
-impl fmt::Display for Key {
+impl fmt::Display for Keystroke {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (prefix, _) in MODIFIERS.iter().filter(|(_, modifier)| self.modifiers.contains(*modifier)) {
             formatter.write_str(prefix)?;
@@ -125,14 +125,14 @@ impl fmt::Display for Key {
 impl Default for Keymap {
     fn default() -> Self {
         let spellings = TABLE.iter().flat_map(|entry| entry.keys.iter().map(|keys| (keys, entry.action)));
-        let bindings = spellings.filter_map(|(keys, action)| Some((Key::parse_sequence(keys).ok()?, action)));
+        let bindings = spellings.filter_map(|(keys, action)| Some((Keystroke::parse_sequence(keys).ok()?, action)));
         Self { bindings: bindings.collect() }
     }
 }
 
 impl Keymap {
     /// Replaces whatever `keys` would hide or be hidden by. `None` only removes.
-    pub(crate) fn bind(&mut self, keys: Vec<Key>, action: Option<Action>) {
+    pub(crate) fn bind(&mut self, keys: Vec<Keystroke>, action: Option<UserAction>) {
         self.bindings.retain(|(other, _)| !other.starts_with(&keys) && !keys.starts_with(other));
         if let Some(action) = action {
             // In front, so that hints show the user's own key.
@@ -141,24 +141,27 @@ impl Keymap {
     }
 
     /// The bindings that start with `pressed`, each with the keys that are still to come.
-    pub(crate) fn continuations<'a>(&'a self, pressed: &'a [Key]) -> impl Iterator<Item = (&'a [Key], Action)> {
+    pub(crate) fn continuations<'a>(
+        &'a self,
+        pressed: &'a [Keystroke],
+    ) -> impl Iterator<Item = (&'a [Keystroke], UserAction)> {
         self.bindings.iter().filter_map(move |(keys, action)| Some((keys.strip_prefix(pressed)?, *action)))
     }
 
     /// Each sequence for `action`, the preferred one first.
-    pub(crate) fn spellings(&self, action: Action) -> impl Iterator<Item = String> {
+    pub(crate) fn spellings(&self, action: UserAction) -> impl Iterator<Item = String> {
         self.bindings.iter().filter(move |(_, bound)| *bound == action).map(|(keys, _)| spell(keys))
     }
 
     /// What to tell the user to press; for an action without a key, its command.
-    pub(crate) fn key_for(&self, action: Action) -> String {
+    pub(crate) fn key_for(&self, action: UserAction) -> String {
         self.spellings(action).next().unwrap_or_else(|| format!(":{}", action.entry().name))
     }
 }
 
 /// `keys` as the config file spells them.
-pub(crate) fn spell(keys: &[Key]) -> String {
-    keys.iter().map(Key::to_string).collect::<Vec<_>>().join(" ")
+pub(crate) fn spell(keys: &[Keystroke]) -> String {
+    keys.iter().map(Keystroke::to_string).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]
@@ -170,7 +173,7 @@ mod tests {
         let keymap = Keymap::default();
         for entry in TABLE {
             assert_eq!(keymap.spellings(entry.action).collect::<Vec<_>>(), entry.keys);
-            assert_eq!(Action::named(entry.name), Some(entry.action));
+            assert_eq!(UserAction::named(entry.name), Some(entry.action));
         }
         for (keys, _) in &keymap.bindings {
             assert_eq!(keymap.continuations(keys).count(), 1, "{}", spell(keys));
@@ -180,8 +183,8 @@ mod tests {
     #[test]
     fn a_binding_replaces_the_sequences_that_it_would_hide() {
         let mut keymap = Keymap::default();
-        keymap.bind(Key::parse_sequence("g").unwrap(), Some(Action::Quit));
-        assert_eq!(keymap.key_for(Action::Quit), "g");
-        assert_eq!(keymap.key_for(Action::Top), ":top");
+        keymap.bind(Keystroke::parse_sequence("g").unwrap(), Some(UserAction::Quit));
+        assert_eq!(keymap.key_for(UserAction::Quit), "g");
+        assert_eq!(keymap.key_for(UserAction::Top), ":top");
     }
 }

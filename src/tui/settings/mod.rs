@@ -12,12 +12,12 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use document::Document;
-pub(crate) use keys::{Key, Keymap, spell};
+pub(crate) use keys::{Keymap, Keystroke, spell};
 #[cfg(test)]
 pub(crate) use theme::ROLES;
 pub(crate) use theme::{ColourDepth, Role, Theme, ThemeShelf};
 
-use super::action::Action;
+use super::action::UserAction;
 use crate::query::Basis;
 
 pub(crate) struct Settings {
@@ -114,11 +114,11 @@ impl ConfigFile {
             let blame = |error: String| document.blame(name.span(), &error);
             let action = match name.get_ref().as_str() {
                 "none" => None,
-                name => Some(Action::named(name).ok_or_else(|| {
+                name => Some(UserAction::named(name).ok_or_else(|| {
                     blame(format!("`{name}` is not an action; `:` and Tab in the explorer list them"))
                 })?),
             };
-            keymap.bind(Key::parse_sequence(keys).map_err(blame)?, action);
+            keymap.bind(Keystroke::parse_sequence(keys).map_err(blame)?, action);
         }
         Ok(keymap)
     }

@@ -5,7 +5,7 @@ use ratatui::layout::Position;
 
 use super::harness::Harness;
 use super::{SHOP, long_program};
-use crate::tui::model::{Effect, ListId};
+use crate::tui::model::{ListId, SideEffect};
 use crate::tui::settings::Role;
 
 #[test]
@@ -191,7 +191,7 @@ fn code_that_a_conditional_leaves_out_looks_inactive() {
 fn the_editor_suspending_and_quitting_are_left_to_the_terminal() {
     let mut shop = Harness::open(SHOP);
     shop.run("price.c:5").press("e ctrl-z q");
-    let [Effect::Edit { path, line: 5 }, Effect::Suspend, Effect::Quit(Ok(()))] = &shop.effects[..] else {
+    let [SideEffect::Edit { path, line: 5 }, SideEffect::Suspend, SideEffect::Quit(Ok(()))] = &shop.effects[..] else {
         panic!("other effects were asked for")
     };
     assert_eq!(*path, shop.path("lib/price.c"));

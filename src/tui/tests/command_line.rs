@@ -2,12 +2,12 @@
 
 use std::process::Command;
 
-use crossterm::event::Event as Input;
+use crossterm::event::Event as TerminalEvent;
 
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
-use crate::tui::model::Effect;
-use crate::tui::update::Event;
+use crate::tui::model::SideEffect;
+use crate::tui::update::UiEvent;
 
 #[test]
 fn a_line_a_criterion_a_function_or_a_file_moves_the_cursor() {
@@ -80,7 +80,7 @@ fn mistakes_get_a_message_that_helps() {
 fn actions_can_be_typed_by_name() {
     let mut shop = Harness::open(SHOP);
     shop.run("main.c:9:net").run("ripple").run("fold").shows("RIPPLE  net").shows("folded").run("q");
-    assert!(matches!(shop.effects[..], [Effect::Quit(Ok(()))]));
+    assert!(matches!(shop.effects[..], [SideEffect::Quit(Ok(()))]));
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn tab_completes_commands_files_variables_and_flags() {
 fn a_line_can_be_edited_recalled_and_pasted() {
     let mut shop = Harness::open(SHOP);
     shop.run("main.c:7").run("5").press(": up up backspace 9 home delete m end enter").is_at("main.c", "int gross");
-    let paste = || Event::Input(Input::Paste("price.c:5\nq".into()));
+    let paste = || UiEvent::Input(TerminalEvent::Paste("price.c:5\nq".into()));
     shop.send(paste())
         .is_at("main.c", "int gross")
         .press(":")

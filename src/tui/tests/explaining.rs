@@ -34,7 +34,12 @@ int main(int argc, char **argv)
 fn tree(harness: &Harness) -> Vec<String> {
     let explorer = &harness.explorer;
     let nodes = explorer.panel.tree.iter().map(|node| {
-        format!("{}{} {}", "  ".repeat(node.depth), explorer.program.line_of(node.step.span).unwrap(), node.step.reason)
+        format!(
+            "{}{} {}",
+            "  ".repeat(node.depth),
+            explorer.revision.line_of(node.step.span).unwrap(),
+            node.step.reason
+        )
     });
     nodes.collect()
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use crossterm::event::{Event as Input, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event as TerminalEvent, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::{Buffer, Cell};
@@ -17,16 +17,16 @@ use unicode_width::UnicodeWidthStr;
 use crate::command::{Command, Context, LineParser};
 use crate::project::Request;
 use crate::tui::draw::draw;
-use crate::tui::model::{Effect, Explorer, Job, ListId};
-use crate::tui::settings::{ColourDepth, Environment, Key, Role, Settings};
+use crate::tui::model::{Explorer, Job, ListId, SideEffect};
+use crate::tui::settings::{ColourDepth, Environment, Keystroke, Role, Settings};
 use crate::tui::text::Colourer;
-use crate::tui::update::Event;
+use crate::tui::update::UiEvent;
 use crate::workspace::{Live, Update};
 
 pub(super) struct Harness {
     pub(super) explorer: Explorer,
     /// Those that are not jobs, in order.
-    pub(super) effects: Vec<Effect>,
+    pub(super) effects: Vec<SideEffect>,
     /// Jobs pile up until [`Self::finish_job`], as on a large program.
     pub(super) is_slow: bool,
     jobs: VecDeque<Job>,
@@ -104,14 +104,14 @@ impl Harness {
     /// Whether there was one.
     pub(super) fn finish_job(&mut self) -> bool {
         let Some(job) = self.jobs.pop_front() else { return false };
-        self.send(Event::Finished(job()));
+        self.send(UiEvent::Finished(job()));
         true
     }
 
-    pub(super) fn send(&mut self, event: Event) -> &mut Self {
+    pub(super) fn send(&mut self, event: UiEvent) -> &mut Self {
         for effect in self.explorer.update(event) {
             match effect {
-                Effect::Work(job) => self.jobs.push_back(job),
+                SideEffect::Work(job) => self.jobs.push_back(job),
                 other => self.effects.push(other),
             }
         }
@@ -125,13 +125,13 @@ impl Harness {
 
     pub(super) fn resize(&mut self, width: u16, height: u16) -> &mut Self {
         self.terminal.backend_mut().resize(width, height);
-        self.send(Event::Input(Input::Resize(width, height)))
+        self.send(UiEvent::Input(TerminalEvent::Resize(width, height)))
     }
 
     /// Keys as the config file spells them, such as `j j ctrl-w v`.
     pub(super) fn press(&mut self, keys: &str) -> &mut Self {
-        for key in Key::parse_sequence(keys).unwrap() {
-            self.send(Event::Input(Input::Key(KeyEvent::new(key.code, key.modifiers))));
+        for key in Keystroke::parse_sequence(keys).unwrap() {
+            self.send(UiEvent::Input(TerminalEvent::Key(KeyEvent::new(key.code, key.modifiers))));
         }
         self
     }
@@ -145,7 +145,7 @@ impl Harness {
     }
 
     pub(super) fn mouse(&mut self, kind: MouseEventKind, at: Position) -> &mut Self {
-        self.send(Event::Input(Input::Mouse(MouseEvent {
+        self.send(UiEvent::Input(TerminalEvent::Mouse(MouseEvent {
             kind,
             column: at.x,
             row: at.y,
@@ -261,7 +261,7 @@ impl Harness {
     #[track_caller]
     pub(super) fn agrees_with(&mut self, command: &str) -> &mut Self {
         let Command::Ask(ask) = LineParser::new().parse(command).unwrap() else { panic!("{command} marks nothing") };
-        let (program, file) = (&self.explorer.program, &self.explorer.file().unwrap().source);
+        let (program, file) = (&self.explorer.revision, &self.explorer.file().unwrap().source);
         let query =
             ask.resolve(Context { sources: &program.sources, working_directory: &self.explorer.working_directory });
         let mut query = query.unwrap();
@@ -287,7 +287,7 @@ impl Harness {
         loop {
             let update = self.updates.recv_timeout(PATIENCE).unwrap();
             let is_done = is_last(&update);
-            self.send(Event::Workspace(update));
+            self.send(UiEvent::Workspace(update));
             if is_done {
                 return self;
             }

@@ -2,8 +2,8 @@
 
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
-use crate::tui::model::Effect;
-use crate::tui::update::Event;
+use crate::tui::model::SideEffect;
+use crate::tui::update::UiEvent;
 use crate::workspace::Update;
 
 const MAIN: &str = SHOP[0].1;
@@ -113,9 +113,9 @@ fn a_click_while_a_new_version_is_taken_over_is_not_lost() {
 #[test]
 fn a_failed_build_is_shown_and_a_folder_without_c_ends_the_explorer() {
     let mut shop = Harness::open(SHOP);
-    shop.send(Event::Workspace(Update::Failed("santoku.toml:2: wrong".into())));
+    shop.send(UiEvent::Workspace(Update::Failed("santoku.toml:2: wrong".into())));
     shop.press("j").shows("build failed").shows("santoku.toml:2: wrong");
 
     let mut nothing = Harness::open(&[("notes.txt", "")]);
-    assert!(matches!(nothing.effects.pop(), Some(Effect::Quit(Err(_)))));
+    assert!(matches!(nothing.effects.pop(), Some(SideEffect::Quit(Err(_)))));
 }

@@ -8,7 +8,7 @@ use ratatui::layout::Position;
 use super::SHOP;
 use super::harness::Harness;
 use crate::tui::action::TABLE;
-use crate::tui::model::Side;
+use crate::tui::model::DiceSide;
 
 const WALKS: u8 = 6;
 const STEPS: usize = 1200;
@@ -104,11 +104,11 @@ fn check_gutters(shop: &Harness) {
         if area.text.is_empty() || explorer.popup.is_some() || explorer.message.is_some() {
             continue;
         }
-        let marks = explorer.program.file(pane.cursor.file).and_then(|file| explorer.marks_in(file));
+        let marks = explorer.revision.file(pane.cursor.file).and_then(|file| explorer.marks_in(file));
         let gutter = shop.text_in(area.gutter);
         let numbers = gutter.lines().filter_map(|row| row.split_whitespace().next()?.parse().ok());
         let is_in_view = |&line: &u32| {
-            pane.side != Side::Good && marks.is_some_and(|marks| !marks.lines_in(&(line..=line)).is_empty())
+            pane.side != DiceSide::Good && marks.is_some_and(|marks| !marks.lines_in(&(line..=line)).is_empty())
         };
         assert_eq!(shop.marked_in(index), numbers.filter(is_in_view).collect::<Vec<_>>(), "{}", shop.screen());
     }

@@ -1,7 +1,7 @@
 //! Ranking the suspects of recorded runs.
 
 use super::harness::Harness;
-use crate::tui::update::Event;
+use crate::tui::update::UiEvent;
 
 const TICKETS: &str = "\
 int main(int argc, char **argv)
@@ -36,7 +36,7 @@ fn suspects_are_listed_with_reasons_and_a_new_run_is_taken_up() {
     assert!(program.signed(0, '█').contains(&8) && program.signed(0, '▄').contains(&1), "{}", program.screen());
     program
         .save("runs/passing/c.info", &tracefile(&[8]))
-        .send(Event::Tick)
+        .send(UiEvent::Tick)
         .shows("1. main.c:8")
         .shows("0 of 2 passing");
 }

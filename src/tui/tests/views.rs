@@ -4,7 +4,7 @@ use crossterm::event::{MouseButton, MouseEventKind};
 
 use super::harness::Harness;
 use super::{NO_LINES, SHOP, long_program};
-use crate::tui::model::{Effect, ListId};
+use crate::tui::model::{ListId, SideEffect};
 use crate::tui::settings::Role;
 
 #[test]
@@ -211,7 +211,7 @@ fn a_right_click_offers_the_views_of_that_variable() {
 fn the_place_and_the_view_can_be_copied() {
     let mut shop = Harness::open(SHOP);
     shop.run("main.c:7:spare").press("y s Y");
-    let [Effect::Copy(place), Effect::Copy(view)] = &shop.effects[..] else { panic!("nothing was copied") };
+    let [SideEffect::Copy(place), SideEffect::Copy(view)] = &shop.effects[..] else { panic!("nothing was copied") };
     assert_eq!(place, "main.c:7:9");
     assert!(view.ends_with("main.c:7:     int spare = 7;\n"), "{view}");
 }

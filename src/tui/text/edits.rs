@@ -9,12 +9,12 @@ use super::words::{byte_of, column_of, word_at, words};
 use crate::source::{Position, SourceFile};
 
 /// Stretches of the old lines and what stands for each now, counted from 0. They cover the old file in order.
-pub(crate) struct Edits(Vec<(DiffTag, Range<usize>, Range<usize>)>);
+pub(crate) struct LineEdits(Vec<(DiffTag, Range<usize>, Range<usize>)>);
 
 /// After this long a coarser comparison will do.
 const PATIENCE: Duration = Duration::from_millis(200);
 
-impl Edits {
+impl LineEdits {
     pub(crate) fn between(old: &SourceFile, new: &SourceFile) -> Self {
         // Trimmed, so that a line that was only indented anew counts as the same.
         let [old, new] = [old, new].map(|file| file.text().lines().map(str::trim).collect::<Vec<_>>());
@@ -82,7 +82,7 @@ mod tests {
     fn follow(old: &str, new: &str, line: u32, column: u32) -> Option<(u32, u32)> {
         let [old, new] =
             [old, new].map(|text| SourceFile::new(FileId::default(), "a.c".into(), "a.c".into(), false, text.into()));
-        let found = Edits::between(&old, &new).word(&old, &new, Position { line, column })?;
+        let found = LineEdits::between(&old, &new).word(&old, &new, Position { line, column })?;
         Some((found.line, found.column))
     }
 

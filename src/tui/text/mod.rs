@@ -9,6 +9,6 @@ mod words;
 pub(crate) use crate::base::{counted, grouped};
 pub(crate) use colouring::Colourer;
 pub(crate) use columns::{Glyph, cell_of, column_at, glyphs};
-pub(crate) use edits::Edits;
+pub(crate) use edits::LineEdits;
 pub(crate) use openings::Openings;
-pub(crate) use words::{Pattern, byte_of, first_column, word_at, words, written_at};
+pub(crate) use words::{Needle, byte_of, first_column, word_at, words, written_at};

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 /// What `/` and `*` look for. Case matters only if it has a capital or is a whole word.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Pattern {
+pub(crate) struct Needle {
     pub(crate) text: String,
     pub(crate) is_whole_word: bool,
 }
 
-impl Pattern {
+impl Needle {
     /// The matches, in order and without overlap.
     pub(crate) fn find_all(&self, haystack: &str) -> Vec<Range<usize>> {
         if self.text.is_empty() {
@@ -50,7 +50,7 @@ pub(crate) fn word_at(line: &str, column: u32) -> Option<Range<usize>> {
 
 /// The column of the last word of `name`, where the line has it.
 pub(crate) fn written_at(line: &str, name: &str) -> Option<u32> {
-    let find = |text: &str| Pattern { text: text.to_owned(), is_whole_word: true }.find_all(line).into_iter().next();
+    let find = |text: &str| Needle { text: text.to_owned(), is_whole_word: true }.find_all(line).into_iter().next();
     let last_word = words(name).last()?;
     let whole = find(name).map(|found| found.start + last_word.start);
     Some(column_of(line, whole.or_else(|| Some(find(&name[last_word])?.start))?))

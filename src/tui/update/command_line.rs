@@ -2,8 +2,8 @@
 
 use crate::command::{Ask, Command, Context, LineParser, RunFlags};
 use crate::query::{Question, Selector};
-use crate::tui::action::Action;
-use crate::tui::model::{Aim, Explorer, ListCursor, Place, Recording, Tab, Task, subject};
+use crate::tui::action::UserAction;
+use crate::tui::model::{CursorAim, Explorer, ListCursor, Recording, Tab, Task, TextPlace, subject};
 use crate::tui::text::written_at;
 
 /// The explorer's own commands that take an argument: name, argument and description.
@@ -24,7 +24,9 @@ impl Explorer {
         let mut parser = LineParser::new();
         if line.bytes().all(|byte| byte.is_ascii_digit()) {
             self.jump_to_line(line.parse().unwrap_or(u32::MAX));
-        } else if let Some(action) = Action::named(line).or(matches!(line, "q" | "q!" | "qa").then_some(Action::Quit)) {
+        } else if let Some(action) =
+            UserAction::named(line).or(matches!(line, "q" | "q!" | "qa").then_some(UserAction::Quit))
+        {
             self.perform(action);
         } else if let Some((name, needed, _)) = OWN_COMMANDS.iter().find(|(name, ..)| *name == first) {
             match (first, argument.as_str()) {
@@ -34,7 +36,7 @@ impl Explorer {
                 ("runs", "off") => self.views.recording = None,
                 ("runs", _) => self.load_runs(RunFlags { runs: Some(argument.into()), ..RunFlags::default() }),
                 ("open", _) => match self.context().file(&argument) {
-                    Ok(file) => self.open_file(Place::start_of(file.id)),
+                    Ok(file) => self.open_file(TextPlace::start_of(file.id)),
                     Err(error) => self.complain(error.0),
                 },
                 _ => self.use_theme(argument),
@@ -61,34 +63,34 @@ impl Explorer {
                 return false;
             }
         };
-        self.jump(self.program.place_of_criterion(&criterion));
+        self.jump(self.revision.place_of_criterion(&criterion));
         if let Selector::Name(name) = &criterion.selector
-            && written_at(self.program.line_text(criterion.file, criterion.line), name).is_none()
+            && written_at(self.revision.line_text(criterion.file, criterion.line), name).is_none()
         {
-            let mut names: Vec<_> = self.program.symbols_on(criterion.file, criterion.line);
+            let mut names: Vec<_> = self.revision.symbols_on(criterion.file, criterion.line);
             names.sort_by(|left, right| left.name.cmp(&right.name));
             names.dedup_by(|left, right| left.name == right.name);
             let names: Vec<_> = names.iter().map(|symbol| symbol.name.as_str()).collect();
             let others = if names.is_empty() { "no variable".into() } else { names.join(", ") };
-            let place = self.program.short_place(criterion.file, criterion.line);
+            let place = self.revision.short_place(criterion.file, criterion.line);
             self.complain(format!("{place} has no `{name}`; it has {others}"));
             return false;
         }
-        self.views.aim = Aim::Typed(criterion);
+        self.views.aim = CursorAim::Typed(criterion);
         true
     }
 
     fn context(&self) -> Context<'_> {
-        Context { sources: &self.program.sources, working_directory: &self.working_directory }
+        Context { sources: &self.revision.sources, working_directory: &self.working_directory }
     }
 
     fn go_to_name(&mut self, name: &str) {
-        let mut functions = self.file().into_iter().chain(&self.program.files).flat_map(|file| &file.functions);
+        let mut functions = self.file().into_iter().chain(&self.revision.files).flat_map(|file| &file.functions);
         let function = functions.find(|function| function.name == name);
-        if let Some(place) = function.and_then(|function| self.program.place_of(function.name_span)) {
+        if let Some(place) = function.and_then(|function| self.revision.place_of(function.name_span)) {
             self.jump(place);
         } else if let Ok(file) = self.context().file(name) {
-            self.open_file(Place::start_of(file.id));
+            self.open_file(TextPlace::start_of(file.id));
         } else {
             self.complain(format!(
                 "`{name}` is not a command, a line, a criterion, a function or a file; Tab lists commands"
@@ -97,12 +99,12 @@ impl Explorer {
     }
 
     fn ask_typed(&mut self, ask: Ask) {
-        let (program, working_directory) = (self.program.clone(), self.working_directory.clone());
+        let (revision, working_directory) = (self.revision.clone(), self.working_directory.clone());
         let resolve = move || {
             let flags = if let Ask::Dice { runs, .. } = &ask { runs.clone() } else { RunFlags::default() };
             let stamps = flags.stamps(&working_directory);
             (
-                ask.resolve(Context { sources: &program.sources, working_directory: &working_directory }),
+                ask.resolve(Context { sources: &revision.sources, working_directory: &working_directory }),
                 ask,
                 flags,
                 stamps,
@@ -119,7 +121,7 @@ impl Explorer {
             }
             match subject(&query.question).first() {
                 None if !matches!(query.question, Question::Impact(_)) => {}
-                Some(criterion) => explorer.jump(explorer.program.place_of_criterion(criterion)),
+                Some(criterion) => explorer.jump(explorer.revision.place_of_criterion(criterion)),
                 None => {
                     explorer.views.history.retain(|past| !matches!(past.query.question, Question::Impact(_)));
                     explorer.views.impact = Some(ask);

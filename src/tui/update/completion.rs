@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::command_line::OWN_COMMANDS;
-use super::perform::Way;
+use super::perform::Course;
 use crate::command::{Context, LineParser};
 use crate::tui::action::TABLE;
 use crate::tui::model::{Completion, Explorer, Popup, Prompt, PromptKind, TextInput};
@@ -20,15 +20,15 @@ impl Explorer {
     }
 
     /// Puts the next completion in. After the only one, Tab goes on to what can follow it.
-    pub(super) fn complete(&mut self, mut prompt: Prompt, way: Way) {
+    pub(super) fn complete(&mut self, mut prompt: Prompt, course: Course) {
         if prompt.kind == PromptKind::Command && prompt.chosen.is_none() {
             prompt.completions = self.completions(&prompt.input.text);
         }
         let count = prompt.completions.len();
         if count > 0 {
-            let chosen = match way {
-                Way::Forward => prompt.chosen.map_or(0, |chosen| (chosen + 1) % count),
-                Way::Backward => (prompt.chosen.unwrap_or(0) + count - 1) % count,
+            let chosen = match course {
+                Course::Forward => prompt.chosen.map_or(0, |chosen| (chosen + 1) % count),
+                Course::Backward => (prompt.chosen.unwrap_or(0) + count - 1) % count,
             };
             let (before, _) = split_last_word(&prompt.input.text);
             prompt.input = TextInput::holding(format!("{before}{}", prompt.completions[chosen].word));
@@ -56,7 +56,7 @@ impl Explorer {
                     .collect()
             }
             ["theme"] => self.settings.shelf.names().into_iter().map(plain).collect(),
-            ["open"] => self.program.files.iter().map(|file| plain(&file.short_name)).collect(),
+            ["open"] => self.revision.files.iter().map(|file| plain(&file.short_name)).collect(),
             ["coverage" | "runs"] | [.., "--runs" | "--failing" | "--passing" | "--executed" | "-o" | "--output"] => {
                 paths(&self.working_directory, word)
             }
@@ -68,7 +68,7 @@ impl Explorer {
                 arguments.filter_map(flag).collect()
             }
             ["graph"] => self
-                .program
+                .revision
                 .files
                 .iter()
                 .flat_map(|file| &file.functions)
@@ -89,24 +89,24 @@ impl Explorer {
 
     /// The variables of the line that `word` names; before it names one, the cursor's variable and the files.
     fn criteria(&self, word: &str) -> Vec<Completion> {
-        let context = Context { sources: &self.program.sources, working_directory: &self.working_directory };
+        let context = Context { sources: &self.revision.sources, working_directory: &self.working_directory };
         if let Some((place, line)) =
             word.rsplit_once(':').and_then(|(place, _)| Some((place, context.criterion(place).ok()?)))
         {
             let mut names: Vec<_> =
-                self.program.symbols_on(line.file, line.line).into_iter().map(|symbol| symbol.name).collect();
+                self.revision.symbols_on(line.file, line.line).into_iter().map(|symbol| symbol.name).collect();
             names.sort();
             names.dedup();
             return names.iter().map(|name| plain(format!("{place}:{name}"))).collect();
         }
         let cursor = self.cursor();
-        let here = self.program.symbol_at(cursor).map(|symbol| {
+        let here = self.revision.symbol_at(cursor).map(|symbol| {
             described(
-                format!("{}:{}", self.program.short_place(cursor.file, cursor.line), symbol.name),
+                format!("{}:{}", self.revision.short_place(cursor.file, cursor.line), symbol.name),
                 "Under the cursor",
             )
         });
-        here.into_iter().chain(self.program.files.iter().map(|file| plain(format!("{}:", file.short_name)))).collect()
+        here.into_iter().chain(self.revision.files.iter().map(|file| plain(format!("{}:", file.short_name)))).collect()
     }
 }
 

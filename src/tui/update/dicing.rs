@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::views::Kind;
+use super::views::ViewKind;
 use crate::command::{Context, Query};
 use crate::query::{Coverage, Criterion, Question, Scope};
-use crate::tui::action::Action;
-use crate::tui::model::{Explorer, Pane, Side, Task, View, subject};
+use crate::tui::action::UserAction;
+use crate::tui::model::{DiceSide, Explorer, Pane, Task, View, subject};
 use crate::tui::text::counted;
 
 impl Explorer {
@@ -26,8 +26,8 @@ impl Explorer {
             return self.explain_dicing();
         };
         let mut good = if let Question::Dice { good, .. } = &query.question { good.clone() } else { Vec::new() };
-        let place = self.program.place_of_criterion(&here);
-        let is_here = |criterion| self.program.place_of_criterion(criterion) == place;
+        let place = self.revision.place_of_criterion(&here);
+        let is_here = |criterion| self.revision.place_of_criterion(criterion) == place;
         if is_here(bad) {
             return self.explain_dicing();
         }
@@ -56,7 +56,7 @@ impl Explorer {
     pub(super) fn toggle_pin(&mut self) {
         let question = self.views.wanted.as_ref().map(|query| &query.question);
         if !matches!(question, Some(Question::Slice(_) | Question::Dice { .. })) {
-            self.choose_view(Kind::Slice(Scope::Whole));
+            self.choose_view(ViewKind::Slice(Scope::Whole));
         }
         self.views.is_pinned ^= true;
         if self.views.is_pinned {
@@ -68,7 +68,8 @@ impl Explorer {
         if self.is_side_by_side() {
             self.join_sides();
         } else if self.views.shown.as_ref().is_some_and(View::is_dice) {
-            self.panes = [Side::Bad, Side::Good].map(|side| Pane { side, weight: 1, ..self.pane().clone() }).into();
+            self.panes =
+                [DiceSide::Bad, DiceSide::Good].map(|side| Pane { side, weight: 1, ..self.pane().clone() }).into();
             (self.active, self.arrangement.is_stacked) = (0, false);
         } else {
             self.explain_dicing();
@@ -76,14 +77,15 @@ impl Explorer {
     }
 
     pub(super) fn join_sides(&mut self) {
-        self.panes = vec![Pane { side: Side::Both, ..self.pane().clone() }];
+        self.panes = vec![Pane { side: DiceSide::Both, ..self.pane().clone() }];
         self.active = 0;
     }
 
     /// Only while no task runs.
     pub(super) fn load_coverage(&mut self, path: PathBuf) {
-        let (program, working_directory) = (self.program.clone(), self.working_directory.clone());
-        let read = move || Context { sources: &program.sources, working_directory: &working_directory }.coverage(&path);
+        let (revision, working_directory) = (self.revision.clone(), self.working_directory.clone());
+        let read =
+            move || Context { sources: &revision.sources, working_directory: &working_directory }.coverage(&path);
         self.start(Task::Errand, read, |explorer, coverage| match coverage {
             Ok(coverage) => {
                 let ran = coverage.lines.values().filter(|&&ran| ran).count();
@@ -101,7 +103,7 @@ impl Explorer {
     }
 
     fn explain_dicing(&mut self) {
-        let key = self.settings.keymap.key_for(Action::Dice);
+        let key = self.settings.keymap.key_for(UserAction::Dice);
         self.say(format!("To dice, slice a variable that is wrong, then press {key} on one that is right"));
     }
 }

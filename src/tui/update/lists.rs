@@ -1,31 +1,31 @@
 //! What keys and clicks do in the file tree, the outline and the panel.
 
-use super::perform::Way;
-use crate::tui::action::Action;
-use crate::tui::model::{Aim, Branch, Explorer, ListId, Place, ResultRow, Tab, TreeNode};
+use super::perform::Course;
+use crate::tui::action::UserAction;
+use crate::tui::model::{CursorAim, Explorer, ListId, NodeState, ResultRow, Tab, TextPlace, TreeNode};
 
 impl Explorer {
     /// Whether the list has a meaning of its own for `action`.
-    pub(super) fn perform_in_list(&mut self, list: ListId, action: Action, count: Option<u32>) -> bool {
+    pub(super) fn perform_in_list(&mut self, list: ListId, action: UserAction, count: Option<u32>) -> bool {
         let page = isize::from(self.list_page(list, &self.layout()).cast_signed()).max(2);
         let times = count.unwrap_or(1) as isize;
         match action {
-            Action::Down => self.select_by(list, times),
-            Action::Up => self.select_by(list, -times),
-            Action::Next if list == ListId::Panel => self.select_by(list, times),
-            Action::Previous if list == ListId::Panel => self.select_by(list, -times),
-            Action::HalfPageDown => self.select_by(list, page / 2),
-            Action::HalfPageUp => self.select_by(list, -page / 2),
-            Action::PageDown => self.select_by(list, page - 1),
-            Action::PageUp => self.select_by(list, 1 - page),
-            Action::Top | Action::LineStart => self.select_by(list, isize::MIN),
-            Action::Bottom | Action::LineEnd => self.select_by(list, isize::MAX),
-            Action::NextFunction => self.select_heading(list, Way::Forward),
-            Action::PreviousFunction => self.select_heading(list, Way::Backward),
-            Action::Right => self.unfold_row(list, Some(true)),
-            Action::Left => self.unfold_row(list, Some(false)),
-            Action::Definition => self.open_row(list),
-            Action::Clear => {
+            UserAction::Down => self.select_by(list, times),
+            UserAction::Up => self.select_by(list, -times),
+            UserAction::Next if list == ListId::Panel => self.select_by(list, times),
+            UserAction::Previous if list == ListId::Panel => self.select_by(list, -times),
+            UserAction::HalfPageDown => self.select_by(list, page / 2),
+            UserAction::HalfPageUp => self.select_by(list, -page / 2),
+            UserAction::PageDown => self.select_by(list, page - 1),
+            UserAction::PageUp => self.select_by(list, 1 - page),
+            UserAction::Top | UserAction::LineStart => self.select_by(list, isize::MIN),
+            UserAction::Bottom | UserAction::LineEnd => self.select_by(list, isize::MAX),
+            UserAction::NextFunction => self.select_heading(list, Course::Forward),
+            UserAction::PreviousFunction => self.select_heading(list, Course::Backward),
+            UserAction::Right => self.unfold_row(list, Some(true)),
+            UserAction::Left => self.unfold_row(list, Some(false)),
+            UserAction::Definition => self.open_row(list),
+            UserAction::Clear => {
                 self.focus = None;
                 if list == ListId::Panel {
                     self.hide_panel_below();
@@ -49,7 +49,7 @@ impl Explorer {
         self.focus = (list == ListId::Panel).then_some(list);
         match (list, self.panel.tab) {
             (ListId::Files, _) | (ListId::Panel, Tab::History) => self.open_row(list),
-            (ListId::Panel, Tab::Tree) if was_selected || self.panel.tree[row].branch == Branch::Closed => {
+            (ListId::Panel, Tab::Tree) if was_selected || self.panel.tree[row].state == NodeState::Closed => {
                 self.unfold_row(list, None);
             }
             _ => {}
@@ -69,15 +69,15 @@ impl Explorer {
         self.select(list, self.list_cursor(list).selected.saturating_add_signed(by));
     }
 
-    fn select_heading(&mut self, list: ListId, way: Way) {
+    fn select_heading(&mut self, list: ListId, course: Course) {
         let Some(overlay) = self.overlay().filter(|_| (list, self.panel.tab) == (ListId::Panel, Tab::Results)) else {
-            return self.select_by(list, if way == Way::Forward { 1 } else { -1 });
+            return self.select_by(list, if course == Course::Forward { 1 } else { -1 });
         };
         let selected = self.list_cursor(list).selected;
         let is_heading = |&row: &usize| matches!(overlay.results[row], ResultRow::Tier { .. });
-        let found = match way {
-            Way::Forward => (selected + 1..overlay.results.len()).find(is_heading),
-            Way::Backward => (0..selected).rfind(is_heading),
+        let found = match course {
+            Course::Forward => (selected + 1..overlay.results.len()).find(is_heading),
+            Course::Backward => (0..selected).rfind(is_heading),
         };
         self.select(list, found.unwrap_or(selected));
     }
@@ -88,7 +88,7 @@ impl Explorer {
         match (list, self.panel.tab) {
             (ListId::Files, _) => match self.file_tree.rows.get(row) {
                 Some(entry) if entry.folder.is_none() => {
-                    self.open_file(Place::start_of(self.program.files[entry.files.start].source.id));
+                    self.open_file(TextPlace::start_of(self.revision.files[entry.files.start].source.id));
                 }
                 _ => return self.unfold_row(list, None),
             },
@@ -100,7 +100,7 @@ impl Explorer {
             }
             _ => {
                 self.select(list, row);
-                self.views.aim = Aim::Cursor;
+                self.views.aim = CursorAim::Cursor;
             }
         }
         self.focus = None;
@@ -120,7 +120,7 @@ impl Explorer {
         let Some(entry) = self.file_tree.rows.get(row) else { return };
         match (entry.folder.clone(), wanted) {
             (Some((path, is_open)), _) if wanted != Some(is_open) => {
-                self.file_tree.set_open(&self.program, path, !is_open)
+                self.file_tree.set_open(&self.revision, path, !is_open)
             }
             (None, Some(true)) => self.open_row(ListId::Files),
             (_, Some(false)) => {
@@ -133,15 +133,15 @@ impl Explorer {
 
     fn unfold_node(&mut self, row: usize, wanted: Option<bool>) {
         let tree = &mut self.panel.tree;
-        let Some(&TreeNode { depth, branch, .. }) = tree.get(row) else { return };
-        match (branch, wanted) {
-            (Branch::Closed, None | Some(true)) => tree[row].branch = Branch::Opening,
-            (Branch::Open, None | Some(false)) => {
+        let Some(&TreeNode { depth, state, .. }) = tree.get(row) else { return };
+        match (state, wanted) {
+            (NodeState::Closed, None | Some(true)) => tree[row].state = NodeState::Opening,
+            (NodeState::Open, None | Some(false)) => {
                 let descendants = tree[row + 1..].iter().take_while(|node| node.depth > depth).count();
                 tree.drain(row + 1..row + 1 + descendants);
-                tree[row].branch = Branch::Closed;
+                tree[row].state = NodeState::Closed;
             }
-            (Branch::Open, Some(true)) => self.select(ListId::Panel, row + 1),
+            (NodeState::Open, Some(true)) => self.select(ListId::Panel, row + 1),
             (_, Some(false)) => {
                 let parent = tree[..row].iter().rposition(|node| node.depth < depth);
                 self.select(ListId::Panel, parent.unwrap_or(row));

@@ -4,20 +4,20 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::changes::Changes;
+use super::fates::Fates;
 use crate::command::{Ask, Context, Query};
 use crate::query::{Coverage, QueryError, Question};
 use crate::source::Sources;
 use crate::tui::model::{
-    Aim, Build, Effect, Explorer, Pane, Place, Popup, Program, Recording, Reveal, Task, View, limited,
+    Build, CursorAim, Explorer, Pane, Popup, Recording, Reveal, Revision, SideEffect, Task, TextPlace, View, limited,
 };
 use crate::tui::settings::Role;
 use crate::workspace::{Snapshot, Update};
 
 /// A new version of the program, and all that takes long to carry over to it.
 struct NextVersion {
-    program: Arc<Program>,
-    changes: Changes,
+    revision: Arc<Revision>,
+    fates: Fates,
     coverage: Option<Arc<Coverage>>,
     recording: Option<Recording>,
     /// If there was a question, and there is an analysis to ask.
@@ -39,8 +39,8 @@ impl Explorer {
                 let skipped = self.work.arrived.replace((snapshot.analysis.sources.clone(), Some(snapshot)));
                 self.discard(skipped);
             }
-            Update::Failed(error) if self.program.files.is_empty() && self.work.task.is_none() => {
-                self.work.effects.push(Effect::Quit(Err(error)));
+            Update::Failed(error) if self.revision.files.is_empty() && self.work.task.is_none() => {
+                self.work.effects.push(SideEffect::Quit(Err(error)));
             }
             Update::Failed(error) => self.build = Build::Failed(error),
             Update::Notice(notice) => self.message = Some((Role::Warning, notice)),
@@ -48,7 +48,7 @@ impl Explorer {
     }
 
     pub(super) fn adopt(&mut self, sources: Sources, snapshot: Option<Arc<Snapshot>>) {
-        let (old, views) = (self.program.clone(), &mut self.views);
+        let (old, views) = (self.revision.clone(), &mut self.views);
         let (wanted, stranded) = (views.wanted.clone(), views.stranded.clone());
         let (coverage, impact, working_directory) =
             (views.coverage.clone(), views.impact.clone(), self.working_directory.clone());
@@ -56,34 +56,34 @@ impl Explorer {
         let is_new_question = snapshot.is_some() && std::mem::take(&mut views.is_due);
 
         let prepare = move || {
-            let program = Arc::new(Program::new(sources, snapshot, &old));
-            let changes = Changes::between(&old.sources, &program.sources);
-            let coverage = coverage.map(|coverage| Arc::new(changes.coverage(&coverage)));
-            let recording = recording.map(|it| Recording { runs: changes.runs(&it.runs), ..it });
+            let revision = Arc::new(Revision::new(sources, snapshot, &old));
+            let fates = Fates::between(&old.sources, &revision.sources);
+            let coverage = coverage.map(|coverage| Arc::new(fates.coverage(&coverage)));
+            let recording = recording.map(|it| Recording { runs: fates.runs(&it.runs), ..it });
             let followed = match stranded {
-                Some((query, sources)) => Some(Changes::between(&sources, &program.sources).query(query)),
-                None => wanted.map(|query| changes.query(query)),
+                Some((query, sources)) => Some(Fates::between(&sources, &revision.sources).query(query)),
+                None => wanted.map(|query| fates.query(query)),
             };
-            let view = followed.zip(program.analysis()).map(|(query, analysis)| {
+            let view = followed.zip(revision.analysis()).map(|(query, analysis)| {
                 let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()))?;
-                let query = with_todays_changes(query, impact, &program.sources, &working_directory)?;
-                View::ask(&program, analysis, limited(query, coverage.clone(), recording.as_ref(), main))
+                let query = with_todays_changes(query, impact, &revision.sources, &working_directory)?;
+                View::ask(&revision, analysis, limited(query, coverage.clone(), recording.as_ref(), main))
             });
-            NextVersion { program, changes, coverage, recording, view }
+            NextVersion { revision, fates, coverage, recording, view }
         };
-        self.start(Task::Adopting, prepare, move |explorer, successor| explorer.succeed(successor, is_new_question));
+        self.start(Task::Adopting, prepare, move |explorer, next| explorer.succeed(next, is_new_question));
     }
 
-    fn succeed(&mut self, successor: NextVersion, is_new_question: bool) {
-        let NextVersion { program, changes, coverage, recording, view } = successor;
-        let old = std::mem::replace(&mut self.program, program);
-        self.carry_places(&old, &changes);
-        self.carry_lists(&changes);
+    fn succeed(&mut self, next: NextVersion, is_new_question: bool) {
+        let NextVersion { revision, fates, coverage, recording, view } = next;
+        let old = std::mem::replace(&mut self.revision, revision);
+        self.carry_places(&old, &fates);
+        self.carry_lists(&fates);
 
         let (old_wanted, is_due, is_pinned) = (self.views.wanted.take(), self.views.is_due, self.views.is_pinned);
         let old_view = self.views.shown.take();
         (self.views.coverage, self.views.recording) = (coverage, recording);
-        self.views.wanted = old_wanted.clone().and_then(|query| changes.query(query));
+        self.views.wanted = old_wanted.clone().and_then(|query| fates.query(query));
         let is_awaited = !is_due && (old_wanted.is_some() || self.views.stranded.is_some());
         match view.filter(|_| is_awaited) {
             Some(Ok(view)) if !is_new_question => {
@@ -107,55 +107,55 @@ impl Explorer {
                 answer.into_iter().for_each(|answer| self.receive(answer));
             }
         }
-        if self.program.files.is_empty() {
-            self.work.effects.push(Effect::Quit(Err("there are no C files left to show".into())));
+        if self.revision.files.is_empty() {
+            self.work.effects.push(SideEffect::Quit(Err("there are no C files left to show".into())));
         }
         self.discard((old, old_view));
     }
 
-    fn carry_places(&mut self, old: &Program, changes: &Changes) {
+    fn carry_places(&mut self, old: &Revision, fates: &Fates) {
         // Until the user has gone anywhere, the analysis may still correct where `main` is.
         let is_untouched = old.snapshot.is_none() && self.behind.is_empty() && self.views.wanted.is_none();
         for pane in &mut self.panes {
-            match changes.place(pane.cursor).filter(|_| !is_untouched || pane.cursor != old.entry) {
+            match fates.place(pane.cursor).filter(|_| !is_untouched || pane.cursor != old.entry) {
                 Some(cursor) => {
                     // The cursor keeps its row on screen.
                     pane.top = (pane.top + cursor.line).saturating_sub(pane.cursor.line).max(1);
                     pane.cursor = cursor;
                 }
-                None if pane.cursor == self.program.entry && !old.files.is_empty() => {}
+                None if pane.cursor == self.revision.entry && !old.files.is_empty() => {}
                 None => {
-                    let top = self.program.entry.line.saturating_sub(3).max(1);
-                    *pane = Pane { cursor: self.program.entry, top, left: 0, reveal: Reveal::Nudge, ..*pane };
+                    let top = self.revision.entry.line.saturating_sub(3).max(1);
+                    *pane = Pane { cursor: self.revision.entry, top, left: 0, reveal: Reveal::Nudge, ..*pane };
                 }
             }
         }
-        let carry = |places: &[Place]| places.iter().filter_map(|&place| changes.place(place)).collect();
+        let carry = |places: &[TextPlace]| places.iter().filter_map(|&place| fates.place(place)).collect();
         (self.behind, self.ahead) = (carry(&self.behind), carry(&self.ahead));
-        if let Aim::Typed(criterion) = &self.views.aim {
-            self.views.aim = changes.criterion(criterion).map_or(Aim::Cursor, Aim::Typed);
+        if let CursorAim::Typed(criterion) = &self.views.aim {
+            self.views.aim = fates.criterion(criterion).map_or(CursorAim::Cursor, CursorAim::Typed);
         }
         if let Some(Popup::Picker(picker)) = &mut self.popup {
-            picker.renew(&self.program);
+            picker.renew(&self.revision);
         }
     }
 
-    fn carry_lists(&mut self, changes: &Changes) {
-        self.file_tree.rebuild(&self.program);
+    fn carry_lists(&mut self, fates: &Fates) {
+        self.file_tree.rebuild(&self.revision);
         self.file_tree.revealed = None;
         self.panel.tree.clear();
         self.panel.notes_width = None;
         self.views.history.retain_mut(|past| {
             let followed =
-                changes.query(past.query.clone()).filter(|query| !matches!(query.question, Question::Impact(_)));
+                fates.query(past.query.clone()).filter(|query| !matches!(query.question, Question::Impact(_)));
             followed.map(|query| past.query = query).is_some()
         });
         match self.search.clone() {
-            Some(pattern) => {
+            Some(needle) => {
                 self.panel.places.clear();
-                self.when_idle(move |explorer| explorer.search_for(pattern, false));
+                self.when_idle(move |explorer| explorer.search_for(needle, false));
             }
-            None => self.panel.places.retain_mut(|step| changes.span(step.span).map(|span| step.span = span).is_some()),
+            None => self.panel.places.retain_mut(|step| fates.span(step.span).map(|span| step.span = span).is_some()),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Turns an event into a new state, and into effects for the caller to carry out.
 
-mod changes;
 mod command_line;
 mod completion;
 mod dicing;
+mod fates;
 mod keyboard;
 mod lists;
 mod live;
@@ -19,37 +19,37 @@ mod windows;
 
 use std::path::PathBuf;
 
-use crossterm::event::{Event as Input, KeyEventKind, MouseEventKind};
+use crossterm::event::{Event as TerminalEvent, KeyEventKind, MouseEventKind};
 use ratatui::layout::Size;
 
-use super::action::Action;
-use super::model::{Effect, Explorer, Held, Outcome, Task};
-use super::settings::Key;
+use super::action::UserAction;
+use super::model::{Explorer, Held, JobResult, SideEffect, Task};
+use super::settings::Keystroke;
 use crate::command::RunFlags;
 use crate::workspace::Update;
 #[cfg(test)]
 pub(super) use command_line::OWN_COMMANDS;
 
-pub(crate) enum Event {
-    Input(Input),
+pub(crate) enum UiEvent {
+    Input(TerminalEvent),
     Workspace(Update),
     /// A second has passed, while there are runs to watch.
     Tick,
     /// A job is done.
-    Finished(Outcome),
+    Finished(JobResult),
     /// Something went wrong outside the state, such as starting the editor.
     Fault(String),
 }
 
 impl Explorer {
-    pub(crate) fn update(&mut self, event: Event) -> Vec<Effect> {
+    pub(crate) fn update(&mut self, event: UiEvent) -> Vec<SideEffect> {
         match event {
-            Event::Input(Input::Resize(width, height)) => self.size = Size::new(width, height),
-            Event::Input(input) => self.queue(input),
-            Event::Workspace(update) => self.hear(update),
-            Event::Tick => self.look_for_new_runs(),
-            Event::Finished(outcome) => outcome(self),
-            Event::Fault(message) => self.complain(message),
+            UiEvent::Input(TerminalEvent::Resize(width, height)) => self.size = Size::new(width, height),
+            UiEvent::Input(input) => self.queue(input),
+            UiEvent::Workspace(update) => self.hear(update),
+            UiEvent::Tick => self.look_for_new_runs(),
+            UiEvent::Finished(outcome) => outcome(self),
+            UiEvent::Fault(message) => self.complain(message),
         }
         loop {
             self.settle();
@@ -70,7 +70,7 @@ impl Explorer {
         if let Some(text) = criterion {
             self.when_idle(move |explorer| {
                 if explorer.go_to_typed(&text) {
-                    explorer.perform(Action::Slice);
+                    explorer.perform(UserAction::Slice);
                 }
             });
         }
@@ -79,24 +79,26 @@ impl Explorer {
         }
     }
 
-    fn queue(&mut self, input: Input) {
+    fn queue(&mut self, input: TerminalEvent) {
         let is_waiting = self.work.task == Some(Task::Errand) || !self.work.held.is_empty();
-        let is_opening = self.program.files.is_empty();
+        let is_opening = self.revision.files.is_empty();
         match input {
-            Input::Key(event) if event.kind == KeyEventKind::Release => {}
+            TerminalEvent::Key(event) if event.kind == KeyEventKind::Release => {}
             // The user can always leave, whatever is awaited.
-            Input::Key(event) if (is_waiting || is_opening) && Key::from(event).control_letter() == Some('c') => {
-                self.perform(Action::Quit);
+            TerminalEvent::Key(event)
+                if (is_waiting || is_opening) && Keystroke::from(event).control_letter() == Some('c') =>
+            {
+                self.perform(UserAction::Quit);
             }
-            Input::Key(event) if is_opening && !is_waiting && self.is_bound(event.into(), Action::Quit) => {
-                self.perform(Action::Quit);
+            TerminalEvent::Key(event) if is_opening && !is_waiting && self.is_bound(event.into(), UserAction::Quit) => {
+                self.perform(UserAction::Quit);
             }
-            Input::Mouse(event) if is_opening || (is_waiting && event.kind == MouseEventKind::Moved) => {}
+            TerminalEvent::Mouse(event) if is_opening || (is_waiting && event.kind == MouseEventKind::Moved) => {}
             _ => self.work.held.push_back(Held::Input(input)),
         }
     }
 
-    fn is_bound(&self, key: Key, action: Action) -> bool {
+    fn is_bound(&self, key: Keystroke, action: UserAction) -> bool {
         self.settings.keymap.continuations(&[key]).any(|(rest, bound)| rest.is_empty() && bound == action)
     }
 
@@ -105,15 +107,15 @@ impl Explorer {
             Held::Input(_) => self.work.task == Some(Task::Errand),
             Held::Step(_) => self.work.task.is_some(),
         };
-        if must_wait || self.program.files.is_empty() { None } else { self.work.held.pop_front() }
+        if must_wait || self.revision.files.is_empty() { None } else { self.work.held.pop_front() }
     }
 
-    fn take(&mut self, input: Input) {
+    fn take(&mut self, input: TerminalEvent) {
         match input {
-            Input::Key(event) => self.press(event.into()),
-            Input::Mouse(event) => self.use_mouse(event),
-            Input::Paste(text) => self.paste(&text),
-            Input::Resize(..) | Input::FocusGained | Input::FocusLost => {}
+            TerminalEvent::Key(event) => self.press(event.into()),
+            TerminalEvent::Mouse(event) => self.use_mouse(event),
+            TerminalEvent::Paste(text) => self.paste(&text),
+            TerminalEvent::Resize(..) | TerminalEvent::FocusGained | TerminalEvent::FocusLost => {}
         }
     }
 

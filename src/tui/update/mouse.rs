@@ -5,9 +5,9 @@ use ratatui::layout::{Margin, Position, Rect};
 
 use super::motion::SIDEWAYS_STEP;
 use crate::query::{Criterion, Options, Question, Selector};
-use crate::tui::action::Action;
+use crate::tui::action::UserAction;
 use crate::tui::model::{
-    Aim, Button, Divider, Drag, Explorer, Layout, ListId, MENU, Menu, Picker, Place, Popup, Reveal,
+    Button, CursorAim, Divider, Drag, Explorer, ListId, MENU, Menu, Picker, Popup, Reveal, ScreenLayout, TextPlace,
 };
 use crate::tui::text::{column_at, first_column};
 
@@ -39,7 +39,7 @@ impl Explorer {
         }
     }
 
-    fn click(&mut self, layout: &Layout, at: Position) {
+    fn click(&mut self, layout: &ScreenLayout, at: Position) {
         if let Some(&(_, button)) = self.buttons.iter().find(|(area, _)| area.contains(at)) {
             return match button {
                 Button::Action(action) => self.perform(action),
@@ -61,11 +61,11 @@ impl Explorer {
     }
 
     /// On a variable or a line's number it slices; on a name that is not a variable, a second click follows it.
-    fn click_source(&mut self, layout: &Layout, at: Position) {
+    fn click_source(&mut self, layout: &ScreenLayout, at: Position) {
         let before = (self.active, self.cursor());
         let Some(is_on_text) = self.point_at(layout, at) else { return };
         let cursor = self.cursor();
-        let is_on_variable = is_on_text && self.program.symbol_at(cursor).is_some_and(|symbol| !symbol.is_function);
+        let is_on_variable = is_on_text && self.revision.symbol_at(cursor).is_some_and(|symbol| !symbol.is_function);
         let is_on_number = layout.panes[self.active].gutter.contains(at);
         if self.file().is_some_and(|file| self.rows_of(file).hides(cursor.line)) {
             self.views.is_folded = false;
@@ -73,19 +73,19 @@ impl Explorer {
         } else if is_on_variable || is_on_number {
             if is_on_number {
                 self.views.aim =
-                    Aim::Typed(Criterion { file: cursor.file, line: cursor.line, selector: Selector::Line });
+                    CursorAim::Typed(Criterion { file: cursor.file, line: cursor.line, selector: Selector::Line });
             }
             match self.views.is_pinned {
                 true => self.dice(),
                 false => self.want_afresh(Question::Slice(vec![self.aimed_at()]), Options::default()),
             }
         } else if is_on_text && before == (self.active, cursor) {
-            self.perform(Action::Definition);
+            self.perform(UserAction::Definition);
         }
     }
 
     /// Gives the pane the focus and puts its cursor there. If that is a line, says whether it is on a character.
-    fn point_at(&mut self, layout: &Layout, at: Position) -> Option<bool> {
+    fn point_at(&mut self, layout: &ScreenLayout, at: Position) -> Option<bool> {
         let index = layout.panes.iter().position(|area| area.whole.contains(at))?;
         (self.active, self.focus) = (index, None);
         let (pane, file, area) = (self.pane(), self.file()?, layout.panes[index].text);
@@ -96,13 +96,13 @@ impl Explorer {
         let cell = at.x.checked_sub(area.x).map(|x| pane.left + usize::from(x));
         let column = cell.and_then(|cell| column_at(text, cell, self.settings.tab_width));
         let nearest = if cell.is_some() { text.chars().count().max(1) as u32 } else { first_column(text) };
-        let place = Place { line, column: column.unwrap_or(nearest), ..pane.cursor };
+        let place = TextPlace { line, column: column.unwrap_or(nearest), ..pane.cursor };
         self.pane_mut().move_to(place, Reveal::No);
-        self.views.aim = Aim::Cursor;
+        self.views.aim = CursorAim::Cursor;
         Some(column.is_some())
     }
 
-    fn drag_to(&mut self, layout: &Layout, at: Position) {
+    fn drag_to(&mut self, layout: &ScreenLayout, at: Position) {
         let arrangement = &mut self.arrangement;
         match self.drag {
             Some(Drag::Divider(Divider::Sidebar)) => {
@@ -122,7 +122,7 @@ impl Explorer {
     }
 
     /// Moves the edge between the pane with this index and the one before it.
-    fn drag_panes(&mut self, layout: &Layout, index: usize, at: Position) {
+    fn drag_panes(&mut self, layout: &ScreenLayout, index: usize, at: Position) {
         let is_stacked = self.arrangement.is_stacked;
         let extent = |area: Rect| if is_stacked { (area.y, area.height) } else { (area.x, area.width) };
         for (number, (pane, area)) in self.panes.iter_mut().zip(&layout.panes).enumerate() {
@@ -136,9 +136,9 @@ impl Explorer {
     }
 
     /// Brings the stretch of the file that this row of the scrollbar stands for on screen, a marked line if it has one.
-    fn drag_scrollbar(&mut self, index: usize, layout: &Layout, at: Position) {
+    fn drag_scrollbar(&mut self, index: usize, layout: &ScreenLayout, at: Position) {
         let (area, pane) = (layout.panes[index].scrollbar, &self.panes[index]);
-        let Some(file) = self.program.file(pane.cursor.file).filter(|_| !area.is_empty()) else { return };
+        let Some(file) = self.revision.file(pane.cursor.file).filter(|_| !area.is_empty()) else { return };
         let rows = self.rows_of(file);
         let lines = rows.lines_of_scrollbar(at.y.clamp(area.y, area.bottom() - 1) - area.y, area.height);
         let marked = self.marks_in(file).and_then(|marks| marks.lines_in(&lines).first());
@@ -148,7 +148,7 @@ impl Explorer {
         self.scroll(index, wanted_top as isize - rows.row_of(pane.top) as isize);
     }
 
-    fn wheel(&mut self, layout: &Layout, at: Position, turns: isize, is_sideways: bool) {
+    fn wheel(&mut self, layout: &ScreenLayout, at: Position, turns: isize, is_sideways: bool) {
         if let Some(index) = layout.panes.iter().position(|area| area.whole.contains(at)) {
             // Two sides of a dice scroll as one, led by the active pane.
             let index = if self.is_side_by_side() { self.active } else { index };
@@ -191,7 +191,7 @@ impl Explorer {
     }
 }
 
-fn list_at(layout: &Layout, at: Position) -> Option<(ListId, Rect)> {
+fn list_at(layout: &ScreenLayout, at: Position) -> Option<(ListId, Rect)> {
     let lists = [ListId::Files, ListId::Outline, ListId::Panel];
     lists.into_iter().map(|list| (list, layout.list_rows(list))).find(|(_, area)| area.contains(at))
 }

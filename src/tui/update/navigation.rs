@@ -1,16 +1,16 @@
 //! Going places: definitions, uses, calls, and back again.
 
-use super::perform::Way;
+use super::perform::Course;
 use crate::query::{CallLink, Calls, Step};
 use crate::source::Span;
-use crate::tui::model::{Aim, Explorer, File, ListCursor, Place, Program, Reveal, Tab, Task};
-use crate::tui::text::{Pattern, counted, first_column, word_at};
+use crate::tui::model::{CursorAim, Explorer, ListCursor, OutlinedFile, Reveal, Revision, Tab, Task, TextPlace};
+use crate::tui::text::{Needle, counted, first_column, word_at};
 
 const REMEMBERED_JUMPS: usize = 200;
 
 impl Explorer {
     /// Moves the cursor so that going back returns to where it was.
-    pub(super) fn jump(&mut self, place: Place) {
+    pub(super) fn jump(&mut self, place: TextPlace) {
         if place != self.cursor() {
             self.remember_place();
         }
@@ -20,31 +20,32 @@ impl Explorer {
     pub(super) fn jump_to_line(&mut self, line: u32) {
         let Some(file) = self.file() else { return };
         let line = line.clamp(1, file.source.line_count());
-        self.jump(Place { line, column: first_column(file.source.line_text(line)), ..self.cursor() });
+        self.jump(TextPlace { line, column: first_column(file.source.line_text(line)), ..self.cursor() });
     }
 
     /// Opens a file where it was left, or else at the first line of the view.
-    pub(super) fn open_file(&mut self, start: Place) {
+    pub(super) fn open_file(&mut self, start: TextPlace) {
         let mut visited = self.behind.iter().copied().chain([self.cursor()]);
-        let marks = self.program.file(start.file).and_then(|file| self.marks_in(file));
-        let marked = marks.and_then(|marks| self.program.place_of(marks.lines.first()?.span));
+        let marks = self.revision.file(start.file).and_then(|file| self.marks_in(file));
+        let marked = marks.and_then(|marks| self.revision.place_of(marks.lines.first()?.span));
         let place = visited.rfind(|place| place.file == start.file).or(marked).unwrap_or(start);
         self.remember_place();
         self.pane_mut().move_to(place, Reveal::Centre);
-        self.views.aim = Aim::Passing;
+        self.views.aim = CursorAim::Passing;
     }
 
     /// Shows a piece of the view or of a list, without taking it for the user's next criterion.
     pub(super) fn visit(&mut self, span: Span) {
-        if let Some(place) = self.program.place_of(span) {
+        if let Some(place) = self.revision.place_of(span) {
             self.go(place);
-            self.views.aim = Aim::Passing;
+            self.views.aim = CursorAim::Passing;
         }
     }
 
     /// Lands on the first name in `span`, so that the next key can act on it.
     pub(super) fn visit_code(&mut self, span: Span) {
-        let symbols = self.program.line_of(span).map_or_else(Vec::new, |line| self.program.symbols_on(span.file, line));
+        let symbols =
+            self.revision.line_of(span).map_or_else(Vec::new, |line| self.revision.symbols_on(span.file, line));
         self.visit(
             symbols.iter().map(|symbol| symbol.span).find(|name| span.contains(name.file, name.start)).unwrap_or(span),
         );
@@ -59,14 +60,18 @@ impl Explorer {
         self.ahead.clear();
     }
 
-    pub(super) fn retrace(&mut self, way: Way) {
+    pub(super) fn retrace(&mut self, course: Course) {
         let cursor = self.cursor();
-        let (from, to) = match way {
-            Way::Backward => (&mut self.behind, &mut self.ahead),
-            Way::Forward => (&mut self.ahead, &mut self.behind),
+        let (from, to) = match course {
+            Course::Backward => (&mut self.behind, &mut self.ahead),
+            Course::Forward => (&mut self.ahead, &mut self.behind),
         };
         let Some(place) = std::iter::from_fn(|| from.pop()).find(|&place| place != cursor) else {
-            return self.say(if way == Way::Backward { "Nowhere to go back to" } else { "Nowhere to go forward to" });
+            return self.say(if course == Course::Backward {
+                "Nowhere to go back to"
+            } else {
+                "Nowhere to go forward to"
+            });
         };
         to.push(cursor);
         self.focus = None;
@@ -74,15 +79,15 @@ impl Explorer {
     }
 
     pub(super) fn go_to_definition(&mut self) {
-        let (program, cursor) = (self.program.clone(), self.cursor());
+        let (revision, cursor) = (self.revision.clone(), self.cursor());
         let Some(word) = self.word_or_excuse() else { return };
         let find = move || {
             let known =
-                program.analysis().and_then(|analysis| analysis.definition(cursor.file, program.offset_of(cursor)));
-            let known = known.filter(|span| span.file != cursor.file || program.line_of(*span) != Some(cursor.line));
-            match known.or_else(|| written_definition(&program, cursor, &word)) {
-                Some(span) => program.place_of(span).ok_or_else(|| {
-                    format!("`{word}` is declared outside the program, at {}", program.sources.place(span))
+                revision.analysis().and_then(|analysis| analysis.definition(cursor.file, revision.offset_of(cursor)));
+            let known = known.filter(|span| span.file != cursor.file || revision.line_of(*span) != Some(cursor.line));
+            match known.or_else(|| written_definition(&revision, cursor, &word)) {
+                Some(span) => revision.place_of(span).ok_or_else(|| {
+                    format!("`{word}` is declared outside the program, at {}", revision.sources.place(span))
                 }),
                 None => Err(format!("No other definition of `{word}` was found")),
             }
@@ -94,14 +99,14 @@ impl Explorer {
     }
 
     pub(super) fn list_uses(&mut self) {
-        let (program, cursor) = (self.program.clone(), self.cursor());
+        let (revision, cursor) = (self.revision.clone(), self.cursor());
         let Some(word) = self.word_or_excuse() else { return };
         let find = move || {
-            let known = program.analysis().map(|analysis| analysis.uses(cursor.file, program.offset_of(cursor)));
+            let known = revision.analysis().map(|analysis| analysis.uses(cursor.file, revision.offset_of(cursor)));
             // The analysis does not know macros and types.
             let (spans, noun) = match known.filter(|spans| !spans.is_empty()) {
                 Some(spans) => (spans, "use"),
-                None => (program.find_all(&Pattern { text: word.clone(), is_whole_word: true }), "mention"),
+                None => (revision.find_all(&Needle { text: word.clone(), is_whole_word: true }), "mention"),
             };
             let title = format!("{} of {word}", counted(spans.len(), noun));
             (title, spans.into_iter().map(|span| Step { span, reason: String::new() }).collect())
@@ -110,32 +115,32 @@ impl Explorer {
     }
 
     /// Backward are the callers, forward the callees.
-    pub(super) fn list_calls(&mut self, way: Way) {
+    pub(super) fn list_calls(&mut self, course: Course) {
         let Some(snapshot) = self.analysis_or_excuse() else { return };
-        let (file, offset) = (self.cursor().file, self.program.offset_of(self.cursor()));
-        let find = move || match way {
-            Way::Backward => snapshot.analysis.callers(file, offset),
-            Way::Forward => snapshot.analysis.callees(file, offset),
+        let (file, offset) = (self.cursor().file, self.revision.offset_of(self.cursor()));
+        let find = move || match course {
+            Course::Backward => snapshot.analysis.callers(file, offset),
+            Course::Forward => snapshot.analysis.callees(file, offset),
         };
         self.start(Task::Errand, find, move |explorer, calls| {
             let Some(Calls { subject, mut links }) = calls else {
                 return explorer.say("Put the cursor in a function, or on the name of one");
             };
-            if way == Way::Forward {
+            if course == Course::Forward {
                 // Each callee once, by a direct call where there is one.
                 links.sort_by_key(|link| link.through_pointer);
                 let mut seen = rustc_hash::FxHashSet::default();
                 links.retain(|link| seen.insert(link.function.name_span));
             }
-            let step = |link: &CallLink| match (way, link.through_pointer) {
-                (Way::Backward, false) => Step { span: link.call, reason: format!("in {}", link.function.name) },
-                (Way::Backward, true) => {
+            let step = |link: &CallLink| match (course, link.through_pointer) {
+                (Course::Backward, false) => Step { span: link.call, reason: format!("in {}", link.function.name) },
+                (Course::Backward, true) => {
                     Step { span: link.call, reason: format!("in {}, by pointer", link.function.name) }
                 }
-                (Way::Forward, false) => Step { span: link.function.name_span, reason: String::new() },
-                (Way::Forward, true) => Step { span: link.function.name_span, reason: "by pointer".into() },
+                (Course::Forward, false) => Step { span: link.function.name_span, reason: String::new() },
+                (Course::Forward, true) => Step { span: link.function.name_span, reason: "by pointer".into() },
             };
-            let noun = if way == Way::Backward { "caller" } else { "callee" };
+            let noun = if course == Course::Backward { "caller" } else { "callee" };
             if links.is_empty() {
                 return explorer.say(format!("No {noun} of {subject} is in this program"));
             }
@@ -151,7 +156,7 @@ impl Explorer {
 
     pub(super) fn word_or_excuse(&mut self) -> Option<String> {
         let cursor = self.cursor();
-        let text = self.program.line_text(cursor.file, cursor.line);
+        let text = self.revision.line_text(cursor.file, cursor.line);
         let word = word_at(text, cursor.column).map(|word| text[word].to_owned());
         if word.is_none() {
             self.say("Put the cursor on a name first");
@@ -160,7 +165,7 @@ impl Explorer {
     }
 
     fn list_places(&mut self, title: String, places: Vec<Step>) {
-        let (file, offset) = (self.cursor().file, self.program.offset_of(self.cursor()));
+        let (file, offset) = (self.cursor().file, self.revision.offset_of(self.cursor()));
         let here = places.iter().position(|place| place.span.contains(file, offset));
         self.search = None;
         self.set_places(title, places);
@@ -168,21 +173,21 @@ impl Explorer {
         self.enter_tab(Tab::Places);
     }
 
-    fn go(&mut self, place: Place) {
-        if self.program.file(place.file).is_some_and(|file| self.rows_of(file).hides(place.line)) {
+    fn go(&mut self, place: TextPlace) {
+        if self.revision.file(place.file).is_some_and(|file| self.rows_of(file).hides(place.line)) {
             self.views.is_folded = false;
         }
         self.pane_mut().move_to(place, Reveal::Centre);
-        self.views.aim = Aim::Cursor;
+        self.views.aim = CursorAim::Cursor;
     }
 }
 
 /// What looks like the definition of a macro, a type or an enumerator: one that is compiled before one that is not,
 /// and one in this file before the others.
-fn written_definition(program: &Program, cursor: Place, word: &str) -> Option<Span> {
-    let mentions = program.find_all(&Pattern { text: word.to_owned(), is_whole_word: true });
+fn written_definition(revision: &Revision, cursor: TextPlace, word: &str) -> Option<Span> {
+    let mentions = revision.find_all(&Needle { text: word.to_owned(), is_whole_word: true });
     let definitions = mentions.into_iter().filter_map(|span| {
-        let file = program.file(span.file)?;
+        let file = revision.file(span.file)?;
         let line = file.source.line_of(span.start);
         let is_here = (span.file, line) == (cursor.file, cursor.line);
         let doubt = definition_doubt(file, line, span).filter(|_| !is_here)?;
@@ -192,7 +197,7 @@ fn written_definition(program: &Program, cursor: Place, word: &str) -> Option<Sp
 }
 
 /// How likely the name at `span` is being defined, 0 being surely; `None` if it is not.
-fn definition_doubt(file: &File, line: u32, span: Span) -> Option<u8> {
+fn definition_doubt(file: &OutlinedFile, line: u32, span: Span) -> Option<u8> {
     let whole = file.source.line_span(line).filter(|_| file.openings.at(span.start as usize).is_empty())?;
     let before = file.source.slice(Span { end: span.start, ..whole }).trim();
     let after = file.source.slice(Span { start: span.end, ..whole }).trim();

@@ -1,14 +1,14 @@
 //! Which method carries out each action of the command table.
 
-use super::views::Kind;
+use super::views::ViewKind;
 use crate::query::Scope;
-use crate::tui::action::Action;
-use crate::tui::model::{Effect, Explorer, ListId, Menu, Picked, Picker, Popup, PromptKind, Tab};
+use crate::tui::action::UserAction;
+use crate::tui::model::{Explorer, ListId, Menu, Picked, Picker, Popup, PromptKind, SideEffect, Tab};
 use crate::tui::text::counted;
 
 /// Which way to go through a sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Way {
+pub(super) enum Course {
     Forward,
     Backward,
 }
@@ -17,7 +17,7 @@ pub(super) enum Way {
 const LONGEST_COPY: usize = 70_000;
 
 impl Explorer {
-    pub(super) fn perform(&mut self, action: Action) {
+    pub(super) fn perform(&mut self, action: UserAction) {
         if self.work.task.is_some() && waits_for_tasks(action) {
             return self.when_idle(move |explorer| explorer.perform(action));
         }
@@ -28,89 +28,89 @@ impl Explorer {
             return;
         }
         match action {
-            Action::Slice => self.choose_view(Kind::Slice(Scope::Whole)),
-            Action::AscendOnly => self.choose_view(Kind::Slice(Scope::AscendOnly)),
-            Action::DescendOnly => self.choose_view(Kind::Slice(Scope::DescendOnly)),
-            Action::Local => self.choose_view(Kind::Slice(Scope::Local)),
-            Action::Ripple => self.choose_view(Kind::Ripple),
-            Action::Reach => self.choose_view(Kind::Reach),
-            Action::Defs => self.choose_view(Kind::Defs),
-            Action::Deps => self.choose_view(Kind::Deps),
-            Action::DataOnly => self.toggle_data_only(),
-            Action::Chop => self.chop(),
-            Action::Scope => self.cycle_scope(),
-            Action::Narrow => self.change_depth(Way::Backward),
-            Action::Widen => self.change_depth(Way::Forward),
-            Action::Clear => self.clear(),
+            UserAction::Slice => self.choose_view(ViewKind::Slice(Scope::Whole)),
+            UserAction::AscendOnly => self.choose_view(ViewKind::Slice(Scope::AscendOnly)),
+            UserAction::DescendOnly => self.choose_view(ViewKind::Slice(Scope::DescendOnly)),
+            UserAction::Local => self.choose_view(ViewKind::Slice(Scope::Local)),
+            UserAction::Ripple => self.choose_view(ViewKind::Ripple),
+            UserAction::Reach => self.choose_view(ViewKind::Reach),
+            UserAction::Defs => self.choose_view(ViewKind::Defs),
+            UserAction::Deps => self.choose_view(ViewKind::Deps),
+            UserAction::DataOnly => self.toggle_data_only(),
+            UserAction::Chop => self.chop(),
+            UserAction::Scope => self.cycle_scope(),
+            UserAction::Narrow => self.change_depth(Course::Backward),
+            UserAction::Widen => self.change_depth(Course::Forward),
+            UserAction::Clear => self.clear(),
 
-            Action::Next => self.step(Way::Forward),
-            Action::Previous => self.step(Way::Backward),
-            Action::NextNearest => self.step_in_order(Way::Forward),
-            Action::PreviousNearest => self.step_in_order(Way::Backward),
-            Action::Basis => self.switch_basis(),
-            Action::Why => self.explain(),
-            Action::Fold => self.toggle_fold(),
-            Action::GoToCriterion => self.go_to_criterion(),
-            Action::Results => self.toggle_tab(Tab::Results),
-            Action::Tree => self.open_tree(),
-            Action::History => self.toggle_tab(Tab::History),
-            Action::Notes => self.toggle_tab(Tab::Notes),
+            UserAction::Next => self.step(Course::Forward),
+            UserAction::Previous => self.step(Course::Backward),
+            UserAction::NextNearest => self.step_in_order(Course::Forward),
+            UserAction::PreviousNearest => self.step_in_order(Course::Backward),
+            UserAction::Basis => self.switch_basis(),
+            UserAction::Why => self.explain(),
+            UserAction::Fold => self.toggle_fold(),
+            UserAction::GoToCriterion => self.go_to_criterion(),
+            UserAction::Results => self.toggle_tab(Tab::Results),
+            UserAction::Tree => self.open_tree(),
+            UserAction::History => self.toggle_tab(Tab::History),
+            UserAction::Notes => self.toggle_tab(Tab::Notes),
 
-            Action::Dice => self.dice(),
-            Action::Undice => self.put_back(None),
-            Action::Pin => self.toggle_pin(),
-            Action::Suspects => self.rank_suspects(None),
-            Action::SuspectsHere => self.rank_suspects(Some(self.aimed_at())),
-            Action::SideBySide => self.toggle_side_by_side(),
+            UserAction::Dice => self.dice(),
+            UserAction::Undice => self.put_back(None),
+            UserAction::Pin => self.toggle_pin(),
+            UserAction::Suspects => self.rank_suspects(None),
+            UserAction::SuspectsHere => self.rank_suspects(Some(self.aimed_at())),
+            UserAction::SideBySide => self.toggle_side_by_side(),
 
-            Action::PickFile => self.open_picker(Picked::File),
-            Action::PickFunction => self.open_picker(Picked::Function),
-            Action::PickProgram => self.open_picker(Picked::Program),
-            Action::Search => self.open_prompt(PromptKind::Search),
-            Action::SearchWord => self.search_word(),
-            Action::Definition => self.go_to_definition(),
-            Action::Uses => self.list_uses(),
-            Action::Callers => self.list_calls(Way::Backward),
-            Action::Callees => self.list_calls(Way::Forward),
-            Action::Back => self.retrace(Way::Backward),
-            Action::Forward => self.retrace(Way::Forward),
+            UserAction::PickFile => self.open_picker(Picked::File),
+            UserAction::PickFunction => self.open_picker(Picked::Function),
+            UserAction::PickProgram => self.open_picker(Picked::Program),
+            UserAction::Search => self.open_prompt(PromptKind::Search),
+            UserAction::SearchWord => self.search_word(),
+            UserAction::Definition => self.go_to_definition(),
+            UserAction::Uses => self.list_uses(),
+            UserAction::Callers => self.list_calls(Course::Backward),
+            UserAction::Callees => self.list_calls(Course::Forward),
+            UserAction::Back => self.retrace(Course::Backward),
+            UserAction::Forward => self.retrace(Course::Forward),
 
-            Action::NextVariable
-            | Action::PreviousVariable
-            | Action::Left
-            | Action::Down
-            | Action::Up
-            | Action::Right
-            | Action::LineStart
-            | Action::LineEnd
-            | Action::NextFunction
-            | Action::PreviousFunction
-            | Action::HalfPageDown
-            | Action::HalfPageUp
-            | Action::PageDown
-            | Action::PageUp
-            | Action::Top
-            | Action::Bottom
-            | Action::ScrollLeft
-            | Action::ScrollRight => self.move_cursor(action, count),
+            UserAction::NextVariable
+            | UserAction::PreviousVariable
+            | UserAction::Left
+            | UserAction::Down
+            | UserAction::Up
+            | UserAction::Right
+            | UserAction::LineStart
+            | UserAction::LineEnd
+            | UserAction::NextFunction
+            | UserAction::PreviousFunction
+            | UserAction::HalfPageDown
+            | UserAction::HalfPageUp
+            | UserAction::PageDown
+            | UserAction::PageUp
+            | UserAction::Top
+            | UserAction::Bottom
+            | UserAction::ScrollLeft
+            | UserAction::ScrollRight => self.move_cursor(action, count),
 
-            Action::FocusNext => self.cycle_focus(Way::Forward),
-            Action::FocusPrevious => self.cycle_focus(Way::Backward),
-            Action::SplitRight => self.split(false),
-            Action::SplitBelow => self.split(true),
-            Action::ClosePane => self.close_window(),
-            Action::Sidebar => self.toggle_sidebar(),
-            Action::Panel => self.arrangement.has_panel = Some(!self.is_visible(ListId::Panel)),
+            UserAction::FocusNext => self.cycle_focus(Course::Forward),
+            UserAction::FocusPrevious => self.cycle_focus(Course::Backward),
+            UserAction::SplitRight => self.split(false),
+            UserAction::SplitBelow => self.split(true),
+            UserAction::ClosePane => self.close_window(),
+            UserAction::Sidebar => self.toggle_sidebar(),
+            UserAction::Panel => self.arrangement.has_panel = Some(!self.is_visible(ListId::Panel)),
 
-            Action::Menu => self.open_menu(),
-            Action::CommandLine => self.open_prompt(PromptKind::Command),
-            Action::Edit => self.edit(),
-            Action::CopyPlace => self.copy_place(),
-            Action::CopyView => self.copy_view(),
-            Action::NextTheme => self.next_theme(),
-            Action::Suspend => self.work.effects.push(Effect::Suspend),
-            Action::Help => self.popup = Some(Popup::Help { top: 0 }),
-            Action::Quit => self.work.effects.push(Effect::Quit(Ok(()))),
+            UserAction::Menu => self.open_menu(),
+            UserAction::CommandLine => self.open_prompt(PromptKind::Command),
+            UserAction::Edit => self.edit(),
+            UserAction::CopyPlace => self.copy_place(),
+            UserAction::CopyView => self.copy_view(),
+            UserAction::NextTheme => self.next_theme(),
+            UserAction::Suspend => self.work.effects.push(SideEffect::Suspend),
+            UserAction::Help => self.popup = Some(Popup::Help { top: 0 }),
+            UserAction::Quit => self.work.effects.push(SideEffect::Quit(Ok(()))),
         }
     }
 
@@ -120,7 +120,7 @@ impl Explorer {
     }
 
     fn open_picker(&mut self, picked: Picked) {
-        self.popup = Some(Popup::Picker(Picker::new(picked, &self.program)));
+        self.popup = Some(Popup::Picker(Picker::new(picked, &self.revision)));
     }
 
     pub(super) fn use_theme(&mut self, name: String) {
@@ -143,7 +143,7 @@ impl Explorer {
 
     fn edit(&mut self) {
         if let Some(file) = self.file() {
-            let effect = Effect::Edit { path: file.source.path.clone(), line: self.cursor().line };
+            let effect = SideEffect::Edit { path: file.source.path.clone(), line: self.cursor().line };
             self.work.effects.push(effect);
         }
     }
@@ -152,12 +152,12 @@ impl Explorer {
         let Some(file) = self.file() else { return };
         let place = format!("{}:{}:{}", file.source.name, self.cursor().line, self.cursor().column);
         self.say(format!("Copied {place}"));
-        self.work.effects.push(Effect::Copy(place));
+        self.work.effects.push(SideEffect::Copy(place));
     }
 
     fn copy_view(&mut self) {
         let Some(overlay) = self.overlay() else { return self.ask_for_a_view() };
-        let lines = self.program.files.iter().flat_map(|file| {
+        let lines = self.revision.files.iter().flat_map(|file| {
             let (source, marked) = (&file.source, self.marks_in(file).map_or(&[][..], |marks| &marks.lines));
             marked
                 .iter()
@@ -176,13 +176,13 @@ impl Explorer {
             true => format!("Copied {all}"),
             false => format!("Copied the first {copied} of {all}, which is all that terminals take"),
         });
-        self.work.effects.push(Effect::Copy(text));
+        self.work.effects.push(SideEffect::Copy(text));
     }
 }
 
 /// Those that read the view's answer, or start a task of their own.
-fn waits_for_tasks(action: Action) -> bool {
-    use Action::*;
+fn waits_for_tasks(action: UserAction) -> bool {
+    use UserAction::*;
     let reads =
         matches!(action, Next | Previous | Fold | Narrow | Widen | Results | Tree | History | CopyView | SideBySide);
     reads

@@ -9,10 +9,10 @@ use crate::tui::settings::Role;
 impl Explorer {
     /// Only while no task runs. A folder that has no failing run yet is watched all the same.
     pub(super) fn load_runs(&mut self, flags: RunFlags) {
-        let (program, working_directory) = (self.program.clone(), self.working_directory.clone());
+        let (revision, working_directory) = (self.revision.clone(), self.working_directory.clone());
         let read = move || {
             let stamps = flags.stamps(&working_directory);
-            let runs = flags.read(Context { sources: &program.sources, working_directory: &working_directory });
+            let runs = flags.read(Context { sources: &revision.sources, working_directory: &working_directory });
             (Recording { flags, stamps, runs: Runs::default() }, runs)
         };
         self.start(Task::Asking, read, |explorer, (recording, runs)| {

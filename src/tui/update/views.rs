@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::perform::Way;
+use super::perform::Course;
 use crate::base::counted;
 use crate::command::Query;
 use crate::query::{Basis, Criterion, Options, QueryError, Question, Scope, Selector};
-use crate::tui::action::Action;
-use crate::tui::model::{Aim, Explorer, ListCursor, ListId, Past, Place, Tab, Task, View, subject};
+use crate::tui::action::UserAction;
+use crate::tui::model::{CursorAim, Explorer, ListCursor, ListId, Past, Tab, Task, TextPlace, View, subject};
 use crate::tui::settings::Role;
 use crate::workspace::Snapshot;
 
 /// The views that need nothing but a criterion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum ViewKind {
     Slice(Scope),
     Ripple,
     Reach,
@@ -28,22 +28,23 @@ const REMEMBERED_VIEWS: usize = 100;
 impl Explorer {
     /// It is about the variable under the cursor. But another kind of view keeps the criterion, unless the user has
     /// put the cursor on another variable.
-    pub(super) fn choose_view(&mut self, kind: Kind) {
-        let kept = self.views.wanted.as_ref().filter(|query| Kind::of(query) != Some(kind) && !self.aims_elsewhere());
+    pub(super) fn choose_view(&mut self, kind: ViewKind) {
+        let kept =
+            self.views.wanted.as_ref().filter(|query| ViewKind::of(query) != Some(kind) && !self.aims_elsewhere());
         // One goes on from a suspect, and not from the wrong value.
         let has_subject = |it: &&Question| !subject(it).is_empty() && !matches!(it, Question::Suspects { .. });
         let kept = kept.map(|query| &query.question).filter(has_subject);
         let mut criteria = kept.map_or_else(|| vec![self.aimed_at()], |question| subject(question).to_vec());
         let question = match (kind, kept) {
-            (Kind::Slice(scope), Some(dice @ Question::Dice { .. })) if scope != Scope::Whole => dice.clone(),
-            (Kind::Slice(_), _) => Question::Slice(criteria),
-            (Kind::Ripple, _) => Question::Ripple(criteria),
-            (Kind::Reach, _) => Question::Reach(criteria.swap_remove(0)),
-            (Kind::Defs, _) => Question::Defs(criteria.swap_remove(0)),
-            (Kind::Deps, _) => Question::Deps(criteria.swap_remove(0)),
+            (ViewKind::Slice(scope), Some(dice @ Question::Dice { .. })) if scope != Scope::Whole => dice.clone(),
+            (ViewKind::Slice(_), _) => Question::Slice(criteria),
+            (ViewKind::Ripple, _) => Question::Ripple(criteria),
+            (ViewKind::Reach, _) => Question::Reach(criteria.swap_remove(0)),
+            (ViewKind::Defs, _) => Question::Defs(criteria.swap_remove(0)),
+            (ViewKind::Deps, _) => Question::Deps(criteria.swap_remove(0)),
         };
         self.views.is_pinned &= matches!(question, Question::Dice { .. });
-        let scope = if let Kind::Slice(scope) = kind { scope } else { Scope::Whole };
+        let scope = if let ViewKind::Slice(scope) = kind { scope } else { Scope::Whole };
         self.want_afresh(question, Options { scope, ..self.fresh_options() });
     }
 
@@ -58,18 +59,18 @@ impl Explorer {
     pub(super) fn want(&mut self, query: Query) {
         (self.views.wanted, self.views.stranded, self.views.is_due) = (Some(query), None, true);
         self.search = None;
-        if self.views.aim == Aim::Cursor {
-            self.views.aim = Aim::Passing;
+        if self.views.aim == CursorAim::Cursor {
+            self.views.aim = CursorAim::Passing;
         }
     }
 
     /// What a new view would be about: the typed criterion, the symbol under the cursor, or else its line.
     pub(super) fn aimed_at(&self) -> Criterion {
         let cursor = self.cursor();
-        match (&self.views.aim, self.program.symbol_at(cursor)) {
-            (Aim::Typed(criterion), _) => criterion.clone(),
-            (_, Some(symbol)) => self.program.place_of(symbol.span).unwrap_or(cursor).criterion(),
-            (_, None) if self.program.is_on_declared_name(cursor) => cursor.criterion(),
+        match (&self.views.aim, self.revision.symbol_at(cursor)) {
+            (CursorAim::Typed(criterion), _) => criterion.clone(),
+            (_, Some(symbol)) => self.revision.place_of(symbol.span).unwrap_or(cursor).criterion(),
+            (_, None) if self.revision.is_on_declared_name(cursor) => cursor.criterion(),
             (_, None) => Criterion { file: cursor.file, line: cursor.line, selector: Selector::Line },
         }
     }
@@ -77,9 +78,9 @@ impl Explorer {
     /// Whether the user has pointed at something since the view was chosen.
     pub(super) fn aims_elsewhere(&self) -> bool {
         match &self.views.aim {
-            Aim::Passing => false,
-            Aim::Cursor => self.aimed_at().selector != Selector::Line,
-            Aim::Typed(typed) => self.views.wanted.as_ref().is_none_or(|query| match &query.question {
+            CursorAim::Passing => false,
+            CursorAim::Cursor => self.aimed_at().selector != Selector::Line,
+            CursorAim::Typed(typed) => self.views.wanted.as_ref().is_none_or(|query| match &query.question {
                 Question::Dice { bad, good } => bad != typed && !good.contains(typed),
                 question => !subject(question).contains(typed),
             }),
@@ -99,7 +100,7 @@ impl Explorer {
     }
 
     /// `main` is where the program's is. Picking the current program again lifts the choice.
-    pub(super) fn choose_program(&mut self, main: Place) {
+    pub(super) fn choose_program(&mut self, main: TextPlace) {
         self.views.main = Some(main.file).filter(|&file| self.views.main != Some(file));
         match self.views.main {
             None => self.say("Views are again about every program that holds their file"),
@@ -120,15 +121,15 @@ impl Explorer {
         });
     }
 
-    pub(super) fn change_depth(&mut self, way: Way) {
+    pub(super) fn change_depth(&mut self, course: Course) {
         let Some(view) = &self.views.shown else { return self.ask_for_a_view() };
         // A dice has gaps in its distances, so only its limit says how far it was followed.
         let reached = view.query.options.depth.filter(|_| view.is_dice()).unwrap_or(view.overlay.farthest);
-        let depth = match (way, view.query.options.depth) {
-            (Way::Backward, _) if reached == 0 => return self.say("Nothing is nearer than the criterion"),
-            (Way::Backward, _) => DEPTHS.into_iter().rfind(|&depth| depth < reached),
-            (Way::Forward, None) => return self.say("The view already goes as far as it can"),
-            (Way::Forward, Some(limit)) => DEPTHS.into_iter().find(|&depth| depth > limit && reached >= limit),
+        let depth = match (course, view.query.options.depth) {
+            (Course::Backward, _) if reached == 0 => return self.say("Nothing is nearer than the criterion"),
+            (Course::Backward, _) => DEPTHS.into_iter().rfind(|&depth| depth < reached),
+            (Course::Forward, None) => return self.say("The view already goes as far as it can"),
+            (Course::Forward, Some(limit)) => DEPTHS.into_iter().find(|&depth| depth > limit && reached >= limit),
         };
         self.limit(|options| options.depth = depth);
     }
@@ -142,7 +143,7 @@ impl Explorer {
             }
             Some((_, [target, ..])) if *target != here => Question::Chop { source: here, target: target.clone() },
             _ => {
-                let key = self.settings.keymap.key_for(Action::Chop);
+                let key = self.settings.keymap.key_for(UserAction::Chop);
                 return self.say(format!("A chop has two ends: slice or ripple one, then press {key} on the other"));
             }
         };
@@ -170,27 +171,27 @@ impl Explorer {
 
     pub(super) fn ask_for_a_view(&mut self) {
         if self.analysis_or_excuse().is_some() {
-            let key = self.settings.keymap.key_for(Action::Slice);
+            let key = self.settings.keymap.key_for(UserAction::Slice);
             self.say(format!("There is no view yet: click a variable, or press {key} on one"));
         }
     }
 
     pub(super) fn analysis_or_excuse(&mut self) -> Option<Arc<Snapshot>> {
-        if self.program.snapshot.is_none() {
+        if self.revision.snapshot.is_none() {
             self.say("That needs the analysis, which is not ready yet");
         }
-        self.program.snapshot.clone()
+        self.revision.snapshot.clone()
     }
 
     /// Stays due until there is an analysis to ask.
     pub(super) fn ask_wanted(&mut self) {
-        let (Some(snapshot), Some(query)) = (self.program.snapshot.clone(), self.views.wanted.clone()) else {
+        let (Some(snapshot), Some(query)) = (self.revision.snapshot.clone(), self.views.wanted.clone()) else {
             return;
         };
         let query = self.views.limited(query);
         self.views.is_due = false;
-        let program = self.program.clone();
-        self.start(Task::Asking, move || View::ask(&program, &snapshot.analysis, query), Self::receive);
+        let revision = self.revision.clone();
+        self.start(Task::Asking, move || View::ask(&revision, &snapshot.analysis, query), Self::receive);
     }
 
     /// Takes the answer to what the user asked for, unless they have asked for something else since.
@@ -256,10 +257,11 @@ impl Explorer {
             _ if nearest.is_none() => {
                 let mut reason = view.notes.first().cloned().unwrap_or_else(|| "This view is empty".into());
                 if view.whole_lines > 0 {
-                    let (key, whole) = (self.settings.keymap.key_for(Action::Basis), counted(view.whole_lines, "line"));
+                    let (key, whole) =
+                        (self.settings.keymap.key_for(UserAction::Basis), counted(view.whole_lines, "line"));
                     reason = format!("No line is likely; {key} shows the {whole} of the whole answer");
                 } else if view.is_dice() && !view.query.options.data_only {
-                    reason += &format!("; {} compares data alone", self.settings.keymap.key_for(Action::DataOnly));
+                    reason += &format!("; {} compares data alone", self.settings.keymap.key_for(UserAction::DataOnly));
                 }
                 self.message = Some((Role::Warning, reason));
             }
@@ -279,7 +281,7 @@ impl Explorer {
     }
 }
 
-impl Kind {
+impl ViewKind {
     fn of(query: &Query) -> Option<Self> {
         match query.question {
             _ if query.options.data_only || query.options.depth.is_some() => None,

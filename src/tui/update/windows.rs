@@ -2,9 +2,9 @@
 
 use ratatui::layout::Size;
 
-use super::perform::Way;
-use crate::tui::action::Action;
-use crate::tui::model::{Explorer, Layout, ListId, Pane, Picker, Popup, Reveal, Tab, help_columns};
+use super::perform::Course;
+use crate::tui::action::UserAction;
+use crate::tui::model::{Explorer, ListId, Pane, Picker, Popup, Reveal, ScreenLayout, Tab, help_columns};
 use crate::tui::text::{byte_of, cell_of, word_at};
 
 const MOST_PANES: usize = 4;
@@ -32,12 +32,12 @@ impl Explorer {
     }
 
     /// Panes in order, then the panel, the files and the outline.
-    pub(super) fn cycle_focus(&mut self, way: Way) {
+    pub(super) fn cycle_focus(&mut self, course: Course) {
         let panes = (0..self.panes.len()).map(|index| (None, index));
         let lists = [ListId::Panel, ListId::Files, ListId::Outline].into_iter().filter(|&list| self.is_visible(list));
         let stops: Vec<_> = panes.chain(lists.map(|list| (Some(list), self.active))).collect();
         let current = stops.iter().position(|&stop| stop == (self.focus, self.active)).unwrap_or(0);
-        let next = if way == Way::Forward { current + 1 } else { current + stops.len() - 1 };
+        let next = if course == Course::Forward { current + 1 } else { current + stops.len() - 1 };
         (self.focus, self.active) = stops[next % stops.len()];
         if self.focus.is_some() {
             self.remember_place();
@@ -75,7 +75,7 @@ impl Explorer {
         let was_visible = self.is_visible(ListId::Files);
         self.arrangement.has_sidebar = Some(!was_visible);
         if was_visible {
-            self.say(format!("{} brings the sidebar back", self.settings.keymap.key_for(Action::Sidebar)));
+            self.say(format!("{} brings the sidebar back", self.settings.keymap.key_for(UserAction::Sidebar)));
         }
     }
 
@@ -110,7 +110,7 @@ impl Explorer {
 
     fn fit_pane(&mut self, index: usize, size: Size) {
         let mut pane = self.panes[index].clone();
-        let Some(file) = self.program.file(pane.cursor.file) else { return };
+        let Some(file) = self.revision.file(pane.cursor.file) else { return };
         pane.cursor.line = pane.cursor.line.clamp(1, file.source.line_count());
         let text = file.source.line_text(pane.cursor.line);
         pane.cursor.column = (text.chars().take(pane.cursor.column as usize).count() as u32).max(1);
@@ -137,10 +137,10 @@ impl Explorer {
     }
 
     /// The files and the outline follow the cursor while keys do not go to them.
-    fn fit_lists(&mut self, layout: &Layout) {
-        let rank = self.program.rank(self.cursor().file);
+    fn fit_lists(&mut self, layout: &ScreenLayout) {
+        let rank = self.revision.rank(self.cursor().file);
         if self.focus != Some(ListId::Files) && self.file_tree.revealed != rank {
-            self.file_tree.reveal(&self.program, rank);
+            self.file_tree.reveal(&self.revision, rank);
             return self.fit_lists(&self.layout());
         }
         if let Some(file) = self.file().filter(|_| self.focus != Some(ListId::Outline)) {

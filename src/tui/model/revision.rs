@@ -7,35 +7,35 @@ use rustc_hash::FxHashMap;
 
 use crate::query::{Codebase, Criterion, ProgramOutline, Selector, Symbol};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
-use crate::tui::text::{Openings, Pattern, byte_of, first_column, word_at, words, written_at};
+use crate::tui::text::{Needle, Openings, byte_of, first_column, word_at, words, written_at};
 use crate::workspace::Snapshot;
 
 #[derive(Default)]
-pub(crate) struct Program {
+pub(crate) struct Revision {
     pub(crate) sources: Sources,
     /// Missing until the first build is done.
     pub(crate) snapshot: Option<Arc<Snapshot>>,
     /// Sorted by name.
-    pub(crate) files: Vec<File>,
+    pub(crate) files: Vec<OutlinedFile>,
     /// Where to open: at `main`, or else at the start of the first C file.
-    pub(crate) entry: Place,
+    pub(crate) entry: TextPlace,
     /// The tree's programs, the largest first.
     pub(crate) executables: Vec<ProgramOutline>,
     ranks: FxHashMap<FileId, usize>,
 }
 
-pub(crate) struct File {
+pub(crate) struct OutlinedFile {
     pub(crate) source: Arc<SourceFile>,
     /// Its name without the folders that all files share, with `/` between its parts.
     pub(crate) short_name: String,
     pub(crate) openings: Arc<Openings>,
     /// Sorted by position.
-    pub(crate) functions: Vec<Function>,
+    pub(crate) functions: Vec<OutlinedFunction>,
     /// The lines that conditionals leave out, sorted.
     inactive: Vec<RangeInclusive<u32>>,
 }
 
-pub(crate) struct Function {
+pub(crate) struct OutlinedFunction {
     pub(crate) name: String,
     pub(crate) name_span: Span,
     pub(crate) lines: RangeInclusive<u32>,
@@ -43,24 +43,25 @@ pub(crate) struct Function {
 
 /// Where a cursor can be. Both numbers count from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
+pub(crate) struct TextPlace {
     pub(crate) file: FileId,
     pub(crate) line: u32,
     pub(crate) column: u32,
 }
 
-impl Program {
+impl Revision {
     /// Reads all the text that `previous` has not read, so it is work for another thread.
     pub(crate) fn new(sources: Sources, snapshot: Option<Arc<Snapshot>>, previous: &Self) -> Self {
         let analysis = snapshot.as_ref().map(|snapshot| &snapshot.analysis);
         let user_files = sources.user_files();
         let shared = shared_folders(&user_files);
-        let files: Vec<File> = user_files.iter().map(|source| File::new(source, shared, analysis, previous)).collect();
+        let files: Vec<OutlinedFile> =
+            user_files.iter().map(|source| OutlinedFile::new(source, shared, analysis, previous)).collect();
         let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
         let executables = analysis.map_or_else(Vec::new, Codebase::all_programs);
-        let mut program = Self { sources, snapshot, files, executables, entry: Place::default(), ranks };
-        program.entry = program.find_entry().unwrap_or_default();
-        program
+        let mut revision = Self { sources, snapshot, files, executables, entry: TextPlace::default(), ranks };
+        revision.entry = revision.find_entry().unwrap_or_default();
+        revision
     }
 
     pub(crate) fn analysis(&self) -> Option<&Codebase> {
@@ -72,7 +73,7 @@ impl Program {
         self.ranks.get(&file).copied()
     }
 
-    pub(crate) fn file(&self, file: FileId) -> Option<&File> {
+    pub(crate) fn file(&self, file: FileId) -> Option<&OutlinedFile> {
         self.files.get(self.rank(file)?)
     }
 
@@ -85,9 +86,9 @@ impl Program {
         format!("{}:{line}", self.file(file).map_or("", |file| &file.short_name))
     }
 
-    pub(crate) fn place_of(&self, span: Span) -> Option<Place> {
+    pub(crate) fn place_of(&self, span: Span) -> Option<TextPlace> {
         let Position { line, column } = self.file(span.file)?.source.position(span.start);
-        Some(Place { file: span.file, line, column })
+        Some(TextPlace { file: span.file, line, column })
     }
 
     pub(crate) fn line_of(&self, span: Span) -> Option<u32> {
@@ -95,22 +96,22 @@ impl Program {
     }
 
     /// In the order of the files. Reads all the text, so it is work for another thread.
-    pub(crate) fn find_all(&self, pattern: &Pattern) -> Vec<Span> {
-        let in_file = |file: &File| {
-            let (matches, file) = (pattern.find_all(file.source.text()), file.source.id);
+    pub(crate) fn find_all(&self, needle: &Needle) -> Vec<Span> {
+        let in_file = |file: &OutlinedFile| {
+            let (matches, file) = (needle.find_all(file.source.text()), file.source.id);
             matches.into_iter().map(move |found| Span { file, start: found.start as u32, end: found.end as u32 })
         };
         self.files.iter().flat_map(in_file).collect()
     }
 
-    pub(crate) fn offset_of(&self, place: Place) -> u32 {
+    pub(crate) fn offset_of(&self, place: TextPlace) -> u32 {
         let start =
             self.file(place.file).and_then(|file| file.source.line_span(place.line)).map_or(0, |line| line.start);
         start + byte_of(self.line_text(place.file, place.line), place.column) as u32
     }
 
     /// The first token that `criterion` selects.
-    pub(crate) fn place_of_criterion(&self, criterion: &Criterion) -> Place {
+    pub(crate) fn place_of_criterion(&self, criterion: &Criterion) -> TextPlace {
         let Criterion { file, line, ref selector } = *criterion;
         let text = self.line_text(file, line);
         let column = match selector {
@@ -121,7 +122,7 @@ impl Program {
                 known.and_then(|symbol| Some(self.place_of(symbol.span)?.column)).or_else(|| written_at(text, name))
             }
         };
-        Place { file, line, column: column.unwrap_or_else(|| first_column(text)) }
+        TextPlace { file, line, column: column.unwrap_or_else(|| first_column(text)) }
     }
 
     /// The variable's name, or "line" and its number.
@@ -131,7 +132,7 @@ impl Program {
         let name = match *selector {
             Selector::Line => None,
             Selector::Name(ref name) => Some(name.clone()),
-            Selector::Column(column) => (self.symbol_at(Place { file, line, column }).map(|symbol| symbol.name))
+            Selector::Column(column) => (self.symbol_at(TextPlace { file, line, column }).map(|symbol| symbol.name))
                 .or_else(|| word_at(text, column).map(|word| text[word].to_owned())),
         };
         name.unwrap_or_else(|| format!("line {line}"))
@@ -148,13 +149,13 @@ impl Program {
         }
     }
 
-    pub(crate) fn symbol_at(&self, place: Place) -> Option<Symbol> {
+    pub(crate) fn symbol_at(&self, place: TextPlace) -> Option<Symbol> {
         let offset = self.offset_of(place);
         self.symbols_on(place.file, place.line).into_iter().find(|symbol| symbol.span.contains(place.file, offset))
     }
 
     /// Whether it is on a word of a line that declares without running, such as a member of a struct.
-    pub(crate) fn is_on_declared_name(&self, place: Place) -> bool {
+    pub(crate) fn is_on_declared_name(&self, place: TextPlace) -> bool {
         let Some(file) = self.file(place.file).filter(|file| file.function_at(place.line).is_none()) else {
             return false;
         };
@@ -163,20 +164,20 @@ impl Program {
             && file.likely_symbols(place.line).iter().any(|symbol| symbol.span.contains(place.file, offset))
     }
 
-    fn find_entry(&self) -> Option<Place> {
-        let is_c = |file: &&File| file.source.name.ends_with(".c");
+    fn find_entry(&self) -> Option<TextPlace> {
+        let is_c = |file: &&OutlinedFile| file.source.name.ends_with(".c");
         let main = self.analysis().and_then(Codebase::main).or_else(|| {
             // The likeliest file comes first, so that a large tree is rarely searched.
             let mut files: Vec<_> = self.files.iter().filter(is_c).collect();
             files.sort_by_key(|file| (!file.short_name.ends_with("main.c"), file.source.text().len() > 1 << 20));
-            files.into_iter().find_map(File::likely_main)
+            files.into_iter().find_map(OutlinedFile::likely_main)
         });
         let first = self.files.iter().find(is_c).or(self.files.first())?;
-        main.and_then(|span| self.place_of(span)).or(Some(Place::start_of(first.source.id)))
+        main.and_then(|span| self.place_of(span)).or(Some(TextPlace::start_of(first.source.id)))
     }
 }
 
-impl File {
+impl OutlinedFile {
     /// The index of the function that holds `line`.
     pub(crate) fn function_at(&self, line: u32) -> Option<usize> {
         let index = self.functions.partition_point(|function| *function.lines.start() <= line).checked_sub(1)?;
@@ -188,7 +189,7 @@ impl File {
         self.inactive.get(index).is_some_and(|lines| lines.contains(&line))
     }
 
-    fn new(source: &Arc<SourceFile>, shared: usize, analysis: Option<&Codebase>, previous: &Program) -> Self {
+    fn new(source: &Arc<SourceFile>, shared: usize, analysis: Option<&Codebase>, previous: &Revision) -> Self {
         let unchanged = previous.file(source.id).filter(|file| Arc::ptr_eq(&file.source, source));
         let lines =
             |span: Span| source.line_of(span.start)..=source.line_of(span.end.saturating_sub(1).max(span.start));
@@ -199,7 +200,11 @@ impl File {
             short_name: source.name[shared..].trim_start_matches('/').replace(std::path::MAIN_SEPARATOR, "/"),
             openings: unchanged.map_or_else(|| Openings::scan(source.text()).into(), |file| file.openings.clone()),
             functions: functions
-                .map(|found| Function { lines: lines(found.extent), name_span: found.name_span, name: found.name })
+                .map(|found| OutlinedFunction {
+                    lines: lines(found.extent),
+                    name_span: found.name_span,
+                    name: found.name,
+                })
                 .collect(),
             inactive: inactive.filter(|left| !left.extent.range().is_empty()).map(|left| lines(left.extent)).collect(),
         }
@@ -231,7 +236,7 @@ impl File {
     /// What looks like the definition of `main`.
     fn likely_main(&self) -> Option<Span> {
         let text = self.source.text();
-        let found = Pattern { text: "main".into(), is_whole_word: true }.find_all(text).into_iter().find(|found| {
+        let found = Needle { text: "main".into(), is_whole_word: true }.find_all(text).into_iter().find(|found| {
             let before = text[..found.start].rsplit('\n').next().unwrap_or("");
             let after = text[found.end..].lines().next().unwrap_or("").trim();
             let is_header = after.starts_with('(') && (after.contains('{') || !after.ends_with(';'));
@@ -242,7 +247,7 @@ impl File {
     }
 }
 
-impl Place {
+impl TextPlace {
     pub(crate) fn start_of(file: FileId) -> Self {
         Self { file, line: 1, column: 1 }
     }
@@ -253,7 +258,7 @@ impl Place {
     }
 }
 
-impl Default for Place {
+impl Default for TextPlace {
     fn default() -> Self {
         Self::start_of(FileId::default())
     }

@@ -7,40 +7,40 @@ use rustc_hash::FxHashMap;
 use crate::command::Query;
 use crate::query::{Count, Coverage, Criterion, FileCounts, Run, Runs, Selector};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
-use crate::tui::model::{Place, criteria_mut};
-use crate::tui::text::{Edits, written_at};
+use crate::tui::model::{TextPlace, criteria_mut};
+use crate::tui::text::{LineEdits, written_at};
 
 /// What became of each old file that is still there.
-pub(super) struct Changes(FxHashMap<FileId, Fate>);
+pub(super) struct Fates(FxHashMap<FileId, Fate>);
 
 struct Fate {
     old: Arc<SourceFile>,
     new: Arc<SourceFile>,
     /// `None` where the text is the same.
-    edits: Option<Edits>,
+    edits: Option<LineEdits>,
 }
 
-impl Changes {
+impl Fates {
     /// Compares all the text, so it is work for another thread.
     pub(super) fn between(old: &Sources, new: &Sources) -> Self {
         let added: Vec<_> = new.user_files().into_iter().filter(|file| old.get(file.id).is_none()).collect();
-        let successors = old.user_files().into_iter().filter_map(|old| {
+        let fates = old.user_files().into_iter().filter_map(|old| {
             let renamed = || added.iter().copied().find(|file| file.text() == old.text());
             let new = new.get(old.id).or_else(renamed)?;
-            let edits = (!Arc::ptr_eq(old, new) && old.text() != new.text()).then(|| Edits::between(old, new));
+            let edits = (!Arc::ptr_eq(old, new) && old.text() != new.text()).then(|| LineEdits::between(old, new));
             Some((old.id, Fate { old: old.clone(), new: new.clone(), edits }))
         });
-        Self(successors.collect())
+        Self(fates.collect())
     }
 
     /// The same word or else the nearest line, unless the file is gone.
-    pub(super) fn place(&self, place: Place) -> Option<Place> {
+    pub(super) fn place(&self, place: TextPlace) -> Option<TextPlace> {
         let Fate { old, new, edits } = self.0.get(&place.file)?;
         let position = Position { line: place.line, column: place.column };
         let Position { line, column } = edits.as_ref().map_or(position, |edits| {
             edits.word(old, new, position).unwrap_or(Position { line: edits.line(place.line), ..position })
         });
-        Some(Place { file: new.id, line: line.min(new.line_count()), column })
+        Some(TextPlace { file: new.id, line: line.min(new.line_count()), column })
     }
 
     /// Only a span whose line is as it was.
