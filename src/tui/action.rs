@@ -147,6 +147,14 @@ impl UserAction {
     pub(crate) fn named(name: &str) -> Option<Self> {
         TABLE.iter().find(|entry| entry.name == name).map(|entry| entry.action)
     }
+
+    /// Those that read the view's answer, or start a task of their own.
+    pub(crate) fn waits_for_tasks(self) -> bool {
+        use UserAction::*;
+        matches!(self, Next | Previous | NextNearest | PreviousNearest | Fold | Narrow | Widen | SideBySide | CopyView)
+            || matches!(self, Results | Tree | History | Suspects | SuspectsHere)
+            || matches!(self, Why | SearchWord | Definition | Uses | Callers | Callees)
+    }
 }
 
 impl Group {

@@ -1,10 +1,12 @@
 //! The explorer. The only layer that knows ratatui, crossterm and syntect.
 //!
-//! `model` is its state, `update` changes that by one event and `draw` shows it. None of them waits for the analysis
-//! or touches the terminal, so tests are keys in and a screen out. `runtime` joins them to the world.
+//! `model` has the parts of its state, `update` the steps that change them, and `draw` shows them. `explorer` owns the
+//! parts and routes each event to a step. None of these waits for the analysis or touches the terminal, so tests are
+//! keys in and a screen out. `runtime` joins them to the world.
 
 mod action;
 mod draw;
+mod explorer;
 mod model;
 mod runtime;
 mod settings;

@@ -1,33 +1,66 @@
 //! Turns the state into a frame. Its work grows with the screen, and never with a file or an answer.
+//!
+//! Each file has a painter, whose fields are all that it can see. They are handed out here.
 
-mod bars;
+mod bottom;
+mod canvas;
 mod code;
 mod hints;
+mod list;
 mod panel;
 mod pen;
 mod popups;
 mod sidebar;
 mod source;
+mod status;
 
 use ratatui::Frame;
-use ratatui::buffer::Buffer;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 
-use super::action::UserAction;
-use super::model::{Button, Divider, Drag, Explorer, ListId, ScreenLayout};
-use super::settings::{Role, Theme};
-use super::text::Colourer;
+use super::model::{
+    Builds, Button, Divider, Drag, ListId, Listed, Listing, Lists, Notice, Panes, Popup, PromptKind, Revision,
+    ScreenLayout, Stacking, Task, Typing, Views,
+};
+use super::settings::{Role, Settings};
+use super::text::{Colourer, Needle};
+use bottom::BottomPainter;
+use canvas::Canvas;
+use code::CodePainter;
+use hints::HintPainter;
+use list::ListPainter;
+use panel::PanelPainter;
 use pen::Pen;
+use popups::PopupPainter;
+use sidebar::SidebarPainter;
+use source::PanePainter;
+use status::StatusPainter;
+
+/// All that a frame shows.
+pub(crate) struct Scene<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) revision: &'a Revision,
+    pub(crate) builds: &'a Builds,
+    pub(crate) views: &'a Views,
+    pub(crate) panes: &'a Panes,
+    pub(crate) lists: &'a Lists,
+    pub(crate) popup: Option<&'a Popup>,
+    pub(crate) typing: &'a Typing,
+    pub(crate) notice: Option<&'a Notice>,
+    pub(crate) drag: Option<Drag>,
+    pub(crate) task: Option<Task>,
+    pub(crate) focus: Option<ListId>,
+    pub(crate) layout: ScreenLayout,
+}
 
 /// Returns what can be clicked besides the source and the lists.
-pub(crate) fn draw(explorer: &Explorer, colourer: &mut Colourer, frame: &mut Frame) -> Vec<(Rect, Button)> {
+pub(crate) fn draw(scene: &Scene, colourer: &mut Colourer, frame: &mut Frame) -> Vec<(Rect, Button)> {
     // The terminal was resized, and the news of it is on its way.
-    if frame.area() != explorer.screen() {
+    if frame.area() != scene.layout.screen {
         return Vec::new();
     }
-    let theme = &explorer.settings.theme;
-    let mut canvas = Canvas { explorer, theme, colourer, buffer: frame.buffer_mut(), buttons: Vec::new(), caret: None };
-    canvas.everything();
+    let theme = &scene.settings.theme;
+    let mut canvas = Canvas { theme, colourer, buffer: frame.buffer_mut(), buttons: Vec::new(), caret: None };
+    scene.paint(&mut canvas);
     let Canvas { buttons, caret, .. } = canvas;
     if let Some(caret) = caret {
         frame.set_cursor_position(caret);
@@ -35,104 +68,56 @@ pub(crate) fn draw(explorer: &Explorer, colourer: &mut Colourer, frame: &mut Fra
     buttons
 }
 
-struct Canvas<'a> {
-    explorer: &'a Explorer,
-    theme: &'a Theme,
-    colourer: &'a mut Colourer,
-    buffer: &'a mut Buffer,
-    buttons: Vec<(Rect, Button)>,
-    /// Where the terminal's own cursor goes.
-    caret: Option<Position>,
-}
+impl<'a> Scene<'a> {
+    pub(crate) fn listing(&self) -> Listing<'a> {
+        Listing { revision: self.revision, overlay: self.views.overlay() }
+    }
 
-impl Canvas<'_> {
-    fn everything(&mut self) {
-        let explorer = self.explorer;
-        let layout = explorer.layout();
-        self.tint(explorer.screen(), Role::Text);
-        for &(divider, area) in &layout.dividers {
+    fn paint(&self, canvas: &mut Canvas) {
+        let &Self { settings, revision, builds, views, panes, lists, popup, typing, notice, task, focus, .. } = self;
+        let (layout, listing, keymap, panel) = (&self.layout, self.listing(), &settings.keymap, lists.panel());
+        let (cursor, is_folded) = (panes.cursor(), panes.is_folded());
+        let listed = Listed { revision, views, cursor };
+        let list = &ListPainter { lists, listed, layout, focus };
+        let spotlight = focus.and_then(|list| lists.selected_span(list, listed));
+        let code = &CodePainter { listing, views, tab_width: settings.tab_width, spotlight, sought: self.sought() };
+        let hints = HintPainter { keymap, popup, typing, focus, panel, views, is_folded };
+
+        canvas.tint(layout.screen, Role::Text);
+        self.dividers(canvas);
+        SidebarPainter { list, lists, listed, focus }.paint(canvas, layout);
+        PanePainter { code, panes, listing, views, focus }.paint(canvas, layout);
+        PanelPainter { list, code, panel, views, revision, keymap, focus }.paint(canvas, layout);
+        StatusPainter { revision, builds, views, task, file: cursor.file, is_folded }.paint(canvas, layout);
+        canvas.caret = panes.caret(listing, layout).filter(|_| focus.is_none() && popup.is_none());
+        BottomPainter { hints, popup, notice, build: builds.latest() }.paint(canvas, layout);
+        if let Some(popup) = popup {
+            PopupPainter { code, revision, cursor, keymap }.paint(canvas, layout, popup);
+        }
+    }
+
+    /// Only the upright ones: the others are headings.
+    fn dividers(&self, canvas: &mut Canvas) {
+        for &(divider, area) in &self.layout.dividers {
             let is_upright = match divider {
                 Divider::Sidebar | Divider::PanelBeside => true,
-                Divider::Pane(_) => !explorer.arrangement.is_stacked,
+                Divider::Pane(_) => self.panes.stacking() == Stacking::Abreast,
                 Divider::Outline | Divider::PanelBelow => false,
             };
             if is_upright {
-                self.repeat(
-                    area,
-                    '│',
-                    if explorer.drag == Some(Drag::Divider(divider)) { Role::Accent } else { Role::Border },
-                );
+                let is_held = self.drag == Some(Drag::Divider(divider));
+                canvas.repeat(area, '│', if is_held { Role::Accent } else { Role::Border });
             }
         }
-        self.files(&layout);
-        self.outline(&layout);
-        for (index, &area) in layout.panes.iter().enumerate() {
-            self.pane(index, area);
-        }
-        self.panel(&layout);
-        self.legend(layout.legend);
-        self.status(layout.status);
-        self.caret =
-            explorer.cursor_on_screen(&layout).filter(|_| explorer.focus.is_none() && explorer.popup.is_none());
-        self.bottom_line(&layout);
-        self.popup(&layout);
     }
 
-    /// Lays the role's style over what is there.
-    fn tint(&mut self, area: Rect, role: Role) {
-        self.buffer.set_style(area, self.theme[role]);
-    }
-
-    fn clear(&mut self, area: Rect, role: Role) {
-        for position in area.intersection(self.buffer.area).positions() {
-            self.buffer[position].reset();
-        }
-        self.tint(area, Role::Text);
-        self.tint(area, role);
-    }
-
-    fn repeat(&mut self, area: Rect, character: char, role: Role) {
-        for position in area.intersection(self.buffer.area).positions() {
-            self.buffer[position].set_char(character).set_style(self.theme[role]);
-        }
-    }
-
-    /// A rule with a title in it. Returns the pen after the title.
-    fn heading(&mut self, area: Rect, title: &str, has_focus: bool) -> Pen {
-        let mut pen = Pen::on(area);
-        self.repeat(pen.rest(), '─', Role::Border);
-        pen.skip(1);
-        self.write(&mut pen, &format!(" {title} "), if has_focus { Role::Accent } else { Role::Muted });
-        pen
-    }
-
-    /// At the end of a heading.
-    fn close_button(&mut self, pen: &mut Pen, action: UserAction) {
-        pen.take_end(1);
-        let area = self.write_end(pen, " × ", Role::Muted);
-        self.buttons.push((area, Button::Action(action)));
-    }
-
-    /// The entries of a list that are on screen, each with its index, after marking the selected one.
-    fn list_entries(&mut self, list: ListId, layout: &ScreenLayout, shows_selection: bool) -> Vec<(usize, Rect)> {
-        let explorer = self.explorer;
-        let (cursor, area, height) = (explorer.list_cursor(list), layout.list_rows(list), explorer.entry_height(list));
-        let areas =
-            (0..explorer.list_page(list, layout)).map(|slot| Rect { y: area.y + slot * height, height, ..area });
-        let entries: Vec<_> = (cursor.top..explorer.list_length(list)).zip(areas).collect();
-        match entries.iter().find(|(index, _)| *index == cursor.selected) {
-            Some(&(_, area)) if explorer.focus == Some(list) => self.tint(area, Role::Selected),
-            Some(&(_, area)) if shows_selection => self.buffer.set_style(area, self.theme[Role::CursorLine].bold()),
-            _ => {}
-        }
-        entries
-    }
-
-    /// What an empty place says.
-    fn placeholder(&mut self, area: Rect, text: &str) {
-        let lines = textwrap::wrap(text, usize::from(area.width).saturating_sub(2).max(1));
-        for (line, row) in lines.iter().zip(area.rows()) {
-            self.write(&mut Pen::on(row), &format!(" {line}"), Role::Muted);
+    /// What is being typed after `/`, or else what was searched for.
+    fn sought(&self) -> Option<Needle> {
+        match self.popup {
+            Some(Popup::Prompt(prompt)) if prompt.kind == PromptKind::Search => {
+                Some(Needle { text: prompt.input.text.clone(), is_whole_word: false })
+            }
+            _ => self.lists.panel().search().cloned(),
         }
     }
 }

@@ -2,25 +2,33 @@
 
 use ratatui::layout::{Position, Rect};
 
-use super::{Explorer, ListId, Menu, Pane};
-use crate::tui::text::cell_of;
+use super::{ListId, MENU, Menu, Pane, Panes, Revision, Stacking};
 
 /// What the user has chosen. `None` leaves it to the size of the screen.
 #[derive(Default)]
-pub(crate) struct Arrangement {
-    pub(crate) has_sidebar: Option<bool>,
-    pub(crate) has_panel: Option<bool>,
-    pub(crate) sidebar_width: Option<u16>,
-    pub(crate) files_height: Option<u16>,
-    pub(crate) panel_width: Option<u16>,
-    pub(crate) panel_height: Option<u16>,
-    /// Panes are one above the other.
-    pub(crate) is_stacked: bool,
+pub(super) struct Arrangement {
+    pub(super) has_sidebar: Option<bool>,
+    pub(super) has_panel: Option<bool>,
+    pub(super) sidebar_width: Option<u16>,
+    pub(super) files_height: Option<u16>,
+    pub(super) panel_width: Option<u16>,
+    pub(super) panel_height: Option<u16>,
+}
+
+/// What needs room.
+#[derive(Clone, Copy)]
+pub(crate) struct Occupants<'a> {
+    pub(crate) panes: &'a Panes,
+    /// Its files' lengths decide the gutters' widths.
+    pub(crate) revision: &'a Revision,
+    pub(crate) file_rows: usize,
+    pub(crate) has_legend: bool,
 }
 
 /// What is hidden has an empty rectangle. A list's has its heading in the first row.
 #[derive(Default)]
 pub(crate) struct ScreenLayout {
+    pub(crate) screen: Rect,
     pub(crate) files: Rect,
     pub(crate) outline: Rect,
     pub(crate) panel: Rect,
@@ -73,63 +81,47 @@ impl ScreenLayout {
         cut_top(&mut area, 1);
         area
     }
-}
 
-impl Explorer {
-    pub(crate) fn screen(&self) -> Rect {
-        Rect::from((Position::ORIGIN, self.size))
+    pub(crate) fn shows(&self, list: ListId) -> bool {
+        !self.list(list).is_empty()
     }
 
-    pub(crate) fn layout(&self) -> ScreenLayout {
-        let mut rest = self.screen();
-        let is_dice = self.views.shown.as_ref().is_some_and(|view| view.is_dice());
+    pub(crate) fn pane_at(&self, at: Position) -> Option<usize> {
+        self.panes.iter().position(|area| area.whole.contains(at))
+    }
+
+    pub(super) fn is_wide(screen: Rect) -> bool {
+        screen.width >= WIDE
+    }
+
+    pub(super) fn new(screen: Rect, arrangement: &Arrangement, occupants: Occupants) -> Self {
+        let mut rest = screen;
         let hints = cut_bottom(&mut rest, 1);
         let status = cut_bottom(&mut rest, 1);
-        let legend = cut_bottom(&mut rest, is_dice.into());
-        let mut layout = ScreenLayout { hints, status, legend, ..ScreenLayout::default() };
-        let is_wide = self.is_panel_beside();
-        let has_panel = self.arrangement.has_panel.unwrap_or(is_wide);
+        let legend = cut_bottom(&mut rest, occupants.has_legend.into());
+        let mut layout = Self { screen, hints, status, legend, ..Self::default() };
+        let is_wide = Self::is_wide(screen);
+        let has_panel = arrangement.has_panel.unwrap_or(is_wide);
 
         if has_panel && !is_wide {
-            let height = self.arrangement.panel_height.unwrap_or((rest.height * 2 / 5).min(14));
+            let height = arrangement.panel_height.unwrap_or((rest.height * 2 / 5).min(14));
             let height = leaving(height, 3, rest.height);
             layout.panel = cut_bottom(&mut rest, height);
             layout.dividers.push((Divider::PanelBelow, Rect { height: height.min(1), ..layout.panel }));
         }
-        self.place_sidebar(&mut layout, &mut rest);
+        layout.place_sidebar(&mut rest, arrangement, occupants);
         if has_panel && is_wide {
-            let width = leaving(self.arrangement.panel_width.unwrap_or(self.size.width / 3), 20, rest.width);
+            let width = leaving(arrangement.panel_width.unwrap_or(screen.width / 3), 20, rest.width);
             layout.panel = cut_right(&mut rest, width);
             layout.dividers.push((Divider::PanelBeside, cut_right(&mut rest, 1)));
         }
-        self.place_panes(&mut layout, rest);
+        layout.place_panes(rest, occupants);
         layout
-    }
-
-    /// Where the active pane's cursor is, unless it is scrolled out of sight.
-    pub(crate) fn cursor_on_screen(&self, layout: &ScreenLayout) -> Option<Position> {
-        let (pane, file, area) = (self.pane(), self.file()?, layout.panes[self.active].text);
-        let rows = self.rows_of(file);
-        let cell = match rows.hides(pane.cursor.line) {
-            true => pane.left,
-            false => cell_of(file.source.line_text(pane.cursor.line), pane.cursor.column, self.settings.tab_width),
-        };
-        let x = u16::try_from(cell.checked_sub(pane.left)?).ok()?;
-        let y = u16::try_from(rows.row_of(pane.cursor.line).checked_sub(rows.row_of(pane.top))?).ok()?;
-        (x < area.width && y < area.height).then(|| Position::new(area.x + x, area.y + y))
-    }
-
-    pub(crate) fn is_visible(&self, list: ListId) -> bool {
-        !self.layout().list(list).is_empty()
-    }
-
-    pub(crate) fn is_panel_beside(&self) -> bool {
-        self.size.width >= WIDE
     }
 
     /// The frame of a picker or of the help.
     pub(crate) fn popup_area(&self) -> Rect {
-        let screen = self.screen();
+        let screen = self.screen;
         let (width, height) =
             ((screen.width - screen.width / 8).clamp(80, 170), (screen.height - screen.height / 6).min(52));
         let (x, y) = (screen.width.saturating_sub(width) / 2, (screen.height - height) / 3);
@@ -139,50 +131,53 @@ impl Explorer {
     /// The menu's frame: below its anchor, or as near as the screen allows.
     pub(crate) fn menu_area(&self, menu: &Menu) -> Rect {
         let area = Rect::new(menu.anchor.x.saturating_add(1), menu.anchor.y.saturating_add(1), 28, 2);
-        Rect { height: area.height + super::MENU.len() as u16, ..area }.clamp(self.screen())
+        Rect { height: area.height + MENU.len() as u16, ..area }.clamp(self.screen)
     }
 
-    fn place_sidebar(&self, layout: &mut ScreenLayout, rest: &mut Rect) {
-        let width = self.arrangement.sidebar_width.unwrap_or((self.size.width / 5).min(32));
-        let abreast = if self.arrangement.is_stacked { 1 } else { self.panes.len() as u16 };
-        if !self.arrangement.has_sidebar.unwrap_or(rest.width > width + abreast * USEFUL_PANE_WIDTH) {
+    fn place_sidebar(&mut self, rest: &mut Rect, arrangement: &Arrangement, occupants: Occupants) {
+        let Occupants { panes, file_rows, .. } = occupants;
+        let width = arrangement.sidebar_width.unwrap_or((self.screen.width / 5).min(32));
+        let abreast = if panes.stacking() == Stacking::Stacked { 1 } else { panes.all().len() as u16 };
+        if !arrangement.has_sidebar.unwrap_or(rest.width > width + abreast * USEFUL_PANE_WIDTH) {
             return;
         }
         let width = leaving(width, 10, rest.width);
-        layout.outline = cut_left(rest, width);
-        let fitting = (self.file_tree.rows.len() + 2).min(usize::from(rest.height / 2)) as u16;
-        let height = leaving(self.arrangement.files_height.unwrap_or(fitting), 2, rest.height);
-        layout.files = cut_top(&mut layout.outline, height);
-        layout.dividers.push((Divider::Sidebar, cut_left(rest, 1)));
-        layout.dividers.push((Divider::Outline, Rect { height: layout.outline.height.min(1), ..layout.outline }));
+        self.outline = cut_left(rest, width);
+        let fitting = (file_rows + 2).min(usize::from(rest.height / 2)) as u16;
+        let height = leaving(arrangement.files_height.unwrap_or(fitting), 2, rest.height);
+        self.files = cut_top(&mut self.outline, height);
+        self.dividers.push((Divider::Sidebar, cut_left(rest, 1)));
+        self.dividers.push((Divider::Outline, Rect { height: self.outline.height.min(1), ..self.outline }));
     }
 
-    fn place_panes(&self, layout: &mut ScreenLayout, mut rest: Rect) {
-        let mut weights: u32 = self.panes.iter().map(|pane| u32::from(pane.weight)).sum();
-        for (index, pane) in self.panes.iter().enumerate() {
-            let share = |room: u16| (u32::from(room) * u32::from(pane.weight) / weights.max(1)) as u16;
+    fn place_panes(&mut self, mut rest: Rect, Occupants { panes, revision, .. }: Occupants) {
+        let mut weights: u32 = panes.all().iter().map(|pane| u32::from(pane.weight())).sum();
+        for (index, pane) in panes.all().iter().enumerate() {
+            let share = |room: u16| (u32::from(room) * u32::from(pane.weight()) / weights.max(1)) as u16;
             let (height, width) = (share(rest.height), share(rest.width));
-            let is_stacked = self.arrangement.is_stacked;
+            let is_stacked = panes.stacking() == Stacking::Stacked;
             let mut whole = if is_stacked { cut_top(&mut rest, height) } else { cut_left(&mut rest, width) };
             if index > 0 {
                 let divider =
                     if is_stacked { Rect { height: height.min(1), ..whole } } else { cut_left(&mut whole, 1) };
-                layout.dividers.push((Divider::Pane(index), divider));
+                self.dividers.push((Divider::Pane(index), divider));
             }
-            layout.panes.push(self.pane_area(pane, whole));
-            weights -= u32::from(pane.weight);
+            self.panes.push(PaneArea::new(whole, pane, revision));
+            weights -= u32::from(pane.weight());
         }
     }
+}
 
-    fn pane_area(&self, pane: &Pane, whole: Rect) -> PaneArea {
-        let lines = self.revision.file(pane.cursor.file).map_or(1, |file| file.source.line_count());
+impl PaneArea {
+    fn new(whole: Rect, pane: &Pane, revision: &Revision) -> Self {
+        let lines = revision.file(pane.cursor().file).map_or(1, |file| file.source.line_count());
         let digits = (lines.ilog10() as u16 + 1).max(3);
         let mut text = whole;
         let title = cut_top(&mut text, 1);
         // A blank, the number, a blank, the mark and a blank.
         let gutter = cut_left(&mut text, digits + 4);
         let scrollbar = cut_right(&mut text, 1);
-        PaneArea { whole, title, gutter, text, scrollbar }
+        Self { whole, title, gutter, text, scrollbar }
     }
 }
 

@@ -5,11 +5,18 @@ use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::{Explorer, ListCursor, OutlinedFunction, Revision, TextPlace};
+use super::{ListCursor, OutlinedFunction, Revision, ScreenLayout, TextPlace, help_columns};
 use crate::base::counted;
 use crate::query::ProgramOutline;
 use crate::tui::action::UserAction;
 use crate::tui::settings::Keystroke;
+
+#[derive(Default)]
+pub(crate) struct Popups {
+    open: Option<Popup>,
+    /// What was entered at the prompts, oldest first.
+    entered: Vec<(PromptKind, String)>,
+}
 
 pub(crate) enum Popup {
     Prompt(Prompt),
@@ -100,9 +107,54 @@ pub(crate) const MENU: &[UserAction] = &[
     UserAction::Edit,
 ];
 
-impl Explorer {
-    pub(crate) fn awaits_choices(&self, picker: &Picker) -> bool {
-        picker.picked != Picked::File && self.revision.snapshot.is_none()
+impl Popups {
+    pub(crate) fn current(&self) -> Option<&Popup> {
+        self.open.as_ref()
+    }
+
+    /// Newest first.
+    pub(crate) fn entered(&self, kind: PromptKind) -> impl Iterator<Item = &String> {
+        self.entered.iter().rev().filter(move |(other, _)| *other == kind).map(|(_, text)| text)
+    }
+
+    pub(crate) fn open(&mut self, popup: Popup) {
+        self.open = Some(popup);
+    }
+
+    pub(crate) fn close(&mut self) -> Option<Popup> {
+        self.open.take()
+    }
+
+    pub(crate) fn remember(&mut self, kind: PromptKind, text: String) {
+        let entry = (kind, text);
+        self.entered.retain(|earlier| *earlier != entry);
+        self.entered.push(entry);
+    }
+
+    pub(crate) fn carry(&mut self, revision: &Revision) {
+        if let Some(Popup::Picker(picker)) = &mut self.open {
+            picker.renew(revision);
+        }
+    }
+
+    pub(crate) fn fit(&mut self, layout: &ScreenLayout) {
+        let area = layout.popup_area();
+        match &mut self.open {
+            Some(Popup::Picker(picker)) => {
+                picker.cursor.fit(picker.matching.len(), Picker::rows_in(area).height.into())
+            }
+            Some(Popup::Help { top }) => {
+                let longest = help_columns(area).iter().map(Vec::len).max().unwrap_or(0);
+                *top = (*top).min(longest.saturating_sub(area.height.saturating_sub(2).into()));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Prompt {
+    pub(crate) fn new(kind: PromptKind) -> Self {
+        Self { kind, input: TextInput::default(), completions: Vec::new(), chosen: None, recalled: 0 }
     }
 }
 
@@ -186,8 +238,12 @@ impl Picker {
         Self { picked, input: TextInput::default(), choices, matching, cursor: ListCursor::default() }
     }
 
-    /// Takes its choices from a new version of the program.
-    pub(crate) fn renew(&mut self, revision: &Revision) {
+    pub(crate) fn awaits_choices(&self, revision: &Revision) -> bool {
+        self.picked != Picked::File && revision.analysis().is_none()
+    }
+
+    /// Takes its choices from a new revision.
+    fn renew(&mut self, revision: &Revision) {
         let cursor = self.cursor;
         self.choices = self.picked.choices(revision);
         self.filter();

@@ -1,10 +1,14 @@
 //! One version of the user's files, with what is known of them, arranged for look-ups within a frame.
 
+use std::collections::BTreeSet;
 use std::ops::{Range, RangeInclusive};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Delivery;
+use crate::command::Context;
 use crate::query::{Codebase, Criterion, ProgramOutline, Selector, Symbol};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::text::{Needle, Openings, byte_of, first_column, word_at, words, written_at};
@@ -13,8 +17,9 @@ use crate::workspace::Snapshot;
 #[derive(Default)]
 pub(crate) struct Revision {
     pub(crate) sources: Sources,
+    pub(crate) working_directory: PathBuf,
     /// Missing until the first build is done.
-    pub(crate) snapshot: Option<Arc<Snapshot>>,
+    snapshot: Option<Arc<Snapshot>>,
     /// Sorted by name.
     pub(crate) files: Vec<OutlinedFile>,
     /// Where to open: at `main`, or else at the start of the first C file.
@@ -50,8 +55,18 @@ pub(crate) struct TextPlace {
 }
 
 impl Revision {
+    /// Before any file is found.
+    pub(crate) fn empty(working_directory: PathBuf) -> Self {
+        Self { working_directory, ..Self::default() }
+    }
+
     /// Reads all the text that `previous` has not read, so it is work for another thread.
-    pub(crate) fn new(sources: Sources, snapshot: Option<Arc<Snapshot>>, previous: &Self) -> Self {
+    pub(crate) fn new(delivery: Delivery, previous: &Self) -> Self {
+        let (sources, snapshot) = match delivery {
+            Delivery::Read(sources) => (sources, None),
+            Delivery::Analysed(snapshot) => (snapshot.analysis.sources.clone(), Some(snapshot)),
+        };
+        let working_directory = previous.working_directory.clone();
         let analysis = snapshot.as_ref().map(|snapshot| &snapshot.analysis);
         let user_files = sources.user_files();
         let shared = shared_folders(&user_files);
@@ -59,13 +74,24 @@ impl Revision {
             user_files.iter().map(|source| OutlinedFile::new(source, shared, analysis, previous)).collect();
         let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
         let executables = analysis.map_or_else(Vec::new, Codebase::all_programs);
-        let mut revision = Self { sources, snapshot, files, executables, entry: TextPlace::default(), ranks };
+        let mut revision =
+            Self { sources, working_directory, snapshot, files, executables, entry: TextPlace::default(), ranks };
         revision.entry = revision.find_entry().unwrap_or_default();
         revision
     }
 
     pub(crate) fn analysis(&self) -> Option<&Codebase> {
         self.snapshot.as_ref().map(|snapshot| &snapshot.analysis)
+    }
+
+    /// What questions are put to.
+    pub(crate) fn analysed(&self) -> Option<&Arc<Snapshot>> {
+        self.snapshot.as_ref()
+    }
+
+    /// What typed names and paths are looked up in.
+    pub(crate) fn context(&self) -> Context<'_> {
+        Context { sources: &self.sources, working_directory: &self.working_directory }
     }
 
     /// Its index in [`Self::files`]. A system header has none.
@@ -79,6 +105,11 @@ impl Revision {
 
     pub(crate) fn line_text(&self, file: FileId, line: u32) -> &str {
         self.file(file).map_or("", |file| file.source.line_text(line))
+    }
+
+    pub(crate) fn word_at(&self, place: TextPlace) -> Option<&str> {
+        let text = self.line_text(place.file, place.line);
+        word_at(text, place.column).map(|word| &text[word])
     }
 
     /// `name:line`, with the short name.
@@ -147,6 +178,12 @@ impl Revision {
             (None, Some(file)) => file.likely_symbols(line),
             (None, None) => Vec::new(),
         }
+    }
+
+    /// Sorted, each once.
+    pub(crate) fn names_on(&self, file: FileId, line: u32) -> Vec<String> {
+        let names: BTreeSet<_> = self.symbols_on(file, line).into_iter().map(|symbol| symbol.name).collect();
+        names.into_iter().collect()
     }
 
     pub(crate) fn symbol_at(&self, place: TextPlace) -> Option<Symbol> {

@@ -9,7 +9,7 @@ use crossterm::event::{self, Event as TerminalEvent, KeyCode, KeyModifiers};
 
 use super::Message;
 use crate::base::locked;
-use crate::tui::update::UiEvent;
+use crate::tui::explorer::UiEvent;
 
 /// How long pausing can take.
 const POLL: Duration = Duration::from_millis(50);

@@ -13,10 +13,10 @@ use std::time::{Duration, Instant};
 
 use super::Launch;
 use super::draw::draw;
-use super::model::{Explorer, Job, SideEffect};
+use super::explorer::{Explorer, UiEvent};
 use super::settings::Settings;
 use super::text::Colourer;
-use super::update::UiEvent;
+use super::update::{Job, SideEffect};
 use crate::syntax::STACK_SIZE;
 use crate::workspace::{Live, Update};
 use input::InputReader;
@@ -62,7 +62,7 @@ pub(super) fn run(launch: Launch) -> Result<(), String> {
     let _live =
         Live::start(launch.request, move |update| drop(for_workspace.send(Message::Event(UiEvent::Workspace(update)))));
     let settings = Settings::load(&terminal::environment())?;
-    let mut explorer = Explorer::new(settings, working_directory, Default::default());
+    let mut explorer = Explorer::new(settings, working_directory);
     explorer.begin_with(launch.at, launch.executed, launch.runs);
 
     terminal::give_back_on_panic();
@@ -90,7 +90,7 @@ impl Runtime {
                 for_signals.send(Message::Signal(signal)).ok();
             }
         })?;
-        let terminal = terminal::take_over(explorer.settings.mouse)?;
+        let terminal = terminal::take_over(explorer.scene().settings.mouse)?;
         reader.start(sender.clone())?;
         Ok(Self { explorer, colourer: Colourer::new(), terminal, reader, sender })
     }
@@ -102,7 +102,7 @@ impl Runtime {
             let (mut due, mut is_urgent) = (None::<Instant>, false);
             while due.is_none_or(|due| Instant::now() < due) {
                 let message = match due {
-                    None if self.explorer.views.recording.is_some() => {
+                    None if self.explorer.scene().views.recording().is_some() => {
                         Some(messages.recv_timeout(LOOK_FOR_RUNS).unwrap_or(Message::Event(UiEvent::Tick)))
                     }
                     None => messages.recv().ok(),
@@ -128,15 +128,16 @@ impl Runtime {
     fn draw(&mut self) -> io::Result<()> {
         // A resize while the editor or the shell had the terminal was not heard.
         let size = self.terminal.size()?;
-        if size != self.explorer.size {
+        let scene = self.explorer.scene();
+        if size != scene.layout.screen.as_size() {
             self.sender
                 .send(Message::Event(UiEvent::Input(crossterm::event::Event::Resize(size.width, size.height))))
                 .ok();
             return Ok(());
         }
         let mut buttons = Vec::new();
-        terminal::draw_at_once(&mut self.terminal, |frame| buttons = draw(&self.explorer, &mut self.colourer, frame))?;
-        self.explorer.buttons = buttons;
+        terminal::draw_at_once(&mut self.terminal, |frame| buttons = draw(&scene, &mut self.colourer, frame))?;
+        self.explorer.set_buttons(buttons);
         Ok(())
     }
 
@@ -164,7 +165,7 @@ impl Runtime {
     fn step_aside(&mut self, other: impl FnOnce() -> Result<(), String>) -> io::Result<()> {
         let (result, terminal) = self.reader.while_paused(|| {
             terminal::give_back();
-            (other(), terminal::take_over(self.explorer.settings.mouse))
+            (other(), terminal::take_over(self.explorer.scene().settings.mouse))
         });
         self.terminal = terminal?;
         if let Err(fault) = result {

@@ -148,6 +148,10 @@ impl Keymap {
         self.bindings.iter().filter_map(move |(keys, action)| Some((keys.strip_prefix(pressed)?, *action)))
     }
 
+    pub(crate) fn binds(&self, key: Keystroke, action: UserAction) -> bool {
+        self.continuations(&[key]).any(|(rest, bound)| rest.is_empty() && bound == action)
+    }
+
     /// Each sequence for `action`, the preferred one first.
     pub(crate) fn spellings(&self, action: UserAction) -> impl Iterator<Item = String> {
         self.bindings.iter().filter(move |(_, bound)| *bound == action).map(|(keys, _)| spell(keys))

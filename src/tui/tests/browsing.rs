@@ -5,8 +5,9 @@ use ratatui::layout::Position;
 
 use super::harness::Harness;
 use super::{SHOP, long_program};
-use crate::tui::model::{ListId, SideEffect};
+use crate::tui::model::ListId;
 use crate::tui::settings::Role;
+use crate::tui::update::SideEffect;
 
 #[test]
 fn it_opens_on_main_before_the_analysis_is_done_and_stays_there() {

@@ -6,8 +6,8 @@ use crossterm::event::Event as TerminalEvent;
 
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
-use crate::tui::model::SideEffect;
-use crate::tui::update::UiEvent;
+use crate::tui::explorer::UiEvent;
+use crate::tui::update::SideEffect;
 
 #[test]
 fn a_line_a_criterion_a_function_or_a_file_moves_the_cursor() {

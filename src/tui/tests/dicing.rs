@@ -58,7 +58,7 @@ fn two_slices_side_by_side_move_together() {
     assert_eq!((program.signed(0, '○'), program.signed(1, '▌')), (vec![], vec![]));
     program.resize(80, 8).press("g g");
     assert_eq!(program.signed(0, '='), program.signed(1, '='));
-    assert_eq!(program.press("esc").explorer.panes.len(), 1);
+    assert_eq!(program.press("esc").scene().panes.all().len(), 1);
 }
 
 #[test]

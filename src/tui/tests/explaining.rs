@@ -32,14 +32,9 @@ int main(int argc, char **argv)
 
 /// Each node of the tree as its depth, line and reason.
 fn tree(harness: &Harness) -> Vec<String> {
-    let explorer = &harness.explorer;
-    let nodes = explorer.panel.tree.iter().map(|node| {
-        format!(
-            "{}{} {}",
-            "  ".repeat(node.depth),
-            explorer.revision.line_of(node.step.span).unwrap(),
-            node.step.reason
-        )
+    let scene = harness.scene();
+    let nodes = scene.lists.panel().tree().nodes().iter().map(|node| {
+        format!("{}{} {}", "  ".repeat(node.depth), scene.revision.line_of(node.step.span).unwrap(), node.step.reason)
     });
     nodes.collect()
 }

@@ -10,17 +10,18 @@ use crossterm::event::{Event as TerminalEvent, KeyEvent, KeyModifiers, MouseButt
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::buffer::{Buffer, Cell};
-use ratatui::layout::{Position, Rect, Size};
+use ratatui::layout::{Position, Rect};
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
-use crate::command::{Command, Context, LineParser};
+use crate::command::{Command, LineParser};
 use crate::project::Request;
-use crate::tui::draw::draw;
-use crate::tui::model::{Explorer, Job, ListId, SideEffect};
+use crate::tui::draw::{Scene, draw};
+use crate::tui::explorer::{Explorer, UiEvent};
+use crate::tui::model::ListId;
 use crate::tui::settings::{ColourDepth, Environment, Keystroke, Role, Settings};
 use crate::tui::text::Colourer;
-use crate::tui::update::UiEvent;
+use crate::tui::update::{Job, SideEffect};
 use crate::workspace::{Live, Update};
 
 pub(super) struct Harness {
@@ -68,7 +69,7 @@ impl Harness {
         let (sender, updates) = channel();
         let request = Request { working_directory: root.clone(), ..Request::default() };
         let mut harness = Self {
-            explorer: Explorer::new(Settings::load(&environment(&root)).unwrap(), root, Size::ZERO),
+            explorer: Explorer::new(Settings::load(&environment(&root)).unwrap(), root),
             effects: Vec::new(),
             is_slow: false,
             jobs: VecDeque::new(),
@@ -83,8 +84,12 @@ impl Harness {
         harness
     }
 
+    pub(super) fn scene(&self) -> Scene<'_> {
+        self.explorer.scene()
+    }
+
     pub(super) fn path(&self, name: &str) -> PathBuf {
-        self.explorer.working_directory.join(name)
+        self.scene().revision.working_directory.join(name)
     }
 
     pub(super) fn save(&mut self, name: &str, text: &str) -> &mut Self {
@@ -116,9 +121,9 @@ impl Harness {
             }
         }
         let mut buttons = Vec::new();
-        let frame = self.terminal.draw(|frame| buttons = draw(&self.explorer, &mut self.colourer, frame));
+        let frame = self.terminal.draw(|frame| buttons = draw(&self.explorer.scene(), &mut self.colourer, frame));
         self.drawn = frame.unwrap().buffer.clone();
-        self.explorer.buttons = buttons;
+        self.explorer.set_buttons(buttons);
         while !self.is_slow && self.finish_job() {}
         self
     }
@@ -168,7 +173,7 @@ impl Harness {
     }
 
     pub(super) fn screen(&self) -> String {
-        self.text_in(self.explorer.screen())
+        self.text_in(self.scene().layout.screen)
     }
 
     pub(super) fn text_in(&self, area: Rect) -> String {
@@ -186,11 +191,11 @@ impl Harness {
     }
 
     pub(super) fn list(&self, list: ListId) -> String {
-        self.text_in(self.explorer.layout().list(list))
+        self.text_in(self.scene().layout.list(list))
     }
 
     pub(super) fn status(&self) -> String {
-        self.text_in(self.explorer.layout().status)
+        self.text_in(self.scene().layout.status)
     }
 
     pub(super) fn cell(&self, at: Position) -> &Cell {
@@ -221,7 +226,7 @@ impl Harness {
     /// The start of `text` has the colours that `role` sets.
     #[track_caller]
     pub(super) fn styles(&mut self, text: &str, role: Role) -> &mut Self {
-        let (cell, style) = (self.cell(self.find(text)), self.explorer.settings.theme[role]);
+        let (cell, style) = (self.cell(self.find(text)), self.scene().settings.theme[role]);
         assert_eq!(
             (cell.fg, cell.bg),
             (style.fg.unwrap_or(cell.fg), style.bg.unwrap_or(cell.bg)),
@@ -233,8 +238,11 @@ impl Harness {
     /// The active pane's title names the file, and the terminal's cursor is on the start of `text`.
     #[track_caller]
     pub(super) fn is_at(&mut self, file: &str, text: &str) -> &mut Self {
-        let layout = self.explorer.layout();
-        let (pane, caret) = (layout.panes[self.explorer.active], self.explorer.cursor_on_screen(&layout).unwrap());
+        let scene = self.scene();
+        let (pane, caret) = (
+            scene.layout.panes[scene.panes.active_index()],
+            scene.panes.caret(scene.listing(), &scene.layout).unwrap(),
+        );
         let from_caret = self.text_in(Rect::new(caret.x, caret.y, pane.text.right() - caret.x, 1));
         let is_there = self.text_in(pane.title).contains(file) && from_caret.starts_with(text);
         assert!(is_there, "the cursor is on `{from_caret}`, not on `{text}` in {file}:\n{}", self.screen());
@@ -243,12 +251,12 @@ impl Harness {
 
     /// The line numbers that have `sign` beside them in the gutter of the pane with this index.
     pub(super) fn signed(&self, pane: usize, sign: char) -> Vec<u32> {
-        let gutter = self.text_in(self.explorer.layout().panes[pane].gutter);
+        let gutter = self.text_in(self.scene().layout.panes[pane].gutter);
         gutter.lines().filter_map(|row| row.trim_end_matches('…').strip_suffix(sign)?.trim().parse().ok()).collect()
     }
 
     pub(super) fn marked(&self) -> Vec<u32> {
-        self.marked_in(self.explorer.active)
+        self.marked_in(self.scene().panes.active_index())
     }
 
     pub(super) fn marked_in(&self, pane: usize) -> Vec<u32> {
@@ -261,12 +269,11 @@ impl Harness {
     #[track_caller]
     pub(super) fn agrees_with(&mut self, command: &str) -> &mut Self {
         let Command::Ask(ask) = LineParser::new().parse(command).unwrap() else { panic!("{command} marks nothing") };
-        let (program, file) = (&self.explorer.revision, &self.explorer.file().unwrap().source);
-        let query =
-            ask.resolve(Context { sources: &program.sources, working_directory: &self.explorer.working_directory });
-        let mut query = query.unwrap();
-        query.options.basis = self.explorer.views.shown.as_ref().unwrap().query.options.basis;
-        let answer = query.answer(program.analysis().unwrap()).unwrap();
+        let Scene { revision, views, panes, .. } = self.scene();
+        let file = &revision.file(panes.cursor().file).unwrap().source;
+        let mut query = ask.resolve(revision.context()).unwrap();
+        query.options.basis = views.shown().unwrap().query.options.basis;
+        let answer = query.answer(revision.analysis().unwrap()).unwrap();
         let marks = answer.marks.iter().filter(|mark| mark.span.file == file.id);
         let mut lines: Vec<_> = marks.map(|mark| file.line_of(mark.span.start)).collect();
         lines.dedup();

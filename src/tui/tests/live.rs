@@ -2,8 +2,8 @@
 
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
-use crate::tui::model::SideEffect;
-use crate::tui::update::UiEvent;
+use crate::tui::explorer::UiEvent;
+use crate::tui::update::SideEffect;
 use crate::workspace::Update;
 
 const MAIN: &str = SHOP[0].1;

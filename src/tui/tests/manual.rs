@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::harness::{environment, folder_with};
 use crate::tui::action::groups;
 use crate::tui::settings::{ROLES, Settings};
-use crate::tui::update::OWN_COMMANDS;
+use crate::tui::update::command_line::OWN_COMMANDS;
 
 const START: &str = "<!-- Generated from the command table: UPDATE_DOCS=1 cargo test --lib manual -->\n";
 const END: &str = "<!-- End of the generated part -->\n";

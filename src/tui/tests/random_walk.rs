@@ -56,7 +56,7 @@ fn a_seeded_random_walk_never_panics() {
                 _ => take_step(&mut shop, &mut random),
             }
             check_gutters(&shop);
-            let message = shop.explorer.message.as_ref().map_or("", |(_, text)| text);
+            let message = shop.scene().notice.map_or("", |notice| &notice.text);
             assert!(!message.contains("a bug in santoku"), "seed {seed}, step {step}: {message}");
         }
     }
@@ -64,7 +64,7 @@ fn a_seeded_random_walk_never_panics() {
 
 fn take_step(shop: &mut Harness, random: &mut TestRng) {
     let mut below = |limit: usize| random.next_u32() as usize % limit;
-    let size = shop.explorer.size;
+    let size = shop.scene().layout.screen;
     let mut anywhere =
         || Position::new(below(usize::from(size.width) + 2) as u16, below(usize::from(size.height) + 2) as u16);
     let (here, there) = (anywhere(), anywhere());
@@ -77,7 +77,7 @@ fn take_step(shop: &mut Harness, random: &mut TestRng) {
         58..64 => _ = shop.press("ctrl-c").run(LINES[below(LINES.len())]),
         64..82 => _ = shop.mouse(MOUSE[below(MOUSE.len())], here),
         82..85 => {
-            let dividers = shop.explorer.layout().dividers;
+            let dividers = shop.scene().layout.dividers;
             shop.drag(dividers.get(below(5)).map_or(here, |(_, area)| area.as_position()), there);
         }
         85..89 => {
@@ -99,16 +99,16 @@ fn edited(random: &mut TestRng, step: usize) -> String {
 
 /// Each line whose number is on screen has the bar exactly if it is in the view.
 fn check_gutters(shop: &Harness) {
-    let explorer = &shop.explorer;
-    for (index, (pane, area)) in explorer.panes.iter().zip(explorer.layout().panes).enumerate() {
-        if area.text.is_empty() || explorer.popup.is_some() || explorer.message.is_some() {
+    let scene = shop.scene();
+    for (index, (pane, area)) in scene.panes.all().iter().zip(&scene.layout.panes).enumerate() {
+        if area.text.is_empty() || scene.popup.is_some() || scene.notice.is_some() {
             continue;
         }
-        let marks = explorer.revision.file(pane.cursor.file).and_then(|file| explorer.marks_in(file));
+        let marks = scene.listing().marks_in(pane.cursor().file);
         let gutter = shop.text_in(area.gutter);
         let numbers = gutter.lines().filter_map(|row| row.split_whitespace().next()?.parse().ok());
         let is_in_view = |&line: &u32| {
-            pane.side != DiceSide::Good && marks.is_some_and(|marks| !marks.lines_in(&(line..=line)).is_empty())
+            pane.side() != DiceSide::Good && marks.is_some_and(|marks| !marks.lines_in(&(line..=line)).is_empty())
         };
         assert_eq!(shop.marked_in(index), numbers.filter(is_in_view).collect::<Vec<_>>(), "{}", shop.screen());
     }

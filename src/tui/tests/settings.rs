@@ -41,7 +41,7 @@ fn keys_can_be_added_and_removed_and_the_hints_follow() {
 #[test]
 fn the_mouse_and_the_width_of_tabs_can_be_set() {
     let mut program = Harness::open(&[("main.c", "int\tx;\n"), ("config.toml", "mouse = false\ntab-width = 8\n")]);
-    assert!(!program.shows("int     x;").explorer.settings.mouse);
+    assert!(!program.shows("int     x;").scene().settings.mouse);
 }
 
 #[test]
@@ -58,8 +58,8 @@ fn a_theme_of_the_users_changes_only_what_it_names() {
 #[test]
 fn a_text_mate_theme_colours_the_code_and_views_suit_its_background() {
     let mut shop = shop_with(&[("themes/Paper.tmTheme", TEXT_MATE)]);
-    let light_tint = shop.run("theme light").explorer.settings.theme[Role::Near];
-    assert_eq!(shop.run("theme Paper").explorer.settings.theme[Role::Near], light_tint);
+    let light_tint = shop.run("theme light").scene().settings.theme[Role::Near];
+    assert_eq!(shop.run("theme Paper").scene().settings.theme[Role::Near], light_tint);
     let cell = shop.cell(shop.find("return"));
     assert_eq!(
         (cell.fg, cell.bg, cell.modifier),
@@ -89,8 +89,9 @@ fn a_view_is_legible_without_colour() {
     let mut shop = shop_with(&[("config.toml", "theme = \"no-colour\"")]);
     shop.click("gross + spare").marks(&[9], &[7]);
     assert!(
-        shop.explorer
-            .screen()
+        shop.scene()
+            .layout
+            .screen
             .positions()
             .all(|at| (shop.cell(at).fg, shop.cell(at).bg) == (Color::Reset, Color::Reset))
     );

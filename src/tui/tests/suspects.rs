@@ -1,7 +1,7 @@
 //! Ranking the suspects of recorded runs.
 
 use super::harness::Harness;
-use crate::tui::update::UiEvent;
+use crate::tui::explorer::UiEvent;
 
 const TICKETS: &str = "\
 int main(int argc, char **argv)

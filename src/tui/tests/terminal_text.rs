@@ -22,7 +22,7 @@ fn a_wide_character_is_never_cut_in_half() {
     let text = format!("/* {} */\n", "幅".repeat(80));
     let mut program = Harness::open(&[("main.c", &text)]);
     for width in [40, 41] {
-        let text_area = program.resize(width, 5).explorer.layout().panes[0].text;
+        let text_area = program.resize(width, 5).scene().layout.panes[0].text;
         assert!(program.text_in(text_area).trim_end().ends_with('…'));
     }
 }

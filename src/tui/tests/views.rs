@@ -4,8 +4,9 @@ use crossterm::event::{MouseButton, MouseEventKind};
 
 use super::harness::Harness;
 use super::{NO_LINES, SHOP, long_program};
-use crate::tui::model::{ListId, SideEffect};
+use crate::tui::model::ListId;
 use crate::tui::settings::Role;
+use crate::tui::update::SideEffect;
 
 #[test]
 fn a_click_on_a_variable_slices_it_and_escape_clears() {
@@ -66,7 +67,7 @@ fn a_line_without_code_leaves_the_view_as_it_was() {
     let mut shop = Harness::open(SHOP);
     let before = shop.click("gross + spare").marked();
     assert_eq!(shop.run("2").press("s").marked(), before);
-    assert!(shop.explorer.message.is_some() && shop.status().contains("gross"));
+    assert!(shop.scene().notice.is_some() && shop.status().contains("gross"));
 }
 
 #[test]
@@ -109,7 +110,7 @@ fn next_and_previous_go_through_every_file_and_round() {
 fn folding_hides_what_is_outside_and_the_scrollbar_shows_what_is_inside() {
     let mut long = Harness::open(&[("long.c", &long_program())]);
     long.run("long.c:299:wanted").press("s");
-    let scrollbar = long.explorer.layout().panes[0].scrollbar;
+    let scrollbar = long.scene().layout.panes[0].scrollbar;
     assert_eq!(long.text_in(scrollbar).matches(['▪', '■']).count(), 5);
     insta::assert_snapshot!(long.press("z").screen());
     long.press("k k").is_at("long.c", "+= 250");
@@ -139,7 +140,7 @@ fn results_are_nearest_first_under_a_heading_for_each_tier() {
     let rows = ["asked about", "return gross", "one step away", "int gross", "steps away", "int tax"];
     assert!(rows.map(|row| results.find(row).expect(&results)).is_sorted(), "{results}");
     shop.press("o ]").is_at("main.c", "gross = ").press("enter");
-    assert_eq!(shop.explorer.focus, None);
+    assert_eq!(shop.scene().focus, None);
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn each_pane_has_its_own_file_and_position() {
     insta::assert_snapshot!(shop.screen());
     shop.press("tab").is_at("main.c", "main(").click("product;").is_at("price.c", "product;");
     shop.press("ctrl-w s");
-    assert!(shop.explorer.layout().panes.iter().all(|pane| pane.whole.x == shop.explorer.layout().panes[0].whole.x));
+    assert!(shop.scene().layout.panes.iter().all(|pane| pane.whole.x == shop.scene().layout.panes[0].whole.x));
     shop.press("ctrl-w q ctrl-w q").is_at("main.c", "main(").press("ctrl-w q").shows("the only pane");
 }
 
@@ -22,19 +22,19 @@ fn each_pane_has_its_own_file_and_position() {
 fn every_divider_can_be_dragged() {
     let mut shop = Harness::open(SHOP);
     shop.resize(160, 40).press("ctrl-w v o");
-    let layout = shop.explorer.layout();
+    let layout = shop.scene().layout;
     shop.drag(Position::new(layout.files.right(), 3), Position::new(20, 3));
     shop.drag(layout.outline.as_position(), Position::new(0, 12));
     shop.drag(Position::new(100, layout.panel.y), Position::new(100, 30));
-    shop.drag(Position::new(shop.explorer.layout().panes[0].whole.right(), 3), Position::new(60, 3));
-    let layout = shop.explorer.layout();
+    shop.drag(Position::new(shop.scene().layout.panes[0].whole.right(), 3), Position::new(60, 3));
+    let layout = shop.scene().layout;
     assert_eq!(
         [layout.files.right(), layout.outline.y, layout.panel.y, layout.panes[0].whole.right()],
         [20, 12, 30, 60]
     );
 
-    let beside = shop.resize(250, 70).explorer.layout().panel;
-    assert_eq!(shop.drag(Position::new(beside.x - 1, 9), Position::new(199, 9)).explorer.layout().panel.x, 200);
+    let beside = shop.resize(250, 70).scene().layout.panel;
+    assert_eq!(shop.drag(Position::new(beside.x - 1, 9), Position::new(199, 9)).scene().layout.panel.x, 200);
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn the_sidebar_and_the_panel_can_be_hidden() {
 fn a_wide_screen_has_the_panel_beside_the_source() {
     let mut shop = Harness::open(SHOP);
     shop.resize(250, 70).shows("To hunt a bug").click("History").shows("are listed here");
-    assert_eq!((shop.explorer.layout().panel.y, shop.explorer.focus), (0, Some(ListId::Panel)));
+    assert_eq!((shop.scene().layout.panel.y, shop.scene().focus), (0, Some(ListId::Panel)));
 }
 
 #[test]

@@ -3,24 +3,35 @@
 use std::path::Path;
 
 use super::command_line::OWN_COMMANDS;
-use super::perform::Course;
-use crate::command::{Context, LineParser};
+use crate::command::LineParser;
 use crate::tui::action::TABLE;
-use crate::tui::model::{Completion, Explorer, Popup, Prompt, PromptKind, TextInput};
+use crate::tui::model::{Completion, Course, Prompt, PromptKind, Revision, TextInput, TextPlace};
+use crate::tui::settings::{Settings, ThemeShelf};
+
+/// Where the words come from.
+#[derive(Clone, Copy)]
+pub(crate) struct Vocabulary<'a> {
+    pub(super) revision: &'a Revision,
+    cursor: TextPlace,
+    themes: &'a ThemeShelf,
+}
 
 const MOST_COMPLETIONS: usize = 200;
 
-impl Explorer {
-    /// Shows the prompt again, with what fits its text.
-    pub(super) fn offer_completions(&mut self, mut prompt: Prompt) {
+impl<'a> Vocabulary<'a> {
+    pub(crate) fn new(revision: &'a Revision, cursor: TextPlace, settings: &'a Settings) -> Self {
+        Self { revision, cursor, themes: &settings.shelf }
+    }
+
+    /// Lists what fits the prompt's text.
+    pub(super) fn offer(&self, prompt: &mut Prompt) {
         let is_wanted = prompt.kind == PromptKind::Command && !prompt.input.text.is_empty();
         prompt.completions = if is_wanted { self.completions(&prompt.input.text) } else { Vec::new() };
         prompt.chosen = None;
-        self.popup = Some(Popup::Prompt(prompt));
     }
 
     /// Puts the next completion in. After the only one, Tab goes on to what can follow it.
-    pub(super) fn complete(&mut self, mut prompt: Prompt, course: Course) {
+    pub(super) fn complete(&self, prompt: &mut Prompt, course: Course) {
         if prompt.kind == PromptKind::Command && prompt.chosen.is_none() {
             prompt.completions = self.completions(&prompt.input.text);
         }
@@ -34,7 +45,6 @@ impl Explorer {
             prompt.input = TextInput::holding(format!("{before}{}", prompt.completions[chosen].word));
             prompt.chosen = (count > 1).then_some(chosen);
         }
-        self.popup = Some(Popup::Prompt(prompt));
     }
 
     fn completions(&self, line: &str) -> Vec<Completion> {
@@ -55,10 +65,10 @@ impl Explorer {
                     .chain(self.criteria(word).into_iter().filter(|_| !word.is_empty()))
                     .collect()
             }
-            ["theme"] => self.settings.shelf.names().into_iter().map(plain).collect(),
+            ["theme"] => self.themes.names().into_iter().map(plain).collect(),
             ["open"] => self.revision.files.iter().map(|file| plain(&file.short_name)).collect(),
             ["coverage" | "runs"] | [.., "--runs" | "--failing" | "--passing" | "--executed" | "-o" | "--output"] => {
-                paths(&self.working_directory, word)
+                paths(&self.revision.working_directory, word)
             }
             [name, ..] if word.starts_with('-') => {
                 let arguments =
@@ -89,17 +99,14 @@ impl Explorer {
 
     /// The variables of the line that `word` names; before it names one, the cursor's variable and the files.
     fn criteria(&self, word: &str) -> Vec<Completion> {
-        let context = Context { sources: &self.revision.sources, working_directory: &self.working_directory };
+        let context = self.revision.context();
         if let Some((place, line)) =
             word.rsplit_once(':').and_then(|(place, _)| Some((place, context.criterion(place).ok()?)))
         {
-            let mut names: Vec<_> =
-                self.revision.symbols_on(line.file, line.line).into_iter().map(|symbol| symbol.name).collect();
-            names.sort();
-            names.dedup();
+            let names = self.revision.names_on(line.file, line.line);
             return names.iter().map(|name| plain(format!("{place}:{name}"))).collect();
         }
-        let cursor = self.cursor();
+        let cursor = self.cursor;
         let here = self.revision.symbol_at(cursor).map(|symbol| {
             described(
                 format!("{}:{}", self.revision.short_place(cursor.file, cursor.line), symbol.name),

@@ -1,152 +1,180 @@
 //! What keys and clicks do in the file tree, the outline and the panel.
 
-use super::perform::Course;
+use super::Sequel;
+use super::navigation::Trip;
 use crate::tui::action::UserAction;
-use crate::tui::model::{CursorAim, Explorer, ListId, NodeState, ResultRow, Tab, TextPlace, TreeNode};
+use crate::tui::model::{Course, CursorAim, ListId, Listed, Lists, NodeState, ResultRow, ScreenLayout, Tab, Windows};
 
-impl Explorer {
-    /// Whether the list has a meaning of its own for `action`.
-    pub(super) fn perform_in_list(&mut self, list: ListId, action: UserAction, count: Option<u32>) -> bool {
-        let page = isize::from(self.list_page(list, &self.layout()).cast_signed()).max(2);
-        let times = count.unwrap_or(1) as isize;
-        match action {
-            UserAction::Down => self.select_by(list, times),
-            UserAction::Up => self.select_by(list, -times),
-            UserAction::Next if list == ListId::Panel => self.select_by(list, times),
-            UserAction::Previous if list == ListId::Panel => self.select_by(list, -times),
-            UserAction::HalfPageDown => self.select_by(list, page / 2),
-            UserAction::HalfPageUp => self.select_by(list, -page / 2),
-            UserAction::PageDown => self.select_by(list, page - 1),
-            UserAction::PageUp => self.select_by(list, 1 - page),
-            UserAction::Top | UserAction::LineStart => self.select_by(list, isize::MIN),
-            UserAction::Bottom | UserAction::LineEnd => self.select_by(list, isize::MAX),
-            UserAction::NextFunction => self.select_heading(list, Course::Forward),
-            UserAction::PreviousFunction => self.select_heading(list, Course::Backward),
-            UserAction::Right => self.unfold_row(list, Some(true)),
-            UserAction::Left => self.unfold_row(list, Some(false)),
-            UserAction::Definition => self.open_row(list),
-            UserAction::Clear => {
-                self.focus = None;
-                if list == ListId::Panel {
-                    self.hide_panel_below();
-                }
-            }
-            _ => return false,
+/// The list that a key or a click is for.
+struct ChosenList<'a> {
+    list: ListId,
+    lists: &'a mut Lists,
+    listed: Listed<'a>,
+}
+
+/// What is wanted of a folder or a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unfolding {
+    Open,
+    Close,
+    Toggle,
+}
+
+/// `None` if the list has no meaning of its own for `action`.
+pub(crate) fn perform(
+    lists: &mut Lists,
+    listed: Listed,
+    layout: &ScreenLayout,
+    list: ListId,
+    action: UserAction,
+    count: Option<u32>,
+) -> Option<Sequel> {
+    let page = isize::from(lists.page(list, layout).cast_signed()).max(2);
+    let times = count.unwrap_or(1) as isize;
+    let mut chosen = ChosenList { list, lists, listed };
+    Some(match action {
+        UserAction::Down => chosen.select_by(times),
+        UserAction::Up => chosen.select_by(-times),
+        UserAction::Next if list == ListId::Panel => chosen.select_by(times),
+        UserAction::Previous if list == ListId::Panel => chosen.select_by(-times),
+        UserAction::HalfPageDown => chosen.select_by(page / 2),
+        UserAction::HalfPageUp => chosen.select_by(-page / 2),
+        UserAction::PageDown => chosen.select_by(page - 1),
+        UserAction::PageUp => chosen.select_by(1 - page),
+        UserAction::Top | UserAction::LineStart => chosen.select_by(isize::MIN),
+        UserAction::Bottom | UserAction::LineEnd => chosen.select_by(isize::MAX),
+        UserAction::NextFunction => chosen.select_heading(Course::Forward),
+        UserAction::PreviousFunction => chosen.select_heading(Course::Backward),
+        UserAction::Right => chosen.unfold_row(Unfolding::Open),
+        UserAction::Left => chosen.unfold_row(Unfolding::Close),
+        UserAction::Definition => chosen.open_row(),
+        UserAction::Clear if list == ListId::Panel => Sequel::FocusOnSource.then(Sequel::HidePanelBelow),
+        UserAction::Clear => Sequel::FocusOnSource,
+        _ => return None,
+    })
+}
+
+/// A click shows the row's code. In the panel it also takes the focus, so that keys go on from there.
+pub(crate) fn click(
+    lists: &mut Lists,
+    windows: &mut Windows,
+    listed: Listed,
+    layout: &ScreenLayout,
+    list: ListId,
+    y: u16,
+) -> Sequel {
+    let cursor = lists.cursor(list);
+    let row = cursor.top + usize::from(y / lists.entry_height(list, layout));
+    if row >= lists.length(list, listed) {
+        return Sequel::Done;
+    }
+    let leaving = if windows.focus().is_none() { Sequel::Go(Trip::Remember) } else { Sequel::Done };
+    match list {
+        ListId::Panel => windows.focus_on(list),
+        ListId::Files | ListId::Outline => windows.focus_on_source(),
+    }
+    let mut chosen = ChosenList { list, lists, listed };
+    let visit = chosen.select(row);
+    let is_closed = |lists: &Lists| lists.panel().tree().nodes()[row].state == NodeState::Closed;
+    leaving.then(visit).then(match chosen.kind() {
+        (ListId::Files, _) | (ListId::Panel, Tab::History) => chosen.open_row(),
+        (ListId::Panel, Tab::Tree) if cursor.selected == row || is_closed(chosen.lists) => {
+            chosen.unfold_row(Unfolding::Toggle)
         }
-        true
+        _ => Sequel::Done,
+    })
+}
+
+impl ChosenList<'_> {
+    fn kind(&self) -> (ListId, Tab) {
+        (self.list, self.lists.panel().tab())
     }
 
-    /// A click shows the row's code. In the panel it also takes the focus, so that keys go on from there.
-    pub(super) fn click_row(&mut self, list: ListId, row: usize) {
-        if row >= self.list_length(list) {
-            return;
-        }
-        let was_selected = self.list_cursor(list).selected == row;
-        if self.focus.is_none() {
-            self.remember_place();
-        }
-        self.select(list, row);
-        self.focus = (list == ListId::Panel).then_some(list);
-        match (list, self.panel.tab) {
-            (ListId::Files, _) | (ListId::Panel, Tab::History) => self.open_row(list),
-            (ListId::Panel, Tab::Tree) if was_selected || self.panel.tree[row].state == NodeState::Closed => {
-                self.unfold_row(list, None);
-            }
-            _ => {}
+    fn row(&self) -> usize {
+        self.lists.cursor(self.list).selected
+    }
+
+    fn select(&mut self, row: usize) -> Sequel {
+        self.lists.select(self.list, row, self.listed);
+        match self.lists.selected_span(self.list, self.listed) {
+            Some(span) if self.lists.panel().tab() == Tab::Places => Sequel::Go(Trip::Visit(span)),
+            Some(span) => Sequel::Go(Trip::VisitCode(span)),
+            None => Sequel::Done,
         }
     }
 
-    pub(super) fn select(&mut self, list: ListId, row: usize) {
-        self.list_cursor_mut(list).selected = row.min(self.list_length(list).saturating_sub(1));
-        match self.selected_span(list) {
-            Some(span) if self.panel.tab == Tab::Places => self.visit(span),
-            Some(span) => self.visit_code(span),
-            None => {}
-        }
+    fn select_by(&mut self, by: isize) -> Sequel {
+        self.select(self.row().saturating_add_signed(by))
     }
 
-    fn select_by(&mut self, list: ListId, by: isize) {
-        self.select(list, self.list_cursor(list).selected.saturating_add_signed(by));
-    }
-
-    fn select_heading(&mut self, list: ListId, course: Course) {
-        let Some(overlay) = self.overlay().filter(|_| (list, self.panel.tab) == (ListId::Panel, Tab::Results)) else {
-            return self.select_by(list, if course == Course::Forward { 1 } else { -1 });
+    fn select_heading(&mut self, course: Course) -> Sequel {
+        let Some(overlay) = self.listed.views.overlay().filter(|_| self.kind() == (ListId::Panel, Tab::Results)) else {
+            return self.select_by(if course == Course::Forward { 1 } else { -1 });
         };
-        let selected = self.list_cursor(list).selected;
         let is_heading = |&row: &usize| matches!(overlay.results[row], ResultRow::Tier { .. });
         let found = match course {
-            Course::Forward => (selected + 1..overlay.results.len()).find(is_heading),
-            Course::Backward => (0..selected).rfind(is_heading),
+            Course::Forward => (self.row() + 1..overlay.results.len()).find(is_heading),
+            Course::Backward => (0..self.row()).rfind(is_heading),
         };
-        self.select(list, found.unwrap_or(selected));
+        self.select(found.unwrap_or(self.row()))
     }
 
     /// Goes to what the row stands for, and gives the focus back to the source.
-    fn open_row(&mut self, list: ListId) {
-        let row = self.list_cursor(list).selected;
-        match (list, self.panel.tab) {
-            (ListId::Files, _) => match self.file_tree.rows.get(row) {
+    fn open_row(&mut self) -> Sequel {
+        let row = self.row();
+        let opened = match self.kind() {
+            (ListId::Files, _) => match self.lists.file_rows().get(row) {
                 Some(entry) if entry.folder.is_none() => {
-                    self.open_file(TextPlace::start_of(self.revision.files[entry.files.start].source.id));
+                    Sequel::open_file(self.listed.revision.files[entry.files.start].source.id)
                 }
-                _ => return self.unfold_row(list, None),
+                _ => return self.unfold_folder(Unfolding::Toggle),
             },
-            (ListId::Panel, Tab::History) => {
-                let Some(past) = self.views.history.get(row) else { return };
-                self.views.is_pinned = false;
-                self.want(past.query.clone());
-                self.go_to_criterion();
-            }
-            _ => {
-                self.select(list, row);
-                self.views.aim = CursorAim::Cursor;
-            }
-        }
-        self.focus = None;
+            (ListId::Panel, Tab::History) => return Sequel::Revisit(row),
+            _ => self.select(row).then(Sequel::Go(Trip::Aim(CursorAim::Cursor))),
+        };
+        opened.then(Sequel::FocusOnSource)
     }
 
-    /// Opens, closes or toggles a folder or a node. Closing what is closed goes to its parent.
-    fn unfold_row(&mut self, list: ListId, wanted: Option<bool>) {
-        let row = self.list_cursor(list).selected;
-        match (list, self.panel.tab) {
-            (ListId::Files, _) => self.unfold_folder(row, wanted),
-            (ListId::Panel, Tab::Tree) => self.unfold_node(row, wanted),
-            _ => {}
+    /// Closing what is closed goes to its parent.
+    fn unfold_row(&mut self, wanted: Unfolding) -> Sequel {
+        match self.kind() {
+            (ListId::Files, _) => self.unfold_folder(wanted),
+            (ListId::Panel, Tab::Tree) => self.unfold_node(wanted),
+            _ => Sequel::Done,
         }
     }
 
-    fn unfold_folder(&mut self, row: usize, wanted: Option<bool>) {
-        let Some(entry) = self.file_tree.rows.get(row) else { return };
-        match (entry.folder.clone(), wanted) {
-            (Some((path, is_open)), _) if wanted != Some(is_open) => {
-                self.file_tree.set_open(&self.revision, path, !is_open)
+    fn unfold_folder(&mut self, wanted: Unfolding) -> Sequel {
+        let (rows, row) = (self.lists.file_rows(), self.row());
+        let Some(entry) = rows.get(row) else { return Sequel::Done };
+        let unchanging = |is_open| if is_open { Unfolding::Open } else { Unfolding::Close };
+        match (&entry.folder, wanted) {
+            (Some(folder), _) if wanted != unchanging(folder.is_open) => {
+                self.lists.toggle_folder(row, self.listed.revision);
+                Sequel::Done
             }
-            (None, Some(true)) => self.open_row(ListId::Files),
-            (_, Some(false)) => {
-                let parent = self.file_tree.rows[..row].iter().rposition(|other| other.depth < entry.depth);
-                self.select(ListId::Files, parent.unwrap_or(row));
+            (None, Unfolding::Open) => self.open_row(),
+            (_, Unfolding::Close) => {
+                self.select(rows[..row].iter().rposition(|it| it.depth < entry.depth).unwrap_or(row))
             }
-            _ => self.select(ListId::Files, row + 1),
+            _ => self.select(row + 1),
         }
     }
 
-    fn unfold_node(&mut self, row: usize, wanted: Option<bool>) {
-        let tree = &mut self.panel.tree;
-        let Some(&TreeNode { depth, state, .. }) = tree.get(row) else { return };
-        match (state, wanted) {
-            (NodeState::Closed, None | Some(true)) => tree[row].state = NodeState::Opening,
-            (NodeState::Open, None | Some(false)) => {
-                let descendants = tree[row + 1..].iter().take_while(|node| node.depth > depth).count();
-                tree.drain(row + 1..row + 1 + descendants);
-                tree[row].state = NodeState::Closed;
-            }
-            (NodeState::Open, Some(true)) => self.select(ListId::Panel, row + 1),
-            (_, Some(false)) => {
-                let parent = tree[..row].iter().rposition(|node| node.depth < depth);
-                self.select(ListId::Panel, parent.unwrap_or(row));
+    fn unfold_node(&mut self, wanted: Unfolding) -> Sequel {
+        let row = self.row();
+        let tree = self.lists.panel_mut().tree_mut();
+        let Some(node) = tree.nodes().get(row) else { return Sequel::Done };
+        match (node.state, wanted) {
+            (NodeState::Closed, Unfolding::Toggle | Unfolding::Open) => tree.open(row),
+            (NodeState::Open, Unfolding::Toggle | Unfolding::Close) => tree.close(row),
+            (NodeState::Open, Unfolding::Open) => return self.select(row + 1),
+            (_, Unfolding::Close) => {
+                let parent = tree.parent_of(row);
+                return self.select(parent.unwrap_or(row));
             }
             _ => {}
         }
+        Sequel::Done
     }
 }

@@ -1,45 +1,25 @@
-//! A window on a file, and the rows that a file has when it is folded or not.
+//! A file as a pane shows it: its marks, and its rows when it is folded or not.
 
 use std::ops::RangeInclusive;
 
-use ratatui::layout::Size;
+use crate::source::FileId;
+use crate::tui::model::views::Fold;
+use crate::tui::model::{FileMarks, OutlinedFile, Overlay, Revision};
+use crate::tui::text::{cell_of, column_at};
 
-use super::overlay::Fold;
-use super::{Membership, TextPlace};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Pane {
-    pub(crate) cursor: TextPlace,
-    /// The cell that going up and down tries to keep.
-    pub(crate) goal: Option<usize>,
-    /// The first line on screen.
-    pub(crate) top: u32,
-    /// The first cell on screen.
-    pub(crate) left: usize,
-    pub(crate) side: DiceSide,
-    /// Its part of the room, against the other panes' weights.
-    pub(crate) weight: u16,
-    /// How to bring the cursor on screen before the next frame.
-    pub(crate) reveal: Reveal,
-    /// The room that its text had in the last frame.
-    pub(crate) size: Size,
+/// The text of all files, with the view that lies over it.
+#[derive(Clone, Copy)]
+pub(crate) struct Listing<'a> {
+    pub(crate) revision: &'a Revision,
+    pub(crate) overlay: Option<&'a Overlay>,
 }
 
-/// Which slices of a dice a pane shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum DiceSide {
-    Both,
-    Bad,
-    Good,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Reveal {
-    No,
-    /// By scrolling no more than it takes.
-    Nudge,
-    /// In the middle, unless it is well on screen.
-    Centre,
+#[derive(Clone, Copy)]
+pub(crate) struct Page<'a> {
+    pub(crate) file: &'a OutlinedFile,
+    pub(crate) marks: Option<&'a FileMarks>,
+    pub(crate) rows: FileRows<'a>,
+    tab_width: usize,
 }
 
 /// The rows of a file, counted from 0. There is at least one.
@@ -49,34 +29,41 @@ pub(crate) enum FileRows<'a> {
     Folded(&'a [Fold]),
 }
 
-impl Pane {
-    pub(crate) fn at(cursor: TextPlace) -> Self {
-        Self {
-            cursor,
-            goal: None,
-            top: 1,
-            left: 0,
-            side: DiceSide::Both,
-            weight: 1,
-            reveal: Reveal::Centre,
-            size: Size::ZERO,
-        }
+impl<'a> Listing<'a> {
+    pub(crate) fn marks_in(self, file: FileId) -> Option<&'a FileMarks> {
+        self.overlay?.files.get(&file)
     }
 
-    pub(crate) fn move_to(&mut self, place: TextPlace, reveal: Reveal) {
-        if place.file != self.cursor.file {
-            self.top = 1;
-        }
-        if reveal == Reveal::Centre {
-            self.left = 0;
-        }
-        (self.cursor, self.goal, self.reveal) = (place, None, reveal);
+    pub(super) fn page(self, id: FileId, tab_width: usize) -> Option<Page<'a>> {
+        let file = self.revision.file(id)?;
+        Some(Page { file, marks: self.marks_in(id), rows: FileRows::All(file.source.line_count()), tab_width })
     }
 }
 
-impl DiceSide {
-    pub(crate) fn shows(self, membership: Membership) -> bool {
-        !matches!((self, membership), (Self::Bad, Membership::Good) | (Self::Good, Membership::View))
+impl<'a> Page<'a> {
+    pub(crate) fn text(self, line: u32) -> &'a str {
+        self.file.source.line_text(line)
+    }
+
+    pub(crate) fn cell_of(self, line: u32, column: u32) -> usize {
+        cell_of(self.text(line), column, self.tab_width)
+    }
+
+    /// `None` beyond the end of the line.
+    pub(crate) fn column_at(self, line: u32, cell: usize) -> Option<u32> {
+        column_at(self.text(line), cell, self.tab_width)
+    }
+
+    pub(crate) fn last_column(self, line: u32) -> u32 {
+        self.text(line).chars().count().max(1) as u32
+    }
+
+    /// A file with nothing of the view in it is never folded.
+    pub(super) fn folded(self) -> Self {
+        match self.marks {
+            Some(marks) if !marks.lines.is_empty() => Self { rows: FileRows::Folded(&marks.folds), ..self },
+            _ => self,
+        }
     }
 }
 

@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::TextPlace;
+use super::views::criteria_mut;
 use crate::command::Query;
 use crate::query::{Count, Coverage, Criterion, FileCounts, Run, Runs, Selector};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
-use crate::tui::model::{TextPlace, criteria_mut};
 use crate::tui::text::{LineEdits, written_at};
 
 /// What became of each old file that is still there.
-pub(super) struct Fates(FxHashMap<FileId, Fate>);
+pub(crate) struct Fates(FxHashMap<FileId, Fate>);
 
 struct Fate {
     old: Arc<SourceFile>,
@@ -22,7 +23,7 @@ struct Fate {
 
 impl Fates {
     /// Compares all the text, so it is work for another thread.
-    pub(super) fn between(old: &Sources, new: &Sources) -> Self {
+    pub(crate) fn between(old: &Sources, new: &Sources) -> Self {
         let added: Vec<_> = new.user_files().into_iter().filter(|file| old.get(file.id).is_none()).collect();
         let fates = old.user_files().into_iter().filter_map(|old| {
             let renamed = || added.iter().copied().find(|file| file.text() == old.text());
@@ -34,7 +35,7 @@ impl Fates {
     }
 
     /// The same word or else the nearest line, unless the file is gone.
-    pub(super) fn place(&self, place: TextPlace) -> Option<TextPlace> {
+    pub(crate) fn place(&self, place: TextPlace) -> Option<TextPlace> {
         let Fate { old, new, edits } = self.0.get(&place.file)?;
         let position = Position { line: place.line, column: place.column };
         let Position { line, column } = edits.as_ref().map_or(position, |edits| {
@@ -44,7 +45,7 @@ impl Fates {
     }
 
     /// Only a span whose line is as it was.
-    pub(super) fn span(&self, span: Span) -> Option<Span> {
+    pub(crate) fn span(&self, span: Span) -> Option<Span> {
         let Fate { old, new, edits } = self.0.get(&span.file)?;
         let Some(edits) = edits else { return Some(Span { file: new.id, ..span }) };
         let line = old.line_of(span.start);
@@ -55,7 +56,7 @@ impl Fates {
     }
 
     /// The same question, unless one of its variables is gone.
-    pub(super) fn query(&self, mut query: Query) -> Option<Query> {
+    pub(crate) fn query(&self, mut query: Query) -> Option<Query> {
         for criterion in criteria_mut(&mut query.question) {
             *criterion = self.criterion(criterion)?;
         }
@@ -63,7 +64,7 @@ impl Fates {
     }
 
     /// Nothing is known any more of a line that has changed.
-    pub(super) fn coverage(&self, coverage: &Coverage) -> Coverage {
+    pub(crate) fn coverage(&self, coverage: &Coverage) -> Coverage {
         let lines = coverage.lines.iter().filter_map(|(&(file, line), &ran)| {
             let Fate { new, edits, .. } = self.0.get(&file)?;
             Some(((new.id, edits.as_ref().map_or(Some(line), |edits| edits.kept_line(line))?), ran))
@@ -71,7 +72,7 @@ impl Fates {
         Coverage { lines: lines.collect(), ..coverage.clone() }
     }
 
-    pub(super) fn runs(&self, runs: &Runs) -> Runs {
+    pub(crate) fn runs(&self, runs: &Runs) -> Runs {
         let counts = |counts: &FileCounts| {
             let Fate { new, edits, .. } = self.0.get(&counts.file)?;
             let Some(edits) = edits else { return Some(FileCounts { file: new.id, ..counts.clone() }) };
@@ -88,7 +89,7 @@ impl Fates {
         }
     }
 
-    pub(super) fn criterion(&self, criterion: &Criterion) -> Option<Criterion> {
+    pub(crate) fn criterion(&self, criterion: &Criterion) -> Option<Criterion> {
         let Fate { old, new, edits } = self.0.get(&criterion.file)?;
         let Criterion { line, ref selector, .. } = *criterion;
         let Some(edits) = edits else { return Some(Criterion { file: new.id, ..criterion.clone() }) };

@@ -4,9 +4,9 @@ use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 
-use super::{OutlinedFile, Revision};
 use crate::query::{Mark, RankedLine, Tier};
 use crate::source::{FileId, Span};
+use crate::tui::model::{OutlinedFile, Revision};
 
 #[derive(Default)]
 pub(crate) struct Overlay {
@@ -42,7 +42,7 @@ pub(crate) struct ViewToken {
     pub(crate) membership: Membership,
 }
 
-/// Only a dice has more than the first. A line counts as the first of its tokens' parts.
+/// Only a dice has more than the first. A line counts as the first of its tokens' memberships.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Membership {
     View,
@@ -122,6 +122,11 @@ impl Overlay {
         self.lines_before.last().copied().unwrap_or(0)
     }
 
+    /// The token to read first.
+    pub(crate) fn nearest(&self) -> Option<Span> {
+        self.results.first().map(|row| row.line().span)
+    }
+
     /// The lines of the view in a range of the program's files.
     pub(crate) fn lines_in_files(&self, ranks: Range<usize>) -> usize {
         let before = |rank: usize| self.lines_before.get(rank).copied().unwrap_or(self.line_count());
@@ -164,7 +169,7 @@ impl FileMarks {
         self.tokens.sort_by_key(|token| token.start);
     }
 
-    /// Finds the lines and folds, and returns the part of each marked line that is not in the view.
+    /// Finds the lines and folds, and returns the membership of each marked line that is not in the view.
     fn index(&mut self, file: &OutlinedFile, places: &Places) -> Vec<Membership> {
         let mut others = Vec::new();
         let mut rest = &self.tokens[..];

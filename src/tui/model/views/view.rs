@@ -1,11 +1,10 @@
 //! A view is a question and its answer, laid over the source.
 
-use std::sync::Arc;
-
-use super::{Membership, Overlay, Revision};
-use crate::command::{Ask, Query, RunFlags, RunStamps};
-use crate::query::{Codebase, Coverage, Criterion, Options, Order, QueryError, Question, Runs, Scope, Step, Variable};
-use crate::source::{FileId, Sources, Span};
+use super::{Membership, Overlay};
+use crate::command::Query;
+use crate::query::{Codebase, Criterion, Options, Order, QueryError, Question, Scope, Step, Variable};
+use crate::source::Span;
+use crate::tui::model::Revision;
 
 pub(crate) struct View {
     pub(crate) query: Query,
@@ -29,80 +28,6 @@ pub(crate) struct View {
     /// How many lines the likely answer has, and the whole one.
     pub(crate) likely_lines: usize,
     pub(crate) whole_lines: usize,
-}
-
-/// The runs that suspects are ranked by.
-#[derive(Clone)]
-pub(crate) struct Recording {
-    pub(crate) flags: RunFlags,
-    /// Of the tracefiles when they were last read.
-    pub(crate) stamps: RunStamps,
-    /// Empty while there is no failing one.
-    pub(crate) runs: Runs,
-}
-
-#[derive(Default)]
-pub(crate) struct Views {
-    /// What the user last asked for.
-    pub(crate) wanted: Option<Query>,
-    /// `wanted` has not been asked yet.
-    pub(crate) is_due: bool,
-    /// A question that an edit left without an answer, with the files that it refers to. The next edit may mend it.
-    pub(crate) stranded: Option<(Query, Sources)>,
-    /// The last `:impact`. What has changed must be asked of git again after each save.
-    pub(crate) impact: Option<Ask>,
-    pub(crate) shown: Option<View>,
-    pub(crate) aim: CursorAim,
-    pub(crate) is_folded: bool,
-    /// Clicks pick good variables.
-    pub(crate) is_pinned: bool,
-    /// Limits every view.
-    pub(crate) coverage: Option<Arc<Coverage>>,
-    pub(crate) recording: Option<Recording>,
-    /// The file with the `main` of the program that the user has picked.
-    pub(crate) main: Option<FileId>,
-    /// Newest first.
-    pub(crate) history: Vec<Past>,
-}
-
-/// How the cursor came to where it is, which decides what the next view is about.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) enum CursorAim {
-    /// The user put it there.
-    #[default]
-    Cursor,
-    /// By a criterion that was typed, which may select more than one token.
-    Typed(Criterion),
-    /// While reading the view, so another kind of view keeps the criterion.
-    Passing,
-}
-
-/// A view that was shown.
-pub(crate) struct Past {
-    pub(crate) query: Query,
-    pub(crate) description: String,
-    pub(crate) lines: usize,
-}
-
-impl Views {
-    /// `query` under all that limits every view.
-    pub(crate) fn limited(&self, query: Query) -> Query {
-        limited(query, self.coverage.clone(), self.recording.as_ref(), self.main)
-    }
-}
-
-pub(crate) fn limited(
-    mut query: Query,
-    coverage: Option<Arc<Coverage>>,
-    recording: Option<&Recording>,
-    main: Option<FileId>,
-) -> Query {
-    (query.options.executed, query.options.main) = (coverage, main);
-    query.options.order = query.options.order.limit().map_or(Order::All, Order::First);
-    if let (Question::Suspects { runs, .. }, Some(recording)) = (&mut query.question, recording) {
-        (*runs, query.options.executed) = (recording.runs.clone(), None);
-    }
-    query
 }
 
 impl View {

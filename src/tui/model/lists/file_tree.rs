@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::{ListCursor, Revision};
+use super::ListCursor;
+use crate::tui::model::Revision;
 
 #[derive(Default)]
-pub(crate) struct FileTree {
+pub(super) struct FileTree {
     /// Those that are visible, each folder before what it holds.
-    pub(crate) rows: Vec<TreeRow>,
-    pub(crate) cursor: ListCursor,
+    pub(super) rows: Vec<TreeRow>,
+    pub(super) cursor: ListCursor,
     /// The index of the file that was last selected because it came on screen.
-    pub(crate) revealed: Option<usize>,
+    pub(super) revealed: Option<usize>,
     /// The folders that were opened or closed, by path.
     choices: BTreeMap<String, bool>,
 }
@@ -21,31 +22,39 @@ pub(crate) struct TreeRow {
     pub(crate) depth: usize,
     /// The indices of the program's files that it stands for.
     pub(crate) files: Range<usize>,
-    /// Of a folder: its path, and whether it is open.
-    pub(crate) folder: Option<(String, bool)>,
+    pub(crate) folder: Option<TreeFolder>,
+}
+
+#[derive(Clone)]
+pub(crate) struct TreeFolder {
+    path: String,
+    pub(crate) is_open: bool,
 }
 
 /// In a larger program, folders start closed.
 const FILES_SHOWN_AT_ONCE: usize = 40;
 
 impl FileTree {
-    pub(crate) fn rebuild(&mut self, revision: &Revision) {
+    pub(super) fn rebuild(&mut self, revision: &Revision) {
         self.rows.clear();
         self.add_contents(revision, 0..revision.files.len(), 0, 0);
     }
 
-    pub(crate) fn set_open(&mut self, revision: &Revision, folder: String, is_open: bool) {
-        self.choices.insert(folder, is_open);
-        self.rebuild(revision);
+    /// Opens or closes the folder in this row.
+    pub(super) fn toggle(&mut self, revision: &Revision, row: usize) {
+        if let Some(TreeFolder { path, is_open }) = self.rows[row].folder.clone() {
+            self.choices.insert(path, !is_open);
+            self.rebuild(revision);
+        }
     }
 
     /// Selects the file with this index, opening the folders that hide it.
-    pub(crate) fn reveal(&mut self, revision: &Revision, rank: Option<usize>) {
+    pub(super) fn reveal(&mut self, revision: &Revision, rank: Option<usize>) {
         self.revealed = rank;
         while let Some(row) = rank.and_then(|rank| self.rows.iter().rposition(|row| row.files.contains(&rank))) {
             self.cursor.selected = row;
-            let Some((path, false)) = self.rows[row].folder.clone() else { return };
-            self.set_open(revision, path, true);
+            let Some(TreeFolder { is_open: false, .. }) = self.rows[row].folder else { return };
+            self.toggle(revision, row);
         }
     }
 
@@ -68,7 +77,7 @@ impl FileTree {
                 name: name.into(),
                 depth,
                 files: first..next,
-                folder: Some((path.into(), is_open)),
+                folder: Some(TreeFolder { path: path.into(), is_open }),
             });
             if is_open {
                 self.add_contents(revision, first..next, path.len(), depth + 1);

@@ -1,0 +1,70 @@
+//! Work that is too slow for a frame, and input that has to wait for it.
+//!
+//! One task runs at a time, so each sees the revision that its result is applied to. Keys that need a task's result
+//! wait for it, and those behind them wait too: keys mean the same however fast they are typed.
+
+use std::collections::VecDeque;
+
+use crossterm::event::Event as TerminalEvent;
+
+use crate::tui::model::Task;
+use crate::tui::update::{Job, Sequel, SideEffect};
+
+#[derive(Default)]
+pub(super) struct Work {
+    task: Option<Task>,
+    held: VecDeque<Held>,
+    effects: Vec<SideEffect>,
+}
+
+pub(super) enum Held {
+    Input(TerminalEvent),
+    /// Follows when no task runs.
+    Sequel(Sequel),
+}
+
+impl Work {
+    pub(super) fn task(&self) -> Option<Task> {
+        self.task
+    }
+
+    pub(super) fn keeps_input_waiting(&self) -> bool {
+        self.task == Some(Task::Errand) || !self.held.is_empty()
+    }
+
+    pub(super) fn start(&mut self, task: Task, job: Job) {
+        debug_assert_eq!(self.task, None);
+        self.task = Some(task);
+        let job = Sequel::guarded(job);
+        self.order(SideEffect::Work(Box::new(|| Sequel::EndTask.then(job()))));
+    }
+
+    pub(super) fn end_task(&mut self) {
+        self.task = None;
+    }
+
+    pub(super) fn hold_input(&mut self, input: TerminalEvent) {
+        self.held.push_back(Held::Input(input));
+    }
+
+    pub(super) fn hold_until_idle(&mut self, sequel: Sequel) {
+        self.held.push_front(Held::Sequel(sequel));
+    }
+
+    /// The first that is held, unless it must wait on.
+    pub(super) fn release(&mut self) -> Option<Held> {
+        let must_wait = match self.held.front()? {
+            Held::Input(_) => self.task == Some(Task::Errand),
+            Held::Sequel(_) => self.task.is_some(),
+        };
+        if must_wait { None } else { self.held.pop_front() }
+    }
+
+    pub(super) fn order(&mut self, effect: SideEffect) {
+        self.effects.push(effect);
+    }
+
+    pub(super) fn take_effects(&mut self) -> Vec<SideEffect> {
+        std::mem::take(&mut self.effects)
+    }
+}

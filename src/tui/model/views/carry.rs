@@ -1,0 +1,121 @@
+//! Carries the views to a new revision: they are packed, asked again on another thread, and unpacked.
+
+use std::sync::Arc;
+
+use super::{CommonLimits, Recording, Stranded, View, Views};
+use crate::command::{Ask, Query};
+use crate::query::{QueryError, Question};
+use crate::source::Sources;
+use crate::tui::model::{Fates, Revision};
+
+/// A copy of what takes long to carry over.
+pub(crate) struct PackedViews {
+    wanted: Option<Query>,
+    stranded: Option<Stranded>,
+    impact: Option<Ask>,
+    limits: CommonLimits,
+    is_new_question: bool,
+}
+
+pub(crate) struct CarriedViews {
+    limits: CommonLimits,
+    /// If there was a question, and there is an analysis to ask.
+    answer: Option<Result<View, QueryError>>,
+    is_new_question: bool,
+}
+
+/// What a new revision made of the view.
+pub(crate) enum ViewFate {
+    Followed,
+    /// It was stranded, and is back.
+    Mended,
+    Stranded(QueryError),
+    /// The first answer to a question that was waiting.
+    Answered(Box<Result<View, QueryError>>),
+    Absent,
+}
+
+impl Views {
+    pub(crate) fn pack(&self) -> PackedViews {
+        PackedViews {
+            wanted: self.wanted.clone(),
+            stranded: self.stranded.clone(),
+            impact: self.impact.clone(),
+            limits: self.limits.clone(),
+            is_new_question: false,
+        }
+    }
+
+    /// For a revision that has an analysis, and so also answers what is due.
+    pub(crate) fn pack_with_due(&mut self) -> PackedViews {
+        PackedViews { is_new_question: std::mem::take(&mut self.is_due), ..self.pack() }
+    }
+
+    /// `old` is the text that the views were about. Also returns the view that was on screen.
+    pub(crate) fn unpack(&mut self, carried: CarriedViews, old: &Sources, fates: &Fates) -> (ViewFate, Option<View>) {
+        let CarriedViews { limits, answer, is_new_question } = carried;
+        // The user may have picked another program meanwhile.
+        self.limits = CommonLimits { main: self.limits.main, ..limits };
+        self.history.retain_mut(|past| {
+            let followed =
+                fates.query(past.query.clone()).filter(|query| !matches!(query.question, Question::Impact(_)));
+            followed.map(|query| past.query = query).is_some()
+        });
+
+        let (old_wanted, old_view) = (self.wanted.take(), self.shown.take());
+        let is_awaited = !self.is_due && (old_wanted.is_some() || self.stranded.is_some());
+        let fate = match answer.filter(|_| is_awaited) {
+            Some(Ok(view)) if !is_new_question => {
+                self.wanted = Some(view.query.clone());
+                self.show(view);
+                if self.stranded.take().is_some() { ViewFate::Mended } else { ViewFate::Followed }
+            }
+            Some(Err(error)) if !is_new_question => {
+                self.strand(old_wanted, old);
+                ViewFate::Stranded(error)
+            }
+            answer => {
+                self.wanted = old_wanted.and_then(|query| fates.query(query));
+                if self.wanted.is_none() {
+                    self.drop_view();
+                }
+                answer.map_or(ViewFate::Absent, |answer| ViewFate::Answered(answer.into()))
+            }
+        };
+        (fate, old_view)
+    }
+
+    fn strand(&mut self, query: Option<Query>, sources: &Sources) {
+        self.stranded = self.stranded.take().or(query.map(|query| Stranded { query, sources: sources.clone() }));
+        self.drop_view();
+    }
+}
+
+impl PackedViews {
+    /// Can take long, so it is work for another thread.
+    pub(crate) fn carry(self, revision: &Revision, fates: &Fates) -> CarriedViews {
+        let Self { wanted, stranded, impact, limits, is_new_question } = self;
+        let limits = CommonLimits {
+            coverage: limits.coverage.map(|coverage| Arc::new(fates.coverage(&coverage))),
+            recording: limits.recording.map(|it| Recording { runs: fates.runs(&it.runs), ..it }),
+            main: limits.main,
+        };
+        let followed = match stranded {
+            Some(Stranded { query, sources }) => Some(Fates::between(&sources, &revision.sources).query(query)),
+            None => wanted.map(|query| fates.query(query)),
+        };
+        let answer = followed.zip(revision.analysed()).map(|(query, snapshot)| {
+            let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()))?;
+            let query = with_todays_changes(query, impact, revision)?;
+            View::ask(revision, &snapshot.analysis, limits.applied_to(query))
+        });
+        CarriedViews { limits, answer, is_new_question }
+    }
+}
+
+/// An impact is of what differs from git now, and not of what did when it was asked for.
+fn with_todays_changes(query: Query, impact: Option<Ask>, revision: &Revision) -> Result<Query, QueryError> {
+    let Some(ask) = impact.filter(|_| matches!(query.question, Question::Impact(_))) else { return Ok(query) };
+    let today = ask.resolve(revision.context()).map_err(|error| QueryError(error.0))?;
+    Ok(Query { options: query.options, ..today })
+}

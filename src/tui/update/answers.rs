@@ -1,0 +1,75 @@
+//! Asking what is wanted, and showing its answer.
+
+use std::sync::Arc;
+
+use super::Sequel;
+use super::navigation::Trip;
+use crate::base::counted;
+use crate::query::{QueryError, Question};
+use crate::tui::action::UserAction;
+use crate::tui::model::{Panel, Panes, Revision, Tab, Task, View, Views};
+use crate::tui::settings::Keymap;
+
+/// It stays due until there is an analysis to ask.
+pub(crate) fn ask_what_is_due(views: &mut Views, revision: &Arc<Revision>) -> Sequel {
+    let Some(snapshot) = revision.analysed().cloned() else { return Sequel::Done };
+    let Some(query) = views.take_due() else { return Sequel::Done };
+    let revision = revision.clone();
+    Sequel::start(Task::Asking, move || Sequel::Answered(View::ask(&revision, &snapshot.analysis, query).into()))
+}
+
+pub(crate) fn receive(views: &mut Views, keymap: &Keymap, answer: Result<View, QueryError>) -> Sequel {
+    match answer {
+        _ if !views.awaits_answer() => Sequel::Done,
+        Ok(view) => {
+            let introduction = introduce(&view, keymap);
+            views.show(view);
+            Sequel::ViewChanged.then(introduction)
+        }
+        Err(error) => {
+            views.give_up();
+            Sequel::complain(error.0)
+        }
+    }
+}
+
+/// Another view is on screen, or none.
+pub(crate) fn follow_view(panel: &mut Panel, panes: &mut Panes, views: &Views) {
+    panel.follow_view(views);
+    if !views.shows_dice() {
+        panes.join_sides();
+    }
+}
+
+pub(crate) fn explain_absence(revision: &Revision, keymap: &Keymap) -> Sequel {
+    if revision.analysed().is_none() {
+        return Sequel::lacks_analysis();
+    }
+    let key = keymap.key_for(UserAction::Slice);
+    Sequel::say(format!("There is no view yet: click a variable, or press {key} on one"))
+}
+
+/// Some answers are lists, and an empty one has a reason.
+fn introduce(view: &View, keymap: &Keymap) -> Sequel {
+    let Some(nearest) = view.overlay.nearest() else { return Sequel::warn(why_empty(view, keymap)) };
+    match view.query.question {
+        Question::Why { .. } => Sequel::ShowTab(Tab::Why),
+        Question::Suspects { .. } => Sequel::ShowTab(Tab::Suspects).then(Sequel::Go(Trip::VisitCode(nearest))),
+        Question::Deps(_) => Sequel::ShowTab(Tab::Variables),
+        Question::Reach(_) | Question::Defs(_) => Sequel::ShowTab(Tab::Results),
+        Question::Impact(_) => Sequel::ShowTab(Tab::Results).then(Sequel::Go(Trip::Visit(nearest))),
+        _ => Sequel::Done,
+    }
+}
+
+fn why_empty(view: &View, keymap: &Keymap) -> String {
+    let reason = view.notes.first().map_or("This view is empty", String::as_str);
+    if view.whole_lines > 0 {
+        let (key, whole) = (keymap.key_for(UserAction::Basis), counted(view.whole_lines, "line"));
+        format!("No line is likely; {key} shows the {whole} of the whole answer")
+    } else if view.is_dice() && !view.query.options.data_only {
+        format!("{reason}; {} compares data alone", keymap.key_for(UserAction::DataOnly))
+    } else {
+        reason.to_owned()
+    }
+}

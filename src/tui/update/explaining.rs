@@ -1,0 +1,84 @@
+//! Why a token is in the view: one chain to the criterion, or the tree of direct dependences.
+
+use std::sync::Arc;
+
+use super::Sequel;
+use crate::query::{Criterion, Options, Order, Question, Selector, Step};
+use crate::source::Span;
+use crate::tui::model::{
+    Filling, ListId, Membership, Panel, Revision, ScreenLayout, Tab, Task, TextPlace, View, subject,
+};
+
+/// An impact has a criterion for each changed token; so many of them are tried for a chain.
+const CRITERIA_TRIED: usize = 32;
+
+/// Finds a chain between the marked token at the cursor and the criterion.
+pub(crate) fn explain(view: Option<&View>, revision: &Arc<Revision>, cursor: TextPlace) -> Sequel {
+    let (Some(view), Some(snapshot)) = (view, revision.analysed().cloned()) else { return Sequel::LacksView };
+    let Some(here) = marked_token_at(view, revision, cursor) else {
+        return Sequel::say("Nothing on this line is in the view");
+    };
+    if view.ranks_runs() && subject(&view.query.question).is_empty() {
+        let suspect = position_on_line(&view.suspects, revision, &here).map(|index| &view.suspects[index]);
+        return Sequel::say(suspect.map_or("", |suspect| &suspect.reason));
+    }
+    // A token such as `else` is marked only to make the view readable, but others on its line may have a chain.
+    let line = Criterion { selector: Selector::Line, ..here.clone() };
+    let questions = [why_questions(view, revision, &here), why_questions(view, revision, &line)].concat();
+    let options = Options { depth: None, algorithm: None, order: Order::All, ..view.query.options.clone() };
+    let revision = revision.clone();
+    Sequel::start(Task::Errand, move || {
+        let answers = questions.iter().filter_map(|question| snapshot.analysis.ask(question, &options).ok());
+        let Some(steps) = answers.map(|answer| answer.steps).find(|steps| !steps.is_empty()) else {
+            return Sequel::say("No chain starts here: this is marked only to make the view readable");
+        };
+        let selected = position_on_line(&steps, &revision, &here).unwrap_or(0);
+        Sequel::Fill(Filling::Chain { steps, selected }).then(Sequel::EnterTab(Tab::Why))
+    })
+}
+
+/// Plants the tree when it comes into sight, and asks for the children of a node that is opening.
+pub(crate) fn grow_tree(panel: &mut Panel, view: Option<&View>, revision: &Revision, layout: &ScreenLayout) -> Sequel {
+    let is_in_sight = panel.tab() == Tab::Tree && layout.shows(ListId::Panel);
+    let Some((view, snapshot)) = view.zip(revision.analysed()).filter(|_| is_in_sight) else { return Sequel::Done };
+    panel.plant_tree(subject(&view.query.question), revision);
+    let Some((parent, dependent)) = panel.tree_mut().take_opening() else { return Sequel::Done };
+    let (snapshot, options) = (snapshot.clone(), view.query.options.clone());
+    Sequel::start(Task::Errand, move || match snapshot.analysis.direct_dependences(&dependent, &options) {
+        Ok(steps) => Sequel::Fill(Filling::Children { parent, steps }),
+        Err(error) => Sequel::complain(error.0),
+    })
+}
+
+fn position_on_line(steps: &[Step], revision: &Revision, here: &Criterion) -> Option<usize> {
+    steps.iter().position(|step| step.span.file == here.file && revision.line_of(step.span) == Some(here.line))
+}
+
+/// The token under the cursor if it is marked, or else the nearest marked one of the line.
+fn marked_token_at(view: &View, revision: &Revision, cursor: TextPlace) -> Option<Criterion> {
+    let (line, offset) = (revision.file(cursor.file)?.source.line_span(cursor.line)?, revision.offset_of(cursor));
+    let on_line = view.overlay.files.get(&cursor.file)?.tokens_in(line);
+    let tokens = on_line.iter().filter(|token| token.membership != Membership::Good);
+    let under_cursor = tokens.clone().find(|token| (token.start..token.end).contains(&offset));
+    if under_cursor.is_some() && revision.symbol_at(cursor).is_some() {
+        return Some(cursor.criterion());
+    }
+    let token = under_cursor.or_else(|| tokens.min_by_key(|token| (token.membership, token.distance)))?;
+    Some(revision.place_of(Span { start: token.start, ..line })?.criterion())
+}
+
+fn why_questions(view: &View, revision: &Revision, here: &Criterion) -> Vec<Question> {
+    let question = &view.query.question;
+    let ends = match subject(question) {
+        [] => {
+            let places = view.criteria.iter().filter_map(|&span| revision.place_of(span));
+            places.take(CRITERIA_TRIED).map(|place| place.criterion()).collect()
+        }
+        criteria => criteria.to_vec(),
+    };
+    let chain = |end| match question {
+        Question::Ripple(_) | Question::Impact(_) => Question::Why { criterion: here.clone(), place: end },
+        _ => Question::Why { criterion: end, place: here.clone() },
+    };
+    ends.into_iter().map(chain).collect()
+}

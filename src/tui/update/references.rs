@@ -1,0 +1,120 @@
+//! Looking up the name at the cursor: its definition, its uses and its calls. Each is an errand for another thread.
+
+use std::sync::Arc;
+
+use super::Sequel;
+use super::navigation::Trip;
+use crate::query::{CallLink, Calls, Step};
+use crate::source::Span;
+use crate::tui::model::{Course, Filling, OutlinedFile, Revision, Tab, Task, TextPlace};
+use crate::tui::text::{Needle, counted};
+
+pub(crate) fn go_to_definition(revision: &Arc<Revision>, cursor: TextPlace) -> Sequel {
+    let Some(word) = revision.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
+    let revision = revision.clone();
+    Sequel::start(Task::Errand, move || {
+        let known = revision.analysis().and_then(|it| it.definition(cursor.file, revision.offset_of(cursor)));
+        let known = known.filter(|span| span.file != cursor.file || revision.line_of(*span) != Some(cursor.line));
+        let Some(span) = known.or_else(|| written_definition(&revision, cursor, &word)) else {
+            return Sequel::say(format!("No other definition of `{word}` was found"));
+        };
+        match revision.place_of(span) {
+            Some(place) => Sequel::Go(Trip::Jump(place)),
+            None => {
+                Sequel::say(format!("`{word}` is declared outside the program, at {}", revision.sources.place(span)))
+            }
+        }
+    })
+}
+
+pub(crate) fn list_uses(revision: &Arc<Revision>, cursor: TextPlace) -> Sequel {
+    let Some(word) = revision.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
+    let revision = revision.clone();
+    Sequel::start(Task::Errand, move || {
+        let known = revision.analysis().map(|it| it.uses(cursor.file, revision.offset_of(cursor)));
+        // The analysis does not know macros and types.
+        let (spans, noun) = match known.filter(|spans| !spans.is_empty()) {
+            Some(spans) => (spans, "use"),
+            None => (revision.find_all(&Needle { text: word.clone(), is_whole_word: true }), "mention"),
+        };
+        let title = format!("{} of {word}", counted(spans.len(), noun));
+        let steps = spans.into_iter().map(|span| Step { span, reason: String::new() });
+        list_places(&revision, cursor, title, steps.collect())
+    })
+}
+
+/// Backward are the callers, forward the callees.
+pub(crate) fn list_calls(revision: &Arc<Revision>, cursor: TextPlace, course: Course) -> Sequel {
+    let Some(snapshot) = revision.analysed().cloned() else { return Sequel::lacks_analysis() };
+    let revision = revision.clone();
+    Sequel::start(Task::Errand, move || {
+        let (calls, noun) = match course {
+            Course::Backward => (snapshot.analysis.callers(cursor.file, revision.offset_of(cursor)), "caller"),
+            Course::Forward => (snapshot.analysis.callees(cursor.file, revision.offset_of(cursor)), "callee"),
+        };
+        let Some(Calls { subject, mut links }) = calls else {
+            return Sequel::say("Put the cursor in a function, or on the name of one");
+        };
+        if links.is_empty() {
+            return Sequel::say(format!("No {noun} of {subject} is in this program"));
+        }
+        if course == Course::Forward {
+            // Each callee once, by a direct call where there is one.
+            links.sort_by_key(|link| link.through_pointer);
+            let mut seen = rustc_hash::FxHashSet::default();
+            links.retain(|link| seen.insert(link.function.name_span));
+        }
+        let title = format!("{} of {subject}", counted(links.len(), noun));
+        list_places(&revision, cursor, title, links.iter().map(|link| call_step(link, course)).collect())
+    })
+}
+
+fn call_step(link: &CallLink, course: Course) -> Step {
+    let (span, reason) = match course {
+        Course::Backward if link.through_pointer => (link.call, format!("in {}, by pointer", link.function.name)),
+        Course::Backward => (link.call, format!("in {}", link.function.name)),
+        Course::Forward if link.through_pointer => (link.function.name_span, "by pointer".into()),
+        Course::Forward => (link.function.name_span, String::new()),
+    };
+    Step { span, reason }
+}
+
+fn list_places(revision: &Revision, cursor: TextPlace, title: String, steps: Vec<Step>) -> Sequel {
+    let offset = revision.offset_of(cursor);
+    let selected = steps.iter().position(|step| step.span.contains(cursor.file, offset)).unwrap_or(0);
+    Sequel::Fill(Filling::Places { title, steps, selected }).then(Sequel::EnterTab(Tab::Places))
+}
+
+/// What looks like the definition of a macro, a type or an enumerator: one that is compiled before one that is not,
+/// and one in this file before the others.
+fn written_definition(revision: &Revision, cursor: TextPlace, word: &str) -> Option<Span> {
+    let mentions = revision.find_all(&Needle { text: word.to_owned(), is_whole_word: true });
+    let definitions = mentions.into_iter().filter_map(|span| {
+        let file = revision.file(span.file)?;
+        let line = file.source.line_of(span.start);
+        let is_here = (span.file, line) == (cursor.file, cursor.line);
+        let doubt = definition_doubt(file, line, span).filter(|_| !is_here)?;
+        Some(((file.is_inactive(line), doubt, span.file != cursor.file), span))
+    });
+    definitions.min_by_key(|&(order, _)| order).map(|(_, span)| span)
+}
+
+/// How likely the name at `span` is being defined, 0 being surely; `None` if it is not.
+fn definition_doubt(file: &OutlinedFile, line: u32, span: Span) -> Option<u8> {
+    let whole = file.source.line_span(line).filter(|_| file.openings.at(span.start as usize).is_empty())?;
+    let before = file.source.slice(Span { end: span.start, ..whole }).trim();
+    let after = file.source.slice(Span { start: span.end, ..whole }).trim();
+    let is_tag = ["struct", "union", "enum"].iter().any(|keyword| before.ends_with(keyword));
+    let is_outside_functions = file.function_at(line).is_none();
+    match () {
+        () if before.strip_prefix('#').is_some_and(|directive| directive.trim() == "define") => Some(0),
+        () if is_tag && (after.is_empty() || after.starts_with('{')) => Some(0),
+        () if before == "}" && after.starts_with([';', ',']) => Some(0),
+        () if before.starts_with("typedef") && (after.starts_with([';', '[']) || before.ends_with("(*")) => Some(1),
+        () if is_outside_functions && before.contains("enum") && before.ends_with(['{', ',']) => Some(2),
+        () if is_outside_functions && before.is_empty() && (after.is_empty() || after.starts_with([',', '='])) => {
+            Some(3)
+        }
+        () => None,
+    }
+}
