@@ -1,5 +1,6 @@
 //! One build after another, each redoing only the units whose inputs have changed.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use super::stopwatch::Stopwatch;
 use super::threads::on_pool;
 use super::units::Units;
 use super::versions::Versions;
-use super::{Readiness, Report, Snapshot};
+use super::{LateReport, Readiness, Report, Snapshot};
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::Models;
 use crate::project::{Disk, Project, Request};
@@ -104,6 +105,16 @@ impl Builder {
 
     /// Units that are finished when it is cancelled are kept for the next build.
     pub(super) fn build(&mut self, plan: Plan, monitor: &dyn Monitor) -> Result<Snapshot, Failure> {
+        self.build_sharing(plan, monitor, std::convert::identity)
+    }
+
+    /// `share` gets the snapshot as soon as the files are parsed, and the analysis then runs on what it returns.
+    pub(super) fn build_sharing<S: Borrow<Snapshot> + Send>(
+        &mut self,
+        plan: Plan,
+        monitor: &dyn Monitor,
+        share: impl FnOnce(Snapshot) -> S + Send,
+    ) -> Result<S, Failure> {
         let snapshot = on_pool(|| {
             let Plan { mut project, time, .. } = plan;
             let models = models_of(&project).map_err(Failure::Broken)?;
@@ -128,6 +139,9 @@ impl Builder {
             let analysis = Codebase::new(sources, units, main, &models, versions, &self.legacy)
                 .map_err(|error| Failure::Broken(error.0))?;
             self.legacy = analysis.legacy();
+
+            let shared = share(Snapshot { analysis, report: LateReport::default() });
+            let Snapshot { analysis, report } = shared.borrow();
             match self.readiness {
                 Readiness::OnDemand if analysis.has_several_programs() => {}
                 Readiness::OnDemand | Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch)?,
@@ -135,8 +149,8 @@ impl Builder {
             }
 
             let times = [(Phase::Discover, time)].into_iter().chain(stopwatch.stop()).collect();
-            let report = Report::new(&notes, &findings, &analysis, times);
-            Ok(Snapshot { analysis, report })
+            report.0.get_or_init(|| Report::new(&notes, &findings, analysis, times));
+            Ok(shared)
         });
         let snapshot = snapshot.map_err(Failure::Broken).flatten();
         self.is_built = snapshot.is_ok();

@@ -148,11 +148,15 @@ impl Worker {
         }
         self.shared.tell(Update::Sources(plan.project.sources.clone()));
         self.cover(started);
-        let outcome = self.builder.build(plan, &*self.shared);
+        let outcome = self.builder.build_sharing(plan, &*self.shared, |snapshot| {
+            let snapshot = Arc::new(snapshot);
+            self.shared.tell(Update::Parsed(snapshot.clone()));
+            snapshot
+        });
         // Only now is it known which files outside the tree are included.
         self.cover(started);
         match outcome {
-            Ok(snapshot) => self.shared.tell(Update::Ready(snapshot.into())),
+            Ok(snapshot) => self.shared.tell(Update::Ready(snapshot)),
             Err(Failure::Broken(message)) => self.shared.tell(Update::Failed(message)),
             Err(Failure::Cancelled) => return Err(Cancelled),
         }

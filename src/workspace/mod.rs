@@ -14,7 +14,8 @@ mod units;
 mod versions;
 mod watch;
 
-use std::sync::Arc;
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use live::Live;
 pub(crate) use report::{Finding, FindingKind, Report};
@@ -25,11 +26,15 @@ use crate::project::Request;
 use crate::query::Codebase;
 use crate::source::Sources;
 
-/// One finished build.
+/// One build, from when its files are parsed.
 pub(crate) struct Snapshot {
     pub(crate) analysis: Codebase,
-    pub(crate) report: Report,
+    pub(crate) report: LateReport,
 }
+
+/// It is empty until the build ends, since it also says what the analysis gave up.
+#[derive(Default)]
+pub(crate) struct LateReport(OnceLock<Report>);
 
 /// How much a build analyses of a tree that has several programs. The rest is left to the first question about it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +54,9 @@ pub(crate) enum Update {
         done: usize,
         total: usize,
     },
+    /// It can list functions and look up names. A question would repeat the analysis that is running.
+    Parsed(Arc<Snapshot>),
+    /// The snapshot that was last parsed, now analysed.
     Ready(Arc<Snapshot>),
     /// This build failed; the next change is tried again.
     Failed(String),
@@ -61,6 +69,15 @@ pub(crate) fn open(request: &Request, readiness: Readiness, monitor: &dyn Monito
     let mut builder = build::Builder::new(request.clone(), readiness);
     let plan = builder.plan(monitor)?;
     builder.build(plan, monitor).map_err(|failure| failure.to_string())
+}
+
+impl Deref for LateReport {
+    type Target = Report;
+
+    fn deref(&self) -> &Report {
+        static EMPTY: Report = Report { findings: Vec::new(), units: 0, times: Vec::new() };
+        self.0.get().unwrap_or(&EMPTY)
+    }
 }
 
 #[cfg(test)]

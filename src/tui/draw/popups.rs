@@ -81,7 +81,7 @@ impl PopupPainter<'_> {
         }
 
         if picker.awaits_choices(self.revision) {
-            canvas.placeholder(list, "They are listed as soon as the files are read.");
+            canvas.placeholder(list, "They are listed as soon as the files are parsed.");
         }
         let on_screen = picker.matching.iter().skip(picker.cursor.top).take(list.height.into());
         let choices: Vec<_> = on_screen.map(|&index| &picker.choices[index]).collect();

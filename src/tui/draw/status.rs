@@ -77,7 +77,7 @@ impl StatusPainter<'_> {
     fn current_program(&self) -> Option<String> {
         let all = Some(&self.revision.executables).filter(|all| all.len() > 1)?;
         let name = |file| Some(format!("program {}", self.revision.file(file)?.short_name));
-        if let Some(chosen) = self.views.main().or_else(|| self.revision.analysis()?.chosen_main()) {
+        if let Some(chosen) = self.views.main().or_else(|| self.revision.codebase()?.chosen_main()) {
             return name(chosen);
         }
         let holders: Vec<_> = all.iter().filter(|it| it.files.contains(&self.file)).collect();

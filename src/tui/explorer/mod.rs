@@ -155,8 +155,8 @@ impl Explorer {
     fn start_what_is_due(&mut self) -> Sequel {
         if self.work.task().is_some() {
             Sequel::Done
-        } else if let Some(delivery) = self.builds.take_delivery() {
-            live::prepare(&mut self.views, &self.revision, delivery)
+        } else if let Some(adoption) = live::prepare(&mut self.builds, &mut self.views, &self.popups, &self.revision) {
+            adoption
         } else if self.views.is_due() {
             answers::ask_what_is_due(&mut self.views, &self.revision)
         } else {

@@ -11,8 +11,10 @@ pub(crate) struct Builds {
     latest: Build,
     /// To be shown as soon as no task runs.
     delivery: Option<Delivery>,
-    /// From then on, new text arrives only together with its analysis.
-    has_had_analysis: bool,
+    /// Newer still, and not analysed yet. It is shown only if it is asked for.
+    parsed: Option<Arc<Snapshot>>,
+    /// From then on, new text arrives only together with its outline.
+    has_been_parsed: bool,
 }
 
 /// How the analysis on screen relates to the files on disk.
@@ -26,6 +28,7 @@ pub(crate) enum Build {
 /// A newer version of the files.
 pub(crate) enum Delivery {
     Read(Sources),
+    Parsed(Arc<Snapshot>),
     Analysed(Arc<Snapshot>),
 }
 
@@ -40,7 +43,7 @@ impl Builds {
 
     pub(crate) fn begin(&mut self, sources: Sources) {
         self.latest = Build::default();
-        if !self.has_had_analysis {
+        if !self.has_been_parsed {
             self.delivery = Some(Delivery::Read(sources));
         }
     }
@@ -50,9 +53,15 @@ impl Builds {
     }
 
     /// Returns what will now never be shown.
-    pub(crate) fn finish(&mut self, snapshot: Arc<Snapshot>) -> Option<Delivery> {
-        (self.latest, self.has_had_analysis) = (Build::Current, true);
-        self.delivery.replace(Delivery::Analysed(snapshot))
+    pub(crate) fn parse(&mut self, snapshot: Arc<Snapshot>) -> impl Send + use<> {
+        self.has_been_parsed = true;
+        (self.delivery.take_if(|delivery| matches!(delivery, Delivery::Read(_))), self.parsed.replace(snapshot))
+    }
+
+    /// Returns what will now never be shown.
+    pub(crate) fn finish(&mut self, snapshot: Arc<Snapshot>) -> impl Send + use<> {
+        self.latest = Build::Current;
+        (self.delivery.replace(Delivery::Analysed(snapshot)), self.parsed.take())
     }
 
     pub(crate) fn fail(&mut self, error: String) {
@@ -61,6 +70,10 @@ impl Builds {
 
     pub(crate) fn take_delivery(&mut self) -> Option<Delivery> {
         self.delivery.take()
+    }
+
+    pub(crate) fn take_parsed(&mut self) -> Option<Delivery> {
+        self.parsed.take().map(Delivery::Parsed)
     }
 }
 

@@ -117,6 +117,10 @@ impl Popups {
         self.entered.iter().rev().filter(move |(other, _)| *other == kind).map(|(_, text)| text)
     }
 
+    pub(crate) fn is_picking_function(&self) -> bool {
+        matches!(self.open, Some(Popup::Picker(Picker { picked: Picked::Function, .. })))
+    }
+
     pub(crate) fn open(&mut self, popup: Popup) {
         self.open = Some(popup);
     }
@@ -239,7 +243,7 @@ impl Picker {
     }
 
     pub(crate) fn awaits_choices(&self, revision: &Revision) -> bool {
-        self.picked != Picked::File && revision.analysis().is_none()
+        self.picked != Picked::File && revision.codebase().is_none()
     }
 
     /// Takes its choices from a new revision.

@@ -14,12 +14,13 @@ use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::text::{Needle, Openings, byte_of, first_column, word_at, words, written_at};
 use crate::workspace::Snapshot;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Revision {
     pub(crate) sources: Sources,
     pub(crate) working_directory: PathBuf,
-    /// Missing until the first build is done.
+    /// Missing until the files are first parsed.
     snapshot: Option<Arc<Snapshot>>,
+    is_analysed: bool,
     /// Sorted by name.
     pub(crate) files: Vec<OutlinedFile>,
     /// Where to open: at `main`, or else at the start of the first C file.
@@ -29,6 +30,7 @@ pub(crate) struct Revision {
     ranks: FxHashMap<FileId, usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct OutlinedFile {
     pub(crate) source: Arc<SourceFile>,
     /// Its name without the folders that all files share, with `/` between its parts.
@@ -40,6 +42,7 @@ pub(crate) struct OutlinedFile {
     inactive: Vec<RangeInclusive<u32>>,
 }
 
+#[derive(Clone)]
 pub(crate) struct OutlinedFunction {
     pub(crate) name: String,
     pub(crate) name_span: Span,
@@ -62,31 +65,46 @@ impl Revision {
 
     /// Reads all the text that `previous` has not read, so it is work for another thread.
     pub(crate) fn new(delivery: Delivery, previous: &Self) -> Self {
+        let is_analysed = matches!(delivery, Delivery::Analysed(_));
         let (sources, snapshot) = match delivery {
             Delivery::Read(sources) => (sources, None),
-            Delivery::Analysed(snapshot) => (snapshot.analysis.sources.clone(), Some(snapshot)),
+            Delivery::Analysed(snapshot) if previous.snapshot.as_ref().is_some_and(|it| Arc::ptr_eq(it, &snapshot)) => {
+                return Self { is_analysed, ..previous.clone() };
+            }
+            Delivery::Parsed(snapshot) | Delivery::Analysed(snapshot) => {
+                (snapshot.analysis.sources.clone(), Some(snapshot))
+            }
         };
         let working_directory = previous.working_directory.clone();
-        let analysis = snapshot.as_ref().map(|snapshot| &snapshot.analysis);
+        let codebase = snapshot.as_ref().map(|snapshot| &snapshot.analysis);
         let user_files = sources.user_files();
         let shared = shared_folders(&user_files);
         let files: Vec<OutlinedFile> =
-            user_files.iter().map(|source| OutlinedFile::new(source, shared, analysis, previous)).collect();
+            user_files.iter().map(|source| OutlinedFile::new(source, shared, codebase, previous)).collect();
         let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
-        let executables = analysis.map_or_else(Vec::new, Codebase::all_programs);
-        let mut revision =
-            Self { sources, working_directory, snapshot, files, executables, entry: TextPlace::default(), ranks };
+        let executables = codebase.map_or_else(Vec::new, Codebase::all_programs);
+        let mut revision = Self {
+            sources,
+            working_directory,
+            snapshot,
+            is_analysed,
+            files,
+            executables,
+            entry: TextPlace::default(),
+            ranks,
+        };
         revision.entry = revision.find_entry().unwrap_or_default();
         revision
     }
 
-    pub(crate) fn analysis(&self) -> Option<&Codebase> {
+    /// To look names up in, once the files are parsed.
+    pub(crate) fn codebase(&self) -> Option<&Codebase> {
         self.snapshot.as_ref().map(|snapshot| &snapshot.analysis)
     }
 
-    /// What questions are put to.
+    /// What questions are put to, once the build has ended.
     pub(crate) fn analysed(&self) -> Option<&Arc<Snapshot>> {
-        self.snapshot.as_ref()
+        self.snapshot.as_ref().filter(|_| self.is_analysed)
     }
 
     /// What typed names and paths are looked up in.
@@ -169,12 +187,12 @@ impl Revision {
         name.unwrap_or_else(|| format!("line {line}"))
     }
 
-    /// Until the analysis knows better, any word that is not a keyword may be a variable.
+    /// Until the files are parsed, any word that is not a keyword may be a variable.
     pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
-        match (self.analysis(), self.file(file)) {
+        match (self.codebase(), self.file(file)) {
             // Moving by variables asks this of every line that it passes.
             (_, Some(file)) if !file.may_have_code(line) => Vec::new(),
-            (Some(analysis), _) => analysis.symbols_on(file, line),
+            (Some(codebase), _) => codebase.symbols_on(file, line),
             (None, Some(file)) => file.likely_symbols(line),
             (None, None) => Vec::new(),
         }
@@ -203,7 +221,7 @@ impl Revision {
 
     fn find_entry(&self) -> Option<TextPlace> {
         let is_c = |file: &&OutlinedFile| file.source.name.ends_with(".c");
-        let main = self.analysis().and_then(Codebase::main).or_else(|| {
+        let main = self.codebase().and_then(Codebase::main).or_else(|| {
             // The likeliest file comes first, so that a large tree is rarely searched.
             let mut files: Vec<_> = self.files.iter().filter(is_c).collect();
             files.sort_by_key(|file| (!file.short_name.ends_with("main.c"), file.source.text().len() > 1 << 20));
@@ -226,12 +244,12 @@ impl OutlinedFile {
         self.inactive.get(index).is_some_and(|lines| lines.contains(&line))
     }
 
-    fn new(source: &Arc<SourceFile>, shared: usize, analysis: Option<&Codebase>, previous: &Revision) -> Self {
+    fn new(source: &Arc<SourceFile>, shared: usize, codebase: Option<&Codebase>, previous: &Revision) -> Self {
         let unchanged = previous.file(source.id).filter(|file| Arc::ptr_eq(&file.source, source));
         let lines =
             |span: Span| source.line_of(span.start)..=source.line_of(span.end.saturating_sub(1).max(span.start));
-        let functions = analysis.into_iter().flat_map(|analysis| analysis.functions_in(source.id));
-        let inactive = analysis.into_iter().flat_map(|analysis| analysis.inactive(source.id));
+        let functions = codebase.into_iter().flat_map(|codebase| codebase.functions_in(source.id));
+        let inactive = codebase.into_iter().flat_map(|codebase| codebase.inactive(source.id));
         Self {
             source: source.clone(),
             short_name: source.name[shared..].trim_start_matches('/').replace(std::path::MAIN_SEPARATOR, "/"),

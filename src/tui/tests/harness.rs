@@ -14,6 +14,7 @@ use ratatui::layout::{Position, Rect};
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
+use crate::base::Phase;
 use crate::command::{Command, LineParser};
 use crate::project::Request;
 use crate::tui::draw::{Scene, draw};
@@ -100,6 +101,15 @@ impl Harness {
     /// Passes news on until the files are read.
     pub(super) fn start_build(&mut self) -> &mut Self {
         self.hear_until(|update| matches!(update, Update::Sources(_) | Update::Failed(_)))
+    }
+
+    /// Passes news on until the files are parsed, which is before the analysis has begun.
+    pub(super) fn finish_parsing(&mut self) -> &mut Self {
+        self.hear_until(|update| match update {
+            Update::Progress { phase, .. } if *phase as usize > Phase::Link as usize => panic!("{phase:?} came first"),
+            Update::Ready(_) | Update::Failed(_) => panic!("the build ended first"),
+            _ => matches!(update, Update::Parsed(_)),
+        })
     }
 
     pub(super) fn finish_build(&mut self) -> &mut Self {
@@ -273,7 +283,7 @@ impl Harness {
         let file = &revision.file(panes.cursor().file).unwrap().source;
         let mut query = ask.resolve(revision.context()).unwrap();
         query.options.basis = views.shown().unwrap().query.options.basis;
-        let answer = query.answer(revision.analysis().unwrap()).unwrap();
+        let answer = query.answer(revision.codebase().unwrap()).unwrap();
         let marks = answer.marks.iter().filter(|mark| mark.span.file == file.id);
         let mut lines: Vec<_> = marks.map(|mark| file.line_of(mark.span.start)).collect();
         lines.dedup();

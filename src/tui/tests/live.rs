@@ -16,13 +16,6 @@ fn a_click_during_the_first_build_is_answered_after_it() {
 }
 
 #[test]
-fn a_name_typed_for_the_function_picker_waits_for_the_analysis() {
-    let mut shop = Harness::unopened(SHOP);
-    shop.start_build().press("F").type_text("times").press("enter").shows("as soon as the files are read");
-    assert!(shop.finish_build().press("enter").is_at("lib/price.c", "times(").effects.is_empty());
-}
-
-#[test]
 fn keys_typed_before_the_files_are_found_are_kept() {
     let mut shop = Harness::unopened(SHOP);
     shop.run("main.c:9:net").press("r").finish_build().agrees_with("ripple main.c:9:net");

@@ -8,6 +8,7 @@ mod harness;
 mod live;
 mod manual;
 mod narrowing;
+mod outline;
 mod random_walk;
 mod settings;
 mod suspects;

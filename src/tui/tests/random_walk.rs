@@ -51,6 +51,7 @@ fn a_seeded_random_walk_never_panics() {
         shop.start_build();
         for step in 0..STEPS {
             match step % 200 {
+                25 => _ = shop.finish_parsing(),
                 50 => _ = shop.finish_build(),
                 199 => _ = shop.save("main.c", &edited(&mut random, step)),
                 _ => take_step(&mut shop, &mut random),

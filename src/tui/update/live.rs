@@ -1,5 +1,7 @@
-//! News from the workspace. While a build runs, the old text and view stay; then both are replaced at once, so that
-//! marks are never drawn over text that they were not made for.
+//! News from the workspace. A build delivers its files when they are parsed, and again when they are analysed.
+//!
+//! Marks are never drawn over text that they were not made for, and an outline is always that of the text on screen. So
+//! a view keeps its old text until the analysis replaces both at once, unless the function picker asks for the new one.
 
 use std::sync::Arc;
 
@@ -28,6 +30,7 @@ pub(crate) fn hear(builds: &mut Builds, revision: &Revision, task: Option<Task>,
     match update {
         Update::Sources(sources) => builds.begin(sources),
         Update::Progress { phase, done, total } => builds.advance(phase, done, total),
+        Update::Parsed(snapshot) => return Sequel::discard(builds.parse(snapshot)),
         Update::Ready(snapshot) => return Sequel::discard(builds.finish(snapshot)),
         Update::Failed(error) if revision.files.is_empty() && task.is_none() => {
             return Sequel::Outside(SideEffect::Quit(Err(error)));
@@ -38,23 +41,30 @@ pub(crate) fn hear(builds: &mut Builds, revision: &Revision, task: Option<Task>,
     Sequel::Done
 }
 
-/// Only while no task runs.
-pub(crate) fn prepare(views: &mut Views, old: &Arc<Revision>, delivery: Delivery) -> Sequel {
+/// Starts on the revision that is to be shown next, if there is one. Only while no task runs.
+pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, old: &Arc<Revision>) -> Option<Sequel> {
+    let (delivery, task) = match builds.take_delivery() {
+        Some(delivery) => (delivery, Task::Adopting),
+        // A name that is typed meanwhile is meant for the new list.
+        None if popups.is_picking_function() => (builds.take_parsed()?, Task::Errand),
+        None if views.shown().is_none() => (builds.take_parsed()?, Task::Adopting),
+        None => return None,
+    };
     let packed = if matches!(delivery, Delivery::Analysed(_)) { views.pack_with_due() } else { views.pack() };
     let old = old.clone();
-    Sequel::start(Task::Adopting, move || {
+    Some(Sequel::start(task, move || {
         let revision = Arc::new(Revision::new(delivery, &old));
         let fates = Fates::between(&old.sources, &revision.sources);
         let views = packed.carry(&revision, &fates);
         Sequel::Adopt(NextRevision { revision, fates, views }.into())
-    })
+    }))
 }
 
 pub(crate) fn adopt(heirs: Heirs, next: NextRevision) -> Sequel {
     let Heirs { revision, views, panes, lists, popups } = heirs;
     let old = std::mem::replace(revision, next.revision);
-    // Until the user has gone anywhere, the analysis may still correct where `main` is.
-    let is_untouched = old.analysis().is_none() && !panes.has_jumped() && views.wanted().is_none();
+    // Until the user has gone anywhere, the parser may still correct where `main` is.
+    let is_untouched = old.codebase().is_none() && !panes.has_jumped() && views.wanted().is_none();
     panes.carry(&old, revision, &next.fates, is_untouched.then_some(old.entry));
     popups.carry(revision);
     lists.carry(revision, &next.fates);

@@ -13,7 +13,7 @@ pub(crate) fn go_to_definition(revision: &Arc<Revision>, cursor: TextPlace) -> S
     let Some(word) = revision.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
     let revision = revision.clone();
     Sequel::start(Task::Errand, move || {
-        let known = revision.analysis().and_then(|it| it.definition(cursor.file, revision.offset_of(cursor)));
+        let known = revision.codebase().and_then(|it| it.definition(cursor.file, revision.offset_of(cursor)));
         let known = known.filter(|span| span.file != cursor.file || revision.line_of(*span) != Some(cursor.line));
         let Some(span) = known.or_else(|| written_definition(&revision, cursor, &word)) else {
             return Sequel::say(format!("No other definition of `{word}` was found"));
@@ -31,7 +31,7 @@ pub(crate) fn list_uses(revision: &Arc<Revision>, cursor: TextPlace) -> Sequel {
     let Some(word) = revision.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
     let revision = revision.clone();
     Sequel::start(Task::Errand, move || {
-        let known = revision.analysis().map(|it| it.uses(cursor.file, revision.offset_of(cursor)));
+        let known = revision.codebase().map(|it| it.uses(cursor.file, revision.offset_of(cursor)));
         // The analysis does not know macros and types.
         let (spans, noun) = match known.filter(|spans| !spans.is_empty()) {
             Some(spans) => (spans, "use"),

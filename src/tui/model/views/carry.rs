@@ -74,6 +74,11 @@ impl Views {
                 self.strand(old_wanted, old);
                 ViewFate::Stranded(error)
             }
+            // The revision is only parsed. Its analysis will find the question stranded, and say why.
+            None if is_awaited && old_wanted.clone().is_some_and(|query| fates.query(query).is_none()) => {
+                self.strand(old_wanted, old);
+                ViewFate::Absent
+            }
             answer => {
                 self.wanted = old_wanted.and_then(|query| fates.query(query));
                 if self.wanted.is_none() {
