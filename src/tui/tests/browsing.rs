@@ -197,3 +197,9 @@ fn the_editor_suspending_and_quitting_are_left_to_the_terminal() {
     };
     assert_eq!(*path, shop.path("lib/price.c"));
 }
+
+#[test]
+fn escape_and_a_key_that_arrive_as_one_are_both_taken() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:5:count").press("F").shows("3/3").press("alt-j").lacks("3/3").is_at("main.c", "unit");
+}

@@ -88,3 +88,18 @@ fn coverage_keeps_every_view_to_the_lines_that_ran() {
         .agrees_with("dice main.c:11:mean --minus main.c:10:check --executed run.info");
     program.run("coverage off").marks(&[5, 9], &[]).run("coverage absent.info").shows("absent.info");
 }
+
+#[test]
+fn a_click_on_a_good_variables_name_puts_back_that_one() {
+    let mut program = Harness::open(STATISTICS);
+    program.run("main.c:11:mean").press("s").run("main.c:10:check").press("x").run("main.c:5:peak").press("x");
+    program.click("− check").shows("DICE  mean − peak").agrees_with("dice main.c:11:mean --minus main.c:5:peak");
+}
+
+#[test]
+fn coverage_follows_its_lines_through_an_edit() {
+    let mut program = Harness::open(STATISTICS);
+    program.save("run.info", "SF:main.c\nDA:7,1\nDA:9,0\nDA:11,1\nend_of_record\n");
+    program.run("main.c:11:mean").press("s").run("coverage run.info").marks(&[7], &[9]);
+    program.save("main.c", &format!("\n\n{}", STATISTICS[0].1)).finish_build().marks(&[9, 13], &[11]);
+}

@@ -3,7 +3,8 @@
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
 use crate::tui::explorer::UiEvent;
-use crate::tui::update::SideEffect;
+use crate::tui::model::Task;
+use crate::tui::update::{Sequel, SideEffect};
 use crate::workspace::Update;
 
 const MAIN: &str = SHOP[0].1;
@@ -111,4 +112,43 @@ fn a_failed_build_is_shown_and_a_folder_without_c_ends_the_explorer() {
 
     let mut nothing = Harness::open(&[("notes.txt", "")]);
     assert!(matches!(nothing.effects.pop(), Some(SideEffect::Quit(Err(_)))));
+}
+
+#[test]
+fn a_key_that_reads_the_view_waits_for_its_answer() {
+    let mut shop = Harness::open(SHOP);
+    shop.is_slow = true;
+    shop.click("gross + spare").press("n").lacks("no view yet").is_at("main.c", "gross + spare").finish_job();
+    shop.shows("The first line of the view").is_at("lib/price.c", "times");
+}
+
+#[test]
+fn ctrl_c_quits_while_other_keys_wait_for_an_errand() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:8:times").is_slow = true;
+    assert!(shop.press("g d q").effects.is_empty());
+    assert!(matches!(shop.press("ctrl-c").effects[..], [SideEffect::Quit(Ok(()))]));
+}
+
+#[test]
+fn a_job_that_panics_is_reported_and_ends_its_task() {
+    let mut shop = Harness::open(SHOP);
+    shop.send(UiEvent::Finished(Sequel::Start(Task::Errand, Box::new(|| panic!("on purpose")))));
+    shop.shows("a bug in santoku: on purpose").click("gross + spare").shows("SLICE");
+}
+
+#[test]
+fn the_view_is_stale_until_a_finished_build_is_taken_over() {
+    let mut shop = Harness::open(SHOP);
+    shop.click("gross + spare").is_slow = true;
+    shop.save("main.c", &format!("\n{MAIN}")).finish_build().shows("stale").shows("main.c:12");
+    while shop.finish_job() {}
+    shop.lacks("stale").shows("main.c:13");
+}
+
+#[test]
+fn going_back_follows_an_edit() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:6:unit").run("price.c:5").save("main.c", &format!("\n\n{MAIN}")).finish_build();
+    shop.press("ctrl-o").is_at("main.c", "unit = 30");
 }

@@ -216,3 +216,18 @@ fn the_place_and_the_view_can_be_copied() {
     assert_eq!(place, "main.c:7:9");
     assert!(view.ends_with("main.c:7:     int spare = 7;\n"), "{view}");
 }
+
+#[test]
+fn a_question_without_an_answer_leaves_later_keys_to_the_view_on_screen() {
+    let mut shop = Harness::open(SHOP);
+    shop.run("main.c:9:net").press("s").run("2").press("s");
+    assert!(shop.scene().notice.is_some_and(|notice| notice.role == Role::Error), "{}", shop.screen());
+    shop.press("S").agrees_with("slice main.c:9:net --ascend-only").shows("ascend-only");
+}
+
+#[test]
+fn a_new_view_ends_the_search() {
+    let mut shop = Harness::open(SHOP);
+    shop.press("/").type_text("unit").press("enter").shows("Match 1 of 2").press("r").lacks("next match");
+    shop.press("n").lacks("Match").shows("RIPPLE");
+}

@@ -82,3 +82,10 @@ fn everything_can_be_drawn_on_the_smallest_screens() {
     }
     shop.resize(80, 24).shows("DICE");
 }
+
+#[test]
+fn a_list_that_loses_its_room_gives_the_keys_back_to_the_source() {
+    let mut shop = Harness::open(SHOP);
+    assert_eq!(shop.run("main.c:5:count").press("tab").scene().focus, Some(ListId::Files));
+    shop.resize(50, 24).press("j").is_at("main.c", "unit");
+}
