@@ -78,7 +78,7 @@ impl CodePainter<'_> {
 
     /// The line of `span` without its indentation, as a row of a list shows it.
     pub(super) fn excerpt(&self, canvas: &mut Canvas, mut pen: Pen, span: Span) {
-        let Some(file) = self.listing.revision.file(span.file) else { return };
+        let Some(file) = self.listing.edition.file(span.file) else { return };
         let Some(line) = file.source.line_span(file.source.line_of(span.start)) else { return };
         let (text, subject) = (file.source.slice(line), within(span, line));
         let mut start = text.len() - text.trim_start().len();
@@ -117,7 +117,7 @@ impl CodePainter<'_> {
 
     /// The code at `place`, without the view.
     pub(super) fn preview(&self, canvas: &mut Canvas, area: Rect, place: TextPlace) {
-        let Some(file) = self.listing.revision.file(place.file) else { return };
+        let Some(file) = self.listing.edition.file(place.file) else { return };
         let digits = file.source.line_count().to_string().len();
         for (line, row) in (place.line.saturating_sub(2).max(1)..).zip(area.rows()) {
             let Some(span) = file.source.line_span(line) else { return };

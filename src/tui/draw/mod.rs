@@ -18,7 +18,7 @@ use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use super::model::{
-    Builds, Button, Divider, Drag, ListId, Listed, Listing, Lists, Notice, Panes, Popup, PromptKind, Revision,
+    Builds, Button, Divider, Drag, Edition, ListId, Listed, Listing, Lists, Notice, Panes, Popup, PromptKind,
     ScreenLayout, Stacking, Task, Typing, Views,
 };
 use super::settings::{Role, Settings};
@@ -38,7 +38,7 @@ use status::StatusPainter;
 /// All that a frame shows.
 pub(crate) struct Scene<'a> {
     pub(crate) settings: &'a Settings,
-    pub(crate) revision: &'a Revision,
+    pub(crate) edition: &'a Edition,
     pub(crate) builds: &'a Builds,
     pub(crate) views: &'a Views,
     pub(crate) panes: &'a Panes,
@@ -70,14 +70,14 @@ pub(crate) fn draw(scene: &Scene, colourer: &mut Colourer, frame: &mut Frame) ->
 
 impl<'a> Scene<'a> {
     pub(crate) fn listing(&self) -> Listing<'a> {
-        Listing { revision: self.revision, overlay: self.views.overlay() }
+        Listing { edition: self.edition, overlay: self.views.overlay() }
     }
 
     fn paint(&self, canvas: &mut Canvas) {
-        let &Self { settings, revision, builds, views, panes, lists, popup, typing, notice, task, focus, .. } = self;
+        let &Self { settings, edition, builds, views, panes, lists, popup, typing, notice, task, focus, .. } = self;
         let (layout, listing, keymap, panel) = (&self.layout, self.listing(), &settings.keymap, lists.panel());
         let (cursor, is_folded) = (panes.cursor(), panes.is_folded());
-        let listed = Listed { revision, views, cursor };
+        let listed = Listed { edition, views, cursor };
         let list = &ListPainter { lists, listed, layout, focus };
         let spotlight = focus.and_then(|list| lists.selected_span(list, listed));
         let code = &CodePainter { listing, views, tab_width: settings.tab_width, spotlight, sought: self.sought() };
@@ -87,12 +87,12 @@ impl<'a> Scene<'a> {
         self.dividers(canvas);
         SidebarPainter { list, lists, listed, focus }.paint(canvas, layout);
         PanePainter { code, panes, listing, views, focus }.paint(canvas, layout);
-        PanelPainter { list, code, panel, views, revision, keymap, focus }.paint(canvas, layout);
-        StatusPainter { revision, builds, views, task, file: cursor.file, is_folded }.paint(canvas, layout);
+        PanelPainter { list, code, panel, views, edition, keymap, focus }.paint(canvas, layout);
+        StatusPainter { edition, builds, views, task, file: cursor.file, is_folded }.paint(canvas, layout);
         canvas.caret = panes.caret(listing, layout).filter(|_| focus.is_none() && popup.is_none());
         BottomPainter { hints, popup, notice, build: builds.latest() }.paint(canvas, layout);
         if let Some(popup) = popup {
-            PopupPainter { code, revision, cursor, keymap }.paint(canvas, layout, popup);
+            PopupPainter { code, edition, cursor, keymap }.paint(canvas, layout, popup);
         }
     }
 

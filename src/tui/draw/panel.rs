@@ -10,7 +10,7 @@ use crate::query::{Step, Variable};
 use crate::source::Span;
 use crate::tui::action::UserAction;
 use crate::tui::model::{
-    Button, ListId, NodeState, Panel, ResultRow, Revision, ScreenLayout, Tab, View, Views, subject,
+    Button, Edition, ListId, NodeState, Panel, ResultRow, ScreenLayout, Tab, View, Views, subject,
 };
 use crate::tui::settings::{Keymap, Role};
 use crate::tui::text::{counted, grouped};
@@ -27,7 +27,7 @@ pub(super) struct PanelPainter<'a> {
     pub(super) code: &'a CodePainter<'a>,
     pub(super) panel: &'a Panel,
     pub(super) views: &'a Views,
-    pub(super) revision: &'a Revision,
+    pub(super) edition: &'a Edition,
     pub(super) keymap: &'a Keymap,
     pub(super) focus: Option<ListId>,
 }
@@ -104,7 +104,7 @@ impl PanelPainter<'_> {
                 "This view has no one criterion.".into()
             }
             (Tab::History, _) => "The views that you ask for are listed here.".into(),
-            (Tab::Notes, _) if self.revision.analysed().is_some() => "Nothing was assumed, guessed or skipped.".into(),
+            (Tab::Notes, _) if self.edition.analysed().is_some() => "Nothing was assumed, guessed or skipped.".into(),
             _ => String::new(),
         }
     }
@@ -120,8 +120,8 @@ impl PanelPainter<'_> {
     }
 
     fn place(&self, span: Span) -> String {
-        let revision = self.revision;
-        revision.line_of(span).map_or_else(String::new, |line| revision.short_place(span.file, line))
+        let edition = self.edition;
+        edition.line_of(span).map_or_else(String::new, |line| edition.short_place(span.file, line))
     }
 
     fn columns(&self, indices: impl Iterator<Item = usize>, width: usize) -> Columns {
@@ -163,7 +163,7 @@ impl PanelPainter<'_> {
             Tab::History => {
                 let past = &self.views.history()[index];
                 let criterion = subject(&past.query.question).first();
-                let place = criterion.map_or_else(String::new, |at| self.revision.short_place(at.file, at.line));
+                let place = criterion.map_or_else(String::new, |at| self.edition.short_place(at.file, at.line));
                 canvas.write_end(&mut pen, &format!(" {} ", counted(past.lines, "line")), Role::Mark);
                 canvas.write(&mut pen, &past.description, Role::Text);
                 canvas.write(&mut pen, &format!("  {place}"), Role::Muted);

@@ -6,7 +6,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::pen::width_of;
 use super::{Canvas, CodePainter, Pen};
 use crate::tui::model::{
-    HelpRow, MENU, Menu, Picked, Picker, Popup, Prompt, Revision, ScreenLayout, TextPlace, help_columns,
+    Edition, HelpRow, MENU, Menu, Picked, Picker, Popup, Prompt, ScreenLayout, TextPlace, help_columns,
 };
 use crate::tui::settings::{Keymap, Role};
 use crate::tui::text::{column_at, grouped};
@@ -16,7 +16,7 @@ const KEYS_WIDTH: usize = 18;
 
 pub(super) struct PopupPainter<'a> {
     pub(super) code: &'a CodePainter<'a>,
-    pub(super) revision: &'a Revision,
+    pub(super) edition: &'a Edition,
     pub(super) cursor: TextPlace,
     pub(super) keymap: &'a Keymap,
 }
@@ -80,7 +80,7 @@ impl PopupPainter<'_> {
             canvas.repeat(pen.rest(), '─', Role::Border);
         }
 
-        if picker.awaits_choices(self.revision) {
+        if picker.awaits_choices(self.edition) {
             canvas.placeholder(list, "They are listed as soon as the files are parsed.");
         }
         let on_screen = picker.matching.iter().skip(picker.cursor.top).take(list.height.into());
@@ -99,7 +99,7 @@ impl PopupPainter<'_> {
                 }
             }
             if picker.picked == Picked::Function {
-                let place = self.revision.short_place(choice.place.file, choice.place.line);
+                let place = self.edition.short_place(choice.place.file, choice.place.line);
                 pen.skip(2);
                 canvas.write_tail(&mut pen.take_end(width_of(&place)), &place, Role::Muted);
             }
@@ -116,7 +116,7 @@ impl PopupPainter<'_> {
     fn menu(&self, canvas: &mut Canvas, menu: &Menu, area: Rect) {
         let cursor = self.cursor;
         let title =
-            self.revision.symbol_at(cursor).map_or_else(|| format!("line {}", cursor.line), |symbol| symbol.name);
+            self.edition.symbol_at(cursor).map_or_else(|| format!("line {}", cursor.line), |symbol| symbol.name);
         let inner = self.frame(canvas, area, &title);
         for ((index, action), row) in MENU.iter().enumerate().skip(menu.first_shown(inner.height)).zip(inner.rows()) {
             if index == menu.selected {

@@ -45,7 +45,7 @@ impl SidebarPainter<'_> {
         canvas.heading(layout.outline, "Functions", self.focus == Some(ListId::Outline));
         let Some(file) = self.listed.file() else { return };
         if file.functions.is_empty() {
-            canvas.placeholder(area, if self.listed.revision.codebase().is_some() { "None here" } else { "Reading…" });
+            canvas.placeholder(area, if self.listed.edition.codebase().is_some() { "None here" } else { "Reading…" });
         }
         let emphasis = file.function_at(self.listed.cursor.line).map_or(Emphasis::WithFocus, |_| Emphasis::Always);
         let marks = overlay.and_then(|overlay| overlay.files.get(&file.source.id));

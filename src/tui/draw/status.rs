@@ -9,14 +9,14 @@ use crate::base::Phase;
 use crate::query::Basis;
 use crate::source::FileId;
 use crate::tui::action::UserAction;
-use crate::tui::model::{Build, Builds, Button, NoteList, Revision, ScreenLayout, Task, View, Views, subject};
+use crate::tui::model::{Build, Builds, Button, Edition, NoteList, ScreenLayout, Task, View, Views, subject};
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
 
 const PROGRESS_CELLS: usize = 8;
 
 pub(super) struct StatusPainter<'a> {
-    pub(super) revision: &'a Revision,
+    pub(super) edition: &'a Edition,
     pub(super) builds: &'a Builds,
     pub(super) views: &'a Views,
     pub(super) task: Option<Task>,
@@ -48,7 +48,7 @@ impl StatusPainter<'_> {
         canvas.tint(area, Role::Bar);
         let mut pen = Pen::on(area);
         self.progress(canvas, &mut pen);
-        if let notes @ 1.. = (NoteList { revision: self.revision, view: self.views.shown() }).count()
+        if let notes @ 1.. = (NoteList { edition: self.edition, view: self.views.shown() }).count()
             && *self.builds.latest() == Build::Current
         {
             let area = canvas.write_end(&mut pen, &format!(" {} ", counted(notes, "note")), Role::Warning);
@@ -58,12 +58,12 @@ impl StatusPainter<'_> {
             let area = canvas.write_end(&mut pen, &format!(" {name} "), Role::Muted);
             canvas.buttons.push((area, Button::Action(UserAction::PickProgram)));
         }
-        let awaited = self.views.wanted().filter(|_| self.revision.analysed().is_none());
+        let awaited = self.views.wanted().filter(|_| self.edition.analysed().is_none());
         match (self.views.shown(), awaited.and_then(|query| subject(&query.question).first())) {
             (Some(view), _) => self.view_status(canvas, pen, view),
             (None, Some(criterion)) => {
                 canvas.write(&mut pen, " WAITING ", Role::Badge);
-                canvas.write(&mut pen, &format!(" {}", self.revision.label(criterion)), Role::Accent);
+                canvas.write(&mut pen, &format!(" {}", self.edition.label(criterion)), Role::Accent);
                 canvas.write(&mut pen, " for the analysis", Role::Muted);
             }
             (None, None) => {
@@ -75,9 +75,9 @@ impl StatusPainter<'_> {
 
     /// What views in the active file are about, if the tree has several programs.
     fn current_program(&self) -> Option<String> {
-        let all = Some(&self.revision.executables).filter(|all| all.len() > 1)?;
-        let name = |file| Some(format!("program {}", self.revision.file(file)?.short_name));
-        if let Some(chosen) = self.views.main().or_else(|| self.revision.codebase()?.chosen_main()) {
+        let all = Some(&self.edition.executables).filter(|all| all.len() > 1)?;
+        let name = |file| Some(format!("program {}", self.edition.file(file)?.short_name));
+        if let Some(chosen) = self.views.main().or_else(|| self.edition.codebase()?.chosen_main()) {
             return name(chosen);
         }
         let holders: Vec<_> = all.iter().filter(|it| it.files.contains(&self.file)).collect();
@@ -105,8 +105,7 @@ impl StatusPainter<'_> {
         let limits: String =
             view.limits.iter().map(String::as_str).chain(modes).map(|limit| format!(" · {limit}")).collect();
         let criterion = subject(&view.query.question).first();
-        let place =
-            criterion.map_or_else(String::new, |at| format!(" {}", self.revision.short_place(at.file, at.line)));
+        let place = criterion.map_or_else(String::new, |at| format!(" {}", self.edition.short_place(at.file, at.line)));
         let (likely, whole) = (grouped(view.likely_lines), grouped(view.whole_lines));
         let lines = match view.query.options.basis {
             Basis::Likely => format!(" · likely {likely} of {whole}"),
@@ -144,7 +143,7 @@ impl StatusPainter<'_> {
             Build::Current if self.task.is_some() => drop(canvas.write_end(pen, " … ", Role::Muted)),
             Build::Current => {}
         }
-        if self.revision.analysed().is_some() && (is_behind || *self.builds.latest() != Build::Current) {
+        if self.edition.analysed().is_some() && (is_behind || *self.builds.latest() != Build::Current) {
             canvas.write_end(pen, " stale", Role::Warning);
         }
     }

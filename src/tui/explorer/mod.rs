@@ -12,7 +12,7 @@ use ratatui::layout::{Rect, Size};
 use super::action::UserAction;
 use super::draw::Scene;
 use super::model::{
-    Builds, Button, Listed, Listing, Lists, Mouse, Notice, Occupants, Panes, Popups, Revision, ScreenLayout, Typing,
+    Builds, Button, Edition, Listed, Listing, Lists, Mouse, Notice, Occupants, Panes, Popups, ScreenLayout, Typing,
     Views, Windows,
 };
 use super::settings::{Keystroke, Settings};
@@ -23,7 +23,7 @@ use work::{Held, Work};
 
 pub(crate) struct Explorer {
     settings: Settings,
-    revision: Arc<Revision>,
+    edition: Arc<Edition>,
     builds: Builds,
     views: Views,
     panes: Panes,
@@ -51,7 +51,7 @@ impl Explorer {
     /// It has no room until it hears of a resize.
     pub(crate) fn new(settings: Settings, working_directory: PathBuf) -> Self {
         Self {
-            revision: Revision::empty(working_directory).into(),
+            edition: Edition::empty(working_directory).into(),
             builds: Builds::default(),
             views: Views::new(settings.basis),
             panes: Panes::new(settings.tab_width),
@@ -78,8 +78,8 @@ impl Explorer {
     pub(crate) fn update(&mut self, event: UiEvent) -> Vec<SideEffect> {
         let sequel = match event {
             UiEvent::Input(input) => self.admit(input),
-            UiEvent::Workspace(update) => live::hear(&mut self.builds, &self.revision, self.work.task(), update),
-            UiEvent::Tick => runs::look_for_new(&self.views, &self.revision),
+            UiEvent::Workspace(update) => live::hear(&mut self.builds, &self.edition, self.work.task(), update),
+            UiEvent::Tick => runs::look_for_new(&self.views, &self.edition),
             UiEvent::Finished(sequel) => sequel,
             UiEvent::Fault(message) => Sequel::complain(message),
         };
@@ -88,7 +88,7 @@ impl Explorer {
             self.settle();
             let due = self.start_what_is_due();
             self.follow(due);
-            let held = if self.revision.files.is_empty() { None } else { self.work.release() };
+            let held = if self.edition.files.is_empty() { None } else { self.work.release() };
             let sequel = match held {
                 Some(Held::Input(input)) => self.take(input),
                 Some(Held::Sequel(sequel)) => sequel,
@@ -101,7 +101,7 @@ impl Explorer {
     pub(crate) fn scene(&self) -> Scene<'_> {
         Scene {
             settings: &self.settings,
-            revision: &self.revision,
+            edition: &self.edition,
             builds: &self.builds,
             views: &self.views,
             panes: &self.panes,
@@ -123,7 +123,7 @@ impl Explorer {
 
     /// Most input joins the queue.
     fn admit(&mut self, input: TerminalEvent) -> Sequel {
-        let (is_waiting, is_opening) = (self.work.keeps_input_waiting(), self.revision.files.is_empty());
+        let (is_waiting, is_opening) = (self.work.keeps_input_waiting(), self.edition.files.is_empty());
         // The user can always leave, whatever is awaited.
         let leaves = |key: Keystroke| {
             (is_waiting || is_opening) && key.control_letter() == Some('c')
@@ -143,8 +143,8 @@ impl Explorer {
     fn settle(&mut self) {
         let layout = self.layout();
         self.windows.fit(&layout);
-        self.panes.fit(&layout, listing(&self.revision, &self.views));
-        let listed = listed(&self.revision, &self.views, &self.panes);
+        self.panes.fit(&layout, listing(&self.edition, &self.views));
+        let listed = listed(&self.edition, &self.views, &self.panes);
         self.lists.follow_cursor(self.windows.focus(), listed);
         // A folder that was opened takes room from the outline.
         let layout = self.layout();
@@ -155,30 +155,30 @@ impl Explorer {
     fn start_what_is_due(&mut self) -> Sequel {
         if self.work.task().is_some() {
             Sequel::Done
-        } else if let Some(adoption) = live::prepare(&mut self.builds, &mut self.views, &self.popups, &self.revision) {
+        } else if let Some(adoption) = live::prepare(&mut self.builds, &mut self.views, &self.popups, &self.edition) {
             adoption
         } else if self.views.is_due() {
-            answers::ask_what_is_due(&mut self.views, &self.revision)
+            answers::ask_what_is_due(&mut self.views, &self.edition)
         } else {
             let layout = self.layout();
-            explaining::grow_tree(self.lists.panel_mut(), self.views.shown(), &self.revision, &layout)
+            explaining::grow_tree(self.lists.panel_mut(), self.views.shown(), &self.edition, &layout)
         }
     }
 
     fn layout(&self) -> ScreenLayout {
         self.windows.layout(Occupants {
             panes: &self.panes,
-            revision: &self.revision,
+            edition: &self.edition,
             file_rows: self.lists.file_rows().len(),
             has_legend: self.views.shows_dice(),
         })
     }
 }
 
-fn listing<'a>(revision: &'a Revision, views: &'a Views) -> Listing<'a> {
-    Listing { revision, overlay: views.overlay() }
+fn listing<'a>(edition: &'a Edition, views: &'a Views) -> Listing<'a> {
+    Listing { edition, overlay: views.overlay() }
 }
 
-fn listed<'a>(revision: &'a Revision, views: &'a Views, panes: &Panes) -> Listed<'a> {
-    Listed { revision, views, cursor: panes.cursor() }
+fn listed<'a>(edition: &'a Edition, views: &'a Views, panes: &Panes) -> Listed<'a> {
+    Listed { edition, views, cursor: panes.cursor() }
 }

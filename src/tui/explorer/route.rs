@@ -19,7 +19,7 @@ use crate::tui::update::{
 impl Explorer {
     /// Carries out a sequel and all that follows from it.
     pub(super) fn follow(&mut self, sequel: Sequel) {
-        let Self { revision, views, panes, windows, work, .. } = self;
+        let Self { edition, views, panes, windows, work, .. } = self;
         let (panel, keymap) = (self.lists.panel_mut(), &self.settings.keymap);
         let next = match sequel {
             Sequel::Done => return,
@@ -27,35 +27,35 @@ impl Explorer {
 
             Sequel::Tell(notice) => return self.notice = Some(notice),
             Sequel::DropNotice => return self.notice = None,
-            Sequel::LacksView => answers::explain_absence(revision, keymap),
+            Sequel::LacksView => answers::explain_absence(edition, keymap),
 
             Sequel::Press(key) => self.press(key),
             Sequel::Perform(action) => self.perform(action),
-            Sequel::RunLine(line) => command_line::run(revision, panes.cursor(), &line),
-            Sequel::StartAt(text) => command_line::start_at(revision, &text),
+            Sequel::RunLine(line) => command_line::run(edition, panes.cursor(), &line),
+            Sequel::StartAt(text) => command_line::start_at(edition, &text),
             Sequel::Open(popup) => return self.popups.open(popup),
             Sequel::UseTheme(name) => themes::use_named(&mut self.settings, name),
 
-            Sequel::Go(trip) => return navigation::travel(panes, listing(revision, views), trip),
+            Sequel::Go(trip) => return navigation::travel(panes, listing(edition, views), trip),
             Sequel::FocusOnSource => return windows.focus_on_source(),
             Sequel::HidePanelBelow => return windows.hide_panel_below(),
             Sequel::ShowTab(tab) => return windows::show_tab(windows, panel, tab),
             Sequel::EnterTab(tab) => windows::enter_tab(windows, panel, tab),
             Sequel::Fill(filling) => return panel.fill(filling),
-            Sequel::Search(needle, purpose) => search::start(revision, needle, purpose),
-            Sequel::GoToFirstMatch => search::go_to_first(panel, revision, panes.cursor()),
+            Sequel::Search(needle, purpose) => search::start(edition, needle, purpose),
+            Sequel::GoToFirstMatch => search::go_to_first(panel, edition, panes.cursor()),
 
             Sequel::Want(query) => return views::want(views, panes, panel, *query),
-            Sequel::SliceHere => views::slice_clicked(views, panes.here(revision)),
+            Sequel::SliceHere => views::slice_clicked(views, panes.here(edition)),
             Sequel::Revisit(row) => views::revisit(views, row),
-            Sequel::Resolved(typed) => command_line::take_question(views, revision, *typed),
+            Sequel::Resolved(typed) => command_line::take_question(views, edition, *typed),
             Sequel::Answered(answer) => answers::receive(views, keymap, *answer),
             Sequel::ViewChanged => return answers::follow_view(panel, panes, views),
             Sequel::ChooseProgram(main) => views::choose_program(views, main),
 
-            Sequel::LoadCoverage(path) => runs::load_coverage(revision, path),
+            Sequel::LoadCoverage(path) => runs::load_coverage(edition, path),
             Sequel::SetCoverage(coverage) => return views.set_coverage(coverage),
-            Sequel::LoadRuns(flags) => runs::load(revision, flags),
+            Sequel::LoadRuns(flags) => runs::load(edition, flags),
             Sequel::TakeRuns(read) => runs::take(views, *read),
             Sequel::CompareRuns(flags, stamps) => runs::compare(views, work.task(), flags, &stamps),
             Sequel::ForgetRuns => return views.set_recording(None),
@@ -64,7 +64,7 @@ impl Explorer {
             Sequel::EndTask => return work.end_task(),
             Sequel::WhenIdle(sequel) => return work.hold_until_idle(*sequel),
             Sequel::Adopt(next) => {
-                live::adopt(Heirs { revision, views, panes, lists: &mut self.lists, popups: &mut self.popups }, *next)
+                live::adopt(Heirs { edition, views, panes, lists: &mut self.lists, popups: &mut self.popups }, *next)
             }
             Sequel::Outside(effect) => return work.order(effect),
         };
@@ -76,7 +76,7 @@ impl Explorer {
             TerminalEvent::Key(event) => self.press(event.into()),
             TerminalEvent::Mouse(event) => self.use_mouse(event),
             TerminalEvent::Paste(text) => {
-                let vocabulary = Vocabulary::new(&self.revision, self.panes.cursor(), &self.settings);
+                let vocabulary = Vocabulary::new(&self.edition, self.panes.cursor(), &self.settings);
                 popups::paste(&mut self.popups, vocabulary, &text);
                 Sequel::Done
             }
@@ -90,7 +90,7 @@ impl Explorer {
         if let Some(two_keys) = keyboard::split_alt(keymap, key) {
             two_keys
         } else if self.popups.current().is_some() {
-            let vocabulary = Vocabulary::new(&self.revision, self.panes.cursor(), &self.settings);
+            let vocabulary = Vocabulary::new(&self.edition, self.panes.cursor(), &self.settings);
             popups::press(&mut self.popups, keymap, vocabulary, key)
         } else {
             keyboard::press(&mut self.typing, keymap, key)
@@ -106,9 +106,9 @@ impl Explorer {
         if self.popups.current().is_some() {
             return popups::use_mouse(&mut self.popups, &layout, event);
         }
-        let Self { revision, views, panes, windows, lists, .. } = self;
+        let Self { edition, views, panes, windows, lists, .. } = self;
         let Some(gesture) = mouse::recognise(&mut self.mouse, &layout, event) else { return Sequel::Done };
-        let listing = listing(revision, views);
+        let listing = listing(edition, views);
         match gesture {
             Gesture::Button(Button::Action(action)) => return Sequel::Perform(action),
             Gesture::Button(Button::Tab(tab)) => return Sequel::EnterTab(tab),
@@ -118,7 +118,7 @@ impl Explorer {
             Gesture::ClickSource(at) => return pointing::click(panes, listing, &layout, at),
             Gesture::RightClick(at) => return pointing::open_menu(panes, listing, &layout, at),
             Gesture::ClickList { list, y } => {
-                return lists::click(lists, windows, listed(revision, views, panes), &layout, list, y);
+                return lists::click(lists, windows, listed(edition, views, panes), &layout, list, y);
             }
             Gesture::GrabScrollbar { pane, y } => return pointing::grab_scrollbar(panes, listing, &layout, pane, y),
             Gesture::DragScrollbar { pane, y } => pointing::drag_scrollbar(panes, listing, &layout, pane, y),
@@ -138,14 +138,14 @@ impl Explorer {
             return Sequel::Perform(action).when_idle();
         }
         let (count, layout) = (self.typing.take_count(), self.layout());
-        let Self { revision, views, panes, windows, lists, .. } = self;
+        let Self { edition, views, panes, windows, lists, .. } = self;
         if let Some(list) = windows.focus()
-            && let Some(sequel) = lists::perform(lists, listed(revision, views, panes), &layout, list, action, count)
+            && let Some(sequel) = lists::perform(lists, listed(edition, views, panes), &layout, list, action, count)
         {
             return sequel;
         }
         let (panel, keymap, cursor) = (lists.panel_mut(), &self.settings.keymap, panes.cursor());
-        let here = || panes.here(revision);
+        let here = || panes.here(edition);
         match action {
             A::Slice => views::choose(views, here(), ViewKind::Slice(Scope::Whole)),
             A::AscendOnly => views::choose(views, here(), ViewKind::Slice(Scope::AscendOnly)),
@@ -165,38 +165,38 @@ impl Explorer {
             A::Clear if panel.end_search() => Sequel::Done,
             A::Clear => views::clear(views),
 
-            A::Next if panel.search().is_some() => search::step(panel, revision, cursor, Forward),
-            A::Previous if panel.search().is_some() => search::step(panel, revision, cursor, Backward),
-            A::Next => reading::step(listing(revision, views), cursor, Forward),
-            A::Previous => reading::step(listing(revision, views), cursor, Backward),
-            A::NextNearest => reading::step_in_order(panel, listed(revision, views, panes), &layout, Forward),
-            A::PreviousNearest => reading::step_in_order(panel, listed(revision, views, panes), &layout, Backward),
-            A::Fold => reading::toggle_fold(panes, listing(revision, views)),
-            A::GoToCriterion => reading::go_to_criterion(views.question(), revision),
-            A::Why => explaining::explain(views.shown(), revision, cursor),
+            A::Next if panel.search().is_some() => search::step(panel, edition, cursor, Forward),
+            A::Previous if panel.search().is_some() => search::step(panel, edition, cursor, Backward),
+            A::Next => reading::step(listing(edition, views), cursor, Forward),
+            A::Previous => reading::step(listing(edition, views), cursor, Backward),
+            A::NextNearest => reading::step_in_order(panel, listed(edition, views, panes), &layout, Forward),
+            A::PreviousNearest => reading::step_in_order(panel, listed(edition, views, panes), &layout, Backward),
+            A::Fold => reading::toggle_fold(panes, listing(edition, views)),
+            A::GoToCriterion => reading::go_to_criterion(views.question(), edition),
+            A::Why => explaining::explain(views.shown(), edition, cursor),
             A::Results => windows::toggle_tab(windows, panel, Tab::Results),
             A::Tree => views::ensure(views, here()).then(windows::toggle_tab(windows, panel, Tab::Tree)),
             A::History => windows::toggle_tab(windows, panel, Tab::History),
             A::Notes => windows::toggle_tab(windows, panel, Tab::Notes),
 
-            A::Dice => dicing::dice(views, revision, keymap, here().criterion),
+            A::Dice => dicing::dice(views, edition, keymap, here().criterion),
             A::Undice => dicing::put_back(views, keymap, None),
             A::Pin => dicing::toggle_pin(views, here()),
             A::Suspects => runs::rank_suspects(views, None),
             A::SuspectsHere => runs::rank_suspects(views, Some(here().criterion)),
             A::SideBySide => dicing::toggle_side_by_side(panes, views, keymap),
 
-            A::PickFile => popups::picker(Picked::File, revision),
-            A::PickFunction => popups::picker(Picked::Function, revision),
-            A::PickProgram => popups::picker(Picked::Program, revision),
+            A::PickFile => popups::picker(Picked::File, edition),
+            A::PickFunction => popups::picker(Picked::Function, edition),
+            A::PickProgram => popups::picker(Picked::Program, edition),
             A::Search => popups::prompt(PromptKind::Search),
-            A::SearchWord => search::start_with_word(revision, cursor),
-            A::Definition => references::go_to_definition(revision, cursor),
-            A::Uses => references::list_uses(revision, cursor),
-            A::Callers => references::list_calls(revision, cursor, Backward),
-            A::Callees => references::list_calls(revision, cursor, Forward),
-            A::Back => navigation::retrace(panes, listing(revision, views), Backward),
-            A::Forward => navigation::retrace(panes, listing(revision, views), Forward),
+            A::SearchWord => search::start_with_word(edition, cursor),
+            A::Definition => references::go_to_definition(edition, cursor),
+            A::Uses => references::list_uses(edition, cursor),
+            A::Callers => references::list_calls(edition, cursor, Backward),
+            A::Callees => references::list_calls(edition, cursor, Forward),
+            A::Back => navigation::retrace(panes, listing(edition, views), Backward),
+            A::Forward => navigation::retrace(panes, listing(edition, views), Forward),
 
             A::NextVariable
             | A::PreviousVariable
@@ -213,9 +213,9 @@ impl Explorer {
             | A::PageDown
             | A::PageUp
             | A::Top
-            | A::Bottom => motion::move_cursor(panes, listing(revision, views), action, count),
-            A::ScrollLeft => motion::scroll_sideways(panes, listing(revision, views), Backward),
-            A::ScrollRight => motion::scroll_sideways(panes, listing(revision, views), Forward),
+            | A::Bottom => motion::move_cursor(panes, listing(edition, views), action, count),
+            A::ScrollLeft => motion::scroll_sideways(panes, listing(edition, views), Backward),
+            A::ScrollRight => motion::scroll_sideways(panes, listing(edition, views), Forward),
 
             A::FocusNext => windows::cycle_focus(windows, panes, &layout, Forward),
             A::FocusPrevious => windows::cycle_focus(windows, panes, &layout, Backward),
@@ -225,11 +225,11 @@ impl Explorer {
             A::Sidebar => windows::toggle(windows, &layout, keymap, ListId::Files),
             A::Panel => windows::toggle(windows, &layout, keymap, ListId::Panel),
 
-            A::Menu => popups::menu(panes.caret(listing(revision, views), &layout).unwrap_or_default()),
+            A::Menu => popups::menu(panes.caret(listing(edition, views), &layout).unwrap_or_default()),
             A::CommandLine => popups::prompt(PromptKind::Command),
-            A::Edit => exporting::edit(revision, cursor),
-            A::CopyPlace => exporting::copy_place(revision, cursor),
-            A::CopyView => exporting::copy_view(listing(revision, views)),
+            A::Edit => exporting::edit(edition, cursor),
+            A::CopyPlace => exporting::copy_place(edition, cursor),
+            A::CopyView => exporting::copy_view(listing(edition, views)),
             A::NextTheme => themes::use_next(&self.settings),
             A::Suspend => Sequel::Outside(SideEffect::Suspend),
             A::Help => Sequel::Open(Popup::Help { top: 0 }),

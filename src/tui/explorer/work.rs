@@ -1,6 +1,6 @@
 //! Work that is too slow for a frame, and input that has to wait for it.
 //!
-//! One task runs at a time, so each sees the revision that its result is applied to. Keys that need a task's result
+//! One task runs at a time, so each sees the edition that its result is applied to. Keys that need a task's result
 //! wait for it, and those behind them wait too: keys mean the same however fast they are typed.
 
 use std::collections::VecDeque;

@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Position, Rect};
 
-use super::{ListId, MENU, Menu, Pane, Panes, Revision, Stacking};
+use super::{Edition, ListId, MENU, Menu, Pane, Panes, Stacking};
 
 /// What the user has chosen. `None` leaves it to the size of the screen.
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub(super) struct Arrangement {
 pub(crate) struct Occupants<'a> {
     pub(crate) panes: &'a Panes,
     /// Its files' lengths decide the gutters' widths.
-    pub(crate) revision: &'a Revision,
+    pub(crate) edition: &'a Edition,
     pub(crate) file_rows: usize,
     pub(crate) has_legend: bool,
 }
@@ -150,7 +150,7 @@ impl ScreenLayout {
         self.dividers.push((Divider::Outline, Rect { height: self.outline.height.min(1), ..self.outline }));
     }
 
-    fn place_panes(&mut self, mut rest: Rect, Occupants { panes, revision, .. }: Occupants) {
+    fn place_panes(&mut self, mut rest: Rect, Occupants { panes, edition, .. }: Occupants) {
         let mut weights: u32 = panes.all().iter().map(|pane| u32::from(pane.weight())).sum();
         for (index, pane) in panes.all().iter().enumerate() {
             let share = |room: u16| (u32::from(room) * u32::from(pane.weight()) / weights.max(1)) as u16;
@@ -162,15 +162,15 @@ impl ScreenLayout {
                     if is_stacked { Rect { height: height.min(1), ..whole } } else { cut_left(&mut whole, 1) };
                 self.dividers.push((Divider::Pane(index), divider));
             }
-            self.panes.push(PaneArea::new(whole, pane, revision));
+            self.panes.push(PaneArea::new(whole, pane, edition));
             weights -= u32::from(pane.weight());
         }
     }
 }
 
 impl PaneArea {
-    fn new(whole: Rect, pane: &Pane, revision: &Revision) -> Self {
-        let lines = revision.file(pane.cursor().file).map_or(1, |file| file.source.line_count());
+    fn new(whole: Rect, pane: &Pane, edition: &Edition) -> Self {
+        let lines = edition.file(pane.cursor().file).map_or(1, |file| file.source.line_count());
         let digits = (lines.ilog10() as u16 + 1).max(3);
         let mut text = whole;
         let title = cut_top(&mut text, 1);

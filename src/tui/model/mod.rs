@@ -2,7 +2,7 @@
 //!
 //! | Part | Holds |
 //! | --- | --- |
-//! | [`Revision`] | One version of the files, with what is known of them. It never changes |
+//! | [`Edition`] | One version of the files, with what is known of them. It never changes |
 //! | [`Builds`] | How far the workspace is, and a version that waits to be taken over |
 //! | [`Views`] | What was asked, the answer on screen, and what limits every view |
 //! | [`Panes`] | The windows on the source, their cursors, and where jumps started |
@@ -12,6 +12,7 @@
 //! | [`Typing`], [`Mouse`] | Input that has begun: a count, half a sequence, a drag |
 
 mod builds;
+mod edition;
 mod fates;
 mod help;
 mod input;
@@ -19,11 +20,11 @@ mod layout;
 mod lists;
 mod panes;
 mod popup;
-mod revision;
 mod views;
 mod windows;
 
 pub(crate) use builds::{Build, Builds, Delivery};
+pub(crate) use edition::{Edition, OutlinedFile, OutlinedFunction, TextPlace};
 pub(crate) use fates::Fates;
 pub(crate) use help::{HelpRow, help_columns};
 pub(crate) use input::{Button, Drag, Mouse, Typing};
@@ -31,7 +32,6 @@ pub(crate) use layout::{Divider, Occupants, PaneArea, ScreenLayout};
 pub(crate) use lists::{Filling, ListCursor, ListId, Listed, Lists, NodeState, NoteList, Panel, Tab};
 pub(crate) use panes::{CursorAim, DiceSide, Here, Listing, Page, Pane, Panes, Reveal, Stacking};
 pub(crate) use popup::{Completion, MENU, Menu, Picked, Picker, Popup, Popups, Prompt, PromptKind, TextInput};
-pub(crate) use revision::{OutlinedFile, OutlinedFunction, Revision, TextPlace};
 pub(crate) use views::{
     CarriedViews, FileMarks, Membership, Overlay, Recording, ResultRow, View, ViewFate, ViewToken, Views, subject,
 };
@@ -57,7 +57,7 @@ pub(crate) enum Course {
 pub(crate) enum Task {
     /// Moving about goes on meanwhile.
     Asking,
-    /// Carrying everything over to a new revision. Moving about goes on meanwhile.
+    /// Carrying everything over to a new edition. Moving about goes on meanwhile.
     Adopting,
     /// It may move the cursor or the focus, so all input waits.
     Errand,

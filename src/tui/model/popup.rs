@@ -5,7 +5,7 @@ use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::{ListCursor, OutlinedFunction, Revision, ScreenLayout, TextPlace, help_columns};
+use super::{Edition, ListCursor, OutlinedFunction, ScreenLayout, TextPlace, help_columns};
 use crate::base::counted;
 use crate::query::ProgramOutline;
 use crate::tui::action::UserAction;
@@ -135,9 +135,9 @@ impl Popups {
         self.entered.push(entry);
     }
 
-    pub(crate) fn carry(&mut self, revision: &Revision) {
+    pub(crate) fn carry(&mut self, edition: &Edition) {
         if let Some(Popup::Picker(picker)) = &mut self.open {
-            picker.renew(revision);
+            picker.renew(edition);
         }
     }
 
@@ -211,45 +211,45 @@ impl Picked {
         }
     }
 
-    fn choices(self, revision: &Revision) -> Vec<Choice> {
-        let files = revision.files.iter();
+    fn choices(self, edition: &Edition) -> Vec<Choice> {
+        let files = edition.files.iter();
         match self {
             Self::File => files
                 .map(|file| Choice { name: file.short_name.clone(), place: TextPlace::start_of(file.source.id) })
                 .collect(),
             Self::Function => {
                 let choice = |it: &OutlinedFunction| {
-                    Some(Choice { name: it.name.clone(), place: revision.place_of(it.name_span)? })
+                    Some(Choice { name: it.name.clone(), place: edition.place_of(it.name_span)? })
                 };
                 files.flat_map(|file| &file.functions).filter_map(choice).collect()
             }
             Self::Program => {
                 let choice = |it: &ProgramOutline| {
                     let name =
-                        format!("{} ({})", revision.file(it.main.file)?.short_name, counted(it.files.len(), "file"));
-                    Some(Choice { name, place: revision.place_of(it.main)? })
+                        format!("{} ({})", edition.file(it.main.file)?.short_name, counted(it.files.len(), "file"));
+                    Some(Choice { name, place: edition.place_of(it.main)? })
                 };
-                revision.executables.iter().filter_map(choice).collect()
+                edition.executables.iter().filter_map(choice).collect()
             }
         }
     }
 }
 
 impl Picker {
-    pub(crate) fn new(picked: Picked, revision: &Revision) -> Self {
-        let choices = picked.choices(revision);
+    pub(crate) fn new(picked: Picked, edition: &Edition) -> Self {
+        let choices = picked.choices(edition);
         let matching = (0..choices.len()).collect();
         Self { picked, input: TextInput::default(), choices, matching, cursor: ListCursor::default() }
     }
 
-    pub(crate) fn awaits_choices(&self, revision: &Revision) -> bool {
-        self.picked != Picked::File && revision.codebase().is_none()
+    pub(crate) fn awaits_choices(&self, edition: &Edition) -> bool {
+        self.picked != Picked::File && edition.codebase().is_none()
     }
 
-    /// Takes its choices from a new revision.
-    fn renew(&mut self, revision: &Revision) {
+    /// Takes its choices from a new edition.
+    fn renew(&mut self, edition: &Edition) {
         let cursor = self.cursor;
-        self.choices = self.picked.choices(revision);
+        self.choices = self.picked.choices(edition);
         self.filter();
         self.cursor = cursor;
     }

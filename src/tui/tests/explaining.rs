@@ -34,7 +34,7 @@ int main(int argc, char **argv)
 fn tree(harness: &Harness) -> Vec<String> {
     let scene = harness.scene();
     let nodes = scene.lists.panel().tree().nodes().iter().map(|node| {
-        format!("{}{} {}", "  ".repeat(node.depth), scene.revision.line_of(node.step.span).unwrap(), node.step.reason)
+        format!("{}{} {}", "  ".repeat(node.depth), scene.edition.line_of(node.step.span).unwrap(), node.step.reason)
     });
     nodes.collect()
 }

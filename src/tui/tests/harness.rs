@@ -90,7 +90,7 @@ impl Harness {
     }
 
     pub(super) fn path(&self, name: &str) -> PathBuf {
-        self.scene().revision.working_directory.join(name)
+        self.scene().edition.working_directory.join(name)
     }
 
     pub(super) fn save(&mut self, name: &str, text: &str) -> &mut Self {
@@ -279,11 +279,11 @@ impl Harness {
     #[track_caller]
     pub(super) fn agrees_with(&mut self, command: &str) -> &mut Self {
         let Command::Ask(ask) = LineParser::new().parse(command).unwrap() else { panic!("{command} marks nothing") };
-        let Scene { revision, views, panes, .. } = self.scene();
-        let file = &revision.file(panes.cursor().file).unwrap().source;
-        let mut query = ask.resolve(revision.context()).unwrap();
+        let Scene { edition, views, panes, .. } = self.scene();
+        let file = &edition.file(panes.cursor().file).unwrap().source;
+        let mut query = ask.resolve(edition.context()).unwrap();
         query.options.basis = views.shown().unwrap().query.options.basis;
-        let answer = query.answer(revision.codebase().unwrap()).unwrap();
+        let answer = query.answer(edition.codebase().unwrap()).unwrap();
         let marks = answer.marks.iter().filter(|mark| mark.span.file == file.id);
         let mut lines: Vec<_> = marks.map(|mark| file.line_of(mark.span.start)).collect();
         lines.dedup();

@@ -7,15 +7,15 @@ use super::navigation::Trip;
 use crate::base::counted;
 use crate::query::{QueryError, Question};
 use crate::tui::action::UserAction;
-use crate::tui::model::{Panel, Panes, Revision, Tab, Task, View, Views};
+use crate::tui::model::{Edition, Panel, Panes, Tab, Task, View, Views};
 use crate::tui::settings::Keymap;
 
 /// It stays due until there is an analysis to ask.
-pub(crate) fn ask_what_is_due(views: &mut Views, revision: &Arc<Revision>) -> Sequel {
-    let Some(snapshot) = revision.analysed().cloned() else { return Sequel::Done };
+pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequel {
+    let Some(snapshot) = edition.analysed().cloned() else { return Sequel::Done };
     let Some(query) = views.take_due() else { return Sequel::Done };
-    let revision = revision.clone();
-    Sequel::start(Task::Asking, move || Sequel::Answered(View::ask(&revision, &snapshot.analysis, query).into()))
+    let edition = edition.clone();
+    Sequel::start(Task::Asking, move || Sequel::Answered(View::ask(&edition, &snapshot.analysis, query).into()))
 }
 
 pub(crate) fn receive(views: &mut Views, keymap: &Keymap, answer: Result<View, QueryError>) -> Sequel {
@@ -41,8 +41,8 @@ pub(crate) fn follow_view(panel: &mut Panel, panes: &mut Panes, views: &Views) {
     }
 }
 
-pub(crate) fn explain_absence(revision: &Revision, keymap: &Keymap) -> Sequel {
-    if revision.analysed().is_none() {
+pub(crate) fn explain_absence(edition: &Edition, keymap: &Keymap) -> Sequel {
+    if edition.analysed().is_none() {
         return Sequel::lacks_analysis();
     }
     let key = keymap.key_for(UserAction::Slice);

@@ -5,13 +5,13 @@ use std::path::Path;
 use super::command_line::OWN_COMMANDS;
 use crate::command::LineParser;
 use crate::tui::action::TABLE;
-use crate::tui::model::{Completion, Course, Prompt, PromptKind, Revision, TextInput, TextPlace};
+use crate::tui::model::{Completion, Course, Edition, Prompt, PromptKind, TextInput, TextPlace};
 use crate::tui::settings::{Settings, ThemeShelf};
 
 /// Where the words come from.
 #[derive(Clone, Copy)]
 pub(crate) struct Vocabulary<'a> {
-    pub(super) revision: &'a Revision,
+    pub(super) edition: &'a Edition,
     cursor: TextPlace,
     themes: &'a ThemeShelf,
 }
@@ -19,8 +19,8 @@ pub(crate) struct Vocabulary<'a> {
 const MOST_COMPLETIONS: usize = 200;
 
 impl<'a> Vocabulary<'a> {
-    pub(crate) fn new(revision: &'a Revision, cursor: TextPlace, settings: &'a Settings) -> Self {
-        Self { revision, cursor, themes: &settings.shelf }
+    pub(crate) fn new(edition: &'a Edition, cursor: TextPlace, settings: &'a Settings) -> Self {
+        Self { edition, cursor, themes: &settings.shelf }
     }
 
     /// Lists what fits the prompt's text.
@@ -66,9 +66,9 @@ impl<'a> Vocabulary<'a> {
                     .collect()
             }
             ["theme"] => self.themes.names().into_iter().map(plain).collect(),
-            ["open"] => self.revision.files.iter().map(|file| plain(&file.short_name)).collect(),
+            ["open"] => self.edition.files.iter().map(|file| plain(&file.short_name)).collect(),
             ["coverage" | "runs"] | [.., "--runs" | "--failing" | "--passing" | "--executed" | "-o" | "--output"] => {
-                paths(&self.revision.working_directory, word)
+                paths(&self.edition.working_directory, word)
             }
             [name, ..] if word.starts_with('-') => {
                 let arguments =
@@ -78,7 +78,7 @@ impl<'a> Vocabulary<'a> {
                 arguments.filter_map(flag).collect()
             }
             ["graph"] => self
-                .revision
+                .edition
                 .files
                 .iter()
                 .flat_map(|file| &file.functions)
@@ -99,21 +99,21 @@ impl<'a> Vocabulary<'a> {
 
     /// The variables of the line that `word` names; before it names one, the cursor's variable and the files.
     fn criteria(&self, word: &str) -> Vec<Completion> {
-        let context = self.revision.context();
+        let context = self.edition.context();
         if let Some((place, line)) =
             word.rsplit_once(':').and_then(|(place, _)| Some((place, context.criterion(place).ok()?)))
         {
-            let names = self.revision.names_on(line.file, line.line);
+            let names = self.edition.names_on(line.file, line.line);
             return names.iter().map(|name| plain(format!("{place}:{name}"))).collect();
         }
         let cursor = self.cursor;
-        let here = self.revision.symbol_at(cursor).map(|symbol| {
+        let here = self.edition.symbol_at(cursor).map(|symbol| {
             described(
-                format!("{}:{}", self.revision.short_place(cursor.file, cursor.line), symbol.name),
+                format!("{}:{}", self.edition.short_place(cursor.file, cursor.line), symbol.name),
                 "Under the cursor",
             )
         });
-        here.into_iter().chain(self.revision.files.iter().map(|file| plain(format!("{}:", file.short_name)))).collect()
+        here.into_iter().chain(self.edition.files.iter().map(|file| plain(format!("{}:", file.short_name)))).collect()
     }
 }
 

@@ -5,11 +5,11 @@ use super::views::{ViewKind, choose};
 use crate::command::Query;
 use crate::query::{Criterion, Question, Scope};
 use crate::tui::action::UserAction;
-use crate::tui::model::{Here, Panes, Revision, Views, subject};
+use crate::tui::model::{Edition, Here, Panes, Views, subject};
 use crate::tui::settings::Keymap;
 
 /// The variable at `here` becomes a good one, or stops being one.
-pub(crate) fn dice(views: &mut Views, revision: &Revision, keymap: &Keymap, here: Criterion) -> Sequel {
+pub(crate) fn dice(views: &mut Views, edition: &Edition, keymap: &Keymap, here: Criterion) -> Sequel {
     if let Some(Question::Suspects { .. }) = views.question() {
         return change_good_of_ranking(views, |good| match good.iter().position(|known| *known == here) {
             Some(index) => _ = good.remove(index),
@@ -20,8 +20,8 @@ pub(crate) fn dice(views: &mut Views, revision: &Revision, keymap: &Keymap, here
         return explain_dicing(keymap);
     };
     let mut good = if let Question::Dice { good, .. } = &query.question { good.clone() } else { Vec::new() };
-    let place = revision.place_of_criterion(&here);
-    let is_here = |criterion| revision.place_of_criterion(criterion) == place;
+    let place = edition.place_of_criterion(&here);
+    let is_here = |criterion| edition.place_of_criterion(criterion) == place;
     if is_here(bad) {
         return explain_dicing(keymap);
     }

@@ -125,7 +125,7 @@ impl ChosenList<'_> {
         let opened = match self.kind() {
             (ListId::Files, _) => match self.lists.file_rows().get(row) {
                 Some(entry) if entry.folder.is_none() => {
-                    Sequel::open_file(self.listed.revision.files[entry.files.start].source.id)
+                    Sequel::open_file(self.listed.edition.files[entry.files.start].source.id)
                 }
                 _ => return self.unfold_folder(Unfolding::Toggle),
             },
@@ -150,7 +150,7 @@ impl ChosenList<'_> {
         let unchanging = |is_open| if is_open { Unfolding::Open } else { Unfolding::Close };
         match (&entry.folder, wanted) {
             (Some(folder), _) if wanted != unchanging(folder.is_open) => {
-                self.lists.toggle_folder(row, self.listed.revision);
+                self.lists.toggle_folder(row, self.listed.edition);
                 Sequel::Done
             }
             (None, Unfolding::Open) => self.open_row(),

@@ -5,34 +5,34 @@
 
 use std::sync::Arc;
 
-use super::search::Purpose;
+use super::search::SearchPurpose;
 use super::{Sequel, SideEffect};
-use crate::tui::model::{Builds, CarriedViews, Delivery, Fates, Lists, Panes, Popups, Revision, Task, ViewFate, Views};
+use crate::tui::model::{Builds, CarriedViews, Delivery, Edition, Fates, Lists, Panes, Popups, Task, ViewFate, Views};
 use crate::workspace::Update;
 
-/// A new revision, and all that takes long to carry over to it.
-pub(crate) struct NextRevision {
-    revision: Arc<Revision>,
+/// A new edition, and all that takes long to carry over to it.
+pub(crate) struct NextEdition {
+    edition: Arc<Edition>,
     fates: Fates,
     views: CarriedViews,
 }
 
 /// The parts that hold places in the text.
 pub(crate) struct Heirs<'a> {
-    pub(crate) revision: &'a mut Arc<Revision>,
+    pub(crate) edition: &'a mut Arc<Edition>,
     pub(crate) views: &'a mut Views,
     pub(crate) panes: &'a mut Panes,
     pub(crate) lists: &'a mut Lists,
     pub(crate) popups: &'a mut Popups,
 }
 
-pub(crate) fn hear(builds: &mut Builds, revision: &Revision, task: Option<Task>, update: Update) -> Sequel {
+pub(crate) fn hear(builds: &mut Builds, edition: &Edition, task: Option<Task>, update: Update) -> Sequel {
     match update {
         Update::Sources(sources) => builds.begin(sources),
         Update::Progress { phase, done, total } => builds.advance(phase, done, total),
         Update::Parsed(snapshot) => return Sequel::discard(builds.parse(snapshot)),
         Update::Ready(snapshot) => return Sequel::discard(builds.finish(snapshot)),
-        Update::Failed(error) if revision.files.is_empty() && task.is_none() => {
+        Update::Failed(error) if edition.files.is_empty() && task.is_none() => {
             return Sequel::Outside(SideEffect::Quit(Err(error)));
         }
         Update::Failed(error) => builds.fail(error),
@@ -41,8 +41,8 @@ pub(crate) fn hear(builds: &mut Builds, revision: &Revision, task: Option<Task>,
     Sequel::Done
 }
 
-/// Starts on the revision that is to be shown next, if there is one. Only while no task runs.
-pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, old: &Arc<Revision>) -> Option<Sequel> {
+/// Starts on the edition that is to be shown next, if there is one. Only while no task runs.
+pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, old: &Arc<Edition>) -> Option<Sequel> {
     let (delivery, task) = match builds.take_delivery() {
         Some(delivery) => (delivery, Task::Adopting),
         // A name that is typed meanwhile is meant for the new list.
@@ -53,32 +53,34 @@ pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, o
     let packed = if matches!(delivery, Delivery::Analysed(_)) { views.pack_with_due() } else { views.pack() };
     let old = old.clone();
     Some(Sequel::start(task, move || {
-        let revision = Arc::new(Revision::new(delivery, &old));
-        let fates = Fates::between(&old.sources, &revision.sources);
-        let views = packed.carry(&revision, &fates);
-        Sequel::Adopt(NextRevision { revision, fates, views }.into())
+        let edition = Arc::new(Edition::new(delivery, &old));
+        let fates = Fates::between(&old.sources, &edition.sources);
+        let views = packed.carry(&edition, &fates);
+        Sequel::Adopt(NextEdition { edition, fates, views }.into())
     }))
 }
 
-pub(crate) fn adopt(heirs: Heirs, next: NextRevision) -> Sequel {
-    let Heirs { revision, views, panes, lists, popups } = heirs;
-    let old = std::mem::replace(revision, next.revision);
+pub(crate) fn adopt(heirs: Heirs, next: NextEdition) -> Sequel {
+    let Heirs { edition, views, panes, lists, popups } = heirs;
+    let old = std::mem::replace(edition, next.edition);
     // Until the user has gone anywhere, the parser may still correct where `main` is.
     let is_untouched = old.codebase().is_none() && !panes.has_jumped() && views.wanted().is_none();
-    panes.carry(&old, revision, &next.fates, is_untouched.then_some(old.entry));
-    popups.carry(revision);
-    lists.carry(revision, &next.fates);
+    panes.carry(&old, edition, &next.fates, is_untouched.then_some(old.entry));
+    popups.carry(edition);
+    lists.carry(edition, &next.fates);
     let (fate, old_view) = views.unpack(next.views, &old.sources, &next.fates);
 
     let mut sequels = vec![Sequel::ViewChanged];
-    sequels.extend(lists.panel().search().map(|needle| Sequel::Search(needle.clone(), Purpose::Refresh).when_idle()));
+    sequels.extend(
+        lists.panel().search().map(|needle| Sequel::Search(needle.clone(), SearchPurpose::Refresh).when_idle()),
+    );
     sequels.push(match fate {
         ViewFate::Followed | ViewFate::Absent => Sequel::Done,
         ViewFate::Mended => Sequel::DropNotice,
         ViewFate::Stranded(error) => Sequel::warn(format!("No view until the next save: {error}")),
         ViewFate::Answered(answer) => Sequel::Answered(answer),
     });
-    if revision.files.is_empty() {
+    if edition.files.is_empty() {
         sequels.push(Sequel::Outside(SideEffect::Quit(Err("there are no C files left to show".into()))));
     }
     Sequel::Several(sequels).then(Sequel::discard((old, old_view)))

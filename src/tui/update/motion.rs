@@ -3,7 +3,7 @@
 use super::Sequel;
 use super::navigation::Trip;
 use crate::tui::action::UserAction;
-use crate::tui::model::{Course, CursorAim, Listing, OutlinedFunction, Page, Pane, Panes, Reveal, Revision};
+use crate::tui::model::{Course, CursorAim, Edition, Listing, OutlinedFunction, Page, Pane, Panes, Reveal};
 use crate::tui::text::first_column;
 
 /// Looking for the next variable gives up after so many rows without one, to end within a frame.
@@ -17,7 +17,7 @@ pub(crate) fn move_cursor(panes: &mut Panes, listing: Listing, action: UserActio
         _ => {}
     }
     panes.set_aim(CursorAim::Cursor);
-    let (pane, revision) = (panes.active_mut(), listing.revision);
+    let (pane, edition) = (panes.active_mut(), listing.edition);
     let cursor = pane.cursor();
     let (first, last) = (first_column(page.text(cursor.line)), page.last_column(cursor.line));
     let height = isize::from(pane.height().cast_signed()).max(2);
@@ -35,10 +35,10 @@ pub(crate) fn move_cursor(panes: &mut Panes, listing: Listing, action: UserActio
         UserAction::PageUp => pane.turn_page(1 - height, page),
         UserAction::Top => pane.move_by_rows(isize::MIN, page),
         UserAction::Bottom => pane.move_by_rows(isize::MAX, page),
-        UserAction::NextVariable => move_to_symbol(pane, page, revision, Course::Forward, times),
-        UserAction::PreviousVariable => move_to_symbol(pane, page, revision, Course::Backward, times),
-        UserAction::NextFunction => move_to_function(pane, page, revision, Course::Forward),
-        UserAction::PreviousFunction => move_to_function(pane, page, revision, Course::Backward),
+        UserAction::NextVariable => move_to_symbol(pane, page, edition, Course::Forward, times),
+        UserAction::PreviousVariable => move_to_symbol(pane, page, edition, Course::Backward, times),
+        UserAction::NextFunction => move_to_function(pane, page, edition, Course::Forward),
+        UserAction::PreviousFunction => move_to_function(pane, page, edition, Course::Backward),
         _ => {}
     }
     Sequel::Done
@@ -49,14 +49,14 @@ pub(crate) fn scroll_sideways(panes: &mut Panes, listing: Listing, course: Cours
     Sequel::Done
 }
 
-fn move_to_symbol(pane: &mut Pane, Page { file, rows, .. }: Page, revision: &Revision, course: Course, times: u32) {
-    let (start, offset) = (rows.row_of(pane.cursor().line), revision.offset_of(pane.cursor()));
+fn move_to_symbol(pane: &mut Pane, Page { file, rows, .. }: Page, edition: &Edition, course: Course, times: u32) {
+    let (start, offset) = (rows.row_of(pane.cursor().line), edition.offset_of(pane.cursor()));
     let ahead = (0..ROWS_SEARCHED).map_while(|passed| match course {
         Course::Forward => Some(start + passed).filter(|&row| row < rows.count()),
         Course::Backward => start.checked_sub(passed),
     });
     let symbols = ahead.filter(|&row| rows.hidden_at(row) == 0).flat_map(|row| {
-        let mut symbols = revision.symbols_on(file.source.id, rows.line_at(row));
+        let mut symbols = edition.symbols_on(file.source.id, rows.line_at(row));
         symbols.dedup_by_key(|symbol| symbol.span.start);
         match course {
             Course::Forward => symbols.retain(|symbol| symbol.span.start > offset),
@@ -64,12 +64,12 @@ fn move_to_symbol(pane: &mut Pane, Page { file, rows, .. }: Page, revision: &Rev
         }
         symbols
     });
-    if let Some(place) = symbols.take(times as usize).last().and_then(|symbol| revision.place_of(symbol.span)) {
+    if let Some(place) = symbols.take(times as usize).last().and_then(|symbol| edition.place_of(symbol.span)) {
         pane.move_to(place, Reveal::Nudge);
     }
 }
 
-fn move_to_function(pane: &mut Pane, Page { file, rows, .. }: Page, revision: &Revision, course: Course) {
+fn move_to_function(pane: &mut Pane, Page { file, rows, .. }: Page, edition: &Edition, course: Course) {
     let (functions, line) = (&file.functions, pane.cursor().line);
     let line_of = |function: &OutlinedFunction| file.source.line_of(function.name_span.start);
     let is_shown = |function: &&_| !rows.hides(line_of(function));
@@ -77,7 +77,7 @@ fn move_to_function(pane: &mut Pane, Page { file, rows, .. }: Page, revision: &R
         Course::Forward => functions[functions.partition_point(|it| line_of(it) <= line)..].iter().find(is_shown),
         Course::Backward => functions[..functions.partition_point(|it| line_of(it) < line)].iter().rfind(is_shown),
     };
-    if let Some(place) = found.and_then(|function| revision.place_of(function.name_span)) {
+    if let Some(place) = found.and_then(|function| edition.place_of(function.name_span)) {
         pane.move_to(place, Reveal::Centre);
     }
 }

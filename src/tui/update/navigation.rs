@@ -58,7 +58,7 @@ fn jump_to_line(panes: &mut Panes, listing: Listing, line: u32) {
 }
 
 fn open_file(panes: &mut Panes, listing: Listing, file: FileId) {
-    let marked = listing.marks_in(file).and_then(|marks| listing.revision.place_of(marks.lines.first()?.span));
+    let marked = listing.marks_in(file).and_then(|marks| listing.edition.place_of(marks.lines.first()?.span));
     let place = panes.last_place_in(file).or(marked).unwrap_or(TextPlace::start_of(file));
     panes.remember_place();
     panes.active_mut().move_to(place, Reveal::Centre);
@@ -66,12 +66,12 @@ fn open_file(panes: &mut Panes, listing: Listing, file: FileId) {
 }
 
 fn visit(panes: &mut Panes, listing: Listing, span: Span) {
-    if let Some(place) = listing.revision.place_of(span) {
+    if let Some(place) = listing.edition.place_of(span) {
         panes.go(place, CursorAim::Passing, listing);
     }
 }
 
-fn first_name_in(Listing { revision, .. }: Listing, span: Span) -> Option<Span> {
-    let symbols = revision.symbols_on(span.file, revision.line_of(span)?);
+fn first_name_in(Listing { edition, .. }: Listing, span: Span) -> Option<Span> {
+    let symbols = edition.symbols_on(span.file, edition.line_of(span)?);
     symbols.iter().map(|symbol| symbol.span).find(|name| span.contains(name.file, name.start))
 }

@@ -37,7 +37,7 @@ pub(crate) fn click(panes: &mut Panes, listing: Listing, layout: &ScreenLayout, 
             }));
             Sequel::SliceHere
         }
-        Some(Hit::Character) if listing.revision.symbol_at(cursor).is_some_and(|it| !it.is_function) => {
+        Some(Hit::Character) if listing.edition.symbol_at(cursor).is_some_and(|it| !it.is_function) => {
             Sequel::SliceHere
         }
         Some(Hit::Character) if before == (pane, cursor) => Sequel::Perform(UserAction::Definition),

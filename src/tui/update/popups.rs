@@ -7,10 +7,10 @@ use super::Sequel;
 use super::completion::Vocabulary;
 use super::mouse::WHEEL_STEP;
 use super::navigation::Trip;
-use super::search::Purpose;
+use super::search::SearchPurpose;
 use crate::tui::action::UserAction;
 use crate::tui::model::{
-    Course, MENU, Menu, Picked, Picker, Popup, Popups, Prompt, PromptKind, Revision, ScreenLayout, TextInput,
+    Course, Edition, MENU, Menu, Picked, Picker, Popup, Popups, Prompt, PromptKind, ScreenLayout, TextInput,
 };
 use crate::tui::settings::{Keymap, Keystroke};
 use crate::tui::text::Needle;
@@ -22,8 +22,8 @@ pub(crate) fn prompt(kind: PromptKind) -> Sequel {
     Sequel::Open(Popup::Prompt(Prompt::new(kind)))
 }
 
-pub(crate) fn picker(picked: Picked, revision: &Revision) -> Sequel {
-    Sequel::Open(Popup::Picker(Picker::new(picked, revision)))
+pub(crate) fn picker(picked: Picked, edition: &Edition) -> Sequel {
+    Sequel::Open(Popup::Picker(Picker::new(picked, edition)))
 }
 
 pub(crate) fn menu(anchor: Position) -> Sequel {
@@ -39,7 +39,7 @@ pub(crate) fn press(popups: &mut Popups, keymap: &Keymap, vocabulary: Vocabulary
             Sequel::Open(popup).then(Sequel::Perform(UserAction::Suspend))
         }
         Popup::Prompt(prompt) => press_in_prompt(popups, prompt, vocabulary, key),
-        Popup::Picker(picker) => press_in_picker(picker, vocabulary.revision, key),
+        Popup::Picker(picker) => press_in_picker(picker, vocabulary.edition, key),
         Popup::Menu(menu) => press_in_menu(menu, keymap, key),
         Popup::Help { top } => match scrolling(keymap, key) {
             Some(by) => Sequel::Open(Popup::Help { top: top.saturating_add_signed(by) }),
@@ -124,15 +124,15 @@ fn enter(popups: &mut Popups, kind: PromptKind, text: String) -> Sequel {
     popups.remember(kind, text.clone());
     let entered = match kind {
         PromptKind::Command => Sequel::RunLine(text.trim().into()),
-        PromptKind::Search => Sequel::Search(Needle { text, is_whole_word: false }, Purpose::GoThere),
+        PromptKind::Search => Sequel::Search(Needle { text, is_whole_word: false }, SearchPurpose::GoThere),
     };
     Sequel::FocusOnSource.then(entered.when_idle())
 }
 
-fn press_in_picker(mut picker: Picker, revision: &Revision, key: Keystroke) -> Sequel {
+fn press_in_picker(mut picker: Picker, edition: &Edition, key: Keystroke) -> Sequel {
     let by = match (key.code, key.control_letter()) {
         // It stays open until it has its choices, or the keys that follow would be taken for commands.
-        (KeyCode::Enter, _) if picker.awaits_choices(revision) => 0,
+        (KeyCode::Enter, _) if picker.awaits_choices(edition) => 0,
         (KeyCode::Enter, _) => return pick(&picker),
         (KeyCode::Tab, _) if !key.modifiers.is_empty() => -1,
         (KeyCode::Down | KeyCode::Tab, _) | (_, Some('n' | 'j')) => 1,

@@ -5,14 +5,13 @@ use super::navigation::Trip;
 use crate::query::Question;
 use crate::source::Span;
 use crate::tui::model::{
-    Course, CursorAim, ListId, Listed, Listing, Panel, Panes, ResultRow, Revision, ScreenLayout, Tab, TextPlace,
-    subject,
+    Course, CursorAim, Edition, ListId, Listed, Listing, Panel, Panes, ResultRow, ScreenLayout, Tab, TextPlace, subject,
 };
 
 /// To the next line of the view, through all files and round to the first.
 pub(crate) fn step(listing: Listing, cursor: TextPlace, course: Course) -> Sequel {
     let Some(overlay) = listing.overlay else { return Sequel::LacksView };
-    let (files, start) = (&listing.revision.files, listing.revision.rank(cursor.file).unwrap_or(0));
+    let (files, start) = (&listing.edition.files, listing.edition.rank(cursor.file).unwrap_or(0));
     let found = (0..=files.len()).find_map(|passed| {
         let rank = if course == Course::Forward { start + passed } else { start + files.len() - passed } % files.len();
         let marks = listing.marks_in(files[rank].source.id)?;
@@ -69,7 +68,7 @@ pub(crate) fn toggle_fold(panes: &mut Panes, listing: Listing) -> Sequel {
     elsewhere.map_or(Sequel::Done, |span| Sequel::Go(Trip::Visit(span)))
 }
 
-pub(crate) fn go_to_criterion(question: Option<&Question>, revision: &Revision) -> Sequel {
+pub(crate) fn go_to_criterion(question: Option<&Question>, edition: &Edition) -> Sequel {
     let Some(criterion) = question.and_then(|question| subject(question).first()) else { return Sequel::LacksView };
-    Sequel::Go(Trip::Jump(revision.place_of_criterion(criterion))).then(Sequel::Go(Trip::Aim(CursorAim::Passing)))
+    Sequel::Go(Trip::Jump(edition.place_of_criterion(criterion))).then(Sequel::Go(Trip::Aim(CursorAim::Passing)))
 }

@@ -6,51 +6,51 @@ use super::Sequel;
 use super::navigation::Trip;
 use crate::query::{CallLink, Calls, Step};
 use crate::source::Span;
-use crate::tui::model::{Course, Filling, OutlinedFile, Revision, Tab, Task, TextPlace};
+use crate::tui::model::{Course, Edition, Filling, OutlinedFile, Tab, Task, TextPlace};
 use crate::tui::text::{Needle, counted};
 
-pub(crate) fn go_to_definition(revision: &Arc<Revision>, cursor: TextPlace) -> Sequel {
-    let Some(word) = revision.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
-    let revision = revision.clone();
+pub(crate) fn go_to_definition(edition: &Arc<Edition>, cursor: TextPlace) -> Sequel {
+    let Some(word) = edition.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
+    let edition = edition.clone();
     Sequel::start(Task::Errand, move || {
-        let known = revision.codebase().and_then(|it| it.definition(cursor.file, revision.offset_of(cursor)));
-        let known = known.filter(|span| span.file != cursor.file || revision.line_of(*span) != Some(cursor.line));
-        let Some(span) = known.or_else(|| written_definition(&revision, cursor, &word)) else {
+        let known = edition.codebase().and_then(|it| it.definition(cursor.file, edition.offset_of(cursor)));
+        let known = known.filter(|span| span.file != cursor.file || edition.line_of(*span) != Some(cursor.line));
+        let Some(span) = known.or_else(|| written_definition(&edition, cursor, &word)) else {
             return Sequel::say(format!("No other definition of `{word}` was found"));
         };
-        match revision.place_of(span) {
+        match edition.place_of(span) {
             Some(place) => Sequel::Go(Trip::Jump(place)),
             None => {
-                Sequel::say(format!("`{word}` is declared outside the program, at {}", revision.sources.place(span)))
+                Sequel::say(format!("`{word}` is declared outside the program, at {}", edition.sources.place(span)))
             }
         }
     })
 }
 
-pub(crate) fn list_uses(revision: &Arc<Revision>, cursor: TextPlace) -> Sequel {
-    let Some(word) = revision.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
-    let revision = revision.clone();
+pub(crate) fn list_uses(edition: &Arc<Edition>, cursor: TextPlace) -> Sequel {
+    let Some(word) = edition.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
+    let edition = edition.clone();
     Sequel::start(Task::Errand, move || {
-        let known = revision.codebase().map(|it| it.uses(cursor.file, revision.offset_of(cursor)));
+        let known = edition.codebase().map(|it| it.uses(cursor.file, edition.offset_of(cursor)));
         // The analysis does not know macros and types.
         let (spans, noun) = match known.filter(|spans| !spans.is_empty()) {
             Some(spans) => (spans, "use"),
-            None => (revision.find_all(&Needle { text: word.clone(), is_whole_word: true }), "mention"),
+            None => (edition.find_all(&Needle { text: word.clone(), is_whole_word: true }), "mention"),
         };
         let title = format!("{} of {word}", counted(spans.len(), noun));
         let steps = spans.into_iter().map(|span| Step { span, reason: String::new() });
-        list_places(&revision, cursor, title, steps.collect())
+        list_places(&edition, cursor, title, steps.collect())
     })
 }
 
 /// Backward are the callers, forward the callees.
-pub(crate) fn list_calls(revision: &Arc<Revision>, cursor: TextPlace, course: Course) -> Sequel {
-    let Some(snapshot) = revision.analysed().cloned() else { return Sequel::lacks_analysis() };
-    let revision = revision.clone();
+pub(crate) fn list_calls(edition: &Arc<Edition>, cursor: TextPlace, course: Course) -> Sequel {
+    let Some(snapshot) = edition.analysed().cloned() else { return Sequel::lacks_analysis() };
+    let edition = edition.clone();
     Sequel::start(Task::Errand, move || {
         let (calls, noun) = match course {
-            Course::Backward => (snapshot.analysis.callers(cursor.file, revision.offset_of(cursor)), "caller"),
-            Course::Forward => (snapshot.analysis.callees(cursor.file, revision.offset_of(cursor)), "callee"),
+            Course::Backward => (snapshot.analysis.callers(cursor.file, edition.offset_of(cursor)), "caller"),
+            Course::Forward => (snapshot.analysis.callees(cursor.file, edition.offset_of(cursor)), "callee"),
         };
         let Some(Calls { subject, mut links }) = calls else {
             return Sequel::say("Put the cursor in a function, or on the name of one");
@@ -65,7 +65,7 @@ pub(crate) fn list_calls(revision: &Arc<Revision>, cursor: TextPlace, course: Co
             links.retain(|link| seen.insert(link.function.name_span));
         }
         let title = format!("{} of {subject}", counted(links.len(), noun));
-        list_places(&revision, cursor, title, links.iter().map(|link| call_step(link, course)).collect())
+        list_places(&edition, cursor, title, links.iter().map(|link| call_step(link, course)).collect())
     })
 }
 
@@ -79,18 +79,18 @@ fn call_step(link: &CallLink, course: Course) -> Step {
     Step { span, reason }
 }
 
-fn list_places(revision: &Revision, cursor: TextPlace, title: String, steps: Vec<Step>) -> Sequel {
-    let offset = revision.offset_of(cursor);
+fn list_places(edition: &Edition, cursor: TextPlace, title: String, steps: Vec<Step>) -> Sequel {
+    let offset = edition.offset_of(cursor);
     let selected = steps.iter().position(|step| step.span.contains(cursor.file, offset)).unwrap_or(0);
     Sequel::Fill(Filling::Places { title, steps, selected }).then(Sequel::EnterTab(Tab::Places))
 }
 
 /// What looks like the definition of a macro, a type or an enumerator: one that is compiled before one that is not,
 /// and one in this file before the others.
-fn written_definition(revision: &Revision, cursor: TextPlace, word: &str) -> Option<Span> {
-    let mentions = revision.find_all(&Needle { text: word.to_owned(), is_whole_word: true });
+fn written_definition(edition: &Edition, cursor: TextPlace, word: &str) -> Option<Span> {
+    let mentions = edition.find_all(&Needle { text: word.to_owned(), is_whole_word: true });
     let definitions = mentions.into_iter().filter_map(|span| {
-        let file = revision.file(span.file)?;
+        let file = edition.file(span.file)?;
         let line = file.source.line_of(span.start);
         let is_here = (span.file, line) == (cursor.file, cursor.line);
         let doubt = definition_doubt(file, line, span).filter(|_| !is_here)?;

@@ -7,7 +7,7 @@ use super::Sequel;
 use crate::base::counted;
 use crate::command::{CommandError, RunFlags, RunStamps};
 use crate::query::{Criterion, Question, Runs};
-use crate::tui::model::{Recording, Revision, Task, Views};
+use crate::tui::model::{Edition, Recording, Task, Views};
 
 pub(crate) struct RunsRead {
     flags: RunFlags,
@@ -16,9 +16,9 @@ pub(crate) struct RunsRead {
 }
 
 /// Only while no task runs.
-pub(crate) fn load_coverage(revision: &Arc<Revision>, path: PathBuf) -> Sequel {
-    let revision = revision.clone();
-    Sequel::start(Task::Errand, move || match revision.context().coverage(&path) {
+pub(crate) fn load_coverage(edition: &Arc<Edition>, path: PathBuf) -> Sequel {
+    let edition = edition.clone();
+    Sequel::start(Task::Errand, move || match edition.context().coverage(&path) {
         Ok(coverage) => {
             let ran = counted(coverage.lines.values().filter(|&&ran| ran).count(), "line");
             Sequel::say(format!("Views now keep to the {ran} that ran; :coverage off ends that"))
@@ -29,11 +29,11 @@ pub(crate) fn load_coverage(revision: &Arc<Revision>, path: PathBuf) -> Sequel {
 }
 
 /// Only while no task runs.
-pub(crate) fn load(revision: &Arc<Revision>, flags: RunFlags) -> Sequel {
-    let revision = revision.clone();
+pub(crate) fn load(edition: &Arc<Edition>, flags: RunFlags) -> Sequel {
+    let edition = edition.clone();
     Sequel::start(Task::Asking, move || {
-        let stamps = flags.stamps(&revision.working_directory);
-        let runs = flags.read(revision.context());
+        let stamps = flags.stamps(&edition.working_directory);
+        let runs = flags.read(edition.context());
         Sequel::TakeRuns(RunsRead { flags, stamps, runs }.into())
     })
 }
@@ -63,9 +63,9 @@ pub(crate) fn take(views: &mut Views, RunsRead { flags, stamps, runs }: RunsRead
     })
 }
 
-pub(crate) fn look_for_new(views: &Views, revision: &Revision) -> Sequel {
+pub(crate) fn look_for_new(views: &Views, edition: &Edition) -> Sequel {
     let Some(flags) = views.recording().map(|recording| recording.flags.clone()) else { return Sequel::Done };
-    let working_directory = revision.working_directory.clone();
+    let working_directory = edition.working_directory.clone();
     Sequel::aside(move || {
         let stamps = flags.stamps(&working_directory);
         Sequel::CompareRuns(flags, stamps)

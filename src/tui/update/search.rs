@@ -5,44 +5,44 @@ use std::sync::Arc;
 use super::Sequel;
 use super::navigation::Trip;
 use crate::query::Step;
-use crate::tui::model::{Course, CursorAim, Filling, Panel, Revision, Tab, Task, TextPlace};
+use crate::tui::model::{Course, CursorAim, Edition, Filling, Panel, Tab, Task, TextPlace};
 use crate::tui::text::{Needle, grouped};
 
 #[derive(Clone, Copy)]
-pub(crate) enum Purpose {
+pub(crate) enum SearchPurpose {
     GoThere,
     /// The text has changed, and the cursor stays.
     Refresh,
 }
 
-pub(crate) fn start_with_word(revision: &Revision, cursor: TextPlace) -> Sequel {
-    let Some(word) = revision.word_at(cursor) else { return Sequel::lacks_name() };
-    Sequel::Search(Needle { text: word.to_owned(), is_whole_word: true }, Purpose::GoThere)
+pub(crate) fn start_with_word(edition: &Edition, cursor: TextPlace) -> Sequel {
+    let Some(word) = edition.word_at(cursor) else { return Sequel::lacks_name() };
+    Sequel::Search(Needle { text: word.to_owned(), is_whole_word: true }, SearchPurpose::GoThere)
 }
 
 /// Only while no task runs.
-pub(crate) fn start(revision: &Arc<Revision>, needle: Needle, purpose: Purpose) -> Sequel {
-    let revision = revision.clone();
+pub(crate) fn start(edition: &Arc<Edition>, needle: Needle, purpose: SearchPurpose) -> Sequel {
+    let edition = edition.clone();
     Sequel::start(Task::Errand, move || {
-        let spans = revision.find_all(&needle);
+        let spans = edition.find_all(&needle);
         let next = match purpose {
             _ if spans.is_empty() => Sequel::say(format!("No file has `{}`", needle.text)),
-            Purpose::GoThere => Sequel::GoToFirstMatch,
-            Purpose::Refresh => Sequel::Done,
+            SearchPurpose::GoThere => Sequel::GoToFirstMatch,
+            SearchPurpose::Refresh => Sequel::Done,
         };
         Sequel::Fill(Filling::Matches { needle, spans }).then(next)
     })
 }
 
-pub(crate) fn go_to_first(panel: &mut Panel, revision: &Revision, cursor: TextPlace) -> Sequel {
+pub(crate) fn go_to_first(panel: &mut Panel, edition: &Edition, cursor: TextPlace) -> Sequel {
     panel.turn_to(Tab::Places);
-    Sequel::Go(Trip::Remember).then(step(panel, revision, cursor, Course::Forward))
+    Sequel::Go(Trip::Remember).then(step(panel, edition, cursor, Course::Forward))
 }
 
-pub(crate) fn step(panel: &mut Panel, revision: &Revision, cursor: TextPlace, course: Course) -> Sequel {
+pub(crate) fn step(panel: &mut Panel, edition: &Edition, cursor: TextPlace, course: Course) -> Sequel {
     let matches = panel.places();
-    let here = (revision.rank(cursor.file), revision.offset_of(cursor));
-    let order = |step: &Step| (revision.rank(step.span.file), step.span.start);
+    let here = (edition.rank(cursor.file), edition.offset_of(cursor));
+    let order = |step: &Step| (edition.rank(step.span.file), step.span.start);
     let index = match course {
         Course::Forward => matches.partition_point(|step| order(step) <= here),
         Course::Backward => matches.partition_point(|step| order(step) < here) + matches.len().saturating_sub(1),

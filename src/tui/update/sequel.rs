@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::command_line::TypedQuestion;
-use super::live::NextRevision;
+use super::live::NextEdition;
 use super::navigation::Trip;
 use super::runs::RunsRead;
-use super::search::Purpose;
+use super::search::SearchPurpose;
 use crate::command::{Query, RunFlags, RunStamps};
 use crate::query::{Coverage, Options, QueryError, Question};
 use crate::source::FileId;
@@ -45,7 +45,7 @@ pub(crate) enum Sequel {
     /// Shows it, and gives it the focus.
     EnterTab(Tab),
     Fill(Filling),
-    Search(Needle, Purpose),
+    Search(Needle, SearchPurpose),
     GoToFirstMatch,
 
     // Views.
@@ -74,7 +74,7 @@ pub(crate) enum Sequel {
     EndTask,
     /// Follows before any further input, as soon as no task runs.
     WhenIdle(Box<Sequel>),
-    Adopt(Box<NextRevision>),
+    Adopt(Box<NextEdition>),
     Outside(SideEffect),
 }
 
@@ -134,7 +134,7 @@ impl Sequel {
         Self::Start(task, Box::new(job))
     }
 
-    /// For work whose result holds no places, and so fits any revision. Nothing waits for it.
+    /// For work whose result holds no places, and so fits any edition. Nothing waits for it.
     pub(super) fn aside(job: impl FnOnce() -> Self + Send + 'static) -> Self {
         Self::Outside(SideEffect::Work(Self::guarded(job)))
     }

@@ -10,7 +10,7 @@ pub(crate) use notes::NoteList;
 pub(crate) use panel::{Filling, Panel, Tab};
 pub(crate) use tree::NodeState;
 
-use super::{Fates, OutlinedFile, Revision, ScreenLayout, TextPlace, Views};
+use super::{Edition, Fates, OutlinedFile, ScreenLayout, TextPlace, Views};
 use crate::source::Span;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub(crate) struct Lists {
 /// The rows that the lists show and do not hold themselves.
 #[derive(Clone, Copy)]
 pub(crate) struct Listed<'a> {
-    pub(crate) revision: &'a Revision,
+    pub(crate) edition: &'a Edition,
     pub(crate) views: &'a Views,
     /// The outline is of its file.
     pub(crate) cursor: TextPlace,
@@ -67,7 +67,7 @@ impl ListCursor {
 
 impl<'a> Listed<'a> {
     pub(crate) fn file(self) -> Option<&'a OutlinedFile> {
-        self.revision.file(self.cursor.file)
+        self.edition.file(self.cursor.file)
     }
 }
 
@@ -132,15 +132,15 @@ impl Lists {
         cursor.top = cursor.top.saturating_add_signed(by);
     }
 
-    pub(crate) fn toggle_folder(&mut self, row: usize, revision: &Revision) {
-        self.files.toggle(revision, row);
+    pub(crate) fn toggle_folder(&mut self, row: usize, edition: &Edition) {
+        self.files.toggle(edition, row);
     }
 
     /// The files and the outline follow the cursor while keys do not go to them. That may open folders.
     pub(crate) fn follow_cursor(&mut self, focus: Option<ListId>, listed: Listed) {
-        let rank = listed.revision.rank(listed.cursor.file);
+        let rank = listed.edition.rank(listed.cursor.file);
         if focus != Some(ListId::Files) && self.files.revealed != rank {
-            self.files.reveal(listed.revision, rank);
+            self.files.reveal(listed.edition, rank);
         }
         if let Some(file) = listed.file().filter(|_| focus != Some(ListId::Outline)) {
             let after = file.functions.partition_point(|function| *function.lines.start() <= listed.cursor.line);
@@ -150,8 +150,7 @@ impl Lists {
 
     pub(crate) fn fit(&mut self, layout: &ScreenLayout, listed: Listed) {
         if layout.shows(ListId::Panel) {
-            self.panel
-                .fit_notes(layout.panel.width, NoteList { revision: listed.revision, view: listed.views.shown() });
+            self.panel.fit_notes(layout.panel.width, NoteList { edition: listed.edition, view: listed.views.shown() });
         }
         for list in [ListId::Files, ListId::Outline, ListId::Panel] {
             let (length, page) = (self.length(list, listed), self.page(list, layout));
@@ -159,8 +158,8 @@ impl Lists {
         }
     }
 
-    pub(crate) fn carry(&mut self, revision: &Revision, fates: &Fates) {
-        self.files.rebuild(revision);
+    pub(crate) fn carry(&mut self, edition: &Edition, fates: &Fates) {
+        self.files.rebuild(edition);
         self.files.revealed = None;
         self.panel.carry(fates);
     }

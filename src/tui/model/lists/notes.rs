@@ -1,13 +1,13 @@
 //! What the answer assumes, and what was guessed or skipped in the tree.
 
 use crate::source::Span;
-use crate::tui::model::{Revision, View};
+use crate::tui::model::{Edition, View};
 use crate::tui::settings::Role;
 use crate::workspace::{Finding, FindingKind};
 
 #[derive(Clone, Copy)]
 pub(crate) struct NoteList<'a> {
-    pub(crate) revision: &'a Revision,
+    pub(crate) edition: &'a Edition,
     pub(crate) view: Option<&'a View>,
 }
 
@@ -38,10 +38,8 @@ impl<'a> NoteList<'a> {
             }
         };
         section("Behind this answer", self.view_notes().iter().map(|note| (note.clone(), None)).collect());
-        let worded = |finding: &&Finding| match finding.place.and_then(|span| self.revision.place_of(span)) {
-            Some(at) => {
-                (format!("{}: {}", self.revision.short_place(at.file, at.line), finding.message), finding.place)
-            }
+        let worded = |finding: &&Finding| match finding.place.and_then(|span| self.edition.place_of(span)) {
+            Some(at) => (format!("{}: {}", self.edition.short_place(at.file, at.line), finding.message), finding.place),
             None => (finding.message.clone(), None),
         };
         let mut findings: Vec<&Finding> = self.other_findings().collect();
@@ -59,7 +57,7 @@ impl<'a> NoteList<'a> {
 
     /// Those that the view's notes do not repeat. One with a place says more than the note does.
     fn other_findings(self) -> impl Iterator<Item = &'a Finding> {
-        let findings = self.revision.analysed().into_iter().flat_map(|snapshot| &snapshot.report.findings);
+        let findings = self.edition.analysed().into_iter().flat_map(|snapshot| &snapshot.report.findings);
         findings.filter(move |finding| finding.place.is_some() || !self.view_notes().contains(&finding.message))
     }
 }

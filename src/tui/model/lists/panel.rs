@@ -9,7 +9,7 @@ use crate::base::counted;
 use crate::command::Query;
 use crate::query::{Criterion, Dependent, Options, Step};
 use crate::source::Span;
-use crate::tui::model::{Fates, Revision, Views, subject};
+use crate::tui::model::{Edition, Fates, Views, subject};
 use crate::tui::text::Needle;
 
 #[derive(Default)]
@@ -123,9 +123,9 @@ impl Panel {
     }
 
     /// Leaves a tree alone that is there already.
-    pub(crate) fn plant_tree(&mut self, criteria: &[Criterion], revision: &Revision) {
+    pub(crate) fn plant_tree(&mut self, criteria: &[Criterion], edition: &Edition) {
         if self.tree.nodes().is_empty() {
-            self.tree = DependenceTree::rooted_at(criteria, revision);
+            self.tree = DependenceTree::rooted_at(criteria, edition);
             self.restart(Tab::Tree, 0);
         }
     }

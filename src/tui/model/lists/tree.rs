@@ -2,7 +2,7 @@
 
 use crate::query::{Criterion, Dependent, Step};
 use crate::source::Span;
-use crate::tui::model::Revision;
+use crate::tui::model::Edition;
 
 /// The nodes that are visible, each before its children.
 #[derive(Default)]
@@ -26,12 +26,12 @@ pub(crate) enum NodeState {
 }
 
 impl DependenceTree {
-    pub(super) fn rooted_at(criteria: &[Criterion], revision: &Revision) -> Self {
+    pub(super) fn rooted_at(criteria: &[Criterion], edition: &Edition) -> Self {
         let root = |criterion: &Criterion| {
-            let place = revision.place_of_criterion(criterion);
-            let start = revision.offset_of(place);
-            let span = revision.symbol_at(place).map_or(Span { file: place.file, start, end: start }, |it| it.span);
-            let step = Step { span, reason: format!("{} depends on", revision.label(criterion)) };
+            let place = edition.place_of_criterion(criterion);
+            let start = edition.offset_of(place);
+            let span = edition.symbol_at(place).map_or(Span { file: place.file, start, end: start }, |it| it.span);
+            let step = Step { span, reason: format!("{} depends on", edition.label(criterion)) };
             TreeNode { step, dependent: Dependent::Criterion(criterion.clone()), depth: 0, state: NodeState::Opening }
         };
         Self(criteria.iter().map(root).collect())

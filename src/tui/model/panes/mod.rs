@@ -8,7 +8,7 @@ use ratatui::layout::{Position, Rect};
 pub(crate) use page::{Listing, Page};
 pub(crate) use pane::{DiceSide, Pane, Reveal};
 
-use super::{Course, Fates, Revision, ScreenLayout, TextPlace};
+use super::{Course, Edition, Fates, ScreenLayout, TextPlace};
 use crate::query::{Criterion, Selector};
 use crate::source::FileId;
 
@@ -106,12 +106,12 @@ impl Panes {
         self.page(self.cursor().file, listing)
     }
 
-    pub(crate) fn here(&self, revision: &Revision) -> Here {
+    pub(crate) fn here(&self, edition: &Edition) -> Here {
         let cursor = self.cursor();
-        let criterion = match (&self.aim, revision.symbol_at(cursor)) {
+        let criterion = match (&self.aim, edition.symbol_at(cursor)) {
             (CursorAim::Typed(criterion), _) => criterion.clone(),
-            (_, Some(symbol)) => revision.place_of(symbol.span).unwrap_or(cursor).criterion(),
-            (_, None) if revision.is_on_declared_name(cursor) => cursor.criterion(),
+            (_, Some(symbol)) => edition.place_of(symbol.span).unwrap_or(cursor).criterion(),
+            (_, None) if edition.is_on_declared_name(cursor) => cursor.criterion(),
             (_, None) => Criterion { file: cursor.file, line: cursor.line, selector: Selector::Line },
         };
         Here { criterion, aim: self.aim.clone() }
@@ -278,7 +278,7 @@ impl Panes {
     }
 
     /// Follows an edit. A pane whose file is gone, or which is still at `guessed_entry`, goes to the new entry.
-    pub(crate) fn carry(&mut self, old: &Revision, new: &Revision, fates: &Fates, guessed_entry: Option<TextPlace>) {
+    pub(crate) fn carry(&mut self, old: &Edition, new: &Edition, fates: &Fates, guessed_entry: Option<TextPlace>) {
         for pane in &mut self.all {
             match fates.place(pane.cursor).filter(|_| Some(pane.cursor) != guessed_entry) {
                 Some(cursor) => {

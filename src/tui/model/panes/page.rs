@@ -4,13 +4,13 @@ use std::ops::RangeInclusive;
 
 use crate::source::FileId;
 use crate::tui::model::views::Fold;
-use crate::tui::model::{FileMarks, OutlinedFile, Overlay, Revision};
+use crate::tui::model::{Edition, FileMarks, OutlinedFile, Overlay};
 use crate::tui::text::{cell_of, column_at};
 
 /// The text of all files, with the view that lies over it.
 #[derive(Clone, Copy)]
 pub(crate) struct Listing<'a> {
-    pub(crate) revision: &'a Revision,
+    pub(crate) edition: &'a Edition,
     pub(crate) overlay: Option<&'a Overlay>,
 }
 
@@ -35,7 +35,7 @@ impl<'a> Listing<'a> {
     }
 
     pub(super) fn page(self, id: FileId, tab_width: usize) -> Option<Page<'a>> {
-        let file = self.revision.file(id)?;
+        let file = self.edition.file(id)?;
         Some(Page { file, marks: self.marks_in(id), rows: FileRows::All(file.source.line_count()), tab_width })
     }
 }

@@ -1,4 +1,4 @@
-//! Carries the views to a new revision: they are packed, asked again on another thread, and unpacked.
+//! Carries the views to a new edition: they are packed, asked again on another thread, and unpacked.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use super::{CommonLimits, Recording, Stranded, View, Views};
 use crate::command::{Ask, Query};
 use crate::query::{QueryError, Question};
 use crate::source::Sources;
-use crate::tui::model::{Fates, Revision};
+use crate::tui::model::{Edition, Fates};
 
 /// A copy of what takes long to carry over.
 pub(crate) struct PackedViews {
@@ -24,7 +24,7 @@ pub(crate) struct CarriedViews {
     is_new_question: bool,
 }
 
-/// What a new revision made of the view.
+/// What a new edition made of the view.
 pub(crate) enum ViewFate {
     Followed,
     /// It was stranded, and is back.
@@ -46,7 +46,7 @@ impl Views {
         }
     }
 
-    /// For a revision that has an analysis, and so also answers what is due.
+    /// For an edition that has an analysis, and so also answers what is due.
     pub(crate) fn pack_with_due(&mut self) -> PackedViews {
         PackedViews { is_new_question: std::mem::take(&mut self.is_due), ..self.pack() }
     }
@@ -74,7 +74,7 @@ impl Views {
                 self.strand(old_wanted, old);
                 ViewFate::Stranded(error)
             }
-            // The revision is only parsed. Its analysis will find the question stranded, and say why.
+            // The edition is only parsed. Its analysis will find the question stranded, and say why.
             None if is_awaited && old_wanted.clone().is_some_and(|query| fates.query(query).is_none()) => {
                 self.strand(old_wanted, old);
                 ViewFate::Absent
@@ -98,7 +98,7 @@ impl Views {
 
 impl PackedViews {
     /// Can take long, so it is work for another thread.
-    pub(crate) fn carry(self, revision: &Revision, fates: &Fates) -> CarriedViews {
+    pub(crate) fn carry(self, edition: &Edition, fates: &Fates) -> CarriedViews {
         let Self { wanted, stranded, impact, limits, is_new_question } = self;
         let limits = CommonLimits {
             coverage: limits.coverage.map(|coverage| Arc::new(fates.coverage(&coverage))),
@@ -106,21 +106,21 @@ impl PackedViews {
             main: limits.main,
         };
         let followed = match stranded {
-            Some(Stranded { query, sources }) => Some(Fates::between(&sources, &revision.sources).query(query)),
+            Some(Stranded { query, sources }) => Some(Fates::between(&sources, &edition.sources).query(query)),
             None => wanted.map(|query| fates.query(query)),
         };
-        let answer = followed.zip(revision.analysed()).map(|(query, snapshot)| {
+        let answer = followed.zip(edition.analysed()).map(|(query, snapshot)| {
             let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()))?;
-            let query = with_todays_changes(query, impact, revision)?;
-            View::ask(revision, &snapshot.analysis, limits.applied_to(query))
+            let query = with_todays_changes(query, impact, edition)?;
+            View::ask(edition, &snapshot.analysis, limits.applied_to(query))
         });
         CarriedViews { limits, answer, is_new_question }
     }
 }
 
 /// An impact is of what differs from git now, and not of what did when it was asked for.
-fn with_todays_changes(query: Query, impact: Option<Ask>, revision: &Revision) -> Result<Query, QueryError> {
+fn with_todays_changes(query: Query, impact: Option<Ask>, edition: &Edition) -> Result<Query, QueryError> {
     let Some(ask) = impact.filter(|_| matches!(query.question, Question::Impact(_))) else { return Ok(query) };
-    let today = ask.resolve(revision.context()).map_err(|error| QueryError(error.0))?;
+    let today = ask.resolve(edition.context()).map_err(|error| QueryError(error.0))?;
     Ok(Query { options: query.options, ..today })
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::query::{Mark, RankedLine, Tier};
 use crate::source::{FileId, Span};
-use crate::tui::model::{OutlinedFile, Revision};
+use crate::tui::model::{Edition, OutlinedFile};
 
 #[derive(Default)]
 pub(crate) struct Overlay {
@@ -20,7 +20,7 @@ pub(crate) struct Overlay {
     pub(crate) good_lines: usize,
     /// The greatest distance in the view.
     pub(crate) farthest: u32,
-    /// For each of the program's files, and for one past the last, the lines of the view in the files before it.
+    /// For each of the edition's files, and for one past the last, the lines of the view in the files before it.
     lines_before: Vec<usize>,
 }
 
@@ -81,7 +81,7 @@ type Places = FxHashMap<(FileId, u32), (usize, Tier)>;
 
 impl Overlay {
     /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
-    pub(crate) fn new(revision: &Revision, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
+    pub(crate) fn new(edition: &Edition, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
         let mut overlay = Self::default();
         for &(membership, marks) in layers {
             for marks in marks.chunk_by(|left, right| left.span.file == right.span.file) {
@@ -92,7 +92,7 @@ impl Overlay {
             order.iter().enumerate().map(|(place, it)| ((it.file, it.line), (place, it.rank.tier()))).collect();
         let mut lines = Vec::new();
         overlay.lines_before.push(0);
-        for file in &revision.files {
+        for file in &edition.files {
             let mut count = 0;
             if let Some(marks) = overlay.files.get_mut(&file.source.id) {
                 let others = marks.index(file, &places);
@@ -127,7 +127,7 @@ impl Overlay {
         self.results.first().map(|row| row.line().span)
     }
 
-    /// The lines of the view in a range of the program's files.
+    /// The lines of the view in a range of the edition's files.
     pub(crate) fn lines_in_files(&self, ranks: Range<usize>) -> usize {
         let before = |rank: usize| self.lines_before.get(rank).copied().unwrap_or(self.line_count());
         before(ranks.end) - before(ranks.start)

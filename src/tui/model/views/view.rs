@@ -4,7 +4,7 @@ use super::{Membership, Overlay};
 use crate::command::Query;
 use crate::query::{Codebase, Criterion, Options, Order, QueryError, Question, Scope, Step, Variable};
 use crate::source::Span;
-use crate::tui::model::Revision;
+use crate::tui::model::Edition;
 
 pub(crate) struct View {
     pub(crate) query: Query,
@@ -32,33 +32,33 @@ pub(crate) struct View {
 
 impl View {
     /// Can take long, so it is work for another thread.
-    pub(crate) fn ask(revision: &Revision, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
+    pub(crate) fn ask(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
         let mut answer = query.answer(analysis)?;
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {
             let unordered = Options { order: Order::None, ..query.options.clone() };
             let first = analysis.ask(&Question::Slice(vec![bad.clone()]), &unordered)?;
             let second = analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..unordered })?;
-            good_names = good.iter().map(|criterion| revision.label(criterion)).collect();
+            good_names = good.iter().map(|criterion| edition.label(criterion)).collect();
             (answer.criteria, good_criteria) = (first.criteria, second.criteria);
             let layers = [
                 (Membership::View, &answer.marks[..]),
                 (Membership::Shared, &first.marks),
                 (Membership::Good, &second.marks),
             ];
-            Overlay::new(revision, &layers, &answer.order)
+            Overlay::new(edition, &layers, &answer.order)
         } else {
-            Overlay::new(revision, &[(Membership::View, &answer.marks)], &answer.order)
+            Overlay::new(edition, &[(Membership::View, &answer.marks)], &answer.order)
         };
         if let Question::Suspects { good, .. } = &query.question {
-            good_names = good.iter().map(|criterion| revision.label(criterion)).collect();
+            good_names = good.iter().map(|criterion| edition.label(criterion)).collect();
         }
         // The status line says that the view is narrowed.
         let narrowing = answer.narrowing(&query.options);
         answer.notes.retain(|note| Some(note) != narrowing.as_ref());
         answer.criteria.sort();
         good_criteria.sort();
-        let (kind, title) = name(revision, &query.question);
+        let (kind, title) = name(edition, &query.question);
         Ok(Self {
             kind,
             title,
@@ -123,8 +123,8 @@ pub(crate) fn criteria_mut(question: &mut Question) -> Vec<&mut Criterion> {
     }
 }
 
-fn name(revision: &Revision, question: &Question) -> (&'static str, String) {
-    let labels: Vec<_> = subject(question).iter().map(|criterion| revision.label(criterion)).collect();
+fn name(edition: &Edition, question: &Question) -> (&'static str, String) {
+    let labels: Vec<_> = subject(question).iter().map(|criterion| edition.label(criterion)).collect();
     let labels = labels.join(", ");
     match question {
         Question::Slice(_) => ("slice", labels),
@@ -132,8 +132,8 @@ fn name(revision: &Revision, question: &Question) -> (&'static str, String) {
         Question::Dice { .. } => ("dice", labels),
         Question::Suspects { bad: None, .. } => ("suspects", "the failing runs".into()),
         Question::Suspects { .. } => ("suspects", labels),
-        Question::Chop { source, .. } => ("chop", format!("{} → {labels}", revision.label(source))),
-        Question::Why { place, .. } => ("chain", format!("{} → {labels}", revision.label(place))),
+        Question::Chop { source, .. } => ("chop", format!("{} → {labels}", edition.label(source))),
+        Question::Why { place, .. } => ("chain", format!("{} → {labels}", edition.label(place))),
         Question::Alias { .. } => ("aliasing", labels),
         Question::Reach(_) => ("reaching writes", labels),
         Question::Defs(_) => ("all writes", labels),

@@ -15,7 +15,7 @@ use crate::tui::text::{Needle, Openings, byte_of, first_column, word_at, words, 
 use crate::workspace::Snapshot;
 
 #[derive(Clone, Default)]
-pub(crate) struct Revision {
+pub(crate) struct Edition {
     pub(crate) sources: Sources,
     pub(crate) working_directory: PathBuf,
     /// Missing until the files are first parsed.
@@ -57,7 +57,7 @@ pub(crate) struct TextPlace {
     pub(crate) column: u32,
 }
 
-impl Revision {
+impl Edition {
     /// Before any file is found.
     pub(crate) fn empty(working_directory: PathBuf) -> Self {
         Self { working_directory, ..Self::default() }
@@ -83,7 +83,7 @@ impl Revision {
             user_files.iter().map(|source| OutlinedFile::new(source, shared, codebase, previous)).collect();
         let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
         let executables = codebase.map_or_else(Vec::new, Codebase::all_programs);
-        let mut revision = Self {
+        let mut edition = Self {
             sources,
             working_directory,
             snapshot,
@@ -93,8 +93,8 @@ impl Revision {
             entry: TextPlace::default(),
             ranks,
         };
-        revision.entry = revision.find_entry().unwrap_or_default();
-        revision
+        edition.entry = edition.find_entry().unwrap_or_default();
+        edition
     }
 
     /// To look names up in, once the files are parsed.
@@ -244,7 +244,7 @@ impl OutlinedFile {
         self.inactive.get(index).is_some_and(|lines| lines.contains(&line))
     }
 
-    fn new(source: &Arc<SourceFile>, shared: usize, codebase: Option<&Codebase>, previous: &Revision) -> Self {
+    fn new(source: &Arc<SourceFile>, shared: usize, codebase: Option<&Codebase>, previous: &Edition) -> Self {
         let unchanged = previous.file(source.id).filter(|file| Arc::ptr_eq(&file.source, source));
         let lines =
             |span: Span| source.line_of(span.start)..=source.line_of(span.end.saturating_sub(1).max(span.start));
