@@ -35,6 +35,13 @@ fn a_setting_makes_views_open_whole() {
 }
 
 #[test]
+fn a_click_opens_the_same_answer_as_the_key() {
+    Harness::open(&[("main.c", GUARDED)]).click("total;").shows("likely 4 of 7 lines").marks(&[5, 8], &[6, 7]);
+    let mut program = Harness::open(&[("main.c", GUARDED), ("config.toml", "answers = \"whole\"\n")]);
+    program.click("total;").shows("whole 7 lines").marks(&[6], &[]);
+}
+
+#[test]
 fn a_key_steps_through_the_lines_nearest_first() {
     let mut program = Harness::open(&[("main.c", GUARDED)]);
     program.run("main.c:9:total").press("s J").is_at("main.c", "total = ").press("J").is_at("main.c", "base = ");

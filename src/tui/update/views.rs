@@ -54,7 +54,7 @@ pub(crate) fn slice_clicked(views: &Views, here: Here) -> Sequel {
     if views.is_pinned() {
         return Sequel::Perform(UserAction::Dice);
     }
-    Sequel::want(Question::Slice(vec![here.criterion]), Options::default())
+    Sequel::want(Question::Slice(vec![here.criterion]), views.fresh_options())
 }
 
 /// A new view ends the search, and uses up what the cursor was aimed at.
