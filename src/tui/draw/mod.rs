@@ -19,7 +19,7 @@ use ratatui::layout::Rect;
 
 use super::model::{
     Builds, Button, Divider, Drag, Edition, ListId, Listed, Listing, Lists, Notice, Panes, Popup, PromptKind,
-    ScreenLayout, Stacking, Task, Typing, Views,
+    ScreenLayout, SlowTask, Stacking, Typing, Views,
 };
 use super::settings::{Role, Settings};
 use super::text::{Colourer, Needle};
@@ -47,7 +47,7 @@ pub(crate) struct Scene<'a> {
     pub(crate) typing: &'a Typing,
     pub(crate) notice: Option<&'a Notice>,
     pub(crate) drag: Option<Drag>,
-    pub(crate) task: Option<Task>,
+    pub(crate) task: Option<SlowTask>,
     pub(crate) focus: Option<ListId>,
     pub(crate) layout: ScreenLayout,
 }

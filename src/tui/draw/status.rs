@@ -9,7 +9,7 @@ use crate::base::Phase;
 use crate::query::Basis;
 use crate::source::FileId;
 use crate::tui::action::UserAction;
-use crate::tui::model::{Build, Builds, Button, Edition, NoteList, ScreenLayout, Task, View, Views, subject};
+use crate::tui::model::{Build, Builds, Button, Edition, NoteList, ScreenLayout, SlowTask, View, Views, subject};
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
 
@@ -19,7 +19,7 @@ pub(super) struct StatusPainter<'a> {
     pub(super) edition: &'a Edition,
     pub(super) builds: &'a Builds,
     pub(super) views: &'a Views,
-    pub(super) task: Option<Task>,
+    pub(super) task: Option<SlowTask>,
     /// The active pane's.
     pub(super) file: FileId,
     pub(super) is_folded: bool,
@@ -128,7 +128,7 @@ impl StatusPainter<'_> {
     }
 
     fn progress(&self, canvas: &mut Canvas, pen: &mut Pen) {
-        let is_behind = self.builds.has_delivery() || self.task == Some(Task::Adopting);
+        let is_behind = self.builds.has_delivery() || self.task == Some(SlowTask::Adopting);
         match *self.builds.latest() {
             Build::Running { phase, done, total } => {
                 // Each phase has an equal share of the bar.

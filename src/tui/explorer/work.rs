@@ -7,12 +7,12 @@ use std::collections::VecDeque;
 
 use crossterm::event::Event as TerminalEvent;
 
-use crate::tui::model::Task;
+use crate::tui::model::SlowTask;
 use crate::tui::update::{Job, Sequel, SideEffect};
 
 #[derive(Default)]
 pub(super) struct Work {
-    task: Option<Task>,
+    task: Option<SlowTask>,
     held: VecDeque<Held>,
     effects: Vec<SideEffect>,
 }
@@ -24,15 +24,15 @@ pub(super) enum Held {
 }
 
 impl Work {
-    pub(super) fn task(&self) -> Option<Task> {
+    pub(super) fn task(&self) -> Option<SlowTask> {
         self.task
     }
 
     pub(super) fn keeps_input_waiting(&self) -> bool {
-        self.task == Some(Task::Errand) || !self.held.is_empty()
+        self.task == Some(SlowTask::Errand) || !self.held.is_empty()
     }
 
-    pub(super) fn start(&mut self, task: Task, job: Job) {
+    pub(super) fn start(&mut self, task: SlowTask, job: Job) {
         debug_assert_eq!(self.task, None);
         self.task = Some(task);
         let job = Sequel::guarded(job);
@@ -54,7 +54,7 @@ impl Work {
     /// The first that is held, unless it must wait on.
     pub(super) fn release(&mut self) -> Option<Held> {
         let must_wait = match self.held.front()? {
-            Held::Input(_) => self.task == Some(Task::Errand),
+            Held::Input(_) => self.task == Some(SlowTask::Errand),
             Held::Sequel(_) => self.task.is_some(),
         };
         if must_wait { None } else { self.held.pop_front() }

@@ -54,7 +54,7 @@ pub(crate) enum Course {
 
 /// Work that is too slow for a frame, by what may go on meanwhile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Task {
+pub(crate) enum SlowTask {
     /// Moving about goes on meanwhile.
     Asking,
     /// Carrying everything over to a new edition. Moving about goes on meanwhile.

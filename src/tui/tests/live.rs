@@ -3,7 +3,7 @@
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
 use crate::tui::explorer::UiEvent;
-use crate::tui::model::Task;
+use crate::tui::model::SlowTask;
 use crate::tui::update::{Sequel, SideEffect};
 use crate::workspace::Update;
 
@@ -133,7 +133,7 @@ fn ctrl_c_quits_while_other_keys_wait_for_an_errand() {
 #[test]
 fn a_job_that_panics_is_reported_and_ends_its_task() {
     let mut shop = Harness::open(SHOP);
-    shop.send(UiEvent::Finished(Sequel::Start(Task::Errand, Box::new(|| panic!("on purpose")))));
+    shop.send(UiEvent::Finished(Sequel::Start(SlowTask::Errand, Box::new(|| panic!("on purpose")))));
     shop.shows("a bug in santoku: on purpose").click("gross + spare").shows("SLICE");
 }
 

@@ -7,7 +7,7 @@ use super::navigation::Trip;
 use crate::base::counted;
 use crate::query::{QueryError, Question};
 use crate::tui::action::UserAction;
-use crate::tui::model::{Edition, Panel, Panes, Tab, Task, View, Views};
+use crate::tui::model::{Edition, Panel, Panes, SlowTask, Tab, View, Views};
 use crate::tui::settings::Keymap;
 
 /// It stays due until there is an analysis to ask.
@@ -15,7 +15,7 @@ pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequ
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::Done };
     let Some(query) = views.take_due() else { return Sequel::Done };
     let edition = edition.clone();
-    Sequel::start(Task::Asking, move || Sequel::Answered(View::ask(&edition, &snapshot.analysis, query).into()))
+    Sequel::start(SlowTask::Asking, move || Sequel::Answered(View::ask(&edition, &snapshot.analysis, query).into()))
 }
 
 pub(crate) fn receive(views: &mut Views, keymap: &Keymap, answer: Result<View, QueryError>) -> Sequel {

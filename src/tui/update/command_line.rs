@@ -7,7 +7,7 @@ use super::navigation::Trip;
 use crate::command::{Ask, Command, LineParser, Query, RunFlags, RunStamps};
 use crate::query::{Criterion, Question, Selector};
 use crate::tui::action::UserAction;
-use crate::tui::model::{CursorAim, Edition, Filling, Recording, Tab, Task, TextPlace, Views, subject};
+use crate::tui::model::{CursorAim, Edition, Filling, Recording, SlowTask, Tab, TextPlace, Views, subject};
 use crate::tui::text::written_at;
 
 /// The explorer's own commands that take an argument: name, argument and description.
@@ -123,7 +123,7 @@ fn go_to_name(edition: &Edition, cursor: TextPlace, name: &str) -> Sequel {
 /// It may read files and run git, so it is an errand.
 fn resolve(edition: &Arc<Edition>, ask: Ask) -> Sequel {
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || {
+    Sequel::start(SlowTask::Errand, move || {
         let run_flags = if let Ask::Dice { runs, .. } = &ask { runs.clone() } else { RunFlags::default() };
         let run_stamps = run_flags.stamps(&edition.working_directory);
         match ask.resolve(edition.context()) {

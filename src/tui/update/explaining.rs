@@ -6,7 +6,7 @@ use super::Sequel;
 use crate::query::{Criterion, Options, Order, Question, Selector, Step};
 use crate::source::Span;
 use crate::tui::model::{
-    Edition, Filling, ListId, Membership, Panel, ScreenLayout, Tab, Task, TextPlace, View, subject,
+    Edition, Filling, ListId, Membership, Panel, ScreenLayout, SlowTask, Tab, TextPlace, View, subject,
 };
 
 /// An impact has a criterion for each changed token; so many of them are tried for a chain.
@@ -27,7 +27,7 @@ pub(crate) fn explain(view: Option<&View>, edition: &Arc<Edition>, cursor: TextP
     let questions = [why_questions(view, edition, &here), why_questions(view, edition, &line)].concat();
     let options = Options { depth: None, algorithm: None, order: Order::All, ..view.query.options.clone() };
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || {
+    Sequel::start(SlowTask::Errand, move || {
         let answers = questions.iter().filter_map(|question| snapshot.analysis.ask(question, &options).ok());
         let Some(steps) = answers.map(|answer| answer.steps).find(|steps| !steps.is_empty()) else {
             return Sequel::say("No chain starts here: this is marked only to make the view readable");
@@ -44,7 +44,7 @@ pub(crate) fn grow_tree(panel: &mut Panel, view: Option<&View>, edition: &Editio
     panel.plant_tree(subject(&view.query.question), edition);
     let Some((parent, dependent)) = panel.tree_mut().take_opening() else { return Sequel::Done };
     let (snapshot, options) = (snapshot.clone(), view.query.options.clone());
-    Sequel::start(Task::Errand, move || match snapshot.analysis.direct_dependences(&dependent, &options) {
+    Sequel::start(SlowTask::Errand, move || match snapshot.analysis.direct_dependences(&dependent, &options) {
         Ok(steps) => Sequel::Fill(Filling::Children { parent, steps }),
         Err(error) => Sequel::complain(error.0),
     })

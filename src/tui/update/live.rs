@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use super::search::SearchPurpose;
 use super::{Sequel, SideEffect};
-use crate::tui::model::{Builds, CarriedViews, Delivery, Edition, Fates, Lists, Panes, Popups, Task, ViewFate, Views};
+use crate::tui::model::{
+    Builds, CarriedViews, Delivery, Edition, Fates, Lists, Panes, Popups, SlowTask, ViewFate, Views,
+};
 use crate::workspace::Update;
 
 /// A new edition, and all that takes long to carry over to it.
@@ -26,7 +28,7 @@ pub(crate) struct Heirs<'a> {
     pub(crate) popups: &'a mut Popups,
 }
 
-pub(crate) fn hear(builds: &mut Builds, edition: &Edition, task: Option<Task>, update: Update) -> Sequel {
+pub(crate) fn hear(builds: &mut Builds, edition: &Edition, task: Option<SlowTask>, update: Update) -> Sequel {
     match update {
         Update::Sources(sources) => builds.begin(sources),
         Update::Progress { phase, done, total } => builds.advance(phase, done, total),
@@ -44,10 +46,10 @@ pub(crate) fn hear(builds: &mut Builds, edition: &Edition, task: Option<Task>, u
 /// Starts on the edition that is to be shown next, if there is one. Only while no task runs.
 pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, old: &Arc<Edition>) -> Option<Sequel> {
     let (delivery, task) = match builds.take_delivery() {
-        Some(delivery) => (delivery, Task::Adopting),
+        Some(delivery) => (delivery, SlowTask::Adopting),
         // A name that is typed meanwhile is meant for the new list.
-        None if popups.is_picking_function() => (builds.take_parsed()?, Task::Errand),
-        None if views.shown().is_none() => (builds.take_parsed()?, Task::Adopting),
+        None if popups.is_picking_function() => (builds.take_parsed()?, SlowTask::Errand),
+        None if views.shown().is_none() => (builds.take_parsed()?, SlowTask::Adopting),
         None => return None,
     };
     let packed = if matches!(delivery, Delivery::Analysed(_)) { views.pack_with_due() } else { views.pack() };

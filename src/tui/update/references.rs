@@ -6,13 +6,13 @@ use super::Sequel;
 use super::navigation::Trip;
 use crate::query::{CallLink, Calls, Step};
 use crate::source::Span;
-use crate::tui::model::{Course, Edition, Filling, OutlinedFile, Tab, Task, TextPlace};
+use crate::tui::model::{Course, Edition, Filling, OutlinedFile, SlowTask, Tab, TextPlace};
 use crate::tui::text::{Needle, counted};
 
 pub(crate) fn go_to_definition(edition: &Arc<Edition>, cursor: TextPlace) -> Sequel {
     let Some(word) = edition.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || {
+    Sequel::start(SlowTask::Errand, move || {
         let known = edition.codebase().and_then(|it| it.definition(cursor.file, edition.offset_of(cursor)));
         let known = known.filter(|span| span.file != cursor.file || edition.line_of(*span) != Some(cursor.line));
         let Some(span) = known.or_else(|| written_definition(&edition, cursor, &word)) else {
@@ -30,7 +30,7 @@ pub(crate) fn go_to_definition(edition: &Arc<Edition>, cursor: TextPlace) -> Seq
 pub(crate) fn list_uses(edition: &Arc<Edition>, cursor: TextPlace) -> Sequel {
     let Some(word) = edition.word_at(cursor).map(str::to_owned) else { return Sequel::lacks_name() };
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || {
+    Sequel::start(SlowTask::Errand, move || {
         let known = edition.codebase().map(|it| it.uses(cursor.file, edition.offset_of(cursor)));
         // The analysis does not know macros and types.
         let (spans, noun) = match known.filter(|spans| !spans.is_empty()) {
@@ -47,7 +47,7 @@ pub(crate) fn list_uses(edition: &Arc<Edition>, cursor: TextPlace) -> Sequel {
 pub(crate) fn list_calls(edition: &Arc<Edition>, cursor: TextPlace, course: Course) -> Sequel {
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::lacks_analysis() };
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || {
+    Sequel::start(SlowTask::Errand, move || {
         let (calls, noun) = match course {
             Course::Backward => (snapshot.analysis.callers(cursor.file, edition.offset_of(cursor)), "caller"),
             Course::Forward => (snapshot.analysis.callees(cursor.file, edition.offset_of(cursor)), "callee"),

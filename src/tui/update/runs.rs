@@ -7,7 +7,7 @@ use super::Sequel;
 use crate::base::counted;
 use crate::command::{CommandError, RunFlags, RunStamps};
 use crate::query::{Criterion, Question, Runs};
-use crate::tui::model::{Edition, Recording, Task, Views};
+use crate::tui::model::{Edition, Recording, SlowTask, Views};
 
 pub(crate) struct RunsRead {
     flags: RunFlags,
@@ -18,7 +18,7 @@ pub(crate) struct RunsRead {
 /// Only while no task runs.
 pub(crate) fn load_coverage(edition: &Arc<Edition>, path: PathBuf) -> Sequel {
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || match edition.context().coverage(&path) {
+    Sequel::start(SlowTask::Errand, move || match edition.context().coverage(&path) {
         Ok(coverage) => {
             let ran = counted(coverage.lines.values().filter(|&&ran| ran).count(), "line");
             Sequel::say(format!("Views now keep to the {ran} that ran; :coverage off ends that"))
@@ -31,7 +31,7 @@ pub(crate) fn load_coverage(edition: &Arc<Edition>, path: PathBuf) -> Sequel {
 /// Only while no task runs.
 pub(crate) fn load(edition: &Arc<Edition>, flags: RunFlags) -> Sequel {
     let edition = edition.clone();
-    Sequel::start(Task::Asking, move || {
+    Sequel::start(SlowTask::Asking, move || {
         let stamps = flags.stamps(&edition.working_directory);
         let runs = flags.read(edition.context());
         Sequel::TakeRuns(RunsRead { flags, stamps, runs }.into())
@@ -72,7 +72,7 @@ pub(crate) fn look_for_new(views: &Views, edition: &Edition) -> Sequel {
     })
 }
 
-pub(crate) fn compare(views: &Views, task: Option<Task>, flags: RunFlags, stamps: &RunStamps) -> Sequel {
+pub(crate) fn compare(views: &Views, task: Option<SlowTask>, flags: RunFlags, stamps: &RunStamps) -> Sequel {
     let is_new = views.recording().is_some_and(|it| it.flags == flags && it.stamps != *stamps);
     // If a task runs, the next look finds them again.
     if is_new && task.is_none() { Sequel::LoadRuns(flags) } else { Sequel::Done }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Sequel;
 use super::navigation::Trip;
 use crate::query::Step;
-use crate::tui::model::{Course, CursorAim, Edition, Filling, Panel, Tab, Task, TextPlace};
+use crate::tui::model::{Course, CursorAim, Edition, Filling, Panel, SlowTask, Tab, TextPlace};
 use crate::tui::text::{Needle, grouped};
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(crate) fn start_with_word(edition: &Edition, cursor: TextPlace) -> Sequel {
 /// Only while no task runs.
 pub(crate) fn start(edition: &Arc<Edition>, needle: Needle, purpose: SearchPurpose) -> Sequel {
     let edition = edition.clone();
-    Sequel::start(Task::Errand, move || {
+    Sequel::start(SlowTask::Errand, move || {
         let spans = edition.find_all(&needle);
         let next = match purpose {
             _ if spans.is_empty() => Sequel::say(format!("No file has `{}`", needle.text)),

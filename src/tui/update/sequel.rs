@@ -12,7 +12,7 @@ use crate::command::{Query, RunFlags, RunStamps};
 use crate::query::{Coverage, Options, QueryError, Question};
 use crate::source::FileId;
 use crate::tui::action::UserAction;
-use crate::tui::model::{Filling, Notice, Popup, Tab, Task, TextPlace, View};
+use crate::tui::model::{Filling, Notice, Popup, SlowTask, Tab, TextPlace, View};
 use crate::tui::settings::{Keystroke, Role};
 use crate::tui::text::Needle;
 
@@ -70,7 +70,7 @@ pub(crate) enum Sequel {
 
     // Work.
     /// Only while no task runs.
-    Start(Task, Job),
+    Start(SlowTask, Job),
     EndTask,
     /// Follows before any further input, as soon as no task runs.
     WhenIdle(Box<Sequel>),
@@ -130,7 +130,7 @@ impl Sequel {
         Self::Go(Trip::ToFile(file))
     }
 
-    pub(super) fn start(task: Task, job: impl FnOnce() -> Self + Send + 'static) -> Self {
+    pub(super) fn start(task: SlowTask, job: impl FnOnce() -> Self + Send + 'static) -> Self {
         Self::Start(task, Box::new(job))
     }
 
