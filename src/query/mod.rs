@@ -21,7 +21,7 @@ use std::ops::Deref;
 
 pub(crate) use self::answer::*;
 pub(crate) use self::ask::impact::Rebuild;
-use self::codebase::Link;
+use self::codebase::Bundle;
 pub(crate) use self::codebase::{Codebase, Dependent, Legacy, ProgramOutline, Tree};
 use self::engine::world::World;
 use self::engine::worlds::{Code, Worlds, live_roots};
@@ -34,10 +34,10 @@ use crate::base::{Cancelled, Monitor};
 use crate::memory::Models;
 use crate::sdg::Direction;
 
-/// Everything known about one version of one link. Immutable, and shared by threads.
+/// Everything known about one version of one bundle. Immutable, and shared by threads.
 pub(crate) struct Analysis {
     linked: Linked,
-    link: Link,
+    bundle: Bundle,
     pieces: Pieces,
     worlds: Worlds,
     rebuild: Rebuild,
@@ -47,7 +47,7 @@ impl Analysis {
     /// Runs on the current rayon pool. `earlier` is an analysis of the same code, whose graphs are taken over.
     fn build(
         linked: Linked,
-        link: Link,
+        bundle: Bundle,
         models: &Models,
         rebuild: Rebuild,
         earlier: Option<&Self>,
@@ -62,7 +62,7 @@ impl Analysis {
             }
         };
         let (worlds, pieces) = rayon::join(worlds, || Pieces::new(program, sources, index));
-        Ok(Self { linked, link, pieces, worlds: worlds?, rebuild })
+        Ok(Self { linked, bundle, pieces, worlds: worlds?, rebuild })
     }
 
     /// Can take 100 ms and more on a large program.

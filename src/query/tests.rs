@@ -18,7 +18,7 @@ fn analyse(source: &str) -> (Analysis, FileId) {
     let executables = ir::Executables::find(&units.clone().into(), &sources, &|_| false).all;
     let linked = Linked::new(sources, units, executables.as_slice(), ir::Rivals::AnyOf, &models);
     let rebuild = Box::new(|_| Err(String::new()));
-    (Analysis::build(linked, Link::Uncompiled(unit.file), &models, rebuild, None, &Unwatched).unwrap(), unit.file)
+    (Analysis::build(linked, Bundle::Uncompiled(unit.file), &models, rebuild, None, &Unwatched).unwrap(), unit.file)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

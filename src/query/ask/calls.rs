@@ -4,7 +4,7 @@ use crate::base::id_range;
 use crate::ir::{CallId, Callee, Entity, Function, FunctionId, NodeId, Referent};
 use crate::memory::{CallSite, InstanceId, Origin};
 use crate::query::engine::world::World;
-use crate::query::select::navigation::{Named, outline};
+use crate::query::select::navigation::{NamedThing, outline};
 use crate::query::{Analysis, CallLink, Calls};
 use crate::source::{FileId, Span};
 
@@ -14,7 +14,7 @@ impl Analysis {
         let of_name = self.function_named_at(file, offset);
         let (named, name) = of_name.or_else(|| {
             let body = &self.program.functions[*self.functions_around(file, offset).first()?].body;
-            Some((Named::DeclaredAt(body.source?.name), body.name.clone()))
+            Some((NamedThing::DeclaredAt(body.source?.name), body.name.clone()))
         })?;
         let mut links = Vec::new();
         for (function, linked) in self.program.functions.enumerated() {
@@ -52,7 +52,7 @@ impl Analysis {
         Some(self.tidy(name, self.links_from(&functions, |_, _| true)))
     }
 
-    fn function_named_at(&self, file: FileId, offset: u32) -> Option<(Named, String)> {
+    fn function_named_at(&self, file: FileId, offset: u32) -> Option<(NamedThing, String)> {
         let named = self.named_at(file, offset)?;
         let name = match self.bodies_of(named).first() {
             Some(&function) => self.program.functions[function].body.name.clone(),
@@ -66,8 +66,8 @@ impl Analysis {
     }
 
     /// A function in a header has a copy in each unit.
-    fn bodies_of(&self, named: Named) -> Vec<FunctionId> {
-        let Named::DeclaredAt(name) = named else { return Vec::new() };
+    fn bodies_of(&self, named: NamedThing) -> Vec<FunctionId> {
+        let NamedThing::DeclaredAt(name) = named else { return Vec::new() };
         self.functions_where(name, |source| source.name == name)
     }
 

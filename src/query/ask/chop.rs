@@ -24,7 +24,7 @@ const BUDGET: usize = 1_000_000;
 const BUDGET_EDGE_BY_EDGE: usize = 200_000_000;
 
 /// What a slice or a ripple reaches.
-struct Reached {
+struct Cone {
     all: FixedBitSet,
     /// Without entering a callee.
     upward: FixedBitSet,
@@ -84,8 +84,8 @@ impl World {
         }
         let (sources, targets) = (self.seeds(&ends[..1], Forward, lens), self.seeds(&ends[1..], Backward, lens));
         let (ripple, slice) = rayon::join(
-            || self.reached(&sources, Forward, lens, algorithm),
-            || self.reached(&targets, Backward, lens, algorithm),
+            || self.cone(&sources, Forward, lens, algorithm),
+            || self.cone(&targets, Backward, lens, algorithm),
         );
         let (ripple, slice) = (ripple?, slice?);
         let both = &ripple.all & &slice.all;
@@ -119,20 +119,20 @@ impl World {
         Ok((Found::among(self, &distances, &scope), is_exact))
     }
 
-    fn reached(
+    fn cone(
         &self,
         seeds: &[VertexId],
         direction: Direction,
         lens: &Lens,
         algorithm: Algorithm,
-    ) -> Result<Reached, QueryError> {
+    ) -> Result<Cone, QueryError> {
         let all = FixedBitSet::with_capacity(self.graph.vertices.len());
-        let mut reached = Reached { upward: all.clone(), distances: IdVec::filled(NOT_FOUND, all.len()), all };
+        let mut cone = Cone { upward: all.clone(), distances: IdVec::filled(NOT_FOUND, all.len()), all };
         let mut add = |vertex: VertexId, distance, is_upward: bool| {
-            if !reached.all.put(vertex.index()) {
-                reached.distances[vertex] = distance;
+            if !cone.all.put(vertex.index()) {
+                cone.distances[vertex] = distance;
             }
-            reached.upward.extend(is_upward.then_some(vertex.index()));
+            cone.upward.extend(is_upward.then_some(vertex.index()));
         };
         if let Some(strings) = CallStrings::of(algorithm, self, lens, direction) {
             strings.run(seeds, u32::MAX, |vertex, distance| add(vertex, distance, false))?;
@@ -143,11 +143,11 @@ impl World {
                 add(visit.vertex, visit.distance, visit.stage == Stage::Up && !visit.is_dead_end(lens.kinds))
             });
         }
-        Ok(reached)
+        Ok(cone)
     }
 
     /// What lies before the turn, and what lies after it.
-    fn truncated_chop(&self, ripple: &Reached, slice: &Reached, lens: &Lens) -> [FixedBitSet; 2] {
+    fn truncated_chop(&self, ripple: &Cone, slice: &Cone, lens: &Lens) -> [FixedBitSet; 2] {
         let turns = &ripple.upward & &slice.upward;
         let half = |direction, within: &FixedBitSet| {
             let mut walk = Walk::new(self, lens, direction).within(within);

@@ -3,7 +3,7 @@
 use crate::query::engine::found::Found;
 use crate::query::engine::nearness;
 use crate::query::present::marks::Aids;
-use crate::query::present::order::{Evidence, ranked_lines};
+use crate::query::present::order::{MarksToRank, ranked_lines};
 use crate::query::select::index::Index;
 use crate::query::{Analysis, Answer, Basis, Mark, Options, Order, QueryError, Question, Scope};
 use crate::sdg::Direction;
@@ -33,9 +33,9 @@ pub(crate) fn ask_both(analysis: &Analysis, question: &Question, options: &Optio
     likely.variables.retain(|own| whole.variables.iter().any(|other| other.declaration == own.declaration));
 
     let home = whole.criteria.first().and_then(|&criterion| function_around(analysis, criterion));
-    let evidence =
-        Evidence { whole: &whole.marks, likely: &likely.marks, near: &near, criteria: &whole.criteria, home };
-    let order = ranked_lines(&evidence, &analysis.sources);
+    let marks_to_rank =
+        MarksToRank { whole: &whole.marks, likely: &likely.marks, near: &near, criteria: &whole.criteria, home };
+    let order = ranked_lines(&marks_to_rank, &analysis.sources);
     if likely.marks.is_empty() {
         likely.notes = if order.is_empty() { whole.notes.clone() } else { vec![NOTHING_LIKELY.to_owned()] };
     }
@@ -68,8 +68,8 @@ fn near_marks(analysis: &Analysis, question: &Question, options: &Options) -> Re
     Ok(analysis.marks(&found, Aids::Hidden))
 }
 
-fn function_around(analysis: &Analysis, place: Span) -> Option<Span> {
-    let &function = analysis.functions_around(place.file, place.start).first()?;
+fn function_around(analysis: &Analysis, span: Span) -> Option<Span> {
+    let &function = analysis.functions_around(span.file, span.start).first()?;
     Some(analysis.program.functions[function].body.source?.extent)
 }
 

@@ -10,7 +10,7 @@ use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 
 /// What to find the dependences of.
 #[derive(Clone)]
-pub(crate) enum Dependent {
+pub(crate) enum Subject {
     Criterion(Criterion),
     /// Only for the analysis and the basis that gave it. Its text would not do: a call is one token for many vertices.
     Reached(Reached),
@@ -28,20 +28,20 @@ impl Analysis {
     /// Values come before the tests that decide them, and of each the function's own come first.
     pub(crate) fn direct_dependences(
         &self,
-        dependent: &Dependent,
+        subject: &Subject,
         options: &Options,
-    ) -> Result<Vec<(Step, Dependent)>, QueryError> {
-        let (world, selections, entered): (_, Vec<Selection>, &[LinkId]) = match dependent {
-            Dependent::Criterion(criterion) => {
+    ) -> Result<Vec<(Step, Subject)>, QueryError> {
+        let (world, selections, entered): (_, Vec<Selection>, &[LinkId]) = match subject {
+            Subject::Criterion(criterion) => {
                 let selections = vec![self.select(criterion)?];
                 (self.world_for(&selections, options.basis), selections, &[])
             }
-            Dependent::Reached(reached) => (self.world(reached.code, options.basis), Vec::new(), &reached.entered),
+            Subject::Reached(reached) => (self.world(reached.code, options.basis), Vec::new(), &reached.entered),
         };
         let lens = world.lens(options, Direction::Backward, &self.sources);
-        let seeds = match dependent {
-            Dependent::Criterion(_) => world.seeds(&selections, Direction::Backward, &lens),
-            Dependent::Reached(reached) => reached.vertices.clone(),
+        let seeds = match subject {
+            Subject::Criterion(_) => world.seeds(&selections, Direction::Backward, &lens),
+            Subject::Reached(reached) => reached.vertices.clone(),
         };
         let home = seeds.first().and_then(|&seed| world.shown_as(seed)).map(|point| point.instance);
         let mut walk = Walk::new(world, &lens, Direction::Backward);
@@ -79,7 +79,7 @@ impl Analysis {
             is_same
         });
         described.sort_by_key(|(rank, ..)| *rank);
-        Ok(described.into_iter().map(|(_, step, reached)| (step, Dependent::Reached(reached))).collect())
+        Ok(described.into_iter().map(|(_, step, reached)| (step, Subject::Reached(reached))).collect())
     }
 }
 

@@ -20,18 +20,18 @@ use crate::source::Span;
 const MOST_CALLS_OPENED: usize = 12;
 
 /// A vertex of a chain, with the edge to the next.
-pub(crate) type Link = (VertexId, Option<EdgeKind>);
+pub(crate) type Hop = (VertexId, Option<EdgeKind>);
 
 impl Analysis {
     pub(crate) fn why(&self, ends: [Selection; 2], options: &Options) -> Result<Answer, QueryError> {
         let world = self.world_for(&ends, options.basis);
         let lens = world.lens(options, Direction::Backward, &self.sources);
-        let places: FxHashSet<VertexId> = world.selected(&ends[1]).into_iter().collect();
+        let goals: FxHashSet<VertexId> = world.selected(&ends[1]).into_iter().collect();
         let mut walk = Walk::new(world, &lens, Direction::Backward);
         walk.depth = options.depth.unwrap_or(u32::MAX);
         let stage = if matches!(options.scope, Scope::Whole | Scope::AscendOnly) { Stage::Up } else { Stage::Level };
         let mut chain =
-            chain(walk, world.seeds(&ends[..1], Direction::Backward, &lens), stage, |vertex| places.contains(&vertex));
+            chain(walk, world.seeds(&ends[..1], Direction::Backward, &lens), stage, |vertex| goals.contains(&vertex));
         world.open_calls(&mut chain, &lens);
         let runs = world.runs(&chain);
         let mut found = Found::new(world);
@@ -54,14 +54,14 @@ impl Analysis {
     }
 
     /// It covers what the run has on the line where it ends, and of a function's header the name.
-    pub(crate) fn step(&self, world: &World, run: &[Link]) -> Option<Step> {
-        let tokens = |&(vertex, _): &Link| match world.shown_as(vertex) {
+    pub(crate) fn step(&self, world: &World, run: &[Hop]) -> Option<Step> {
+        let tokens = |&(vertex, _): &Hop| match world.shown_as(vertex) {
             Some(Point { instance, node: NodeId::ENTRY }) => {
                 world.body(instance).source.as_ref().map_or(&[][..], |source| std::slice::from_ref(&source.name))
             }
             point => point.map_or(&[][..], |point| world.tokens(point)),
         };
-        let last = run.iter().rfind(|link| !tokens(link).is_empty())?;
+        let last = run.iter().rfind(|hop| !tokens(hop).is_empty())?;
         let first = *tokens(last).iter().find(|token| self.index.rank(token.file).is_some())?;
         let file = self.sources.get(first.file)?;
         let line = file.line_span(file.line_of(first.start))?;
@@ -85,7 +85,7 @@ impl Analysis {
 
 impl World {
     /// Puts the way through the callee in the place of summary edges.
-    fn open_calls(&self, chain: &mut Vec<Link>, lens: &Lens) {
+    fn open_calls(&self, chain: &mut Vec<Hop>, lens: &Lens) {
         let (mut opened, mut at) = (Vec::new(), 0);
         while opened.len() < MOST_CALLS_OPENED {
             let is_closed = |index: &usize| {
@@ -116,7 +116,7 @@ impl World {
     }
 
     /// Cuts a chain wherever it leaves an expression for other code.
-    fn runs<'c>(&self, chain: &'c [Link]) -> Vec<&'c [Link]> {
+    fn runs<'c>(&self, chain: &'c [Hop]) -> Vec<&'c [Hop]> {
         let (mut runs, mut start, mut latest) = (Vec::new(), 0, None);
         for (index, &(vertex, _)) in chain.iter().enumerate() {
             let Some(point) = self.shown_as(vertex) else { continue };
@@ -135,8 +135,8 @@ impl World {
 }
 
 /// From the nearest goal to a seed, or empty.
-fn chain(walk: Walk, seeds: Vec<VertexId>, stage: Stage, is_goal: impl Fn(VertexId) -> bool) -> Vec<Link> {
-    let mut visits: Vec<Link> = Vec::new();
+fn chain(walk: Walk, seeds: Vec<VertexId>, stage: Stage, is_goal: impl Fn(VertexId) -> bool) -> Vec<Hop> {
+    let mut visits: Vec<Hop> = Vec::new();
     let mut parents: Vec<u32> = Vec::new();
     let outcome = walk.try_run(seeds, stage, |Visit { vertex, from, .. }| {
         visits.push((vertex, from.map(|(_, kind)| kind)));

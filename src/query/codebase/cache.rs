@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::Link;
+use super::Bundle;
 use crate::base::locked;
 use crate::ir::{Program, Unit};
 use crate::memory::Models;
@@ -22,7 +22,7 @@ use crate::source::FileId;
 const NODES_FOR_ANY_TREE: usize = 500_000;
 const MOST_INHERITED: usize = 8;
 
-pub(super) struct Cache {
+pub(super) struct AnalysisCache {
     /// The one that was used last comes last.
     kept: Mutex<Vec<Arc<Analysis>>>,
     /// Of earlier versions, and not yet asked for in this one.
@@ -32,9 +32,9 @@ pub(super) struct Cache {
 
 /// What one version of a tree leaves to the next.
 #[derive(Clone, Default)]
-pub(crate) struct Legacy(pub(super) Option<Arc<Cache>>);
+pub(crate) struct Legacy(pub(super) Option<Arc<AnalysisCache>>);
 
-impl Cache {
+impl AnalysisCache {
     pub(super) fn for_tree(units: &[Arc<Unit>], legacy: &Legacy) -> Self {
         let by_file: FxHashMap<FileId, &Unit> = units.iter().map(|unit| (unit.file, &**unit)).collect();
         let is_unchanged = |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.is_same_code(unit));
@@ -45,9 +45,9 @@ impl Cache {
         Self { kept: Mutex::default(), inherited: inherited.into(), room: NODES_FOR_ANY_TREE + 2 * size(units) }
     }
 
-    pub(super) fn find(&self, link: &Link) -> Option<Arc<Analysis>> {
+    pub(super) fn find(&self, bundle: &Bundle) -> Option<Arc<Analysis>> {
         let mut kept = locked(&self.kept);
-        let index = kept.iter().position(|analysis| analysis.link == *link)?;
+        let index = kept.iter().position(|analysis| analysis.bundle == *bundle)?;
         kept[index..].rotate_left(1);
         kept.last().cloned()
     }
@@ -62,7 +62,7 @@ impl Cache {
 
     pub(super) fn keep(&self, analysis: Arc<Analysis>) {
         let mut kept = locked(&self.kept);
-        kept.retain(|other| other.link != analysis.link);
+        kept.retain(|other| other.bundle != analysis.bundle);
         kept.push(analysis);
         while kept.len() > 1 && kept.iter().map(|analysis| size(&analysis.units)).sum::<usize>() > self.room {
             kept.remove(0);

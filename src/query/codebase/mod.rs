@@ -1,9 +1,9 @@
 //! A whole tree, which answers each question in the programs that hold its code.
 //!
-//! - A *link* is a choice of units that are analysed together: most often one executable.
+//! - A *bundle* is a choice of units that are analysed together: most often one executable.
 //! - The *overview* links all units at once. It selects and navigates, and is never analysed.
 //!
-//! A link is analysed when it is first asked about, so a question about one program costs nothing for the others.
+//! A bundle is analysed when it is first asked about, so a question about one program costs nothing for the others.
 
 mod ask;
 mod cache;
@@ -15,10 +15,10 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 pub(crate) use self::ask::Dependent;
-use self::cache::Cache;
+use self::cache::AnalysisCache;
 pub(crate) use self::cache::Legacy;
 pub(crate) use self::notes::ProgramOutline;
-pub(super) use self::route::Link;
+pub(super) use self::route::Bundle;
 use self::route::Strays;
 use super::engine::worlds::Code;
 use super::{Analysis, Basis, Linked, QueryError};
@@ -36,7 +36,7 @@ pub(crate) struct Codebase {
     chosen: Option<ExecutableId>,
     models: Models,
     tree: Arc<dyn Tree>,
-    cache: Arc<Cache>,
+    cache: Arc<AnalysisCache>,
 }
 
 /// What a question may need of the files that a build did not.
@@ -62,7 +62,7 @@ impl Codebase {
         legacy: &Legacy,
     ) -> Result<Self, QueryError> {
         let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
-        let cache = Cache::for_tree(&units, legacy).into();
+        let cache = AnalysisCache::for_tree(&units, legacy).into();
         let overview = Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models);
         let mut codebase = Self { overview, executables, chosen: None, models: models.clone(), tree, cache };
         codebase.chosen = main.map(|file| codebase.executable_at(file)).transpose()?;
@@ -85,35 +85,35 @@ impl Codebase {
     }
 
     /// The chosen program, or else the largest that is no test, or else all units as a library.
-    fn principal(&self) -> Link {
+    fn principal(&self) -> Bundle {
         match self.chosen.or(self.executables.all.ids().next()) {
-            Some(executable) => Link::of(executable),
-            None => Link::Units { executables: Vec::new(), strays: Strays::All },
+            Some(executable) => Bundle::of(executable),
+            None => Bundle::Units { executables: Vec::new(), strays: Strays::All },
         }
     }
 
-    fn analysis(&self, link: &Link) -> Arc<Analysis> {
-        uncancelled(|monitor| self.watched_analysis(link, monitor))
+    fn analysis(&self, bundle: &Bundle) -> Arc<Analysis> {
+        uncancelled(|monitor| self.watched_analysis(bundle, monitor))
     }
 
-    fn watched_analysis(&self, link: &Link, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
-        if let Some(known) = self.cache.find(link) {
+    fn watched_analysis(&self, bundle: &Bundle, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
+        if let Some(known) = self.cache.find(bundle) {
             return Ok(known);
         }
         monitor.report(Phase::Link, 0, 0);
-        let rebuild = self.rebuilder(link);
-        let linked = self.linked(link);
+        let rebuild = self.rebuilder(bundle);
+        let linked = self.linked(bundle);
         let earlier = self.cache.take_inherited(&linked.program, &self.models);
         let analysis =
-            Arc::new(Analysis::build(linked, link.clone(), &self.models, rebuild, earlier.as_deref(), monitor)?);
+            Arc::new(Analysis::build(linked, bundle.clone(), &self.models, rebuild, earlier.as_deref(), monitor)?);
         self.cache.keep(analysis.clone());
         Ok(analysis)
     }
 
-    fn linked(&self, link: &Link) -> Linked {
+    fn linked(&self, bundle: &Bundle) -> Linked {
         let mut sources = self.sources.clone();
-        let (units, executables) = match link {
-            Link::Units { executables, strays } => {
+        let (units, executables) = match bundle {
+            Bundle::Units { executables, strays } => {
                 let executables: Vec<_> = executables.iter().map(|&id| &self.executables.all[id]).collect();
                 let is_kept =
                     |&unit: &UnitId| executables.iter().any(|it| it.has(unit)) || strays.has(unit, &self.executables);
@@ -121,7 +121,7 @@ impl Codebase {
                 let units = kept.iter().map(|unit| self.units[unit.index()].clone()).collect();
                 (units, executables.iter().map(|executable| executable.among(&kept)).collect())
             }
-            &Link::Uncompiled(file) => {
+            &Bundle::Uncompiled(file) => {
                 let units = Vec::from_iter(self.tree.compile(file).map(|(unit, _)| unit));
                 let read = units.iter().flat_map(|unit| &unit.findings.files);
                 read.filter(|file| self.sources.get(file.id).is_none()).for_each(|file| sources.insert(file.clone()));
@@ -132,19 +132,19 @@ impl Codebase {
         Linked::new(sources, units, &executables, Rivals::AnyOf, &self.models)
     }
 
-    /// The same link of another version: that of the same `main`s, as far as it has them.
-    fn rebuilder(&self, link: &Link) -> super::Rebuild {
-        let (tree, link) = (self.tree.clone(), link.clone());
-        let mains: Vec<FileId> = link.executables().iter().map(|&id| self.main_file(id)).collect();
+    /// The same bundle of another version: that of the same `main`s, as far as it has them.
+    fn rebuilder(&self, bundle: &Bundle) -> super::Rebuild {
+        let (tree, bundle) = (self.tree.clone(), bundle.clone());
+        let mains: Vec<FileId> = bundle.executables().iter().map(|&id| self.main_file(id)).collect();
         Box::new(move |texts| {
             let other = tree.with_texts(texts)?;
             let executables: Vec<_> = mains.iter().filter_map(|&file| other.executable_at(file).ok()).collect();
-            Ok(other.analysis(&match link {
-                Link::Uncompiled(file) => Link::Uncompiled(file),
-                Link::Units { strays: Strays::None, .. } if executables.len() == mains.len() => {
-                    Link::Units { executables, strays: Strays::None }
+            Ok(other.analysis(&match bundle {
+                Bundle::Uncompiled(file) => Bundle::Uncompiled(file),
+                Bundle::Units { strays: Strays::None, .. } if executables.len() == mains.len() => {
+                    Bundle::Units { executables, strays: Strays::None }
                 }
-                Link::Units { .. } => other.link_of(executables, Strays::All),
+                Bundle::Units { .. } => other.bundle_of(executables, Strays::All),
             }))
         })
     }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::route::Home;
-use super::{Codebase, Link};
+use super::route::CodeHome;
+use super::{Bundle, Codebase};
 use crate::base::{Id, some_of};
 use crate::ir::{Callee, Entity, ExecutableId, LinkGuess, UnitId};
 use crate::query::present::notes::NO_MAIN;
@@ -54,12 +54,12 @@ impl Codebase {
         }
     }
 
-    /// `homes` are those of the question's criteria, and `links` gave the answer.
+    /// `homes` are those of the question's criteria, and `bundles` gave the answer.
     pub(super) fn notes_on_linking(
         &self,
         question: &Question,
-        homes: &[Home],
-        links: &[Link],
+        homes: &[CodeHome],
+        bundles: &[Bundle],
         chosen: Option<ExecutableId>,
         marks: &[Mark],
     ) -> Vec<String> {
@@ -67,7 +67,7 @@ impl Codebase {
         for (criterion, home) in question.criteria().into_iter().zip(homes) {
             notes.extend(self.why_outside(criterion.file, home, chosen).filter(|note| !notes.contains(note)));
         }
-        let asked: BTreeSet<ExecutableId> = links.iter().flat_map(Link::executables).copied().collect();
+        let asked: BTreeSet<ExecutableId> = bundles.iter().flat_map(Bundle::executables).copied().collect();
         if asked.len() > 1 {
             let (count, mains) = (asked.len(), some_of(asked.iter().map(|&id| self.name_of(self.main_file(id)))));
             notes.push(format!("this answer is for {count} programs, and --main chooses one: {mains}"));
@@ -95,23 +95,23 @@ impl Codebase {
         general.iter().chain(own.iter().take(MOST_GUESSES)).map(|caveat| caveat.text.clone()).chain(more).collect()
     }
 
-    /// One for each kind in the units of `links`.
-    pub(super) fn notes_on_blind_spots(&self, links: &[Link]) -> Vec<String> {
+    /// One for each kind in the units of `bundles`.
+    pub(super) fn notes_on_blind_spots(&self, bundles: &[Bundle]) -> Vec<String> {
         let mut first = BTreeMap::new();
         for (id, unit) in self.program.units.enumerated().filter(|(_, unit)| !unit.blind_spots.is_empty()) {
-            let has_it = |link: &Link| match link {
-                Link::Units { executables, strays } => {
+            let has_it = |bundle: &Bundle| match bundle {
+                Bundle::Units { executables, strays } => {
                     executables.iter().any(|&it| self.executables.all[it].has(id)) || strays.has(id, &self.executables)
                 }
-                Link::Uncompiled(_) => false,
+                Bundle::Uncompiled(_) => false,
             };
-            for &(blindness, place) in unit.blind_spots.iter().filter(|_| links.iter().any(has_it)) {
-                first.entry(blindness).or_insert(place);
+            for &(blindness, span) in unit.blind_spots.iter().filter(|_| bundles.iter().any(has_it)) {
+                first.entry(blindness).or_insert(span);
             }
         }
         first
             .into_iter()
-            .map(|(blindness, place)| format!("{}: {}", self.sources.place(place), blindness.warning()))
+            .map(|(blindness, span)| format!("{}: {}", self.sources.place(span), blindness.warning()))
             .collect()
     }
 
@@ -137,16 +137,16 @@ impl Codebase {
         outlines
     }
 
-    fn why_outside(&self, file: FileId, home: &Home, chosen: Option<ExecutableId>) -> Option<String> {
+    fn why_outside(&self, file: FileId, home: &CodeHome, chosen: Option<ExecutableId>) -> Option<String> {
         let name = self.name_of(file);
         match *home {
-            Home::Programs { ref holders, .. } => chosen.filter(|chosen| !holders.contains(chosen)).map(|chosen| {
+            CodeHome::Programs { ref holders, .. } => chosen.filter(|chosen| !holders.contains(chosen)).map(|chosen| {
                 let main = self.name_of(self.main_file(chosen));
                 format!("{name} is not linked with {main}, so it is answered in the programs that hold it")
             }),
-            Home::Stray(_) if self.executables.all.len() == 0 => None,
-            Home::Stray(unit) => Some(format!("{name} is in no program: {}", self.why_stray(unit))),
-            Home::Uncompiled(file) => {
+            CodeHome::Stray(_) if self.executables.all.len() == 0 => None,
+            CodeHome::Stray(unit) => Some(format!("{name} is in no program: {}", self.why_stray(unit))),
+            CodeHome::Uncompiled(file) => {
                 let (_, why) = self.tree.compile(file)?;
                 Some(format!("{name} is in no program, and is read alone: {why}"))
             }

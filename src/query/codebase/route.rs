@@ -1,4 +1,4 @@
-//! Decides which links answer for a piece of code.
+//! Decides which bundles answer for a piece of code.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ use crate::source::FileId;
 const MOST_APART: usize = 4;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Link {
+pub(crate) enum Bundle {
     Units {
         executables: Vec<ExecutableId>,
         strays: Strays,
@@ -22,7 +22,7 @@ pub(crate) enum Link {
     Uncompiled(FileId),
 }
 
-/// The units of no executable that a link has too.
+/// The units of no executable that a bundle has too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Strays {
     None,
@@ -33,7 +33,7 @@ pub(crate) enum Strays {
 
 /// Where some code is.
 #[derive(Clone, PartialEq, Eq)]
-pub(super) enum Home {
+pub(super) enum CodeHome {
     /// `is_used_by_strays`: they may be what calls it.
     Programs {
         holders: Vec<ExecutableId>,
@@ -43,7 +43,7 @@ pub(super) enum Home {
     Uncompiled(FileId),
 }
 
-impl Link {
+impl Bundle {
     pub(super) fn of(executable: ExecutableId) -> Self {
         Self::Units { executables: vec![executable], strays: Strays::None }
     }
@@ -66,7 +66,7 @@ impl Strays {
     }
 }
 
-impl Home {
+impl CodeHome {
     pub(super) fn holders(&self) -> &[ExecutableId] {
         match self {
             Self::Programs { holders, .. } => holders,
@@ -77,14 +77,14 @@ impl Home {
 
 impl Codebase {
     /// Fails if the criterion selects nothing.
-    pub(super) fn home_of(&self, criterion: &Criterion, chosen: Option<ExecutableId>) -> Result<Home, QueryError> {
+    pub(super) fn home_of(&self, criterion: &Criterion, chosen: Option<ExecutableId>) -> Result<CodeHome, QueryError> {
         match self.select(criterion) {
             Ok(selection) => {
                 let functions = selection.nodes.iter().map(|&(function, _)| function);
                 Ok(self.home_of_functions(criterion.file, functions, chosen))
             }
             Err(_) if self.readers(criterion.file).is_empty() && self.tree.compile(criterion.file).is_some() => {
-                Ok(Home::Uncompiled(criterion.file))
+                Ok(CodeHome::Uncompiled(criterion.file))
             }
             Err(error) => Err(error),
         }
@@ -96,26 +96,26 @@ impl Codebase {
         file: FileId,
         functions: impl Iterator<Item = FunctionId>,
         chosen: Option<ExecutableId>,
-    ) -> Home {
+    ) -> CodeHome {
         let readers = self.readers(file);
         let units: BTreeSet<UnitId> = functions.map(|function| self.program.functions[function].unit).collect();
         let both: Vec<UnitId> = readers.iter().copied().filter(|unit| units.contains(unit)).collect();
-        self.home_of_units(if both.is_empty() { &readers } else { &both }, chosen).unwrap_or(Home::Uncompiled(file))
+        self.home_of_units(if both.is_empty() { &readers } else { &both }, chosen).unwrap_or(CodeHome::Uncompiled(file))
     }
 
     /// `None` if there are no units.
-    pub(super) fn home_of_units(&self, units: &[UnitId], chosen: Option<ExecutableId>) -> Option<Home> {
+    pub(super) fn home_of_units(&self, units: &[UnitId], chosen: Option<ExecutableId>) -> Option<CodeHome> {
         let executables = &self.executables;
         let holders: BTreeSet<ExecutableId> = match chosen {
             Some(chosen) if units.iter().any(|&unit| executables.all[chosen].has(unit)) => [chosen].into(),
             _ => units.iter().flat_map(|&unit| executables.holding(unit)).collect(),
         };
         if holders.is_empty() {
-            return units.first().map(|&unit| Home::Stray(unit));
+            return units.first().map(|&unit| CodeHome::Stray(unit));
         }
         let is_used_by_strays =
             units.iter().any(|&unit| executables.is_used_by_strays(unit) || executables.is_stray(unit));
-        Some(Home::Programs { holders: holders.into_iter().collect(), is_used_by_strays })
+        Some(CodeHome::Programs { holders: holders.into_iter().collect(), is_used_by_strays })
     }
 
     pub(super) fn readers(&self, file: FileId) -> Vec<UnitId> {
@@ -124,48 +124,48 @@ impl Codebase {
     }
 
     /// Those in which the code may run.
-    pub(super) fn links_of(&self, home: &Home) -> Vec<Link> {
+    pub(super) fn bundles_of(&self, home: &CodeHome) -> Vec<Bundle> {
         match home {
-            Home::Programs { holders, .. } => links_apart(holders),
-            &Home::Stray(unit) => vec![self.joint_link(&[Home::Stray(unit)])],
-            &Home::Uncompiled(file) => vec![Link::Uncompiled(file)],
+            CodeHome::Programs { holders, .. } => bundles_apart(holders),
+            &CodeHome::Stray(unit) => vec![self.joint_bundle(&[CodeHome::Stray(unit)])],
+            &CodeHome::Uncompiled(file) => vec![Bundle::Uncompiled(file)],
         }
     }
 
-    /// Where to answer for an outside caller, if the code runs in none of its links.
-    pub(super) fn link_for_outside_caller(&self, home: &Home) -> Link {
+    /// Where to answer for an outside caller, if the code runs in none of its bundles.
+    pub(super) fn bundle_for_outside_caller(&self, home: &CodeHome) -> Bundle {
         match home {
-            Home::Programs { holders, is_used_by_strays: false } => Link::of(holders[0]),
-            Home::Programs { holders, .. } => {
+            CodeHome::Programs { holders, is_used_by_strays: false } => Bundle::of(holders[0]),
+            CodeHome::Programs { holders, .. } => {
                 let is_host = |&holder: &ExecutableId| self.executables.hosts.iter().any(|&host| host == Some(holder));
                 let host = holders.iter().copied().find(is_host).unwrap_or(holders[0]);
-                self.link_of(vec![host], Strays::Of(Some(host)))
+                self.bundle_of(vec![host], Strays::Of(Some(host)))
             }
-            _ => self.joint_link(std::slice::from_ref(home)),
+            _ => self.joint_bundle(std::slice::from_ref(home)),
         }
     }
 
-    /// One link that has all of them.
-    pub(super) fn joint_link(&self, homes: &[Home]) -> Link {
+    /// One bundle that has all of them.
+    pub(super) fn joint_bundle(&self, homes: &[CodeHome]) -> Bundle {
         let mut executables = BTreeSet::new();
         let mut strays = Strays::None;
         for home in homes {
             match *home {
-                Home::Programs { ref holders, .. } => executables.extend(holders),
-                Home::Stray(unit) => {
+                CodeHome::Programs { ref holders, .. } => executables.extend(holders),
+                CodeHome::Stray(unit) => {
                     let host = self.executables.hosts[unit];
                     executables.extend(host);
                     let own = Strays::Of(host);
                     strays = if strays == Strays::None || strays == own { own } else { Strays::All };
                 }
-                Home::Uncompiled(file) => return Link::Uncompiled(file),
+                CodeHome::Uncompiled(file) => return Bundle::Uncompiled(file),
             }
         }
-        self.link_of(executables.into_iter().collect(), strays)
+        self.bundle_of(executables.into_iter().collect(), strays)
     }
 
-    /// Links with the same units are equal, so that they share an analysis.
-    pub(super) fn link_of(&self, executables: Vec<ExecutableId>, strays: Strays) -> Link {
+    /// Bundles with the same units are equal, so that they share an analysis.
+    pub(super) fn bundle_of(&self, executables: Vec<ExecutableId>, strays: Strays) -> Bundle {
         let count = |strays: Strays| {
             (0..self.units.len()).filter(|&unit| strays.has(UnitId::new(unit), &self.executables)).count()
         };
@@ -174,15 +174,15 @@ impl Codebase {
             some if some == count(Strays::All) => Strays::All,
             _ => strays,
         };
-        Link::Units { executables, strays }
+        Bundle::Units { executables, strays }
     }
 }
 
-pub(super) fn links_apart(holders: &[ExecutableId]) -> Vec<Link> {
+pub(super) fn bundles_apart(holders: &[ExecutableId]) -> Vec<Bundle> {
     match holders {
         [first, rest @ ..] if holders.len() > MOST_APART => {
-            vec![Link::of(*first), Link::Units { executables: rest.to_vec(), strays: Strays::None }]
+            vec![Bundle::of(*first), Bundle::Units { executables: rest.to_vec(), strays: Strays::None }]
         }
-        _ => holders.iter().map(|&holder| Link::of(holder)).collect(),
+        _ => holders.iter().map(|&holder| Bundle::of(holder)).collect(),
     }
 }

@@ -55,7 +55,7 @@ struct Arrival {
     vertex: VertexId,
 }
 
-struct Search<'w> {
+struct CostSearch<'w> {
     world: &'w World,
     lens: &'w Lens,
     direction: Direction,
@@ -66,7 +66,7 @@ struct Search<'w> {
 
 /// The cost of each vertex that is near `seeds`.
 pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[VertexId]) -> IdVec<VertexId, u32> {
-    let mut search = Search { world, lens, direction, waiting: BinaryHeap::new(), visited: FxHashMap::default() };
+    let mut search = CostSearch { world, lens, direction, waiting: BinaryHeap::new(), visited: FxHashMap::default() };
     for &vertex in seeds {
         // What a callee reads is not what its call's line reads.
         let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
@@ -103,7 +103,7 @@ fn set_cost_of_statement(world: &World, write: VertexId, cost: u32, costs: &mut 
     }
 }
 
-impl Search<'_> {
+impl CostSearch<'_> {
     fn is_open(&self, vertex: VertexId, stage: Stage) -> bool {
         self.visited.get(&vertex).is_none_or(|&earlier| earlier < stage)
     }

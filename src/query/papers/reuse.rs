@@ -27,7 +27,7 @@ struct Slicer<'w> {
     partials: IdVec<PartialId, Partial>,
     /// By formal-out. With none, it is for the criterion in an instance whose callers are not known.
     cache: FxHashMap<(InstanceId, Option<VertexId>), PartialId>,
-    flows: FxHashMap<InstanceId, Flow>,
+    flows: FxHashMap<InstanceId, BackwardFlow>,
     writes: FxHashMap<VertexId, Vec<VertexId>>,
     waiting: Vec<(PartialId, VertexId)>,
     reached: FixedBitSet,
@@ -42,7 +42,7 @@ struct Partial {
 }
 
 /// An instance's flow graph, for going backward.
-struct Flow {
+struct BackwardFlow {
     graph: FlowGraph,
     events: Events,
     predecessors: Rows<SegmentId, SegmentId>,
@@ -94,7 +94,7 @@ impl Slicer<'_> {
                     .for_each(|(user, link)| self.add(user, graph.actual(link, vertex)));
             }
             VertexRole::Node | VertexRole::ActualIn(_) | VertexRole::FormalOut => {
-                let flow = self.flows.entry(instance).or_insert_with(|| Flow::of(self.world, instance));
+                let flow = self.flows.entry(instance).or_insert_with(|| BackwardFlow::of(self.world, instance));
                 let writes = self
                     .writes
                     .entry(vertex)
@@ -148,7 +148,7 @@ impl Slicer<'_> {
     }
 }
 
-impl Flow {
+impl BackwardFlow {
     fn of(world: &World, instance: InstanceId) -> Self {
         let (graph, events) = (FlowGraph::of(&world.memory, instance), world.graph.events(&world.memory, instance));
         let predecessors =

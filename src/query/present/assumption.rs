@@ -2,7 +2,7 @@
 
 use crate::ir::Op;
 use crate::memory::{Access, LinkId, Origin};
-use crate::query::ask::why::Link;
+use crate::query::ask::why::Hop;
 use crate::query::engine::world::{Point, World};
 use crate::sdg::{EdgeKind, Ports, VertexId, VertexRole};
 
@@ -25,8 +25,8 @@ impl Assumption {
     }
 }
 
-/// `rest` is a chain in `whole` from the start of one step on, of which the first `own` links are that step's.
-pub(crate) fn assumption_of(whole: &World, likely: &World, rest: &[Link], own: usize) -> Option<Assumption> {
+/// `rest` is a chain in `whole` from the start of one step on, of which the first `own` hops are that step's.
+pub(crate) fn assumption_of(whole: &World, likely: &World, rest: &[Hop], own: usize) -> Option<Assumption> {
     let is_unknown = |vertex: VertexId| {
         let origin = &whole.memory.instances[whole.graph.vertices[vertex].instance].origin;
         matches!(origin, Origin::Opaque { .. } | Origin::Callbacks)

@@ -15,15 +15,15 @@ pub(crate) enum Aids {
 }
 
 /// The distance of each piece that is shown.
-pub(crate) struct Tokens(IdVec<PieceId, u32>);
+pub(crate) struct ShownPieces(IdVec<PieceId, u32>);
 
 impl Analysis {
     pub(crate) fn marks(&self, found: &Found, aids: Aids) -> Vec<Mark> {
         self.joined(&self.tokens(found, aids))
     }
 
-    pub(crate) fn tokens(&self, found: &Found, aids: Aids) -> Tokens {
-        let mut tokens = Tokens(IdVec::filled(NOT_FOUND, self.pieces.all.len()));
+    pub(crate) fn tokens(&self, found: &Found, aids: Aids) -> ShownPieces {
+        let mut tokens = ShownPieces(IdVec::filled(NOT_FOUND, self.pieces.all.len()));
         for instance in found.instances() {
             let Some(function) = found.world.memory.instances[instance].function() else { continue };
             let (owned, mut nearest) = (&self.pieces.of_function[function], NOT_FOUND);
@@ -49,17 +49,17 @@ impl Analysis {
         marks
     }
 
-    pub(crate) fn spans_of(&self, tokens: &Tokens) -> impl Iterator<Item = (Span, u32)> {
+    pub(crate) fn spans_of(&self, tokens: &ShownPieces) -> impl Iterator<Item = (Span, u32)> {
         let shown = self.pieces.all.iter().zip(tokens.0.iter()).filter(|&(_, &distance)| distance != NOT_FOUND);
         shown.map(|(piece, &distance)| (piece.span, distance))
     }
 
-    pub(crate) fn add_tokens(&self, tokens: &mut Tokens, spans: impl Iterator<Item = (Span, u32)>) {
+    pub(crate) fn add_tokens(&self, tokens: &mut ShownPieces, spans: impl Iterator<Item = (Span, u32)>) {
         spans.for_each(|(span, distance)| tokens.show(self.pieces.find(span, &self.index).as_slice(), distance));
     }
 
     /// Neighbours of one distance become one mark.
-    pub(crate) fn joined(&self, tokens: &Tokens) -> Vec<Mark> {
+    pub(crate) fn joined(&self, tokens: &ShownPieces) -> Vec<Mark> {
         let (mut marks, mut before) = (Vec::<Mark>::new(), NOT_FOUND);
         for (&Piece { span, joins, is_odd }, &distance) in self.pieces.all.iter().zip(tokens.0.iter()) {
             let is_alike = std::mem::replace(&mut before, if is_odd { NOT_FOUND } else { distance }) == distance;
@@ -85,7 +85,7 @@ impl Analysis {
     }
 }
 
-impl Tokens {
+impl ShownPieces {
     pub(crate) fn is_empty(&self) -> bool {
         self.0.iter().all(|&distance| distance == NOT_FOUND)
     }

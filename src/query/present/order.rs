@@ -15,7 +15,7 @@ const AWAY: u32 = 20;
 const UNSEARCHED: u32 = 1 << 24;
 
 /// What is known of an answer's tokens.
-pub(crate) struct Evidence<'a> {
+pub(crate) struct MarksToRank<'a> {
     pub(crate) whole: &'a [Mark],
     pub(crate) likely: &'a [Mark],
     /// With costs in the place of distances.
@@ -26,14 +26,15 @@ pub(crate) struct Evidence<'a> {
 }
 
 /// All lines of the whole answer, nearest first, and so the likely ones before the assumed.
-pub(crate) fn ranked_lines(evidence: &Evidence, sources: &Sources) -> Vec<RankedLine> {
+pub(crate) fn ranked_lines(marks_to_rank: &MarksToRank, sources: &Sources) -> Vec<RankedLine> {
     let by_line = |marks| lines(marks, sources).map(|(line, mark)| (line, mark.distance)).collect::<FxHashMap<_, _>>();
-    let (likely, near) = (by_line(evidence.likely), by_line(evidence.near));
-    let own: FxHashSet<(FileId, u32)> = evidence.criteria.iter().filter_map(|&span| sources.line_at(span)).collect();
+    let (likely, near) = (by_line(marks_to_rank.likely), by_line(marks_to_rank.near));
+    let own: FxHashSet<(FileId, u32)> =
+        marks_to_rank.criteria.iter().filter_map(|&span| sources.line_at(span)).collect();
     let unsearched = if near.is_empty() { 1 } else { UNSEARCHED };
-    let ranked = lines(evidence.whole, sources).map(|(key @ (file, line), mark)| {
-        let is_in_file = evidence.criteria.first().is_some_and(|criterion| criterion.file == file);
-        let is_in_function = evidence.home.is_some_and(|home| home.contains(file, mark.span.start));
+    let ranked = lines(marks_to_rank.whole, sources).map(|(key @ (file, line), mark)| {
+        let is_in_file = marks_to_rank.criteria.first().is_some_and(|criterion| criterion.file == file);
+        let is_in_function = marks_to_rank.home.is_some_and(|home| home.contains(file, mark.span.start));
         let is_direct = near.get(&key).is_some_and(|&cost| cost < 2 * STEP);
         let away = if is_direct { 0 } else { AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function)) };
         let by_distance = |distance: u32| unsearched.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);

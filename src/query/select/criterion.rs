@@ -3,7 +3,7 @@
 use crate::ir::{FunctionId, Mention, NodeId, Op, Referent};
 use crate::query::select::index::overlap;
 use crate::query::select::lexical;
-use crate::query::select::navigation::Named;
+use crate::query::select::navigation::NamedThing;
 use crate::query::{Criterion, Linked, QueryError, Selector};
 use crate::source::{Position, SourceFile, Span};
 
@@ -31,8 +31,8 @@ impl Linked {
             .sources
             .get(criterion.file)
             .ok_or_else(|| QueryError("that file is no longer part of the program".into()))?;
-        let place = format!("{}:{}", file.name, criterion.line);
-        let too_short = || QueryError(format!("{place}: the file has {} lines", file.line_count()));
+        let position = format!("{}:{}", file.name, criterion.line);
+        let too_short = || QueryError(format!("{position}: the file has {} lines", file.line_count()));
         let line = file.line_span(criterion.line).ok_or_else(too_short)?;
         let selection = match &criterion.selector {
             Selector::Line => self.select_line(line),
@@ -40,16 +40,16 @@ impl Linked {
             &Selector::Column(column) => {
                 let offset = file.offset(Position { line: criterion.line, column });
                 let start =
-                    offset.ok_or_else(|| QueryError(format!("{place}: the line ends before column {column}")))?;
+                    offset.ok_or_else(|| QueryError(format!("{position}: the line ends before column {column}")))?;
                 self.select_token(Span { start, end: start + 1, ..line })
             }
         };
         match selection.nodes.is_empty() {
             true if let Some(&condition) = selection.conditions.first() => Err(QueryError(format!(
-                "{place}: this only decides conditionals that compile no code, as at {}; -D or -U can change that",
+                "{position}: this only decides conditionals that compile no code, as at {}; -D or -U can change that",
                 self.sources.place(condition)
             ))),
-            true => Err(QueryError(format!("{place}: {}", self.why_nothing(file, line, &criterion.selector)))),
+            true => Err(QueryError(format!("{position}: {}", self.why_nothing(file, line, &criterion.selector)))),
             false => Ok(selection),
         }
     }
@@ -153,7 +153,7 @@ impl Linked {
         selection
     }
 
-    pub(crate) fn select_uses(&self, named: Named) -> Selection {
+    pub(crate) fn select_uses(&self, named: NamedThing) -> Selection {
         Selection {
             nodes: self.mentions_of(named).map(|(function, mention)| (function, mention.node)).collect(),
             ..Selection::default()
@@ -163,9 +163,9 @@ impl Linked {
     fn why_nothing(&self, file: &SourceFile, line: Span, selector: &Selector) -> String {
         let line = Span { end: line.end + 1, ..line };
         if let Some(inactive) = self.inactive(file.id).iter().find(|inactive| overlap(inactive.extent, line)) {
-            let (condition, place) =
+            let (condition, position) =
                 (self.sources.text(inactive.condition).trim(), self.sources.place(inactive.condition));
-            return format!("`{condition}` at {place} leaves this line out; -D or -U can change that");
+            return format!("`{condition}` at {position} leaves this line out; -D or -U can change that");
         }
         if let Some(skipped) = self.skipped_around(line) {
             return format!("this code was skipped: {} at {}", skipped.reason, self.sources.place(skipped.fault));

@@ -9,7 +9,7 @@ use crate::syntax::{Inactive, Skipped};
 
 /// What a name means. The copies that units have of a header's declaration are one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Named {
+pub(crate) enum NamedThing {
     DeclaredAt(Span),
     Undeclared(Entity),
 }
@@ -51,8 +51,8 @@ impl Linked {
     /// Where the symbol that covers `offset` is defined.
     pub(crate) fn definition(&self, file: FileId, offset: u32) -> Option<Span> {
         match self.named_at(file, offset)? {
-            Named::DeclaredAt(span) => Some(span),
-            Named::Undeclared(_) => None,
+            NamedThing::DeclaredAt(span) => Some(span),
+            NamedThing::Undeclared(_) => None,
         }
     }
 
@@ -61,9 +61,9 @@ impl Linked {
         let Some(named) = self.named_at(file, offset) else { return Vec::new() };
         let mut found = self.occurrences_without_node(named);
         found.extend(self.mentions_of(named).map(|(_, mention)| (mention.name, Writing::of(mention.is_verbatim))));
-        let mut spans: Vec<Span> = found.iter().map(|&(place, _)| place).collect();
-        if let Named::DeclaredAt(name) = named {
-            let hidden = found.iter().filter(|&&(_, writing)| writing == Writing::InMacro).map(|&(place, _)| place);
+        let mut spans: Vec<Span> = found.iter().map(|&(span, _)| span).collect();
+        if let NamedThing::DeclaredAt(name) = named {
+            let hidden = found.iter().filter(|&&(_, writing)| writing == Writing::InMacro).map(|&(span, _)| span);
             spans.extend(self.spellings_in_macros(self.sources.text(name), &hidden.collect()));
             spans.push(name);
         }
@@ -77,7 +77,7 @@ impl Linked {
     pub(crate) fn inactive(&self, file: FileId) -> Vec<Inactive> {
         let readers = self.units.iter().filter(|unit| unit.findings.files.iter().any(|read| read.id == file));
         let left_out = readers.map(|unit| {
-            unit.findings.inactive.iter().filter(|part| part.extent.file == file).cloned().collect::<Vec<_>>()
+            unit.findings.inactive.iter().filter(|stretch| stretch.extent.file == file).cloned().collect::<Vec<_>>()
         });
         let common = left_out.reduce(|known, own| {
             let pairs = known.iter().flat_map(|left| {
@@ -92,25 +92,27 @@ impl Linked {
                 Inactive { extent, condition: left.condition }
             };
             let mut both: Vec<Inactive> = pairs.map(meet).collect();
-            both.sort_by_key(|part| part.extent);
-            both.dedup_by_key(|part| part.extent);
+            both.sort_by_key(|stretch| stretch.extent);
+            both.dedup_by_key(|stretch| stretch.extent);
             both
         });
         let mut common = common.unwrap_or_default();
-        common.sort_by_key(|part| part.extent);
+        common.sort_by_key(|stretch| stretch.extent);
         common
     }
 
-    pub(crate) fn named(&self, function: FunctionId, referent: Referent) -> Option<Named> {
+    pub(crate) fn named(&self, function: FunctionId, referent: Referent) -> Option<NamedThing> {
         let function = &self.program.functions[function];
         match referent {
-            Referent::Local(local) => Some(Named::DeclaredAt(function.body.locals[local].declarator.as_ref()?.name)),
-            Referent::Member(declared_at) => declared_at.map(Named::DeclaredAt),
+            Referent::Local(local) => {
+                Some(NamedThing::DeclaredAt(function.body.locals[local].declarator.as_ref()?.name))
+            }
+            Referent::Member(declared_at) => declared_at.map(NamedThing::DeclaredAt),
             Referent::Symbol(symbol) => Some(self.named_entity(self.program.entity(function.unit, symbol))),
         }
     }
 
-    pub(crate) fn mentions_of(&self, named: Named) -> impl Iterator<Item = (FunctionId, &Mention)> {
+    pub(crate) fn mentions_of(&self, named: NamedThing) -> impl Iterator<Item = (FunctionId, &Mention)> {
         let all = self.program.functions.enumerated().flat_map(|(id, function)| {
             function.body.mentions.iter().chain(&function.body.unspelled).map(move |mention| (id, mention))
         });
@@ -118,9 +120,9 @@ impl Linked {
     }
 
     /// What `name` means in a declaration that is no code: a `#define`, a type, a prototype or an `extern`.
-    pub(super) fn declared_at(&self, name: Span) -> Option<Named> {
+    pub(super) fn declared_at(&self, name: Span) -> Option<NamedThing> {
         if self.declares_without_code(name) {
-            return Some(Named::DeclaredAt(name));
+            return Some(NamedThing::DeclaredAt(name));
         }
         if self.skipped_around(name).is_some() || !self.functions_around(name.file, name.start).is_empty() {
             return None;
@@ -157,7 +159,7 @@ impl Linked {
         matches!(mention.referent, Referent::Symbol(symbol) if unit.types.get(unit.symbols[symbol].ty).is_function())
     }
 
-    pub(crate) fn named_at(&self, file: FileId, offset: u32) -> Option<Named> {
+    pub(crate) fn named_at(&self, file: FileId, offset: u32) -> Option<NamedThing> {
         match self.mentions_in(Span { file, start: offset, end: offset + 1 }).find(|(_, mention)| mention.is_verbatim) {
             Some((function, mention)) => self.named(function, mention.referent),
             None => {
@@ -167,14 +169,14 @@ impl Linked {
         }
     }
 
-    pub(super) fn named_entity(&self, entity: Entity) -> Named {
+    pub(super) fn named_entity(&self, entity: Entity) -> NamedThing {
         let symbol = match entity {
             Entity::Function(function) => self.program.function_symbol(function),
             Entity::Global(global) => self.program.global_symbol(global).map(|(symbol, _)| symbol),
         };
         symbol
             .and_then(|symbol| symbol.declarator.as_ref())
-            .map_or(Named::Undeclared(entity), |declarator| Named::DeclaredAt(declarator.name))
+            .map_or(NamedThing::Undeclared(entity), |declarator| NamedThing::DeclaredAt(declarator.name))
     }
 }
 

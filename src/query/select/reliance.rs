@@ -59,9 +59,9 @@ impl Linked {
     pub(crate) fn note_on_conditions(&self, criterion: &Criterion) -> Option<String> {
         let line = self.sources.get(criterion.file)?.line_span(criterion.line)?;
         let name = self.sources.text(self.macro_defined_on(line)?);
-        let conditions = Some(self.select(criterion).ok()?.conditions).filter(|places| !places.is_empty())?;
-        let places = some_of(conditions.into_iter().map(|place| self.sources.place(place)));
-        Some(format!("`{name}` decides conditionals, and the code that they leave out is not looked at: {places}"))
+        let conditions = Some(self.select(criterion).ok()?.conditions).filter(|spans| !spans.is_empty())?;
+        let spans = some_of(conditions.into_iter().map(|span| self.sources.place(span)));
+        Some(format!("`{name}` decides conditionals, and the code that they leave out is not looked at: {spans}"))
     }
 
     /// `name` is where something is declared.
@@ -82,8 +82,8 @@ impl Linked {
         selection.nodes.sort_unstable();
         selection.nodes.dedup();
         let conditions = of_units.iter().flatten().flat_map(|reliance| &reliance.conditions);
-        selection.conditions.extend(conditions.filter(|place| self.index.rank(place.file).is_some()));
-        selection.conditions.sort_unstable_by_key(|&place| self.index.order(place));
+        selection.conditions.extend(conditions.filter(|span| self.index.rank(span.file).is_some()));
+        selection.conditions.sort_unstable_by_key(|&span| self.index.order(span));
         selection.conditions.dedup();
         selection
     }
@@ -99,12 +99,12 @@ impl Reliance {
         let mut seen = FxHashSet::default();
         while !names.is_empty() {
             for (denoted, effect) in names.drain(..).filter(|&name| found.names.insert(name)) {
-                for &(place, usage) in tables.uses.get(&denoted).into_iter().flatten() {
-                    let end = tables.conditionals.get(&place).copied();
-                    found.conditions.extend(end.map(|_| place));
+                for &(span, usage) in tables.uses.get(&denoted).into_iter().flatten() {
+                    let end = tables.conditionals.get(&span).copied();
+                    found.conditions.extend(end.map(|_| span));
                     texts.extend(match usage {
-                        Usage::Plain => Some((Span { end: end.unwrap_or(place.end), ..place }, effect)),
-                        Usage::Measured => Some((place, Consequence::Altered)),
+                        Usage::Plain => Some((Span { end: end.unwrap_or(span.end), ..span }, effect)),
+                        Usage::Measured => Some((span, Consequence::Altered)),
                         Usage::Accessed => None,
                     });
                 }

@@ -38,9 +38,9 @@ void broken(int step) {
 int third(int n) { return MEASURE(n); }
 ";
 
-struct Program(Linked, FileId);
+struct Sample(Linked, FileId);
 
-impl Program {
+impl Sample {
     fn new() -> Self {
         let unit = parse_strings(&[("main.c", SOURCE)]);
         let mut sources = Sources::default();
@@ -66,38 +66,38 @@ impl Program {
 
 #[test]
 fn namesakes_are_told_apart() {
-    let program = Program::new();
-    assert_eq!(program.follow(2, "STEP"), (1, vec![1, 2, 11]));
-    assert_eq!(program.follow(14, "STEP"), (12, vec![12, 14]));
-    assert_eq!(program.follow(9, "LIMIT"), (5, vec![5, 9]));
-    assert_eq!(program.follow(19, "LIMIT"), (14, vec![14, 19]));
-    assert_eq!(program.follow(8, "tally"), (6, vec![6, 8]));
-    assert_eq!(program.follow(13, "tally"), (6, vec![6, 13]));
-    assert_eq!(program.follow(19, "tally"), (15, vec![15, 19]));
+    let sample = Sample::new();
+    assert_eq!(sample.follow(2, "STEP"), (1, vec![1, 2, 11]));
+    assert_eq!(sample.follow(14, "STEP"), (12, vec![12, 14]));
+    assert_eq!(sample.follow(9, "LIMIT"), (5, vec![5, 9]));
+    assert_eq!(sample.follow(19, "LIMIT"), (14, vec![14, 19]));
+    assert_eq!(sample.follow(8, "tally"), (6, vec![6, 8]));
+    assert_eq!(sample.follow(13, "tally"), (6, vec![6, 13]));
+    assert_eq!(sample.follow(19, "tally"), (15, vec![15, 19]));
 }
 
 #[test]
 fn a_members_uses_are_found_in_macros_and_under_sizeof() {
-    let program = Program::new();
+    let sample = Sample::new();
     for line in [2, 6, 19] {
-        assert_eq!(program.follow(line, "count"), (6, vec![2, 6, 9, 19]), "{line}");
+        assert_eq!(sample.follow(line, "count"), (6, vec![2, 6, 9, 19]), "{line}");
     }
-    assert_eq!(program.follow(7, "count"), (7, vec![7, 9]));
+    assert_eq!(sample.follow(7, "count"), (7, vec![7, 9]));
 }
 
 #[test]
 fn constants_and_members_can_be_clicked_where_they_are_declared() {
-    let program = Program::new();
-    let names = |line| program.0.symbols_on(program.1, line).into_iter().map(|symbol| symbol.name).collect::<Vec<_>>();
+    let sample = Sample::new();
+    let names = |line| sample.0.symbols_on(sample.1, line).into_iter().map(|symbol| symbol.name).collect::<Vec<_>>();
     assert_eq!([1, 5, 6, 27].map(names), [&["STEP"][..], &["LIMIT"], &["count"], &["third", "n", "n"]]);
-    assert!(program.select(1, Selector::Column(10)).is_ok());
-    assert_eq!(program.select(1, Selector::Line), program.select(1, Selector::Name("STEP".into())));
+    assert!(sample.select(1, Selector::Column(10)).is_ok());
+    assert_eq!(sample.select(1, Selector::Line), sample.select(1, Selector::Name("STEP".into())));
 }
 
 #[test]
 fn a_name_that_selects_nothing_gets_the_reason() {
-    let program = Program::new();
-    let reason = |line, name: &str| program.select(line, Selector::Name(name.into())).unwrap_err();
+    let sample = Sample::new();
+    let reason = |line, name: &str| sample.select(line, Selector::Name(name.into())).unwrap_err();
     assert_eq!(reason(3, "UNUSED"), "main.c:3: no code that is compiled uses this `UNUSED`");
     assert!(reason(4, "VERBOSE").contains("conditionals that compile no code, as at main.c:16"));
     for name in ["total", "step"] {

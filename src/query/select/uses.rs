@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lexical;
-use super::navigation::Named;
+use super::navigation::NamedThing;
 use crate::ir::{Denoted, NameDeclaration, NameKind, UnitId};
 use crate::query::Linked;
 use crate::source::{FileId, Span};
@@ -45,9 +45,9 @@ impl Linked {
     }
 
     /// What `word` names, if it is a use that has no node.
-    pub(super) fn named_without_node(&self, word: Span) -> Option<Named> {
+    pub(super) fn named_without_node(&self, word: Span) -> Option<NamedThing> {
         if let Some(used) = self.macro_uses().find(|used| used.is_verbatim && used.place == word) {
-            return Some(Named::DeclaredAt(used.defined_at));
+            return Some(NamedThing::DeclaredAt(used.defined_at));
         }
         let written = self.program.units.enumerated().find_map(|(id, unit)| {
             let mut uses = unit.names.used_in(word).iter().filter(|used| used.is_verbatim);
@@ -56,9 +56,9 @@ impl Linked {
         written.or_else(|| self.named_in_macro(word))
     }
 
-    pub(super) fn occurrences_without_node(&self, named: Named) -> Vec<Occurrence> {
+    pub(super) fn occurrences_without_node(&self, named: NamedThing) -> Vec<Occurrence> {
         let mut found = Vec::new();
-        let name = if let Named::DeclaredAt(name) = named { Some(name) } else { None };
+        let name = if let NamedThing::DeclaredAt(name) = named { Some(name) } else { None };
         let is_tag = name.is_some_and(|name| self.declarations_in(name).any(|it| it.kind == NameKind::Tag));
         for (id, unit) in self.program.units.enumerated() {
             let uses = unit.names.uses.iter().filter(|used| match used.denoted {
@@ -75,10 +75,10 @@ impl Linked {
         found
     }
 
-    /// Where the bodies of the macros that are used at `places` spell `name`.
-    pub(super) fn spellings_in_macros(&self, name: &str, places: &FxHashSet<Span>) -> Vec<Span> {
+    /// Where the bodies of the macros that are used at `spans` spell `name`.
+    pub(super) fn spellings_in_macros(&self, name: &str, spans: &FxHashSet<Span>) -> Vec<Span> {
         let mut macros: Vec<Span> =
-            self.macro_uses().filter(|used| places.contains(&used.place)).map(|used| used.defined_at).collect();
+            self.macro_uses().filter(|used| spans.contains(&used.place)).map(|used| used.defined_at).collect();
         macros.sort_unstable();
         macros.dedup();
         let bodies = macros.into_iter().filter_map(|name| self.directive_around(name));
@@ -92,18 +92,16 @@ impl Linked {
     }
 
     /// What a word in a macro's body named where that macro was first used.
-    fn named_in_macro(&self, word: Span) -> Option<Named> {
+    fn named_in_macro(&self, word: Span) -> Option<NamedThing> {
         let name = self.macro_defined_on(self.directive_around(word)?)?;
-        let is_it =
-            |named: &Named| matches!(*named, Named::DeclaredAt(it) if self.sources.text(it) == self.sources.text(word));
+        let is_it = |named: &NamedThing| matches!(*named, NamedThing::DeclaredAt(it) if self.sources.text(it) == self.sources.text(word));
         self.program.units.enumerated().find_map(|(id, unit)| {
             let mut uses = unit.findings.macro_uses.iter().filter(|used| used.defined_at == name);
-            uses.find_map(|&MacroUse { place, .. }| {
-                let unnoded =
-                    unit.names.used_in(place).iter().filter_map(|used| self.resolved(id, used.denoted, place));
-                let noded = self.index.functions_at(place).flat_map(|function| {
+            uses.find_map(|&MacroUse { place: span, .. }| {
+                let unnoded = unit.names.used_in(span).iter().filter_map(|used| self.resolved(id, used.denoted, span));
+                let noded = self.index.functions_at(span).flat_map(|function| {
                     let body = &self.program.functions[function].body;
-                    let here = body.mentions.iter().chain(&body.unspelled).filter(move |it| it.name == place);
+                    let here = body.mentions.iter().chain(&body.unspelled).filter(move |it| it.name == span);
                     here.filter_map(move |it| self.named(function, it.referent))
                 });
                 unnoded.chain(noded).find(is_it)
@@ -111,15 +109,15 @@ impl Linked {
         })
     }
 
-    /// `place` is where `unit` uses it.
-    fn resolved(&self, unit: UnitId, denoted: Denoted, place: Span) -> Option<Named> {
+    /// `span` is where `unit` uses it.
+    fn resolved(&self, unit: UnitId, denoted: Denoted, span: Span) -> Option<NamedThing> {
         match denoted {
-            Denoted::DeclaredAt(name) => Some(Named::DeclaredAt(name)),
+            Denoted::DeclaredAt(name) => Some(NamedThing::DeclaredAt(name)),
             Denoted::Symbol(symbol) => Some(self.named_entity(self.program.entity(unit, symbol))),
             Denoted::Record(_) => {
                 let all = self.units.iter().flat_map(|unit| &unit.names.declarations);
                 let mut tags = all.filter(|declaration| declaration.kind == NameKind::Tag).map(|it| it.name);
-                tags.find(|&tag| self.sources.text(tag) == self.sources.text(place)).map(Named::DeclaredAt)
+                tags.find(|&tag| self.sources.text(tag) == self.sources.text(span)).map(NamedThing::DeclaredAt)
             }
         }
     }
@@ -147,20 +145,20 @@ impl Linked {
         }
     }
 
-    /// All the lines of the directive that `place` starts in.
-    fn directive_around(&self, place: Span) -> Option<Span> {
-        let file = self.sources.get(place.file)?;
+    /// All the lines of the directive that `span` starts in.
+    fn directive_around(&self, span: Span) -> Option<Span> {
+        let file = self.sources.get(span.file)?;
         let goes_on = |line: u32| file.line_span(line).is_some_and(|line| file.slice(line).trim_end().ends_with('\\'));
-        let own = file.line_of(place.start);
+        let own = file.line_of(span.start);
         let first = file.line_span((1..own).rev().take_while(|&line| goes_on(line)).last().unwrap_or(own))?;
         file.slice(first).trim_start().starts_with('#').then_some(())?;
         let last = file.line_span((own..).find(|&line| !goes_on(line))?.min(file.line_count()))?;
         Some(Span { end: last.end, ..first })
     }
 
-    fn line_around(&self, place: Span) -> Option<Span> {
-        let file = self.sources.get(place.file)?;
-        file.line_span(file.line_of(place.start))
+    fn line_around(&self, span: Span) -> Option<Span> {
+        let file = self.sources.get(span.file)?;
+        file.line_span(file.line_of(span.start))
     }
 
     fn words_in(&self, text: Span) -> Vec<Span> {

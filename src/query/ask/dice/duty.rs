@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::Line;
+use super::FileLine;
 use crate::base::IdVec;
 use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
@@ -15,7 +15,7 @@ use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 use crate::source::{Sources, Span};
 
 pub(super) struct Duties {
-    all: BTreeMap<Line, Duty>,
+    all: BTreeMap<FileLine, Duty>,
     none: Duty,
 }
 
@@ -29,8 +29,8 @@ pub(super) struct Duty {
     pub(super) derives: bool,
     /// It heads a function, and writes only parameters.
     pub(super) is_header: bool,
-    pub(super) controls: BTreeSet<Line>,
-    pub(super) feeds: BTreeSet<Line>,
+    pub(super) controls: BTreeSet<FileLine>,
+    pub(super) feeds: BTreeSet<FileLine>,
     /// The lines of the innermost statement that it continues.
     pub(super) statement: Option<(u32, u32)>,
 }
@@ -67,25 +67,25 @@ impl Duties {
             }
             duties
         });
-        let mut all: BTreeMap<Line, Duty> = BTreeMap::new();
+        let mut all: BTreeMap<FileLine, Duty> = BTreeMap::new();
         for (line, duty) in each.collect::<Vec<_>>().into_iter().flatten() {
             all.entry(line).or_default().absorb(duty);
         }
         Self { all, none: Duty::default() }
     }
 
-    pub(super) fn of_line(&self, line: Line) -> &Duty {
+    pub(super) fn of_line(&self, line: FileLine) -> &Duty {
         self.all.get(&line).unwrap_or(&self.none)
     }
 
     /// The lines that have code.
-    pub(super) fn lines(&self) -> impl Iterator<Item = (Line, &Duty)> {
+    pub(super) fn lines(&self) -> impl Iterator<Item = (FileLine, &Duty)> {
         self.all.iter().map(|(&line, duty)| (line, duty))
     }
 }
 
 /// A node without tokens of its own is on the line of the node before.
-fn lines_of_nodes(body: &Function, sources: &Sources) -> IdVec<NodeId, Option<Line>> {
+fn lines_of_nodes(body: &Function, sources: &Sources) -> IdVec<NodeId, Option<FileLine>> {
     let mut latest = None;
     let line = |node| {
         let first = body.tokens_of(node).iter().min_by_key(|token| token.start);
@@ -95,8 +95,12 @@ fn lines_of_nodes(body: &Function, sources: &Sources) -> IdVec<NodeId, Option<Li
     body.nodes.ids().map(line).collect()
 }
 
-fn what_lines_do(body: &Function, lines: &IdVec<NodeId, Option<Line>>, sources: &Sources) -> BTreeMap<Line, Duty> {
-    let mut duties: BTreeMap<Line, Duty> = BTreeMap::new();
+fn what_lines_do(
+    body: &Function,
+    lines: &IdVec<NodeId, Option<FileLine>>,
+    sources: &Sources,
+) -> BTreeMap<FileLine, Duty> {
+    let mut duties: BTreeMap<FileLine, Duty> = BTreeMap::new();
     for (node, entry) in body.nodes.enumerated().filter(|(_, entry)| entry.op != Op::Exit) {
         let Some(line) = lines[node] else { continue };
         let duty = duties.entry(line).or_default();
@@ -125,8 +129,8 @@ fn what_lines_do(body: &Function, lines: &IdVec<NodeId, Option<Line>>, sources: 
 fn add_dependents(
     world: &World,
     instance: InstanceId,
-    lines: &IdVec<NodeId, Option<Line>>,
-    duties: &mut BTreeMap<Line, Duty>,
+    lines: &IdVec<NodeId, Option<FileLine>>,
+    duties: &mut BTreeMap<FileLine, Duty>,
 ) {
     let line_of = |vertex: VertexId| lines[world.shown_as(vertex).filter(|it| it.instance == instance)?.node];
     let mut seen = FxHashSet::default();

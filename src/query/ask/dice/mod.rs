@@ -34,7 +34,7 @@ use crate::query::{
 };
 use crate::source::{FileId, Sources, Span};
 
-type Line = (FileId, u32);
+type FileLine = (FileId, u32);
 
 /// Taken off the weight of a line that a right value rests on.
 const CLEARED: f64 = 3.0;
@@ -43,7 +43,7 @@ const SUSPECTS_IN_A_STEP: u32 = 5;
 const ONLY_ASSUMED: &str = "the wrong value is only assumed to depend on it";
 
 struct Weighed {
-    line: Line,
+    line: FileLine,
     basis: Basis,
     weight: f64,
     reason: String,
@@ -73,7 +73,7 @@ pub(crate) fn of_values(
     let ordered = Options { order: Order::All, ..options.clone() };
     let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &ordered)?;
 
-    let weigh = |(place, &RankedLine { file, line, rank }): (usize, &RankedLine)| {
+    let weigh = |(position, &RankedLine { file, line, rank }): (usize, &RankedLine)| {
         let (line, duty) = ((file, line), duties.of_line((file, line)));
         let standing = match (own.contains(&line), likely.contains(&line)) {
             (true, _) => "no right value depends on it",
@@ -81,7 +81,7 @@ pub(crate) fn of_values(
             (false, false) => return None,
         };
         let reason = in_words([nearness(rank.tier()).into(), standing.into()], duty);
-        Some(Weighed { line, basis: rank.basis, weight: weight::of_nearness(duty, place), reason })
+        Some(Weighed { line, basis: rank.basis, weight: weight::of_nearness(duty, position), reason })
     };
     answer.suspects = suspects(&ranked(slice.order.iter().enumerate().filter_map(weigh).collect()), &analysis.sources);
     Ok(answer)
@@ -105,7 +105,7 @@ pub(crate) fn of_runs(
             lines_of(&analysis.ask_one(&Question::Slice(good.to_vec()), &likely)?.marks, analysis)
         }
     };
-    let (mut answer, candidates): (Answer, Vec<(Line, Basis)>) = match bad {
+    let (mut answer, candidates): (Answer, Vec<(FileLine, Basis)>) = match bad {
         Some(bad) => {
             let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &in_failing_runs)?;
             let candidates = slice.order.iter().map(|it| ((it.file, it.line), it.rank.basis)).collect();
@@ -114,7 +114,7 @@ pub(crate) fn of_runs(
         None => (Answer::default(), spectra.failing_lines().map(|line| (line, Basis::Likely)).collect()),
     };
 
-    let weigh = |(line, basis): (Line, Basis)| {
+    let weigh = |(line, basis): (FileLine, Basis)| {
         let (spectrum, duty) = (spectra.of_line(line), duties.of_line(line));
         let standing = cleared.contains(&line).then(|| "a right value depends on it too".to_owned());
         let weight = weight::of_runs(spectrum, duty, &spectra) - if standing.is_some() { CLEARED } else { 0.0 };
@@ -176,11 +176,11 @@ fn in_words(evidence: impl IntoIterator<Item = String>, duty: &Duty) -> String {
     evidence.into_iter().chain(decides).chain(feeds).chain(idle).collect::<Vec<_>>().join("; ")
 }
 
-fn lines_of(marks: &[Mark], analysis: &Analysis) -> FxHashSet<Line> {
+fn lines_of(marks: &[Mark], analysis: &Analysis) -> FxHashSet<FileLine> {
     lines(marks, &analysis.sources).map(|(line, _)| line).collect()
 }
 
-fn on_lines(mut marks: Vec<Mark>, kept: &FxHashSet<Line>, sources: &Sources) -> Vec<Mark> {
+fn on_lines(mut marks: Vec<Mark>, kept: &FxHashSet<FileLine>, sources: &Sources) -> Vec<Mark> {
     marks.retain(|mark| sources.line_at(mark.span).is_some_and(|line| kept.contains(&line)));
     marks
 }

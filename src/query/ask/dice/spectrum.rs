@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Line;
+use super::FileLine;
 use super::duty::Duties;
 use crate::base::{counted, some_of};
 use crate::query::{Count, Coverage, Run, Runs, Suspect};
@@ -16,7 +16,7 @@ const MOST_REMARKS: usize = 5;
 
 pub(super) struct Spectra {
     /// Of the lines that have a counter in some failing run, and of the code that is known to run with them.
-    by_line: BTreeMap<Line, Spectrum>,
+    by_line: BTreeMap<FileLine, Spectrum>,
     /// That of a line of which nothing is known.
     everywhere: Spectrum,
     /// Files of which a failing run has a stale record, or none has any.
@@ -48,7 +48,7 @@ impl Spectra {
         let files: BTreeSet<FileId> = runs.failing.iter().flat_map(|run| run.recorded()).collect();
         let files: Vec<FileId> = files.into_iter().collect();
         let of_file = |&file: &FileId| of_file(file, sources.get(file).map_or(0, |it| it.line_count()), runs, none);
-        let mut by_line: BTreeMap<Line, Spectrum> = files.par_iter().flat_map_iter(of_file).collect();
+        let mut by_line: BTreeMap<FileLine, Spectrum> = files.par_iter().flat_map_iter(of_file).collect();
 
         let mut unrecorded: BTreeSet<FileId> = runs.failing.iter().flat_map(|run| run.stale.iter().copied()).collect();
         let mut uncounted = Vec::new();
@@ -67,11 +67,11 @@ impl Spectra {
         Self { by_line, everywhere, unrecorded }
     }
 
-    pub(super) fn of_line(&self, line: Line) -> Spectrum {
+    pub(super) fn of_line(&self, line: FileLine) -> Spectrum {
         self.by_line.get(&line).copied().unwrap_or(self.everywhere)
     }
 
-    pub(super) fn failing_lines(&self) -> impl Iterator<Item = Line> {
+    pub(super) fn failing_lines(&self) -> impl Iterator<Item = FileLine> {
         self.by_line.iter().filter(|(_, spectrum)| spectrum.failing > 0).map(|(&line, _)| line)
     }
 
@@ -133,7 +133,7 @@ fn of_file(
     line_count: u32,
     runs: &Runs,
     none: Spectrum,
-) -> impl Iterator<Item = (Line, Spectrum)> + use<> {
+) -> impl Iterator<Item = (FileLine, Spectrum)> + use<> {
     let mut spectra: FxHashMap<u32, Spectrum> = FxHashMap::default();
     for counts in runs.failing.iter().flat_map(|run| &run.files).filter(|counts| counts.file == file) {
         spectra.extend(counts.counted.ones().map(|line| (line as u32, none)));

@@ -47,9 +47,9 @@ fn evidence(Spectrum { failing, passing, all_failing, .. }: Spectrum) -> f64 {
     chance(failing, passing) + f64::from(all_failing - failing) * FAILS_ELSEWHERE.ln()
 }
 
-/// `place` is the line's in the order of the wrong value's slice.
-pub(super) fn of_nearness(duty: &Duty, place: usize) -> f64 {
-    before_any_run(duty) - NEARNESS * (place as f64).ln_1p()
+/// `position` is the line's in the order of the wrong value's slice.
+pub(super) fn of_nearness(duty: &Duty, position: usize) -> f64 {
+    before_any_run(duty) - NEARNESS * (position as f64).ln_1p()
 }
 
 fn before_any_run(duty: &Duty) -> f64 {

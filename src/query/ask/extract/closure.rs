@@ -219,8 +219,8 @@ impl Nesting {
 }
 
 fn holds_any(text: Span, sorted: &[Span]) -> bool {
-    let next = sorted.get(sorted.partition_point(|place| (place.file, place.start) < (text.file, text.start)));
-    next.is_some_and(|place| text.contains(place.file, place.start))
+    let next = sorted.get(sorted.partition_point(|span| (span.file, span.start) < (text.file, text.start)));
+    next.is_some_and(|span| text.contains(span.file, span.start))
 }
 
 /// Whether a statement can go only with the one around it: an empty one may carry an attribute, and the last of a

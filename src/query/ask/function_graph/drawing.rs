@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::names::Names;
+use super::names::RegionNames;
 use crate::base::{IdVec, id_range};
 use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
@@ -62,7 +62,7 @@ impl Analysis {
         (vertices.iter().map(|&vertex| self.graph_node(world, vertex, &names, &extents)).collect(), edges)
     }
 
-    fn graph_node(&self, world: &World, vertex: VertexId, names: &Names, extents: &Extents) -> GraphNode {
+    fn graph_node(&self, world: &World, vertex: VertexId, names: &RegionNames, extents: &Extents) -> GraphNode {
         let (graph, instance) = (&world.graph, world.graph.vertices[vertex].instance);
         let tokens = world.shown_as(vertex).map_or(&[][..], |point| world.tokens(point));
         let body = world.body(instance);
@@ -114,8 +114,8 @@ fn extents(body: &Function) -> Extents {
     let mut extents = IdVec::filled(None, body.nodes.len());
     for node in body.nodes.ids() {
         let operands = body.inputs[node].iter().filter_map(|input| extents[input.node]);
-        let cover = |all: Span, part: Span| match all.file == part.file {
-            true => Span { start: all.start.min(part.start), end: all.end.max(part.end), ..all },
+        let cover = |all: Span, next: Span| match all.file == next.file {
+            true => Span { start: all.start.min(next.start), end: all.end.max(next.end), ..all },
             false => all,
         };
         extents[node] = body.tokens_of(node).iter().copied().chain(operands).reduce(cover);

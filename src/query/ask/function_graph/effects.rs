@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::names::Names;
+use super::names::RegionNames;
 use crate::base::id_range;
 use crate::memory::{Access, InstanceId, Mode};
 use crate::query::engine::walk::{Stage, Walk};
@@ -62,7 +62,7 @@ impl Analysis {
 }
 
 /// Memory that goes through a hub has no formals. By name, whether it is written.
-fn hubs_below(world: &World, instance: InstanceId, names: &Names) -> BTreeMap<String, bool> {
+fn hubs_below(world: &World, instance: InstanceId, names: &RegionNames) -> BTreeMap<String, bool> {
     let (mut hubs, mut seen) = (BTreeMap::<&String, bool>::new(), FxHashSet::default());
     for (point, mode) in world.accesses_below(instance) {
         if let Access::Shared { regions, .. } = world.memory.regions.access(point.instance, point.node)
@@ -80,7 +80,7 @@ fn hubs_below(world: &World, instance: InstanceId, names: &Names) -> BTreeMap<St
 }
 
 /// The names of the hubs that a formal-out reads from, here or in callees.
-fn hubs_behind(world: &World, output: VertexId, names: &Names) -> BTreeSet<String> {
+fn hubs_behind(world: &World, output: VertexId, names: &RegionNames) -> BTreeSet<String> {
     let (mut walk, mut regions) = (Walk::new(world, &world.precise, Direction::Backward), BTreeSet::new());
     walk.kinds = walk.kinds.without(EdgeKind::Hub);
     walk.run([output], Stage::Level, |visit| {

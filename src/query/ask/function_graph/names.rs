@@ -11,10 +11,10 @@ use crate::query::engine::world::{Point, World};
 use crate::sdg::{Ports, VertexId, VertexRole};
 
 /// What the memory that a function touches is called in it, or else in its callees.
-pub(super) type Names = FxHashMap<RegionId, String>;
+pub(super) type RegionNames = FxHashMap<RegionId, String>;
 
 impl Analysis {
-    pub(super) fn formal_names(&self, world: &World, formal: VertexId, names: &Names) -> Vec<String> {
+    pub(super) fn formal_names(&self, world: &World, formal: VertexId, names: &RegionNames) -> Vec<String> {
         let (instance, role) = (world.graph.vertices[formal].instance, world.graph.vertices[formal].role);
         let (body, slot) = (world.body(instance), world.graph.parts[instance].formals.slot(formal));
         let interface = &world.graph.interfaces[instance];
@@ -53,13 +53,13 @@ impl Analysis {
         }
     }
 
-    pub(super) fn region_names(&self, world: &World, instance: InstanceId) -> Names {
+    pub(super) fn region_names(&self, world: &World, instance: InstanceId) -> RegionNames {
         let regions_of = |point: &Point| world.memory.regions.of(point.instance, point.node);
         let mut accesses: Vec<Point> = world.accesses_below(instance).map(|(point, _)| point).collect();
         // An access that touches little says best what that is.
         accesses
             .sort_by_key(|point| (regions_of(point).len() > 1, point.instance != instance, regions_of(point).len()));
-        let (mut names, mut named_sets) = (Names::default(), FxHashSet::default());
+        let (mut names, mut named_sets) = (RegionNames::default(), FxHashSet::default());
         for point in &accesses {
             let Access::Shared { regions: set, .. } = world.memory.regions.access(point.instance, point.node) else {
                 continue;

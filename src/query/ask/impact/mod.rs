@@ -4,7 +4,7 @@
 //! and Reps, "Integrating Noninterfering Versions of Programs"). So both are rippled: only the earlier one knows what
 //! deleted code did.
 
-mod edits;
+mod hunks;
 mod names;
 
 use std::collections::BTreeSet;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::edits::{Edits, Version};
+use self::hunks::{Hunks, Version};
 use crate::ir::{Base, Function, FunctionId, Op};
 use crate::query::engine::found::Found;
 use crate::query::engine::world::World;
@@ -35,12 +35,12 @@ impl Analysis {
         if *changes == Changes::default() {
             return Ok(Answer { notes: vec!["no C source has changed".into()], ..Answer::default() });
         }
-        let edits = Edits::new(&changes.lines, &self.sources);
-        let earlier = (self.rebuild)(edits.earlier_texts(&self.sources))
+        let hunks = Hunks::new(&changes.lines, &self.sources);
+        let earlier = (self.rebuild)(hunks.earlier_texts(&self.sources))
             .map_err(|reason| QueryError(format!("cannot open the program as it was: {reason}")))?;
-        let names = names::changed(self, &earlier, &edits, &changes.macros);
-        let added = [self.changed_code(Version::Today, &earlier, &edits, &names)];
-        let removed = [earlier.changed_code(Version::Earlier, self, &edits, &names)];
+        let names = names::changed(self, &earlier, &hunks, &changes.macros);
+        let added = [self.changed_code(Version::Today, &earlier, &hunks, &names)];
+        let removed = [earlier.changed_code(Version::Earlier, self, &hunks, &names)];
 
         let world = self.world(if self.changes_dead_code(&added[0]) { Code::All } else { Code::Live }, options.basis);
         let found = self.ripple(world, &added, options)?;
@@ -53,7 +53,7 @@ impl Analysis {
             options.executed.as_ref().zip(line).is_none_or(|(run, line)| run.lines.get(&line) != Some(&false))
         };
         let mut tokens = self.tokens(&found, Aids::Hidden);
-        let today = |span| edits.today(Version::Earlier, span).filter(has_run);
+        let today = |span| hunks.today(Version::Earlier, span).filter(has_run);
         self.add_tokens(
             &mut tokens,
             earlier
@@ -76,7 +76,7 @@ impl Analysis {
     }
 
     /// The nodes that `other` does not have, and those that use a changed name.
-    fn changed_code(&self, version: Version, other: &Analysis, edits: &Edits, names: &FxHashSet<String>) -> Selection {
+    fn changed_code(&self, version: Version, other: &Analysis, hunks: &Hunks, names: &FxHashSet<String>) -> Selection {
         let counterparts: FxHashMap<_, _> = other.functions_by_name().map(|(_, name, body)| (name, body)).collect();
         let mut selection = Selection { has_whole_calls: true, ..Selection::default() };
         let mut select = |function, node, token| {
@@ -85,8 +85,8 @@ impl Analysis {
         };
         for (function, name, body) in self.functions_by_name() {
             let counterpart = counterparts.get(&name).copied();
-            let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), edits));
-            let own = || meanings(body, version, edits);
+            let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), hunks));
+            let own = || meanings(body, version, hunks);
             if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
                 continue;
             }
@@ -123,9 +123,9 @@ impl Analysis {
 }
 
 /// One for each token, or `None` where that is in text that only this version has.
-fn meanings(body: &Function, version: Version, edits: &Edits) -> impl Iterator<Item = Option<Meaning>> {
+fn meanings(body: &Function, version: Version, hunks: &Hunks) -> impl Iterator<Item = Option<Meaning>> {
     body.tokens.pairs().map(move |(node, &token)| {
         let base = body.place_of(node).map(|place| discriminant(&place.base));
-        Some((edits.today(version, token)?, discriminant(&body.nodes[node].op), base))
+        Some((hunks.today(version, token)?, discriminant(&body.nodes[node].op), base))
     })
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::edits::{Edits, Version};
+use super::hunks::{Hunks, Version};
 use crate::ir::{Function, NodeId, Referent};
 use crate::query::Analysis;
 use crate::query::select::lexical::{directives, without_comments, words};
@@ -17,7 +17,7 @@ const KEYWORDS: [&str; 19] = [
 ];
 
 /// A macro, an enumeration, or a line of a declaration outside functions.
-struct Definition {
+struct TextDefinition {
     extent: Range<usize>,
     names: Vec<String>,
     /// The names that its meaning depends on.
@@ -30,25 +30,25 @@ struct Definition {
 pub(super) fn changed(
     today: &Analysis,
     earlier: &Analysis,
-    edits: &Edits,
+    hunks: &Hunks,
     macros: &BTreeSet<String>,
 ) -> FxHashSet<String> {
     let (mut waiting, mut declared) = (Vec::from_iter(macros.iter().cloned()), [BTreeSet::new(), BTreeSet::new()]);
     for (version, own, other) in [(Version::Today, today, earlier), (Version::Earlier, earlier, today)] {
-        for Definition { names, wording, .. } in own.definitions_in(edits.spans(version).collect()) {
+        for TextDefinition { names, wording, .. } in own.definitions_in(hunks.spans(version).collect()) {
             match wording {
                 Some(wording) => _ = declared[version as usize].insert((wording, names)),
                 None => waiting.extend(names),
             }
         }
-        let switched = own.definitions_in(own.switched_text(version, other, edits));
+        let switched = own.definitions_in(own.switched_text(version, other, hunks));
         waiting.extend(switched.into_iter().flat_map(|definition| definition.names));
     }
     waiting.extend(declared[0].symmetric_difference(&declared[1]).flat_map(|(_, names)| names.clone()));
 
     let files = if waiting.is_empty() { Vec::new() } else { today.sources.user_files() };
-    let definitions: Vec<Definition> = files.iter().flat_map(|file| today.definitions(file)).collect();
-    let mut users: FxHashMap<&str, Vec<&Definition>> = FxHashMap::default();
+    let definitions: Vec<TextDefinition> = files.iter().flat_map(|file| today.definitions(file)).collect();
+    let mut users: FxHashMap<&str, Vec<&TextDefinition>> = FxHashMap::default();
     for definition in &definitions {
         definition.uses.iter().for_each(|name| users.entry(name).or_default().push(definition));
     }
@@ -77,15 +77,17 @@ impl Analysis {
     }
 
     /// Text that both versions have and only one compiles: a condition has flipped, or an `#include` has changed.
-    fn switched_text(&self, version: Version, other: &Analysis, edits: &Edits) -> Vec<Span> {
+    fn switched_text(&self, version: Version, other: &Analysis, hunks: &Hunks) -> Vec<Span> {
         let read = |analysis: &Analysis| -> BTreeSet<FileId> {
             let files = analysis.units.iter().flat_map(|unit| &unit.findings.files);
             files.filter(|file| !file.is_system).map(|file| file.id).collect()
         };
         let left_out = |analysis: &Analysis, version| -> BTreeSet<(FileId, Option<Span>, Span)> {
-            let parts =
-                analysis.units.iter().flat_map(|unit| unit.findings.inactive.iter().map(|part| (unit.file, part)));
-            parts.map(|(unit, part)| (unit, edits.today(version, part.extent), part.extent)).collect()
+            let stretches = analysis
+                .units
+                .iter()
+                .flat_map(|unit| unit.findings.inactive.iter().map(|stretch| (unit.file, stretch)));
+            stretches.map(|(unit, stretch)| (unit, hunks.today(version, stretch.extent), stretch.extent)).collect()
         };
         let known: BTreeSet<_> =
             left_out(other, version.other()).into_iter().map(|(unit, today, _)| (unit, today)).collect();
@@ -99,13 +101,13 @@ impl Analysis {
             .collect()
     }
 
-    fn definitions_in(&self, mut spans: Vec<Span>) -> Vec<Definition> {
+    fn definitions_in(&self, mut spans: Vec<Span>) -> Vec<TextDefinition> {
         spans.retain(|&span| span.start < span.end && self.may_define_names(span));
         spans.sort_unstable();
         let mut found = Vec::new();
         for spans in spans.chunk_by(|left, right| left.file == right.file) {
             let Some(file) = self.sources.get(spans[0].file) else { continue };
-            let is_touched = |Definition { extent, .. }: &Definition| {
+            let is_touched = |TextDefinition { extent, .. }: &TextDefinition| {
                 spans.iter().any(|span| (span.start as usize) < extent.end && extent.start < span.end as usize)
             };
             found.extend(self.definitions(file).into_iter().filter(is_touched));
@@ -123,14 +125,14 @@ impl Analysis {
         })
     }
 
-    fn definitions(&self, file: &SourceFile) -> Vec<Definition> {
+    fn definitions(&self, file: &SourceFile) -> Vec<TextDefinition> {
         let (mut text, mut found) = (without_comments(file.text()), Vec::new());
         let owned = |text: &str| plain_words(text).map(|(_, word)| word.to_owned()).collect::<Vec<_>>();
         for extent in directives(&text) {
             if let [directive, name, uses @ ..] = &owned(&text[extent.clone()])[..]
                 && matches!(directive.as_str(), "define" | "undef")
             {
-                found.push(Definition {
+                found.push(TextDefinition {
                     extent: extent.clone(),
                     names: vec![name.clone()],
                     uses: uses.into(),
@@ -144,7 +146,7 @@ impl Analysis {
                 // One enumerator's value moves those after it.
                 let extent = start..start + text[start..].find('}').unwrap_or(0);
                 let names = owned(&text[extent.clone()]);
-                found.push(Definition { extent: extent.clone(), uses: names.clone(), names, wording: None });
+                found.push(TextDefinition { extent: extent.clone(), uses: names.clone(), names, wording: None });
                 blank(&mut text, extent);
             }
         }
@@ -172,7 +174,7 @@ impl Analysis {
 }
 
 /// A name is declared where no other follows it, outside array bounds and parameter lists.
-fn declaration(line: &str, extent: Range<usize>) -> Option<Definition> {
+fn declaration(line: &str, extent: Range<usize>) -> Option<TextDefinition> {
     let parameters = line.match_indices('(').find(|&(at, _)| !line[at + 1..].trim_start().starts_with('*'));
     let head = &line[..parameters.map_or(line.len(), |(at, _)| at)];
     let is_declared = |&(at, word): &(usize, &str)| {
@@ -183,7 +185,12 @@ fn declaration(line: &str, extent: Range<usize>) -> Option<Definition> {
     let (names, uses): (Vec<_>, Vec<_>) = plain_words(head).partition(is_declared);
     let [names, uses] =
         [names, uses].map(|words| words.into_iter().map(|(_, word)| word.to_owned()).collect::<Vec<_>>());
-    (!names.is_empty()).then(|| Definition { extent, names, uses, wording: Some(line.split_whitespace().collect()) })
+    (!names.is_empty()).then(|| TextDefinition {
+        extent,
+        names,
+        uses,
+        wording: Some(line.split_whitespace().collect()),
+    })
 }
 
 /// The typedefs, structs and unions in a function's text.
@@ -220,8 +227,8 @@ fn plain_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
 
 /// Offsets and lines stay.
 fn blank(text: &mut String, range: Range<usize>) {
-    if let Some(part) = text.get(range.clone()) {
-        let blanks: String = part.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
+    if let Some(stretch) = text.get(range.clone()) {
+        let blanks: String = stretch.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }).collect();
         text.replace_range(range, &blanks);
     }
 }

@@ -13,9 +13,9 @@ pub(super) enum Version {
 }
 
 /// For each changed file, in order.
-pub(super) struct Edits(BTreeMap<FileId, Vec<Edit>>);
+pub(super) struct Hunks(BTreeMap<FileId, Vec<Hunk>>);
 
-struct Edit {
+struct Hunk {
     /// Its bytes, by [`Version`].
     ranges: [Range<u32>; 2],
     removed: String,
@@ -27,28 +27,28 @@ impl Version {
     }
 }
 
-impl Edits {
+impl Hunks {
     /// The changes of each file are sorted.
     pub(super) fn new(changes: &[Change], sources: &Sources) -> Self {
-        let mut by_file: BTreeMap<FileId, Vec<Edit>> = BTreeMap::new();
+        let mut by_file: BTreeMap<FileId, Vec<Hunk>> = BTreeMap::new();
         for (change, file) in changes.iter().filter_map(|change| Some((change, sources.get(change.file)?))) {
-            let (text, edits) = (file.text(), by_file.entry(file.id).or_default());
+            let (text, hunks) = (file.text(), by_file.entry(file.id).or_default());
             let start_of = |line| file.line_span(line).map_or(text.len() as u32, |line| line.start);
             let today = start_of(change.lines.start)..start_of(change.lines.end);
             let lacks_line_end = today.start > 0 && !text[..today.start as usize].ends_with('\n');
             let removed = if lacks_line_end { format!("\n{}", change.removed) } else { change.removed.clone() };
             let [earlier_end, today_end] =
-                edits.last().map_or([0, 0], |last| last.ranges.each_ref().map(|range| range.end));
+                hunks.last().map_or([0, 0], |last| last.ranges.each_ref().map(|range| range.end));
             let start = earlier_end + (today.start - today_end);
-            edits.push(Edit { ranges: [start..start + removed.len() as u32, today], removed });
+            hunks.push(Hunk { ranges: [start..start + removed.len() as u32, today], removed });
         }
         Self(by_file)
     }
 
     pub(super) fn earlier_texts(&self, sources: &Sources) -> Vec<(FileId, String)> {
-        let earlier = |(&file, edits): (&FileId, &Vec<Edit>)| {
+        let earlier = |(&file, hunks): (&FileId, &Vec<Hunk>)| {
             let (today, mut text, mut done) = (sources.get(file)?.text(), String::new(), 0);
-            for Edit { ranges: [_, range], removed } in edits {
+            for Hunk { ranges: [_, range], removed } in hunks {
                 text.extend([&today[done..range.start as usize], removed]);
                 done = range.end as usize;
             }
@@ -59,21 +59,21 @@ impl Edits {
 
     /// The text that only this version has.
     pub(super) fn spans(&self, version: Version) -> impl Iterator<Item = Span> {
-        self.0.iter().flat_map(move |(&file, edits)| {
-            let ranges = edits.iter().map(move |edit| &edit.ranges[version as usize]);
+        self.0.iter().flat_map(move |(&file, hunks)| {
+            let ranges = hunks.iter().map(move |hunk| &hunk.ranges[version as usize]);
             ranges.map(move |range| Span { file, start: range.start, end: range.end })
         })
     }
 
-    /// Where a span of that version is today, if no edit touches it.
+    /// Where a span of that version is today, if no hunk touches it.
     pub(super) fn today(&self, version: Version, span: Span) -> Option<Span> {
-        let Some(edits) = self.0.get(&span.file) else { return Some(span) };
-        let before = edits.partition_point(|edit| edit.ranges[version as usize].end <= span.start);
-        if edits.get(before).is_some_and(|next| next.ranges[version as usize].start < span.end) {
+        let Some(hunks) = self.0.get(&span.file) else { return Some(span) };
+        let before = hunks.partition_point(|hunk| hunk.ranges[version as usize].end <= span.start);
+        if hunks.get(before).is_some_and(|next| next.ranges[version as usize].start < span.end) {
             return None;
         }
-        let ends = |last: &Edit| (last.ranges[version as usize].end, last.ranges[Version::Today as usize].end);
-        let (from, to) = edits[..before].last().map_or((0, 0), ends);
+        let ends = |last: &Hunk| (last.ranges[version as usize].end, last.ranges[Version::Today as usize].end);
+        let (from, to) = hunks[..before].last().map_or((0, 0), ends);
         Some(Span { file: span.file, start: span.start - from + to, end: span.end - from + to })
     }
 }
