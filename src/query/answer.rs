@@ -1,6 +1,7 @@
 //! What questions yield.
 
 use super::Basis;
+use crate::base::Cancelled;
 use crate::source::{FileId, Span};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -84,3 +85,22 @@ pub(crate) struct Variable {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct QueryError(pub(crate) String);
+
+/// Why work on a question stopped.
+#[derive(Debug)]
+pub(super) enum Unanswered {
+    Refused(QueryError),
+    Cancelled,
+}
+
+impl From<QueryError> for Unanswered {
+    fn from(error: QueryError) -> Self {
+        Self::Refused(error)
+    }
+}
+
+impl From<Cancelled> for Unanswered {
+    fn from(Cancelled: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}

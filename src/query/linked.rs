@@ -3,9 +3,12 @@
 use std::sync::Arc;
 
 use super::select::index::Index;
+use super::select::navigation;
+use super::{FunctionOutline, Symbol};
 use crate::ir::{self, Executable, Program, Rivals};
 use crate::memory::Models;
-use crate::source::Sources;
+use crate::source::{FileId, Sources, Span};
+use crate::syntax::Inactive;
 
 pub(crate) struct Linked {
     /// All of the tree's, whichever units are linked.
@@ -26,5 +29,30 @@ impl Linked {
     ) -> Self {
         let program = Program::link(units.clone().into(), executables, rivals, &sources, &models.hidden_state());
         Self { index: Index::new(&program, &sources), sources, units, program }
+    }
+
+    /// Sorted by position.
+    pub(crate) fn functions_in(&self, file: FileId) -> Vec<FunctionOutline> {
+        navigation::functions_in(self, file)
+    }
+
+    /// Sorted by position.
+    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
+        navigation::symbols_on(self, file, line)
+    }
+
+    /// Where the symbol that covers `offset` is defined.
+    pub(crate) fn definition(&self, file: FileId, offset: u32) -> Option<Span> {
+        navigation::definition_of_symbol(self, file, offset)
+    }
+
+    /// Every occurrence of the symbol that covers `offset`, sorted by file name and position.
+    pub(crate) fn uses(&self, file: FileId, offset: u32) -> Vec<Span> {
+        navigation::uses_of_symbol(self, file, offset)
+    }
+
+    /// What conditionals leave out of every unit that reads `file`, sorted by position.
+    pub(crate) fn inactive(&self, file: FileId) -> Vec<Inactive> {
+        navigation::inactive_in(self, file)
     }
 }

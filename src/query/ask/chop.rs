@@ -14,8 +14,10 @@ use crate::query::engine::walk::{Stage, Walk};
 use crate::query::engine::world::World;
 use crate::query::papers::call_strings::CallStrings;
 use crate::query::present::marks::Aids;
+use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
-use crate::query::{Algorithm, Analysis, Answer, Options, QueryError, Scope};
+use crate::query::select::seeds::{instances_in_scope, seeds_of};
+use crate::query::{Algorithm, Answer, Options, QueryError, Scope};
 use crate::sdg::Direction::{self, Backward, Forward};
 use crate::sdg::{EdgeKind, Lens, VertexId, VertexRole};
 
@@ -23,12 +25,24 @@ use crate::sdg::{EdgeKind, Lens, VertexId, VertexRole};
 const BUDGET: usize = 1_000_000;
 const BUDGET_EDGE_BY_EDGE: usize = 200_000_000;
 
+pub(crate) struct Chop<'w> {
+    pub(crate) found: Found<'w>,
+    /// It kept within its budget.
+    is_exact: bool,
+}
+
 /// What a slice or a ripple reaches.
 struct Cone {
     all: FixedBitSet,
     /// Without entering a callee.
     upward: FixedBitSet,
     distances: IdVec<VertexId, u32>,
+}
+
+/// What lies before the turn, and what lies after it.
+struct TruncatedChop {
+    before: FixedBitSet,
+    after: FixedBitSet,
 }
 
 /// Fills in calls by chops within their callees.
@@ -45,124 +59,125 @@ struct Filler<'w> {
     work: usize,
 }
 
-impl Analysis {
-    pub(crate) fn chop(&self, ends: [Selection; 2], options: &Options) -> Result<Answer, QueryError> {
-        let world = self.world_for(&ends, options.basis);
-        let (found, is_exact) = world.chop(&ends, &world.lens(options, Forward, &self.sources), options)?;
-        let mut answer =
-            self.answer(&found, self.marks(&found, Aids::Hidden), &ends, "the source cannot affect the target");
-        if !is_exact {
-            answer.notes.push(
-                "past a budget, callees hold all that is in both the source's ripple and the target's slice".into(),
-            );
-        }
-        Ok(answer)
+/// `ends` are the source and the target.
+pub(crate) fn answer(
+    world: &World,
+    lens: &Lens,
+    presenter: Presenter,
+    ends: &[Selection],
+    options: &Options,
+) -> Result<Answer, QueryError> {
+    let Chop { found, is_exact } = find_chop(world, ends, lens, options)?;
+    let mut answer =
+        presenter.answer(&found, presenter.marks(&found, Aids::Hidden), ends, "the source cannot affect the target");
+    if !is_exact {
+        answer
+            .notes
+            .push("past a budget, callees hold all that is in both the source's ripple and the target's slice".into());
     }
+    Ok(answer)
 }
 
-impl World {
-    /// Also says whether it kept within its budget.
-    pub(crate) fn chop(
-        &self,
-        ends: &[Selection; 2],
-        lens: &Lens,
-        options: &Options,
-    ) -> Result<(Found<'_>, bool), QueryError> {
-        let algorithm = options.algorithm.unwrap_or(Algorithm::Merged);
-        let shares_function =
-            ends[0].nodes.iter().any(|(first, _)| ends[1].nodes.iter().any(|(second, _)| first == second));
-        match algorithm {
-            Algorithm::Reuse | Algorithm::Folded(None) => {
-                return Err(QueryError("that algorithm computes no chops: the default is `merged`".into()));
-            }
-            Algorithm::Mixed | Algorithm::CallStrings(_) | Algorithm::Folded(_) if !shares_function => {
-                return Err(QueryError(
-                    "that algorithm chops only within one function: the default, `merged`, chops between two".into(),
-                ));
-            }
-            _ => {}
+pub(crate) fn find_chop<'w>(
+    world: &'w World,
+    ends: &[Selection],
+    lens: &Lens,
+    options: &Options,
+) -> Result<Chop<'w>, QueryError> {
+    let algorithm = options.algorithm.unwrap_or(Algorithm::Merged);
+    let shares_function =
+        ends[0].nodes.iter().any(|(first, _)| ends[1].nodes.iter().any(|(second, _)| first == second));
+    match algorithm {
+        Algorithm::Reuse | Algorithm::Folded(None) => {
+            return Err(QueryError("that algorithm computes no chops: the default is `merged`".into()));
         }
-        let (sources, targets) = (self.seeds(&ends[..1], Forward, lens), self.seeds(&ends[1..], Backward, lens));
-        let (ripple, slice) = rayon::join(
-            || self.cone(&sources, Forward, lens, algorithm),
-            || self.cone(&targets, Backward, lens, algorithm),
-        );
-        let (ripple, slice) = (ripple?, slice?);
-        let both = &ripple.all & &slice.all;
-        let (mut chop, is_exact) = match algorithm {
-            Algorithm::Merged | Algorithm::Summary => {
-                let halves = self.truncated_chop(&ripple, &slice, lens);
-                let chop = &halves[0] | &halves[1];
-                let mut filler = Filler {
-                    world: self,
-                    lens,
-                    merges: algorithm == Algorithm::Merged,
-                    chop,
-                    asked: FxHashMap::default(),
-                    waiting: Vec::new(),
-                    work: 0,
-                };
-                let is_exact = options.scope == Scope::Local || filler.fill(&halves, &both)?;
-                (filler.chop, is_exact)
-            }
-            Algorithm::Mixed => (Walk::new(self, lens, Forward).within(&slice.all).collect(sources, Stage::Up), true),
-            _ => (both, true),
-        };
-        // A jump is where a ripple stops, so no path leads on from it.
-        chop.extend(targets.iter().map(|target| target.index()).filter(|&target| ripple.all.contains(target)));
-        let is_local = options.scope == Scope::Local && !matches!(algorithm, Algorithm::Merged | Algorithm::Summary);
-        let (mut distances, depth) = (slice.distances, options.depth.unwrap_or(NOT_FOUND));
-        let beyond =
-            distances.iter_mut().enumerate().filter(|(index, distance)| **distance > depth || !chop.contains(*index));
-        beyond.for_each(|(_, distance)| *distance = NOT_FOUND);
-        let scope = self.instances_in_scope(ends, if is_local { Scope::Local } else { Scope::Whole });
-        Ok((Found::among(self, &distances, &scope), is_exact))
-    }
-
-    fn cone(
-        &self,
-        seeds: &[VertexId],
-        direction: Direction,
-        lens: &Lens,
-        algorithm: Algorithm,
-    ) -> Result<Cone, QueryError> {
-        let all = FixedBitSet::with_capacity(self.graph.vertices.len());
-        let mut cone = Cone { upward: all.clone(), distances: IdVec::filled(NOT_FOUND, all.len()), all };
-        let mut add = |vertex: VertexId, distance, is_upward: bool| {
-            if !cone.all.put(vertex.index()) {
-                cone.distances[vertex] = distance;
-            }
-            cone.upward.extend(is_upward.then_some(vertex.index()));
-        };
-        if let Some(strings) = CallStrings::of(algorithm, self, lens, direction) {
-            strings.run(seeds, u32::MAX, |vertex, distance| add(vertex, distance, false))?;
-        } else {
-            let mut walk = Walk::new(self, lens, direction);
-            walk.is_insensitive = algorithm == Algorithm::Insensitive;
-            walk.run(seeds.iter().copied(), Stage::Up, |visit| {
-                add(visit.vertex, visit.distance, visit.stage == Stage::Up && !visit.is_dead_end(lens.kinds))
-            });
+        Algorithm::Mixed | Algorithm::CallStrings(_) | Algorithm::Folded(_) if !shares_function => {
+            return Err(QueryError(
+                "that algorithm chops only within one function: the default, `merged`, chops between two".into(),
+            ));
         }
-        Ok(cone)
+        _ => {}
     }
+    let (sources, targets) = (seeds_of(world, &ends[..1], Forward, lens), seeds_of(world, &ends[1..], Backward, lens));
+    let (ripple, slice) = rayon::join(
+        || cone(world, &sources, Forward, lens, algorithm),
+        || cone(world, &targets, Backward, lens, algorithm),
+    );
+    let (ripple, slice) = (ripple?, slice?);
+    let both = &ripple.all & &slice.all;
+    let (mut chop, is_exact) = match algorithm {
+        Algorithm::Merged | Algorithm::Summary => {
+            let halves = truncated_chop(world, &ripple, &slice, lens);
+            let chop = &halves.before | &halves.after;
+            let mut filler = Filler {
+                world,
+                lens,
+                merges: algorithm == Algorithm::Merged,
+                chop,
+                asked: FxHashMap::default(),
+                waiting: Vec::new(),
+                work: 0,
+            };
+            let is_exact = options.scope == Scope::Local || filler.fill(&halves, &both)?;
+            (filler.chop, is_exact)
+        }
+        Algorithm::Mixed => (Walk::new(world, lens, Forward).within(&slice.all).collect(sources, Stage::Up), true),
+        _ => (both, true),
+    };
+    // A jump is where a ripple stops, so no path leads on from it.
+    chop.extend(targets.iter().map(|target| target.index()).filter(|&target| ripple.all.contains(target)));
+    let is_local = options.scope == Scope::Local && !matches!(algorithm, Algorithm::Merged | Algorithm::Summary);
+    let (mut distances, depth) = (slice.distances, options.depth.unwrap_or(NOT_FOUND));
+    let beyond =
+        distances.iter_mut().enumerate().filter(|(index, distance)| **distance > depth || !chop.contains(*index));
+    beyond.for_each(|(_, distance)| *distance = NOT_FOUND);
+    let scope = instances_in_scope(world, ends, if is_local { Scope::Local } else { Scope::Whole });
+    Ok(Chop { found: Found::among(world, &distances, &scope), is_exact })
+}
 
-    /// What lies before the turn, and what lies after it.
-    fn truncated_chop(&self, ripple: &Cone, slice: &Cone, lens: &Lens) -> [FixedBitSet; 2] {
-        let turns = &ripple.upward & &slice.upward;
-        let half = |direction, within: &FixedBitSet| {
-            let mut walk = Walk::new(self, lens, direction).within(within);
-            walk.kinds = lens.kinds.without(EdgeKind::Hub);
-            walk.collect(turns.ones().map(VertexId::new), Stage::Down)
-        };
-        rayon::join(|| half(Backward, &ripple.upward), || half(Forward, &slice.upward)).into()
+fn cone(
+    world: &World,
+    seeds: &[VertexId],
+    direction: Direction,
+    lens: &Lens,
+    algorithm: Algorithm,
+) -> Result<Cone, QueryError> {
+    let all = FixedBitSet::with_capacity(world.graph.vertices.len());
+    let mut cone = Cone { upward: all.clone(), distances: IdVec::filled(NOT_FOUND, all.len()), all };
+    let mut add = |vertex: VertexId, distance, stage: Stage| {
+        if !cone.all.put(vertex.index()) {
+            cone.distances[vertex] = distance;
+        }
+        cone.upward.extend((stage == Stage::Up).then_some(vertex.index()));
+    };
+    if let Some(strings) = CallStrings::of(algorithm, world, lens, direction) {
+        strings.run(seeds, u32::MAX, |vertex, distance| add(vertex, distance, Stage::Down))?;
+    } else {
+        let mut walk = Walk::new(world, lens, direction);
+        walk.is_insensitive = algorithm == Algorithm::Insensitive;
+        walk.run(seeds.iter().copied(), Stage::Up, |visit| {
+            add(visit.vertex, visit.distance, if visit.is_dead_end(lens.kinds) { Stage::Down } else { visit.stage })
+        });
     }
+    Ok(cone)
+}
+
+fn truncated_chop(world: &World, ripple: &Cone, slice: &Cone, lens: &Lens) -> TruncatedChop {
+    let turns = &ripple.upward & &slice.upward;
+    let half = |direction, within: &FixedBitSet| {
+        let mut walk = Walk::new(world, lens, direction).within(within);
+        walk.kinds = lens.kinds.without(EdgeKind::Hub);
+        walk.collect(turns.ones().map(VertexId::new), Stage::Down)
+    };
+    let (before, after) = rayon::join(|| half(Backward, &ripple.upward), || half(Forward, &slice.upward));
+    TruncatedChop { before, after }
 }
 
 impl Filler<'_> {
     /// False if it had to settle for `both` in some callees.
-    fn fill(&mut self, halves: &[FixedBitSet; 2], both: &FixedBitSet) -> Result<bool, QueryError> {
+    fn fill(&mut self, halves: &TruncatedChop, both: &FixedBitSet) -> Result<bool, QueryError> {
         let (graph, calls) = (&self.world.graph, &self.world.memory.calls);
-        for half in halves {
+        for half in [&halves.before, &halves.after] {
             calls.links.ids().for_each(|link| self.ask(link, |vertex| half.contains(vertex.index())));
         }
         while self.work <= if self.merges { BUDGET } else { BUDGET_EDGE_BY_EDGE } {

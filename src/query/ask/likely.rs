@@ -1,76 +1,68 @@
-//! Asks a question of the whole graph and of the likely one, and sets the answers side by side.
+//! Sets the answers of the whole graph and of the likely one side by side.
 
 use crate::query::engine::found::Found;
 use crate::query::engine::nearness;
+use crate::query::engine::world::World;
 use crate::query::present::marks::Aids;
 use crate::query::present::order::{MarksToRank, ranked_lines};
+use crate::query::present::presenter::Presenter;
+use crate::query::select::criterion::Selection;
 use crate::query::select::index::Index;
-use crate::query::{Analysis, Answer, Basis, Mark, Options, Order, QueryError, Question, Scope};
-use crate::sdg::Direction;
+use crate::query::select::navigation::functions_around;
+use crate::query::select::seeds::{instances_in_scope, seeds_of};
+use crate::query::{Answer, Basis, Linked, Mark, Question, Scope};
+use crate::sdg::{Direction, Lens};
 use crate::source::Span;
 
 const NOTHING_LIKELY: &str = "the program's text gives a reason for no line of the whole answer";
 
-/// The answer on the basis that `options` name, with the order of all lines.
-pub(crate) fn ask_both(analysis: &Analysis, question: &Question, options: &Options) -> Result<Answer, QueryError> {
-    let on = |basis| analysis.ask_one(question, &Options { basis, ..options.clone() });
-    let near = || if options.order == Order::None { Ok(Vec::new()) } else { near_marks(analysis, question, options) };
-    // Each world is used by one task: a thread that makes a lens may take up other work meanwhile.
-    let (whole, (likely, near)) = match question {
-        // Both would build the earlier revision.
-        Question::Impact(_) => (on(Basis::Whole), (on(Basis::Likely), near())),
-        _ => rayon::join(|| on(Basis::Whole), || (on(Basis::Likely), near())),
-    };
-    let (mut whole, mut likely, near) = (whole?, likely?, near?);
+/// What the two graphs say to one question.
+pub(crate) struct Twins {
+    pub(crate) whole: Answer,
+    pub(crate) likely: Answer,
+    /// From [`near_marks`], or empty where distances give the order.
+    pub(crate) near: Vec<Mark>,
+}
+
+/// The answer on `basis`, with the order of all lines.
+pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, basis: Basis) -> Answer {
+    let Twins { mut whole, mut likely, near } = twins;
     match question {
         // Any real chain answers the question, and a likely one answers it better.
         Question::Why { .. } if !whole.steps.is_empty() && !likely.steps.is_empty() => {
             (whole.marks, whole.steps) = (likely.marks.clone(), likely.steps.clone());
         }
         Question::Why { .. } => (likely.marks, likely.steps) = (Vec::new(), Vec::new()),
-        _ => likely.marks = within(&likely.marks, &whole.marks, &analysis.index),
+        _ => likely.marks = within(&likely.marks, &whole.marks, &linked.index),
     }
     likely.variables.retain(|own| whole.variables.iter().any(|other| other.declaration == own.declaration));
 
-    let home = whole.criteria.first().and_then(|&criterion| function_around(analysis, criterion));
+    let home = whole.criteria.first().and_then(|&criterion| function_around(linked, criterion));
     let marks_to_rank =
         MarksToRank { whole: &whole.marks, likely: &likely.marks, near: &near, criteria: &whole.criteria, home };
-    let order = ranked_lines(&marks_to_rank, &analysis.sources);
+    let order = ranked_lines(&marks_to_rank, &linked.sources);
     if likely.marks.is_empty() {
         likely.notes = if order.is_empty() { whole.notes.clone() } else { vec![NOTHING_LIKELY.to_owned()] };
     }
-    Ok(Answer { order, ..if options.basis == Basis::Likely { likely } else { whole } })
+    Answer { order, ..if basis == Basis::Likely { likely } else { whole } }
 }
 
-/// The tokens near the question's criteria in the likely graph, each with its cost.
-fn near_marks(analysis: &Analysis, question: &Question, options: &Options) -> Result<Vec<Mark>, QueryError> {
-    let (criteria, direction) = match question {
-        Question::Slice(criteria) => (&criteria[..], Direction::Backward),
-        Question::Ripple(criteria) => (&criteria[..], Direction::Forward),
-        Question::Dice { bad: criterion, .. }
-        | Question::Chop { target: criterion, .. }
-        | Question::Reach(criterion)
-        | Question::Defs(criterion) => (std::slice::from_ref(criterion), Direction::Backward),
-        // Their distances are their order.
-        Question::Suspects { .. }
-        | Question::Why { .. }
-        | Question::Deps(_)
-        | Question::Impact(_)
-        | Question::Alias { .. } => {
-            return Ok(Vec::new());
-        }
-    };
-    let selections = analysis.select_all(criteria)?;
-    let world = analysis.world_for(&selections, Basis::Likely);
-    let lens = world.lens(options, direction, &analysis.sources);
-    let costs = nearness::costs(world, &lens, direction, &world.seeds(&selections, direction, &lens));
-    let found = Found::among(world, &costs, &world.instances_in_scope(&selections, Scope::Whole));
-    Ok(analysis.marks(&found, Aids::Hidden))
+/// The tokens near `selections` in a likely world, each with its cost.
+pub(crate) fn near_marks(
+    world: &World,
+    lens: &Lens,
+    presenter: Presenter,
+    selections: &[Selection],
+    direction: Direction,
+) -> Vec<Mark> {
+    let costs = nearness::costs(world, lens, direction, &seeds_of(world, selections, direction, lens));
+    let found = Found::among(world, &costs, &instances_in_scope(world, selections, Scope::Whole));
+    presenter.marks(&found, Aids::Hidden)
 }
 
-fn function_around(analysis: &Analysis, span: Span) -> Option<Span> {
-    let &function = analysis.functions_around(span.file, span.start).first()?;
-    Some(analysis.program.functions[function].body.source?.extent)
+fn function_around(linked: &Linked, span: Span) -> Option<Span> {
+    let &function = functions_around(linked, span.file, span.start).first()?;
+    Some(linked.program.functions[function].body.source?.extent)
 }
 
 /// What of `marks` lies in `bounds`. Both are sorted.

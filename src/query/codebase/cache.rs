@@ -15,7 +15,7 @@ use super::Bundle;
 use crate::base::locked;
 use crate::ir::{Program, Unit};
 use crate::memory::Models;
-use crate::query::Analysis;
+use crate::query::analysis::Analysis;
 use crate::source::FileId;
 
 /// The analyses together may have this many nodes, and twice those of the tree.
@@ -39,7 +39,7 @@ impl AnalysisCache {
         let by_file: FxHashMap<FileId, &Unit> = units.iter().map(|unit| (unit.file, &**unit)).collect();
         let is_unchanged = |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.is_same_code(unit));
         let earlier = legacy.0.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
-        let inherited = earlier.flatten().filter(|analysis| analysis.units.iter().all(is_unchanged));
+        let inherited = earlier.flatten().filter(|analysis| analysis.linked.units.iter().all(is_unchanged));
         let mut inherited: Vec<_> = inherited.collect();
         inherited.drain(..inherited.len().saturating_sub(MOST_INHERITED));
         Self { kept: Mutex::default(), inherited: inherited.into(), room: NODES_FOR_ANY_TREE + 2 * size(units) }
@@ -56,7 +56,8 @@ impl AnalysisCache {
     pub(super) fn take_inherited(&self, program: &Program, models: &Models) -> Option<Arc<Analysis>> {
         let mut inherited = locked(&self.inherited);
         let reads_constants = |name: &str| models.find(name).is_some_and(|model| model.reads_constants());
-        let index = inherited.iter().position(|analysis| analysis.program.is_same_code(program, reads_constants))?;
+        let index =
+            inherited.iter().position(|analysis| analysis.linked.program.is_same_code(program, reads_constants))?;
         Some(inherited.remove(index))
     }
 
@@ -64,7 +65,7 @@ impl AnalysisCache {
         let mut kept = locked(&self.kept);
         kept.retain(|other| other.bundle != analysis.bundle);
         kept.push(analysis);
-        while kept.len() > 1 && kept.iter().map(|analysis| size(&analysis.units)).sum::<usize>() > self.room {
+        while kept.len() > 1 && kept.iter().map(|analysis| size(&analysis.linked.units)).sum::<usize>() > self.room {
             kept.remove(0);
         }
     }

@@ -7,6 +7,7 @@
 
 mod ask;
 mod cache;
+mod choose;
 mod merge;
 mod notes;
 mod route;
@@ -14,19 +15,20 @@ mod route;
 use std::ops::Deref;
 use std::sync::Arc;
 
-pub(crate) use self::ask::Dependent;
+pub(crate) use self::ask::{Dependent, Watched};
 use self::cache::AnalysisCache;
 pub(crate) use self::cache::Legacy;
 pub(crate) use self::notes::ProgramOutline;
 pub(super) use self::route::Bundle;
-use self::route::Strays;
-use super::engine::worlds::Code;
-use super::{Analysis, Basis, Linked, QueryError};
+use self::route::{Router, Strays};
+use super::analysis::{Analysis, Rebuild};
+use super::{Basis, Linked, QueryError};
 use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, uncancelled};
 use crate::ir::{self, ExecutableId, Executables, Rivals, UnitId};
 use crate::memory::Models;
 use crate::project::Caveat;
-use crate::source::{FileId, Sources};
+use crate::query::{Answer, Assumptions, Calls, Comparison, Criterion, FunctionGraph, Options, Question, Step};
+use crate::source::{FileId, Sources, Span};
 
 /// Everything known about one version of a tree. Its answers never change, and it is shared by threads.
 pub(crate) struct Codebase {
@@ -65,14 +67,52 @@ impl Codebase {
         let cache = AnalysisCache::for_tree(&units, legacy).into();
         let overview = Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models);
         let mut codebase = Self { overview, executables, chosen: None, models: models.clone(), tree, cache };
-        codebase.chosen = main.map(|file| codebase.executable_at(file)).transpose()?;
+        codebase.chosen = main.map(|file| codebase.router().executable_at(file)).transpose()?;
         Ok(codebase)
     }
 
     /// Analyses the principal program now. Reports the phases from linking on, and runs on the current rayon pool.
     pub(crate) fn prepare(&self, basis: Basis, monitor: &dyn Monitor) -> Result<(), Cancelled> {
-        let analysis = self.watched_analysis(&self.principal(), monitor)?;
-        analysis.worlds.watched(&analysis.program, Code::Live, basis, monitor).map(drop)
+        self.analysis(&self.router().principal(), monitor)?.prepare(basis, monitor)
+    }
+
+    /// The way to ask so that `monitor` sees, and can cancel, whatever has to be analysed first.
+    pub(crate) fn watched<'a>(&'a self, monitor: &'a dyn Monitor) -> Watched<'a> {
+        Watched::new(self, monitor)
+    }
+
+    /// Takes as long as analysing a program, the first time that it is asked about.
+    pub(crate) fn ask(&self, question: &Question, options: &Options) -> Result<Answer, QueryError> {
+        uncancelled(|monitor| self.watched(monitor).ask(question, options))
+    }
+
+    pub(crate) fn direct_dependences(
+        &self,
+        dependent: &Dependent,
+        options: &Options,
+    ) -> Result<Vec<(Step, Dependent)>, QueryError> {
+        uncancelled(|monitor| self.watched(monitor).direct_dependences(dependent, options))
+    }
+
+    pub(crate) fn callers(&self, file: FileId, offset: u32) -> Option<Calls> {
+        uncancelled(|monitor| self.watched(monitor).callers(file, offset))
+    }
+
+    pub(crate) fn callees(&self, file: FileId, offset: u32) -> Option<Calls> {
+        uncancelled(|monitor| self.watched(monitor).callees(file, offset))
+    }
+
+    pub(crate) fn function_graph(&self, name: &str) -> Result<FunctionGraph, QueryError> {
+        uncancelled(|monitor| self.watched(monitor).function_graph(name))
+    }
+
+    pub(crate) fn extract(&self, criteria: &[Criterion]) -> Result<Vec<(FileId, String)>, QueryError> {
+        uncancelled(|monitor| self.watched(monitor).extract(criteria))
+    }
+
+    /// On the principal program.
+    pub(crate) fn compare(&self, criteria: usize, seed: u64) -> Comparison {
+        uncancelled(|monitor| self.analysis(&self.router().principal(), monitor)).compare(criteria, seed)
     }
 
     /// It holds only for a version with the same models.
@@ -84,22 +124,47 @@ impl Codebase {
         self.executables.all.len() > 1
     }
 
-    /// The chosen program, or else the largest that is no test, or else all units as a library.
-    fn principal(&self) -> Bundle {
-        match self.chosen.or(self.executables.all.ids().next()) {
-            Some(executable) => Bundle::of(executable),
-            None => Bundle::Units { executables: Vec::new(), strays: Strays::All },
+    /// The largest first. Only the chosen one, if one is.
+    pub(crate) fn programs(&self) -> Vec<ProgramOutline> {
+        let listed = self.executables.all.ids().filter(|&id| self.chosen.is_none_or(|chosen| chosen == id));
+        notes::outlines(self.router(), listed)
+    }
+
+    /// The largest first, whichever is chosen.
+    pub(crate) fn all_programs(&self) -> Vec<ProgramOutline> {
+        notes::outlines(self.router(), self.executables.all.ids())
+    }
+
+    /// The file of the `main` that was chosen when the tree was opened.
+    pub(crate) fn chosen_main(&self) -> Option<FileId> {
+        Some(self.router().main_name(self.chosen?)?.file)
+    }
+
+    /// The name of the `main` that the explorer opens on.
+    pub(crate) fn main(&self) -> Option<Span> {
+        self.router().main_name(*self.router().principal().executables().first()?)
+    }
+
+    /// What precision was given up is known only once the principal program is analysed.
+    pub(crate) fn assumptions(&self) -> Assumptions {
+        let precision = self.cache.find(&self.router().principal()).map(|analysis| analysis.precision_given_up());
+        Assumptions {
+            without_body: notes::without_body(self.router(), &self.models),
+            linking: notes::linking(self.router()),
+            precision: precision.unwrap_or_default(),
         }
     }
 
-    fn analysis(&self, bundle: &Bundle) -> Arc<Analysis> {
-        uncancelled(|monitor| self.watched_analysis(bundle, monitor))
+    fn router(&self) -> Router<'_> {
+        Router { overview: &self.overview, executables: &self.executables, tree: &*self.tree, chosen: self.chosen }
     }
 
-    fn watched_analysis(&self, bundle: &Bundle, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
+    /// An analysis that is cancelled is begun anew by the next call.
+    fn analysis(&self, bundle: &Bundle, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
         if let Some(known) = self.cache.find(bundle) {
             return Ok(known);
         }
+        monitor.check()?;
         monitor.report(Phase::Link, 0, 0);
         let rebuild = self.rebuilder(bundle);
         let linked = self.linked(bundle);
@@ -133,30 +198,24 @@ impl Codebase {
     }
 
     /// The same bundle of another version: that of the same `main`s, as far as it has them.
-    fn rebuilder(&self, bundle: &Bundle) -> super::Rebuild {
+    fn rebuilder(&self, bundle: &Bundle) -> Rebuild {
         let (tree, bundle) = (self.tree.clone(), bundle.clone());
-        let mains: Vec<FileId> = bundle.executables().iter().map(|&id| self.main_file(id)).collect();
-        Box::new(move |texts| {
-            let other = tree.with_texts(texts)?;
-            let executables: Vec<_> = mains.iter().filter_map(|&file| other.executable_at(file).ok()).collect();
-            Ok(other.analysis(&match bundle {
+        let mains: Vec<FileId> = bundle.executables().iter().map(|&id| self.router().main_file(id)).collect();
+        Box::new(move |texts, monitor| {
+            let other = tree
+                .with_texts(texts)
+                .map_err(|reason| QueryError(format!("cannot open the program as it was: {reason}")))?;
+            let executables: Vec<_> =
+                mains.iter().filter_map(|&file| other.router().executable_at(file).ok()).collect();
+            let same = match bundle {
                 Bundle::Uncompiled(file) => Bundle::Uncompiled(file),
                 Bundle::Units { strays: Strays::None, .. } if executables.len() == mains.len() => {
                     Bundle::Units { executables, strays: Strays::None }
                 }
-                Bundle::Units { .. } => other.bundle_of(executables, Strays::All),
-            }))
+                Bundle::Units { .. } => other.router().bundle_of(executables, Strays::All),
+            };
+            Ok(other.analysis(&same, monitor)?)
         })
-    }
-
-    fn main_file(&self, executable: ExecutableId) -> FileId {
-        self.units[self.executables.all[executable].main.index()].file
-    }
-
-    fn executable_at(&self, file: FileId) -> Result<ExecutableId, QueryError> {
-        let has_it =
-            |&id: &ExecutableId| self.main_file(id) == file || self.main_name(id).is_some_and(|it| it.file == file);
-        self.executables.all.ids().find(has_it).ok_or_else(|| self.no_main_in(file))
     }
 }
 

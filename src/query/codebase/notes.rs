@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::route::CodeHome;
-use super::{Bundle, Codebase};
+use super::Bundle;
+use super::route::{CodeHome, Router};
 use crate::base::{Id, some_of};
 use crate::ir::{Callee, Entity, ExecutableId, LinkGuess, UnitId};
+use crate::memory::Models;
 use crate::query::present::notes::NO_MAIN;
-use crate::query::{Assumptions, Mark, QueryError, Question};
+use crate::query::{Mark, Question};
 use crate::source::{FileId, Span};
 
 /// An answer names no more guesses than this; `check` has them all.
@@ -22,203 +23,156 @@ pub(crate) struct ProgramOutline {
     pub(crate) files: Vec<FileId>,
 }
 
-impl Codebase {
-    /// The largest first. Only the chosen one, if one is.
-    pub(crate) fn programs(&self) -> Vec<ProgramOutline> {
-        let listed = self.executables.all.ids().filter(|&id| self.chosen.is_none_or(|chosen| chosen == id));
-        self.outlines(listed)
+/// `homes` are those of the question's criteria, and `bundles` gave the answer.
+pub(super) fn notes_on_linking(
+    router: Router,
+    question: &Question,
+    homes: &[CodeHome],
+    bundles: &[Bundle],
+    chosen: Option<ExecutableId>,
+    marks: &[Mark],
+) -> Vec<String> {
+    let mut notes = Vec::new();
+    for (criterion, home) in question.criteria().into_iter().zip(homes) {
+        notes.extend(why_outside(router, criterion.file, home, chosen).filter(|note| !notes.contains(note)));
     }
-
-    /// The largest first, whichever is chosen.
-    pub(crate) fn all_programs(&self) -> Vec<ProgramOutline> {
-        self.outlines(self.executables.all.ids())
+    let asked: BTreeSet<ExecutableId> = bundles.iter().flat_map(Bundle::executables).copied().collect();
+    if asked.len() > 1 {
+        let (count, mains) = (asked.len(), some_of(asked.iter().map(|&id| router.name_of(router.main_file(id)))));
+        notes.push(format!("this answer is for {count} programs, and --main chooses one: {mains}"));
     }
-
-    /// The file of the `main` that was chosen when the tree was opened.
-    pub(crate) fn chosen_main(&self) -> Option<FileId> {
-        Some(self.main_name(self.chosen?)?.file)
+    let shown: BTreeSet<FileId> = marks.iter().map(|mark| mark.span.file).collect();
+    let is_shown =
+        |guess: &&LinkGuess| guess.taken.iter().any(|unit| shown.contains(&router.overview.units[unit.index()].file));
+    let guesses = asked.iter().flat_map(|&id| &router.executables.all[id].guesses).filter(is_shown);
+    let guesses: BTreeSet<String> = guesses.map(|guess| wording(router, guess)).collect();
+    notes.extend(guesses.iter().take(MOST_GUESSES).map(|guess| format!("the linking is a guess: {guess}")));
+    if guesses.len() > MOST_GUESSES {
+        notes.push(format!("`santoku check` lists {} more such guesses", guesses.len() - MOST_GUESSES));
     }
+    notes.extend(caveats_on(router, &shown));
+    notes
+}
 
-    /// The name of the `main` that the explorer opens on.
-    pub(crate) fn main(&self) -> Option<Span> {
-        self.main_name(*self.principal().executables().first()?)
-    }
+/// Those about the whole tree, and the first few about the files that are shown.
+fn caveats_on(router: Router, shown: &BTreeSet<FileId>) -> Vec<String> {
+    let paths: BTreeSet<_> = shown.iter().filter_map(|&file| Some(&router.overview.sources.get(file)?.path)).collect();
+    let (general, mut own): (Vec<_>, Vec<_>) = router.tree.caveats().iter().partition(|it| it.path.is_none());
+    own.retain(|caveat| caveat.path.iter().all(|path| paths.contains(path)));
+    let more = own.len().checked_sub(MOST_GUESSES).filter(|&more| more > 0);
+    let more = more.map(|more| format!("`santoku check` lists {more} more such files"));
+    general.iter().chain(own.iter().take(MOST_GUESSES)).map(|caveat| caveat.text.clone()).chain(more).collect()
+}
 
-    /// What precision was given up is known only once the principal program is analysed.
-    pub(crate) fn assumptions(&self) -> Assumptions {
-        let precision = self.cache.find(&self.principal()).map(|analysis| analysis.precision_given_up());
-        Assumptions {
-            without_body: self.without_body(),
-            linking: self.linking(),
-            precision: precision.unwrap_or_default(),
-        }
-    }
-
-    /// `homes` are those of the question's criteria, and `bundles` gave the answer.
-    pub(super) fn notes_on_linking(
-        &self,
-        question: &Question,
-        homes: &[CodeHome],
-        bundles: &[Bundle],
-        chosen: Option<ExecutableId>,
-        marks: &[Mark],
-    ) -> Vec<String> {
-        let mut notes = Vec::new();
-        for (criterion, home) in question.criteria().into_iter().zip(homes) {
-            notes.extend(self.why_outside(criterion.file, home, chosen).filter(|note| !notes.contains(note)));
-        }
-        let asked: BTreeSet<ExecutableId> = bundles.iter().flat_map(Bundle::executables).copied().collect();
-        if asked.len() > 1 {
-            let (count, mains) = (asked.len(), some_of(asked.iter().map(|&id| self.name_of(self.main_file(id)))));
-            notes.push(format!("this answer is for {count} programs, and --main chooses one: {mains}"));
-        }
-        let shown: BTreeSet<FileId> = marks.iter().map(|mark| mark.span.file).collect();
-        let is_shown =
-            |guess: &&LinkGuess| guess.taken.iter().any(|unit| shown.contains(&self.units[unit.index()].file));
-        let guesses = asked.iter().flat_map(|&id| &self.executables.all[id].guesses).filter(is_shown);
-        let guesses: BTreeSet<String> = guesses.map(|guess| self.wording(guess)).collect();
-        notes.extend(guesses.iter().take(MOST_GUESSES).map(|guess| format!("the linking is a guess: {guess}")));
-        if guesses.len() > MOST_GUESSES {
-            notes.push(format!("`santoku check` lists {} more such guesses", guesses.len() - MOST_GUESSES));
-        }
-        notes.extend(self.caveats(&shown));
-        notes
-    }
-
-    /// Those about the whole tree, and the first few about the files that are shown.
-    fn caveats(&self, shown: &BTreeSet<FileId>) -> Vec<String> {
-        let paths: BTreeSet<_> = shown.iter().filter_map(|&file| Some(&self.sources.get(file)?.path)).collect();
-        let (general, mut own): (Vec<_>, Vec<_>) = self.tree.caveats().iter().partition(|it| it.path.is_none());
-        own.retain(|caveat| caveat.path.iter().all(|path| paths.contains(path)));
-        let more = own.len().checked_sub(MOST_GUESSES).filter(|&more| more > 0);
-        let more = more.map(|more| format!("`santoku check` lists {more} more such files"));
-        general.iter().chain(own.iter().take(MOST_GUESSES)).map(|caveat| caveat.text.clone()).chain(more).collect()
-    }
-
-    /// One for each kind in the units of `bundles`.
-    pub(super) fn notes_on_blind_spots(&self, bundles: &[Bundle]) -> Vec<String> {
-        let mut first = BTreeMap::new();
-        for (id, unit) in self.program.units.enumerated().filter(|(_, unit)| !unit.blind_spots.is_empty()) {
-            let has_it = |bundle: &Bundle| match bundle {
-                Bundle::Units { executables, strays } => {
-                    executables.iter().any(|&it| self.executables.all[it].has(id)) || strays.has(id, &self.executables)
-                }
-                Bundle::Uncompiled(_) => false,
-            };
-            for &(blindness, span) in unit.blind_spots.iter().filter(|_| bundles.iter().any(has_it)) {
-                first.entry(blindness).or_insert(span);
+/// One for each kind in the units of `bundles`.
+pub(super) fn notes_on_blind_spots(router: Router, bundles: &[Bundle]) -> Vec<String> {
+    let mut first = BTreeMap::new();
+    for (id, unit) in router.overview.program.units.enumerated().filter(|(_, unit)| !unit.blind_spots.is_empty()) {
+        let has_it = |bundle: &Bundle| match bundle {
+            Bundle::Units { executables, strays } => {
+                executables.iter().any(|&it| router.executables.all[it].has(id)) || strays.has(id, router.executables)
             }
-        }
-        first
-            .into_iter()
-            .map(|(blindness, span)| format!("{}: {}", self.sources.place(span), blindness.warning()))
-            .collect()
-    }
-
-    pub(super) fn main_name(&self, executable: ExecutableId) -> Option<Span> {
-        let unit = &self.units[self.executables.all[executable].main.index()];
-        let declarator = unit.symbols[unit.main()?].declarator.as_ref();
-        Some(declarator.map_or(Span { file: unit.file, start: 0, end: 0 }, |declarator| declarator.name))
-    }
-
-    pub(super) fn no_main_in(&self, file: FileId) -> QueryError {
-        let mains: Vec<&str> = self.executables.all.ids().map(|id| self.name_of(self.main_file(id))).collect();
-        let offer = if mains.is_empty() { "no file has one".to_owned() } else { format!("try {}", some_of(mains)) };
-        QueryError(format!("{} defines no main(), so it names no program: {offer}", self.name_of(file)))
-    }
-
-    fn outlines(&self, executables: impl Iterator<Item = ExecutableId>) -> Vec<ProgramOutline> {
-        let outline = |id: ExecutableId| {
-            let files = self.executables.all[id].members().map(|unit| self.units[unit.index()].file).collect();
-            Some(ProgramOutline { main: self.main_name(id)?, files })
+            Bundle::Uncompiled(_) => false,
         };
-        let mut outlines: Vec<ProgramOutline> = executables.filter_map(outline).collect();
-        outlines.sort_by_key(|outline| std::cmp::Reverse(outline.files.len()));
-        outlines
+        for &(blindness, span) in unit.blind_spots.iter().filter(|_| bundles.iter().any(has_it)) {
+            first.entry(blindness).or_insert(span);
+        }
     }
+    first
+        .into_iter()
+        .map(|(blindness, span)| format!("{}: {}", router.overview.sources.place(span), blindness.warning()))
+        .collect()
+}
 
-    fn why_outside(&self, file: FileId, home: &CodeHome, chosen: Option<ExecutableId>) -> Option<String> {
-        let name = self.name_of(file);
-        match *home {
-            CodeHome::Programs { ref holders, .. } => chosen.filter(|chosen| !holders.contains(chosen)).map(|chosen| {
-                let main = self.name_of(self.main_file(chosen));
-                format!("{name} is not linked with {main}, so it is answered in the programs that hold it")
-            }),
-            CodeHome::Stray(_) if self.executables.all.len() == 0 => None,
-            CodeHome::Stray(unit) => Some(format!("{name} is in no program: {}", self.why_stray(unit))),
-            CodeHome::Uncompiled(file) => {
-                let (_, why) = self.tree.compile(file)?;
-                Some(format!("{name} is in no program, and is read alone: {why}"))
+pub(super) fn outlines(router: Router, executables: impl Iterator<Item = ExecutableId>) -> Vec<ProgramOutline> {
+    let outline = |id: ExecutableId| {
+        let files = router.executables.all[id].members().map(|unit| router.overview.units[unit.index()].file).collect();
+        Some(ProgramOutline { main: router.main_name(id)?, files })
+    };
+    let mut outlines: Vec<ProgramOutline> = executables.filter_map(outline).collect();
+    outlines.sort_by_key(|outline| std::cmp::Reverse(outline.files.len()));
+    outlines
+}
+
+fn why_outside(router: Router, file: FileId, home: &CodeHome, chosen: Option<ExecutableId>) -> Option<String> {
+    let name = router.name_of(file);
+    match *home {
+        CodeHome::Programs { ref holders, .. } => chosen.filter(|chosen| !holders.contains(chosen)).map(|chosen| {
+            let main = router.name_of(router.main_file(chosen));
+            format!("{name} is not linked with {main}, so it is answered in the programs that hold it")
+        }),
+        CodeHome::Stray(_) if router.executables.all.len() == 0 => None,
+        CodeHome::Stray(unit) => Some(format!("{name} is in no program: {}", why_stray(router, unit))),
+        CodeHome::Uncompiled(file) => {
+            let (_, why) = router.tree.compile(file)?;
+            Some(format!("{name} is in no program, and is read alone: {why}"))
+        }
+    }
+}
+
+fn why_stray(router: Router, stray: UnitId) -> String {
+    let own: BTreeSet<&str> =
+        router.overview.units[stray.index()].exports().map(|(_, symbol)| symbol.link_name()).collect();
+    let members = router.executables.all.iter().flat_map(|executable| executable.members());
+    let mut replaced = members.flat_map(|member| {
+        let unit = &router.overview.units[member.index()];
+        unit.exports().filter(|(_, symbol)| own.contains(symbol.link_name())).map(|(_, symbol)| (unit.file, symbol))
+    });
+    match replaced.next() {
+        Some((file, symbol)) => format!("`{}` is taken from {} instead", symbol.name, router.name_of(file)),
+        None => "no main() is known to need what it defines".to_owned(),
+    }
+}
+
+fn wording(router: Router, guess: &LinkGuess) -> String {
+    let names =
+        |units: &[UnitId]| some_of(units.iter().map(|unit| router.name_of(router.overview.units[unit.index()].file)));
+    let LinkGuess { name, taken, passed_over } = guess;
+    match (taken.len(), passed_over.len()) {
+        (1, 0) => format!("`{name}` is taken from {}, which seems to belong to another program", names(taken)),
+        (1, _) => format!("`{name}` is taken from {} and not from {}", names(taken), names(passed_over)),
+        _ => format!("`{name}` may be that of any of {}", names(taken)),
+    }
+}
+
+pub(super) fn linking(router: Router) -> Vec<String> {
+    let all = &router.executables.all;
+    if all.len() == 0 {
+        return [NO_MAIN.to_owned()].into_iter().chain(defined_twice(router)).collect();
+    }
+    let guesses = all.iter().flat_map(|executable| &executable.guesses).map(|guess| wording(router, guess));
+    let strays = (0..router.overview.units.len()).filter(|&unit| router.executables.is_stray(UnitId::new(unit)));
+    let strays: Vec<&str> = strays.map(|unit| router.name_of(router.overview.units[unit].file)).collect();
+    let strays = (!strays.is_empty()).then(|| format!("no program needs {}", some_of(strays)));
+    strays.into_iter().chain(guesses).collect()
+}
+
+fn defined_twice(router: Router) -> Vec<String> {
+    let mut files: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for unit in &router.overview.units {
+        let symbols = unit.functions.iter().map(|&(symbol, _)| &unit.symbols[symbol]);
+        for symbol in symbols.filter(|symbol| !symbol.is_internal && !symbol.is_weak) {
+            files.entry(&symbol.name).or_default().push(router.name_of(unit.file));
+        }
+    }
+    files.retain(|_, files| files.len() > 1);
+    let note = |(name, files)| format!("{name}() is defined in {}: each file gets the nearest", some_of(files));
+    files.into_iter().map(note).collect()
+}
+
+pub(super) fn without_body(router: Router, models: &Models) -> Vec<(String, Span)> {
+    let mut found = BTreeMap::new();
+    let is_listed = |unit: UnitId| router.chosen.is_none_or(|chosen| router.executables.all[chosen].has(unit));
+    for function in router.overview.program.functions.iter().filter(|function| is_listed(function.unit)) {
+        for call in function.body.calls.iter() {
+            if let (&Callee::Symbol(symbol), Some(&token)) = (&call.callee, function.body.tokens[call.node].first())
+                && let Entity::Global(global) = router.overview.program.entity(function.unit, symbol)
+                && let name = &router.overview.program.globals[global].name
+                && !models.has(name)
+            {
+                found.entry(name.clone()).or_insert(token);
             }
         }
     }
-
-    fn why_stray(&self, stray: UnitId) -> String {
-        let own: BTreeSet<&str> = self.units[stray.index()].exports().map(|(_, symbol)| symbol.link_name()).collect();
-        let members = self.executables.all.iter().flat_map(|executable| executable.members());
-        let mut replaced = members.flat_map(|member| {
-            let unit = &self.units[member.index()];
-            unit.exports().filter(|(_, symbol)| own.contains(symbol.link_name())).map(|(_, symbol)| (unit.file, symbol))
-        });
-        match replaced.next() {
-            Some((file, symbol)) => format!("`{}` is taken from {} instead", symbol.name, self.name_of(file)),
-            None => "no main() is known to need what it defines".to_owned(),
-        }
-    }
-
-    fn wording(&self, guess: &LinkGuess) -> String {
-        let names = |units: &[UnitId]| some_of(units.iter().map(|unit| self.name_of(self.units[unit.index()].file)));
-        let LinkGuess { name, taken, passed_over } = guess;
-        match (taken.len(), passed_over.len()) {
-            (1, 0) => format!("`{name}` is taken from {}, which seems to belong to another program", names(taken)),
-            (1, _) => format!("`{name}` is taken from {} and not from {}", names(taken), names(passed_over)),
-            _ => format!("`{name}` may be that of any of {}", names(taken)),
-        }
-    }
-
-    fn linking(&self) -> Vec<String> {
-        let all = &self.executables.all;
-        if all.len() == 0 {
-            return [NO_MAIN.to_owned()].into_iter().chain(self.defined_twice()).collect();
-        }
-        let guesses = all.iter().flat_map(|executable| &executable.guesses).map(|guess| self.wording(guess));
-        let strays = (0..self.units.len()).filter(|&unit| self.executables.is_stray(UnitId::new(unit)));
-        let strays: Vec<&str> = strays.map(|unit| self.name_of(self.units[unit].file)).collect();
-        let strays = (!strays.is_empty()).then(|| format!("no program needs {}", some_of(strays)));
-        strays.into_iter().chain(guesses).collect()
-    }
-
-    fn defined_twice(&self) -> Vec<String> {
-        let mut files: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-        for unit in &self.units {
-            let symbols = unit.functions.iter().map(|&(symbol, _)| &unit.symbols[symbol]);
-            for symbol in symbols.filter(|symbol| !symbol.is_internal && !symbol.is_weak) {
-                files.entry(&symbol.name).or_default().push(self.name_of(unit.file));
-            }
-        }
-        files.retain(|_, files| files.len() > 1);
-        let note = |(name, files)| format!("{name}() is defined in {}: each file gets the nearest", some_of(files));
-        files.into_iter().map(note).collect()
-    }
-
-    fn without_body(&self) -> Vec<(String, Span)> {
-        let mut found = BTreeMap::new();
-        let is_listed = |unit: UnitId| self.chosen.is_none_or(|chosen| self.executables.all[chosen].has(unit));
-        for function in self.program.functions.iter().filter(|function| is_listed(function.unit)) {
-            for call in function.body.calls.iter() {
-                if let (&Callee::Symbol(symbol), Some(&token)) = (&call.callee, function.body.tokens[call.node].first())
-                    && let Entity::Global(global) = self.program.entity(function.unit, symbol)
-                    && let name = &self.program.globals[global].name
-                    && !self.models.has(name)
-                {
-                    found.entry(name.clone()).or_insert(token);
-                }
-            }
-        }
-        found.into_iter().collect()
-    }
-
-    fn name_of(&self, file: FileId) -> &str {
-        self.sources.get(file).map_or("", |file| &file.name)
-    }
+    found.into_iter().collect()
 }

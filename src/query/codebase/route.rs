@@ -2,16 +2,28 @@
 
 use std::collections::BTreeSet;
 
-use super::Codebase;
-use crate::base::Id;
+use super::Tree;
+use crate::base::{Id, some_of};
 use crate::ir::{ExecutableId, Executables, FunctionId, UnitId};
-use crate::query::{Criterion, QueryError};
-use crate::source::FileId;
+use crate::query::select::criterion::select;
+use crate::query::{Criterion, Linked, QueryError};
+use crate::source::{FileId, Span};
 
 /// Up to this many programs are analysed one by one. Of more, all but the first are analysed together, so that a
 /// library is analysed twice and not once for each of its tests.
 const MOST_APART: usize = 4;
 
+/// Which units and programs a tree has, before any is analysed.
+#[derive(Clone, Copy)]
+pub(super) struct Router<'a> {
+    pub(super) overview: &'a Linked,
+    pub(super) executables: &'a Executables,
+    pub(super) tree: &'a dyn Tree,
+    /// The one that `--main` names.
+    pub(super) chosen: Option<ExecutableId>,
+}
+
+/// The units that are analysed together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Bundle {
     Units {
@@ -75,10 +87,10 @@ impl CodeHome {
     }
 }
 
-impl Codebase {
+impl<'a> Router<'a> {
     /// Fails if the criterion selects nothing.
     pub(super) fn home_of(&self, criterion: &Criterion, chosen: Option<ExecutableId>) -> Result<CodeHome, QueryError> {
-        match self.select(criterion) {
+        match select(self.overview, criterion) {
             Ok(selection) => {
                 let functions = selection.nodes.iter().map(|&(function, _)| function);
                 Ok(self.home_of_functions(criterion.file, functions, chosen))
@@ -98,14 +110,15 @@ impl Codebase {
         chosen: Option<ExecutableId>,
     ) -> CodeHome {
         let readers = self.readers(file);
-        let units: BTreeSet<UnitId> = functions.map(|function| self.program.functions[function].unit).collect();
+        let units: BTreeSet<UnitId> =
+            functions.map(|function| self.overview.program.functions[function].unit).collect();
         let both: Vec<UnitId> = readers.iter().copied().filter(|unit| units.contains(unit)).collect();
         self.home_of_units(if both.is_empty() { &readers } else { &both }, chosen).unwrap_or(CodeHome::Uncompiled(file))
     }
 
     /// `None` if there are no units.
     pub(super) fn home_of_units(&self, units: &[UnitId], chosen: Option<ExecutableId>) -> Option<CodeHome> {
-        let executables = &self.executables;
+        let executables = self.executables;
         let holders: BTreeSet<ExecutableId> = match chosen {
             Some(chosen) if units.iter().any(|&unit| executables.all[chosen].has(unit)) => [chosen].into(),
             _ => units.iter().flat_map(|&unit| executables.holding(unit)).collect(),
@@ -119,8 +132,8 @@ impl Codebase {
     }
 
     pub(super) fn readers(&self, file: FileId) -> Vec<UnitId> {
-        let reads = |&unit: &usize| self.units[unit].findings.files.iter().any(|read| read.id == file);
-        (0..self.units.len()).filter(reads).map(UnitId::new).collect()
+        let reads = |&unit: &usize| self.overview.units[unit].findings.files.iter().any(|read| read.id == file);
+        (0..self.overview.units.len()).filter(reads).map(UnitId::new).collect()
     }
 
     /// Those in which the code may run.
@@ -167,7 +180,7 @@ impl Codebase {
     /// Bundles with the same units are equal, so that they share an analysis.
     pub(super) fn bundle_of(&self, executables: Vec<ExecutableId>, strays: Strays) -> Bundle {
         let count = |strays: Strays| {
-            (0..self.units.len()).filter(|&unit| strays.has(UnitId::new(unit), &self.executables)).count()
+            (0..self.overview.units.len()).filter(|&unit| strays.has(UnitId::new(unit), self.executables)).count()
         };
         let strays = match count(strays) {
             0 => Strays::None,
@@ -175,6 +188,40 @@ impl Codebase {
             _ => strays,
         };
         Bundle::Units { executables, strays }
+    }
+
+    /// The chosen program, or else the largest that is no test, or else all units as a library.
+    pub(super) fn principal(&self) -> Bundle {
+        match self.chosen.or(self.executables.all.ids().next()) {
+            Some(executable) => Bundle::of(executable),
+            None => Bundle::Units { executables: Vec::new(), strays: Strays::All },
+        }
+    }
+
+    pub(super) fn executable_at(&self, file: FileId) -> Result<ExecutableId, QueryError> {
+        let has_it =
+            |&id: &ExecutableId| self.main_file(id) == file || self.main_name(id).is_some_and(|it| it.file == file);
+        self.executables.all.ids().find(has_it).ok_or_else(|| self.no_main_in(file))
+    }
+
+    pub(super) fn main_file(&self, executable: ExecutableId) -> FileId {
+        self.overview.units[self.executables.all[executable].main.index()].file
+    }
+
+    pub(super) fn main_name(&self, executable: ExecutableId) -> Option<Span> {
+        let unit = &self.overview.units[self.executables.all[executable].main.index()];
+        let declarator = unit.symbols[unit.main()?].declarator.as_ref();
+        Some(declarator.map_or(Span { file: unit.file, start: 0, end: 0 }, |declarator| declarator.name))
+    }
+
+    pub(super) fn name_of(&self, file: FileId) -> &'a str {
+        self.overview.sources.get(file).map_or("", |file| &file.name)
+    }
+
+    fn no_main_in(&self, file: FileId) -> QueryError {
+        let mains: Vec<&str> = self.executables.all.ids().map(|id| self.name_of(self.main_file(id))).collect();
+        let offer = if mains.is_empty() { "no file has one".to_owned() } else { format!("try {}", some_of(mains)) };
+        QueryError(format!("{} defines no main(), so it names no program: {offer}", self.name_of(file)))
     }
 }
 

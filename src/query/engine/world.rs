@@ -108,6 +108,11 @@ impl World {
         Point { instance: site.instance, node: self.body(site.instance).calls[site.call].node }
     }
 
+    /// The instances that were made up for a call of a library function or of unknown code.
+    pub(crate) fn made_up_at(&self, site: CallSite) -> impl Iterator<Item = InstanceId> {
+        self.memory.calls.callees_at(site).filter(|&callee| self.memory.instances[callee].site().is_some())
+    }
+
     /// What passes through a call is shown as the call, and so is all that a library function does.
     #[inline]
     pub(crate) fn shown_as(&self, vertex: VertexId) -> Option<Point> {
@@ -126,7 +131,14 @@ impl World {
         Some(point)
     }
 
-    pub(crate) fn lens(&self, options: &Options, direction: Direction, sources: &Sources) -> ChosenLens<'_> {
+    /// A lens that is cancelled is begun anew by the next call.
+    pub(crate) fn lens(
+        &self,
+        options: &Options,
+        direction: Direction,
+        sources: &Sources,
+        monitor: &dyn Monitor,
+    ) -> Result<ChosenLens<'_>, Cancelled> {
         let is_thin = options.data_only && self.basis == Basis::Likely && direction == Direction::Backward;
         let (kinds, kept) = match options.jumps {
             _ if is_thin => (EdgeKinds::DATA, Some(&self.thin)),
@@ -138,15 +150,15 @@ impl World {
             let mut ends = if is_thin { self.crowded_reads().clone() } else { FixedBitSet::new() };
             ends.difference_with(&barred);
             barred.union_with(&ends);
-            let mut lens = uncancelled(|monitor| Lens::new(&self.graph, &self.memory, kinds, barred, monitor));
+            let mut lens = Lens::new(&self.graph, &self.memory, kinds, barred, monitor)?;
             lens.open_to_criteria = ends;
-            lens
+            Ok(lens)
         };
-        match (&options.executed, kept) {
-            (Some(coverage), _) => ChosenLens::Own(make(self.not_run(coverage, sources))),
-            (None, Some(kept)) => ChosenLens::Kept(kept.get_or_init(|| make(self.precise.barred.clone()))),
+        Ok(match (&options.executed, kept) {
+            (Some(coverage), _) => ChosenLens::Own(make(self.not_run(coverage, sources))?),
+            (None, Some(slot)) => ChosenLens::Kept(kept_in(slot, || make(self.precise.barred.clone()))?),
             (None, None) => ChosenLens::Kept(&self.precise),
-        }
+        })
     }
 
     pub(super) fn is_crowded(&self, read: VertexId) -> bool {
@@ -157,8 +169,16 @@ impl World {
         self.crowded.get_or_init(|| crowds::crowded_reads(self))
     }
 
+    /// The vertices that no answer may hold, for a question that needs no summaries.
+    pub(crate) fn barred(&self, executed: Option<&Coverage>, sources: &Sources) -> FixedBitSet {
+        let always = || {
+            FixedBitSet::with_capacity_and_blocks(self.graph.vertices.len(), self.precise.barred.as_slice().to_vec())
+        };
+        executed.map_or_else(always, |coverage| self.not_run(coverage, sources))
+    }
+
     /// The vertices shown on lines that did not run, and on none that did.
-    pub(crate) fn not_run(&self, coverage: &Coverage, sources: &Sources) -> FixedBitSet {
+    fn not_run(&self, coverage: &Coverage, sources: &Sources) -> FixedBitSet {
         let mut barred = self.precise.barred.clone();
         barred.grow(self.graph.vertices.len());
         let mut latest: Option<(Span, Option<bool>)> = None;
@@ -185,6 +205,15 @@ impl World {
             }
         }
         barred
+    }
+}
+
+/// What `slot` holds, once `make` has filled it. That runs outside the lock: a thread that waits for parallel work may
+/// take up a question that needs the slot too.
+pub(super) fn kept_in<T>(slot: &OnceLock<T>, make: impl FnOnce() -> Result<T, Cancelled>) -> Result<&T, Cancelled> {
+    match slot.get() {
+        Some(known) => Ok(known),
+        None => make().map(|made| slot.get_or_init(|| made)),
     }
 }
 

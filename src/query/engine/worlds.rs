@@ -7,11 +7,12 @@
 
 use std::sync::OnceLock;
 
-use super::world::World;
-use crate::base::{Cancelled, Monitor, uncancelled};
+use super::world::{World, kept_in};
+use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, FunctionId, Program};
 use crate::memory::{Models, Roots};
 use crate::query::Basis;
+use crate::query::select::criterion::Selection;
 
 /// Which code a world has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,12 +49,8 @@ impl Worlds {
         &self.models
     }
 
-    pub(crate) fn get(&self, program: &Program, code: Code, basis: Basis) -> &World {
-        uncancelled(|monitor| self.watched(program, code, basis, monitor))
-    }
-
     /// A world that is cancelled is begun anew by the next call.
-    pub(crate) fn watched(
+    pub(crate) fn get(
         &self,
         program: &Program,
         code: Code,
@@ -66,17 +63,20 @@ impl Worlds {
             (Code::All, Basis::Whole) => &self.all,
             (Code::All, Basis::Likely) => &self.likely_all,
         };
-        if let Some(known) = slot.get() {
-            return Ok(known);
-        }
-        // It is built outside the lock: a thread that waits for parallel work may take up a question that needs it too.
-        let world = match basis {
-            Basis::Likely => {
-                self.watched(program, code, Basis::Whole, monitor)?.likely(program, &self.models, monitor)?
-            }
-            Basis::Whole => World::build(program, &self.models, &self.roots(program, code), monitor)?,
-        };
-        Ok(slot.get_or_init(|| world))
+        kept_in(slot, || match basis {
+            Basis::Likely => self.get(program, code, Basis::Whole, monitor)?.likely(program, &self.models, monitor),
+            Basis::Whole => World::build(program, &self.models, &self.roots(program, code), monitor),
+        })
+    }
+
+    /// The least code that has some of each selection.
+    pub(crate) fn code_for(&self, selections: &[Selection]) -> Code {
+        if selections.iter().all(|selection| self.is_live(selection)) { Code::Live } else { Code::All }
+    }
+
+    /// Whether `main` reaches some of it.
+    pub(crate) fn is_live(&self, selection: &Selection) -> bool {
+        selection.nodes.iter().any(|&(function, _)| self.live.has(function))
     }
 
     pub(crate) fn roots(&self, program: &Program, code: Code) -> Roots {

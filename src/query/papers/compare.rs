@@ -2,16 +2,18 @@
 
 use std::time::Instant;
 
-use crate::base::id_range;
-use crate::ir::{FunctionId, NodeId, Op};
-use crate::memory::{Method, Roots};
+use crate::base::{id_range, uncancelled};
+use crate::ir::{FunctionId, NodeId, Op, Program};
+use crate::memory::{Method, Models, Roots};
+use crate::query::ask::chop::find_chop;
+use crate::query::ask::slice::find_slice;
 use crate::query::engine::found::Found;
 use crate::query::engine::world::World;
+use crate::query::engine::worlds::live_roots;
 use crate::query::present::marks::Aids;
+use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
-use crate::query::{
-    Algorithm, Analysis, Comparison, ComparisonRow, ComparisonTable, Jumps, Options, QueryError, live_roots,
-};
+use crate::query::{Algorithm, Comparison, ComparisonRow, ComparisonTable, Jumps, Linked, Mark, Options, QueryError};
 use crate::sdg::{Direction, Ports};
 
 const SLICERS: [(&str, Algorithm); 8] = [
@@ -33,113 +35,92 @@ const CHOPPERS: [(&str, Algorithm); 6] = [
     ("merged", Algorithm::Merged),
 ];
 
-impl Analysis {
-    /// Each criterion is a read, and each chop leads to it from the entry or an earlier write of its function.
-    pub(crate) fn compare(&self, criteria: usize, seed: u64) -> Comparison {
-        let pairs = self.draw_criteria(criteria, seed);
-        if pairs.is_empty() {
-            return Comparison { notes: vec!["the program reads no variable".into()], ..Comparison::default() };
-        }
-        let with = |algorithm| Options { algorithm: Some(algorithm), ..Options::default() };
-        let slices = |name: &str, world: &World, options: Options| {
-            let lens = world.lens(&options, Direction::Backward, &self.sources);
-            self.measure(name, &pairs, |ends| world.slice(&ends[1..], Direction::Backward, &lens, &options))
-        };
-        let chops = |(name, algorithm): (&str, Algorithm)| {
-            self.measure(name, &pairs, |ends| Ok(self.live().chop(ends, &self.live().precise, &with(algorithm))?.0))
-        };
-        let roots = Roots { forgets_context: true, method: self.live().memory.method, ..live_roots(&self.program) };
-        let savings = vec![
-            slices("default", self.live(), Options::default()),
-            slices(
-                "without context recovery",
-                &World::build_unwatched(&self.program, self.worlds.models(), &roots),
-                Options::default(),
-            ),
-            slices("algorithm 2 for jumps", self.live(), Options { jumps: Jumps::Augmented, ..Options::default() }),
-        ];
-        let tables = vec![
-            ComparisonTable {
-                title: "slices",
-                rows: rated(SLICERS.map(|(name, algorithm)| slices(name, self.live(), with(algorithm))).into()),
-            },
-            ComparisonTable { title: "chops", rows: rated(CHOPPERS.map(chops).into()) },
-            ComparisonTable { title: "savings", rows: savings },
-        ];
-        let by_type = (self.live().memory.method >= Method::ByType)
-            .then(|| "structs are told apart by type here, which leaves little context to recover".into());
-        Comparison {
-            criteria: pairs.len(),
-            tables,
-            notes: [self.live().savings_of_classes()].into_iter().chain(by_type).collect(),
-        }
+/// Each criterion is a read, and each chop leads to it from the entry or an earlier write of its function.
+pub(crate) fn compare(presenter: Presenter, live: &World, models: &Models, criteria: usize, seed: u64) -> Comparison {
+    let Linked { program, sources, .. } = presenter.linked();
+    let pairs = draw_criteria(program, live, criteria, seed);
+    if pairs.is_empty() {
+        return Comparison { notes: vec!["the program reads no variable".into()], ..Comparison::default() };
     }
-
-    fn draw_criteria(&self, count: usize, seed: u64) -> Vec<[Selection; 2]> {
-        let live = self
-            .program
-            .functions
-            .enumerated()
-            .filter(|&(id, function)| function.body.source.is_some() && self.live().has(id));
-        let named = live.flat_map(|(id, function)| {
-            function.body.mentions.iter().map(move |mention| (id, mention.node, function.body.nodes[mention.node].op))
-        });
-        let mut reads: Vec<(FunctionId, NodeId)> =
-            named.filter(|(.., op)| matches!(op, Op::Read(_))).map(|(function, node, _)| (function, node)).collect();
-        let mut random = fastrand::Rng::with_seed(seed);
-        reads.dedup();
-        random.shuffle(&mut reads);
-        let ends = |(function, read): (FunctionId, NodeId)| {
-            let body = &self.program.functions[function].body;
-            let writes: Vec<NodeId> =
-                id_range(&(NodeId::ENTRY..read)).filter(|&node| matches!(body.nodes[node].op, Op::Write(_))).collect();
-            [random.choice(writes).unwrap_or(NodeId::ENTRY), read]
-                .map(|node| Selection { nodes: vec![(function, node)], ..Selection::default() })
-        };
-        reads.into_iter().take(count).map(ends).collect()
-    }
-
-    /// An algorithm that stops at its budget is not tried again.
-    fn measure<'w>(
-        &self,
-        name: &str,
-        pairs: &[[Selection; 2]],
-        answer: impl Fn(&[Selection; 2]) -> Result<Found<'w>, QueryError>,
-    ) -> ComparisonRow {
-        let (mut seconds, mut tried) = (0.0, 0.0);
-        let lines = pairs.iter().map(|ends| {
-            let start = Instant::now();
-            let found = answer(ends);
-            (seconds, tried) = (seconds + start.elapsed().as_secs_f64(), tried + 1.0);
-            let line_of = |mark: crate::query::Mark| {
-                (mark.span.file, self.sources.get(mark.span.file).map(|file| file.line_of(mark.span.start)))
-            };
-            let mut lines: Vec<_> = self.marks(&found.ok()?, Aids::Hidden).into_iter().map(line_of).collect();
-            lines.dedup();
-            Some(lines.len() as f64)
-        });
-        let mean_lines = lines.sum::<Option<f64>>().map(|lines| lines / pairs.len() as f64);
-        ComparisonRow {
-            name: name.to_owned(),
-            mean_lines,
-            mean_milliseconds: 1000.0 * seconds / tried,
-            precision: None,
-        }
-    }
+    let with = |algorithm| Options { algorithm: Some(algorithm), ..Options::default() };
+    let slices = |name: &str, world: &World, options: Options| {
+        let lens = uncancelled(|monitor| world.lens(&options, Direction::Backward, sources, monitor));
+        measure(presenter, name, &pairs, |ends| find_slice(world, &ends[1..], Direction::Backward, &lens, &options))
+    };
+    let chops = |(name, algorithm): (&str, Algorithm)| {
+        measure(presenter, name, &pairs, |ends| Ok(find_chop(live, ends, &live.precise, &with(algorithm))?.found))
+    };
+    let roots = Roots { forgets_context: true, method: live.memory.method, ..live_roots(program) };
+    let savings = vec![
+        slices("default", live, Options::default()),
+        slices("without context recovery", &World::build_unwatched(program, models, &roots), Options::default()),
+        slices("algorithm 2 for jumps", live, Options { jumps: Jumps::Augmented, ..Options::default() }),
+    ];
+    let tables = vec![
+        ComparisonTable {
+            title: "slices",
+            rows: rated(SLICERS.map(|(name, algorithm)| slices(name, live, with(algorithm))).into()),
+        },
+        ComparisonTable { title: "chops", rows: rated(CHOPPERS.map(chops).into()) },
+        ComparisonTable { title: "savings", rows: savings },
+    ];
+    let by_type = (live.memory.method >= Method::ByType)
+        .then(|| "structs are told apart by type here, which leaves little context to recover".into());
+    Comparison { criteria: pairs.len(), tables, notes: [savings_of_classes(live)].into_iter().chain(by_type).collect() }
 }
 
-impl World {
-    fn savings_of_classes(&self) -> String {
-        let (memory, mut classes, mut regions) = (&self.memory, 0, 0);
-        for (link, actuals) in memory.calls.links.iter().zip(self.graph.actuals.iter()) {
-            let fixed = Ports::FIRST_PARAMETER + self.body(link.callee).parameters.len() + Ports::FIRST_CLASS_WRITTEN;
-            classes += id_range(&(actuals.ins().start..actuals.outs().end)).count() - fixed;
-            regions += memory.effects.of_instance[link.callee].len();
-        }
-        format!(
-            "equivalence classes change no answer: with them calls pass memory through {classes} nodes, and without them through {regions}"
-        )
+fn draw_criteria(program: &Program, live: &World, count: usize, seed: u64) -> Vec<[Selection; 2]> {
+    let running =
+        program.functions.enumerated().filter(|&(id, function)| function.body.source.is_some() && live.has(id));
+    let named = running.flat_map(|(id, function)| {
+        function.body.mentions.iter().map(move |mention| (id, mention.node, function.body.nodes[mention.node].op))
+    });
+    let mut reads: Vec<(FunctionId, NodeId)> =
+        named.filter(|(.., op)| matches!(op, Op::Read(_))).map(|(function, node, _)| (function, node)).collect();
+    let mut random = fastrand::Rng::with_seed(seed);
+    reads.dedup();
+    random.shuffle(&mut reads);
+    let ends = |(function, read): (FunctionId, NodeId)| {
+        let body = &program.functions[function].body;
+        let writes: Vec<NodeId> =
+            id_range(&(NodeId::ENTRY..read)).filter(|&node| matches!(body.nodes[node].op, Op::Write(_))).collect();
+        [random.choice(writes).unwrap_or(NodeId::ENTRY), read]
+            .map(|node| Selection { nodes: vec![(function, node)], ..Selection::default() })
+    };
+    reads.into_iter().take(count).map(ends).collect()
+}
+
+/// An algorithm that stops at its budget is not tried again.
+fn measure<'w>(
+    presenter: Presenter,
+    name: &str,
+    pairs: &[[Selection; 2]],
+    answer: impl Fn(&[Selection; 2]) -> Result<Found<'w>, QueryError>,
+) -> ComparisonRow {
+    let (mut seconds, mut tried) = (0.0, 0.0);
+    let lines = pairs.iter().map(|ends| {
+        let start = Instant::now();
+        let found = answer(ends);
+        (seconds, tried) = (seconds + start.elapsed().as_secs_f64(), tried + 1.0);
+        let line_of = |mark: Mark| presenter.linked().sources.line_at(mark.span);
+        let mut lines: Vec<_> = presenter.marks(&found.ok()?, Aids::Hidden).into_iter().map(line_of).collect();
+        lines.dedup();
+        Some(lines.len() as f64)
+    });
+    let mean_lines = lines.sum::<Option<f64>>().map(|lines| lines / pairs.len() as f64);
+    ComparisonRow { name: name.to_owned(), mean_lines, mean_milliseconds: 1000.0 * seconds / tried, precision: None }
+}
+
+fn savings_of_classes(world: &World) -> String {
+    let (memory, mut classes, mut regions) = (&world.memory, 0, 0);
+    for (link, actuals) in memory.calls.links.iter().zip(world.graph.actuals.iter()) {
+        let fixed = Ports::FIRST_PARAMETER + world.body(link.callee).parameters.len() + Ports::FIRST_CLASS_WRITTEN;
+        classes += id_range(&(actuals.ins().start..actuals.outs().end)).count() - fixed;
+        regions += memory.effects.of_instance[link.callee].len();
     }
+    format!(
+        "equivalence classes change no answer: with them calls pass memory through {classes} nodes, and without them through {regions}"
+    )
 }
 
 /// Between the first row and the last.

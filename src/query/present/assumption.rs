@@ -2,8 +2,8 @@
 
 use crate::ir::Op;
 use crate::memory::{Access, LinkId, Origin};
-use crate::query::ask::why::Hop;
 use crate::query::engine::world::{Point, World};
+use crate::query::present::describe::Hop;
 use crate::sdg::{EdgeKind, Ports, VertexId, VertexRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,8 +2,9 @@
 
 pub(super) mod assumption;
 pub(super) mod describe;
-mod expression;
+pub(super) mod expression;
 pub(super) mod marks;
 pub(super) mod notes;
 pub(super) mod order;
 pub(super) mod pieces;
+pub(super) mod presenter;

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use crate::base::some_of;
+use crate::ir::Program;
 use crate::memory::{Hub, Instance, Method, Origin, RegionId};
+use crate::query::Basis;
 use crate::query::engine::found::{Found, PASSED};
 use crate::query::engine::world::World;
 use crate::query::engine::worlds::Code;
 use crate::query::select::criterion::Selection;
-use crate::query::{Analysis, Answer, Basis, Mark};
-use crate::source::Span;
 
 pub(crate) const NO_MAIN: &str =
     "there is no main(): an outside caller is assumed to call the exported functions in any order";
@@ -23,89 +23,77 @@ struct Note {
     text: String,
 }
 
-impl Analysis {
-    pub(crate) fn answer(&self, found: &Found, marks: Vec<Mark>, selections: &[Selection], if_empty: &str) -> Answer {
-        let mut criteria: Vec<Span> = selections.iter().flat_map(|selection| &selection.tokens).copied().collect();
-        criteria.sort_unstable_by_key(|&span| self.index.order(span));
-        criteria.dedup();
-        let notes =
-            marks.is_empty().then(|| if_empty.to_owned()).into_iter().chain(self.notes(found, selections)).collect();
-        Answer { marks, criteria, notes, ..Answer::default() }
-    }
+pub(crate) fn precision_given_up(program: &Program, live: &World) -> Vec<String> {
+    let World { memory, graph, .. } = live;
+    let hubs = memory.regions.all.ids().filter(|&region| graph.hubs_of(region).next().is_some());
+    let hubs: Vec<(RegionId, u32)> = hubs.map(|region| (region, 0)).collect();
+    let mut precision: Vec<String> = hub_notes(program, live, &hubs).map(|note| note.text).collect();
+    precision.extend(method_note(memory.method));
+    precision.extend(
+        memory
+            .is_cloning_capped
+            .then(|| "some functions are analysed once for calls that pass them different variables".to_owned()),
+    );
+    precision
+}
 
-    pub(crate) fn precision_given_up(&self) -> Vec<String> {
-        let World { memory, graph, .. } = self.live();
-        let hubs = memory.regions.all.ids().filter(|&region| graph.hubs_of(region).next().is_some());
-        let hubs: Vec<(RegionId, u32)> = hubs.map(|region| (region, 0)).collect();
-        let mut precision: Vec<String> = self.hub_notes(self.live(), &hubs).map(|note| note.text).collect();
-        precision.extend(method_note(memory.method));
-        precision.extend(
-            memory
-                .is_cloning_capped
-                .then(|| "some functions are analysed once for calls that pass them different variables".to_owned()),
-        );
-        precision
+/// Nearest first.
+pub(super) fn notes_on(program: &Program, live: &World, found: &Found, selections: &[Selection]) -> Vec<String> {
+    let World { memory, basis, .. } = found.world;
+    let mut notes =
+        Vec::from_iter(outside_caller(program, live, found, selections).map(|text| Note { distance: 0, text }));
+    notes.extend(unknown_code(found));
+    notes.extend(hub_notes(program, found.world, &found.hubs));
+    let mut entered = memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
+    if *basis == Basis::Whole
+        && let Some(text) = method_note(memory.method)
+        && entered.any(|(id, own)| own.body.nodes.ids().any(|node| !memory.regions.of(id, node).is_empty()))
+    {
+        notes.push(Note { distance: 1, text });
     }
+    notes.sort_by_key(|note| note.distance);
+    notes.into_iter().map(|note| note.text).collect()
+}
 
-    /// Nearest first.
-    pub(crate) fn notes(&self, found: &Found, selections: &[Selection]) -> Vec<String> {
-        let World { memory, basis, .. } = found.world;
-        let mut notes = Vec::from_iter(self.outside_caller(found, selections).map(|text| Note { distance: 0, text }));
-        notes.extend(unknown_code(found));
-        notes.extend(self.hub_notes(found.world, &found.hubs));
-        let mut entered = memory.instances.enumerated().filter(|&(id, _)| found.is_entered[id]);
-        if *basis == Basis::Whole
-            && let Some(text) = method_note(memory.method)
-            && entered.any(|(id, own)| own.body.nodes.ids().any(|node| !memory.regions.of(id, node).is_empty()))
-        {
-            notes.push(Note { distance: 1, text });
-        }
-        notes.sort_by_key(|note| note.distance);
-        notes.into_iter().map(|note| note.text).collect()
+fn outside_caller(program: &Program, live: &World, found: &Found, selections: &[Selection]) -> Option<String> {
+    if found.world.code == Code::Live {
+        return (program.mains().next().is_none() && found.is_entered[Instance::START]).then(|| NO_MAIN.into());
     }
-
-    fn outside_caller(&self, found: &Found, selections: &[Selection]) -> Option<String> {
-        if found.world.code == Code::Live {
-            return (self.program.mains().next().is_none() && found.is_entered[Instance::START])
-                .then(|| NO_MAIN.into());
-        }
-        let is_dead = |function: &_| !self.live().has(*function);
-        let selected = selections.iter().flat_map(|selection| &selection.nodes).map(|&(function, _)| function);
-        let mut dead: Vec<_> = selected.filter(is_dead).collect();
-        if dead.is_empty() {
-            dead.extend(found.instances().filter_map(|id| found.world.memory.instances[id].function()).filter(is_dead));
-        }
-        let names: BTreeSet<String> =
-            dead.iter().map(|&id| format!("{}()", self.program.functions[id].body.name)).collect();
-        (!names.is_empty()).then(|| {
-            let names = some_of(&names);
-            format!("nothing that runs calls {names}: an outside caller is assumed to call all such code in any order")
-        })
+    let is_dead = |function: &_| !live.has(*function);
+    let selected = selections.iter().flat_map(|selection| &selection.nodes).map(|&(function, _)| function);
+    let mut dead: Vec<_> = selected.filter(is_dead).collect();
+    if dead.is_empty() {
+        dead.extend(found.instances().filter_map(|id| found.world.memory.instances[id].function()).filter(is_dead));
     }
+    let names: BTreeSet<String> = dead.iter().map(|&id| format!("{}()", program.functions[id].body.name)).collect();
+    (!names.is_empty()).then(|| {
+        let names = some_of(&names);
+        format!("nothing that runs calls {names}: an outside caller is assumed to call all such code in any order")
+    })
+}
 
-    fn hub_notes(&self, world: &World, hubs: &[(RegionId, u32)]) -> impl Iterator<Item = Note> {
-        let over_budget = match world.memory.has_sudden_jumps {
-            true => "a handler may jump out of any code that uses",
-            false => "too many calls pass on",
+fn hub_notes(program: &Program, world: &World, hubs: &[(RegionId, u32)]) -> impl Iterator<Item = Note> {
+    let over_budget = match world.memory.has_sudden_jumps {
+        true => "a handler may jump out of any code that uses",
+        false => "too many calls pass on",
+    };
+    let causes = [
+        (Hub::Concurrent, "a thread, a handler or another process shares", "it may read or write that at any time"),
+        (Hub::OverBudget, over_budget, "there, every write is taken to reach every read"),
+    ];
+    causes.into_iter().filter_map(move |(cause, words, outcome)| {
+        let own = hubs.iter().filter(|&&(region, _)| world.memory.effects.hub_cause(region) == Some(cause));
+        let distance = own.clone().map(|&(_, distance)| distance).min()?;
+        let globals = own.map(|&(region, distance)| Some((distance, world.memory.regions.all[region].global?)));
+        let names = globals.clone().flatten().map(|(at, global)| (at, program.globals[global].name.as_str()));
+        let names = nearest_first(names.filter(|(_, name)| !name.is_empty()));
+        let what = match (names.is_empty(), globals.clone().all(|global| global.is_some())) {
+            (true, _) => "some memory behind pointers".to_owned(),
+            (false, true) => some_of(names),
+            (false, false) => format!("{}, and some memory behind pointers", some_of(names)),
         };
-        let causes = [
-            (Hub::Concurrent, "a thread, a handler or another process shares", "it may read or write that at any time"),
-            (Hub::OverBudget, over_budget, "there, every write is taken to reach every read"),
-        ];
-        causes.into_iter().filter_map(move |(cause, words, outcome)| {
-            let own = hubs.iter().filter(|&&(region, _)| world.memory.effects.hub_cause(region) == Some(cause));
-            let distance = own.clone().map(|&(_, distance)| distance).min()?;
-            let globals = own.map(|&(region, distance)| Some((distance, world.memory.regions.all[region].global?)));
-            let names = globals.clone().flatten().map(|(at, global)| (at, self.program.globals[global].name.as_str()));
-            let names = nearest_first(names.filter(|(_, name)| !name.is_empty()));
-            let what = match (names.is_empty(), globals.clone().all(|global| global.is_some())) {
-                (true, _) => "some memory behind pointers".to_owned(),
-                (false, true) => some_of(names),
-                (false, false) => format!("{}, and some memory behind pointers", some_of(names)),
-            };
-            Some(Note { distance, text: format!("{words} {what}: {outcome}") })
-        })
-    }
+        Some(Note { distance, text: format!("{words} {what}: {outcome}") })
+    })
 }
 
 /// One note for all functions without a body, and one for all other code that cannot be read.

@@ -146,6 +146,29 @@ pub(crate) enum Jumps {
     Augmented,
 }
 
+impl Question {
+    /// In the order in which they are written.
+    pub(super) fn criteria(&self) -> Vec<&Criterion> {
+        match self {
+            Self::Slice(criteria) | Self::Ripple(criteria) => criteria.iter().collect(),
+            Self::Dice { bad, good } => std::iter::once(bad).chain(good).collect(),
+            Self::Suspects { bad, good, .. } => bad.iter().chain(good).collect(),
+            Self::Chop { source: first, target: second }
+            | Self::Why { criterion: first, place: second }
+            | Self::Alias { first, second } => vec![first, second],
+            Self::Reach(criterion) | Self::Defs(criterion) | Self::Deps(criterion) => vec![criterion],
+            Self::Impact(_) => Vec::new(),
+        }
+    }
+}
+
+impl Options {
+    /// Whether the whole graph alone gives the answer.
+    pub(super) fn is_plain(&self) -> bool {
+        self.basis == Basis::Whole && self.order == Order::None
+    }
+}
+
 impl Order {
     pub(crate) fn limit(self) -> Option<NonZeroUsize> {
         match self {

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::base::some_of;
-use crate::query::{Answer, Codebase};
+use crate::query::{Answer, Linked};
 use crate::source::{FileId, SourceFile};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -135,10 +135,10 @@ impl Coverage {
     }
 
     /// Where the tracefile could not narrow `answer`.
-    pub(crate) fn notes_on(&self, answer: &Answer, analysis: &Codebase) -> Vec<String> {
+    pub(crate) fn notes_on(&self, answer: &Answer, linked: &Linked) -> Vec<String> {
         let marked = answer.marks.chunk_by(|left, right| left.span.file == right.span.file).map(|own| own[0].span.file);
-        let unknown = marked.filter(|&file| !self.recorded.contains(&file) && !analysis.functions_in(file).is_empty());
-        let names = some_of(unknown.filter_map(|file| Some(&analysis.sources.get(file)?.name)));
+        let unknown = marked.filter(|&file| !self.recorded.contains(&file) && !linked.functions_in(file).is_empty());
+        let names = some_of(unknown.filter_map(|file| Some(&linked.sources.get(file)?.name)));
         let note =
             (!names.is_empty()).then(|| format!("{} has no record of {names}: all there counts as run", self.name));
         self.notes.iter().cloned().chain(note).collect()

@@ -4,7 +4,7 @@ pub(super) mod criterion;
 pub(super) mod index;
 pub(super) mod lexical;
 pub(super) mod navigation;
-mod reliance;
+pub(super) mod reliance;
 pub(super) mod seeds;
 #[cfg(test)]
 mod tests;

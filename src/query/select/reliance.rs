@@ -15,7 +15,8 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::criterion::Selection;
+use super::criterion::{Selection, select};
+use super::uses::macro_defined_on;
 use crate::base::{IdVec, some_of};
 use crate::ir::{Denoted, Function, Mention, NameKind, NodeId, Referent, Unit, UnitId, Usage};
 use crate::query::{Criterion, Linked};
@@ -54,39 +55,36 @@ struct Resting {
     holder: Option<Span>,
 }
 
-impl Linked {
-    /// Says so if `criterion` is a macro that decides which code is compiled.
-    pub(crate) fn note_on_conditions(&self, criterion: &Criterion) -> Option<String> {
-        let line = self.sources.get(criterion.file)?.line_span(criterion.line)?;
-        let name = self.sources.text(self.macro_defined_on(line)?);
-        let conditions = Some(self.select(criterion).ok()?.conditions).filter(|spans| !spans.is_empty())?;
-        let spans = some_of(conditions.into_iter().map(|span| self.sources.place(span)));
-        Some(format!("`{name}` decides conditionals, and the code that they leave out is not looked at: {spans}"))
-    }
+/// Says so if `criterion` is a macro that decides which code is compiled.
+pub(crate) fn note_on_conditions(linked: &Linked, criterion: &Criterion) -> Option<String> {
+    let line = linked.sources.get(criterion.file)?.line_span(criterion.line)?;
+    let name = linked.sources.text(macro_defined_on(linked, line)?);
+    let conditions = Some(select(linked, criterion).ok()?.conditions).filter(|spans| !spans.is_empty())?;
+    let spans = some_of(conditions.into_iter().map(|span| linked.sources.place(span)));
+    Some(format!("`{name}` decides conditionals, and the code that they leave out is not looked at: {spans}"))
+}
 
-    /// `name` is where something is declared.
-    pub(super) fn select_reliant(&self, name: Span) -> Selection {
-        let reads = |unit: &Unit| unit.findings.files.iter().any(|read| read.id == name.file);
-        let of_units =
-            self.program.units.as_slice().par_iter().map(|unit| reads(unit).then(|| Reliance::on(name, unit)));
-        let of_units: IdVec<UnitId, _> = of_units.collect::<Vec<_>>().into();
-        let is_member = |unit: &std::sync::Arc<Unit>| {
-            unit.names.declared_in(name).iter().any(|declaration| declaration.kind == NameKind::Member)
-        };
-        let has_whole_calls = !self.units.iter().any(is_member);
-        let mut selection = Selection { tokens: vec![name], has_whole_calls, ..Selection::default() };
-        for (id, function) in self.program.functions.enumerated() {
-            let nodes = of_units[function.unit].iter().flat_map(|reliance| reliance.nodes_of(&function.body));
-            selection.nodes.extend(nodes.map(|node| (id, node)));
-        }
-        selection.nodes.sort_unstable();
-        selection.nodes.dedup();
-        let conditions = of_units.iter().flatten().flat_map(|reliance| &reliance.conditions);
-        selection.conditions.extend(conditions.filter(|span| self.index.rank(span.file).is_some()));
-        selection.conditions.sort_unstable_by_key(|&span| self.index.order(span));
-        selection.conditions.dedup();
-        selection
+/// `name` is where something is declared.
+pub(super) fn select_reliant(linked: &Linked, name: Span) -> Selection {
+    let reads = |unit: &Unit| unit.findings.files.iter().any(|read| read.id == name.file);
+    let of_units = linked.program.units.as_slice().par_iter().map(|unit| reads(unit).then(|| Reliance::on(name, unit)));
+    let of_units: IdVec<UnitId, _> = of_units.collect::<Vec<_>>().into();
+    let is_member = |unit: &std::sync::Arc<Unit>| {
+        unit.names.declared_in(name).iter().any(|declaration| declaration.kind == NameKind::Member)
+    };
+    let has_whole_calls = !linked.units.iter().any(is_member);
+    let mut selection = Selection { tokens: vec![name], has_whole_calls, ..Selection::default() };
+    for (id, function) in linked.program.functions.enumerated() {
+        let nodes = of_units[function.unit].iter().flat_map(|reliance| reliance.nodes_of(&function.body));
+        selection.nodes.extend(nodes.map(|node| (id, node)));
     }
+    selection.nodes.sort_unstable();
+    selection.nodes.dedup();
+    let conditions = of_units.iter().flatten().flat_map(|reliance| &reliance.conditions);
+    selection.conditions.extend(conditions.filter(|span| linked.index.rank(span.file).is_some()));
+    selection.conditions.sort_unstable_by_key(|&span| linked.index.order(span));
+    selection.conditions.dedup();
+    selection
 }
 
 impl Reliance {

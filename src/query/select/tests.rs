@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::criterion::select;
 use crate::ir;
 use crate::memory::Models;
 use crate::query::{Criterion, Linked, Selector};
@@ -59,7 +60,7 @@ impl Sample {
     }
 
     fn select(&self, line: u32, selector: Selector) -> Result<usize, String> {
-        let selected = self.0.select(&Criterion { file: self.1, line, selector });
+        let selected = select(&self.0, &Criterion { file: self.1, line, selector });
         selected.map(|selection| selection.nodes.len()).map_err(|error| error.0)
     }
 }

@@ -9,7 +9,7 @@ use super::FileLine;
 use crate::base::IdVec;
 use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
-use crate::query::Analysis;
+use crate::query::Linked;
 use crate::query::engine::world::World;
 use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 use crate::source::{Sources, Span};
@@ -52,16 +52,16 @@ impl Duty {
 
 impl Duties {
     /// Of the functions whose text is wanted. The instances of a function differ little in this, so its first stands for all.
-    pub(super) fn of(analysis: &Analysis, world: &World, is_wanted: impl Fn(Span) -> bool) -> Self {
-        let written: Vec<_> = analysis
+    pub(super) fn of(linked: &Linked, world: &World, is_wanted: impl Fn(Span) -> bool) -> Self {
+        let written: Vec<_> = linked
             .program
             .functions
             .enumerated()
             .filter(|(_, it)| it.body.source.is_some_and(|it| is_wanted(it.extent)))
             .collect();
         let each = written.par_iter().map(|&(id, function)| {
-            let lines = lines_of_nodes(&function.body, &analysis.sources);
-            let mut duties = what_lines_do(&function.body, &lines, &analysis.sources);
+            let lines = lines_of_nodes(&function.body, &linked.sources);
+            let mut duties = what_lines_do(&function.body, &lines, &linked.sources);
             if let Some(&instance) = world.instances_of[id].first() {
                 add_dependents(world, instance, &lines, &mut duties);
             }

@@ -17,21 +17,17 @@ mod spectrum;
 mod weight;
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use self::duty::{Duties, Duty};
 use self::spectrum::Spectra;
-use super::likely::ask_both;
 use crate::base::counted;
 use crate::query::engine::nearness::STEP;
-use crate::query::engine::worlds::Code;
+use crate::query::engine::world::World;
+use crate::query::present::marks::marks_at;
 use crate::query::present::order::lines;
-use crate::query::{
-    Analysis, Answer, Basis, Criterion, Mark, Options, Order, QueryError, Question, Rank, RankedLine, Runs, Suspect,
-    Tier,
-};
+use crate::query::{Answer, Basis, Coverage, Linked, Mark, Rank, RankedLine, Runs, Suspect, Tier};
 use crate::source::{FileId, Sources, Span};
 
 type FileLine = (FileId, u32);
@@ -42,6 +38,14 @@ const CLEARED: f64 = 3.0;
 const SUSPECTS_IN_A_STEP: u32 = 5;
 const ONLY_ASSUMED: &str = "the wrong value is only assumed to depend on it";
 
+/// A dice of runs. Its lines are its suspects.
+pub(crate) struct RunDice<'a> {
+    linked: &'a Linked,
+    runs: &'a Runs,
+    duties: Duties,
+    spectra: Spectra,
+}
+
 struct Weighed {
     line: FileLine,
     basis: Basis,
@@ -49,30 +53,19 @@ struct Weighed {
     reason: String,
 }
 
-/// A static dice. Its suspects are its lines, and those that only an assumption has cleared.
+/// The suspects of a static dice: its `own` lines, and those of its `likely` twin, which only an assumption has cleared.
+/// `order` is that of the wrong value's slice, and `world` the likely one.
 pub(crate) fn of_values(
-    analysis: &Analysis,
-    bad: &Criterion,
-    good: &[Criterion],
-    options: &Options,
-) -> Result<Answer, QueryError> {
-    let dice = Question::Dice { bad: bad.clone(), good: good.to_vec() };
-    let mut answer = match (options.basis, options.order) {
-        (Basis::Whole, Order::None) => analysis.ask_one(&dice, options)?,
-        _ => ask_both(analysis, &dice, options)?,
-    };
-    let likely = analysis.ask_one(&dice, &Options { basis: Basis::Likely, ..options.clone() })?;
-    let starts: BTreeSet<(FileId, u32)> =
-        answer.marks.iter().chain(&likely.marks).map(|it| (it.span.file, it.span.start)).collect();
-    if starts.is_empty() {
-        return Ok(answer);
-    }
+    linked: &Linked,
+    world: &World,
+    own: &[Mark],
+    likely: &[Mark],
+    order: &[RankedLine],
+) -> Vec<Suspect> {
+    let starts: BTreeSet<(FileId, u32)> = own.iter().chain(likely).map(|it| (it.span.file, it.span.start)).collect();
     let has_suspects = |text: Span| starts.range((text.file, text.start)..(text.file, text.end)).next().is_some();
-    let (own, likely) = (lines_of(&answer.marks, analysis), lines_of(&likely.marks, analysis));
-    let duties = Duties::of(analysis, analysis.world_for(&[analysis.select(bad)?], Basis::Likely), has_suspects);
-    let ordered = Options { order: Order::All, ..options.clone() };
-    let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &ordered)?;
-
+    let (own, likely) = (lines_of(own, &linked.sources), lines_of(likely, &linked.sources));
+    let duties = Duties::of(linked, world, has_suspects);
     let weigh = |(position, &RankedLine { file, line, rank }): (usize, &RankedLine)| {
         let (line, duty) = ((file, line), duties.of_line((file, line)));
         let standing = match (own.contains(&line), likely.contains(&line)) {
@@ -83,60 +76,55 @@ pub(crate) fn of_values(
         let reason = in_words([nearness(rank.tier()).into(), standing.into()], duty);
         Some(Weighed { line, basis: rank.basis, weight: weight::of_nearness(duty, position), reason })
     };
-    answer.suspects = suspects(&ranked(slice.order.iter().enumerate().filter_map(weigh).collect()), &analysis.sources);
-    Ok(answer)
+    suspects(&ranked(order.iter().enumerate().filter_map(weigh).collect()), &linked.sources)
 }
 
-/// A dice of runs. Its lines are its suspects.
-pub(crate) fn of_runs(
-    analysis: &Analysis,
-    bad: Option<&Criterion>,
-    good: &[Criterion],
-    runs: &Runs,
-    options: &Options,
-) -> Result<Answer, QueryError> {
-    let duties = Duties::of(analysis, analysis.world(Code::Live, Basis::Likely), |_| true);
-    let spectra = Spectra::new(runs, &duties, &analysis.sources);
-    let in_failing_runs = Options { executed: Some(Arc::new(spectra.failing_coverage())), ..options.clone() };
-    let cleared = match good {
-        [] => FxHashSet::default(),
-        _ => {
-            let likely = Options { basis: Basis::Likely, depth: None, ..in_failing_runs.clone() };
-            lines_of(&analysis.ask_one(&Question::Slice(good.to_vec()), &likely)?.marks, analysis)
-        }
-    };
-    let (mut answer, candidates): (Answer, Vec<(FileLine, Basis)>) = match bad {
-        Some(bad) => {
-            let slice = ask_both(analysis, &Question::Slice(vec![bad.clone()]), &in_failing_runs)?;
-            let candidates = slice.order.iter().map(|it| ((it.file, it.line), it.rank.basis)).collect();
-            (slice, candidates)
-        }
-        None => (Answer::default(), spectra.failing_lines().map(|line| (line, Basis::Likely)).collect()),
-    };
+impl<'a> RunDice<'a> {
+    /// `world` is the likely one.
+    pub(crate) fn new(linked: &'a Linked, world: &World, runs: &'a Runs) -> Self {
+        let duties = Duties::of(linked, world, |_| true);
+        Self { linked, runs, spectra: Spectra::new(runs, &duties, &linked.sources), duties }
+    }
 
-    let weigh = |(line, basis): (FileLine, Basis)| {
-        let (spectrum, duty) = (spectra.of_line(line), duties.of_line(line));
-        let standing = cleared.contains(&line).then(|| "a right value depends on it too".to_owned());
-        let weight = weight::of_runs(spectrum, duty, &spectra) - if standing.is_some() { CLEARED } else { 0.0 };
-        let doubt = (basis == Basis::Whole).then(|| ONLY_ASSUMED.to_owned());
-        let reason = in_words([spectrum.in_words()].into_iter().chain(standing).chain(doubt), duty);
-        Weighed { line, basis, weight, reason }
-    };
-    let candidates = candidates.into_iter().filter(|&(line, _)| spectra.of_line(line).failing > 0);
-    let mut weighed = ranked(candidates.map(weigh).collect());
-    let rank = |(index, it): (u32, &Weighed)| {
-        let rank = Rank { basis: it.basis, cost: STEP + index.saturating_mul(STEP / SUSPECTS_IN_A_STEP) };
-        RankedLine { file: it.line.0, line: it.line.1, rank }
-    };
-    answer.order = (0..).zip(&weighed).map(rank).collect();
-    weighed.retain(|it| it.basis <= options.basis);
-    answer.suspects = suspects(&weighed, &analysis.sources);
-    answer.marks = match bad {
-        Some(_) => on_lines(answer.marks, &weighed.iter().map(|it| it.line).collect(), &analysis.sources),
-        None => analysis.marks_at(answer.suspects.iter().map(|suspect| (suspect.span, 1))),
-    };
-    answer.notes.extend(spectra.notes(runs, &answer.suspects, &analysis.sources));
-    Ok(answer)
+    /// What any failing run executed, to which the slices for [`Self::answer`] keep.
+    pub(crate) fn failing_coverage(&self) -> Coverage {
+        self.spectra.failing_coverage()
+    }
+
+    /// `bad` is the ordered slice of the wrong value, if one is known, and `good` the likely slice of the right ones.
+    pub(crate) fn answer(&self, bad: Option<Answer>, good: &[Mark], basis: Basis) -> Answer {
+        let Self { linked, runs, duties, spectra } = self;
+        let (cleared, is_sliced) = (lines_of(good, &linked.sources), bad.is_some());
+        let candidates: Vec<(FileLine, Basis)> = match &bad {
+            Some(slice) => slice.order.iter().map(|it| ((it.file, it.line), it.rank.basis)).collect(),
+            None => spectra.failing_lines().map(|line| (line, Basis::Likely)).collect(),
+        };
+        let mut answer = bad.unwrap_or_default();
+
+        let weigh = |(line, basis): (FileLine, Basis)| {
+            let (spectrum, duty) = (spectra.of_line(line), duties.of_line(line));
+            let standing = cleared.contains(&line).then(|| "a right value depends on it too".to_owned());
+            let weight = weight::of_runs(spectrum, duty, spectra) - if standing.is_some() { CLEARED } else { 0.0 };
+            let doubt = (basis == Basis::Whole).then(|| ONLY_ASSUMED.to_owned());
+            let reason = in_words([spectrum.in_words()].into_iter().chain(standing).chain(doubt), duty);
+            Weighed { line, basis, weight, reason }
+        };
+        let candidates = candidates.into_iter().filter(|&(line, _)| spectra.of_line(line).failing > 0);
+        let mut weighed = ranked(candidates.map(weigh).collect());
+        let rank = |(index, it): (u32, &Weighed)| {
+            let rank = Rank { basis: it.basis, cost: STEP + index.saturating_mul(STEP / SUSPECTS_IN_A_STEP) };
+            RankedLine { file: it.line.0, line: it.line.1, rank }
+        };
+        answer.order = (0..).zip(&weighed).map(rank).collect();
+        weighed.retain(|it| it.basis <= basis);
+        answer.suspects = suspects(&weighed, &linked.sources);
+        answer.marks = match is_sliced {
+            true => on_lines(answer.marks, &weighed.iter().map(|it| it.line).collect(), &linked.sources),
+            false => marks_at(linked, answer.suspects.iter().map(|suspect| (suspect.span, 1))),
+        };
+        answer.notes.extend(spectra.notes(runs, &answer.suspects, &linked.sources));
+        answer
+    }
 }
 
 fn ranked(mut all: Vec<Weighed>) -> Vec<Weighed> {
@@ -176,8 +164,8 @@ fn in_words(evidence: impl IntoIterator<Item = String>, duty: &Duty) -> String {
     evidence.into_iter().chain(decides).chain(feeds).chain(idle).collect::<Vec<_>>().join("; ")
 }
 
-fn lines_of(marks: &[Mark], analysis: &Analysis) -> FxHashSet<FileLine> {
-    lines(marks, &analysis.sources).map(|(line, _)| line).collect()
+fn lines_of(marks: &[Mark], sources: &Sources) -> FxHashSet<FileLine> {
+    lines(marks, sources).map(|(line, _)| line).collect()
 }
 
 fn on_lines(mut marks: Vec<Mark>, kept: &FxHashSet<FileLine>, sources: &Sources) -> Vec<Mark> {

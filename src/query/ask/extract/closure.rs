@@ -12,6 +12,7 @@ use crate::base::{Id, IdVec, id_range};
 use crate::ir::{Function, NodeId, Op, Statement};
 use crate::memory::{CallSite, InstanceId, LinkId, Origin};
 use crate::query::Linked;
+use crate::query::ask::extract::concurrency::{is_concurrent, synchronisation};
 use crate::query::engine::world::{Point, World};
 use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
 use crate::source::{Sources, Span};
@@ -56,8 +57,8 @@ impl<'w> Closure<'w> {
             Self { world, sources, pinned, kept, running, copies, is_wanted, reached, waiting: Vec::new() };
         seeds.iter().for_each(|&seed| closure.add_in_any_context(seed));
         closure.complete();
-        if world.memory.instances.ids().any(|instance| closure.runs(instance) && world.is_concurrent(instance)) {
-            world.synchronisation(&linked.program).into_iter().for_each(|vertex| closure.add_in_any_context(vertex));
+        if world.memory.instances.ids().any(|instance| closure.runs(instance) && is_concurrent(world, instance)) {
+            synchronisation(world, &linked.program).into_iter().for_each(|vertex| closure.add_in_any_context(vertex));
             closure.complete();
         }
         closure

@@ -48,38 +48,36 @@ const OTHERS: [&str; 21] = [
     "semop",
 ];
 
-impl World {
-    /// Whether it runs beside other code, or reads what another process writes.
-    pub(super) fn is_concurrent(&self, instance: InstanceId) -> bool {
-        self.memory.effects.timings[instance] != Timing::InOrder
-            || matches!(self.memory.instances[instance].origin, Origin::Library { shares: true, .. })
-    }
+/// Whether it runs beside other code, or reads what another process writes.
+pub(super) fn is_concurrent(world: &World, instance: InstanceId) -> bool {
+    world.memory.effects.timings[instance] != Timing::InOrder
+        || matches!(world.memory.instances[instance].origin, Origin::Library { shares: true, .. })
+}
 
-    /// The calls that wait or wake, and the reads of shared memory, on which a loop may spin.
-    pub(super) fn synchronisation(&self, program: &Program) -> Vec<VertexId> {
-        let mut found = Vec::new();
-        for (instance, made) in self.memory.instances.enumerated() {
-            let Origin::Function(function) = made.origin else { continue };
-            let symbols = &program.units[program.functions[function].unit].symbols;
-            let calls = made.body.calls.iter().filter(|call| {
-                matches!(call.callee, Callee::Symbol(callee) if !symbols[callee].is_defined && synchronises(&symbols[callee].name))
-            });
-            found.extend(calls.map(|call| self.vertex(Point { instance, node: call.node })));
-        }
-        let regions = self.memory.regions.all.ids();
-        let shared =
-            regions.filter(|&region| matches!(self.memory.effects.hub_cause(region), None | Some(Hub::Concurrent)));
-        let readers = |vertex: VertexId| {
-            let edges = self.graph.edges(vertex, Direction::Forward).iter();
-            edges.filter(|edge| edge.kind() == EdgeKind::Hub).map(|edge| edge.vertex())
-        };
-        let mut junctions: Vec<VertexId> =
-            shared.flat_map(|region| self.graph.hubs_of(region)).flat_map(readers).collect();
-        junctions.sort_unstable();
-        junctions.dedup();
-        found.extend(junctions.into_iter().flat_map(readers));
-        found
+/// The calls that wait or wake, and the reads of shared memory, on which a loop may spin.
+pub(super) fn synchronisation(world: &World, program: &Program) -> Vec<VertexId> {
+    let mut found = Vec::new();
+    for (instance, made) in world.memory.instances.enumerated() {
+        let Origin::Function(function) = made.origin else { continue };
+        let symbols = &program.units[program.functions[function].unit].symbols;
+        let calls = made.body.calls.iter().filter(|call| {
+            matches!(call.callee, Callee::Symbol(callee) if !symbols[callee].is_defined && synchronises(&symbols[callee].name))
+        });
+        found.extend(calls.map(|call| world.vertex(Point { instance, node: call.node })));
     }
+    let regions = world.memory.regions.all.ids();
+    let shared =
+        regions.filter(|&region| matches!(world.memory.effects.hub_cause(region), None | Some(Hub::Concurrent)));
+    let readers = |vertex: VertexId| {
+        let edges = world.graph.edges(vertex, Direction::Forward).iter();
+        edges.filter(|edge| edge.kind() == EdgeKind::Hub).map(|edge| edge.vertex())
+    };
+    let mut junctions: Vec<VertexId> =
+        shared.flat_map(|region| world.graph.hubs_of(region)).flat_map(readers).collect();
+    junctions.sort_unstable();
+    junctions.dedup();
+    found.extend(junctions.into_iter().flat_map(readers));
+    found
 }
 
 fn synchronises(name: &str) -> bool {

@@ -7,9 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::closure::Closure;
 use crate::base::{IdVec, id_range};
 use crate::ir::{Base, Callee, Denoted, Entity, Function, FunctionId, Op, SymbolId};
-use crate::query::Analysis;
+use crate::query::Linked;
 use crate::query::engine::world::World;
 use crate::query::select::lexical::{directives, without_comments, words};
+use crate::query::select::navigation::{functions_around, functions_in};
 use crate::source::{FileId, Span};
 
 /// Finds names that have no node, such as those under `sizeof`, `typeof` and `_Generic`.
@@ -22,79 +23,77 @@ struct Spelling<'a> {
     functions: FxHashMap<&'a str, Vec<FunctionId>>,
 }
 
-impl Analysis {
-    /// By their text: those that run, those that cannot be cut, and those that the remaining code names.
-    pub(super) fn functions_that_stay(&self, world: &World, closure: &Closure) -> FxHashSet<Span> {
-        let is_library = self.program.mains().next().is_none();
-        let aliased: FxHashSet<&str> = self
-            .units
-            .iter()
-            .flat_map(|unit| unit.symbols.iter().filter_map(|symbol| symbol.alias_of.as_deref()))
-            .collect();
-        let is_root = |&function: &FunctionId| {
-            let (body, symbol) = (&self.program.functions[function].body, self.program.function_symbol(function));
-            let is_entry = symbol.is_some_and(|symbol| !symbol.is_internal && (is_library || symbol.name == "main"));
-            !self.can_be_cut(body)
-                || is_entry
-                || body.source.is_some_and(|source| closure.is_pinned(source.extent))
-                || aliased.contains(body.name.as_str())
-                || world.instances_of[function].iter().any(|&instance| closure.runs(instance))
-        };
-        let mut waiting: Vec<FunctionId> = self.program.functions.ids().filter(is_root).collect();
-        // A name that is pasted under `sizeof` is spelled nowhere, and has no node either.
-        for (id, unit) in self.program.units.enumerated() {
-            for used in unit.names.uses.iter().filter(|used| !used.is_verbatim) {
-                if let Denoted::Symbol(symbol) = used.denoted
-                    && let Entity::Function(named) = self.program.entity(id, symbol)
-                {
-                    waiting.push(named);
-                }
+/// By their text: those that run, those that cannot be cut, and those that the remaining code names.
+pub(super) fn functions_that_stay(linked: &Linked, world: &World, closure: &Closure) -> FxHashSet<Span> {
+    let is_library = linked.program.mains().next().is_none();
+    let aliased: FxHashSet<&str> = linked
+        .units
+        .iter()
+        .flat_map(|unit| unit.symbols.iter().filter_map(|symbol| symbol.alias_of.as_deref()))
+        .collect();
+    let is_root = |&function: &FunctionId| {
+        let (body, symbol) = (&linked.program.functions[function].body, linked.program.function_symbol(function));
+        let is_entry = symbol.is_some_and(|symbol| !symbol.is_internal && (is_library || symbol.name == "main"));
+        !can_be_cut(linked, body)
+            || is_entry
+            || body.source.is_some_and(|source| closure.is_pinned(source.extent))
+            || aliased.contains(body.name.as_str())
+            || world.instances_of[function].iter().any(|&instance| closure.runs(instance))
+    };
+    let mut waiting: Vec<FunctionId> = linked.program.functions.ids().filter(is_root).collect();
+    // A name that is pasted under `sizeof` is spelled nowhere, and has no node either.
+    for (id, unit) in linked.program.units.enumerated() {
+        for used in unit.names.uses.iter().filter(|used| !used.is_verbatim) {
+            if let Denoted::Symbol(symbol) = used.denoted
+                && let Entity::Function(named) = linked.program.entity(id, symbol)
+            {
+                waiting.push(named);
             }
         }
+    }
 
-        let texts: Vec<_> =
-            self.sources.user_files().iter().map(|file| (file.id, without_comments(file.text()))).collect();
-        let mut spelling = Spelling::new(self, &texts, &mut waiting);
-        let (mut stays, mut is_seen) = (FxHashSet::default(), IdVec::filled(false, self.program.functions.len()));
-        while let Some(function) = waiting.pop() {
-            if std::mem::replace(&mut is_seen[function], true) {
-                continue;
-            }
-            let linked = &self.program.functions[function];
-            if let Some(source) = linked.body.source.filter(|source| stays.insert(source.extent)) {
-                waiting.extend(self.functions_around(source.name.file, source.name.start));
-                let cuts = closure.unneeded(&linked.body).map(|statement| statement.text.range()).collect();
-                let text = spelling.texts.get(&source.extent.file).copied().unwrap_or_default();
-                between(text, source.extent.range(), cuts).for_each(|left| spelling.find(left, &mut waiting));
-            }
-            // Pasted names are spelled nowhere.
-            waiting.extend(symbols_left(&linked.body, closure).filter_map(|symbol| {
-                match self.program.entity(linked.unit, symbol) {
-                    Entity::Function(named) => Some(named),
-                    Entity::Global(_) => None,
-                }
-            }));
+    let texts: Vec<_> =
+        linked.sources.user_files().iter().map(|file| (file.id, without_comments(file.text()))).collect();
+    let mut spelling = Spelling::new(linked, &texts, &mut waiting);
+    let (mut stays, mut is_seen) = (FxHashSet::default(), IdVec::filled(false, linked.program.functions.len()));
+    while let Some(function) = waiting.pop() {
+        if std::mem::replace(&mut is_seen[function], true) {
+            continue;
         }
-        stays
+        let written = &linked.program.functions[function];
+        if let Some(source) = written.body.source.filter(|source| stays.insert(source.extent)) {
+            waiting.extend(functions_around(linked, source.name.file, source.name.start));
+            let cuts = closure.unneeded(&written.body).map(|statement| statement.text.range()).collect();
+            let text = spelling.texts.get(&source.extent.file).copied().unwrap_or_default();
+            between(text, source.extent.range(), cuts).for_each(|left| spelling.find(left, &mut waiting));
+        }
+        // Pasted names are spelled nowhere.
+        waiting.extend(symbols_left(&written.body, closure).filter_map(|symbol| {
+            match linked.program.entity(written.unit, symbol) {
+                Entity::Function(named) => Some(named),
+                Entity::Global(_) => None,
+            }
+        }));
     }
+    stays
+}
 
-    /// Not if a macro writes it, or if its result's type is defined on the spot.
-    fn can_be_cut(&self, body: &Function) -> bool {
-        body.source.is_some_and(|source| {
-            let result = self.sources.text(Span { end: source.name.start.max(source.extent.start), ..source.extent });
-            self.sources.text(source.extent).ends_with('}')
-                && self.sources.text(source.name) == body.name
-                && !result.contains('{')
-        })
-    }
+/// Not if a macro writes it, or if its result's type is defined on the spot.
+fn can_be_cut(linked: &Linked, body: &Function) -> bool {
+    body.source.is_some_and(|source| {
+        let result = linked.sources.text(Span { end: source.name.start.max(source.extent.start), ..source.extent });
+        linked.sources.text(source.extent).ends_with('}')
+            && linked.sources.text(source.name) == body.name
+            && !result.contains('{')
+    })
 }
 
 impl<'a> Spelling<'a> {
     /// `texts` have no comments. `found` gets what is named in brackets outside functions, which prototypes are not.
-    fn new(analysis: &'a Analysis, texts: &'a [(FileId, String)], found: &mut Vec<FunctionId>) -> Self {
+    fn new(linked: &'a Linked, texts: &'a [(FileId, String)], found: &mut Vec<FunctionId>) -> Self {
         let mut spelling = Self::default();
-        for (function, linked) in analysis.program.functions.enumerated() {
-            spelling.functions.entry(&linked.body.name).or_default().push(function);
+        for (function, written) in linked.program.functions.enumerated() {
+            spelling.functions.entry(&written.body.name).or_default().push(function);
         }
         let mut bracketed = Vec::new();
         for (file, text) in texts {
@@ -105,7 +104,7 @@ impl<'a> Spelling<'a> {
                     spelling.macros.entry(name).or_default().push(&directive[at..]);
                 }
             }
-            others.extend(analysis.functions_in(*file).iter().map(|function| function.extent.range()));
+            others.extend(functions_in(linked, *file).iter().map(|function| function.extent.range()));
             let mut depth = 0usize;
             for piece in
                 between(text, 0..text.len(), others).flat_map(|left| left.split_inclusive(['(', ')', '[', ']']))

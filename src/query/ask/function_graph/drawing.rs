@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::names::RegionNames;
+use super::names::{RegionNames, formal_names, parameter_name, region_names};
 use crate::base::{IdVec, id_range};
 use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
 use crate::query::engine::world::{Point, World};
-use crate::query::{Analysis, GraphEdge, GraphNode};
+use crate::query::present::describe::place_text;
+use crate::query::{GraphEdge, GraphNode, Linked};
 use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 /// In characters.
 const LONGEST_LABEL: usize = 48;
@@ -19,95 +20,93 @@ const LONGEST_LABEL: usize = 48;
 /// The text of each node with its operands.
 type Extents = IdVec<NodeId, Option<Span>>;
 
-impl Analysis {
-    pub(super) fn drawing(&self, world: &World, instance: InstanceId) -> (Vec<GraphNode>, Vec<GraphEdge>) {
-        let (graph, names) = (&world.graph, self.region_names(world, instance));
-        let is_drawn =
-            |vertex: VertexId| !matches!(graph.vertices[vertex].role, VertexRole::Merge | VertexRole::Condition);
-        let mut arrows = BTreeSet::new();
-        for to in id_range(&graph.parts[instance].vertices).filter(|&vertex| is_drawn(vertex)) {
-            let (mut waiting, mut seen) = (vec![to], FxHashSet::default());
-            while let Some(vertex) = waiting.pop() {
-                for edge in graph
-                    .edges(vertex, Direction::Backward)
-                    .iter()
-                    .filter(|edge| edge.kind().stays_in_part() && edge.kind() != EdgeKind::Augmented)
-                {
-                    match is_drawn(edge.vertex()) {
-                        true => _ = arrows.insert((edge.vertex(), to, edge_name(edge.kind()))),
-                        false => waiting.extend(seen.insert(edge.vertex()).then_some(edge.vertex())),
-                    }
+pub(super) fn drawing(linked: &Linked, world: &World, instance: InstanceId) -> (Vec<GraphNode>, Vec<GraphEdge>) {
+    let (graph, names) = (&world.graph, region_names(linked, world, instance));
+    let is_drawn = |vertex: VertexId| !matches!(graph.vertices[vertex].role, VertexRole::Merge | VertexRole::Condition);
+    let mut arrows = BTreeSet::new();
+    for to in id_range(&graph.parts[instance].vertices).filter(|&vertex| is_drawn(vertex)) {
+        let (mut waiting, mut seen) = (vec![to], FxHashSet::default());
+        while let Some(vertex) = waiting.pop() {
+            for edge in graph
+                .edges(vertex, Direction::Backward)
+                .iter()
+                .filter(|edge| edge.kind().stays_in_part() && edge.kind() != EdgeKind::Augmented)
+            {
+                match is_drawn(edge.vertex()) {
+                    true => _ = arrows.insert((edge.vertex(), to, edge_name(edge.kind()))),
+                    false => waiting.extend(seen.insert(edge.vertex()).then_some(edge.vertex())),
                 }
             }
-            if let VertexRole::ActualOut(link) = graph.vertices[to].role {
-                let (ports, summary) = (
-                    graph.actuals[link],
-                    world.precise.summary(world.memory.calls.links[link].callee, Direction::Backward),
-                );
-                let is_used = !graph.edges(to, Direction::Forward).is_empty();
-                arrows.extend(
-                    summary
-                        .ones(ports.slot(to))
-                        .filter(|_| is_used)
-                        .map(|slot| (ports.input(slot), to, edge_name(EdgeKind::Summary))),
-                );
+        }
+        if let VertexRole::ActualOut(link) = graph.vertices[to].role {
+            let (ports, summary) = (
+                graph.actuals[link],
+                world.precise.summary(world.memory.calls.links[link].callee, Direction::Backward),
+            );
+            let is_used = !graph.edges(to, Direction::Forward).is_empty();
+            arrows.extend(
+                summary
+                    .ones(ports.slot(to))
+                    .filter(|_| is_used)
+                    .map(|slot| (ports.input(slot), to, edge_name(EdgeKind::Summary))),
+            );
+        }
+    }
+    let vertices: Vec<VertexId> =
+        arrows.iter().flat_map(|&(from, to, _)| [from, to]).collect::<BTreeSet<_>>().into_iter().collect();
+    let index = |vertex| vertices.partition_point(|&other| other < vertex);
+    let edges =
+        arrows.into_iter().map(|(from, to, kind)| GraphEdge { from: index(from), to: index(to), kind }).collect();
+    let extents = extents(world.body(instance));
+    (vertices.iter().map(|&vertex| graph_node(linked, world, vertex, &names, &extents)).collect(), edges)
+}
+
+fn graph_node(linked: &Linked, world: &World, vertex: VertexId, names: &RegionNames, extents: &Extents) -> GraphNode {
+    let (graph, instance) = (&world.graph, world.graph.vertices[vertex].instance);
+    let tokens = world.shown_as(vertex).map_or(&[][..], |point| world.tokens(point));
+    let body = world.body(instance);
+    let text = || {
+        quote(
+            &linked.sources,
+            world.shown_as(vertex).filter(|point| point.instance == instance).and_then(|point| extents[point.node]),
+        )
+    };
+    let actual = |link| {
+        let callee = world.memory.calls.links[link].callee;
+        format!(
+            "{}: {}",
+            world.body(callee).name,
+            formal_names(world, graph.formal(&world.memory, link, vertex), names).join(", ")
+        )
+    };
+    let (kind, label) = match graph.vertices[vertex].role {
+        VertexRole::FormalIn => ("formal-in", formal_names(world, vertex, names).join(", ")),
+        VertexRole::FormalOut => ("formal-out", formal_names(world, vertex, names).join(", ")),
+        VertexRole::ActualIn(link) => ("actual-in", actual(link)),
+        VertexRole::ActualOut(link) => ("actual-out", actual(link)),
+        _ => match world.point(vertex) {
+            Some(Point { node, .. }) => {
+                let label = match body.nodes[node].op {
+                    Op::Entry | Op::Exit => Some(body.name.clone()),
+                    Op::Parameter => parameter_name(body, node),
+                    _ => place_text(linked, body, node),
+                };
+                (node_name(body.nodes[node].op), label.unwrap_or_else(text))
             }
-        }
-        let vertices: Vec<VertexId> =
-            arrows.iter().flat_map(|&(from, to, _)| [from, to]).collect::<BTreeSet<_>>().into_iter().collect();
-        let index = |vertex| vertices.partition_point(|&other| other < vertex);
-        let edges =
-            arrows.into_iter().map(|(from, to, kind)| GraphEdge { from: index(from), to: index(to), kind }).collect();
-        let extents = extents(world.body(instance));
-        (vertices.iter().map(|&vertex| self.graph_node(world, vertex, &names, &extents)).collect(), edges)
-    }
+            None => ("returned", text()),
+        },
+    };
+    GraphNode { kind, label, span: tokens.first().copied() }
+}
 
-    fn graph_node(&self, world: &World, vertex: VertexId, names: &RegionNames, extents: &Extents) -> GraphNode {
-        let (graph, instance) = (&world.graph, world.graph.vertices[vertex].instance);
-        let tokens = world.shown_as(vertex).map_or(&[][..], |point| world.tokens(point));
-        let body = world.body(instance);
-        let text = || {
-            self.quote(
-                world.shown_as(vertex).filter(|point| point.instance == instance).and_then(|point| extents[point.node]),
-            )
-        };
-        let actual = |link| {
-            let callee = world.memory.calls.links[link].callee;
-            format!(
-                "{}: {}",
-                world.body(callee).name,
-                self.formal_names(world, graph.formal(&world.memory, link, vertex), names).join(", ")
-            )
-        };
-        let (kind, label) = match graph.vertices[vertex].role {
-            VertexRole::FormalIn => ("formal-in", self.formal_names(world, vertex, names).join(", ")),
-            VertexRole::FormalOut => ("formal-out", self.formal_names(world, vertex, names).join(", ")),
-            VertexRole::ActualIn(link) => ("actual-in", actual(link)),
-            VertexRole::ActualOut(link) => ("actual-out", actual(link)),
-            _ => match world.point(vertex) {
-                Some(Point { node, .. }) => {
-                    let label = match body.nodes[node].op {
-                        Op::Entry | Op::Exit => Some(body.name.clone()),
-                        Op::Parameter => self.parameter_name(body, node),
-                        _ => self.place_text(body, node),
-                    };
-                    (node_name(body.nodes[node].op), label.unwrap_or_else(text))
-                }
-                None => ("returned", text()),
-            },
-        };
-        GraphNode { kind, label, span: tokens.first().copied() }
+fn quote(sources: &Sources, extent: Option<Span>) -> String {
+    let text = extent.map_or("", |extent| sources.text(extent));
+    let words: Vec<&str> = text.split_whitespace().take(LONGEST_LABEL).collect();
+    let mut text = words.join(" ");
+    if let Some((end, _)) = text.char_indices().nth(LONGEST_LABEL) {
+        text.replace_range(end.., "…");
     }
-
-    fn quote(&self, extent: Option<Span>) -> String {
-        let text = extent.map_or("", |extent| self.sources.text(extent));
-        let words: Vec<&str> = text.split_whitespace().take(LONGEST_LABEL).collect();
-        let mut text = words.join(" ");
-        if let Some((end, _)) = text.char_indices().nth(LONGEST_LABEL) {
-            text.replace_range(end.., "…");
-        }
-        text
-    }
+    text
 }
 
 fn extents(body: &Function) -> Extents {

@@ -13,7 +13,7 @@ pub(super) enum Version {
 }
 
 /// For each changed file, in order.
-pub(super) struct Hunks(BTreeMap<FileId, Vec<Hunk>>);
+pub(crate) struct Hunks(BTreeMap<FileId, Vec<Hunk>>);
 
 struct Hunk {
     /// Its bytes, by [`Version`].
@@ -29,7 +29,7 @@ impl Version {
 
 impl Hunks {
     /// The changes of each file are sorted.
-    pub(super) fn new(changes: &[Change], sources: &Sources) -> Self {
+    pub(crate) fn new(changes: &[Change], sources: &Sources) -> Self {
         let mut by_file: BTreeMap<FileId, Vec<Hunk>> = BTreeMap::new();
         for (change, file) in changes.iter().filter_map(|change| Some((change, sources.get(change.file)?))) {
             let (text, hunks) = (file.text(), by_file.entry(file.id).or_default());
@@ -45,7 +45,7 @@ impl Hunks {
         Self(by_file)
     }
 
-    pub(super) fn earlier_texts(&self, sources: &Sources) -> Vec<(FileId, String)> {
+    pub(crate) fn earlier_texts(&self, sources: &Sources) -> Vec<(FileId, String)> {
         let earlier = |(&file, hunks): (&FileId, &Vec<Hunk>)| {
             let (today, mut text, mut done) = (sources.get(file)?.text(), String::new(), 0);
             for Hunk { ranges: [_, range], removed } in hunks {

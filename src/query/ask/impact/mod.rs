@@ -9,117 +9,130 @@ mod names;
 
 use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::hunks::{Hunks, Version};
+pub(crate) use self::hunks::Hunks;
+use self::hunks::Version;
+use self::names::uses_of;
 use crate::ir::{Base, Function, FunctionId, Op};
-use crate::query::engine::found::Found;
+use crate::query::ask::slice::find_slice;
 use crate::query::engine::world::World;
-use crate::query::engine::worlds::Code;
 use crate::query::present::marks::Aids;
+use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
-use crate::query::{Analysis, Answer, Changes, Options, QueryError};
-use crate::sdg::Direction;
+use crate::query::select::navigation::functions_around;
+use crate::query::{Answer, Linked, Options, QueryError};
+use crate::sdg::{Direction, Lens};
 use crate::source::{FileId, Span};
-
-/// Builds the program as it would be if some files had other texts. Files keep their ids.
-pub(crate) type Rebuild = Box<dyn Fn(Vec<(FileId, String)>) -> Result<Arc<Analysis>, String> + Send + Sync>;
 
 /// A token in today's text, with the kind of node that it is part of. A new declaration can turn a global into a local.
 type Meaning = (Span, Discriminant<Op>, Option<Discriminant<Base>>);
 
-impl Analysis {
-    pub(crate) fn impact(&self, changes: &Changes, options: &Options) -> Result<Answer, QueryError> {
-        if *changes == Changes::default() {
-            return Ok(Answer { notes: vec!["no C source has changed".into()], ..Answer::default() });
+/// The nodes of each version that the other does not have, or that use a changed name.
+pub(crate) struct ChangedCode {
+    pub(crate) added: Selection,
+    pub(crate) removed: Selection,
+}
+
+/// One version of the program, with the graph in which its changed code is rippled.
+pub(crate) struct Revision<'a> {
+    pub(crate) world: &'a World,
+    pub(crate) lens: &'a Lens,
+    pub(crate) presenter: Presenter<'a>,
+    pub(crate) changed: Selection,
+}
+
+impl ChangedCode {
+    /// `macros` are those that the settings define otherwise.
+    pub(crate) fn between(today: &Linked, earlier: &Linked, hunks: &Hunks, macros: &BTreeSet<String>) -> Self {
+        let names = names::changed(today, earlier, hunks, macros);
+        Self {
+            added: changed_code(today, Version::Today, earlier, hunks, &names),
+            removed: changed_code(earlier, Version::Earlier, today, hunks, &names),
         }
-        let hunks = Hunks::new(&changes.lines, &self.sources);
-        let earlier = (self.rebuild)(hunks.earlier_texts(&self.sources))
-            .map_err(|reason| QueryError(format!("cannot open the program as it was: {reason}")))?;
-        let names = names::changed(self, &earlier, &hunks, &changes.macros);
-        let added = [self.changed_code(Version::Today, &earlier, &hunks, &names)];
-        let removed = [earlier.changed_code(Version::Earlier, self, &hunks, &names)];
+    }
+}
 
-        let world = self.world(if self.changes_dead_code(&added[0]) { Code::All } else { Code::Live }, options.basis);
-        let found = self.ripple(world, &added, options)?;
-        // The run was recorded on today's code, and may no longer take the paths that the earlier code did.
-        let earlier_world = earlier.world(Code::Live, options.basis);
-        let lost = earlier.ripple(earlier_world, &removed, &Options { executed: None, ..options.clone() })?;
+pub(crate) fn answer(
+    today: Revision,
+    earlier: Revision,
+    hunks: &Hunks,
+    options: &Options,
+) -> Result<Answer, QueryError> {
+    let (added, removed) = ([today.changed], [earlier.changed]);
+    let found = find_slice(today.world, &added, Direction::Forward, today.lens, options)?;
+    let lost = find_slice(earlier.world, &removed, Direction::Forward, earlier.lens, options)?;
 
-        let has_run = |span: &Span| {
-            let line = self.sources.line_at(*span);
-            options.executed.as_ref().zip(line).is_none_or(|(run, line)| run.lines.get(&line) != Some(&false))
-        };
-        let mut tokens = self.tokens(&found, Aids::Hidden);
-        let today = |span| hunks.today(Version::Earlier, span).filter(has_run);
-        self.add_tokens(
-            &mut tokens,
-            earlier
-                .spans_of(&earlier.tokens(&lost, Aids::Hidden))
-                .filter_map(|(span, distance)| Some((today(span)?, distance))),
-        );
+    let has_run = |span: &Span| {
+        let line = today.presenter.linked().sources.line_at(*span);
+        options.executed.as_ref().zip(line).is_none_or(|(run, line)| run.lines.get(&line) != Some(&false))
+    };
+    let moved = |(span, distance)| Some((hunks.today(Version::Earlier, span).filter(has_run)?, distance));
+    let mut shown = today.presenter.shown(&found, Aids::Hidden);
+    shown.add(earlier.presenter.shown(&lost, Aids::Hidden).spans().filter_map(moved));
 
-        let mut answer =
-            self.answer(&found, self.joined(&tokens), &added, "the changed lines affect no code that runs");
-        for note in earlier.notes(&lost, &removed) {
-            if !answer.notes.contains(&note) {
-                answer.notes.push(format!("before the change, {note}"));
+    let mut answer =
+        today.presenter.answer(&found, shown.marks(), &added, "the changed lines affect no code that runs");
+    for note in earlier.presenter.notes(&lost, &removed) {
+        if !answer.notes.contains(&note) {
+            answer.notes.push(format!("before the change, {note}"));
+        }
+    }
+    Ok(answer)
+}
+
+/// The nodes that `other` does not have, and those that use a changed name.
+fn changed_code(
+    linked: &Linked,
+    version: Version,
+    other: &Linked,
+    hunks: &Hunks,
+    names: &FxHashSet<String>,
+) -> Selection {
+    let counterparts: FxHashMap<_, _> = functions_by_name(other).map(|(_, name, body)| (name, body)).collect();
+    let mut selection = Selection { has_whole_calls: true, ..Selection::default() };
+    let mut select = |function, node, token| {
+        selection.nodes.push((function, node));
+        selection.tokens.push(token);
+    };
+    for (function, name, body) in functions_by_name(linked) {
+        let counterpart = counterparts.get(&name).copied();
+        let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), hunks));
+        let own = || meanings(body, version, hunks);
+        if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
+            continue;
+        }
+        let known: FxHashSet<Meaning> = known().flatten().collect();
+        for ((node, &token), meaning) in body.tokens.pairs().zip(own()) {
+            if meaning.is_none_or(|meaning| !known.contains(&meaning)) {
+                select(function, node, token);
             }
         }
-        Ok(answer)
     }
-
-    fn ripple<'w>(&self, world: &'w World, seeds: &[Selection], options: &Options) -> Result<Found<'w>, QueryError> {
-        world.slice(seeds, Direction::Forward, &world.lens(options, Direction::Forward, &self.sources), options)
-    }
-
-    /// The nodes that `other` does not have, and those that use a changed name.
-    fn changed_code(&self, version: Version, other: &Analysis, hunks: &Hunks, names: &FxHashSet<String>) -> Selection {
-        let counterparts: FxHashMap<_, _> = other.functions_by_name().map(|(_, name, body)| (name, body)).collect();
-        let mut selection = Selection { has_whole_calls: true, ..Selection::default() };
-        let mut select = |function, node, token| {
-            selection.nodes.push((function, node));
-            selection.tokens.push(token);
-        };
-        for (function, name, body) in self.functions_by_name() {
-            let counterpart = counterparts.get(&name).copied();
-            let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), hunks));
-            let own = || meanings(body, version, hunks);
-            if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
-                continue;
-            }
-            let known: FxHashSet<Meaning> = known().flatten().collect();
-            for ((node, &token), meaning) in body.tokens.pairs().zip(own()) {
-                if meaning.is_none_or(|meaning| !known.contains(&meaning)) {
-                    select(function, node, token);
-                }
-            }
+    if !names.is_empty() {
+        for (function, written) in linked.program.functions.enumerated() {
+            uses_of(linked, names, &written.body).for_each(|(node, token)| select(function, node, token));
         }
-        if !names.is_empty() {
-            for (function, linked) in self.program.functions.enumerated() {
-                self.uses_of(names, &linked.body).for_each(|(node, token)| select(function, node, token));
-            }
-        }
-        selection.nodes.sort_unstable();
-        selection.nodes.dedup();
-        selection
     }
+    selection.nodes.sort_unstable();
+    selection.nodes.dedup();
+    selection
+}
 
-    /// A name includes the unit's file.
-    fn functions_by_name(&self) -> impl Iterator<Item = (FunctionId, (FileId, &str), &Function)> {
-        let functions = self.program.functions.enumerated();
-        functions.map(|(id, linked)| (id, (self.program.units[linked.unit].file, &*linked.body.name), &*linked.body))
-    }
+/// A name includes the unit's file.
+fn functions_by_name(linked: &Linked) -> impl Iterator<Item = (FunctionId, (FileId, &str), &Function)> {
+    let functions = linked.program.functions.enumerated();
+    functions.map(|(id, written)| (id, (linked.program.units[written.unit].file, &*written.body.name), &*written.body))
+}
 
-    /// A function of a header is dead only if no unit's copy of it runs.
-    fn changes_dead_code(&self, selection: &Selection) -> bool {
-        let functions: BTreeSet<FunctionId> = selection.nodes.iter().map(|&(function, _)| function).collect();
-        functions.into_iter().filter_map(|function| self.program.functions[function].body.source).any(|source| {
-            self.functions_around(source.name.file, source.name.start).iter().all(|&copy| !self.live().has(copy))
-        })
-    }
+/// A function of a header is dead only if no unit's copy of it runs.
+pub(crate) fn changes_dead_code(linked: &Linked, live: &World, selection: &Selection) -> bool {
+    let functions: BTreeSet<FunctionId> = selection.nodes.iter().map(|&(function, _)| function).collect();
+    functions
+        .into_iter()
+        .filter_map(|function| linked.program.functions[function].body.source)
+        .any(|source| functions_around(linked, source.name.file, source.name.start).iter().all(|&copy| !live.has(copy)))
 }
 
 /// One for each token, or `None` where that is in text that only this version has.

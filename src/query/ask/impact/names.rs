@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hunks::{Hunks, Version};
 use crate::ir::{Function, NodeId, Referent};
-use crate::query::Analysis;
+use crate::query::Linked;
 use crate::query::select::lexical::{directives, without_comments, words};
+use crate::query::select::navigation::{functions_around, functions_in};
 use crate::source::{FileId, SourceFile, Span};
 
 const KEYWORDS: [&str; 19] = [
@@ -27,27 +28,22 @@ struct TextDefinition {
 }
 
 /// The names whose meaning may differ between the two programs.
-pub(super) fn changed(
-    today: &Analysis,
-    earlier: &Analysis,
-    hunks: &Hunks,
-    macros: &BTreeSet<String>,
-) -> FxHashSet<String> {
+pub(super) fn changed(today: &Linked, earlier: &Linked, hunks: &Hunks, macros: &BTreeSet<String>) -> FxHashSet<String> {
     let (mut waiting, mut declared) = (Vec::from_iter(macros.iter().cloned()), [BTreeSet::new(), BTreeSet::new()]);
     for (version, own, other) in [(Version::Today, today, earlier), (Version::Earlier, earlier, today)] {
-        for TextDefinition { names, wording, .. } in own.definitions_in(hunks.spans(version).collect()) {
+        for TextDefinition { names, wording, .. } in definitions_in(own, hunks.spans(version).collect()) {
             match wording {
                 Some(wording) => _ = declared[version as usize].insert((wording, names)),
                 None => waiting.extend(names),
             }
         }
-        let switched = own.definitions_in(own.switched_text(version, other, hunks));
+        let switched = definitions_in(own, switched_text(own, version, other, hunks));
         waiting.extend(switched.into_iter().flat_map(|definition| definition.names));
     }
     waiting.extend(declared[0].symmetric_difference(&declared[1]).flat_map(|(_, names)| names.clone()));
 
     let files = if waiting.is_empty() { Vec::new() } else { today.sources.user_files() };
-    let definitions: Vec<TextDefinition> = files.iter().flat_map(|file| today.definitions(file)).collect();
+    let definitions: Vec<TextDefinition> = files.iter().flat_map(|file| definitions(today, file)).collect();
     let mut users: FxHashMap<&str, Vec<&TextDefinition>> = FxHashMap::default();
     for definition in &definitions {
         definition.uses.iter().for_each(|name| users.entry(name).or_default().push(definition));
@@ -60,117 +56,113 @@ pub(super) fn changed(
     changed
 }
 
-impl Analysis {
-    /// The nodes that spell one of `names`, or use a local whose declaration does.
-    pub(super) fn uses_of<'a>(
-        &'a self,
-        names: &'a FxHashSet<String>,
-        body: &'a Function,
-    ) -> impl Iterator<Item = (NodeId, Span)> {
-        let is_changed = |token: &Span| names.contains(self.sources.text(*token));
-        let retyped = body.mentions.iter().filter(move |mention| {
-            let Referent::Local(local) = mention.referent else { return false };
-            body.locals[local].declarator.iter().flat_map(|declarator| &declarator.tokens).any(is_changed)
-        });
-        let spelling = body.tokens.pairs().filter(move |(_, token)| is_changed(token));
-        spelling.map(|(node, &token)| (node, token)).chain(retyped.map(|mention| (mention.node, mention.name)))
-    }
+/// The nodes that spell one of `names`, or use a local whose declaration does.
+pub(super) fn uses_of<'a>(
+    linked: &'a Linked,
+    names: &'a FxHashSet<String>,
+    body: &'a Function,
+) -> impl Iterator<Item = (NodeId, Span)> {
+    let is_changed = |token: &Span| names.contains(linked.sources.text(*token));
+    let retyped = body.mentions.iter().filter(move |mention| {
+        let Referent::Local(local) = mention.referent else { return false };
+        body.locals[local].declarator.iter().flat_map(|declarator| &declarator.tokens).any(is_changed)
+    });
+    let spelling = body.tokens.pairs().filter(move |(_, token)| is_changed(token));
+    spelling.map(|(node, &token)| (node, token)).chain(retyped.map(|mention| (mention.node, mention.name)))
+}
 
-    /// Text that both versions have and only one compiles: a condition has flipped, or an `#include` has changed.
-    fn switched_text(&self, version: Version, other: &Analysis, hunks: &Hunks) -> Vec<Span> {
-        let read = |analysis: &Analysis| -> BTreeSet<FileId> {
-            let files = analysis.units.iter().flat_map(|unit| &unit.findings.files);
-            files.filter(|file| !file.is_system).map(|file| file.id).collect()
-        };
-        let left_out = |analysis: &Analysis, version| -> BTreeSet<(FileId, Option<Span>, Span)> {
-            let stretches = analysis
-                .units
-                .iter()
-                .flat_map(|unit| unit.findings.inactive.iter().map(|stretch| (unit.file, stretch)));
-            stretches.map(|(unit, stretch)| (unit, hunks.today(version, stretch.extent), stretch.extent)).collect()
-        };
-        let known: BTreeSet<_> =
-            left_out(other, version.other()).into_iter().map(|(unit, today, _)| (unit, today)).collect();
-        let flipped = left_out(self, version)
-            .into_iter()
-            .filter(|&(unit, today, _)| !known.contains(&(unit, today)) || today.is_none());
-        let unshared = &read(self) - &read(other);
-        flipped
-            .map(|(.., extent)| extent)
-            .chain(unshared.into_iter().map(|file| Span { file, start: 0, end: u32::MAX }))
-            .collect()
-    }
+/// Text that both versions have and only one compiles: a condition has flipped, or an `#include` has changed.
+fn switched_text(linked: &Linked, version: Version, other: &Linked, hunks: &Hunks) -> Vec<Span> {
+    let read = |side: &Linked| -> BTreeSet<FileId> {
+        let files = side.units.iter().flat_map(|unit| &unit.findings.files);
+        files.filter(|file| !file.is_system).map(|file| file.id).collect()
+    };
+    let left_out = |side: &Linked, version| -> BTreeSet<(FileId, Option<Span>, Span)> {
+        let stretches =
+            side.units.iter().flat_map(|unit| unit.findings.inactive.iter().map(|stretch| (unit.file, stretch)));
+        stretches.map(|(unit, stretch)| (unit, hunks.today(version, stretch.extent), stretch.extent)).collect()
+    };
+    let known: BTreeSet<_> =
+        left_out(other, version.other()).into_iter().map(|(unit, today, _)| (unit, today)).collect();
+    let flipped = left_out(linked, version)
+        .into_iter()
+        .filter(|&(unit, today, _)| !known.contains(&(unit, today)) || today.is_none());
+    let unshared = &read(linked) - &read(other);
+    flipped
+        .map(|(.., extent)| extent)
+        .chain(unshared.into_iter().map(|file| Span { file, start: 0, end: u32::MAX }))
+        .collect()
+}
 
-    fn definitions_in(&self, mut spans: Vec<Span>) -> Vec<TextDefinition> {
-        spans.retain(|&span| span.start < span.end && self.may_define_names(span));
-        spans.sort_unstable();
-        let mut found = Vec::new();
-        for spans in spans.chunk_by(|left, right| left.file == right.file) {
-            let Some(file) = self.sources.get(spans[0].file) else { continue };
-            let is_touched = |TextDefinition { extent, .. }: &TextDefinition| {
-                spans.iter().any(|span| (span.start as usize) < extent.end && extent.start < span.end as usize)
-            };
-            found.extend(self.definitions(file).into_iter().filter(is_touched));
+fn definitions_in(linked: &Linked, mut spans: Vec<Span>) -> Vec<TextDefinition> {
+    spans.retain(|&span| span.start < span.end && may_define_names(linked, span));
+    spans.sort_unstable();
+    let mut found = Vec::new();
+    for spans in spans.chunk_by(|left, right| left.file == right.file) {
+        let Some(file) = linked.sources.get(spans[0].file) else { continue };
+        let is_touched = |TextDefinition { extent, .. }: &TextDefinition| {
+            spans.iter().any(|span| (span.start as usize) < extent.end && extent.start < span.end as usize)
+        };
+        found.extend(definitions(linked, file).into_iter().filter(is_touched));
+    }
+    found
+}
+
+/// Most changes are in functions that define none, which spares reading their whole file.
+fn may_define_names(linked: &Linked, span: Span) -> bool {
+    let around = functions_around(linked, span.file, span.start).into_iter();
+    let mut extents = around.filter_map(|function| Some(linked.program.functions[function].body.source?.extent));
+    extents.find(|extent| span.end <= extent.end).is_none_or(|extent| {
+        words(linked.sources.text(extent))
+            .any(|(_, word)| ["define", "undef", "enum", "typedef", "struct", "union"].contains(&word))
+    })
+}
+
+fn definitions(linked: &Linked, file: &SourceFile) -> Vec<TextDefinition> {
+    let (mut text, mut found) = (without_comments(file.text()), Vec::new());
+    let owned = |text: &str| plain_words(text).map(|(_, word)| word.to_owned()).collect::<Vec<_>>();
+    for extent in directives(&text) {
+        if let [directive, name, uses @ ..] = &owned(&text[extent.clone()])[..]
+            && matches!(directive.as_str(), "define" | "undef")
+        {
+            found.push(TextDefinition {
+                extent: extent.clone(),
+                names: vec![name.clone()],
+                uses: uses.into(),
+                wording: None,
+            });
         }
-        found
+        blank(&mut text, extent);
     }
-
-    /// Most changes are in functions that define none, which spares reading their whole file.
-    fn may_define_names(&self, span: Span) -> bool {
-        let around = self.functions_around(span.file, span.start).into_iter();
-        let mut extents = around.filter_map(|function| Some(self.program.functions[function].body.source?.extent));
-        extents.find(|extent| span.end <= extent.end).is_none_or(|extent| {
-            words(self.sources.text(extent))
-                .any(|(_, word)| ["define", "undef", "enum", "typedef", "struct", "union"].contains(&word))
-        })
-    }
-
-    fn definitions(&self, file: &SourceFile) -> Vec<TextDefinition> {
-        let (mut text, mut found) = (without_comments(file.text()), Vec::new());
-        let owned = |text: &str| plain_words(text).map(|(_, word)| word.to_owned()).collect::<Vec<_>>();
-        for extent in directives(&text) {
-            if let [directive, name, uses @ ..] = &owned(&text[extent.clone()])[..]
-                && matches!(directive.as_str(), "define" | "undef")
-            {
-                found.push(TextDefinition {
-                    extent: extent.clone(),
-                    names: vec![name.clone()],
-                    uses: uses.into(),
-                    wording: None,
-                });
-            }
+    for start in words(&text).filter(|&(_, word)| word == "enum").map(|(start, _)| start).collect::<Vec<_>>() {
+        if opens_members(&text[start..]) {
+            // One enumerator's value moves those after it.
+            let extent = start..start + text[start..].find('}').unwrap_or(0);
+            let names = owned(&text[extent.clone()]);
+            found.push(TextDefinition { extent: extent.clone(), uses: names.clone(), names, wording: None });
             blank(&mut text, extent);
         }
-        for start in words(&text).filter(|&(_, word)| word == "enum").map(|(start, _)| start).collect::<Vec<_>>() {
-            if opens_members(&text[start..]) {
-                // One enumerator's value moves those after it.
-                let extent = start..start + text[start..].find('}').unwrap_or(0);
-                let names = owned(&text[extent.clone()]);
-                found.push(TextDefinition { extent: extent.clone(), uses: names.clone(), names, wording: None });
-                blank(&mut text, extent);
-            }
-        }
-        for function in self.functions_in(file.id) {
-            let (extent, mut done) = (function.extent.range(), function.extent.start as usize);
-            for kept in type_definitions(text.get(extent.clone()).unwrap_or_default()) {
-                blank(&mut text, done..extent.start + kept.start);
-                done = extent.start + kept.end;
-            }
-            blank(&mut text, done..extent.end);
-        }
-        let mut start = 0;
-        while let Some(sign) = text[start..].find('=').map(|at| start + at) {
-            // Each branch of an `#if` may open a brace, so a semicolon ends it at any depth.
-            start = sign + length_until(text[sign..].split(';').next().unwrap_or_default(), ",");
-            blank(&mut text, sign..start);
-        }
-        let mut end = 0;
-        for line in text.split_inclusive('\n') {
-            end += line.len();
-            found.extend(declaration(line, end - line.len()..end));
-        }
-        found
     }
+    for function in functions_in(linked, file.id) {
+        let (extent, mut done) = (function.extent.range(), function.extent.start as usize);
+        for kept in type_definitions(text.get(extent.clone()).unwrap_or_default()) {
+            blank(&mut text, done..extent.start + kept.start);
+            done = extent.start + kept.end;
+        }
+        blank(&mut text, done..extent.end);
+    }
+    let mut start = 0;
+    while let Some(sign) = text[start..].find('=').map(|at| start + at) {
+        // Each branch of an `#if` may open a brace, so a semicolon ends it at any depth.
+        start = sign + length_until(text[sign..].split(';').next().unwrap_or_default(), ",");
+        blank(&mut text, sign..start);
+    }
+    let mut end = 0;
+    for line in text.split_inclusive('\n') {
+        end += line.len();
+        found.extend(declaration(line, end - line.len()..end));
+    }
+    found
 }
 
 /// A name is declared where no other follows it, outside array bounds and parameter lists.

@@ -7,6 +7,7 @@ use super::*;
 use crate::base::Unwatched;
 use crate::ir;
 use crate::memory::{Budgets, Method, Roots};
+use crate::query::Selector;
 use crate::source::{FileId, Sources};
 use crate::syntax;
 
@@ -17,7 +18,7 @@ fn analyse(source: &str) -> (Analysis, FileId) {
     let (units, models) = (vec![Arc::new(ir::lower(&unit))], Models::with(&Default::default()).unwrap());
     let executables = ir::Executables::find(&units.clone().into(), &sources, &|_| false).all;
     let linked = Linked::new(sources, units, executables.as_slice(), ir::Rivals::AnyOf, &models);
-    let rebuild = Box::new(|_| Err(String::new()));
+    let rebuild = Box::new(|_, _: &dyn Monitor| Err(Unanswered::Cancelled));
     (Analysis::build(linked, Bundle::Uncompiled(unit.file), &models, rebuild, None, &Unwatched).unwrap(), unit.file)
 }
 
@@ -45,15 +46,25 @@ fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId, promise: 
         };
         let line = lines_marked(format!("${variable}")).next().unwrap();
         let question = Question::Slice(vec![Criterion { file, line, selector: Selector::Name(variable.into()) }]);
-        let marks = analysis.ask(&question, &Options::default()).unwrap().marks;
+        let marks = analysis.ask(&question, &Options::default(), &Unwatched).unwrap().marks;
         let held: Vec<u32> =
-            marks.iter().map(|mark| analysis.sources.get(file).unwrap().line_of(mark.span.start)).collect();
+            marks.iter().map(|mark| analysis.linked.sources.get(file).unwrap().line_of(mark.span.start)).collect();
         for line in lines_marked(format!("+{name}")) {
-            assert!(held.contains(&line), "{}:{line} is lost by {:?}", path.display(), analysis.live().memory.method);
+            assert!(
+                held.contains(&line),
+                "{}:{line} is lost by {:?}",
+                path.display(),
+                analysis.worlds.live.memory.method
+            );
             checked += 1;
         }
         for line in lines_marked(format!("-{name}")).filter(|_| promise == Promise::Exact) {
-            assert!(!held.contains(&line), "{}:{line} is held by {:?}", path.display(), analysis.live().memory.method);
+            assert!(
+                !held.contains(&line),
+                "{}:{line} is held by {:?}",
+                path.display(),
+                analysis.worlds.live.memory.method
+            );
             checked += 1;
         }
     }
@@ -64,8 +75,8 @@ const METHODS: [Method; 3] = [Method::Untyped, Method::Fitting, Method::ByType];
 
 fn coarsen(analysis: &mut Analysis, method: Method, budgets: Budgets) {
     let (roots, models) =
-        (Roots { method, budgets, ..live_roots(&analysis.program) }, analysis.worlds.models().clone());
-    analysis.worlds = Worlds::around(World::build_unwatched(&analysis.program, &models, &roots), &models);
+        (Roots { method, budgets, ..live_roots(&analysis.linked.program) }, analysis.worlds.models().clone());
+    analysis.worlds = Worlds::around(World::build_unwatched(&analysis.linked.program, &models, &roots), &models);
 }
 
 #[test]

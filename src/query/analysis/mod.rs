@@ -1,0 +1,152 @@
+//! One version of one bundle: its linked code, its graphs, and the way into them for each thing that can be asked.
+
+mod routing;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use self::routing::Inquiry;
+use super::Unanswered;
+use super::ask::tree::{self, Reached};
+use super::ask::{calls, extract, function_graph};
+use super::codebase::Bundle;
+use super::papers::compare;
+use super::present::notes;
+use crate::base::{Cancelled, Monitor};
+use crate::memory::Models;
+use crate::query::engine::world::World;
+use crate::query::engine::worlds::{Code, Worlds, live_roots};
+use crate::query::present::pieces::Pieces;
+use crate::query::present::presenter::Presenter;
+use crate::query::select::criterion::{Selection, select};
+use crate::query::{
+    Answer, Basis, Calls, Comparison, Criterion, FunctionGraph, Linked, Options, QueryError, Question, Step,
+};
+use crate::sdg::Direction;
+use crate::source::FileId;
+
+/// Builds the program as it would be if some files had other texts. Files keep their ids.
+pub(super) type Rebuild =
+    Box<dyn Fn(Vec<(FileId, String)>, &dyn Monitor) -> Result<Arc<Analysis>, Unanswered> + Send + Sync>;
+
+/// Immutable, and shared by threads. A graph that a question lacks is made then, under that question's monitor.
+pub(super) struct Analysis {
+    pub(super) linked: Linked,
+    pub(super) bundle: Bundle,
+    pieces: Pieces,
+    worlds: Worlds,
+    rebuild: Rebuild,
+}
+
+impl Analysis {
+    /// Runs on the current rayon pool. `earlier` is an analysis of the same code, whose graphs are taken over.
+    pub(super) fn build(
+        linked: Linked,
+        bundle: Bundle,
+        models: &Models,
+        rebuild: Rebuild,
+        earlier: Option<&Self>,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        let Linked { program, sources, index, units } = &linked;
+        let worlds = || match earlier {
+            Some(earlier) => Ok(earlier.worlds.carried_to(program)),
+            None => {
+                let models = &models.for_units(units);
+                Ok(Worlds::around(World::build(program, models, &live_roots(program), monitor)?, models))
+            }
+        };
+        let (worlds, pieces) = rayon::join(worlds, || Pieces::new(program, sources, index));
+        Ok(Self { linked, bundle, pieces, worlds: worlds?, rebuild })
+    }
+
+    /// Makes now what the first question on `basis` would wait for.
+    pub(super) fn prepare(&self, basis: Basis, monitor: &dyn Monitor) -> Result<(), Cancelled> {
+        self.world(Code::Live, basis, monitor).map(drop)
+    }
+
+    pub(super) fn ask(
+        &self,
+        question: &Question,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Answer, Unanswered> {
+        let selections = self.select_all(question.criteria())?;
+        Inquiry { analysis: self, question, selections: &selections, monitor }.answer(options)
+    }
+
+    /// Whether `main` reaches some of what it selects.
+    pub(super) fn runs(&self, criterion: &Criterion) -> bool {
+        select(&self.linked, criterion).is_ok_and(|selection| self.worlds.is_live(&selection))
+    }
+
+    pub(super) fn dependences_of_criterion(
+        &self,
+        criterion: &Criterion,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<(Step, Reached)>, Unanswered> {
+        let selections = self.select_all([criterion])?;
+        let world = self.world(self.worlds.code_for(&selections), options.basis, monitor)?;
+        let lens = world.lens(options, Direction::Backward, &self.linked.sources, monitor)?;
+        Ok(tree::direct_dependences(&self.linked, world, &lens, &Reached::root(world, &lens, &selections)))
+    }
+
+    pub(super) fn dependences_of_reached(
+        &self,
+        reached: &Reached,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<(Step, Reached)>, Cancelled> {
+        let world = self.world(reached.code, options.basis, monitor)?;
+        let lens = world.lens(options, Direction::Backward, &self.linked.sources, monitor)?;
+        Ok(tree::direct_dependences(&self.linked, world, &lens, reached))
+    }
+
+    pub(super) fn callers(&self, file: FileId, offset: u32) -> Option<Calls> {
+        calls::callers(&self.linked, &self.worlds.live, file, offset)
+    }
+
+    pub(super) fn callees(&self, file: FileId, offset: u32) -> Option<Calls> {
+        calls::callees(&self.linked, &self.worlds.live, file, offset)
+    }
+
+    pub(super) fn function_graph(&self, name: &str, monitor: &dyn Monitor) -> Result<FunctionGraph, Unanswered> {
+        let entries = function_graph::entries(&self.linked, name)?;
+        let world = self.world(self.worlds.code_for(std::slice::from_ref(&entries)), Basis::Whole, monitor)?;
+        let graph = function_graph::graph(&self.linked, world, &entries);
+        Ok(graph.ok_or_else(|| QueryError(format!("{name}() has no body")))?)
+    }
+
+    /// The new text of each of the user's files.
+    pub(super) fn extract(
+        &self,
+        criteria: &[Criterion],
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<(FileId, String)>, Unanswered> {
+        let selections = self.select_all(criteria)?;
+        let world = self.world(self.worlds.code_for(&selections), Basis::Whole, monitor)?;
+        Ok(extract::texts(&self.linked, world, &selections))
+    }
+
+    pub(super) fn compare(&self, criteria: usize, seed: u64) -> Comparison {
+        compare::compare(self.presenter(), &self.worlds.live, self.worlds.models(), criteria, seed)
+    }
+
+    pub(super) fn precision_given_up(&self) -> Vec<String> {
+        notes::precision_given_up(&self.linked.program, &self.worlds.live)
+    }
+
+    fn select_all<'c>(&self, criteria: impl IntoIterator<Item = &'c Criterion>) -> Result<Vec<Selection>, QueryError> {
+        criteria.into_iter().map(|criterion| select(&self.linked, criterion)).collect()
+    }
+
+    fn world(&self, code: Code, basis: Basis, monitor: &dyn Monitor) -> Result<&World, Cancelled> {
+        self.worlds.get(&self.linked.program, code, basis, monitor)
+    }
+
+    fn presenter(&self) -> Presenter<'_> {
+        Presenter::new(&self.linked, &self.pieces, &self.worlds.live)
+    }
+}

@@ -1,0 +1,52 @@
+//! Makes an answer of what a walk found.
+
+use super::marks::{Aids, ShownPieces};
+use super::notes::notes_on;
+use super::pieces::Pieces;
+use crate::query::engine::found::Found;
+use crate::query::engine::world::World;
+use crate::query::select::criterion::Selection;
+use crate::query::{Answer, Linked, Mark};
+use crate::source::Span;
+
+/// How one program's findings are shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Presenter<'a> {
+    linked: &'a Linked,
+    pieces: &'a Pieces,
+    /// Tells the functions that run from those that nothing calls.
+    live: &'a World,
+}
+
+impl<'a> Presenter<'a> {
+    pub(crate) fn new(linked: &'a Linked, pieces: &'a Pieces, live: &'a World) -> Self {
+        Self { linked, pieces, live }
+    }
+
+    pub(crate) fn linked(self) -> &'a Linked {
+        self.linked
+    }
+
+    pub(crate) fn shown(self, found: &Found, aids: Aids) -> ShownPieces<'a> {
+        ShownPieces::of(self.linked, self.pieces, found, aids)
+    }
+
+    pub(crate) fn marks(self, found: &Found, aids: Aids) -> Vec<Mark> {
+        self.shown(found, aids).marks()
+    }
+
+    /// Nearest first.
+    pub(crate) fn notes(self, found: &Found, selections: &[Selection]) -> Vec<String> {
+        notes_on(&self.linked.program, self.live, found, selections)
+    }
+
+    /// `if_empty` is the note that says why there are no marks.
+    pub(crate) fn answer(self, found: &Found, marks: Vec<Mark>, selections: &[Selection], if_empty: &str) -> Answer {
+        let mut criteria: Vec<Span> = selections.iter().flat_map(|selection| &selection.tokens).copied().collect();
+        criteria.sort_unstable_by_key(|&span| self.linked.index.order(span));
+        criteria.dedup();
+        let notes =
+            marks.is_empty().then(|| if_empty.to_owned()).into_iter().chain(self.notes(found, selections)).collect();
+        Answer { marks, criteria, notes, ..Answer::default() }
+    }
+}
