@@ -12,6 +12,8 @@ mod answer;
 mod ask;
 mod codebase;
 mod engine;
+#[cfg(test)]
+mod for_tests;
 mod linked;
 mod papers;
 mod present;

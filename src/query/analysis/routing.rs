@@ -6,12 +6,12 @@ use super::Analysis;
 use crate::base::{Cancelled, Monitor};
 use crate::query::ask::dice::{self, RunDice};
 use crate::query::ask::impact::{self, ChangedCode, Hunks, Revision};
-use crate::query::ask::likely::{self, Twins};
+use crate::query::ask::likely::{self, NearSearch, Twins};
 use crate::query::ask::{alias, chop, defs, deps, reach, slice, why};
 use crate::query::engine::world::{ChosenLens, World};
 use crate::query::engine::worlds::Code;
 use crate::query::select::criterion::Selection;
-use crate::query::{Answer, Basis, Changes, Criterion, Mark, Options, Order, Question, Runs, Unanswered};
+use crate::query::{Answer, Basis, Changes, Criterion, Options, Order, Question, Runs, Unanswered};
 use crate::sdg::Direction::{self, Backward, Forward};
 
 /// A question on its way through one analysis.
@@ -71,18 +71,20 @@ impl<'a> Inquiry<'a> {
 
     fn twins(self, options: &Options) -> Result<Twins, Unanswered> {
         let on = |basis| self.of_one_graph(&Options { basis, ..options.clone() });
-        // Tasks that run side by side would each make what both lack: a graph, or the earlier revision.
+        // Tasks that run side by side would each make what both lack: a graph, a lens, or the earlier revision.
         self.world(self.code(), Basis::Likely)?;
+        let search = self.search_for_nearest(options)?;
+        let near = || search.map_or_else(Vec::new, |search| search.marks(self.analysis.presenter()));
         let (whole, (likely, near)) = match self.question {
-            Question::Impact(_) => (on(Basis::Whole), (on(Basis::Likely), Ok(Vec::new()))),
-            _ => rayon::join(|| on(Basis::Whole), || (on(Basis::Likely), self.near_marks(options))),
+            Question::Impact(_) => (on(Basis::Whole), (on(Basis::Likely), near())),
+            _ => rayon::join(|| on(Basis::Whole), || rayon::join(|| on(Basis::Likely), near)),
         };
-        Ok(Twins { whole: whole?, likely: likely?, near: near? })
+        Ok(Twins { whole: whole?, likely: likely?, near })
     }
 
-    fn near_marks(self, options: &Options) -> Result<Vec<Mark>, Cancelled> {
+    fn search_for_nearest(self, options: &Options) -> Result<Option<NearSearch<'a>>, Cancelled> {
         let (selections, direction) = match self.question {
-            _ if options.order == Order::None => return Ok(Vec::new()),
+            _ if options.order == Order::None => return Ok(None),
             Question::Slice(_) | Question::Reach(_) | Question::Defs(_) => (self.selections, Backward),
             Question::Ripple(_) => (self.selections, Forward),
             Question::Dice { .. } => (&self.selections[..1], Backward),
@@ -92,11 +94,10 @@ impl<'a> Inquiry<'a> {
             | Question::Why { .. }
             | Question::Deps(_)
             | Question::Impact(_)
-            | Question::Alias { .. } => return Ok(Vec::new()),
+            | Question::Alias { .. } => return Ok(None),
         };
         let world = self.world(self.analysis.worlds.code_for(selections), Basis::Likely)?;
-        let lens = self.lens(world, options, direction)?;
-        Ok(likely::near_marks(world, &lens, self.analysis.presenter(), selections, direction))
+        Ok(Some(NearSearch { world, lens: self.lens(world, options, direction)?, selections, direction }))
     }
 
     fn dice_of_values(self, bad: &Criterion, options: &Options) -> Result<Answer, Unanswered> {

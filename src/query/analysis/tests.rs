@@ -1,25 +1,18 @@
 //! Small programs never pass a budget, so these tests give up precision by force.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::*;
 use crate::base::Unwatched;
-use crate::ir;
 use crate::memory::{Budgets, Method, Roots};
-use crate::query::Selector;
-use crate::source::{FileId, Sources};
-use crate::syntax;
+use crate::query::{Selector, for_tests};
+use crate::source::FileId;
 
 fn analyse(source: &str) -> (Analysis, FileId) {
-    let unit = syntax::parse_strings(&[("main.c", source)]);
-    let mut sources = Sources::default();
-    unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
-    let (units, models) = (vec![Arc::new(ir::lower(&unit))], Models::with(&Default::default()).unwrap());
-    let executables = ir::Executables::find(&units.clone().into(), &sources, &|_| false).all;
-    let linked = Linked::new(sources, units, executables.as_slice(), ir::Rivals::AnyOf, &models);
-    let rebuild = Box::new(|_, _: &dyn Monitor| Err(Unanswered::Cancelled));
-    (Analysis::build(linked, Bundle::Uncompiled(unit.file), &models, rebuild, None, &Unwatched).unwrap(), unit.file)
+    let models = for_tests::models();
+    let linked = for_tests::linked(source, &models);
+    let (file, rebuild) = (linked.units[0].file, Box::new(|_, _: &dyn Monitor| Err(Unanswered::Cancelled)));
+    (Analysis::build(linked, Bundle::Uncompiled(file), &models, rebuild, None, &Unwatched).unwrap(), file)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -113,12 +106,8 @@ int main(void) {
 
 #[test]
 fn giving_up_precision_loses_no_dependence() {
-    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
-    let folders =
-        ["memory", "control", "calls", "library"].map(|folder| std::fs::read_dir(cases.join(folder)).unwrap());
     let mut checked = 0;
-    for path in folders.into_iter().flatten().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
-        let source = std::fs::read_to_string(&path).unwrap();
+    for (path, source) in for_tests::cases(&["memory", "control", "calls", "library"]) {
         let (mut analysis, file) = analyse(&source);
         for method in METHODS {
             for budgets in [Budgets::Usual, Budgets::Spent] {

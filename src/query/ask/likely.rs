@@ -1,17 +1,18 @@
 //! Sets the answers of the whole graph and of the likely one side by side.
 
+use rustc_hash::FxHashMap;
+
 use crate::query::engine::found::Found;
 use crate::query::engine::nearness;
-use crate::query::engine::world::World;
-use crate::query::present::marks::Aids;
+use crate::query::engine::world::{ChosenLens, World};
+use crate::query::present::marks::{Aids, by_file};
 use crate::query::present::order::{MarksToRank, ranked_lines};
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
-use crate::query::select::index::Index;
 use crate::query::select::navigation::functions_around;
 use crate::query::select::seeds::{instances_in_scope, seeds_of};
 use crate::query::{Answer, Basis, Linked, Mark, Question, Scope};
-use crate::sdg::{Direction, Lens};
+use crate::sdg::Direction;
 use crate::source::Span;
 
 const NOTHING_LIKELY: &str = "the program's text gives a reason for no line of the whole answer";
@@ -20,8 +21,16 @@ const NOTHING_LIKELY: &str = "the program's text gives a reason for no line of t
 pub(crate) struct Twins {
     pub(crate) whole: Answer,
     pub(crate) likely: Answer,
-    /// From [`near_marks`], or empty where distances give the order.
+    /// From a [`NearSearch`], or empty where distances give the order.
     pub(crate) near: Vec<Mark>,
+}
+
+/// Where, in a likely world, to look for what a person should read first.
+pub(crate) struct NearSearch<'a> {
+    pub(crate) world: &'a World,
+    pub(crate) lens: ChosenLens<'a>,
+    pub(crate) selections: &'a [Selection],
+    pub(crate) direction: Direction,
 }
 
 /// The answer on `basis`, with the order of all lines.
@@ -33,7 +42,7 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
             (whole.marks, whole.steps) = (likely.marks.clone(), likely.steps.clone());
         }
         Question::Why { .. } => (likely.marks, likely.steps) = (Vec::new(), Vec::new()),
-        _ => likely.marks = within(&likely.marks, &whole.marks, &linked.index),
+        _ => likely.marks = within(&likely.marks, &whole.marks),
     }
     likely.variables.retain(|own| whole.variables.iter().any(|other| other.declaration == own.declaration));
 
@@ -47,17 +56,14 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
     Answer { order, ..if basis == Basis::Likely { likely } else { whole } }
 }
 
-/// The tokens near `selections` in a likely world, each with its cost.
-pub(crate) fn near_marks(
-    world: &World,
-    lens: &Lens,
-    presenter: Presenter,
-    selections: &[Selection],
-    direction: Direction,
-) -> Vec<Mark> {
-    let costs = nearness::costs(world, lens, direction, &seeds_of(world, selections, direction, lens));
-    let found = Found::among(world, &costs, &instances_in_scope(world, selections, Scope::Whole));
-    presenter.marks(&found, Aids::Hidden)
+impl NearSearch<'_> {
+    /// The tokens that are near, each with its cost.
+    pub(crate) fn marks(self, presenter: Presenter) -> Vec<Mark> {
+        let Self { world, lens, selections, direction } = self;
+        let costs = nearness::costs(world, &lens, direction, &seeds_of(world, selections, direction, &lens));
+        let found = Found::among(world, costs, &instances_in_scope(world, selections, Scope::Whole));
+        presenter.marks(&found, Aids::Hidden)
+    }
 }
 
 fn function_around(linked: &Linked, span: Span) -> Option<Span> {
@@ -66,16 +72,19 @@ fn function_around(linked: &Linked, span: Span) -> Option<Span> {
 }
 
 /// What of `marks` lies in `bounds`. Both are sorted.
-fn within(marks: &[Mark], mut bounds: &[Mark], index: &Index) -> Vec<Mark> {
-    let mut kept = Vec::new();
-    for &Mark { span, distance } in marks {
-        let is_before = |bound: &Mark| index.order(Span { start: bound.span.end, ..bound.span }) <= index.order(span);
-        bounds = &bounds[bounds.iter().take_while(|bound| is_before(bound)).count()..];
-        let overlapping = bounds.iter().take_while(|bound| bound.span.file == span.file && bound.span.start < span.end);
-        kept.extend(overlapping.map(|bound| {
-            let span = Span { start: span.start.max(bound.span.start), end: span.end.min(bound.span.end), ..span };
-            Mark { span, distance }
-        }));
+fn within(marks: &[Mark], bounds: &[Mark]) -> Vec<Mark> {
+    let (bounds_in, mut kept): (FxHashMap<_, _>, _) =
+        (by_file(bounds).collect(), Vec::with_capacity(marks.len() + bounds.len()));
+    for (file, marks) in by_file(marks) {
+        let (bounds, mut next_mark, mut next_bound) = (bounds_in.get(&file).copied().unwrap_or_default(), 0, 0);
+        while let (Some(mark), Some(bound)) = (marks.get(next_mark), bounds.get(next_bound)) {
+            let (start, end) = (mark.span.start.max(bound.span.start), mark.span.end.min(bound.span.end));
+            if start < end {
+                kept.push(Mark { span: Span { file, start, end }, ..*mark });
+            }
+            next_mark += usize::from(mark.span.end == end);
+            next_bound += usize::from(bound.span.end == end);
+        }
     }
     kept
 }

@@ -68,7 +68,7 @@ pub(crate) fn find_slice<'w>(
         // A call that only passes memory on was no step, but is no nearer than the access in its callee.
         let is_passing = world.graph.is_passing(vertex);
         let distance = distance.saturating_add(is_passing.into());
-        let is_shown = is_shown && distance <= depth && (shows_passing || !is_passing);
+        let is_shown = is_shown & (distance <= depth) & (shows_passing | !is_passing);
         distances[vertex] = distances[vertex].min(if is_shown { distance } else { PASSED });
     };
     let mut walk = Walk::new(world, lens, direction);
@@ -82,19 +82,19 @@ pub(crate) fn find_slice<'w>(
                 Scope::DescendOnly => (Stage::Level, Stage::Down),
                 Scope::Local => (Stage::Level, Stage::Level),
             };
-            walk.run(seeds, start, |visit| add(visit.vertex, visit.distance, visit.stage >= least));
+            walk.sweep(&seeds, start, |vertex, stage, distance| add(vertex, distance, stage >= least));
         }
         Algorithm::Insensitive => {
             walk.is_insensitive = true;
-            walk.run(seeds, Stage::Up, |visit| add(visit.vertex, visit.distance, true));
+            walk.sweep(&seeds, Stage::Up, |vertex, _, distance| add(vertex, distance, true));
         }
         Algorithm::Reuse if direction == Direction::Backward => {
             // It knows no distances, so it borrows those of the widest slicer.
             let reached = reuse::slice(world, lens, &seeds)?;
             walk.is_insensitive = true;
-            walk.run(seeds, Stage::Up, |visit| {
-                if reached.contains(visit.vertex.index()) {
-                    add(visit.vertex, visit.distance, true);
+            walk.sweep(&seeds, Stage::Up, |vertex, _, distance| {
+                if reached.contains(vertex.index()) {
+                    add(vertex, distance, true);
                 }
             });
         }
@@ -104,5 +104,5 @@ pub(crate) fn find_slice<'w>(
             strings.run(&seeds, depth, |vertex, distance| add(vertex, distance, true))?;
         }
     }
-    Ok(Found::among(world, &distances, &is_in_scope))
+    Ok(Found::among(world, distances, &is_in_scope))
 }

@@ -7,6 +7,7 @@ use super::route::{CodeHome, Router};
 use crate::base::{Id, some_of};
 use crate::ir::{Callee, Entity, ExecutableId, LinkGuess, UnitId};
 use crate::memory::Models;
+use crate::query::present::marks::by_file;
 use crate::query::present::notes::NO_MAIN;
 use crate::query::{Mark, Question};
 use crate::source::{FileId, Span};
@@ -41,7 +42,7 @@ pub(super) fn notes_on_linking(
         let (count, mains) = (asked.len(), some_of(asked.iter().map(|&id| router.name_of(router.main_file(id)))));
         notes.push(format!("this answer is for {count} programs, and --main chooses one: {mains}"));
     }
-    let shown: BTreeSet<FileId> = marks.iter().map(|mark| mark.span.file).collect();
+    let shown: BTreeSet<FileId> = by_file(marks).map(|(file, _)| file).collect();
     let is_shown =
         |guess: &&LinkGuess| guess.taken.iter().any(|unit| shown.contains(&router.overview.units[unit.index()].file));
     let guesses = asked.iter().flat_map(|&id| &router.executables.all[id].guesses).filter(is_shown);

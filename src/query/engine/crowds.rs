@@ -44,15 +44,25 @@ pub(super) fn crowded_reads(world: &World) -> FixedBitSet {
     };
     let (mut is_crowd, mut crowded) = (IdVec::filled(None, writers.len()), FixedBitSet::new());
     for &(point, op, set) in &accesses {
-        if matches!(op, Op::Read(_)) && is_unnamed(world, point) && *is_crowd[set].get_or_insert_with(|| count(set)) {
+        if matches!(op, Op::Read(_))
+            && world.is_unnamed(world.vertex(point))
+            && *is_crowd[set].get_or_insert_with(|| count(set))
+        {
             crowded.grow_and_insert(world.vertex(point).index());
         }
     }
     crowded
 }
 
-/// An access by a library, through a plain pointer, or to a whole struct.
-pub(super) fn is_unnamed(world: &World, point: Point) -> bool {
+pub(super) fn unnamed_accesses(world: &World) -> FixedBitSet {
+    let instances = world.memory.instances.enumerated();
+    let points = instances.flat_map(|(instance, own)| own.body.nodes.ids().map(move |node| Point { instance, node }));
+    let mut unnamed = FixedBitSet::with_capacity(world.graph.vertices.len());
+    unnamed.extend(points.filter(|&point| is_unnamed(world, point)).map(|point| world.vertex(point).index()));
+    unnamed
+}
+
+fn is_unnamed(world: &World, point: Point) -> bool {
     let (instance, body) = (&world.memory.instances[point.instance], world.body(point.instance));
     let (Op::Read(place) | Op::Write(place)) = body.nodes[point.node].op else { return false };
     let place = &body.places[place];

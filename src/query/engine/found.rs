@@ -9,11 +9,18 @@ use crate::sdg::{Vertex, VertexId, VertexRole};
 
 pub(crate) struct Found<'w> {
     pub(crate) world: &'w World,
-    /// For each instance one for each node, or none if nothing is shown of it.
-    distances: IdVec<InstanceId, Vec<u32>>,
+    /// For each instance of which something is shown, where its nodes lie in `distances`.
+    nodes: IdVec<InstanceId, Range<u32>>,
+    distances: Vec<u32>,
     pub(crate) is_entered: IdVec<InstanceId, bool>,
     /// Each with its distance.
     pub(crate) hubs: Vec<(RegionId, u32)>,
+}
+
+/// Vertices that are no nodes of written code, and the call that they are shown as.
+pub(super) struct Proxy {
+    vertices: Range<VertexId>,
+    shown_as: Point,
 }
 
 pub(crate) const NOT_FOUND: u32 = u32::MAX;
@@ -25,44 +32,38 @@ impl<'w> Found<'w> {
         let count = world.memory.instances.len();
         Self {
             world,
-            distances: IdVec::filled(Vec::new(), count),
+            nodes: IdVec::filled(0..0, count),
+            distances: Vec::new(),
             is_entered: IdVec::filled(false, count),
             hubs: Vec::new(),
         }
     }
 
     /// The same as adding each vertex, for many at once. Only what lies in the instances of `scope` is shown.
-    pub(crate) fn among(world: &'w World, distances: &IdVec<VertexId, u32>, scope: &IdVec<InstanceId, bool>) -> Self {
+    pub(crate) fn among(world: &'w World, distances: IdVec<VertexId, u32>, scope: &IdVec<InstanceId, bool>) -> Self {
         let (mut found, graph) = (Self::new(world), &world.graph);
-        let of = |vertices: Range<VertexId>| &distances.as_slice()[vertices.start.index()..vertices.end.index()];
-        let least = |vertices| of(vertices).iter().copied().min().unwrap_or(NOT_FOUND);
-        for (instance, part) in graph.parts.enumerated().filter(|(_, part)| least(part.vertices.clone()) != NOT_FOUND) {
-            found.is_entered[instance] = true;
-            let nodes = part.vertices.start..part.formals.ins().start;
-            let mut add = |vertex, distance| {
-                if let Some(point) = world.shown_as(vertex).filter(|point| distance < PASSED && scope[point.instance]) {
-                    found.show(point, distance);
-                }
-            };
-            let mut rest = part.formals.outs().end;
-            for ports in id_range(&world.memory.calls.links_from(instance)).map(|link| graph.actuals[link]) {
-                rest = ports.outs().end;
-                add(ports.ins().start, least(ports.ins().start..rest));
-            }
-            let returned = id_range(&(rest..part.vertices.end)).filter(|&vertex| graph.vertices[vertex].role.is_code());
-            returned.for_each(|vertex| add(vertex, distances[vertex]));
-            if world.memory.instances[instance].site().is_some() {
-                add(nodes.start, least(nodes));
-            } else if scope[instance] && least(nodes.clone()) < PASSED {
-                let shown = found.distances_in(instance).iter_mut().zip(of(nodes));
-                shown.for_each(|(shown, &distance)| {
-                    *shown = if distance < PASSED { distance.min(*shown) } else { *shown }
-                });
-            }
-        }
         let nearest = |region| Some((region, graph.hubs_of(region).map(|hub| distances[hub]).min()?));
         found.hubs.extend(world.memory.regions.all.ids().filter_map(nearest).filter(|&(_, at)| at != NOT_FOUND));
-        found
+
+        // A part's first vertices are its nodes, so their distances stay where they are.
+        let mut distances: Vec<u32> = distances.into_iter().collect();
+        let indices = |vertices: &Range<VertexId>| vertices.start.index()..vertices.end.index();
+        let least = |distances: &[u32]| distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance));
+        found.is_entered =
+            graph.parts.iter().map(|part| least(&distances[indices(&part.vertices)]) != NOT_FOUND).collect();
+        for proxy in world.proxies() {
+            let call = world.vertex(proxy.shown_as).index();
+            distances[call] = distances[call].min(least(&distances[indices(&proxy.vertices)]));
+        }
+        for (instance, part) in graph.parts.enumerated().filter(|&(instance, _)| scope[instance]) {
+            let nodes = indices(&(part.vertices.start..part.formals.ins().start));
+            let own = &mut distances[nodes.clone()];
+            if least(own) < PASSED && world.memory.instances[instance].site().is_none() {
+                own.iter_mut().for_each(|distance| *distance = if *distance < PASSED { *distance } else { NOT_FOUND });
+                found.nodes[instance] = nodes.start as u32..nodes.end as u32;
+            }
+        }
+        Self { distances, ..found }
     }
 
     pub(crate) fn add(&mut self, vertex: VertexId, distance: u32) {
@@ -80,29 +81,48 @@ impl<'w> Found<'w> {
         self.world.shown_as(vertex)
     }
 
-    #[inline]
     pub(crate) fn show(&mut self, point: Point, distance: u32) {
-        let shown = &mut self.distances_in(point.instance)[point.node.index()];
+        if self.nodes[point.instance].is_empty() {
+            let start = self.distances.len();
+            self.distances.resize(start + self.world.body(point.instance).nodes.len(), NOT_FOUND);
+            self.nodes[point.instance] = start as u32..self.distances.len() as u32;
+        }
+        let shown = &mut self.distances[self.nodes[point.instance].start as usize + point.node.index()];
         *shown = distance.min(*shown);
     }
 
     pub(crate) fn distance(&self, point: Point) -> Option<u32> {
-        self.distances[point.instance].get(point.node.index()).copied().filter(|&distance| distance != NOT_FOUND)
+        self.distances_in(point.instance).get(point.node.index()).copied().filter(|&distance| distance != NOT_FOUND)
     }
 
     /// Those of which something is shown.
     pub(crate) fn instances(&self) -> impl Iterator<Item = InstanceId> {
-        self.distances.enumerated().filter(|(_, distances)| !distances.is_empty()).map(|(instance, _)| instance)
+        self.nodes.enumerated().filter(|(_, nodes)| !nodes.is_empty()).map(|(instance, _)| instance)
     }
 
-    pub(crate) fn points_in(&self, instance: InstanceId) -> impl Iterator<Item = (Point, u32)> {
-        let found = self.distances[instance].iter().enumerate().filter(|&(_, &distance)| distance != NOT_FOUND);
-        found.map(move |(node, &distance)| (Point { instance, node: Id::new(node) }, distance))
+    /// One for each node, or none if nothing is shown of the instance.
+    pub(crate) fn distances_in(&self, instance: InstanceId) -> &[u32] {
+        &self.distances[self.nodes[instance].start as usize..self.nodes[instance].end as usize]
     }
+}
 
-    fn distances_in(&mut self, instance: InstanceId) -> &mut [u32] {
-        let distances = &mut self.distances[instance];
-        distances.resize(self.world.body(instance).nodes.len(), NOT_FOUND);
-        distances
+/// The actuals of each link, the vertices that decide whether calls return, and the nodes of made-up bodies.
+pub(super) fn proxies(world: &World) -> Vec<Proxy> {
+    let (graph, mut proxies) = (&world.graph, Vec::new());
+    let mut add = |vertices: Range<VertexId>| {
+        proxies.extend(world.shown_as(vertices.start).map(|shown_as| Proxy { vertices, shown_as }));
+    };
+    for (instance, part) in graph.parts.enumerated() {
+        if world.memory.instances[instance].site().is_some() {
+            add(part.vertices.start..part.formals.ins().start);
+        }
+        let mut rest = part.formals.outs().end;
+        for ports in id_range(&world.memory.calls.links_from(instance)).map(|link| graph.actuals[link]) {
+            rest = ports.outs().end;
+            add(ports.ins().start..rest);
+        }
+        let returned = id_range(&(rest..part.vertices.end)).filter(|&vertex| graph.vertices[vertex].role.is_code());
+        returned.for_each(|vertex| add(vertex..vertex.plus(1)));
     }
+    proxies
 }

@@ -13,14 +13,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-
-use super::crowds::{is_member, is_unnamed};
+use super::crowds::is_member;
 use super::found::NOT_FOUND;
 use super::odds;
-use super::walk::Stage;
+use super::walk::{STAGES, Stage};
 use super::world::World;
-use crate::base::IdVec;
+use crate::base::{Id, IdVec};
 use crate::ir::{Base, NodeId};
 use crate::sdg::{Direction, Edge, EdgeKind, Lens, VertexId, VertexRole};
 
@@ -46,36 +44,44 @@ const LONGEST_ODDS: f32 = 150.0;
 /// Nobody reads further, and the search costs more than a plain walk.
 const MOST_VISITS: usize = 40_000;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Arrival {
     cost: u32,
     /// How much of that is for crowds since the last step.
     crowd: u32,
-    stage: Reverse<Stage>,
+    stage: Stage,
     vertex: VertexId,
 }
+
+/// Ordered by cost, by crowd, the later stage first, and by vertex. Within [`MOST_VISITS`] a cost fits its 28 bits.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PackedArrival(u64);
 
 struct CostSearch<'w> {
     world: &'w World,
     lens: &'w Lens,
     direction: Direction,
-    waiting: BinaryHeap<Reverse<Arrival>>,
+    waiting: BinaryHeap<Reverse<PackedArrival>>,
     /// The latest stage at which each vertex has been visited.
-    visited: FxHashMap<VertexId, Stage>,
+    visited: IdVec<VertexId, Option<Stage>>,
 }
 
 /// The cost of each vertex that is near `seeds`.
 pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[VertexId]) -> IdVec<VertexId, u32> {
-    let mut search = CostSearch { world, lens, direction, waiting: BinaryHeap::new(), visited: FxHashMap::default() };
+    let visited = IdVec::filled(None, world.graph.vertices.len());
+    let mut search = CostSearch { world, lens, direction, waiting: BinaryHeap::new(), visited };
     for &vertex in seeds {
         // What a callee reads is not what its call's line reads.
         let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
-        search.waiting.push(Reverse(Arrival { cost, crowd: 0, stage: Reverse(Stage::Up), vertex }));
+        search.waiting.push(Reverse(Arrival { cost, crowd: 0, stage: Stage::Up, vertex }.packed()));
     }
-    let mut costs = IdVec::filled(NOT_FOUND, world.graph.vertices.len());
-    while let Some(Reverse(at)) = search.waiting.pop().filter(|_| search.visited.len() < MOST_VISITS) {
-        if search.is_open(at.vertex, at.stage.0) {
-            search.visited.insert(at.vertex, at.stage.0);
+    let (mut costs, mut visits) = (IdVec::filled(NOT_FOUND, world.graph.vertices.len()), 0);
+    while visits < MOST_VISITS
+        && let Some(Reverse(next)) = search.waiting.pop()
+    {
+        let at = next.unpacked();
+        if search.is_open(at.vertex, at.stage) {
+            visits += usize::from(search.visited[at.vertex].replace(at.stage).is_none());
             let is_header = world.point(at.vertex).is_some_and(|point| point.node == NodeId::ENTRY);
             let delay = if is_header || world.graph.is_passing(at.vertex) { PASSING } else { 0 };
             costs[at.vertex] = costs[at.vertex].min(at.cost + delay);
@@ -103,14 +109,34 @@ fn set_cost_of_statement(world: &World, write: VertexId, cost: u32, costs: &mut 
     }
 }
 
+impl Arrival {
+    fn packed(self) -> PackedArrival {
+        let (cost, crowd, earliness) =
+            (u64::from(self.cost), u64::from(self.crowd), Stage::Up as u64 - self.stage as u64);
+        PackedArrival(cost << 36 | crowd << 29 | earliness << 27 | self.vertex.index() as u64)
+    }
+}
+
+impl PackedArrival {
+    fn unpacked(self) -> Arrival {
+        let field = |shift: u32, bits: u32| (self.0 >> shift & ((1 << bits) - 1)) as usize;
+        Arrival {
+            cost: field(36, 28) as u32,
+            crowd: field(29, 7) as u32,
+            stage: STAGES[Stage::Up as usize - field(27, 2)],
+            vertex: VertexId::new(field(0, 27)),
+        }
+    }
+}
+
 impl CostSearch<'_> {
     fn is_open(&self, vertex: VertexId, stage: Stage) -> bool {
-        self.visited.get(&vertex).is_none_or(|&earlier| earlier < stage)
+        self.visited[vertex] < Some(stage)
     }
 
     fn add(&mut self, arrival: Arrival) {
-        if !self.lens.bars(arrival.vertex) && self.is_open(arrival.vertex, arrival.stage.0) {
-            self.waiting.push(Reverse(arrival));
+        if !self.lens.bars(arrival.vertex) && self.is_open(arrival.vertex, arrival.stage) {
+            self.waiting.push(Reverse(arrival.packed()));
         }
     }
 
@@ -122,10 +148,10 @@ impl CostSearch<'_> {
         let is_blurred = self.direction == Direction::Backward && at.cost > 0 && self.world.is_crowded(at.vertex);
         let at = Arrival { cost: at.cost + if is_blurred { BLUR } else { 0 }, ..at };
         for &edge in edges {
-            if let Some(stage) = at.stage.0.beyond(edge.kind(), self.lens.kinds, self.direction) {
+            if let Some(stage) = at.stage.beyond(edge.kind(), self.lens.kinds, self.direction) {
                 let cost = at.cost + crowd + self.cost_of(at.vertex, edge);
                 let crowd = if edge.is_step() { 0 } else { at.crowd + crowd };
-                self.add(Arrival { cost, crowd, stage: Reverse(stage), vertex: edge.vertex() });
+                self.add(Arrival { cost, crowd, stage, vertex: edge.vertex() });
             }
         }
         let Some(link) = graph.link_crossed_from(at.vertex, self.direction) else { return };
@@ -149,7 +175,7 @@ impl CostSearch<'_> {
             EdgeKind::Address => self.cost_of_address(edge.vertex(), from),
             _ if !edge.is_step() => 0,
             EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => TEST,
-            _ if self.world.point(edge.vertex()).is_some_and(|point| is_unnamed(self.world, point)) => STEP + UNNAMED,
+            _ if self.world.is_unnamed(edge.vertex()) => STEP + UNNAMED,
             _ => STEP,
         }
     }

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::crowds::is_unnamed;
 use super::walk::{Stage, Walk};
 use super::world::World;
 use crate::base::{IdVec, id_range};
@@ -65,7 +64,7 @@ pub(super) fn of_direct_writers(
             let (instance, unless) = (owner(writer), |holds: bool, factor: f32| if holds { 1.0 } else { factor });
             unless(!homes.contains(&file(instance)), SAME_FILE)
                 * unless(world.memory.endings[instance].returns, NEVER_RETURNS)
-                * unless(!world.point(writer).is_some_and(|point| is_unnamed(world, point)), UNNAMED)
+                * unless(!world.is_unnamed(writer), UNNAMED)
                 * (closeness[instance] + 1e-5).powf(CLOSENESS)
                 * (1.0 + world.memory.calls.callers[instance].len() as f32).powf(CALLERS)
                 / (1.0 + rivals[&instance]).powf(RIVALS)

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 use super::crowds;
+use super::found::{self, Proxy};
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
@@ -27,6 +28,8 @@ pub(crate) struct World {
     /// The same, without the crowded reads.
     thin: Arc<OnceLock<Lens>>,
     crowded: Arc<OnceLock<FixedBitSet>>,
+    unnamed: Arc<OnceLock<FixedBitSet>>,
+    proxies: Arc<OnceLock<Vec<Proxy>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,8 +74,8 @@ impl World {
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
-        let (augmented, data, thin, crowded) = Default::default();
-        Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded })
+        let (augmented, data, thin, crowded, unnamed, proxies) = Default::default();
+        Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded, unnamed, proxies })
     }
 
     /// The same graph for another version of the program, which has the same code.
@@ -163,6 +166,15 @@ impl World {
 
     pub(super) fn is_crowded(&self, read: VertexId) -> bool {
         self.crowded_reads().contains(read.index())
+    }
+
+    /// Whether it is an access by a library, through a plain pointer, or to a whole struct.
+    pub(super) fn is_unnamed(&self, vertex: VertexId) -> bool {
+        self.unnamed.get_or_init(|| crowds::unnamed_accesses(self)).contains(vertex.index())
+    }
+
+    pub(super) fn proxies(&self) -> &[Proxy] {
+        self.proxies.get_or_init(|| found::proxies(self))
     }
 
     fn crowded_reads(&self) -> &FixedBitSet {

@@ -1,11 +1,11 @@
 //! From points to the text that shows them.
 
-use crate::base::IdVec;
+use crate::base::{Id, IdVec};
 use crate::ir::NodeId;
 use crate::query::engine::found::{Found, NOT_FOUND};
 use crate::query::present::pieces::{Piece, PieceId, Pieces};
 use crate::query::{Linked, Mark};
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
 /// Whether to add what makes a slice readable.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,15 +26,14 @@ impl<'a> ShownPieces<'a> {
         let mut shown = Self { linked, pieces, distances: IdVec::filled(NOT_FOUND, pieces.all.len()) };
         for instance in found.instances() {
             let Some(function) = found.world.memory.instances[instance].function() else { continue };
-            let (owned, mut nearest) = (&pieces.of_function[function], NOT_FOUND);
-            for (point, distance) in found.points_in(instance) {
-                shown.show(&owned.tokens[point.node], distance);
-                if aids == Aids::Shown {
-                    shown.show(&owned.aids[point.node], distance);
-                    nearest = nearest.min(distance);
-                }
+            let (owned, distances) = (&pieces.of_function[function], found.distances_in(instance));
+            owned.tokens.iter().for_each(|&(node, piece)| shown.show(piece, distances[node.index()]));
+            if aids == Aids::Shown {
+                owned.aids.iter().for_each(|&(node, piece)| shown.show(piece, distances[node.index()]));
+                let nearest = distances.iter().fold(NOT_FOUND, |nearest, &distance| nearest.min(distance));
+                let header = owned.tokens.iter().take_while(|&&(node, _)| node == NodeId::ENTRY);
+                header.for_each(|&(_, piece)| shown.show(piece, nearest));
             }
-            shown.show(&owned.tokens[NodeId::ENTRY], nearest);
         }
         shown
     }
@@ -49,7 +48,9 @@ impl<'a> ShownPieces<'a> {
     }
 
     pub(crate) fn add(&mut self, spans: impl Iterator<Item = (Span, u32)>) {
-        spans.for_each(|(span, distance)| self.show(self.pieces.find(span, &self.linked.index).as_slice(), distance));
+        for (span, distance) in spans {
+            self.pieces.find(span, &self.linked.index).into_iter().for_each(|piece| self.show(piece, distance));
+        }
     }
 
     pub(crate) fn remove(&mut self, others: &Self) {
@@ -73,8 +74,8 @@ impl<'a> ShownPieces<'a> {
     }
 
     #[inline]
-    fn show(&mut self, pieces: &[PieceId], distance: u32) {
-        pieces.iter().for_each(|&piece| self.distances[piece] = self.distances[piece].min(distance));
+    fn show(&mut self, piece: PieceId, distance: u32) {
+        self.distances[piece] = self.distances[piece].min(distance);
     }
 }
 
@@ -86,6 +87,14 @@ pub(crate) fn marks_at(linked: &Linked, spans: impl IntoIterator<Item = (Span, u
     let mut marks = Vec::new();
     spans.into_iter().for_each(|(span, distance)| mark_with_care(&linked.sources, span, distance, &mut marks));
     marks
+}
+
+/// The marks of each file. Those of one file must stand together.
+pub(crate) fn by_file(mut marks: &[Mark]) -> impl Iterator<Item = (FileId, &[Mark])> {
+    std::iter::from_fn(move || {
+        let file = marks.first()?.span.file;
+        Some((file, marks.split_off(..marks.partition_point(|mark| mark.span.file == file))?))
+    })
 }
 
 /// Keeps marks apart, and each within a line.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::base::some_of;
 use crate::ir::Program;
@@ -127,8 +127,12 @@ fn unknown_code(found: &Found) -> impl Iterator<Item = Note> {
 
 /// Each name once.
 fn nearest_first<'a>(names: impl Iterator<Item = (u32, &'a str)>) -> Vec<&'a str> {
-    let (sorted, mut seen): (BTreeSet<_>, _) = (names.collect(), FxHashSet::default());
-    sorted.into_iter().map(|(_, name)| name).filter(|&name| seen.insert(name)).collect()
+    let mut nearest: FxHashMap<&str, u32> = FxHashMap::default();
+    for (distance, name) in names {
+        nearest.entry(name).and_modify(|known| *known = distance.min(*known)).or_insert(distance);
+    }
+    let sorted: BTreeSet<(u32, &str)> = nearest.into_iter().map(|(name, distance)| (distance, name)).collect();
+    sorted.into_iter().map(|(_, name)| name).collect()
 }
 
 fn method_note(method: Method) -> Option<String> {

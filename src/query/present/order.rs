@@ -2,8 +2,10 @@
 
 use std::num::NonZeroUsize;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::marks::by_file;
 use crate::base::counted;
 use crate::query::engine::nearness::STEP;
 use crate::query::{Answer, Basis, Mark, Options, Order, Rank, RankedLine, Tier};
@@ -25,46 +27,68 @@ pub(crate) struct MarksToRank<'a> {
     pub(crate) home: Option<Span>,
 }
 
+pub(crate) struct MarksOnLine {
+    pub(crate) line: u32,
+    pub(crate) text: Span,
+    nearest: Mark,
+}
+
 /// All lines of the whole answer, nearest first, and so the likely ones before the assumed.
-pub(crate) fn ranked_lines(marks_to_rank: &MarksToRank, sources: &Sources) -> Vec<RankedLine> {
-    let by_line = |marks| lines(marks, sources).map(|(line, mark)| (line, mark.distance)).collect::<FxHashMap<_, _>>();
-    let (likely, near) = (by_line(marks_to_rank.likely), by_line(marks_to_rank.near));
-    let own: FxHashSet<(FileId, u32)> =
-        marks_to_rank.criteria.iter().filter_map(|&span| sources.line_at(span)).collect();
-    let unsearched = if near.is_empty() { 1 } else { UNSEARCHED };
-    let ranked = lines(marks_to_rank.whole, sources).map(|(key @ (file, line), mark)| {
-        let is_in_file = marks_to_rank.criteria.first().is_some_and(|criterion| criterion.file == file);
-        let is_in_function = marks_to_rank.home.is_some_and(|home| home.contains(file, mark.span.start));
-        let is_direct = near.get(&key).is_some_and(|&cost| cost < 2 * STEP);
-        let away = if is_direct { 0 } else { AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function)) };
-        let by_distance = |distance: u32| unsearched.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
-        let rank = match (likely.get(&key), near.get(&key)) {
-            (Some(_), _) if own.contains(&key) => Rank { basis: Basis::Likely, cost: 0 },
-            (Some(_), Some(&cost)) => Rank { basis: Basis::Likely, cost: 1 + cost + away },
-            (Some(&distance), None) => Rank { basis: Basis::Likely, cost: by_distance(distance) },
-            (None, _) => Rank { basis: Basis::Whole, cost: by_distance(mark.distance) },
+pub(crate) fn ranked_lines(marks: &MarksToRank, sources: &Sources) -> Vec<RankedLine> {
+    let [likely_in, near_in] = [marks.likely, marks.near].map(|marks| by_file(marks).collect::<FxHashMap<_, _>>());
+    let own: FxHashSet<(FileId, u32)> = marks.criteria.iter().filter_map(|&span| sources.line_at(span)).collect();
+    let unsearched = if marks.near.is_empty() { 1 } else { UNSEARCHED };
+    let rank_file = |&(file, whole): &(FileId, &[Mark])| {
+        let [mut likely, mut near] = [&likely_in, &near_in].map(|marks| marks.get(&file).copied().unwrap_or_default());
+        let is_in_file = marks.criteria.first().is_some_and(|criterion| criterion.file == file);
+        let rank_line = |MarksOnLine { line, text, nearest }| {
+            let [distance, cost] =
+                [&mut likely, &mut near].map(|marks| take_line(marks, text).map(|mark| mark.distance));
+            let is_in_function = marks.home.is_some_and(|home| home.contains(file, nearest.span.start));
+            let is_direct = cost.is_some_and(|cost| cost < 2 * STEP);
+            let away = if is_direct { 0 } else { AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function)) };
+            let by_distance =
+                |distance: u32| unsearched.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
+            let rank = match (distance, cost) {
+                (Some(_), _) if own.contains(&(file, line)) => Rank { basis: Basis::Likely, cost: 0 },
+                (Some(_), Some(cost)) => Rank { basis: Basis::Likely, cost: 1 + cost + away },
+                (Some(distance), None) => Rank { basis: Basis::Likely, cost: by_distance(distance) },
+                (None, _) => Rank { basis: Basis::Whole, cost: by_distance(nearest.distance) },
+            };
+            RankedLine { file, line, rank }
         };
-        RankedLine { file, line, rank }
-    });
-    let mut ranked: Vec<RankedLine> = ranked.collect();
+        lines(whole, sources).map(rank_line).collect::<Vec<_>>()
+    };
+    let mut ranked = by_file(marks.whole).collect::<Vec<_>>().par_iter().map(rank_file).collect::<Vec<_>>().concat();
     ranked.sort_by_key(|line| line.rank);
     ranked
 }
 
-/// Each line that `marks` touch, with its nearest mark.
-pub(crate) fn lines<'a>(
-    mut marks: &'a [Mark],
-    sources: &'a Sources,
-) -> impl Iterator<Item = ((FileId, u32), Mark)> + 'a {
-    std::iter::from_fn(move || {
-        let first = marks.first()?.span;
-        let file = sources.get(first.file)?;
-        let number = file.line_of(first.start);
-        let end = file.line_span(number)?.end;
-        let is_on_line = |mark: &&Mark| mark.span.file == first.file && mark.span.start <= end;
-        let own = marks.split_off(..1 + marks[1..].iter().take_while(is_on_line).count())?;
-        Some(((first.file, number), *own.iter().min_by_key(|mark| mark.distance)?))
+/// Each line that `marks` touch.
+pub(crate) fn lines<'a>(marks: &'a [Mark], sources: &'a Sources) -> impl Iterator<Item = MarksOnLine> + 'a {
+    by_file(marks).filter_map(|(file, marks)| Some((sources.get(file)?, marks))).flat_map(|(file, mut marks)| {
+        let mut line = 0;
+        std::iter::from_fn(move || {
+            let start = marks.first()?.span.start;
+            // In a long answer it is most often the next line, which spares a search.
+            let is_next = file.line_span(line + 1).is_some_and(|next| start <= next.end);
+            line = if is_next { line + 1 } else { file.line_of(start) };
+            let text = file.line_span(line)?;
+            Some(MarksOnLine { line, text, nearest: take_line(&mut marks, text)? })
+        })
     })
+}
+
+/// Takes from one file's `marks` all up to the end of a line, and returns the nearest on that line.
+fn take_line(marks: &mut &[Mark], line: Span) -> Option<Mark> {
+    let mut nearest: Option<Mark> = None;
+    while let Some((&mark, rest)) = marks.split_first().filter(|(mark, _)| mark.span.start <= line.end) {
+        if line.start <= mark.span.start && nearest.is_none_or(|nearest| mark.distance < nearest.distance) {
+            nearest = Some(mark);
+        }
+        *marks = rest;
+    }
+    nearest
 }
 
 impl Rank {
@@ -110,7 +134,9 @@ impl Answer {
         }
         let kept: FxHashSet<(FileId, u32)> = self.nearest(options).iter().map(|line| (line.file, line.line)).collect();
         let is_kept = |span: Span| sources.line_at(span).is_some_and(|line| kept.contains(&line));
-        self.marks.retain(|mark| is_kept(mark.span));
+        let files: FxHashSet<FileId> = kept.iter().map(|&(file, _)| file).collect();
+        let in_files = by_file(&self.marks).filter(|(file, _)| files.contains(file)).flat_map(|(_, marks)| marks);
+        self.marks = in_files.copied().filter(|mark| is_kept(mark.span)).collect();
         self.steps.retain(|step| is_kept(step.span));
         self.suspects.retain(|suspect| is_kept(suspect.span));
         self.variables.retain(|variable| is_kept(variable.declaration));

@@ -24,9 +24,10 @@ pub(crate) struct Piece {
 }
 
 pub(crate) struct Owned {
-    pub(crate) tokens: Rows<NodeId, PieceId>,
+    /// In the order of their nodes.
+    pub(crate) tokens: Vec<(NodeId, PieceId)>,
     /// What makes a node readable in a slice, the function's header aside.
-    pub(crate) aids: Rows<NodeId, PieceId>,
+    pub(crate) aids: Vec<(NodeId, PieceId)>,
 }
 
 /// A bit for each byte of the user's files, set where a piece starts.
@@ -56,12 +57,15 @@ impl Pieces {
             all[piece] = Some(Span { end: all[piece].map_or(span.end, |known| known.end.max(span.end)), ..span });
         }
         let owned = |function: FunctionId| {
-            let (body, mut owned) =
-                (&program.functions[function].body, Owned { tokens: Rows::default(), aids: Rows::default() });
-            for node in body.nodes.ids() {
-                owned.tokens.push(body.tokens_of(node).iter().filter_map(|&span| starts.piece(span)));
-                owned.aids.push(aids[function][node].iter().filter_map(|&span| starts.piece(span)));
-            }
+            let (body, aids) = (&program.functions[function].body, &aids[function]);
+            let tokens = body.nodes.ids().flat_map(|node| body.tokens_of(node).iter().map(move |span| (node, span)));
+            let piece = |(node, &span)| Some((node, starts.piece(span)?));
+            let mut owned = Owned {
+                tokens: Vec::with_capacity(body.tokens.items().len()),
+                aids: Vec::with_capacity(aids.items().len()),
+            };
+            owned.tokens.extend(tokens.filter_map(piece));
+            owned.aids.extend(aids.pairs().filter_map(piece));
             owned
         };
         let of_function = (0..program.functions.len())

@@ -1,13 +1,8 @@
 //! Names are found by scope, and a criterion that selects nothing says why.
 
-use std::sync::Arc;
-
 use super::criterion::select;
-use crate::ir;
-use crate::memory::Models;
-use crate::query::{Criterion, Linked, Selector};
-use crate::source::{FileId, Sources};
-use crate::syntax::parse_strings;
+use crate::query::{Criterion, Linked, Selector, for_tests};
+use crate::source::FileId;
 
 const SOURCE: &str = "\
 #define STEP 1
@@ -43,11 +38,9 @@ struct Sample(Linked, FileId);
 
 impl Sample {
     fn new() -> Self {
-        let unit = parse_strings(&[("main.c", SOURCE)]);
-        let mut sources = Sources::default();
-        unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
-        let (units, models) = (vec![Arc::new(ir::lower(&unit))], Models::with(&Default::default()).unwrap());
-        Self(Linked::new(sources, units, &[], ir::Rivals::AnyOf, &models), unit.file)
+        let linked = for_tests::linked(SOURCE, &for_tests::models());
+        let file = linked.units[0].file;
+        Self(linked, file)
     }
 
     /// The line of the definition of the first `word` on `line`, and those of its uses.

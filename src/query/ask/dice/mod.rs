@@ -165,7 +165,7 @@ fn in_words(evidence: impl IntoIterator<Item = String>, duty: &Duty) -> String {
 }
 
 fn lines_of(marks: &[Mark], sources: &Sources) -> FxHashSet<FileLine> {
-    lines(marks, sources).map(|(line, _)| line).collect()
+    lines(marks, sources).map(|it| (it.text.file, it.line)).collect()
 }
 
 fn on_lines(mut marks: Vec<Mark>, kept: &FxHashSet<FileLine>, sources: &Sources) -> Vec<Mark> {

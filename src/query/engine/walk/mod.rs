@@ -13,6 +13,12 @@
 //!
 //! From `b` the walk goes down to `2 * n` and stops at the parameter. The summary of `twice` takes it from the call's
 //! result to `y`. So `x` stays out.
+//!
+//! [`Walk::run`] also tells by which edge it came. [`Walk::sweep`] does not, and is quicker over much of a graph.
+
+mod sweep;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
 
@@ -55,6 +61,14 @@ pub(crate) struct Walk<'w> {
     closed: Vec<[u64; 3]>,
 }
 
+/// The actuals that one actual leads to across its call.
+struct SummaryRow<'w> {
+    /// The one that the first bit stands for.
+    first: VertexId,
+    words: &'w [u64],
+    is_step: bool,
+}
+
 /// The visits that are still to be expanded.
 struct Frontier<F> {
     /// By stage and kind of edge, the stage beyond that edge.
@@ -70,7 +84,7 @@ struct Frontier<F> {
     visit: F,
 }
 
-const STAGES: [Stage; 3] = [Stage::Down, Stage::Level, Stage::Up];
+pub(super) const STAGES: [Stage; 3] = [Stage::Down, Stage::Level, Stage::Up];
 
 impl Stage {
     /// The stage at the far end of an edge, if a walk over `kinds` may take it.
@@ -119,6 +133,11 @@ impl<'w> Walk<'w> {
         reached
     }
 
+    /// Visits each vertex at its least distance for each stage, unless a later stage has it as near. The order is free.
+    pub(crate) fn sweep(self, seeds: &[VertexId], stage: Stage, visit: impl FnMut(VertexId, Stage, u32)) {
+        sweep::run(self, seeds, stage, visit);
+    }
+
     /// Visits come nearest first. A vertex is visited again if it is reached at a later stage.
     pub(crate) fn run(self, seeds: impl IntoIterator<Item = VertexId>, stage: Stage, mut visit: impl FnMut(Visit)) {
         let _ = self.try_run(seeds, stage, |found| {
@@ -138,9 +157,7 @@ impl<'w> Walk<'w> {
         let mut frontier =
             Frontier { moves, distance: 0, now: Vec::new(), next: Default::default(), queued, count: 0, visit };
         for seed in seeds {
-            if self.lens.open_to_criteria.contains(seed.index()) {
-                self.closed[seed.index() / 64].iter_mut().for_each(|word| *word &= !(1 << (seed.index() % 64)));
-            }
+            self.open_to_criterion(seed);
             frontier.next[stage as usize].push((seed, None));
         }
         while frontier.distance <= self.depth && frontier.next.iter().any(|next| !next.is_empty()) {
@@ -154,6 +171,25 @@ impl<'w> Walk<'w> {
             frontier.distance += 1;
         }
         ControlFlow::Continue(())
+    }
+
+    fn open_to_criterion(&mut self, seed: VertexId) {
+        if self.lens.open_to_criteria.contains(seed.index()) {
+            self.closed[seed.index() / 64].iter_mut().for_each(|word| *word &= !(1 << (seed.index() % 64)));
+        }
+    }
+
+    /// `None` unless `at` is an actual at which the walk would go down.
+    #[inline(always)]
+    fn across_call(&self, at: VertexId) -> Option<SummaryRow<'w>> {
+        let link = self.world.graph.link_crossed_from(at, self.direction).filter(|_| !self.is_insensitive)?;
+        let (ports, callee) = (self.world.graph.actuals[link], self.world.memory.calls.links[link].callee);
+        Some(SummaryRow {
+            first: if self.direction == Direction::Backward { ports.input(0) } else { ports.output(0) },
+            words: self.lens.summary(callee, self.direction).row(ports.slot(at)),
+            // Getting to memory that a call passes was no step, so getting from there across the call is one.
+            is_step: self.world.graph.is_passing(at),
+        })
     }
 
     fn stage_beyond(&self, stage: Stage, kind: EdgeKind) -> Option<Stage> {
@@ -206,18 +242,11 @@ impl<'w> Walk<'w> {
                 frontier.next[stage as usize].push((vertex, Some((number, kind))));
             }
         }
-        if !is_at_call || self.is_insensitive {
-            return ControlFlow::Continue(());
-        }
-        let Some(link) = self.world.graph.link_crossed_from(at, self.direction) else {
+        let Some(SummaryRow { first, words, is_step }) = is_at_call.then(|| self.across_call(at)).flatten() else {
             return ControlFlow::Continue(());
         };
-        // Getting to memory that a call passes was no step, so getting from there across the call is one.
-        let (is_step, origin) = (self.world.graph.is_passing(at), Some((number, EdgeKind::Summary)));
-        let ports = self.world.graph.actuals[link];
-        let first = if self.direction == Direction::Backward { ports.input(0) } else { ports.output(0) };
-        let summary = self.lens.summary(self.world.memory.calls.links[link].callee, self.direction);
-        for (index, &word) in summary.row(ports.slot(at)).iter().enumerate() {
+        let origin = Some((number, EdgeKind::Summary));
+        for (index, &word) in words.iter().enumerate() {
             let start = first.plus(64 * index);
             let mut open = word & !self.closed_from(start, stage);
             while open != 0 {
