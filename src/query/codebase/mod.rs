@@ -11,6 +11,8 @@ mod choose;
 mod merge;
 mod notes;
 mod route;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Deref;
 use std::sync::Arc;

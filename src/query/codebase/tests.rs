@@ -1,0 +1,161 @@
+//! Whatever a question has to analyse first is reported, can be cancelled, and is then begun anew.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
+
+use super::{Codebase, Dependent, Legacy, Tree, Watched};
+use crate::base::{Cancelled, Monitor, Phase, Unwatched, locked};
+use crate::ir;
+use crate::project::Caveat;
+use crate::query::{Basis, Change, Changes, Criterion, Options, Order, Question, Selector, for_tests};
+use crate::source::FileId;
+
+const SOURCE: &str = "\
+int total;
+static void add(int amount) { total += amount; }
+int unused(int step) {
+    add(step);
+    return total;
+}
+int main(int argc, char **argv) {
+    add(argc);
+    return total;
+}
+";
+const DEAD_LINE: u32 = 5;
+const LIVE_LINE: u32 = 9;
+const GRAPH: [Phase; 4] = [Phase::PointsTo, Phase::Effects, Phase::Dependences, Phase::Summaries];
+
+/// Asks something, and gives its answer as text.
+type Errand<'a> = &'a dyn Fn(Watched, FileId) -> Result<String, Cancelled>;
+
+struct OneFile;
+
+impl Tree for OneFile {
+    fn with_texts(&self, texts: Vec<(FileId, String)>) -> Result<Arc<Codebase>, String> {
+        Ok(Arc::new(open(&texts[0].1)))
+    }
+
+    fn compile(&self, _: FileId) -> Option<(Arc<ir::Unit>, String)> {
+        None
+    }
+
+    fn caveats(&self) -> &[Caveat] {
+        &[]
+    }
+}
+
+/// Lets so many checks pass, and cancels at all later ones.
+struct Countdown {
+    patience: usize,
+    checks: AtomicUsize,
+    phases: Mutex<Vec<Phase>>,
+}
+
+impl Countdown {
+    fn new(patience: usize) -> Self {
+        Self { patience, checks: AtomicUsize::new(0), phases: Mutex::default() }
+    }
+}
+
+impl Monitor for Countdown {
+    fn report(&self, phase: Phase, _: usize, _: usize) {
+        locked(&self.phases).push(phase);
+    }
+
+    fn check(&self) -> Result<(), Cancelled> {
+        if self.checks.fetch_add(1, Ordering::Relaxed) < self.patience { Ok(()) } else { Err(Cancelled) }
+    }
+}
+
+fn open(source: &str) -> Codebase {
+    let (sources, units) = for_tests::lowered(source);
+    Codebase::new(sources, units, None, &for_tests::models(), Arc::new(OneFile), &Legacy::default()).unwrap()
+}
+
+fn prepared() -> Codebase {
+    let codebase = open(SOURCE);
+    codebase.prepare(Basis::Whole, &Unwatched).unwrap();
+    codebase
+}
+
+fn total(file: FileId, line: u32) -> Criterion {
+    Criterion { file, line, selector: Selector::Name("total".into()) }
+}
+
+fn slice(line: u32, options: Options) -> impl Fn(Watched, FileId) -> Result<String, Cancelled> {
+    move |watched, file| Ok(format!("{:?}", watched.ask(&Question::Slice(vec![total(file, line)]), &options)?.unwrap()))
+}
+
+/// Cancels `errand` at each of its checks in turn. It must report `phases`, and give the same answer afterwards.
+#[track_caller]
+fn assert_cancellable(start: fn() -> Codebase, phases: &[Phase], errand: Errand) -> Codebase {
+    let run = |codebase: &Codebase, monitor: &dyn Monitor| errand(codebase.watched(monitor), codebase.units[0].file);
+    let (finished, patient) = (start(), Countdown::new(usize::MAX));
+    let answer = run(&finished, &patient).unwrap();
+    let mut reported = locked(&patient.phases).clone();
+    reported.sort();
+    reported.dedup();
+    assert_eq!(reported, phases);
+
+    let checks = patient.checks.into_inner();
+    assert!(checks > 0);
+    for patience in 0..checks {
+        let codebase = start();
+        assert_eq!(run(&codebase, &Countdown::new(patience)), Err(Cancelled), "after {patience} of {checks} checks");
+        assert_eq!(run(&codebase, &Unwatched).as_ref(), Ok(&answer), "after {patience} of {checks} checks");
+    }
+    finished
+}
+
+#[test]
+fn the_first_analysis_of_a_program_can_be_cancelled_whatever_asks_for_it() {
+    let offset = SOURCE.find("add").unwrap() as u32;
+    let errands: [Errand; 3] = [
+        &slice(LIVE_LINE, Options::default()),
+        &|watched, file| Ok(format!("{:?}", watched.callers(file, offset)?.unwrap())),
+        &|watched, file| Ok(format!("{:?}", watched.callees(file, offset)?.unwrap())),
+    ];
+    for errand in errands {
+        assert_cancellable(|| open(SOURCE), &[&[Phase::Link], &GRAPH[..]].concat(), errand);
+    }
+}
+
+#[test]
+fn the_graph_of_dead_code_can_be_cancelled_whatever_asks_for_it() {
+    let errands: [Errand; 3] = [
+        &slice(DEAD_LINE, Options::default()),
+        &|watched, _| Ok(format!("{:?}", watched.function_graph("unused")?.unwrap())),
+        &|watched, file| {
+            let found =
+                watched.direct_dependences(&Dependent::Criterion(total(file, DEAD_LINE)), &Options::default())?;
+            Ok(format!("{:?}", Vec::from_iter(found.unwrap().into_iter().map(|(step, _)| step))))
+        },
+    ];
+    for errand in errands {
+        assert_cancellable(prepared, &GRAPH, errand);
+    }
+}
+
+#[test]
+fn a_lens_can_be_cancelled() {
+    let errand = slice(LIVE_LINE, Options { data_only: true, ..Options::default() });
+    assert_cancellable(prepared, &[Phase::Summaries], &errand);
+}
+
+#[test]
+fn the_earlier_revision_of_an_impact_can_be_cancelled() {
+    assert_cancellable(prepared, &[&[Phase::Link], &GRAPH[..]].concat(), &|watched, file| {
+        let lines = vec![Change { file, lines: 8..9, removed: "    add(2);\n".into() }];
+        let question = Question::Impact(Changes { lines, ..Changes::default() });
+        Ok(format!("{:?}", watched.ask(&question, &Options::default())?.unwrap()))
+    });
+}
+
+#[test]
+fn likely_graphs_can_be_cancelled_and_once_finished_are_not_made_again() {
+    let errand = slice(DEAD_LINE, Options { basis: Basis::Likely, order: Order::All, ..Options::default() });
+    let (codebase, impatient) = (assert_cancellable(prepared, &GRAPH, &errand), Countdown::new(0));
+    assert!(errand(codebase.watched(&impatient), codebase.units[0].file).is_ok());
+    assert_eq!(*locked(&impatient.phases), []);
+}
