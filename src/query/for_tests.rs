@@ -3,17 +3,34 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Linked;
+use super::{Codebase, Legacy, Linked, Tree};
 use crate::ir::{self, Executables, Rivals};
 use crate::memory::Models;
-use crate::source::Sources;
+use crate::project::Caveat;
+use crate::source::{FileId, Sources};
 use crate::syntax::parse_strings;
+
+struct OneFile;
+
+impl Tree for OneFile {
+    fn with_texts(&self, texts: Vec<(FileId, String)>) -> Result<Arc<Codebase>, String> {
+        Ok(Arc::new(open(&texts[0].1)))
+    }
+
+    fn compile(&self, _: FileId) -> Option<(Arc<ir::Unit>, String)> {
+        None
+    }
+
+    fn caveats(&self) -> &[Caveat] {
+        &[]
+    }
+}
 
 pub(super) fn models() -> Models {
     Models::with(&Default::default()).unwrap()
 }
 
-pub(super) fn lowered(source: &str) -> (Sources, Vec<Arc<ir::Unit>>) {
+fn lowered(source: &str) -> (Sources, Vec<Arc<ir::Unit>>) {
     let (unit, mut sources) = (parse_strings(&[("main.c", source)]), Sources::default());
     unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
     (sources, vec![Arc::new(ir::lower(&unit))])
@@ -23,6 +40,11 @@ pub(super) fn linked(source: &str, models: &Models) -> Linked {
     let (sources, units) = lowered(source);
     let executables = Executables::find(&units.clone().into(), &sources, &|_| false).all;
     Linked::new(sources, units, executables.as_slice(), Rivals::AnyOf, models)
+}
+
+pub(super) fn open(source: &str) -> Codebase {
+    let (sources, units) = lowered(source);
+    Codebase::new(sources, units, None, &models(), Arc::new(OneFile), &Legacy::default()).unwrap()
 }
 
 /// The path and the text of each case of one file in these folders of `tests/cases`.

@@ -20,6 +20,8 @@ mod present;
 mod question;
 mod report;
 mod select;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::answer::*;
 pub(crate) use self::codebase::{Codebase, Dependent, Legacy, ProgramOutline, Tree};

@@ -88,3 +88,31 @@ fn within(marks: &[Mark], bounds: &[Mark]) -> Vec<Mark> {
     }
     kept
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::query::{Variable, for_tests};
+
+    #[test]
+    fn a_likely_answer_is_clipped_to_the_whole_one() {
+        let linked = for_tests::linked("int one, two, three;\nint four;\n", &for_tests::models());
+        let span = |start, end| Span { file: linked.units[0].file, start, end };
+        let mark = |start, end, distance| Mark { span: span(start, end), distance };
+        let variable = |declaration| {
+            let (name, type_name, scope) = Default::default();
+            Variable { name, type_name, scope, declaration, distance: 1 }
+        };
+        let answer = |marks, names: &[Span]| Answer {
+            marks,
+            variables: names.iter().copied().map(variable).collect(),
+            ..Answer::default()
+        };
+        let whole = answer(vec![mark(4, 7, 1), mark(14, 20, 2)], &[span(4, 7)]);
+        let likely = answer(vec![mark(0, 19, 3), mark(25, 29, 4)], &[span(4, 7), span(25, 29)]);
+        let twins = Twins { whole, likely, near: Vec::new() };
+        let clipped = reconciled(&linked, &Question::Slice(Vec::new()), twins, Basis::Likely);
+        assert_eq!(clipped.marks, [mark(4, 7, 3), mark(14, 19, 3)]);
+        assert_eq!(clipped.variables, [variable(span(4, 7))]);
+    }
+}

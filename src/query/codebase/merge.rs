@@ -83,3 +83,23 @@ fn overlaid(left: &[Mark], right: &[Mark], index: &Index) -> Vec<Mark> {
     }
     marks
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::query::{Basis, Rank, RankedLine, for_tests};
+
+    #[test]
+    fn what_two_programs_both_have_is_as_near_as_in_either() {
+        let linked = for_tests::linked("int one, two;\nint three;\nint four;\n", &for_tests::models());
+        let file = linked.units[0].file;
+        let mark = |start, end, distance| Mark { span: Span { file, start, end }, distance };
+        let ranked = |line, cost| RankedLine { file, line, rank: Rank { basis: Basis::Likely, cost } };
+        let answer = |marks, order| Answer { marks, order, ..Answer::default() };
+        let first = answer(vec![mark(0, 7, 3)], vec![ranked(2, 5), ranked(1, 9)]);
+        let second = answer(vec![mark(4, 12, 1)], vec![ranked(1, 2), ranked(3, 7)]);
+        let merged = answers(vec![first, second], &linked.index);
+        assert_eq!(merged.marks, [mark(0, 4, 3), mark(4, 12, 1)]);
+        assert_eq!(merged.order, [ranked(1, 2), ranked(2, 5), ranked(3, 7)]);
+    }
+}

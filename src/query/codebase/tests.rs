@@ -1,13 +1,12 @@
 //! Whatever a question has to analyse first is reported, can be cancelled, and is then begun anew.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
 
-use super::{Codebase, Dependent, Legacy, Tree, Watched};
+use super::{Codebase, Dependent, Watched};
 use crate::base::{Cancelled, Monitor, Phase, Unwatched, locked};
-use crate::ir;
-use crate::project::Caveat;
-use crate::query::{Basis, Change, Changes, Criterion, Options, Order, Question, Selector, for_tests};
+use crate::query::for_tests::open;
+use crate::query::{Basis, Change, Changes, Criterion, Options, Order, Question, Selector};
 use crate::source::FileId;
 
 const SOURCE: &str = "\
@@ -28,22 +27,6 @@ const GRAPH: [Phase; 4] = [Phase::PointsTo, Phase::Effects, Phase::Dependences, 
 
 /// Asks something, and gives its answer as text.
 type Errand<'a> = &'a dyn Fn(Watched, FileId) -> Result<String, Cancelled>;
-
-struct OneFile;
-
-impl Tree for OneFile {
-    fn with_texts(&self, texts: Vec<(FileId, String)>) -> Result<Arc<Codebase>, String> {
-        Ok(Arc::new(open(&texts[0].1)))
-    }
-
-    fn compile(&self, _: FileId) -> Option<(Arc<ir::Unit>, String)> {
-        None
-    }
-
-    fn caveats(&self) -> &[Caveat] {
-        &[]
-    }
-}
 
 /// Lets so many checks pass, and cancels at all later ones.
 struct Countdown {
@@ -66,11 +49,6 @@ impl Monitor for Countdown {
     fn check(&self) -> Result<(), Cancelled> {
         if self.checks.fetch_add(1, Ordering::Relaxed) < self.patience { Ok(()) } else { Err(Cancelled) }
     }
-}
-
-fn open(source: &str) -> Codebase {
-    let (sources, units) = for_tests::lowered(source);
-    Codebase::new(sources, units, None, &for_tests::models(), Arc::new(OneFile), &Legacy::default()).unwrap()
 }
 
 fn prepared() -> Codebase {

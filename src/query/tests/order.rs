@@ -1,0 +1,168 @@
+//! Which lines a person is given first.
+
+use std::sync::Arc;
+
+use super::{ask, open, slice};
+use crate::query::{Answer, Count, Criterion, FileCounts, Options, Order, Question, Run, Runs, Selector, Tier};
+
+fn ordered() -> Options {
+    Options { order: Order::All, ..Options::default() }
+}
+
+fn nearest_first(answer: &Answer) -> Vec<u32> {
+    answer.order.iter().map(|it| it.line).collect()
+}
+
+fn order_of_slice(source: &str, line: u32, name: &str) -> Vec<u32> {
+    nearest_first(&slice(source, line, name, &ordered()).0)
+}
+
+fn suspects(answer: &Answer) -> Vec<u32> {
+    answer.suspects.iter().map(|suspect| suspect.line).collect()
+}
+
+#[test]
+fn the_criterion_comes_first_then_its_writers_then_their_values_and_then_tests() {
+    let source = "\
+int main(int argc, char **argv) {
+    int limit = 0;
+    int base = argc;
+    if (argv)
+        limit = base * 2;
+    return limit;
+}
+";
+    let (answer, _) = slice(source, 6, "limit", &ordered());
+    assert_eq!(nearest_first(&answer), [6, 2, 5, 3, 1, 4]);
+    let tiers: Vec<Tier> = answer.order.iter().map(|it| it.rank.tier()).collect();
+    assert_eq!(tiers[..4], [Tier::Criterion, Tier::Direct, Tier::Direct, Tier::Near]);
+}
+
+#[test]
+fn a_members_value_comes_before_the_pointer_that_leads_to_it() {
+    let source = "\
+struct box { int size; } one, two;
+int main(int argc, char **argv) {
+    int seed = argc;
+    struct box *box = &one;
+    one.size = seed;
+    return box->size;
+}
+";
+    assert_eq!(order_of_slice(source, 6, "box->size"), [6, 5, 3, 2, 4, 1]);
+}
+
+#[test]
+fn a_writer_comes_before_the_call_that_passes_its_value_on() {
+    let source = "\
+int level;
+static void set(int to) {
+    level = to;
+}
+int main(int argc, char **argv) {
+    int wanted = argc;
+    set(wanted);
+    return level;
+}
+";
+    assert_eq!(order_of_slice(source, 8, "level"), [8, 3, 2, 7, 6, 5, 1]);
+}
+
+#[test]
+fn an_argument_that_a_call_hands_back_comes_before_a_test() {
+    let source = "\
+static int same(int given) { return given; }
+int main(int argc, char **argv) {
+    int first = argc;
+    int got = 0;
+    if (argv)
+        got = same(first);
+    return got;
+}
+";
+    assert_eq!(order_of_slice(source, 7, "got"), [7, 6, 4, 1, 3, 5, 2]);
+}
+
+#[test]
+fn of_equally_near_lines_those_of_the_criterions_function_come_first() {
+    let source = "\
+int far;
+static void set(void) { far = 1; }
+int main(int argc, char **argv) {
+    set();
+    int close = 2;
+    int sum = far + close;
+    return sum;
+}
+";
+    assert_eq!(order_of_slice(source, 7, "sum")[..4], [7, 6, 5, 2]);
+}
+
+#[test]
+fn lines_that_are_only_assumed_come_last() {
+    let source = "\
+void exit(int);
+static void need(int holds) { if (!holds) exit(1); }
+int main(int argc, char **argv) {
+    int checked = argc;
+    need(checked);
+    int first = 1;
+    int second = first;
+    return second;
+}
+";
+    let (answer, _) = slice(source, 8, "second", &ordered());
+    assert_eq!((nearest_first(&answer), answer.likely_lines()), (vec![8, 7, 6, 3, 5, 4, 2], 4));
+}
+
+#[test]
+fn a_writer_without_rivals_in_its_function_is_likelier_to_have_run_last() {
+    let source = "\
+int level, flag;
+static void many(void) {
+    if (flag) level = 2;
+    if (flag) level = 3;
+    if (flag) level = 4;
+}
+static void one(void) { if (flag) level = 5; }
+int main(int argc, char **argv) {
+    flag = argc;
+    many();
+    one();
+    return level;
+}
+";
+    let (answer, _) = ask(source, &ordered(), |at| Question::Reach(at(12, "level")));
+    assert_eq!(nearest_first(&answer)[..4], [7, 3, 4, 5]);
+}
+
+#[test]
+fn a_static_dice_suspects_the_nearest_lines_most() {
+    let source = "\
+int main(int argc, char **argv) {
+    int far = 1;
+    int middle = far;
+    int near = middle;
+    int right = 2;
+    return near + right;
+}
+";
+    let (answer, _) =
+        ask(source, &Options::default(), |at| Question::Dice { bad: at(6, "near"), good: vec![at(6, "right")] });
+    assert_eq!(suspects(&answer), [6, 4, 3, 2]);
+}
+
+#[test]
+fn a_line_that_a_right_value_rests_on_is_less_suspect() {
+    let codebase = open("int main(void) {\nint right = 1;\nint wrong = 2;\nreturn right + wrong;\n}\n");
+    let file = codebase.units[0].file;
+    let counts = FileCounts::new(codebase.sources.get(file).unwrap(), (2..=3).map(|line| Count { line, times: 1 }));
+    let runs = Runs { failing: vec![Arc::new(Run { files: vec![counts], ..Run::default() })], passing: Vec::new() };
+    let ranked = |good| {
+        suspects(
+            &codebase.ask(&Question::Suspects { bad: None, good, runs: runs.clone() }, &Options::default()).unwrap(),
+        )
+    };
+    assert_eq!(ranked(Vec::new()), [2, 3]);
+    assert_eq!(ranked(vec![Criterion { file, line: 4, selector: Selector::Name("right".into()) }]), [3, 2]);
+}
