@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::{Id, IdVec, id_range};
+use crate::base::{Id, IdVec, Rows, id_range};
 use crate::memory::{InstanceId, RegionId};
 use crate::query::engine::world::{Point, World};
 use crate::sdg::{Vertex, VertexId, VertexRole};
@@ -51,11 +51,17 @@ impl<'w> Found<'w> {
         let least = |distances: &[u32]| distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance));
         found.is_entered =
             graph.parts.iter().map(|part| least(&distances[indices(&part.vertices)]) != NOT_FOUND).collect();
-        for proxy in world.proxies() {
-            let call = world.vertex(proxy.shown_as).index();
-            distances[call] = distances[call].min(least(&distances[indices(&proxy.vertices)]));
+        let mut may_be_shown = found.is_entered.clone();
+        for (_, proxies) in world.proxies().enumerated().filter(|&(instance, _)| found.is_entered[instance]) {
+            for proxy in proxies {
+                let call = world.vertex(proxy.shown_as).index();
+                distances[call] = distances[call].min(least(&distances[indices(&proxy.vertices)]));
+                may_be_shown[proxy.shown_as.instance] = true;
+            }
         }
-        for (instance, part) in graph.parts.enumerated().filter(|&(instance, _)| scope[instance]) {
+        for (instance, part) in
+            graph.parts.enumerated().filter(|&(instance, _)| may_be_shown[instance] && scope[instance])
+        {
             let nodes = indices(&(part.vertices.start..part.formals.ins().start));
             let own = &mut distances[nodes.clone()];
             if least(own) < PASSED && world.memory.instances[instance].site().is_none() {
@@ -106,23 +112,17 @@ impl<'w> Found<'w> {
     }
 }
 
-/// The actuals of each link, the vertices that decide whether calls return, and the nodes of made-up bodies.
-pub(super) fn proxies(world: &World) -> Vec<Proxy> {
-    let (graph, mut proxies) = (&world.graph, Vec::new());
-    let mut add = |vertices: Range<VertexId>| {
-        proxies.extend(world.shown_as(vertices.start).map(|shown_as| Proxy { vertices, shown_as }));
-    };
+/// The nodes of a made-up body, the actuals of each link, and the vertices that decide whether calls return.
+pub(super) fn proxies(world: &World) -> Rows<InstanceId, Proxy> {
+    let (graph, mut proxies) = (&world.graph, Rows::default());
     for (instance, part) in graph.parts.enumerated() {
-        if world.memory.instances[instance].site().is_some() {
-            add(part.vertices.start..part.formals.ins().start);
-        }
-        let mut rest = part.formals.outs().end;
-        for ports in id_range(&world.memory.calls.links_from(instance)).map(|link| graph.actuals[link]) {
-            rest = ports.outs().end;
-            add(ports.ins().start..rest);
-        }
-        let returned = id_range(&(rest..part.vertices.end)).filter(|&vertex| graph.vertices[vertex].role.is_code());
-        returned.for_each(|vertex| add(vertex..vertex.plus(1)));
+        let made_up = world.memory.instances[instance].site().map(|_| part.vertices.start..part.formals.ins().start);
+        let ports = id_range(&world.memory.calls.links_from(instance)).map(|link| graph.actuals[link]);
+        let rest = ports.clone().next_back().unwrap_or(part.formals).outs().end..part.vertices.end;
+        let actuals = ports.map(|ports| ports.ins().start..ports.outs().end);
+        let returned = id_range(&rest).filter(|&vertex| graph.vertices[vertex].role.is_code());
+        let all = made_up.into_iter().chain(actuals).chain(returned.map(|vertex| vertex..vertex.plus(1)));
+        proxies.push(all.filter_map(|vertices| Some(Proxy { shown_as: world.shown_as(vertices.start)?, vertices })));
     }
     proxies
 }

@@ -29,7 +29,7 @@ pub(crate) struct World {
     thin: Arc<OnceLock<Lens>>,
     crowded: Arc<OnceLock<FixedBitSet>>,
     unnamed: Arc<OnceLock<FixedBitSet>>,
-    proxies: Arc<OnceLock<Vec<Proxy>>>,
+    proxies: Arc<OnceLock<Rows<InstanceId, Proxy>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -173,7 +173,7 @@ impl World {
         self.unnamed.get_or_init(|| crowds::unnamed_accesses(self)).contains(vertex.index())
     }
 
-    pub(super) fn proxies(&self) -> &[Proxy] {
+    pub(super) fn proxies(&self) -> &Rows<InstanceId, Proxy> {
         self.proxies.get_or_init(|| found::proxies(self))
     }
 

@@ -6,8 +6,16 @@ use crate::ir::Cut;
 use crate::query::select::lexical::{directives, without_comments, words};
 use crate::syntax::is_statement_pragma;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LineNumbers {
+    /// What is cut leaves its line ends.
+    Kept,
+    Free,
+}
+
 /// `cuts` are sorted by their start, outer ones first. Directives stay, but for the pragmas of what goes.
-pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], keeps_line_numbers: bool) -> String {
+pub(super) fn cut(text: &str, cuts: &[(Range<usize>, Cut)], numbers: LineNumbers) -> String {
+    let keeps_line_numbers = numbers == LineNumbers::Kept;
     let plain = without_comments(text);
     let directives = directives(&plain);
     let (mut rest, mut done) = (String::new(), 0);
@@ -84,18 +92,24 @@ fn uncommented(text: &str, plain: &str, line: Range<usize>) -> String {
 mod tests {
     use super::*;
 
-    fn without(text: &str, piece: &str, filler: Cut, keeps_line_numbers: bool) -> String {
+    fn without(text: &str, piece: &str, filler: Cut, numbers: LineNumbers) -> String {
         let start = text.find(piece).unwrap();
-        cut(text, &[(start..start + piece.len(), filler)], keeps_line_numbers)
+        cut(text, &[(start..start + piece.len(), filler)], numbers)
     }
 
     #[test]
     fn a_statement_takes_its_line_along_and_leaves_directives() {
-        assert_eq!(without("a;\n  b; // c\nd;\n", "b;", Cut::Nothing, false), "a;\nd;\n");
-        assert_eq!(without("int a = 1;\n", "= 1", Cut::Nothing, false), "int a;\n");
-        assert_eq!(without("if (a) b;\n", "b;", Cut::Semicolon, false), "if (a) ;\n");
+        assert_eq!(without("a;\n  b; // c\nd;\n", "b;", Cut::Nothing, LineNumbers::Free), "a;\nd;\n");
+        assert_eq!(without("int a = 1;\n", "= 1", Cut::Nothing, LineNumbers::Free), "int a;\n");
+        assert_eq!(without("if (a) b;\n", "b;", Cut::Semicolon, LineNumbers::Free), "if (a) ;\n");
         let text = "x; {\n#if A /* c\n d */\nb;\n#endif\n}\ny;";
-        assert_eq!(without(text, &text[3..text.len() - 3], Cut::Nothing, false), "x;\n#if A \n#endif\n\ny;");
-        assert_eq!(without(text, &text[3..text.len() - 3], Cut::Nothing, true).lines().count(), text.lines().count());
+        assert_eq!(
+            without(text, &text[3..text.len() - 3], Cut::Nothing, LineNumbers::Free),
+            "x;\n#if A \n#endif\n\ny;"
+        );
+        assert_eq!(
+            without(text, &text[3..text.len() - 3], Cut::Nothing, LineNumbers::Kept).lines().count(),
+            text.lines().count()
+        );
     }
 }

@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use self::closure::Closure;
+use self::cut::LineNumbers;
 use self::functions::functions_that_stay;
 use crate::ir::Cut;
 use crate::query::Linked;
@@ -38,12 +39,13 @@ pub(crate) fn texts(linked: &Linked, world: &World, selections: &[Selection]) ->
         }
     }
     let files = linked.sources.user_files();
-    let keeps_line_numbers = files.iter().any(|file| file.text().contains("__LINE__"));
+    let uses_numbers = files.iter().any(|file| file.text().contains("__LINE__"));
+    let numbers = if uses_numbers { LineNumbers::Kept } else { LineNumbers::Free };
     let new_text = |file: &&std::sync::Arc<crate::source::SourceFile>| {
         let mut own: Vec<_> =
             cuts.get(&file.id).into_iter().flatten().map(|&(span, cut)| (span.range(), cut)).collect();
         own.sort_by_key(|(range, _)| (range.start, std::cmp::Reverse(range.end)));
-        (file.id, cut::cut(file.text(), &own, keeps_line_numbers))
+        (file.id, cut::cut(file.text(), &own, numbers))
     };
     files.par_iter().map(new_text).collect()
 }

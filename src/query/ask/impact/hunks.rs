@@ -16,14 +16,23 @@ pub(super) enum Version {
 pub(crate) struct Hunks(BTreeMap<FileId, Vec<Hunk>>);
 
 struct Hunk {
-    /// Its bytes, by [`Version`].
-    ranges: [Range<u32>; 2],
+    earlier: Range<u32>,
+    today: Range<u32>,
     removed: String,
 }
 
 impl Version {
     pub(super) fn other(self) -> Self {
         if self == Self::Today { Self::Earlier } else { Self::Today }
+    }
+}
+
+impl Hunk {
+    fn bytes_in(&self, version: Version) -> &Range<u32> {
+        match version {
+            Version::Earlier => &self.earlier,
+            Version::Today => &self.today,
+        }
     }
 }
 
@@ -37,10 +46,9 @@ impl Hunks {
             let today = start_of(change.lines.start)..start_of(change.lines.end);
             let lacks_line_end = today.start > 0 && !text[..today.start as usize].ends_with('\n');
             let removed = if lacks_line_end { format!("\n{}", change.removed) } else { change.removed.clone() };
-            let [earlier_end, today_end] =
-                hunks.last().map_or([0, 0], |last| last.ranges.each_ref().map(|range| range.end));
+            let (earlier_end, today_end) = hunks.last().map_or((0, 0), |last| (last.earlier.end, last.today.end));
             let start = earlier_end + (today.start - today_end);
-            hunks.push(Hunk { ranges: [start..start + removed.len() as u32, today], removed });
+            hunks.push(Hunk { earlier: start..start + removed.len() as u32, today, removed });
         }
         Self(by_file)
     }
@@ -48,7 +56,7 @@ impl Hunks {
     pub(crate) fn earlier_texts(&self, sources: &Sources) -> Vec<(FileId, String)> {
         let earlier = |(&file, hunks): (&FileId, &Vec<Hunk>)| {
             let (today, mut text, mut done) = (sources.get(file)?.text(), String::new(), 0);
-            for Hunk { ranges: [_, range], removed } in hunks {
+            for Hunk { today: range, removed, .. } in hunks {
                 text.extend([&today[done..range.start as usize], removed]);
                 done = range.end as usize;
             }
@@ -60,7 +68,7 @@ impl Hunks {
     /// The text that only this version has.
     pub(super) fn spans(&self, version: Version) -> impl Iterator<Item = Span> {
         self.0.iter().flat_map(move |(&file, hunks)| {
-            let ranges = hunks.iter().map(move |hunk| &hunk.ranges[version as usize]);
+            let ranges = hunks.iter().map(move |hunk| hunk.bytes_in(version));
             ranges.map(move |range| Span { file, start: range.start, end: range.end })
         })
     }
@@ -68,11 +76,11 @@ impl Hunks {
     /// Where a span of that version is today, if no hunk touches it.
     pub(super) fn today(&self, version: Version, span: Span) -> Option<Span> {
         let Some(hunks) = self.0.get(&span.file) else { return Some(span) };
-        let before = hunks.partition_point(|hunk| hunk.ranges[version as usize].end <= span.start);
-        if hunks.get(before).is_some_and(|next| next.ranges[version as usize].start < span.end) {
+        let before = hunks.partition_point(|hunk| hunk.bytes_in(version).end <= span.start);
+        if hunks.get(before).is_some_and(|next| next.bytes_in(version).start < span.end) {
             return None;
         }
-        let ends = |last: &Hunk| (last.ranges[version as usize].end, last.ranges[Version::Today as usize].end);
+        let ends = |last: &Hunk| (last.bytes_in(version).end, last.today.end);
         let (from, to) = hunks[..before].last().map_or((0, 0), ends);
         Some(Span { file: span.file, start: span.start - from + to, end: span.end - from + to })
     }

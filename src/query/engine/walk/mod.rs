@@ -20,7 +20,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Index, IndexMut};
 
 use fixedbitset::FixedBitSet;
 
@@ -58,8 +58,25 @@ pub(crate) struct Walk<'w> {
     /// Calls and returns need not match.
     pub(crate) is_insensitive: bool,
     /// For each 64 vertices and each stage, those that need no visit at it.
-    closed: Vec<[u64; 3]>,
+    closed: Vec<ByStage<u64>>,
 }
+
+#[derive(Clone, Default)]
+struct ByStage<T>([T; STAGES.len()]);
+
+/// What an edge of one kind does to a walk at one stage.
+#[derive(Clone, Copy)]
+struct Crossing {
+    is_taken: bool,
+    beyond: Stage,
+    /// It goes down into a callee, so a summary leads on from where it starts.
+    descends: bool,
+    /// Its far end is visited, but not gone on from.
+    is_dead_end: bool,
+}
+
+/// By kind of edge.
+type Crossings = [Crossing; EdgeKind::ALL.len()];
 
 /// The actuals that one actual leads to across its call.
 struct SummaryRow<'w> {
@@ -71,15 +88,13 @@ struct SummaryRow<'w> {
 
 /// The visits that are still to be expanded.
 struct Frontier<F> {
-    /// By stage and kind of edge, the stage beyond that edge.
-    moves: [[Option<Stage>; EdgeKind::ALL.len()]; 3],
+    crossings: ByStage<Crossings>,
     distance: u32,
     /// Each with its number.
     now: Vec<(VertexId, Stage, u32)>,
-    /// By stage.
-    next: [Vec<(VertexId, CameFrom)>; 3],
-    /// By stage: the vertices that have been put in `next`.
-    queued: [FixedBitSet; 3],
+    next: ByStage<Vec<(VertexId, CameFrom)>>,
+    /// The vertices that have been put in `next`.
+    queued: ByStage<FixedBitSet>,
     count: u32,
     visit: F,
 }
@@ -111,8 +126,10 @@ impl Visit {
 impl<'w> Walk<'w> {
     pub(crate) fn new(world: &'w World, lens: &'w Lens, direction: Direction) -> Self {
         // One more word lets a summary's row be compared at any offset.
-        let mut closed = vec![[0; 3]; world.graph.vertices.len().div_ceil(64) + 1];
-        lens.barred.ones().for_each(|index| closed[index / 64] = [closed[index / 64][0] | 1 << (index % 64); 3]);
+        let mut closed = vec![ByStage([0; 3]); world.graph.vertices.len().div_ceil(64) + 1];
+        lens.barred
+            .ones()
+            .for_each(|index| closed[index / 64].0.iter_mut().for_each(|word| *word |= 1 << (index % 64)));
         Self { world, lens, direction, kinds: lens.kinds, depth: u32::MAX, is_insensitive: false, closed }
     }
 
@@ -121,7 +138,7 @@ impl<'w> Walk<'w> {
         for (words, blocks) in self.closed.iter_mut().zip(vertices.as_slice().chunks(64 / usize::BITS as usize)) {
             let inside =
                 blocks.iter().zip(0..).fold(0, |word, (&block, index)| word | (block as u64) << (index * usize::BITS));
-            words.iter_mut().for_each(|word| *word |= !inside);
+            words.0.iter_mut().for_each(|word| *word |= !inside);
         }
         self
     }
@@ -152,17 +169,17 @@ impl<'w> Walk<'w> {
         stage: Stage,
         visit: impl FnMut(Visit) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let moves = STAGES.map(|stage| EdgeKind::ALL.map(|kind| self.stage_beyond(stage, kind)));
-        let queued = STAGES.map(|_| FixedBitSet::with_capacity(self.world.graph.vertices.len()));
+        let crossings = self.crossings();
+        let queued = ByStage(STAGES.map(|_| FixedBitSet::with_capacity(self.world.graph.vertices.len())));
         let mut frontier =
-            Frontier { moves, distance: 0, now: Vec::new(), next: Default::default(), queued, count: 0, visit };
+            Frontier { crossings, distance: 0, now: Vec::new(), next: Default::default(), queued, count: 0, visit };
         for seed in seeds {
             self.open_to_criterion(seed);
-            frontier.next[stage as usize].push((seed, None));
+            frontier.next[stage].push((seed, None));
         }
-        while frontier.distance <= self.depth && frontier.next.iter().any(|next| !next.is_empty()) {
+        while frontier.distance <= self.depth && frontier.next.0.iter().any(|next| !next.is_empty()) {
             // The later stages go first, which spares the earlier ones most of their visits.
-            for (stage, level) in STAGES.into_iter().zip(std::mem::take(&mut frontier.next)).rev() {
+            for (stage, level) in STAGES.into_iter().zip(std::mem::take(&mut frontier.next.0)).rev() {
                 level.into_iter().try_for_each(|(vertex, from)| self.settle(vertex, stage, from, &mut frontier))?;
                 while let Some((vertex, stage, number)) = frontier.now.pop() {
                     self.expand(vertex, stage, number, &mut frontier)?;
@@ -175,7 +192,7 @@ impl<'w> Walk<'w> {
 
     fn open_to_criterion(&mut self, seed: VertexId) {
         if self.lens.open_to_criteria.contains(seed.index()) {
-            self.closed[seed.index() / 64].iter_mut().for_each(|word| *word &= !(1 << (seed.index() % 64)));
+            self.closed[seed.index() / 64].0.iter_mut().for_each(|word| *word &= !(1 << (seed.index() % 64)));
         }
     }
 
@@ -192,11 +209,16 @@ impl<'w> Walk<'w> {
         })
     }
 
-    fn stage_beyond(&self, stage: Stage, kind: EdgeKind) -> Option<Stage> {
-        match self.is_insensitive {
-            true => Stage::Up.beyond(kind, self.kinds, self.direction).map(|_| stage),
-            false => stage.beyond(kind, self.kinds, self.direction),
-        }
+    fn crossings(&self) -> ByStage<Crossings> {
+        let crossing = |stage: Stage, kind| {
+            let beyond = match self.is_insensitive {
+                true => Stage::Up.beyond(kind, self.kinds, self.direction).map(|_| stage),
+                false => stage.beyond(kind, self.kinds, self.direction),
+            };
+            let (descends, is_dead_end) = (kind == self.direction.descending(), !self.kinds.has(kind));
+            Crossing { is_taken: beyond.is_some(), beyond: beyond.unwrap_or(stage), descends, is_dead_end }
+        };
+        ByStage(STAGES.map(|stage| EdgeKind::ALL.map(|kind| crossing(stage, kind))))
     }
 
     #[inline(always)]
@@ -230,16 +252,15 @@ impl<'w> Walk<'w> {
         let mut is_at_call = false;
         for &edge in self.world.graph.edges(at, self.direction) {
             let (vertex, kind) = (edge.vertex(), edge.kind());
-            is_at_call |= kind == self.direction.descending();
-            let Some(stage) =
-                frontier.moves[stage as usize][kind as usize].filter(|&stage| !self.is_closed(vertex, stage))
-            else {
+            let Crossing { is_taken, beyond: stage, descends, .. } = frontier.crossings[stage][kind as usize];
+            is_at_call |= descends;
+            if !is_taken || self.is_closed(vertex, stage) {
                 continue;
-            };
+            }
             if !edge.is_step() {
                 self.settle(vertex, stage, Some((number, kind)), frontier)?;
-            } else if kind == EdgeKind::ControlOfJump || !frontier.queued[stage as usize].put(vertex.index()) {
-                frontier.next[stage as usize].push((vertex, Some((number, kind))));
+            } else if kind == EdgeKind::ControlOfJump || !frontier.queued[stage].put(vertex.index()) {
+                frontier.next[stage].push((vertex, Some((number, kind))));
             }
         }
         let Some(SummaryRow { first, words, is_step }) = is_at_call.then(|| self.across_call(at)).flatten() else {
@@ -253,8 +274,8 @@ impl<'w> Walk<'w> {
                 let vertex = start.plus(open.trailing_zeros() as usize);
                 if !is_step {
                     self.settle(vertex, stage, origin, frontier)?;
-                } else if !frontier.queued[stage as usize].put(vertex.index()) {
-                    frontier.next[stage as usize].push((vertex, origin));
+                } else if !frontier.queued[stage].put(vertex.index()) {
+                    frontier.next[stage].push((vertex, origin));
                 }
                 open &= open - 1;
             }
@@ -264,21 +285,35 @@ impl<'w> Walk<'w> {
 
     #[inline]
     fn is_closed(&self, vertex: VertexId, stage: Stage) -> bool {
-        self.closed[vertex.index() / 64][stage as usize] >> (vertex.index() % 64) & 1 != 0
+        self.closed[vertex.index() / 64][stage] >> (vertex.index() % 64) & 1 != 0
     }
 
     /// One bit for each of 64 vertices.
     #[inline]
     fn closed_from(&self, start: VertexId, stage: Stage) -> u64 {
-        let [low, high] = [0, 1].map(|further| u128::from(self.closed[start.index() / 64 + further][stage as usize]));
+        let [low, high] = [0, 1].map(|further| u128::from(self.closed[start.index() / 64 + further][stage]));
         ((high << 64 | low) >> (start.index() % 64)) as u64
     }
 
     #[inline]
     fn close(&mut self, vertex: VertexId, stage: Stage) {
         let words = &mut self.closed[vertex.index() / 64];
-        STAGES
-            .into_iter()
-            .for_each(|earlier| words[earlier as usize] |= u64::from(earlier <= stage) << (vertex.index() % 64));
+        STAGES.into_iter().for_each(|earlier| words[earlier] |= u64::from(earlier <= stage) << (vertex.index() % 64));
+    }
+}
+
+impl<T> Index<Stage> for ByStage<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, stage: Stage) -> &T {
+        &self.0[stage as usize]
+    }
+}
+
+impl<T> IndexMut<Stage> for ByStage<T> {
+    #[inline]
+    fn index_mut(&mut self, stage: Stage) -> &mut T {
+        &mut self.0[stage as usize]
     }
 }

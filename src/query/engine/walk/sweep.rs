@@ -3,7 +3,7 @@
 //! Over a large graph a walk mostly waits for memory. Within one distance the order is free, so this one takes a *batch*
 //! of vertices through one short loop after another, in which the processor can wait for many of them at once.
 
-use super::{STAGES, Stage, SummaryRow, Walk};
+use super::{Crossing, Crossings, STAGES, Stage, SummaryRow, Walk};
 use crate::base::Id;
 use crate::sdg::{Edge, EdgeKind, VertexId};
 
@@ -23,6 +23,8 @@ struct DistanceSweep<'w, F> {
 struct Batch<'w> {
     vertices: Vec<VertexId>,
     edges: Vec<&'w [Edge]>,
+    /// It begins with those of the edges that lead to a vertex that is not closed.
+    open: Vec<Edge>,
     /// Those of the vertices from which an edge goes down into a callee.
     at_calls: Vec<VertexId>,
     summaries: Vec<SummaryRow<'w>>,
@@ -36,20 +38,8 @@ struct Agenda {
     count: usize,
 }
 
-/// What a kind of edge does at one stage.
-#[derive(Clone, Copy)]
-struct Crossing {
-    beyond: Stage,
-    /// 1 if the edge is followed, and else 0.
-    bit: u64,
-    /// Its far end is visited, but not gone on from.
-    is_dead_end: bool,
-}
-
-type Crossings = [Crossing; EdgeKind::ALL.len()];
-
 pub(super) fn run(mut walk: Walk, seeds: &[VertexId], stage: Stage, visit: impl FnMut(VertexId, Stage, u32)) {
-    let crossings = STAGES.map(|stage| EdgeKind::ALL.map(|kind| Crossing::of(&walk, stage, kind)));
+    let crossings = walk.crossings();
     let mut agendas = std::array::from_fn(|_| Agenda::new(walk.closed.len()));
     for &seed in seeds {
         walk.open_to_criterion(seed);
@@ -61,7 +51,7 @@ pub(super) fn run(mut walk: Walk, seeds: &[VertexId], stage: Stage, visit: impl 
         // The later stages go first, which spares the earlier ones most of their visits.
         while let Some(stage) = sweep.latest_stage_due() {
             sweep.settle(&mut batch, stage);
-            sweep.follow_edges(&mut batch, stage, &crossings[stage as usize]);
+            sweep.follow_edges(&mut batch, &crossings[stage]);
             sweep.cross_calls(&mut batch, stage);
         }
         sweep.agendas.rotate_left(STAGES.len());
@@ -81,8 +71,8 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
             && let Some((word, bits)) = self.agendas[stage as usize].pop()
         {
             let closed = &mut self.walk.closed[word];
-            let mut open = bits & !closed[stage as usize];
-            STAGES.into_iter().for_each(|earlier| closed[earlier as usize] |= if earlier <= stage { open } else { 0 });
+            let mut open = bits & !closed[stage];
+            STAGES.into_iter().for_each(|earlier| closed[earlier] |= if earlier <= stage { open } else { 0 });
             while open != 0 {
                 batch.vertices.push(VertexId::new(64 * word + open.trailing_zeros() as usize));
                 open &= open - 1;
@@ -91,36 +81,47 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
         batch.vertices.iter().for_each(|&vertex| (self.visit)(vertex, stage, self.distance));
     }
 
-    fn follow_edges(&mut self, batch: &mut Batch<'w>, stage: Stage, crossings: &Crossings) {
+    fn follow_edges(&mut self, batch: &mut Batch<'w>, crossings: &Crossings) {
         let (graph, direction) = (&*self.walk.world.graph, self.walk.direction);
         batch.edges.clear();
         batch.edges.extend(batch.vertices.iter().map(|&vertex| graph.edges(vertex, direction)));
         // Reading the first edge of each fetches them all at once.
         batch.edges.iter().for_each(|edges| _ = std::hint::black_box(edges.first().copied()));
-        batch.at_calls.clear();
+        let count = batch.edges.iter().map(|edges| edges.len()).sum();
+        batch.open.resize(batch.open.len().max(count), Edge::new(VertexId::default(), EdgeKind::Operand, false));
         batch.at_calls.resize(batch.vertices.len(), VertexId::default());
-        let (descending, mut calls) = (direction.descending(), 0);
+
+        // Each is written to the end of its list, which then grows or not: a branch here could not be predicted.
+        let (closed, open, at_calls) = (&self.walk.closed[..], &mut batch.open[..], &mut batch.at_calls[..]);
+        let (mut opens, mut calls) = (0, 0);
         for (&at, &edges) in batch.vertices.iter().zip(&batch.edges) {
             let mut is_at_call = false;
             for &edge in edges {
-                let (vertex, kind) = (edge.vertex(), edge.kind());
-                let Crossing { beyond, bit, is_dead_end } = crossings[kind as usize];
-                is_at_call |= kind == descending;
-                self.put_due(vertex.index() / 64, bit << (vertex.index() % 64), beyond, edge.is_step().into());
-                if is_dead_end {
-                    self.visit_dead_end(edge, stage);
-                }
+                let (index, crossing) = (edge.vertex().index(), crossings[edge.kind() as usize]);
+                let is_open = closed[index / 64][crossing.beyond] >> (index % 64) & 1 == 0;
+                open[opens] = edge;
+                opens += usize::from(is_open & crossing.is_taken);
+                is_at_call |= crossing.descends;
             }
-            batch.at_calls[calls] = at;
+            at_calls[calls] = at;
             calls += usize::from(is_at_call);
         }
         batch.at_calls.truncate(calls);
+
+        for &edge in &batch.open[..opens] {
+            let (index, Crossing { beyond, is_dead_end, .. }) =
+                (edge.vertex().index(), crossings[edge.kind() as usize]);
+            match is_dead_end {
+                true => self.visit_dead_end(edge, beyond),
+                false => self.agenda(beyond, edge.is_step()).add(index / 64, 1 << (index % 64)),
+            }
+        }
     }
 
     #[cold]
     fn visit_dead_end(&mut self, edge: Edge, stage: Stage) {
         let distance = self.distance + u32::from(edge.is_step());
-        if distance <= self.walk.depth && !self.walk.is_closed(edge.vertex(), stage) {
+        if distance <= self.walk.depth {
             (self.visit)(edge.vertex(), stage, distance);
         }
     }
@@ -131,17 +132,17 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
         for &SummaryRow { first, words, is_step } in &batch.summaries {
             for (word, &bits) in (first.index() / 64..).zip(words) {
                 let shifted = u128::from(bits) << (first.index() % 64);
-                self.put_due(word, shifted as u64, stage, is_step.into());
-                self.put_due(word + 1, (shifted >> 64) as u64, stage, is_step.into());
+                for (word, bits) in [(word, shifted as u64), (word + 1, (shifted >> 64) as u64)] {
+                    let open = bits & !self.walk.closed[word][stage];
+                    self.agenda(stage, is_step).add(word, open);
+                }
             }
         }
     }
 
-    /// `steps` is 0 or 1.
     #[inline(always)]
-    fn put_due(&mut self, word: usize, bits: u64, stage: Stage, steps: usize) {
-        let open = bits & !self.walk.closed[word][stage as usize];
-        self.agendas[steps * STAGES.len() + stage as usize].add(word, open);
+    fn agenda(&mut self, stage: Stage, is_step: bool) -> &mut Agenda {
+        &mut self.agendas[usize::from(is_step) * STAGES.len() + stage as usize]
     }
 }
 
@@ -167,13 +168,5 @@ impl Agenda {
 
     fn sort(&mut self) {
         self.words[..self.count].sort_unstable();
-    }
-}
-
-impl Crossing {
-    fn of(walk: &Walk, stage: Stage, kind: EdgeKind) -> Self {
-        let beyond = walk.stage_beyond(stage, kind);
-        let is_dead_end = beyond.is_some() && !walk.kinds.has(kind);
-        Self { beyond: beyond.unwrap_or(stage), bit: (beyond.is_some() && !is_dead_end).into(), is_dead_end }
     }
 }
