@@ -18,6 +18,6 @@ pub(crate) use interner::Interner;
 pub(crate) use lock::locked;
 pub(crate) use matrix::{BitMatrix, ones};
 pub(crate) use partition::Partition;
-pub(crate) use progress::{Cancelled, Monitor, Phase, Unwatched, uncancelled};
+pub(crate) use progress::{Cancelled, Monitor, Phase, Silent, Unwatched, uncancelled};
 pub(crate) use rows::Rows;
 pub(crate) use words::{counted, grouped, matches_pattern, some_of};

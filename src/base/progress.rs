@@ -50,6 +50,17 @@ impl Monitor for Unwatched {
     }
 }
 
+/// For work beside that which is shown: it is only cancelled with it.
+pub(crate) struct Silent<'a>(pub(crate) &'a dyn Monitor);
+
+impl Monitor for Silent<'_> {
+    fn report(&self, _: Phase, _: usize, _: usize) {}
+
+    fn check(&self) -> Result<(), Cancelled> {
+        self.0.check()
+    }
+}
+
 /// Does work that nobody can cancel.
 pub(crate) fn uncancelled<T>(work: impl FnOnce(&dyn Monitor) -> Result<T, Cancelled>) -> T {
     work(&Unwatched).unwrap_or_else(|Cancelled| unreachable!("only a monitor cancels"))

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
-use crate::command::{Command, Record, RunFlags};
+use crate::command::{Command, RecordCommand, RunFlags};
 use crate::project::{Request, Target, check_function_pattern};
 
 const EXAMPLES: &str = "\
@@ -58,7 +58,7 @@ pub(super) enum Task {
     /// Run a program that was built with --coverage, and file the lines that it executed
     #[command(after_help = "Example:\n  cc --coverage -g *.c -o app\n  santoku record -o runs -- ./app good.txt\n  \
                       santoku record -o runs -- ./app bad.txt\n  santoku dice --runs runs")]
-    Record(Record),
+    Record(RecordCommand),
     /// One command a line on stdin, one JSON line each on stdout
     #[command(after_help = "Example:\n  printf 'slice a.c:3\\nripple a.c:9 --local\\n' | santoku batch -p src")]
     Batch,

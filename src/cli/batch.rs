@@ -3,12 +3,12 @@
 use std::io::{self, BufRead, Write};
 use std::path::Path;
 
-use super::{Unanswered, json};
+use super::{CliError, json};
 use crate::command::{CommandError, LineParser};
 use crate::workspace::Snapshot;
 
 /// Every line gets a reply, an empty one too, so that a script can pair them up.
-pub(super) fn serve(snapshot: &Snapshot, working_directory: &Path, out: &mut impl Write) -> Result<(), Unanswered> {
+pub(super) fn serve(snapshot: &Snapshot, working_directory: &Path, out: &mut impl Write) -> Result<(), CliError> {
     let mut parser = LineParser::new();
     for line in io::stdin().lock().split(b'\n') {
         let line = line.map_err(|error| CommandError(format!("cannot read the next command: {error}")))?;

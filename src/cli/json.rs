@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::command::{Body, CommandError, Layout, MarkedFile, Reply, Shape, Size, marked_files};
+use crate::command::{Body, CommandError, Layout, MarkedFile, Reply, ReplyForm, Size, marked_files};
 use crate::query::{Answer, Comparison, FunctionGraph};
 use crate::source::{FileId, Sources, Span, printable};
 use crate::workspace::{FindingKind, Snapshot};
@@ -91,16 +91,16 @@ fn spans<S: Serializer>(file: &Option<MarkedFile>, serializer: S) -> Result<S::O
     }))
 }
 
-fn answer_details(answer: &Answer, shape: &Shape, sources: &Sources) -> Value {
+fn answer_details(answer: &Answer, shape: &ReplyForm, sources: &Sources) -> Value {
     match shape {
-        Shape::Source => json!({}),
-        Shape::Dice | Shape::Suspects => json!({ "suspects": array(&answer.suspects, |it| {
+        ReplyForm::Source => json!({}),
+        ReplyForm::Dice | ReplyForm::Suspects => json!({ "suspects": array(&answer.suspects, |it| {
             json!({ "path": path(it.span.file, sources), "line": it.line, "score": it.score, "reason": it.reason })
         })}),
-        Shape::Steps => json!({ "steps": array(&answer.steps, |step| {
+        ReplyForm::Steps => json!({ "steps": array(&answer.steps, |step| {
             placed(json!({ "text": sources.text(step.span), "reason": step.reason }), Some(step.span), sources)
         })}),
-        Shape::Variables => json!({ "variables": array(&answer.variables, |variable| {
+        ReplyForm::Variables => json!({ "variables": array(&answer.variables, |variable| {
             let keys = json!({
                 "name": variable.name,
                 "type": variable.type_name,
@@ -109,7 +109,7 @@ fn answer_details(answer: &Answer, shape: &Shape, sources: &Sources) -> Value {
             });
             placed(keys, Some(variable.declaration), sources)
         })}),
-        Shape::Functions(functions) => json!({ "functions": array(functions, |function| {
+        ReplyForm::Functions(functions) => json!({ "functions": array(functions, |function| {
             let keys = json!({ "name": function.name, "lines": function.lines, "distance": function.distance });
             placed(keys, Some(function.place), sources)
         })}),

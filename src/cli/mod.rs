@@ -17,6 +17,7 @@ use anstyle::AnsiColor;
 
 use crate::command::{Audience, Command, CommandError, Format, Recorded};
 use crate::project::Request;
+use crate::query::Basis;
 use crate::source::printable;
 use crate::tui::{self, Launch};
 use crate::workspace::{self, Readiness, Snapshot};
@@ -31,7 +32,7 @@ pub(crate) fn run() -> ExitCode {
     match perform(arguments, request) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader has seen enough, as `head` does.
-        Err(Unanswered::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(CliError::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(failure) => {
             let style = AnsiColor::Red.on_default().bold();
             writeln!(anstream::stderr(), "{style}error:{style:#} {}", printable_lines(&failure.to_string())).ok();
@@ -41,14 +42,14 @@ pub(crate) fn run() -> ExitCode {
 }
 
 #[derive(Debug, thiserror::Error)]
-enum Unanswered {
+enum CliError {
     #[error(transparent)]
     NoAnswer(#[from] CommandError),
     #[error("cannot write the answer: {0}")]
     Output(#[from] io::Error),
 }
 
-fn perform(arguments: Invocation, mut request: Request) -> Result<(), Unanswered> {
+fn perform(arguments: Invocation, mut request: Request) -> Result<(), CliError> {
     request.working_directory =
         std::env::current_dir().map_err(|error| CommandError(format!("cannot find the working directory: {error}")))?;
     // JSON and the lists of places have no styles to strip, and may be very long.
@@ -71,11 +72,15 @@ fn perform(arguments: Invocation, mut request: Request) -> Result<(), Unanswered
     Ok(out.flush()?)
 }
 
-fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<(), Unanswered> {
+fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<(), CliError> {
     let output = command.output();
-    // `check` reports how long the analysis takes, and what precision it gives up.
-    let readiness = if matches!(command, Command::Check { .. }) { Readiness::Principal } else { Readiness::OnDemand };
     let reader = if io::stdout().is_terminal() { Audience::Person } else { Audience::Program };
+    let readiness = match command {
+        // It reports how long the analysis takes, and what precision it gives up.
+        Command::Check { .. } => Readiness::Principal,
+        Command::Ask(ask) => Readiness::OnDemand(ask.narrowest_basis()),
+        _ => Readiness::OnDemand(Basis::Whole),
+    };
     let reply = open(request, readiness).and_then(|snapshot| {
         progress::while_waiting(|_| command.run_for(reader, snapshot, &request.working_directory))
     });

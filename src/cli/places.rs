@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::command::{Body, Layout, MarkedFile, Reply, Shape, lines_in_order, marked_files};
+use crate::command::{Body, Layout, MarkedFile, Reply, ReplyForm, lines_in_order, marked_files};
 use crate::source::{Span, printable};
 
 pub(super) fn write(out: &mut impl Write, reply: &Reply, is_quickfix: bool) -> io::Result<()> {
@@ -20,10 +20,10 @@ pub(super) fn write(out: &mut impl Write, reply: &Reply, is_quickfix: bool) -> i
         }
     };
     match &reply.body {
-        Body::Answer(answer, Layout { shape: Shape::Steps, .. }) => {
+        Body::Answer(answer, Layout { shape: ReplyForm::Steps, .. }) => {
             answer.steps.iter().try_for_each(|step| entry(step.span, &step.reason))
         }
-        Body::Answer(answer, Layout { shape: Shape::Variables, .. }) => {
+        Body::Answer(answer, Layout { shape: ReplyForm::Variables, .. }) => {
             answer.variables.iter().try_for_each(|variable| {
                 entry(variable.declaration, &format!("{}: {}, {}", variable.name, variable.type_name, variable.scope))
             })

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
-use super::Unanswered;
+use super::CliError;
 use crate::command::{CommandError, write_new_files};
 use crate::source::printable;
 
@@ -29,7 +29,7 @@ const FILES: &[(&str, &str)] = &sample_files!(
     "statement.c"
 );
 
-pub(super) fn write(folder: &Path, working_directory: &Path, out: &mut impl Write) -> Result<(), Unanswered> {
+pub(super) fn write(folder: &Path, working_directory: &Path, out: &mut impl Write) -> Result<(), CliError> {
     write_new_files(&files_in(folder), working_directory)?;
     Ok(writeln!(out, "The sample is in {}; its README.md says what to try.", printable(&folder.to_string_lossy()))?)
 }

@@ -22,8 +22,8 @@ pub(crate) use flags::Format;
 pub(crate) use grammar::{Ask, Command, LineParser};
 pub(crate) use layout::{MarkedFile, MarkedLine, Size, lines_in_order, marked_files};
 pub(crate) use query::Query;
-pub(crate) use record::{Record, Recorded};
-pub(crate) use reply::{Audience, Body, Layout, Reply, Shape};
+pub(crate) use record::{RecordCommand, Recorded};
+pub(crate) use reply::{Audience, Body, Layout, Reply, ReplyForm};
 pub(crate) use runs::{RunFlags, RunStamps};
 
 use crate::source::Sources;

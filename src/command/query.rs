@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::flags::{CommonFlags, Output};
 use super::{Ask, CommandError, Context, CriterionText};
-use crate::query::{Algorithm, Answer, Codebase, Criterion, Options, QueryError, Question};
+use crate::query::{Algorithm, Answer, Basis, Codebase, Criterion, Options, Order, QueryError, Question};
 
 /// A question that is ready to be asked.
 #[derive(Clone, Debug)]
@@ -17,14 +17,18 @@ pub(crate) struct Query {
 
 impl Query {
     pub(crate) fn answer(&self, analysis: &Codebase) -> Result<Answer, QueryError> {
-        let mut answer = analysis.ask(&self.question, &self.options)?;
+        Ok(self.completed(analysis.ask(&self.question, &self.options)?, analysis))
+    }
+
+    /// `answer` is that to the question alone.
+    pub(crate) fn completed(&self, mut answer: Answer, analysis: &Codebase) -> Answer {
         if let Some(coverage) = &self.options.executed {
             answer.notes.extend(coverage.notes_on(&answer, analysis));
         }
         answer.notes.splice(0..0, self.notes.iter().cloned());
         answer.keep_nearest(&self.options, &analysis.sources);
         answer.notes.extend(answer.narrowing(&self.options));
-        Ok(answer)
+        answer
     }
 }
 
@@ -69,6 +73,12 @@ impl Ask {
             main: None,
         };
         Ok(Query { question, options, notes })
+    }
+
+    /// Of the graphs that it is sure to need.
+    pub(crate) fn narrowest_basis(&self) -> Basis {
+        let flags = self.flags().0;
+        if matches!(self, Self::Dice { .. }) || flags.order() != Order::None { Basis::Likely } else { flags.basis() }
     }
 
     pub(crate) fn output(&self) -> Output {

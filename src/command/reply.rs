@@ -35,7 +35,7 @@ pub(crate) enum Body {
 }
 
 pub(crate) struct Layout {
-    pub(crate) shape: Shape,
+    pub(crate) shape: ReplyForm,
     /// The answer's lines in order, if it was cut down to the nearest.
     pub(crate) nearest: Option<Vec<RankedLine>>,
 }
@@ -48,7 +48,7 @@ pub(crate) enum Audience {
 }
 
 /// The part of an answer that its reader asked for.
-pub(crate) enum Shape {
+pub(crate) enum ReplyForm {
     Source,
     /// Source, and then the first suspects.
     Dice,
@@ -86,7 +86,7 @@ impl Command {
                     let question = Question::Alias { first: first.resolve(context)?, second: second.resolve(context)? };
                     Body::Answer(
                         analysis.ask(&question, &Options::default())?,
-                        Layout { shape: Shape::Steps, nearest: None },
+                        Layout { shape: ReplyForm::Steps, nearest: None },
                     )
                 }
                 Self::Extract { criteria, output, .. } => {
@@ -128,12 +128,12 @@ fn readable(mut query: Query, analysis: &Codebase) -> Result<Body, CommandError>
 
 fn shaped(query: &Query, answer: Answer, analysis: &Codebase) -> Body {
     let shape = match query.question {
-        Question::Why { .. } => Shape::Steps,
-        Question::Deps(_) => Shape::Variables,
-        Question::Impact(_) => Shape::Functions(affected_functions(&answer.marks, analysis)),
-        Question::Dice { .. } => Shape::Dice,
-        Question::Suspects { .. } => Shape::Suspects,
-        _ => Shape::Source,
+        Question::Why { .. } => ReplyForm::Steps,
+        Question::Deps(_) => ReplyForm::Variables,
+        Question::Impact(_) => ReplyForm::Functions(affected_functions(&answer.marks, analysis)),
+        Question::Dice { .. } => ReplyForm::Dice,
+        Question::Suspects { .. } => ReplyForm::Suspects,
+        _ => ReplyForm::Source,
     };
     let nearest = query.options.order.limit().map(|_| answer.nearest(&query.options).to_vec());
     Body::Answer(answer, Layout { shape, nearest })

@@ -8,7 +8,7 @@ use crate::source::Span;
 const FIRST_BLOCKS: usize = 4;
 
 #[derive(Default)]
-pub(crate) struct Builder {
+pub(crate) struct FunctionBuilder {
     pub(crate) function: Function,
     /// Given to each new node.
     pub(super) aid: Option<AidId>,
@@ -17,7 +17,7 @@ pub(crate) struct Builder {
     tokens: Vec<(NodeId, Span)>,
 }
 
-impl Builder {
+impl FunctionBuilder {
     pub(crate) fn new(name: &str) -> Self {
         let mut builder = Self::default();
         builder.function.name = name.to_owned();

@@ -12,12 +12,12 @@ mod same_code;
 mod types;
 mod unit;
 
-pub(crate) use builder::Builder;
+pub(crate) use builder::FunctionBuilder;
 pub(crate) use executables::{Executable, ExecutableId, Executables, LinkGuess};
 pub(crate) use function::*;
 pub(crate) use link::{Entity, FunctionId, GlobalId, LinkedFunction, Program, Rivals, UnitId};
 pub(crate) use lower::lower;
 pub(crate) use names::*;
-pub(crate) use place::{Base, Extent, Place, Step, UnlistedMember};
+pub(crate) use place::{Base, Extent, PathStep, Place, UnlistedMember};
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};
 pub(crate) use unit::{Placement, Symbol, SymbolId, Unit};

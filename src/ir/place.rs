@@ -11,7 +11,7 @@ use super::{Bits, GlobalId, LocalId, NodeId, POINTER, SymbolId, TypeId};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     pub(crate) base: Base,
-    pub(crate) steps: SmallVec<[Step; 1]>,
+    pub(crate) steps: SmallVec<[PathStep; 1]>,
     pub(crate) extent: Extent,
     /// The member that it ends in, if the struct's header is missing. The steps then stop short of it.
     pub(crate) unlisted: Option<UnlistedMember>,
@@ -43,7 +43,7 @@ pub(crate) enum Base {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
+pub(crate) enum PathStep {
     /// To a member of this struct or union.
     Member { record: TypeId, offset: Bits },
     /// From an array of this size (0 where it is not known) to one of its elements, or to any.
@@ -81,7 +81,7 @@ impl Place {
         Self { base, steps: SmallVec::new(), extent, unlisted: None }
     }
 
-    pub(crate) fn then(mut self, step: Step) -> Self {
+    pub(crate) fn then(mut self, step: PathStep) -> Self {
         self.steps.push(step);
         self
     }
@@ -89,10 +89,10 @@ impl Place {
     /// How far from its base it lies, if no index that is computed decides that.
     pub(crate) fn constant_offset(&self) -> Option<Bits> {
         self.steps.iter().try_fold(0, |sum: Bits, step| match *step {
-            Step::Member { offset, .. } => sum.checked_add(offset),
-            Step::Element { element, index, .. } => sum.checked_add(element.checked_mul(index?.into())?),
-            Step::Index { stride, count } => sum.checked_add(stride.checked_mul(count?.try_into().ok()?)?),
-            Step::Reinterpret => Some(sum),
+            PathStep::Member { offset, .. } => sum.checked_add(offset),
+            PathStep::Element { element, index, .. } => sum.checked_add(element.checked_mul(index?.into())?),
+            PathStep::Index { stride, count } => sum.checked_add(stride.checked_mul(count?.try_into().ok()?)?),
+            PathStep::Reinterpret => Some(sum),
         })
     }
 }

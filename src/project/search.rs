@@ -50,10 +50,12 @@ pub(super) struct Search {
     by_name: OnceLock<FxHashMap<String, Vec<PathBuf>>>,
     /// By path, and by whether it is reached as a system header.
     probes: [RwLock<FxHashMap<std::ffi::OsString, Option<Arc<SourceFile>>>>; 2],
-    /// What system headers have included, which is most of all searches and the same in every unit. Each holds the
-    /// flags whose address is in its key.
-    from_system: RwLock<FxHashMap<SystemInclusion, (Arc<Flags>, Option<Header>)>>,
+    /// What system headers have included, which is most of all searches and the same in every unit.
+    from_system: RwLock<FxHashMap<SystemInclusion, SystemHeader>>,
 }
+
+/// It holds the flags whose address is in its key.
+type SystemHeader = (Arc<Flags>, Option<Header>);
 
 #[derive(PartialEq, Eq, Hash)]
 struct SystemInclusion {

@@ -88,7 +88,7 @@ pub(crate) struct QueryError(pub(crate) String);
 
 /// Why work on a question stopped.
 #[derive(Debug)]
-pub(super) enum Unanswered {
+pub(crate) enum Unanswered {
     Refused(QueryError),
     Cancelled,
 }
@@ -102,5 +102,16 @@ impl From<QueryError> for Unanswered {
 impl From<Cancelled> for Unanswered {
     fn from(Cancelled: Cancelled) -> Self {
         Self::Cancelled
+    }
+}
+
+/// An answer, or why there can be none, unless the question was cancelled.
+pub(crate) type Cancellable<T> = Result<Result<T, QueryError>, Cancelled>;
+
+pub(crate) fn cancellable<T>(work: impl FnOnce() -> Result<T, Unanswered>) -> Cancellable<T> {
+    match work() {
+        Ok(answer) => Ok(Ok(answer)),
+        Err(Unanswered::Refused(error)) => Ok(Err(error)),
+        Err(Unanswered::Cancelled) => Err(Cancelled),
     }
 }

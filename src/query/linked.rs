@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::select::index::Index;
 use super::select::navigation;
-use super::{FunctionOutline, Symbol};
+use super::{FunctionOutline, NameAt};
 use crate::ir::{self, Executable, Program, Rivals};
 use crate::memory::Models;
 use crate::source::{FileId, Sources, Span};
@@ -37,7 +37,7 @@ impl Linked {
     }
 
     /// Sorted by position.
-    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
+    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<NameAt> {
         navigation::symbols_on(self, file, line)
     }
 

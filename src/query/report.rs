@@ -12,7 +12,7 @@ pub(crate) struct FunctionOutline {
 
 /// A variable, member or function name where it is written in the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Symbol {
+pub(crate) struct NameAt {
     /// The identifier alone.
     pub(crate) span: Span,
     /// As a criterion names it: `count` or `s->len`.
@@ -55,7 +55,7 @@ pub(crate) struct FunctionGraph {
     pub(crate) function: FunctionOutline,
     pub(crate) nodes: Vec<GraphNode>,
     pub(crate) edges: Vec<GraphEdge>,
-    pub(crate) summary: Vec<Effect>,
+    pub(crate) summary: Vec<MemoryEffect>,
 }
 
 #[derive(Clone, Debug)]
@@ -77,7 +77,7 @@ pub(crate) struct GraphEdge {
 
 /// What a function does to a parameter, to memory outside it or to its result.
 #[derive(Clone, Debug)]
-pub(crate) struct Effect {
+pub(crate) struct MemoryEffect {
     pub(crate) name: String,
     /// "always", "sometimes" or "never".
     pub(crate) modified: &'static str,

@@ -48,7 +48,7 @@ pub(crate) struct Formals {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Variable {
+enum Tracked {
     Local(LocalId),
     Class(ClassId),
 }
@@ -57,7 +57,7 @@ struct Collector<'a> {
     memory: &'a Memory,
     interfaces: &'a IdVec<InstanceId, Interface>,
     instance: InstanceId,
-    variables: Interner<VariableId, Variable>,
+    variables: Interner<VariableId, Tracked>,
     events: Vec<Event>,
 }
 
@@ -158,7 +158,7 @@ impl Collector<'_> {
         match self.memory.regions.access(self.instance, node) {
             Access::None => {}
             Access::Private { local, is_sure } => {
-                let variable = self.variables.intern(Variable::Local(local));
+                let variable = self.variables.intern(Tracked::Local(local));
                 self.events.push(Event { node, action: action(is_sure), variable, vertex: vertex_of(node) });
             }
             Access::Shared { regions, is_sure } => {
@@ -236,6 +236,6 @@ impl Collector<'_> {
     }
 
     fn class(&mut self, region: RegionId) -> VariableId {
-        self.variables.intern(Variable::Class(self.interfaces[self.instance].classes.class(region)))
+        self.variables.intern(Tracked::Class(self.interfaces[self.instance].classes.class(region)))
     }
 }

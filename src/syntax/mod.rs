@@ -50,7 +50,7 @@ pub(crate) fn parse(
     compilation: &Compilation,
     cache: &HeaderCache,
     unmentioned: Unmentioned,
-) -> Unit {
+) -> ParsedUnit {
     let Preprocessed { stretches, packs, mut findings } = preprocess::preprocess(project, compilation, cache);
     let sections = section::sections(stretches, &packs, compilation.flags.machine());
     let users: FxHashSet<FileId> = findings.files.iter().filter(|file| !file.is_system).map(|file| file.id).collect();
@@ -73,12 +73,12 @@ pub(crate) fn parse(
         findings.guesses.extend(piece.guesses.iter().filter(|guess| guessed.insert(&guess.message)).cloned());
         findings.guesses.extend_from_slice(&piece.unreadable);
     }
-    Unit { file: compilation.file, declarations, findings: Arc::new(findings) }
+    ParsedUnit { file: compilation.file, declarations, findings: Arc::new(findings) }
 }
 
 /// Parses `files[0]`, which may include the others and the built-in headers. Each is a name and a text.
 #[cfg(test)]
-pub(crate) fn parse_strings(files: &[(&str, &str)]) -> Unit {
+pub(crate) fn parse_strings(files: &[(&str, &str)]) -> ParsedUnit {
     let project = Project::of_strings(files);
     parse(&project, &project.compilations[0], &HeaderCache::default(), Unmentioned::Kept)
 }

@@ -32,7 +32,7 @@ pub(crate) mod marker {
 }
 
 /// A parsed translation unit.
-pub(crate) struct Unit {
+pub(crate) struct ParsedUnit {
     pub(crate) file: FileId,
     /// In source order. Types, prototypes and system headers' definitions that nothing mentions are left out.
     pub(crate) declarations: Vec<Arc<Declaration>>,

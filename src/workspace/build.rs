@@ -24,7 +24,7 @@ pub(super) struct Builder {
     disk: Arc<Disk>,
     units: Units,
     /// The tree as the latest plan found it.
-    tree: Tree,
+    tree: Surveyed,
     legacy: Legacy,
     /// The latest plan was built to its end.
     is_built: bool,
@@ -48,7 +48,7 @@ pub(super) enum Failure {
 
 /// What a snapshot depends on beside its units.
 #[derive(Default)]
-struct Tree {
+struct Surveyed {
     sources: Sources,
     models: BTreeMap<String, Vec<String>>,
     notes: Vec<String>,
@@ -64,7 +64,7 @@ impl Builder {
             readiness,
             disk,
             units: Units::default(),
-            tree: Tree::default(),
+            tree: Surveyed::default(),
             legacy: Legacy::default(),
             is_built: false,
         }
@@ -92,7 +92,7 @@ impl Builder {
         if self.tree.models != project.models {
             self.legacy = Legacy::default();
         }
-        self.tree = Tree {
+        self.tree = Surveyed {
             sources: project.sources.clone(),
             models: project.models.clone(),
             notes: project.notes.clone(),
@@ -143,8 +143,9 @@ impl Builder {
             let shared = share(Snapshot { analysis, report: LateReport::default() });
             let Snapshot { analysis, report } = shared.borrow();
             match self.readiness {
-                Readiness::OnDemand if analysis.has_several_programs() => {}
-                Readiness::OnDemand | Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch)?,
+                Readiness::OnDemand(_) if analysis.has_several_programs() => {}
+                Readiness::OnDemand(basis) => analysis.prepare(basis, &stopwatch)?,
+                Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch)?,
                 Readiness::Explorable => analysis.prepare(Basis::Likely, &stopwatch)?,
             }
 
@@ -163,7 +164,7 @@ impl Builder {
     }
 
     fn sharing_units(&self, disk: Arc<Disk>) -> Self {
-        Self { disk, units: self.units.shared(), ..Self::new(self.request.clone(), Readiness::OnDemand) }
+        Self { disk, units: self.units.shared(), ..Self::new(self.request.clone(), Readiness::OnDemand(Basis::Whole)) }
     }
 
     /// The files that matter, as far as the tree and its units have been read.

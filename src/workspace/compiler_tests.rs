@@ -132,7 +132,7 @@ fn wrong_layouts(command: &str, folder: &Path) -> Vec<String> {
 
 fn read(folder: &Path, source: &str) -> Snapshot {
     std::fs::write(folder.join("a.c"), source).unwrap();
-    open(&Request { working_directory: folder.into(), ..Request::default() }, Readiness::OnDemand, &Unwatched).unwrap()
+    open(&Request { working_directory: folder.into(), ..Request::default() }, Readiness::Principal, &Unwatched).unwrap()
 }
 
 /// `None` if the compiler is not installed.

@@ -23,7 +23,7 @@ pub(crate) use threads::without_panic;
 
 use crate::base::{Monitor, Phase};
 use crate::project::Request;
-use crate::query::Codebase;
+use crate::query::{Basis, Codebase};
 use crate::source::Sources;
 
 /// One build, from when its files are parsed.
@@ -42,7 +42,8 @@ pub(crate) enum Readiness {
     Principal,
     /// Its likely graph too.
     Explorable,
-    OnDemand,
+    /// A tree of one program is analysed at once, for a question on this basis.
+    OnDemand(Basis),
 }
 
 /// News from a [`Live`] workspace.

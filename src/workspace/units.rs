@@ -138,5 +138,5 @@ fn skipped(project: &Project, file: FileId, reason: String) -> ir::Unit {
         findings.skipped.push(Skipped { extent, fault: Span { end: 0, ..extent }, reason, function: None, mentions });
         findings.files.push(source.clone());
     }
-    ir::lower(&syntax::Unit { file, declarations: Vec::new(), findings: findings.into() })
+    ir::lower(&syntax::ParsedUnit { file, declarations: Vec::new(), findings: findings.into() })
 }

@@ -1,5 +1,6 @@
 //! Holds the source tree to its architecture.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
@@ -55,6 +56,24 @@ fn the_analysis_neither_prints_nor_touches_the_disk() {
 fn every_module_says_what_it_is_for() {
     let silent: Vec<_> = modules().filter(|(.., text)| !text.starts_with("//!")).map(|(path, ..)| path).collect();
     assert!(silent.is_empty(), "{silent:#?}");
+}
+
+/// The facade's types are the public faces of the inner ones whose names they have.
+#[test]
+fn no_two_types_have_one_name() {
+    let mut homes: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+    for (path, _, text) in modules().filter(|(path, layer, _)| layer != "facade" && !path.contains("tests")) {
+        for line in text.lines().filter(|line| !line.starts_with([' ', '/'])) {
+            let mut words = line.split(|character: char| !character.is_alphanumeric() && character != '_');
+            let name = words
+                .find(|word| ["struct", "enum", "trait", "type", "define_id"].contains(word))
+                .and_then(|_| words.find(|word| !word.is_empty()));
+            name.into_iter().for_each(|name| _ = homes.entry(name.to_owned()).or_default().insert(path.clone()));
+        }
+    }
+    assert!(homes.contains_key("Codebase"));
+    homes.retain(|_, paths| paths.len() > 1);
+    assert!(homes.is_empty(), "{homes:#?}");
 }
 
 #[test]

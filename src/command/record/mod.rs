@@ -25,7 +25,7 @@ use super::CommandError;
 use crate::query::Verdict;
 
 #[derive(Clone, Debug, Args)]
-pub(crate) struct Record {
+pub(crate) struct RecordCommand {
     /// The folder of runs; the tracefile goes into its passing/ or failing/
     #[arg(short, long = "output", value_name = "DIR", value_hint = ValueHint::DirPath)]
     output: PathBuf,
@@ -49,7 +49,7 @@ pub(crate) struct Recorded {
     pub(crate) notes: Vec<String>,
 }
 
-impl Record {
+impl RecordCommand {
     /// If the user interrupts it, this cleans up and ends the process as the signal would have.
     pub(crate) fn run(&self, working_directory: &Path) -> Result<Recorded, CommandError> {
         let interruptions = Interruptions::hold().map_err(|error| format!("cannot listen for Ctrl-C: {error}"));

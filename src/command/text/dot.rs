@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use petgraph::dot::{Config, Dot};
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 
-use crate::query::{Effect, FunctionGraph};
+use crate::query::{FunctionGraph, MemoryEffect};
 use crate::source::{Sources, printable};
 
 pub(super) fn write(out: &mut dyn Write, function: &FunctionGraph, sources: &Sources) -> io::Result<()> {
@@ -32,7 +32,7 @@ pub(super) fn write(out: &mut dyn Write, function: &FunctionGraph, sources: &Sou
     writeln!(out, "digraph {{\n    node [ shape = box fontname = monospace ]\n    edge [ fontsize = 10 ]\n{content}}}")
 }
 
-fn effect(effect: &Effect) -> String {
+fn effect(effect: &MemoryEffect) -> String {
     let inputs =
         if effect.depends_on.is_empty() { String::new() } else { format!(", from {}", effect.depends_on.join(", ")) };
     format!("{}: {} modified{inputs}", effect.name, effect.modified)

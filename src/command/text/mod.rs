@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::{Body, Layout, Reply, Shape};
+use super::{Body, Layout, Reply, ReplyForm};
 use crate::base::counted;
 use crate::source::printable;
 
@@ -28,13 +28,13 @@ impl Reply<'_> {
             Body::Answer(answer, _)
                 if answer.marks.is_empty() && answer.variables.is_empty() && answer.suspects.is_empty() => {}
             Body::Answer(answer, Layout { shape, nearest }) => match (shape, nearest) {
-                (Shape::Source, None) => listing::source(out, answer, sources)?,
-                (Shape::Source, Some(order)) => listing::nearest(out, answer, order, sources)?,
-                (Shape::Dice, _) => listing::dice(out, answer, nearest.as_deref(), sources)?,
-                (Shape::Suspects, _) => listing::suspects(out, &answer.suspects, sources)?,
-                (Shape::Steps, _) => listing::steps(out, &answer.steps, sources)?,
-                (Shape::Variables, _) => tables::variables(out, &answer.variables, sources)?,
-                (Shape::Functions(functions), _) => tables::functions(out, functions, sources)?,
+                (ReplyForm::Source, None) => listing::source(out, answer, sources)?,
+                (ReplyForm::Source, Some(order)) => listing::nearest(out, answer, order, sources)?,
+                (ReplyForm::Dice, _) => listing::dice(out, answer, nearest.as_deref(), sources)?,
+                (ReplyForm::Suspects, _) => listing::suspects(out, &answer.suspects, sources)?,
+                (ReplyForm::Steps, _) => listing::steps(out, &answer.steps, sources)?,
+                (ReplyForm::Variables, _) => tables::variables(out, &answer.variables, sources)?,
+                (ReplyForm::Functions(functions), _) => tables::functions(out, functions, sources)?,
             },
             Body::Extraction(extraction) => {
                 for path in &extraction.written {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Entity, LinkedFunction, Program, UnitId};
 use crate::base::{Id, IdVec};
-use crate::ir::{Base, Builder, Carry, Extent, Place, Symbol, SymbolId, TypeId, Types, Unit};
+use crate::ir::{Base, Carry, Extent, FunctionBuilder, Place, Symbol, SymbolId, TypeId, Types, Unit};
 
 /// They share a unit, which comes after all the others.
 #[derive(Default)]
@@ -33,7 +33,7 @@ impl Dispatchers {
         let count = bodies.clone().map(|body| body.parameters.len()).max().unwrap_or(0);
         let is_variadic = bodies.clone().any(|body| body.is_variadic);
 
-        let mut code = Builder::new(&format!("one of several {}", symbol.name));
+        let mut code = FunctionBuilder::new(&format!("one of several {}", symbol.name));
         let parameters: Vec<_> = (0..count).map(|_| code.parameter(TypeId::UNKNOWN)).collect();
         code.function.is_variadic = is_variadic;
         let mut address_of = |&rival: &Entity| {

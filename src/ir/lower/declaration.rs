@@ -18,7 +18,7 @@ use crate::source::Span;
 use crate::syntax::{Attribute, written_name};
 
 /// One declarator, with all that its declaration says of it.
-struct Item<'a> {
+struct DeclaredItem<'a> {
     name: &'a Node<ast::Identifier>,
     ty: TypeId,
     specifiers: Specifiers,
@@ -38,7 +38,8 @@ impl<'a> Lowering<'a> {
             let Some(name) = declared.name else { continue };
             let tokens = [head.clone(), self.tokens.range(declarator.node.declarator.span)];
             let initialiser = declarator.node.initializer.as_ref();
-            let mut item = Item { name, ty: declared.ty, specifiers, is_const: declared.is_const, tokens, initialiser };
+            let mut item =
+                DeclaredItem { name, ty: declared.ty, specifiers, is_const: declared.is_const, tokens, initialiser };
             item.ty = self.resized(item.ty, self.attributes_of(&item));
             if let Some(initialiser) = initialiser {
                 item.ty = self.completed_by(item.ty, specifiers.is_inferred, initialiser);
@@ -72,7 +73,7 @@ impl<'a> Lowering<'a> {
         let Some(name) = declared.name else { return };
         let (whole, body) = (self.tokens.range(definition.span), self.tokens.first(statement.span));
         let tokens = [whole.start..body.saturating_sub(1), 0..0];
-        let item = Item { name, ty: declared.ty, specifiers, is_const: true, tokens, initialiser: None };
+        let item = DeclaredItem { name, ty: declared.ty, specifiers, is_const: true, tokens, initialiser: None };
         let symbol = self.declare_symbol(&item);
         let entry = &mut self.symbols[symbol];
         entry.declarator = self.tokens.declarator(name.span, &[]);
@@ -113,7 +114,7 @@ impl<'a> Lowering<'a> {
         *self.symbols_by_name.entry(name).or_insert_with(fresh)
     }
 
-    fn declare_symbol(&mut self, item: &Item<'a>) -> SymbolId {
+    fn declare_symbol(&mut self, item: &DeclaredItem<'a>) -> SymbolId {
         let name = item.name.node.name.as_str();
         let id = self.linked_symbol(name, item.ty);
         self.scopes.bind(Name::Ordinary(name), Binding::Symbol(id));
@@ -145,7 +146,7 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    fn define_static(&mut self, item: &Item<'a>) {
+    fn define_static(&mut self, item: &DeclaredItem<'a>) {
         let id = if self.scopes.is_file_scope() {
             self.declare_symbol(item)
         } else {
@@ -191,7 +192,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn define_local(&mut self, item: &Item<'a>) {
+    fn define_local(&mut self, item: &DeclaredItem<'a>) {
         let variable = self.bind_local(item, false);
         match item.initialiser {
             None => {
@@ -221,18 +222,18 @@ impl<'a> Lowering<'a> {
     }
 
     /// Only evaluating the initialiser gives the lengths in its type.
-    fn define_local_by_its_value(&mut self, item: Item<'a>) {
+    fn define_local_by_its_value(&mut self, item: DeclaredItem<'a>) {
         let Some(Node { node: ast::Initializer::Expression(expression), .. }) = item.initialiser else {
             return self.define_local(&item);
         };
         let value = self.value(expression);
-        let mut variable = self.bind_local(&Item { ty: value.ty, ..item }, false);
+        let mut variable = self.bind_local(&DeclaredItem { ty: value.ty, ..item }, false);
         variable.tokens.end = self.tokens.range(expression.span).end;
         let write = self.store(&variable, value.node);
         self.show(&variable, &[write]);
     }
 
-    fn note_variable(&mut self, item: &Item<'a>, denoted: Option<Denoted>) {
+    fn note_variable(&mut self, item: &DeclaredItem<'a>, denoted: Option<Denoted>) {
         let declared = self.declaration_at(item.name.span, NameKind::Variable);
         self.note_declaration(
             declared.map(|it| NameDeclaration { denoted: denoted.unwrap_or(it.denoted), ..it }),
@@ -240,7 +241,7 @@ impl<'a> Lowering<'a> {
         );
     }
 
-    fn bind_local(&mut self, item: &Item<'a>, is_parameter: bool) -> Lvalue {
+    fn bind_local(&mut self, item: &DeclaredItem<'a>, is_parameter: bool) -> Lvalue {
         let name = item.name.node.name.as_str();
         let ty = if self.holds_incomplete_record(item.ty) { TypeId::UNKNOWN } else { item.ty };
         let declarator = self.tokens.declarator(item.name.span, &item.tokens);
@@ -249,10 +250,14 @@ impl<'a> Lowering<'a> {
         let local = self.body.code.function.locals.push(local);
         self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty, self.origin_of(item.name.span)));
         self.note_variable(item, None);
-        self.variable(&Item { ty, tokens: item.tokens.clone(), ..*item }, Base::Local(local), Referent::Local(local))
+        self.variable(
+            &DeclaredItem { ty, tokens: item.tokens.clone(), ..*item },
+            Base::Local(local),
+            Referent::Local(local),
+        )
     }
 
-    fn variable(&self, item: &Item<'a>, base: Base, referent: Referent) -> Lvalue {
+    fn variable(&self, item: &DeclaredItem<'a>, base: Base, referent: Referent) -> Lvalue {
         let mut variable = self.lvalue_at(base, item.ty);
         variable.mentions = smallvec![self.pending(item.name.span, referent)];
         variable.tokens = item.tokens[1].clone();
@@ -260,7 +265,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn parameters(&mut self, list: Option<&'a DerivedDeclarator>, old_style: &'a [Node<ast::Declaration>]) {
-        let item = |name, ty, tokens| Item {
+        let item = |name, ty, tokens| DeclaredItem {
             name,
             ty,
             specifiers: Specifiers::default(),
@@ -296,7 +301,7 @@ impl<'a> Lowering<'a> {
                 }
                 for name in names {
                     let untyped = item(name, TypeId::INT, self.tokens.range(name.span));
-                    let is_it = |typed: &&Item| typed.name.node.name == name.node.name;
+                    let is_it = |typed: &&DeclaredItem| typed.name.node.name == name.node.name;
                     self.define_parameter(typed.iter().find(is_it).unwrap_or(&untyped));
                 }
             }
@@ -309,14 +314,14 @@ impl<'a> Lowering<'a> {
         self.body.code.function.is_variadic = true;
     }
 
-    fn define_parameter(&mut self, item: &Item<'a>) {
+    fn define_parameter(&mut self, item: &DeclaredItem<'a>) {
         let value = self.body.code.parameter(item.ty);
         let variable = self.bind_local(item, true);
         let writes = self.store_received(&variable, super::Value::computed(item.ty, value));
         self.show(&variable, &writes);
     }
 
-    fn attributes_of(&self, item: &Item<'a>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
+    fn attributes_of(&self, item: &DeclaredItem<'a>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
         let [head, own] = item.tokens.clone();
         let own = (!own.is_empty()).then(|| self.tokens.attributes(own));
         self.tokens.attributes(head).chain(own.into_iter().flatten())

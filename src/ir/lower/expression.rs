@@ -100,7 +100,7 @@ impl<'a> Lowering<'a> {
             }
         }
         let is_past_the_end = function.place_of(node).is_some_and(|place| {
-            matches!((function.nodes[node].op, place.steps.last()), (Op::Address(_), Some(Step::Index { .. })))
+            matches!((function.nodes[node].op, place.steps.last()), (Op::Address(_), Some(PathStep::Index { .. })))
         });
         // A cast to `void *` makes no node, so the operand may still say what it pointed to.
         let own = self.ty(self.body.code.function.nodes[node].ty).pointee().filter(|own| own.members().is_some());
@@ -112,7 +112,7 @@ impl<'a> Lowering<'a> {
             self.puns.push((old, new));
             return node;
         }
-        self.body.code.address(Place::new(Base::Pointer(node), Extent::Rest).then(Step::Reinterpret), ty, &[])
+        self.body.code.address(Place::new(Base::Pointer(node), Extent::Rest).then(PathStep::Reinterpret), ty, &[])
     }
 
     fn bare_operand(&mut self, expression: &'a Node<Expression>, wanted: Wanted) -> Operand {

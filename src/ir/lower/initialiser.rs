@@ -132,7 +132,7 @@ impl<'a> Lowering<'a> {
         }
         let is_constant = is_string
             || matches!(source, Operand::Value(value) if value.node.is_none() && self.ty(value.ty).pointee().is_none());
-        let is_in_array = part.place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+        let is_in_array = part.place.steps.iter().any(|step| matches!(step, PathStep::Element { .. }));
         // The elements of an array are one cell, so the write of the whole stands for a table of constants.
         if !(is_constant && is_in_array) {
             let writes = self.write_item(&part, source);
@@ -176,7 +176,7 @@ impl<'a> Lowering<'a> {
     fn designate_member(&mut self, levels: &mut Vec<Level>, name: &Node<ast::Identifier>) -> Option<i128> {
         let whole = &levels.last()?.whole;
         // A table's constants have no writes of their own.
-        let is_in_array = whole.place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+        let is_in_array = whole.place.steps.iter().any(|step| matches!(step, PathStep::Element { .. }));
         let usage = if is_in_array { Usage::Plain } else { Usage::Accessed };
         self.note_use(name.span, self.member_named(whole.ty, &name.node.name), usage);
         let mut path = self.path_to(levels.last()?.whole.ty, &name.node.name)?;

@@ -18,10 +18,6 @@ use crate::syntax::marker;
 const MOST_PARTS_COPIED_APART: usize = 24;
 
 /// What an expression is before it is used.
-#[expect(
-    clippy::large_enum_variant,
-    reason = "it lives on the stack, and a box would cost an allocation for each name"
-)]
 pub(super) enum Operand {
     Value(Value),
     Lvalue(Lvalue),
@@ -101,7 +97,7 @@ impl<'a> Lowering<'a> {
             Operand::Lvalue(lvalue) if self.ty(lvalue.ty).is_function() => lvalue,
             Operand::Lvalue(lvalue) if self.ty(lvalue.ty).element().is_some() => {
                 let mut first = self.element_of(lvalue);
-                if let Some(Step::Element { index, .. }) = first.place.steps.last_mut() {
+                if let Some(PathStep::Element { index, .. }) = first.place.steps.last_mut() {
                     *index = Some(0).filter(|_| self.ty(first.ty).sure_size().is_some());
                 }
                 first
@@ -153,14 +149,14 @@ impl<'a> Lowering<'a> {
         let innermost = std::iter::successors(Some(self.ty(element.ty)), |ty| ty.element()).last();
         let step = match (size, innermost.and_then(Ty::sure_size)) {
             _ if count == Some(0) => return element,
-            (Some(stride), _) => Step::Index { stride, count },
-            (None, Some(stride)) => Step::Index { stride, count: None },
+            (Some(stride), _) => PathStep::Index { stride, count },
+            (None, Some(stride)) => PathStep::Index { stride, count: None },
             // Where the layout is a guess, so is every other use of it.
-            (None, None) => Step::Index { stride: self.ty(element.ty).size().max(BYTE), count: None },
+            (None, None) => PathStep::Index { stride: self.ty(element.ty).size().max(BYTE), count: None },
         };
         match element.place.steps.last_mut() {
             // An array that was entered directly is not left.
-            Some(Step::Element { index, .. }) if count.is_none_or(|count| count >= 0) => {
+            Some(PathStep::Element { index, .. }) if count.is_none_or(|count| count >= 0) => {
                 *index = index.zip(count).and_then(|(index, count)| index.checked_add_signed(count));
             }
             _ => element.place.steps.push(step),
@@ -219,8 +215,8 @@ impl<'a> Lowering<'a> {
         let Some(member) = self.member_at(lvalue.ty, index) else { return self.part_of_unknown(lvalue) };
         lvalue.indices.extend(self.variable_lengths(lvalue.ty));
         match lvalue.place.steps.last_mut() {
-            Some(Step::Member { offset, .. }) => *offset += member.offset,
-            _ => lvalue.place.steps.push(Step::Member { record: lvalue.ty, offset: member.offset }),
+            Some(PathStep::Member { offset, .. }) => *offset += member.offset,
+            _ => lvalue.place.steps.push(PathStep::Member { record: lvalue.ty, offset: member.offset }),
         }
         lvalue.place.extent = match member.width {
             Some(width) => Extent::Exactly(width),
@@ -254,7 +250,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn element_of(&self, mut array: Lvalue) -> Lvalue {
         let ty = self.ty(array.ty);
         let Some(element) = ty.element() else { return self.part_of_unknown(array) };
-        array.place.steps.push(Step::Element { array: ty.size(), element: element.size(), index: None });
+        array.place.steps.push(PathStep::Element { array: ty.size(), element: element.size(), index: None });
         array.place.extent = self.extent_of(element.id);
         Lvalue { ty: element.id, ..array }
     }

@@ -42,7 +42,7 @@ use crate::source::Span;
 use crate::syntax::{self, Blindness, Seams};
 
 /// Needs a large stack.
-pub(crate) fn lower(unit: &syntax::Unit) -> Unit {
+pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
     let mut lowering = Lowering {
         types: Types::new(unit.findings.flags().machine()),
         symbols: IdVec::default(),
@@ -121,7 +121,7 @@ struct Lowering<'a> {
 
 /// A function under construction.
 struct OpenFunction<'a> {
-    code: Builder,
+    code: FunctionBuilder,
     targets: Targets<'a>,
     /// The parameter that holds the variable arguments.
     rest: Option<NodeId>,
@@ -142,7 +142,8 @@ struct Value {
 
 impl OpenFunction<'_> {
     fn new(name: &str) -> Box<Self> {
-        Self { code: Builder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }.into()
+        Self { code: FunctionBuilder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }
+            .into()
     }
 }
 

@@ -73,7 +73,7 @@ fn vias(function: &Function, types: &Types, members: MembersBy) -> Vec<Via> {
     let is_typed =
         |ty| members != MembersBy::Object && types.get(ty).pointee().is_some_and(|pointee| pointee.members().is_some());
     let behind = |place: &Place, values: &IdVec<NodeId, Provenance>| match place.base {
-        _ if members != MembersBy::Object && place.steps.iter().any(|step| matches!(step, Step::Member { .. })) => {
+        _ if members != MembersBy::Object && place.steps.iter().any(|step| matches!(step, PathStep::Member { .. })) => {
             Provenance::Anything
         }
         _ if members == MembersBy::TypeOrName && place.unlisted.is_some() => Provenance::Anything,

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::spots::{Content, Home, MemberName, OPEN_END, Spot, Stretch};
-use crate::ir::{BYTE, Bits, Extent, Step, Ty, TypeId, UnitId};
+use crate::ir::{BYTE, Bits, Extent, PathStep, Ty, TypeId, UnitId};
 
 /// Remembers the members that were looked up, since a struct may have hundreds.
 #[derive(Default)]
@@ -21,15 +21,22 @@ struct Named {
 
 impl Members {
     /// The spot of type `ty` that `steps` lead to from the start of `outer`.
-    pub(super) fn within(&mut self, outer: Spot, steps: &[Step], extent: Extent, ty: Ty, unit: Option<UnitId>) -> Spot {
+    pub(super) fn within(
+        &mut self,
+        outer: Spot,
+        steps: &[PathStep],
+        extent: Extent,
+        ty: Ty,
+        unit: Option<UnitId>,
+    ) -> Spot {
         let (mut start, mut array, mut last_member) = (outer.stretch.start, None, None);
         for &step in steps {
             match step {
-                Step::Member { record, offset } => {
+                PathStep::Member { record, offset } => {
                     (start, array, last_member) = (start + offset, None, Some((record, offset)))
                 }
-                Step::Element { array: size, .. } => array = array.or(Some(size)),
-                Step::Index { .. } | Step::Reinterpret => {}
+                PathStep::Element { array: size, .. } => array = array.or(Some(size)),
+                PathStep::Index { .. } | PathStep::Reinterpret => {}
             }
         }
         let content = Content::of(ty);

@@ -8,7 +8,7 @@ use super::members::hashed;
 use super::spots::{Content, Host, HostId, MemberName, Spot, SpotId, Spots, Stretch};
 use super::trace::{Accesses, Aim, Traced};
 use crate::base::{IdVec, Interner, Rows, define_id};
-use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, Program, Step};
+use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, PathStep, Program};
 use crate::memory::{Access, Instance, InstanceId, Memory, Origin, Region, RegionId, RegionSetId, Regions};
 
 define_id!(SpotUseId);
@@ -150,7 +150,7 @@ impl SpotUse {
             _ if let Access::Shared { regions, is_sure } = whole.regions.access(id, node) => (Some(regions), is_sure),
             _ => (None, false),
         };
-        let is_in_array = place.steps.iter().any(|step| !matches!(step, Step::Member { .. }));
+        let is_in_array = place.steps.iter().any(|step| !matches!(step, PathStep::Member { .. }));
         let kind = match (instance.body.nodes[node].op, aim, place.extent) {
             (Op::Read(_), ..) => SpotUseKind::Read,
             (_, Aim::Named(_), Extent::Exactly(_)) if !is_in_array && !matches!(place.base, Base::Pointer(_)) => {

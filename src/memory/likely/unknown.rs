@@ -63,7 +63,7 @@ fn roles(program: &Program, caller: &Instance, call: &Call) -> Vec<Handed> {
 }
 
 fn body(name: &str, roles: &[Handed]) -> Function {
-    let mut code = Builder::new(name);
+    let mut code = FunctionBuilder::new(name);
     let parameters: Vec<NodeId> = roles.iter().map(|_| code.parameter(TypeId::UNKNOWN)).collect();
     let those =
         |wanted: Handed| parameters.iter().zip(roles).filter(move |(_, role)| **role == wanted).map(|(&node, _)| node);

@@ -5,7 +5,7 @@ use crate::ir::*;
 /// Reads and writes all that has escaped, its own arguments included, and may call any function among that.
 /// Code of the outside caller's may also call what that calls.
 pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool, may_jump: bool) -> Function {
-    let mut code = Builder::new(name);
+    let mut code = FunctionBuilder::new(name);
     let arguments = code.parameter(TypeId::UNKNOWN);
     code.function.is_variadic = true;
     let before = code.read(escaped(), TypeId::UNKNOWN, &[]);
@@ -27,7 +27,7 @@ pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool, may_ju
 
 /// Calls escaped functions with escaped arguments, any number of times.
 pub(in crate::memory) fn callbacks_body() -> Function {
-    let mut code = Builder::new("code without a body");
+    let mut code = FunctionBuilder::new("code without a body");
     let [head, again, done] = [(); 3].map(|()| code.new_block());
     code.fall_into(head);
     let value = code.read(escaped(), TypeId::UNKNOWN, &[]);
@@ -43,7 +43,7 @@ pub(in crate::memory) fn callbacks_body() -> Function {
 
 /// A device moves data to and from any address that its registers were given, and calls any function there.
 pub(in crate::memory) fn device_body() -> Function {
-    let mut code = Builder::new("a device");
+    let mut code = FunctionBuilder::new("a device");
     let registers = || Place::new(Base::Absolute, Extent::Rest);
     let given = code.read(registers(), TypeId::UNKNOWN, &[]);
     let widened = code.compute(Carry::Widened, TypeId::UNKNOWN, [given]);
@@ -60,8 +60,8 @@ pub(in crate::memory) fn device_body() -> Function {
 
 /// The start of the program, and its calls of initialisers, of constructors and destructors, and of entry points.
 pub(in crate::memory) fn start_body(repeats: bool) -> (Function, [CallId; 3]) {
-    let mut code = Builder::new("the start of the program");
-    let call = |code: &mut Builder, manner| code.call(Callee::Roots, Vec::new(), TypeId::VOID, manner);
+    let mut code = FunctionBuilder::new("the start of the program");
+    let call = |code: &mut FunctionBuilder, manner| code.call(Callee::Roots, Vec::new(), TypeId::VOID, manner);
     let (initialisers, unasked) = (call(&mut code, Manner::Plain), call(&mut code, Manner::Interrupting));
     let [again, done] = [(); 2].map(|()| code.new_block());
     code.fall_into(again);
@@ -73,7 +73,7 @@ pub(in crate::memory) fn start_body(repeats: bool) -> (Function, [CallId; 3]) {
 
 /// Calls the entry points any number of times, by the call that is returned.
 pub(in crate::memory) fn outside_caller_body() -> (Function, CallId) {
-    let mut code = Builder::new("the outside caller");
+    let mut code = FunctionBuilder::new("the outside caller");
     let [head, again, done] = [(); 3].map(|()| code.new_block());
     code.fall_into(head);
     code.branch([], &[again, done]);

@@ -25,7 +25,7 @@ pub(in crate::memory) struct Site<'a> {
 const SPREAD_ARGUMENTS: usize = 6;
 
 struct Writer<'a> {
-    code: Builder,
+    code: FunctionBuilder,
     site: &'a Site<'a>,
     /// The address of `new`.
     block: Option<NodeId>,
@@ -43,7 +43,7 @@ struct Storage {
 
 impl Model {
     pub(in crate::memory) fn body(&self, name: &str, site: &Site) -> Function {
-        let mut code = Builder::new(name);
+        let mut code = FunctionBuilder::new(name);
         let types: Vec<TypeId> = match site.call.manner {
             Manner::Plain => site.call.arguments.iter().map(|argument| site.caller.nodes[argument.node].ty).collect(),
             _ => vec![TypeId::UNKNOWN; SPREAD_ARGUMENTS],
@@ -176,7 +176,8 @@ impl<'a> Writer<'a> {
         if term.is_advanced {
             for value in &mut values {
                 let stride = self.pointee(*value).filter(|_| term.depth == 0).and_then(Ty::sure_size).unwrap_or(BYTE);
-                let place = Place::new(Base::Pointer(*value), Extent::Rest).then(Step::Index { stride, count: None });
+                let place =
+                    Place::new(Base::Pointer(*value), Extent::Rest).then(PathStep::Index { stride, count: None });
                 *value = self.code.address(place, TypeId::VOID_POINTER, &[]);
             }
         }
@@ -229,7 +230,8 @@ impl<'a> Writer<'a> {
         let found = self.pointee(pointer).and_then(|record| {
             let member = record.members()?.iter().find(|member| member.name.as_deref() == Some(name))?;
             let extent = Extent::AtMost(record.sibling(member.ty).sure_size()?);
-            let place = Place::new(whole.base, extent).then(Step::Member { record: record.id, offset: member.offset });
+            let place =
+                Place::new(whole.base, extent).then(PathStep::Member { record: record.id, offset: member.offset });
             Some(Storage { place, ty: member.ty, sizes: Vec::new() })
         });
         found.unwrap_or_else(|| Storage::untyped(whole))
@@ -294,7 +296,7 @@ impl<'a> Writer<'a> {
                 let mut place = Place::new(Base::Global(global), Extent::Rest);
                 // No write through a pointer to state of unknown size may be taken to cover it.
                 let is_hidden = self.site.program.global_symbol(global).is_none();
-                place.steps.extend(is_hidden.then_some(Step::Index { stride: BYTE, count: None }));
+                place.steps.extend(is_hidden.then_some(PathStep::Index { stride: BYTE, count: None }));
                 self.code.address(place, TypeId::VOID_POINTER, &[])
             }),
             Root::New => {

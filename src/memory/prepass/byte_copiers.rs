@@ -19,7 +19,7 @@ pub(in crate::memory) fn find_byte_copiers(program: &Program) -> IdVec<FunctionI
                 Op::Write(_) | Op::Argument if input.role == InputKind::Value => is_bytes(types.get(user.ty)),
                 Op::Read(place) | Op::Write(place) => {
                     types.get(user.ty).size() == BYTE
-                        && !body.places[place].steps.iter().any(|step| matches!(step, Step::Member { .. }))
+                        && !body.places[place].steps.iter().any(|step| matches!(step, PathStep::Member { .. }))
                 }
                 _ => false,
             };

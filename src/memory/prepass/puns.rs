@@ -45,7 +45,7 @@ fn by_way_of_locals<'p>(body: &Function, types: &'p Types) -> Vec<[Ty<'p>; 2]> {
     for (node, entry) in body.nodes.enumerated() {
         let taken_as = match body.place_of(node) {
             Some(&Place { base: Base::Pointer(pointer), ref steps, .. })
-                if let Some(&Step::Member { record, .. }) = steps.first() =>
+                if let Some(&PathStep::Member { record, .. }) = steps.first() =>
             {
                 Some((pointer, record))
             }

@@ -26,7 +26,7 @@ pub(in crate::memory) struct Webs {
 
 /// A read or a write of a local.
 #[derive(Clone, Copy)]
-struct Occurrence {
+struct LocalUse {
     node: NodeId,
     block: BlockId,
     is_write: bool,
@@ -56,7 +56,7 @@ impl Webs {
                     && webs.writes[WebId::new(local.index())] > 1
                     && types.get(function.locals[local].ty).pointee().is_some()
                 {
-                    uses.push((local, Occurrence { node, block, is_write: matches!(op, Op::Write(_)) }));
+                    uses.push((local, LocalUse { node, block, is_write: matches!(op, Op::Write(_)) }));
                 }
             }
         }
@@ -76,7 +76,7 @@ impl Webs {
         self.split.get(&node).copied().unwrap_or(WebId::new(local.index()))
     }
 
-    fn add(&mut self, uses: &[Occurrence], leaders: &[usize]) {
+    fn add(&mut self, uses: &[LocalUse], leaders: &[usize]) {
         let mut ids = FxHashMap::default();
         for (used, &leader) in uses.iter().zip(leaders) {
             let web = *ids.entry(leader).or_insert_with(|| self.writes.push(0));
@@ -87,7 +87,7 @@ impl Webs {
 }
 
 /// For each use of one local, sorted by block, the leader of its web. `None` once the visits are used up.
-fn joined(uses: &[Occurrence], predecessors: &Rows<BlockId, BlockId>, visits: &mut usize) -> Option<Vec<usize>> {
+fn joined(uses: &[LocalUse], predecessors: &Rows<BlockId, BlockId>, visits: &mut usize) -> Option<Vec<usize>> {
     let mut webs = UnionFind::new(uses.len());
     let last_in = |block: BlockId| {
         uses.partition_point(|used| used.block <= block).checked_sub(1).filter(|&last| uses[last].block == block)

@@ -16,9 +16,9 @@ use super::present::notes;
 use crate::base::{Cancelled, Monitor};
 use crate::memory::Models;
 use crate::query::engine::world::World;
-use crate::query::engine::worlds::{Code, Worlds, live_roots};
-use crate::query::present::pieces::Pieces;
+use crate::query::engine::worlds::{Code, Worlds};
 use crate::query::present::presenter::Presenter;
+use crate::query::present::snippets::Snippets;
 use crate::query::select::criterion::{Selection, select};
 use crate::query::{
     Answer, Basis, Calls, Comparison, Criterion, FunctionGraph, Linked, Options, QueryError, Question, Step,
@@ -34,7 +34,7 @@ pub(super) type Rebuild =
 pub(super) struct Analysis {
     pub(super) linked: Linked,
     pub(super) bundle: Bundle,
-    pieces: Pieces,
+    snippets: Snippets,
     worlds: Worlds,
     rebuild: Rebuild,
 }
@@ -47,18 +47,16 @@ impl Analysis {
         models: &Models,
         rebuild: Rebuild,
         earlier: Option<&Self>,
+        expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let Linked { program, sources, index, units } = &linked;
         let worlds = || match earlier {
             Some(earlier) => Ok(earlier.worlds.carried_to(program)),
-            None => {
-                let models = &models.for_units(units);
-                Ok(Worlds::around(World::build(program, models, &live_roots(program), monitor)?, models))
-            }
+            None => Worlds::build(program, &models.for_units(units), expected, monitor),
         };
-        let (worlds, pieces) = rayon::join(worlds, || Pieces::new(program, sources, index));
-        Ok(Self { linked, bundle, pieces, worlds: worlds?, rebuild })
+        let (worlds, snippets) = rayon::join(worlds, || Snippets::new(program, sources, index));
+        Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild })
     }
 
     /// Makes now what the first question on `basis` would wait for.
@@ -147,6 +145,6 @@ impl Analysis {
     }
 
     fn presenter(&self) -> Presenter<'_> {
-        Presenter::new(&self.linked, &self.pieces, &self.worlds.live)
+        Presenter::new(&self.linked, &self.snippets, &self.worlds.live)
     }
 }

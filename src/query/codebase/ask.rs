@@ -11,7 +11,7 @@ use crate::query::analysis::Analysis;
 use crate::query::ask::tree::Reached;
 use crate::query::select::navigation::functions_named;
 use crate::query::select::reliance::note_on_conditions;
-use crate::query::{Answer, Calls, Criterion, FunctionGraph, Options, QueryError, Question, Step, Unanswered};
+use crate::query::{Answer, Basis, Calls, Cancellable, Criterion, FunctionGraph, Options, Question, Step, cancellable};
 use crate::source::FileId;
 
 /// A codebase that is asked under a monitor.
@@ -23,6 +23,7 @@ pub(crate) struct Watched<'a> {
     codebase: &'a Codebase,
     router: Router<'a>,
     monitor: &'a dyn Monitor,
+    expected: Basis,
 }
 
 /// What to find the direct dependences of.
@@ -33,15 +34,13 @@ pub(crate) enum Dependent {
     Found(Bundle, Reached),
 }
 
-/// An answer, or why there can be none, unless the question was cancelled.
-type Cancellable<T> = Result<Result<T, QueryError>, Cancelled>;
-
 impl<'a> Watched<'a> {
     pub(super) fn new(codebase: &'a Codebase, monitor: &'a dyn Monitor) -> Self {
-        Self { codebase, router: codebase.router(), monitor }
+        Self { codebase, router: codebase.router(), monitor, expected: Basis::Whole }
     }
 
-    pub(crate) fn ask(self, question: &Question, options: &Options) -> Cancellable<Answer> {
+    pub(crate) fn ask(mut self, question: &Question, options: &Options) -> Cancellable<Answer> {
+        self.expected = if options.is_plain() { Basis::Whole } else { Basis::Likely };
         cancellable(|| {
             let (router, chosen) = (self.router, self.chosen_by(options));
             let homes = question.criteria().into_iter().map(|criterion| router.home_of(criterion, chosen));
@@ -144,7 +143,7 @@ impl<'a> Watched<'a> {
     }
 
     fn analysis(self, bundle: &Bundle) -> Result<Arc<Analysis>, Cancelled> {
-        self.codebase.analysis(bundle, self.monitor)
+        self.codebase.analysis(bundle, self.expected, self.monitor)
     }
 
     fn runs_in(self) -> impl Fn(&Bundle, &Criterion) -> Result<bool, Cancelled> {
@@ -153,13 +152,5 @@ impl<'a> Watched<'a> {
 
     fn chosen_by(self, options: &Options) -> Option<ExecutableId> {
         options.main.and_then(|file| self.router.executable_at(file).ok()).or(self.router.chosen)
-    }
-}
-
-fn cancellable<T>(work: impl FnOnce() -> Result<T, Unanswered>) -> Cancellable<T> {
-    match work() {
-        Ok(answer) => Ok(Ok(answer)),
-        Err(Unanswered::Refused(error)) => Ok(Err(error)),
-        Err(Unanswered::Cancelled) => Err(Cancelled),
     }
 }

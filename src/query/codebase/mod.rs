@@ -29,7 +29,7 @@ use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, uncancelled};
 use crate::ir::{self, ExecutableId, Executables, Rivals, UnitId};
 use crate::memory::Models;
 use crate::project::Caveat;
-use crate::query::{Answer, Assumptions, Calls, Comparison, Criterion, FunctionGraph, Options, Question, Step};
+use crate::query::{Answer, Assumptions, Comparison, Criterion, FunctionGraph, Options, Question, Step};
 use crate::source::{FileId, Sources, Span};
 
 /// Everything known about one version of a tree. Its answers never change, and it is shared by threads.
@@ -75,7 +75,7 @@ impl Codebase {
 
     /// Analyses the principal program now. Reports the phases from linking on, and runs on the current rayon pool.
     pub(crate) fn prepare(&self, basis: Basis, monitor: &dyn Monitor) -> Result<(), Cancelled> {
-        self.analysis(&self.router().principal(), monitor)?.prepare(basis, monitor)
+        self.analysis(&self.router().principal(), basis, monitor)?.prepare(basis, monitor)
     }
 
     /// The way to ask so that `monitor` sees, and can cancel, whatever has to be analysed first.
@@ -96,14 +96,6 @@ impl Codebase {
         uncancelled(|monitor| self.watched(monitor).direct_dependences(dependent, options))
     }
 
-    pub(crate) fn callers(&self, file: FileId, offset: u32) -> Option<Calls> {
-        uncancelled(|monitor| self.watched(monitor).callers(file, offset))
-    }
-
-    pub(crate) fn callees(&self, file: FileId, offset: u32) -> Option<Calls> {
-        uncancelled(|monitor| self.watched(monitor).callees(file, offset))
-    }
-
     pub(crate) fn function_graph(&self, name: &str) -> Result<FunctionGraph, QueryError> {
         uncancelled(|monitor| self.watched(monitor).function_graph(name))
     }
@@ -114,7 +106,7 @@ impl Codebase {
 
     /// On the principal program.
     pub(crate) fn compare(&self, criteria: usize, seed: u64) -> Comparison {
-        uncancelled(|monitor| self.analysis(&self.router().principal(), monitor)).compare(criteria, seed)
+        uncancelled(|monitor| self.analysis(&self.router().principal(), Basis::Whole, monitor)).compare(criteria, seed)
     }
 
     /// It holds only for a version with the same models.
@@ -161,8 +153,8 @@ impl Codebase {
         Router { overview: &self.overview, executables: &self.executables, tree: &*self.tree, chosen: self.chosen }
     }
 
-    /// An analysis that is cancelled is begun anew by the next call.
-    fn analysis(&self, bundle: &Bundle, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
+    /// `expected` is what the question at hand will need. An analysis that is cancelled is begun anew by the next call.
+    fn analysis(&self, bundle: &Bundle, expected: Basis, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
         if let Some(known) = self.cache.find(bundle) {
             return Ok(known);
         }
@@ -171,8 +163,15 @@ impl Codebase {
         let rebuild = self.rebuilder(bundle);
         let linked = self.linked(bundle);
         let earlier = self.cache.take_inherited(&linked.program, &self.models);
-        let analysis =
-            Arc::new(Analysis::build(linked, bundle.clone(), &self.models, rebuild, earlier.as_deref(), monitor)?);
+        let analysis = Arc::new(Analysis::build(
+            linked,
+            bundle.clone(),
+            &self.models,
+            rebuild,
+            earlier.as_deref(),
+            expected,
+            monitor,
+        )?);
         self.cache.keep(analysis.clone());
         Ok(analysis)
     }
@@ -216,7 +215,7 @@ impl Codebase {
                 }
                 Bundle::Units { .. } => other.router().bundle_of(executables, Strays::All),
             };
-            Ok(other.analysis(&same, monitor)?)
+            Ok(other.analysis(&same, Basis::Whole, monitor)?)
         })
     }
 }

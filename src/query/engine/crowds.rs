@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 
 use super::world::{Point, World};
 use crate::base::{Id, IdVec, Rows};
-use crate::ir::{Base, Op, Step};
+use crate::ir::{Base, Op, PathStep};
 use crate::memory::{Access, RegionSetId};
 
 /// More writers than this are a crowd.
@@ -71,6 +71,6 @@ fn is_unnamed(world: &World, point: Point) -> bool {
         || !place.extent.is_scalar()
 }
 
-pub(super) fn is_member(step: &Step) -> bool {
-    matches!(step, Step::Member { .. })
+pub(super) fn is_member(step: &PathStep) -> bool {
+    matches!(step, PathStep::Member { .. })
 }

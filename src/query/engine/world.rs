@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 use super::crowds;
 use super::found::{self, Proxy};
 use super::worlds::Code;
-use crate::base::{Cancelled, Id, Monitor, Rows, uncancelled};
+use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
 use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Roots};
 use crate::query::{Basis, Coverage, Jumps, Options};
@@ -54,6 +54,20 @@ impl World {
         let memory = Memory::analyse(program, models, roots, monitor)?;
         let code = if roots.leftovers.is_empty() { Code::Live } else { Code::All };
         Self::of(memory, code, Basis::Whole, program, monitor)
+    }
+
+    /// The whole world and the likely one, side by side: each has long stretches that only one core can work on.
+    pub(crate) fn twins(
+        program: &Program,
+        models: &Models,
+        roots: &Roots,
+        monitor: &dyn Monitor,
+    ) -> Result<[Self; 2], Cancelled> {
+        let whole = Memory::analyse(program, models, roots, monitor)?;
+        let of = |memory, basis, monitor: &dyn Monitor| Self::of(memory, Code::Live, basis, program, monitor);
+        let likely = || of(whole.likely(program, models, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
+        let (likely, whole) = rayon::join(likely, || of(whole.clone(), Basis::Whole, monitor));
+        Ok([whole?, likely?])
     }
 
     /// The likely world of the same code. Its instances are this one's.

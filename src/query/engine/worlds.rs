@@ -32,6 +32,23 @@ pub(crate) struct Worlds {
 }
 
 impl Worlds {
+    /// Makes the likely graph at once if `expected` is that.
+    pub(crate) fn build(
+        program: &Program,
+        models: &Models,
+        expected: Basis,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        let roots = &live_roots(program);
+        Ok(match expected {
+            Basis::Whole => Self::around(World::build(program, models, roots, monitor)?, models),
+            Basis::Likely => {
+                let [whole, likely] = World::twins(program, models, roots, monitor)?;
+                Self { likely_live: likely.into(), ..Self::around(whole, models) }
+            }
+        })
+    }
+
     pub(crate) fn around(live: World, models: &Models) -> Self {
         let [likely_live, all, likely_all] = Default::default();
         Self { models: models.clone(), live, likely_live, all, likely_all }

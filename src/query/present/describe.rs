@@ -78,14 +78,14 @@ pub(crate) fn place_text(linked: &Linked, body: &Function, node: NodeId) -> Opti
             (linked.sources.text(Span { start: mention.path_start, ..mention.name }).to_owned(), ("", "[…]"))
         }
         Some(_) => return None,
-        None if place.steps.iter().any(|step| matches!(step, ir::Step::Member { .. })) => return None,
+        None if place.steps.iter().any(|step| matches!(step, ir::PathStep::Member { .. })) => return None,
         None => {
             let pointer = body.inputs[node].iter().find(|input| input.role == InputKind::Address)?.node;
             let is_pointer_read = matches!(body.nodes[pointer].op, Op::Read(_));
             (place_text(linked, body, pointer).filter(|_| is_pointer_read)?, ("*", "[…]"))
         }
     };
-    let is_element = matches!(place.steps.last(), Some(ir::Step::Element { .. } | ir::Step::Index { .. }));
+    let is_element = matches!(place.steps.last(), Some(ir::PathStep::Element { .. } | ir::PathStep::Index { .. }));
     let text = if is_element { format!("{text}{}", brackets.1) } else { format!("{}{text}", brackets.0) };
     Some(text).filter(|text| text.len() <= LONGEST_QUOTE && !text.contains('\n'))
 }
@@ -94,8 +94,8 @@ pub(crate) fn place_text(linked: &Linked, body: &Function, node: NodeId) -> Opti
 fn unwritten_name(linked: &Linked, world: &World, point: Point) -> Option<String> {
     let unit = &linked.program.units[world.memory.instances[point.instance].unit?];
     let place = world.body(point.instance).place_of(point.node)?;
-    match (place.steps.iter().rfind(|step| matches!(step, ir::Step::Member { .. })), place.base) {
-        (Some(&ir::Step::Member { record, offset }), _) => {
+    match (place.steps.iter().rfind(|step| matches!(step, ir::PathStep::Member { .. })), place.base) {
+        (Some(&ir::PathStep::Member { record, offset }), _) => {
             let mut there = unit.types.get(record).members()?.iter().filter(|member| member.offset == offset);
             // The members of a union all start at one offset.
             let member = there.next().filter(|_| there.next().is_none())?;

@@ -3,7 +3,7 @@
 use crate::base::{Id, IdVec};
 use crate::ir::NodeId;
 use crate::query::engine::found::{Found, NOT_FOUND};
-use crate::query::present::pieces::{Piece, PieceId, Pieces};
+use crate::query::present::snippets::{Snippet, SnippetId, Snippets};
 use crate::query::{Linked, Mark};
 use crate::source::{FileId, Sources, Span};
 
@@ -14,25 +14,25 @@ pub(crate) enum Aids {
     Hidden,
 }
 
-/// Some of a program's pieces, each with its distance.
-pub(crate) struct ShownPieces<'a> {
+/// Some of a program's snippets, each with its distance.
+pub(crate) struct ShownSnippets<'a> {
     linked: &'a Linked,
-    pieces: &'a Pieces,
-    distances: IdVec<PieceId, u32>,
+    snippets: &'a Snippets,
+    distances: IdVec<SnippetId, u32>,
 }
 
-impl<'a> ShownPieces<'a> {
-    pub(super) fn of(linked: &'a Linked, pieces: &'a Pieces, found: &Found, aids: Aids) -> Self {
-        let mut shown = Self { linked, pieces, distances: IdVec::filled(NOT_FOUND, pieces.all.len()) };
+impl<'a> ShownSnippets<'a> {
+    pub(super) fn of(linked: &'a Linked, snippets: &'a Snippets, found: &Found, aids: Aids) -> Self {
+        let mut shown = Self { linked, snippets, distances: IdVec::filled(NOT_FOUND, snippets.all.len()) };
         for instance in found.instances() {
             let Some(function) = found.world.memory.instances[instance].function() else { continue };
-            let (owned, distances) = (&pieces.of_function[function], found.distances_in(instance));
-            owned.tokens.iter().for_each(|&(node, piece)| shown.show(piece, distances[node.index()]));
+            let (owned, distances) = (&snippets.of_function[function], found.distances_in(instance));
+            owned.tokens.iter().for_each(|&(node, snippet)| shown.show(snippet, distances[node.index()]));
             if aids == Aids::Shown {
-                owned.aids.iter().for_each(|&(node, piece)| shown.show(piece, distances[node.index()]));
+                owned.aids.iter().for_each(|&(node, snippet)| shown.show(snippet, distances[node.index()]));
                 let nearest = distances.iter().fold(NOT_FOUND, |nearest, &distance| nearest.min(distance));
                 let header = owned.tokens.iter().take_while(|&&(node, _)| node == NodeId::ENTRY);
-                header.for_each(|&(_, piece)| shown.show(piece, nearest));
+                header.for_each(|&(_, snippet)| shown.show(snippet, nearest));
             }
         }
         shown
@@ -43,13 +43,13 @@ impl<'a> ShownPieces<'a> {
     }
 
     pub(crate) fn spans(&self) -> impl Iterator<Item = (Span, u32)> {
-        let shown = self.pieces.all.iter().zip(self.distances.iter()).filter(|&(_, &distance)| distance != NOT_FOUND);
-        shown.map(|(piece, &distance)| (piece.span, distance))
+        let shown = self.snippets.all.iter().zip(self.distances.iter()).filter(|&(_, &distance)| distance != NOT_FOUND);
+        shown.map(|(snippet, &distance)| (snippet.span, distance))
     }
 
     pub(crate) fn add(&mut self, spans: impl Iterator<Item = (Span, u32)>) {
         for (span, distance) in spans {
-            self.pieces.find(span, &self.linked.index).into_iter().for_each(|piece| self.show(piece, distance));
+            self.snippets.find(span, &self.linked.index).into_iter().for_each(|snippet| self.show(snippet, distance));
         }
     }
 
@@ -61,7 +61,7 @@ impl<'a> ShownPieces<'a> {
     /// Neighbours of one distance become one mark.
     pub(crate) fn marks(&self) -> Vec<Mark> {
         let (mut marks, mut before) = (Vec::<Mark>::new(), NOT_FOUND);
-        for (&Piece { span, joins, is_odd }, &distance) in self.pieces.all.iter().zip(self.distances.iter()) {
+        for (&Snippet { span, joins, is_odd }, &distance) in self.snippets.all.iter().zip(self.distances.iter()) {
             let is_alike = std::mem::replace(&mut before, if is_odd { NOT_FOUND } else { distance }) == distance;
             match marks.last_mut() {
                 _ if distance == NOT_FOUND => {}
@@ -74,8 +74,8 @@ impl<'a> ShownPieces<'a> {
     }
 
     #[inline]
-    fn show(&mut self, piece: PieceId, distance: u32) {
-        self.distances[piece] = self.distances[piece].min(distance);
+    fn show(&mut self, snippet: SnippetId, distance: u32) {
+        self.distances[snippet] = self.distances[snippet].min(distance);
     }
 }
 

@@ -6,5 +6,5 @@ pub(super) mod expression;
 pub(super) mod marks;
 pub(super) mod notes;
 pub(super) mod order;
-pub(super) mod pieces;
 pub(super) mod presenter;
+pub(super) mod snippets;

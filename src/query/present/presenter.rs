@@ -1,8 +1,8 @@
 //! Makes an answer of what a walk found.
 
-use super::marks::{Aids, ShownPieces};
+use super::marks::{Aids, ShownSnippets};
 use super::notes::notes_on;
-use super::pieces::Pieces;
+use super::snippets::Snippets;
 use crate::query::engine::found::Found;
 use crate::query::engine::world::World;
 use crate::query::select::criterion::Selection;
@@ -13,22 +13,22 @@ use crate::source::Span;
 #[derive(Clone, Copy)]
 pub(crate) struct Presenter<'a> {
     linked: &'a Linked,
-    pieces: &'a Pieces,
+    snippets: &'a Snippets,
     /// Tells the functions that run from those that nothing calls.
     live: &'a World,
 }
 
 impl<'a> Presenter<'a> {
-    pub(crate) fn new(linked: &'a Linked, pieces: &'a Pieces, live: &'a World) -> Self {
-        Self { linked, pieces, live }
+    pub(crate) fn new(linked: &'a Linked, snippets: &'a Snippets, live: &'a World) -> Self {
+        Self { linked, snippets, live }
     }
 
     pub(crate) fn linked(self) -> &'a Linked {
         self.linked
     }
 
-    pub(crate) fn shown(self, found: &Found, aids: Aids) -> ShownPieces<'a> {
-        ShownPieces::of(self.linked, self.pieces, found, aids)
+    pub(crate) fn shown(self, found: &Found, aids: Aids) -> ShownSnippets<'a> {
+        ShownSnippets::of(self.linked, self.snippets, found, aids)
     }
 
     pub(crate) fn marks(self, found: &Found, aids: Aids) -> Vec<Mark> {

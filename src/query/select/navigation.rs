@@ -9,7 +9,7 @@ use crate::query::select::uses::{
     Writing, constants_and_members_on, declares_without_code, named_without_node, occurrences_without_node,
     spellings_in_macros, word_at,
 };
-use crate::query::{FunctionOutline, Linked, QueryError, Symbol};
+use crate::query::{FunctionOutline, Linked, NameAt, QueryError};
 use crate::source::{FileId, Span};
 use crate::syntax::{Inactive, Skipped};
 
@@ -31,23 +31,23 @@ pub(crate) fn functions_in(linked: &Linked, file: FileId) -> Vec<FunctionOutline
 }
 
 /// Sorted by position. A macro whose body has a name counts as a variable, or with arguments as a function.
-pub(crate) fn symbols_on(linked: &Linked, file: FileId, line: u32) -> Vec<Symbol> {
+pub(crate) fn symbols_on(linked: &Linked, file: FileId, line: u32) -> Vec<NameAt> {
     let Some(line) = linked.sources.get(file).and_then(|file| file.line_span(line)) else { return Vec::new() };
     let symbol = |(function, mention): (FunctionId, &Mention)| {
         let span = mention.name;
         if mention.is_verbatim {
-            return Symbol {
+            return NameAt {
                 span,
                 name: spelling(linked, function, mention),
                 is_function: is_function(linked, function, mention),
             };
         }
         let after = linked.sources.text(Span { start: span.end.min(line.end), ..line });
-        Symbol { span, name: linked.sources.text(span).into(), is_function: after.trim_start().starts_with('(') }
+        NameAt { span, name: linked.sources.text(span).into(), is_function: after.trim_start().starts_with('(') }
     };
-    let mut symbols: Vec<Symbol> = mentions_in(linked, line).map(symbol).collect();
+    let mut symbols: Vec<NameAt> = mentions_in(linked, line).map(symbol).collect();
     let declared = constants_and_members_on(linked, line).into_iter();
-    symbols.extend(declared.map(|span| Symbol { span, name: linked.sources.text(span).into(), is_function: false }));
+    symbols.extend(declared.map(|span| NameAt { span, name: linked.sources.text(span).into(), is_function: false }));
     symbols.sort_by_key(|symbol| symbol.span);
     symbols.dedup_by_key(|symbol| symbol.span);
     symbols

@@ -13,11 +13,11 @@ mod units;
 use super::lexeme::Lexeme;
 use super::outline::Outline;
 use super::preprocess::{Preprocessed, preprocess};
-use super::{HeaderCache, STACK_SIZE, Unit, parse_strings, rewrite, section, tree};
+use super::{HeaderCache, ParsedUnit, STACK_SIZE, parse_strings, rewrite, section, tree};
 use crate::project::Project;
 use crate::source::Span;
 
-fn parse(source: &str) -> Unit {
+fn parse(source: &str) -> ParsedUnit {
     parse_strings(&[("main.c", source)])
 }
 
@@ -27,16 +27,16 @@ fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 }
 
 /// The text at `span`.
-fn shown(unit: &Unit, span: Span) -> &str {
+fn shown(unit: &ParsedUnit, span: Span) -> &str {
     unit.findings.files.iter().find(|file| file.id == span.file).expect("a file that was read").slice(span)
 }
 
-fn line(unit: &Unit, span: Span) -> u32 {
+fn line(unit: &ParsedUnit, span: Span) -> u32 {
     unit.findings.files.iter().find(|file| file.id == span.file).expect("a file that was read").line_of(span.start)
 }
 
 /// Why each declaration or expression was skipped.
-fn losses(unit: &Unit) -> Vec<&str> {
+fn losses(unit: &ParsedUnit) -> Vec<&str> {
     let guesses = unit.findings.guesses.iter().map(|guess| guess.message.as_str());
     let declarations = unit.findings.skipped.iter().map(|skipped| skipped.reason.as_str());
     declarations.chain(guesses.filter(|message| message.contains("is skipped"))).collect()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::project::{Compilation, Project};
-use crate::syntax::{Findings, HeaderCache, Unit, Unmentioned, parse};
+use crate::syntax::{Findings, HeaderCache, ParsedUnit, Unmentioned, parse};
 
 fn with_all_units(files: &[(&str, &str)]) -> Project {
     let mut project = Project::of_strings(files);
@@ -13,12 +13,12 @@ fn with_all_units(files: &[(&str, &str)]) -> Project {
 }
 
 /// Each `.c` file in turn, with one cache.
-fn parse_all(files: &[(&str, &str)]) -> Vec<Unit> {
+fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
     let (project, cache) = (with_all_units(files), HeaderCache::default());
     project.compilations.iter().map(|unit| parse(&project, unit, &cache, Unmentioned::Kept)).collect()
 }
 
-fn described(unit: &Unit) -> String {
+fn described(unit: &ParsedUnit) -> String {
     let Findings { skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams, .. } = &*unit.findings;
     let declarations: Vec<_> =
         unit.declarations.iter().map(|it| (&it.tree, &it.tokens, &it.attributes, it.pack)).collect();

@@ -49,12 +49,12 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
     };
     save("src/main.c", "#include \"a.h\"\n#include \"later.h\"\nT n;");
     save("include/a.h", "typedef int T;");
-    let mut previous: Option<crate::syntax::Unit> = None;
+    let mut previous: Option<crate::syntax::ParsedUnit> = None;
     // Whether the last unit is still current, and whether a new one shares the header's tree with it.
     let mut rebuild = |request: &Request| {
         let project = Project::discover(request, &disk).expect("a project");
         let unit = parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept);
-        let compare = |old: &crate::syntax::Unit| {
+        let compare = |old: &crate::syntax::ParsedUnit| {
             let is_shared = Arc::ptr_eq(&old.declarations[0], &unit.declarations[0]);
             (old.findings.is_current(&project, &project.compilations[0]), is_shared)
         };

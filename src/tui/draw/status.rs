@@ -129,7 +129,8 @@ impl StatusPainter<'_> {
 
     fn progress(&self, canvas: &mut Canvas, pen: &mut Pen) {
         let is_behind = self.builds.has_delivery() || self.task == Some(SlowTask::Adopting);
-        match *self.builds.latest() {
+        let of_task = self.edition.lookout.progress().filter(|_| self.task.is_some() && !self.builds.has_newer());
+        match *of_task.as_ref().unwrap_or(self.builds.latest()) {
             Build::Running { phase, done, total } => {
                 // Each phase has an equal share of the bar.
                 let within = (done * 100).checked_div(total).unwrap_or(0).min(100);

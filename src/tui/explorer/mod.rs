@@ -80,7 +80,10 @@ impl Explorer {
             UiEvent::Input(input) => self.admit(input),
             UiEvent::Workspace(update) => live::hear(&mut self.builds, &self.edition, self.work.task(), update),
             UiEvent::Tick => runs::look_for_new(&self.views, &self.edition),
-            UiEvent::Finished(sequel) => sequel,
+            UiEvent::Finished(sequel) => {
+                self.edition.lookout.end_task();
+                sequel
+            }
             UiEvent::Fault(message) => Sequel::complain(message),
         };
         self.follow(sequel);
@@ -88,6 +91,7 @@ impl Explorer {
             self.settle();
             let due = self.start_what_is_due();
             self.follow(due);
+            self.edition.lookout.set_outdated(self.builds.has_newer());
             let held = if self.edition.files.is_empty() { None } else { self.work.release() };
             let sequel = match held {
                 Some(Held::Input(input)) => self.take(input),
@@ -157,7 +161,7 @@ impl Explorer {
             Sequel::Done
         } else if let Some(adoption) = live::prepare(&mut self.builds, &mut self.views, &self.popups, &self.edition) {
             adoption
-        } else if self.views.is_due() {
+        } else if self.views.is_due() && !(self.views.is_postponed() && self.builds.has_newer()) {
             answers::ask_what_is_due(&mut self.views, &self.edition)
         } else {
             let layout = self.layout();

@@ -49,6 +49,10 @@ impl Explorer {
             Sequel::SliceHere => views::slice_clicked(views, panes.here(edition)),
             Sequel::Revisit(row) => views::revisit(views, row),
             Sequel::Resolved(typed) => command_line::take_question(views, edition, *typed),
+            Sequel::Postpone => {
+                views.postpone();
+                Sequel::Done
+            }
             Sequel::Answered(answer) => answers::receive(views, keymap, *answer),
             Sequel::ViewChanged => return answers::follow_view(panel, panes, views),
             Sequel::ChooseProgram(main) => views::choose_program(views, main),

@@ -41,6 +41,11 @@ impl Builds {
         self.delivery.is_some()
     }
 
+    /// Whether an analysis of newer files is running, or waits to be shown.
+    pub(crate) fn has_newer(&self) -> bool {
+        self.has_delivery() || matches!(self.latest, Build::Running { .. })
+    }
+
     pub(crate) fn begin(&mut self, sources: Sources) {
         self.latest = Build::default();
         if !self.has_been_parsed {

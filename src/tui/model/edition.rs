@@ -8,8 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Delivery;
+use super::lookout::Lookout;
 use crate::command::Context;
-use crate::query::{Codebase, Criterion, ProgramOutline, Selector, Symbol};
+use crate::query::{Codebase, Criterion, NameAt, ProgramOutline, Selector};
 use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::text::{Needle, Openings, byte_of, first_column, word_at, words, written_at};
 use crate::workspace::Snapshot;
@@ -21,6 +22,8 @@ pub(crate) struct Edition {
     /// Missing until the files are first parsed.
     snapshot: Option<Arc<Snapshot>>,
     is_analysed: bool,
+    /// The same for all editions. Questions are asked under it.
+    pub(crate) lookout: Arc<Lookout>,
     /// Sorted by name.
     pub(crate) files: Vec<OutlinedFile>,
     /// Where to open: at `main`, or else at the start of the first C file.
@@ -88,6 +91,7 @@ impl Edition {
             working_directory,
             snapshot,
             is_analysed,
+            lookout: previous.lookout.clone(),
             files,
             executables,
             entry: TextPlace::default(),
@@ -188,7 +192,7 @@ impl Edition {
     }
 
     /// Until the files are parsed, any word that is not a keyword may be a variable.
-    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<Symbol> {
+    pub(crate) fn symbols_on(&self, file: FileId, line: u32) -> Vec<NameAt> {
         match (self.codebase(), self.file(file)) {
             // Moving by variables asks this of every line that it passes.
             (_, Some(file)) if !file.may_have_code(line) => Vec::new(),
@@ -204,7 +208,7 @@ impl Edition {
         names.into_iter().collect()
     }
 
-    pub(crate) fn symbol_at(&self, place: TextPlace) -> Option<Symbol> {
+    pub(crate) fn symbol_at(&self, place: TextPlace) -> Option<NameAt> {
         let offset = self.offset_of(place);
         self.symbols_on(place.file, place.line).into_iter().find(|symbol| symbol.span.contains(place.file, offset))
     }
@@ -271,7 +275,7 @@ impl OutlinedFile {
         !text.trim().is_empty() && (self.openings.at(whole.start as usize) != "/*" || text.contains("*/"))
     }
 
-    fn likely_symbols(&self, line: u32) -> Vec<Symbol> {
+    fn likely_symbols(&self, line: u32) -> Vec<NameAt> {
         const KEYWORDS: &str = "break case char const continue default do double else enum extern float for goto if \
             inline int long register return short signed sizeof static struct switch typedef union unsigned void \
             volatile while";
@@ -279,7 +283,7 @@ impl OutlinedFile {
         let text = self.source.slice(whole);
         let is_code = self.openings.at(whole.start as usize).is_empty() && !text.trim_start().starts_with('#');
         let code_end = if is_code { text.find("/*").or(text.find("//")).unwrap_or(text.len()) } else { 0 };
-        let symbol = |word: Range<usize>| Symbol {
+        let symbol = |word: Range<usize>| NameAt {
             span: Span { start: whole.start + word.start as u32, end: whole.start + word.end as u32, ..whole },
             is_function: text[word.end..].trim_start().starts_with('('),
             name: text[word].to_owned(),

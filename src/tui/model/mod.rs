@@ -18,6 +18,7 @@ mod help;
 mod input;
 mod layout;
 mod lists;
+mod lookout;
 mod panes;
 mod popup;
 mod views;

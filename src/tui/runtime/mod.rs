@@ -46,6 +46,8 @@ struct Runtime {
 const BATCH: Duration = Duration::from_millis(8);
 /// Progress alone is drawn no more often, to leave the cores to the build.
 const PROGRESS_FRAME: Duration = Duration::from_millis(50);
+/// A task has no way to ask for a frame that shows its progress.
+const TASK_FRAME: Duration = Duration::from_millis(100);
 const LOOK_FOR_RUNS: Duration = Duration::from_secs(1);
 
 pub(super) fn run(launch: Launch) -> Result<(), String> {
@@ -102,6 +104,7 @@ impl Runtime {
             let (mut due, mut is_urgent) = (None::<Instant>, false);
             while due.is_none_or(|due| Instant::now() < due) {
                 let message = match due {
+                    None if self.explorer.scene().task.is_some() => messages.recv_timeout(TASK_FRAME).ok(),
                     None if self.explorer.scene().views.recording().is_some() => {
                         Some(messages.recv_timeout(LOOK_FOR_RUNS).unwrap_or(Message::Event(UiEvent::Tick)))
                     }

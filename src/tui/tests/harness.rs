@@ -31,7 +31,7 @@ pub(super) struct Harness {
     pub(super) effects: Vec<SideEffect>,
     /// Jobs pile up until [`Self::finish_job`], as on a large program.
     pub(super) is_slow: bool,
-    jobs: VecDeque<Job>,
+    pub(super) jobs: VecDeque<Job>,
     terminal: Terminal<TestBackend>,
     /// The backend's own buffer keeps what a wide character has covered.
     drawn: Buffer,

@@ -152,3 +152,36 @@ fn going_back_follows_an_edit() {
     shop.run("main.c:6:unit").run("price.c:5").save("main.c", &format!("\n\n{MAIN}")).finish_build();
     shop.press("ctrl-o").is_at("main.c", "unit = 30");
 }
+
+const WITH_DEAD_CODE: &str =
+    "int unused(int n) {\n    int twice = n + n;\n    return twice;\n}\nint main(void) { return 0; }\n";
+
+#[test]
+fn a_save_cancels_the_analysis_of_dead_code_and_the_question_waits_for_the_new_text() {
+    let mut explorer = Harness::open(&[("main.c", WITH_DEAD_CODE)]);
+    explorer.run("main.c:3:twice").is_slow = true;
+    explorer.press("s").save("main.c", &format!("int spare;\n{WITH_DEAD_CODE}")).start_build();
+    assert!(explorer.finish_job() && !explorer.finish_job());
+    assert_eq!(explorer.marked(), super::NO_LINES);
+    explorer.is_slow = false;
+    explorer.finish_build().agrees_with("slice main.c:4:twice");
+}
+
+#[test]
+fn a_question_that_a_failed_build_cancelled_is_answered_after_all() {
+    let mut explorer = Harness::open(&[("main.c", WITH_DEAD_CODE)]);
+    explorer.run("main.c:3:twice").is_slow = true;
+    explorer.press("s").save("santoku.toml", "[models]\nf = [\"nonsense\"]\n").start_build().finish_job();
+    assert_eq!(explorer.marked(), super::NO_LINES);
+    explorer.is_slow = false;
+    assert_ne!(explorer.finish_build().marked(), super::NO_LINES);
+}
+
+#[test]
+fn the_progress_of_an_analysis_that_a_question_needs_is_shown() {
+    let mut explorer = Harness::open(&[("main.c", WITH_DEAD_CODE)]);
+    explorer.run("main.c:3:twice").is_slow = true;
+    let result = explorer.press("s").lacks("summaries").jobs.pop_front().expect("the question")();
+    explorer.send(crate::tui::explorer::UiEvent::Tick).shows("summaries");
+    explorer.send(crate::tui::explorer::UiEvent::Finished(result)).lacks("summaries");
+}

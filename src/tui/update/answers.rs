@@ -15,7 +15,10 @@ pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequ
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::Done };
     let Some(query) = views.take_due() else { return Sequel::Done };
     let edition = edition.clone();
-    Sequel::start(SlowTask::Asking, move || Sequel::Answered(View::ask(&edition, &snapshot.analysis, query).into()))
+    Sequel::start(SlowTask::Asking, move || {
+        View::ask(&edition, &snapshot.analysis, query)
+            .map_or(Sequel::Postpone, |answer| Sequel::Answered(answer.into()))
+    })
 }
 
 pub(crate) fn receive(views: &mut Views, keymap: &Keymap, answer: Result<View, QueryError>) -> Sequel {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Sequel;
+use crate::base::Cancelled;
 use crate::query::{Criterion, Options, Order, Question, Selector, Step};
 use crate::source::Span;
 use crate::tui::model::{
@@ -28,9 +29,12 @@ pub(crate) fn explain(view: Option<&View>, edition: &Arc<Edition>, cursor: TextP
     let options = Options { depth: None, algorithm: None, order: Order::All, ..view.query.options.clone() };
     let edition = edition.clone();
     Sequel::start(SlowTask::Errand, move || {
-        let answers = questions.iter().filter_map(|question| snapshot.analysis.ask(question, &options).ok());
-        let Some(steps) = answers.map(|answer| answer.steps).find(|steps| !steps.is_empty()) else {
-            return Sequel::say("No chain starts here: this is marked only to make the view readable");
+        let watched = snapshot.analysis.watched(&*edition.lookout);
+        let chain = |question| Ok(watched.ask(question, &options)?.map(|answer| answer.steps).unwrap_or_default());
+        let steps = match questions.iter().map(chain).find(|steps| !steps.as_ref().is_ok_and(Vec::is_empty)) {
+            Some(Ok(steps)) => steps,
+            Some(Err(Cancelled)) => return Sequel::cancelled(),
+            None => return Sequel::say("No chain starts here: this is marked only to make the view readable"),
         };
         let selected = position_on_line(&steps, &edition, &here).unwrap_or(0);
         Sequel::Fill(Filling::Chain { steps, selected }).then(Sequel::EnterTab(Tab::Why))

@@ -57,7 +57,7 @@ pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, o
     Some(Sequel::start(task, move || {
         let edition = Arc::new(Edition::new(delivery, &old));
         let fates = Fates::between(&old.sources, &edition.sources);
-        let views = packed.carry(&edition, &fates);
+        let Ok(views) = packed.carry(&edition, &fates) else { return Sequel::Postpone };
         Sequel::Adopt(NextEdition { edition, fates, views }.into())
     }))
 }

@@ -48,10 +48,12 @@ pub(crate) fn list_calls(edition: &Arc<Edition>, cursor: TextPlace, course: Cour
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::lacks_analysis() };
     let edition = edition.clone();
     Sequel::start(SlowTask::Errand, move || {
+        let watched = snapshot.analysis.watched(&*edition.lookout);
         let (calls, noun) = match course {
-            Course::Backward => (snapshot.analysis.callers(cursor.file, edition.offset_of(cursor)), "caller"),
-            Course::Forward => (snapshot.analysis.callees(cursor.file, edition.offset_of(cursor)), "callee"),
+            Course::Backward => (watched.callers(cursor.file, edition.offset_of(cursor)), "caller"),
+            Course::Forward => (watched.callees(cursor.file, edition.offset_of(cursor)), "callee"),
         };
+        let Ok(calls) = calls else { return Sequel::cancelled() };
         let Some(Calls { subject, mut links }) = calls else {
             return Sequel::say("Put the cursor in a function, or on the name of one");
         };

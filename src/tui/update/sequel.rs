@@ -55,6 +55,8 @@ pub(crate) enum Sequel {
     /// Wants the view in this row of the history again.
     Revisit(usize),
     Resolved(Box<TypedQuestion>),
+    /// A newer save has cancelled the question, which is asked again of that edition.
+    Postpone,
     Answered(Box<Result<View, QueryError>>),
     /// Another view is on screen, or none.
     ViewChanged,
@@ -112,6 +114,10 @@ impl Sequel {
 
     pub(crate) fn when_idle(self) -> Self {
         Self::WhenIdle(self.into())
+    }
+
+    pub(super) fn cancelled() -> Self {
+        Self::say("The files have changed; ask again once they are analysed")
     }
 
     pub(super) fn lacks_analysis() -> Self {

@@ -83,7 +83,7 @@ impl Tracer<'_> {
         let pointer = self.address(scope, place, ty.pointee().unwrap_or(ty)).pointer();
         match (pointer, &place.steps[..]) {
             // Room for a struct and some more is commonly cut up by adding the struct's size.
-            (Trace::One(spot), [Step::Index { stride: BYTE, count: None }])
+            (Trace::One(spot), [PathStep::Index { stride: BYTE, count: None }])
                 if scope.facts.is_some()
                     && let Content::Record(key) = self.spots.all[spot].content =>
             {

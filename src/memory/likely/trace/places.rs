@@ -81,7 +81,7 @@ impl Tracer<'_> {
     /// The value of `node` as a pointer to `pointee`. One struct further on, taken as something else, is its tail.
     pub(super) fn operand(&mut self, scope: &TracedInstance, node: NodeId, pointee: Ty) -> Trace {
         if let Op::Address(place) = scope.body.nodes[node].op
-            && let [Step::Index { count, .. }] = scope.body.places[place].steps[..]
+            && let [PathStep::Index { count, .. }] = scope.body.places[place].steps[..]
             && let Some(record) = scope.types.get(scope.body.nodes[node].ty).pointee()
             && record.members().is_some()
             && (pointee.is_integer() && count.is_none() || pointee.members().is_none() && count == Some(1))
@@ -93,7 +93,7 @@ impl Tracer<'_> {
 
     fn behind(&mut self, scope: &TracedInstance, pointer: Trace, place: &Place, ty: Ty) -> Address {
         let outermost = place.steps.iter().find_map(|step| match *step {
-            Step::Member { record, .. } => Some(scope.types.get(record)),
+            PathStep::Member { record, .. } => Some(scope.types.get(record)),
             _ => None,
         });
         let known = match pointer {
@@ -121,13 +121,13 @@ impl Tracer<'_> {
     }
 
     /// A constant number of bytes into a struct is the rest of it, and past a register is another register.
-    fn moved_by_bytes(&mut self, from: SpotId, steps: &[Step]) -> Trace {
+    fn moved_by_bytes(&mut self, from: SpotId, steps: &[PathStep]) -> Trace {
         let spot = self.spots.all[from];
-        if let (Host::Device, &[Step::Index { stride, count: Some(count) }]) = (self.spots.host_of(from), steps) {
+        if let (Host::Device, &[PathStep::Index { stride, count: Some(count) }]) = (self.spots.host_of(from), steps) {
             let start = spot.stretch.start.saturating_add_signed(stride.cast_signed().saturating_mul(count.into()));
             return Trace::One(self.spots.on_device(start.min(OPEN_END), stride, spot.content));
         }
-        let (Content::Record(key), &[Step::Index { stride, count: Some(count) }]) = (spot.content, steps) else {
+        let (Content::Record(key), &[PathStep::Index { stride, count: Some(count) }]) = (spot.content, steps) else {
             return Trace::One(from);
         };
         let Ok(count) = Bits::try_from(count) else { return Trace::None };

@@ -75,7 +75,7 @@ impl<'p> Nodes<'_, 'p> {
         let is_member = self
             .body
             .place_of(node)
-            .is_some_and(|place| place.steps.iter().any(|step| matches!(step, Step::Member { .. })));
+            .is_some_and(|place| place.steps.iter().any(|step| matches!(step, PathStep::Member { .. })));
         self.rules.network.can_hold_pointer(ty) || ty.is_integer() && !is_member && self.copies_bytes
     }
 
@@ -200,7 +200,7 @@ impl<'p> Nodes<'_, 'p> {
         for &step in &place.steps {
             let is_by_type = self.rules.network.granularity == Granularity::ByType;
             let next = match step {
-                Step::Member { record, offset } => {
+                PathStep::Member { record, offset } => {
                     let record = self.types.get(record);
                     if !std::mem::replace(&mut is_named, true)
                         && (self.rules.network.trusts_types || self.outside.is_open)
@@ -216,10 +216,10 @@ impl<'p> Nodes<'_, 'p> {
                     }
                     Move::Member { record_size: record.size(), offset }
                 }
-                Step::Element { array, element, .. } => Move::Element { array, element },
-                Step::Index { stride, count } => Move::Index { stride, count },
-                Step::Reinterpret if is_by_type => Move::Index { stride: 1, count: None },
-                Step::Reinterpret => continue,
+                PathStep::Element { array, element, .. } => Move::Element { array, element },
+                PathStep::Index { stride, count } => Move::Index { stride, count },
+                PathStep::Reinterpret if is_by_type => Move::Index { stride: 1, count: None },
+                PathStep::Reinterpret => continue,
             };
             moves.push(next);
         }

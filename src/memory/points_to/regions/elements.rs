@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::base::Id;
-use crate::ir::{Base, Bits, Extent, NodeId, Step};
+use crate::ir::{Base, Bits, Extent, NodeId, PathStep};
 use crate::memory::points_to::Solved;
 use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::solver::SetId;
@@ -76,7 +76,7 @@ fn element_named(solved: &Solved, instance: InstanceId, node: NodeId) -> Option<
     let body = &solved.instances[instance].body;
     let id = body.nodes[node].op.place()?;
     let place = &body.places[id];
-    let is_in_array = place.steps.iter().any(|step| matches!(step, Step::Element { .. }));
+    let is_in_array = place.steps.iter().any(|step| matches!(step, PathStep::Element { .. }));
     let (Base::Local(_) | Base::Symbol(_), Extent::Exactly(size), Pointer::One(location), true) =
         (place.base, place.extent, solved.pointers[instance].addresses[id], is_in_array)
     else {

@@ -25,7 +25,7 @@ pub(super) struct Closure<'w> {
     /// The text of the statements that stay.
     kept: FxHashSet<Span>,
     /// With how each one's nodes lie in its statements.
-    running: FxHashMap<InstanceId, Nesting>,
+    running: FxHashMap<InstanceId, Enclosing>,
     /// The running instances by their function's text.
     copies: FxHashMap<Span, Vec<InstanceId>>,
     /// All of its calls stay.
@@ -35,7 +35,7 @@ pub(super) struct Closure<'w> {
 }
 
 /// Statements are named by their index.
-struct Nesting {
+struct Enclosing {
     owners: IdVec<NodeId, Option<usize>>,
     parents: Vec<Option<usize>>,
     by_text: FxHashMap<Span, usize>,
@@ -135,7 +135,7 @@ impl<'w> Closure<'w> {
     fn run(&mut self, instance: InstanceId) {
         let Entry::Vacant(entry) = self.running.entry(instance) else { return };
         let body = self.world.body(instance);
-        entry.insert(Nesting::of(body, self.sources));
+        entry.insert(Enclosing::of(body, self.sources));
         body.source.into_iter().for_each(|source| self.copies.entry(source.extent).or_default().push(instance));
         self.add_own_nodes(instance, None);
         for (index, statement) in body.statements.iter().enumerate() {
@@ -198,7 +198,7 @@ impl<'w> Closure<'w> {
     }
 }
 
-impl Nesting {
+impl Enclosing {
     fn of(body: &Function, sources: &Sources) -> Self {
         let (mut owners, mut parents, mut open) =
             (IdVec::filled(None, body.nodes.len()), Vec::new(), Vec::<usize>::new());

@@ -10,7 +10,7 @@ use crate::base::id_range;
 use crate::memory::{Access, InstanceId, Mode};
 use crate::query::engine::walk::{Stage, Walk};
 use crate::query::engine::world::World;
-use crate::query::{Effect, Linked};
+use crate::query::{Linked, MemoryEffect};
 use crate::sdg::{Direction, EdgeKind, Ports, VertexId};
 
 /// Stands for the inputs that are not told apart.
@@ -18,7 +18,7 @@ const ANY_INPUT: &str = "all that it reads";
 /// How many vertices the walks that look for hubs may have before them, in all.
 const WALK_BUDGET: usize = 2_000_000;
 
-pub(super) fn effects(linked: &Linked, world: &World, instance: InstanceId) -> Vec<Effect> {
+pub(super) fn effects(linked: &Linked, world: &World, instance: InstanceId) -> Vec<MemoryEffect> {
     let (names, formals) = (region_names(linked, world, instance), world.graph.parts[instance].formals);
     let (summary, hubs) = (world.precise.summary(instance, Direction::Backward), hubs_below(world, instance, &names));
     let can_walk = summary.rows() * world.graph.vertices.len() <= WALK_BUDGET;
@@ -37,22 +37,26 @@ pub(super) fn effects(linked: &Linked, world: &World, instance: InstanceId) -> V
 
     let mut effects = Vec::new();
     if !world.graph.edges(formals.output(Ports::RESULT), Direction::Backward).is_empty() {
-        effects.push(Effect { name: "result".into(), modified: "always", depends_on: inputs(Ports::RESULT) });
+        effects.push(MemoryEffect { name: "result".into(), modified: "always", depends_on: inputs(Ports::RESULT) });
     }
     let written = world.graph.interfaces[instance].classes_written.clone();
     for (slot, depends_on) in written.clone().zip(written.into_par_iter().map(inputs).collect::<Vec<_>>()) {
         let modified = if world.graph.interfaces[instance].is_always_written[slot] { "always" } else { "sometimes" };
         let written = formal_names(world, formals.output(slot), &names);
-        effects.extend(written.into_iter().map(|name| Effect { name, modified, depends_on: depends_on.clone() }));
+        effects.extend(written.into_iter().map(|name| MemoryEffect { name, modified, depends_on: depends_on.clone() }));
     }
     let written = hubs.iter().filter(|&(_, &is_written)| is_written).map(|(name, _)| name.clone());
-    effects.extend(written.map(|name| Effect { name, modified: "sometimes", depends_on: vec![ANY_INPUT.into()] }));
+    effects.extend(written.map(|name| MemoryEffect {
+        name,
+        modified: "sometimes",
+        depends_on: vec![ANY_INPUT.into()],
+    }));
 
     let written: BTreeSet<String> = effects.iter().map(|effect| effect.name.clone()).collect();
     let read = input_names.into_iter().skip(Ports::FIRST_PARAMETER).flatten().chain(hubs.into_keys());
     let mut seen = written;
     let unwritten = read.filter(|name| seen.insert(name.clone()));
-    effects.extend(unwritten.map(|name| Effect { name, modified: "never", depends_on: Vec::new() }));
+    effects.extend(unwritten.map(|name| MemoryEffect { name, modified: "never", depends_on: Vec::new() }));
     effects
 }
 

@@ -12,7 +12,7 @@ use crate::query::engine::world::World;
 use crate::query::select::criterion::Selection;
 use crate::query::select::navigation::{functions_named, outline};
 use crate::query::select::seeds::selected_points;
-use crate::query::{Effect, FunctionGraph, Linked, QueryError};
+use crate::query::{FunctionGraph, Linked, MemoryEffect, QueryError};
 
 /// Selects the copies of the function that `name` means, which is `FUNCTION` or `FILE:FUNCTION`.
 pub(crate) fn entries(linked: &Linked, name: &str) -> Result<Selection, QueryError> {
@@ -26,7 +26,7 @@ pub(crate) fn graph(linked: &Linked, world: &World, entries: &Selection) -> Opti
     let instance = *instances.first()?;
     let function = outline(world.body(instance))?;
     let (nodes, edges) = drawing::drawing(linked, world, instance);
-    let mut summary: Vec<Effect> = Vec::new();
+    let mut summary: Vec<MemoryEffect> = Vec::new();
     for effect in instances.iter().flat_map(|&instance| effects::effects(linked, world, instance)) {
         let Some(known) = summary.iter_mut().find(|known| known.name == effect.name) else {
             summary.push(effect);

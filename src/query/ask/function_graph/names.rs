@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Base, Function, NodeId, Step};
+use crate::ir::{Base, Function, NodeId, PathStep};
 use crate::memory::{Access, InstanceId, Mode, RegionId};
 use crate::query::Linked;
 use crate::query::engine::world::{Point, World};
@@ -70,7 +70,7 @@ pub(super) fn region_names(linked: &Linked, world: &World, instance: InstanceId)
         // A member that a macro names has no text, and would pass for its whole struct.
         let is_member = body
             .place_of(point.node)
-            .is_some_and(|place| place.steps.iter().any(|step| matches!(step, Step::Member { .. })));
+            .is_some_and(|place| place.steps.iter().any(|step| matches!(step, PathStep::Member { .. })));
         let text = place_text(linked, body, point.node).filter(|text| !is_member || !text.starts_with('*'));
         named_sets.extend(text.is_some().then_some(set));
         for &region in regions_of(point) {

@@ -27,7 +27,7 @@ use crate::sdg::{Direction, Lens};
 use crate::source::{FileId, Span};
 
 /// A token in today's text, with the kind of node that it is part of. A new declaration can turn a global into a local.
-type Meaning = (Span, Discriminant<Op>, Option<Discriminant<Base>>);
+type Sense = (Span, Discriminant<Op>, Option<Discriminant<Base>>);
 
 /// The nodes of each version that the other does not have, or that use a changed name.
 pub(crate) struct ChangedCode {
@@ -103,7 +103,7 @@ fn changed_code(
         if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
             continue;
         }
-        let known: FxHashSet<Meaning> = known().flatten().collect();
+        let known: FxHashSet<Sense> = known().flatten().collect();
         for ((node, &token), meaning) in body.tokens.pairs().zip(own()) {
             if meaning.is_none_or(|meaning| !known.contains(&meaning)) {
                 select(function, node, token);
@@ -136,7 +136,7 @@ pub(crate) fn changes_dead_code(linked: &Linked, live: &World, selection: &Selec
 }
 
 /// One for each token, or `None` where that is in text that only this version has.
-fn meanings(body: &Function, version: Version, hunks: &Hunks) -> impl Iterator<Item = Option<Meaning>> {
+fn meanings(body: &Function, version: Version, hunks: &Hunks) -> impl Iterator<Item = Option<Sense>> {
     body.tokens.pairs().map(move |(node, &token)| {
         let base = body.place_of(node).map(|place| discriminant(&place.base));
         Some((hunks.today(version, token)?, discriminant(&body.nodes[node].op), base))

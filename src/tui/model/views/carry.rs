@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{CommonLimits, Recording, Stranded, View, Views};
+use crate::base::Cancelled;
 use crate::command::{Ask, Query};
 use crate::query::{QueryError, Question};
 use crate::source::Sources;
@@ -48,6 +49,7 @@ impl Views {
 
     /// For an edition that has an analysis, and so also answers what is due.
     pub(crate) fn pack_with_due(&mut self) -> PackedViews {
+        self.is_postponed = false;
         PackedViews { is_new_question: std::mem::take(&mut self.is_due), ..self.pack() }
     }
 
@@ -98,7 +100,7 @@ impl Views {
 
 impl PackedViews {
     /// Can take long, so it is work for another thread.
-    pub(crate) fn carry(self, edition: &Edition, fates: &Fates) -> CarriedViews {
+    pub(crate) fn carry(self, edition: &Edition, fates: &Fates) -> Result<CarriedViews, Cancelled> {
         let Self { wanted, stranded, impact, limits, is_new_question } = self;
         let limits = CommonLimits {
             coverage: limits.coverage.map(|coverage| Arc::new(fates.coverage(&coverage))),
@@ -110,11 +112,13 @@ impl PackedViews {
             None => wanted.map(|query| fates.query(query)),
         };
         let answer = followed.zip(edition.analysed()).map(|(query, snapshot)| {
-            let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()))?;
-            let query = with_todays_changes(query, impact, edition)?;
-            View::ask(edition, &snapshot.analysis, limits.applied_to(query))
+            let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()));
+            match query.and_then(|query| with_todays_changes(query, impact, edition)) {
+                Ok(query) => View::ask(edition, &snapshot.analysis, limits.applied_to(query)),
+                Err(error) => Ok(Err(error)),
+            }
         });
-        CarriedViews { limits, answer, is_new_question }
+        Ok(CarriedViews { answer: answer.transpose()?, limits, is_new_question })
     }
 }
 

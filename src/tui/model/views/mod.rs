@@ -22,6 +22,8 @@ pub(crate) struct Views {
     wanted: Option<Query>,
     /// `wanted` has not been asked yet.
     is_due: bool,
+    /// It was, and then a newer save cancelled it.
+    is_postponed: bool,
     stranded: Option<Stranded>,
     /// The last `:impact`. What has changed must be asked of git again after each save.
     impact: Option<Ask>,
@@ -120,6 +122,7 @@ impl Views {
 
     pub(crate) fn want(&mut self, query: Query) {
         (self.wanted, self.stranded, self.is_due) = (Some(query), None, true);
+        self.is_postponed = false;
     }
 
     /// Changes what is wanted, and says whether anything is.
@@ -130,6 +133,15 @@ impl Views {
 
     pub(crate) fn ask_again(&mut self) {
         self.is_due = self.wanted.is_some();
+    }
+
+    pub(crate) fn postpone(&mut self) {
+        self.is_postponed = !self.is_due;
+        self.ask_again();
+    }
+
+    pub(crate) fn is_postponed(&self) -> bool {
+        self.is_postponed
     }
 
     pub(crate) fn toggle_pin(&mut self) {
@@ -169,7 +181,7 @@ impl Views {
     /// What is wanted, under all that limits every view. It is no longer due.
     pub(crate) fn take_due(&mut self) -> Option<Query> {
         let query = self.limits.applied_to(self.wanted.clone()?);
-        self.is_due = false;
+        (self.is_due, self.is_postponed) = (false, false);
         Some(query)
     }
 

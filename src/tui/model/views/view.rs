@@ -2,7 +2,9 @@
 
 use super::{Membership, Overlay};
 use crate::command::Query;
-use crate::query::{Codebase, Criterion, Options, Order, QueryError, Question, Scope, Step, Variable};
+use crate::query::{
+    Cancellable, Codebase, Criterion, Options, Order, Question, Scope, Step, Unanswered, Variable, cancellable,
+};
 use crate::source::Span;
 use crate::tui::model::Edition;
 
@@ -32,13 +34,18 @@ pub(crate) struct View {
 
 impl View {
     /// Can take long, so it is work for another thread.
-    pub(crate) fn ask(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, QueryError> {
-        let mut answer = query.answer(analysis)?;
+    pub(crate) fn ask(edition: &Edition, analysis: &Codebase, query: Query) -> Cancellable<Self> {
+        cancellable(|| Self::of_answer(edition, analysis, query))
+    }
+
+    fn of_answer(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, Unanswered> {
+        let watched = analysis.watched(&*edition.lookout);
+        let mut answer = query.completed(watched.ask(&query.question, &query.options)??, analysis);
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {
             let unordered = Options { order: Order::None, ..query.options.clone() };
-            let first = analysis.ask(&Question::Slice(vec![bad.clone()]), &unordered)?;
-            let second = analysis.ask(&Question::Slice(good.clone()), &Options { depth: None, ..unordered })?;
+            let first = watched.ask(&Question::Slice(vec![bad.clone()]), &unordered)??;
+            let second = watched.ask(&Question::Slice(good.clone()), &Options { depth: None, ..unordered })??;
             good_names = good.iter().map(|criterion| edition.label(criterion)).collect();
             (answer.criteria, good_criteria) = (first.criteria, second.criteria);
             let layers = [

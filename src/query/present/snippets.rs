@@ -7,15 +7,15 @@ use crate::ir::{Base, Entity, FunctionId, NodeId, Op, Program};
 use crate::query::select::index::Index;
 use crate::source::{Sources, Span};
 
-define_id!(PieceId);
+define_id!(SnippetId);
 
-pub(crate) struct Pieces {
-    pub(crate) all: IdVec<PieceId, Piece>,
+pub(crate) struct Snippets {
+    pub(crate) all: IdVec<SnippetId, Snippet>,
     pub(crate) of_function: IdVec<FunctionId, Owned>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Piece {
+pub(crate) struct Snippet {
     pub(crate) span: Span,
     /// Only blanks part it from the one before.
     pub(crate) joins: bool,
@@ -25,12 +25,12 @@ pub(crate) struct Piece {
 
 pub(crate) struct Owned {
     /// In the order of their nodes.
-    pub(crate) tokens: Vec<(NodeId, PieceId)>,
+    pub(crate) tokens: Vec<(NodeId, SnippetId)>,
     /// What makes a node readable in a slice, the function's header aside.
-    pub(crate) aids: Vec<(NodeId, PieceId)>,
+    pub(crate) aids: Vec<(NodeId, SnippetId)>,
 }
 
-/// A bit for each byte of the user's files, set where a piece starts.
+/// A bit for each byte of the user's files, set where a snippet starts.
 struct Starts<'a> {
     index: &'a Index,
     /// By rank, where each file starts.
@@ -39,7 +39,7 @@ struct Starts<'a> {
     words: Vec<(u64, u32)>,
 }
 
-impl Pieces {
+impl Snippets {
     pub(crate) fn new(program: &Program, sources: &Sources, index: &Index) -> Self {
         let mut starts = Starts::new(sources, index);
         let aids: IdVec<FunctionId, Rows<NodeId, Span>> =
@@ -52,20 +52,20 @@ impl Pieces {
                 .flat_map(|(function, aids)| function.body.tokens.items().iter().chain(aids.items()))
         };
         spans().for_each(|&span| starts.insert(span));
-        let mut all: IdVec<PieceId, Option<Span>> = IdVec::filled(None, starts.count());
-        for (piece, &span) in spans().filter_map(|span| Some((starts.piece(*span)?, span))) {
-            all[piece] = Some(Span { end: all[piece].map_or(span.end, |known| known.end.max(span.end)), ..span });
+        let mut all: IdVec<SnippetId, Option<Span>> = IdVec::filled(None, starts.count());
+        for (snippet, &span) in spans().filter_map(|span| Some((starts.snippet(*span)?, span))) {
+            all[snippet] = Some(Span { end: all[snippet].map_or(span.end, |known| known.end.max(span.end)), ..span });
         }
         let owned = |function: FunctionId| {
             let (body, aids) = (&program.functions[function].body, &aids[function]);
             let tokens = body.nodes.ids().flat_map(|node| body.tokens_of(node).iter().map(move |span| (node, span)));
-            let piece = |(node, &span)| Some((node, starts.piece(span)?));
+            let snippet = |(node, &span)| Some((node, starts.snippet(span)?));
             let mut owned = Owned {
                 tokens: Vec::with_capacity(body.tokens.items().len()),
                 aids: Vec::with_capacity(aids.items().len()),
             };
-            owned.tokens.extend(tokens.filter_map(piece));
-            owned.aids.extend(aids.pairs().filter_map(piece));
+            owned.tokens.extend(tokens.filter_map(snippet));
+            owned.aids.extend(aids.pairs().filter_map(snippet));
             owned
         };
         let of_function = (0..program.functions.len())
@@ -81,18 +81,18 @@ impl Pieces {
             });
             let is_odd = before.is_some_and(|before| before.end > span.start)
                 || sources.text(span).bytes().any(|byte| byte == b'\n');
-            Piece { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
+            Snippet { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
         };
         Self { all: all.into_iter().flatten().map(describe).collect(), of_function }
     }
 
     /// The one that starts where `span` does.
-    pub(crate) fn find(&self, span: Span, index: &Index) -> Option<PieceId> {
+    pub(crate) fn find(&self, span: Span, index: &Index) -> Option<SnippetId> {
         self.all
             .as_slice()
-            .binary_search_by_key(&index.order(span), |piece| index.order(piece.span))
+            .binary_search_by_key(&index.order(span), |snippet| index.order(snippet.span))
             .ok()
-            .map(PieceId::new)
+            .map(SnippetId::new)
     }
 }
 
@@ -109,7 +109,7 @@ impl<'a> Starts<'a> {
         self.bit(span).into_iter().for_each(|bit| self.words[bit / 64].0 |= 1 << (bit % 64));
     }
 
-    /// Must be called before any piece is looked up.
+    /// Must be called before any snippet is looked up.
     fn count(&mut self) -> usize {
         let mut count = 0;
         for (word, before) in &mut self.words {
@@ -119,10 +119,10 @@ impl<'a> Starts<'a> {
         count as usize
     }
 
-    fn piece(&self, span: Span) -> Option<PieceId> {
+    fn snippet(&self, span: Span) -> Option<SnippetId> {
         let bit = self.bit(span)?;
         let (word, before) = self.words[bit / 64];
-        Some(PieceId::new((before + (word & ((1 << (bit % 64)) - 1)).count_ones()) as usize))
+        Some(SnippetId::new((before + (word & ((1 << (bit % 64)) - 1)).count_ones()) as usize))
     }
 
     fn bit(&self, span: Span) -> Option<usize> {
