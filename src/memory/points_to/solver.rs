@@ -221,3 +221,36 @@ impl Solver {
         set.rules.extend(absorbed.rules);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Id;
+
+    #[test]
+    fn collapsing_cycles_at_any_time_loses_no_location() {
+        const SETS: usize = 8;
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200 {
+            let mut solver = Solver::default();
+            let sets: Vec<SetId> = (0..SETS).map(|_| solver.new_sets(1)).collect();
+            let (mut edges, mut expected) = (Vec::new(), [0u32; SETS]);
+            for location in 0..12 {
+                let [holder, from, to] = [(); 3].map(|()| random.usize(..SETS));
+                solver.insert(sets[holder], LocationId::new(location));
+                expected[holder] |= 1 << location;
+                solver.include(sets[from], sets[to]);
+                edges.push((from, to));
+                if random.bool() {
+                    solver.collapse_cycles();
+                } else {
+                    solver.next_due();
+                }
+            }
+            solver.next_due();
+            edges.iter().cycle().take(SETS * edges.len()).for_each(|&(from, to)| expected[to] |= expected[from]);
+            let found = sets.iter().map(|&set| solver.locations(set).iter().map(|it| 1 << it.index()).sum::<u32>());
+            assert_eq!(found.collect::<Vec<_>>(), expected);
+        }
+    }
+}

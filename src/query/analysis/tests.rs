@@ -5,6 +5,7 @@ use std::path::Path;
 use super::*;
 use crate::base::Unwatched;
 use crate::memory::{Budgets, Method, Roots};
+use crate::query::engine::worlds::live_roots;
 use crate::query::{Selector, for_tests};
 use crate::source::FileId;
 
@@ -67,10 +68,8 @@ fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId, promise: 
 const METHODS: [Method; 3] = [Method::Untyped, Method::Fitting, Method::ByType];
 
 fn coarsen(analysis: &mut Analysis, method: Method, budgets: Budgets) {
-    let (roots, models) = (
-        Roots { method, budgets, ..crate::query::engine::worlds::live_roots(&analysis.linked.program) },
-        analysis.worlds.models().clone(),
-    );
+    let (roots, models) =
+        (Roots { method, budgets, ..live_roots(&analysis.linked.program) }, analysis.worlds.models().clone());
     analysis.worlds = Worlds::around(World::build_unwatched(&analysis.linked.program, &models, &roots), &models);
 }
 
@@ -103,6 +102,27 @@ int main(void) {
     {
         coarsen(&mut analysis, method, budgets);
         assert_eq!(check(Path::new("main.c"), SOURCE, &analysis, file, Promise::Exact), 7);
+    }
+}
+
+#[test]
+fn where_types_are_trusted_a_pointer_calls_only_functions_of_its_type() {
+    const SOURCE: &str = "\
+//? slice $result
+static int result;
+static void with_count(int count) { result = 1; }  // +
+static void with_name(char *name) { result = 2; }  // -
+static union { void (*counting)(int); void (*naming)(char *); } hook;
+int main(int argc, char **argv) {
+    if (argc) hook.counting = with_count; else hook.naming = with_name;
+    hook.counting(3);
+    return result;  // $result
+}
+";
+    let (mut analysis, file) = analyse(SOURCE);
+    for method in [Method::Fitting, Method::ByType] {
+        coarsen(&mut analysis, method, Budgets::Usual);
+        assert_eq!(check(Path::new("main.c"), SOURCE, &analysis, file, Promise::Exact), 2);
     }
 }
 
