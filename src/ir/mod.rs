@@ -3,6 +3,7 @@
 
 mod builder;
 mod executables;
+mod externals;
 mod function;
 mod link;
 mod lower;

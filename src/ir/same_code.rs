@@ -42,6 +42,7 @@ impl Unit {
             puns,
             disguised,
             uses_devices,
+            externals: _,
             names: _,
             blind_spots: _,
         } = self;

@@ -24,6 +24,8 @@ pub(crate) struct Unit {
     pub(crate) disguised: Vec<(TypeId, TypeId)>,
     /// It writes a register at an address that it gives as a number.
     pub(crate) uses_devices: bool,
+    /// The names that it needs from others, each with the number of arguments in a call of it.
+    pub(super) externals: Vec<(SymbolId, Option<usize>)>,
     pub(crate) names: Names,
     /// The first place of each kind.
     pub(crate) blind_spots: Vec<(Blindness, Span)>,

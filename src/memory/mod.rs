@@ -24,6 +24,7 @@ use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::models::Models;
 pub(crate) use self::points_to::explain as explain_alias;
+pub(crate) use self::prepass::Prepass;
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
 use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
 
@@ -175,10 +176,10 @@ impl Memory {
     pub(crate) fn analyse(
         program: &Program,
         models: &Models,
+        prepass: &Prepass,
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        monitor.report(Phase::PointsTo, 0, 0);
         let read = |mut solved: points_to::Solved| {
             let (links, method) = (std::mem::take(&mut solved.links), solved.method);
             let of_calls = || {
@@ -195,7 +196,7 @@ impl Memory {
             (method, solved.is_cloning_capped, solved.instances, regions, of_calls)
         };
         let (method, is_cloning_capped, instances, regions, (calls, endings, recovery)) =
-            points_to::solve(program, models, roots, monitor, read)?;
+            points_to::solve(program, models, prepass, roots, monitor, read)?;
         monitor.report(Phase::Effects, 0, 0);
         let has_sudden_jumps = calls::timing::has_sudden_jumps(&instances, &calls, &endings);
         let timings = calls::timing::timings(&instances, &calls, &endings);

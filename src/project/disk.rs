@@ -50,6 +50,11 @@ impl Disk {
         Self { working_directory: real_path(&request.working_directory), ..Self::default() }
     }
 
+    /// Starts the compiler now, if that is still to do, so that no unit has to wait for it.
+    pub(crate) fn ask_compiler(&self) {
+        self.system();
+    }
+
     /// The next read of these paths, or of anything under them, goes to the disk again. A file whose text
     /// turns out to be unchanged keeps its `Arc`.
     pub(crate) fn forget(&self, paths: &[PathBuf]) {

@@ -36,6 +36,10 @@ const OPERATORS: [&str; 16] = [
 /// How many of them are answered where there is no compiler.
 const BUILT_IN_OPERATORS: usize = 4;
 
+/// What the C library's headers ask in every unit. These go with the first question, which spares starting a compiler.
+const USUAL_ATTRIBUTES: &str = "alloc_align always_inline artificial const deprecated format format_arg indirect_return \
+    malloc nonnull nothrow pure returns_nonnull unused used warn_unused_result";
+
 /// Asked on first use, and remembered. Shared by threads.
 #[derive(Default)]
 pub(crate) struct Features {
@@ -53,8 +57,15 @@ impl Features {
     /// Those that the compiler defines.
     pub(crate) fn operators(&self) -> &[&'static str] {
         self.operators.get_or_init(|| {
-            let tests = OPERATORS.map(|operator| format!("#ifdef {operator}\n@ 1\n#else\n@ 0\n#endif\n"));
+            let mut tests =
+                Vec::from(OPERATORS.map(|operator| format!("#ifdef {operator}\n@ 1\n#else\n@ 0\n#endif\n")));
+            let usual = || USUAL_ATTRIBUTES.split(' ').map(|name| format!("__has_attribute(__{name}__)"));
+            let usual = || usual().chain(["__has_builtin(__builtin_expect)".to_owned()]);
+            tests.extend(usual().map(|question| format!("@ {question}\n")));
             let Some(answers) = self.run(&tests) else { return OPERATORS[..BUILT_IN_OPERATORS].to_vec() };
+            let known =
+                usual().zip(&answers[OPERATORS.len()..]).filter_map(|(question, &answer)| Some((question, answer?)));
+            locked(&self.answers).extend(known);
             OPERATORS.into_iter().zip(answers).filter(|&(_, answer)| answer == Some(1)).map(|(name, _)| name).collect()
         })
     }
@@ -66,10 +77,10 @@ impl Features {
             return 0;
         }
         let question = |operator: &str, operand: &str| format!("{operator}({operand})");
-        let mut known = locked(&self.answers);
+        let (operators, mut known) = (self.operators(), locked(&self.answers));
         let asked = question(operator, operand);
         if !known.contains_key(&asked) && self.compiler.is_some() {
-            let common = self.operators().iter().take(2);
+            let common = operators.iter().take(2);
             let likely =
                 neighbours.filter(|name| is_name(name)).flat_map(|name| common.clone().map(move |it| (it, name)));
             let mut batch: BTreeSet<String> = likely.map(|(operator, name)| question(operator, name)).collect();

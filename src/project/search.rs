@@ -1,6 +1,7 @@
 //! Finds the file that an `#include` names: as a compiler would with the flags that are known, and failing
 //! that in the tree, nearest first.
 
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
@@ -49,21 +50,24 @@ pub(super) struct Search {
     /// The tree's files by their names in lower case.
     by_name: OnceLock<FxHashMap<String, Vec<PathBuf>>>,
     /// By path, and by whether it is reached as a system header.
-    probes: [RwLock<FxHashMap<std::ffi::OsString, Option<Arc<SourceFile>>>>; 2],
-    /// What system headers have included, which is most of all searches and the same in every unit.
-    from_system: RwLock<FxHashMap<SystemInclusion, SystemHeader>>,
+    probes: [RwLock<FxHashMap<OsString, Option<Arc<SourceFile>>>>; 2],
+    /// Most searches are the same in many units.
+    found: RwLock<FxHashMap<SearchKey, KnownHeader>>,
 }
 
 /// It holds the flags whose address is in its key.
-type SystemHeader = (Arc<Flags>, Option<Header>);
+type KnownHeader = (Arc<Flags>, Option<Header>);
 
+/// All that a search depends on.
 #[derive(PartialEq, Eq, Hash)]
-struct SystemInclusion {
+struct SearchKey {
     name: &'static str,
     is_angled: bool,
     includer: FileId,
     first_folder: Option<usize>,
     flags: usize,
+    /// That of the unit, which does not matter to a system header.
+    folder: Option<Box<[u8]>>,
 }
 
 impl PartialEq for Header {
@@ -81,23 +85,28 @@ impl Search {
             walked,
             by_name: OnceLock::new(),
             probes: Default::default(),
-            from_system: RwLock::default(),
+            found: RwLock::default(),
         }
     }
 
     /// `unit` is the file that is being compiled.
     pub(super) fn find(&self, inclusion: &Inclusion, flags: &Arc<Flags>, unit: &Path) -> Option<Header> {
         let &Inclusion { name, is_angled, ref includer, first_folder } = inclusion;
-        if !includer.is_system {
-            return self.search(inclusion, flags, unit);
-        }
-        let key =
-            SystemInclusion { name, is_angled, includer: includer.id, first_folder, flags: Arc::as_ptr(flags).addr() };
-        if let Some((_, known)) = self.from_system.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+        let path = unit.as_os_str().as_encoded_bytes();
+        let folder = (!includer.is_system).then(|| path[..path.len() - unit.file_name().map_or(0, OsStr::len)].into());
+        let key = SearchKey {
+            name,
+            is_angled,
+            includer: includer.id,
+            first_folder,
+            flags: Arc::as_ptr(flags).addr(),
+            folder,
+        };
+        if let Some((_, known)) = self.found.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
             return known.clone();
         }
         let found = self.search(inclusion, flags, unit);
-        self.from_system.write().unwrap_or_else(PoisonError::into_inner).insert(key, (flags.clone(), found.clone()));
+        self.found.write().unwrap_or_else(PoisonError::into_inner).insert(key, (flags.clone(), found.clone()));
         found
     }
 

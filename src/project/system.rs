@@ -33,7 +33,9 @@ impl System {
         let mut command = Command::new(&program);
         command.args(["-E", "-dM", "-v", "-x", "c", "-"]).env("LC_ALL", "C").stdin(Stdio::null());
         command.current_dir(program.parent()?);
-        let (sender, receiver) = mpsc::channel();
+        let features = Arc::new(Features::of_compiler(program));
+        let (for_thread, (sender, receiver)) = (features.clone(), mpsc::channel());
+        std::thread::Builder::new().spawn(move || _ = for_thread.operators()).ok()?;
         std::thread::Builder::new().spawn(move || sender.send(command.output())).ok()?;
         let output = receiver.recv_timeout(PATIENCE).ok()?.ok().filter(|output| output.status.success())?;
 
@@ -42,7 +44,7 @@ impl System {
         let listed = log.lines().skip_while(|line| !line.starts_with("#include <...>")).skip(1);
         let folders = listed.map_while(|line| line.strip_prefix(' ')).filter(|line| !line.ends_with("directory)"));
         let folders = folders.map(|folder| real_path(folder.as_ref())).collect();
-        Some(Self { macros, folders, features: Features::of_compiler(program).into() })
+        Some(Self { macros, folders, features })
     }
 }
 

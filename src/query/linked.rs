@@ -1,6 +1,8 @@
 //! Some units, linked and indexed: enough to select code and to go to names, and quick to make.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
 
 use super::select::index::Index;
 use super::select::navigation;
@@ -17,6 +19,7 @@ pub(crate) struct Linked {
     pub(crate) units: Vec<Arc<ir::Unit>>,
     pub(super) program: Program,
     pub(super) index: Index,
+    inactive: OnceLock<FxHashMap<FileId, Vec<Inactive>>>,
 }
 
 impl Linked {
@@ -28,7 +31,7 @@ impl Linked {
         models: &Models,
     ) -> Self {
         let program = Program::link(units.clone().into(), executables, rivals, &sources, &models.hidden_state());
-        Self { index: Index::new(&program, &sources), sources, units, program }
+        Self { index: Index::new(&program, &sources), sources, units, program, inactive: OnceLock::new() }
     }
 
     /// Sorted by position.
@@ -52,7 +55,7 @@ impl Linked {
     }
 
     /// What conditionals leave out of every unit that reads `file`, sorted by position.
-    pub(crate) fn inactive(&self, file: FileId) -> Vec<Inactive> {
-        navigation::inactive_in(self, file)
+    pub(crate) fn inactive(&self, file: FileId) -> &[Inactive] {
+        self.inactive.get_or_init(|| navigation::inactive(self)).get(&file).map_or(&[], Vec::as_slice)
     }
 }

@@ -26,5 +26,6 @@ mod tests;
 pub(crate) use self::answer::*;
 pub(crate) use self::codebase::{Codebase, Dependent, Legacy, ProgramOutline, Tree};
 use self::linked::Linked;
+pub(crate) use self::present::marks::by_file as marks_by_file;
 pub(crate) use self::question::*;
 pub(crate) use self::report::*;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::classes::Classes;
@@ -22,7 +23,9 @@ impl Graph {
             interfaces: IdVec::filled(Interface::default(), count),
             hubs: IdVec::filled(Default::default(), memory.regions.all.len()),
             passing: Default::default(),
-            edges: Default::default(),
+            steps: Default::default(),
+            backward: Default::default(),
+            forward: Default::default(),
             levels: Vec::new(),
         };
         let mut drafts: IdVec<InstanceId, Draft> = (0..count).map(|_| Draft::default()).collect();
@@ -31,30 +34,35 @@ impl Graph {
             monitor.report(Phase::Dependences, done, count);
             done += graph.draft_level(memory, &components, &mut drafts, monitor)?;
         }
+        // Hubs add a few more.
+        graph.vertices =
+            Vec::with_capacity(drafts.iter().map(|draft| draft.roles.len()).sum::<usize>() / 16 * 17).into();
         drafts.enumerated().for_each(|(instance, draft)| graph.place(instance, draft));
-        let mut between = graph.parameter_edges(memory);
-        graph.add_hubs(memory, &mut between);
+        let mut by_hubs = Vec::new();
+        graph.add_hubs(memory, &mut by_hubs);
         graph.find_passing(memory);
+        graph.steps = FixedBitSet::with_capacity(graph.vertices.len());
+        graph.steps.extend(graph.vertices.enumerated().filter(|(_, it)| it.role.is_code()).map(|(id, _)| id.index()));
+        graph.steps.difference_with(&graph.passing);
         monitor.check()?;
 
         let within = drafts.iter().zip(graph.parts.iter()).flat_map(|(draft, part)| {
             let shift = part.vertices.start.index();
             draft.edges.iter().map(move |&(from, to, kind)| (from.plus(shift), to.plus(shift), kind))
         });
-        let all = within.chain(between.iter().copied());
-        let edge = |to: VertexId, kind: EdgeKind| {
-            Edge::new(
-                to,
-                kind,
-                !kind.stays_in_expression() && graph.vertices[to].role.is_code() && !graph.is_passing(to),
-            )
-        };
-        let (backward, forward) = rayon::join(
-            || Rows::grouped(graph.vertices.len(), all.clone().map(|(from, to, kind)| (to, edge(from, kind)))),
-            || Rows::grouped(graph.vertices.len(), all.clone().map(|(from, to, kind)| (from, edge(to, kind)))),
-        );
-        graph.edges = [backward, forward];
-        Ok(graph)
+        let all = within.chain(graph.parameter_edges(memory)).chain(by_hubs.iter().copied());
+        let backward = Rows::grouped(graph.vertices.len(), all.map(|(from, to, kind)| (to, graph.edge(from, kind))));
+        Ok(Self { backward, ..graph })
+    }
+
+    pub(super) fn reversed(&self) -> Rows<VertexId, Edge> {
+        let turned = self.backward.pairs().map(|(to, edge)| (edge.vertex(), self.edge(to, edge.kind())));
+        Rows::grouped(self.vertices.len(), turned)
+    }
+
+    #[inline]
+    fn edge(&self, far: VertexId, kind: EdgeKind) -> Edge {
+        Edge::new(far, kind, !kind.stays_in_expression() && self.steps.contains(far.index()))
     }
 
     /// Returns how many instances the level has.
@@ -103,16 +111,14 @@ impl Graph {
         }
     }
 
-    fn parameter_edges(&self, memory: &Memory) -> Vec<Arrow> {
-        let mut edges = Vec::new();
-        for (link, actuals) in memory.calls.links.iter().zip(self.actuals.iter()) {
+    fn parameter_edges(&self, memory: &Memory) -> impl Iterator<Item = Arrow> + Clone {
+        memory.calls.links.iter().zip(self.actuals.iter()).flat_map(|(link, actuals)| {
             let formals = self.parts[link.callee].formals;
             let ins = id_range(&actuals.ins()).zip(id_range(&formals.ins()));
-            edges.extend(ins.map(|(actual, formal)| (actual, formal, EdgeKind::ParameterIn)));
             let outs = id_range(&formals.outs()).zip(id_range(&actuals.outs()));
-            edges.extend(outs.map(|(formal, actual)| (formal, actual, EdgeKind::ParameterOut)));
-        }
-        edges
+            ins.map(|(actual, formal)| (actual, formal, EdgeKind::ParameterIn))
+                .chain(outs.map(|(formal, actual)| (formal, actual, EdgeKind::ParameterOut)))
+        })
     }
 }
 

@@ -23,6 +23,7 @@ mod part;
 mod summary;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 
@@ -45,8 +46,11 @@ pub(crate) struct Graph {
     hubs: IdVec<RegionId, hubs::Hubs>,
     /// The actuals that only pass memory through a call.
     passing: FixedBitSet,
-    /// By [`Direction`].
-    edges: [Rows<VertexId, Edge>; 2],
+    /// The vertices to which an edge from another expression is a step.
+    steps: FixedBitSet,
+    backward: Rows<VertexId, Edge>,
+    /// Made when first needed, which a slice never does.
+    forward: OnceLock<Rows<VertexId, Edge>>,
     /// Instances that call only those of earlier levels, or each other in a cycle.
     levels: Vec<Vec<InstanceId>>,
 }
@@ -93,7 +97,10 @@ impl Graph {
     /// Summary edges are not among them.
     #[inline]
     pub(crate) fn edges(&self, vertex: VertexId, direction: Direction) -> &[Edge] {
-        &self.edges[direction as usize][vertex]
+        match direction {
+            Direction::Backward => &self.backward[vertex],
+            Direction::Forward => &self.forward.get_or_init(|| self.reversed())[vertex],
+        }
     }
 
     pub(crate) fn vertex(&self, instance: InstanceId, node: NodeId) -> VertexId {

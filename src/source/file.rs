@@ -96,6 +96,14 @@ impl SourceFile {
         self.line_starts.partition_point(|&start| start <= offset) as u32
     }
 
+    /// As [`Self::line_of`], for an offset past that line. In a long answer it is most often in the next.
+    pub(crate) fn line_after(&self, line: u32, offset: u32) -> u32 {
+        match self.line_starts.get(line as usize..line as usize + 2) {
+            Some(&[start, end]) if (start..end).contains(&offset) => line + 1,
+            _ => self.line_of(offset),
+        }
+    }
+
     pub(crate) fn position(&self, offset: u32) -> Position {
         let line = self.line_of(offset);
         let before = self.slice(Span { file: self.id, start: self.line_starts[line as usize - 1], end: offset });

@@ -100,6 +100,7 @@ pub(crate) struct Findings {
     pub(crate) files: Vec<Arc<SourceFile>>,
     pub(crate) skipped: Vec<Skipped>,
     pub(crate) missing_headers: Vec<MissingHeader>,
+    /// Sorted.
     pub(crate) inactive: Vec<Inactive>,
     /// An `#error`, a type taken on trust, an annotation dropped.
     pub(crate) guesses: Vec<Guess>,

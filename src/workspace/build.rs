@@ -80,7 +80,8 @@ impl Builder {
         let started = Instant::now();
         monitor.report(Phase::Discover, 0, 0);
         let was_built = std::mem::take(&mut self.is_built);
-        let project = on_pool(|| Project::discover(&self.request, &self.disk))?.map_err(|error| error.0)?;
+        let discover = || Project::discover(&self.request, &self.disk);
+        let project = on_pool(|| rayon::join(discover, || self.disk.ask_compiler()).0)?.map_err(|error| error.0)?;
 
         let (old, new) = (self.tree.sources.user_files(), project.sources.user_files());
         let has_all_units = on_pool(|| self.units.retain_current(&project))?;

@@ -1,6 +1,5 @@
 //! What each unit defines and needs.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -8,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Fit;
 use crate::base::{Id, IdVec, define_id};
-use crate::ir::{Base, Callee, Function, Symbol, SymbolId, Unit, UnitId};
+use crate::ir::{Symbol, SymbolId, Unit, UnitId};
 use crate::source::{FileId, Sources};
 
 define_id!(NameId);
@@ -106,7 +105,7 @@ impl<'a> Catalogue<'a> {
                 let rivals: Vec<Rival> = definitions[name].iter().filter_map(rival).collect();
                 (!rivals.is_empty()).then_some(Need { name, user, symbol: id, kind, rivals })
             };
-            used_externals(&units[user]).into_iter().filter_map(need).collect()
+            units[user].externals.iter().copied().filter_map(need).collect()
         };
         let needs: IdVec<UnitId, Vec<Need>> = (0..units.len()).into_par_iter().map(needs_of).collect::<Vec<_>>().into();
         let mut dependents = IdVec::filled(Vec::new(), definitions.len());
@@ -144,45 +143,4 @@ fn mains(units: &IdVec<UnitId, Arc<Unit>>) -> Vec<UnitId> {
     let all = units.enumerated().filter_map(|(id, unit)| Some((id, unit.symbols[unit.main()?].is_weak)));
     let has_strong = all.clone().any(|(_, is_weak)| !is_weak);
     all.filter(|&(_, is_weak)| is_weak != has_strong).map(|(id, _)| id).collect()
-}
-
-/// The external names that an object file would have, each with the number of arguments in a call of it. A compiler
-/// leaves out a header's functions that nothing uses.
-fn used_externals(unit: &Unit) -> BTreeMap<SymbolId, Option<usize>> {
-    let mut bodies: FxHashMap<SymbolId, &Function> = unit.functions.iter().map(|(id, body)| (*id, &**body)).collect();
-    let is_emitted = |id: SymbolId, body: &Function| {
-        let symbol = &unit.symbols[id];
-        let is_own = body.source.is_none_or(|source| source.extent.file == unit.file);
-        !symbol.is_system && is_own || !symbol.is_internal && !symbol.is_weak || symbol.runs_unasked
-    };
-    let emitted = unit.functions.iter().filter(|(id, body)| is_emitted(*id, body));
-    let mut waiting: Vec<&Function> = emitted.filter_map(|(id, _)| bodies.remove(id)).collect();
-    waiting.push(&unit.initialiser);
-    let mut used = BTreeMap::new();
-    while let Some(body) = waiting.pop() {
-        let called = body.calls.iter().filter_map(|call| match call.callee {
-            Callee::Symbol(symbol) => Some((symbol, Some(call.arguments.len()))),
-            _ => None,
-        });
-        let named = body.places.iter().filter_map(|place| match place.base {
-            Base::Symbol(symbol) => Some((symbol, None)),
-            _ => None,
-        });
-        for (symbol, arguments) in called.chain(named) {
-            waiting.extend(bodies.remove(&symbol));
-            let known = used.entry(symbol).or_insert(None);
-            *known = known.or(arguments);
-        }
-    }
-    // A weak definition may be there only for other units, and a weak reference has its target's name.
-    let targets: Vec<&String> = unit.symbols.iter().filter_map(|symbol| symbol.alias_of.as_ref()).collect();
-    for (id, symbol) in unit.symbols.enumerated() {
-        let is_default =
-            symbol.is_weak && (symbol.alias_of.is_some() || symbol.is_defined && !bodies.contains_key(&id));
-        if is_default || targets.contains(&&symbol.name) {
-            used.entry(id).or_insert(None);
-        }
-    }
-    used.retain(|&id, _| !unit.symbols[id].is_internal);
-    used
 }

@@ -6,7 +6,8 @@ const STAND_IN_WORDS: [&str; 6] = ["stub", "stubs", "mock", "mocks", "fake", "fa
 
 /// How many folders two files share, from the top.
 pub(crate) fn shared_folders(left: &str, right: &str) -> usize {
-    folders(left).zip(folders(right)).take_while(|(left, right)| left == right).count()
+    let alike = left.bytes().zip(right.bytes()).take_while(|(left, right)| left == right);
+    alike.filter(|&(byte, _)| byte == b'/').count()
 }
 
 /// How many words the files' own names share, as `client_main.c` and `client_log.c` do one.

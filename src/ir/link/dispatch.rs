@@ -68,6 +68,7 @@ impl Dispatchers {
             initialiser: Arc::default(),
             puns: Vec::new(),
             disguised: Vec::new(),
+            externals: Vec::new(),
             names: Default::default(),
             uses_devices: false,
             blind_spots: Vec::new(),

@@ -5,12 +5,13 @@ mod resolve;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use self::dispatch::Dispatchers;
-use self::resolve::{Resolver, Target};
+use self::resolve::{Resolver, UnitSymbol};
 use super::{Base, Executable, Function, Op, Symbol, SymbolId, Ty, Unit};
-use crate::base::{IdVec, define_id};
+use crate::base::{Id, IdVec, define_id};
 use crate::source::Sources;
 
 define_id!(UnitId);
@@ -88,17 +89,20 @@ impl Program {
         }
         let mut statics = FxHashMap::default();
         let mut dispatchers = Dispatchers::default();
-        for (id, unit) in units.enumerated() {
+        let targets_in =
+            |unit: UnitId| Vec::from_iter(units[unit].symbols.ids().map(|symbol| resolver.targets(unit, symbol)));
+        let targets: Vec<_> = (0..units.len()).into_par_iter().map(UnitId::new).map(targets_in).collect();
+        for targets in targets {
             let mut entities: IdVec<SymbolId, Entity> = IdVec::default();
-            for symbol in unit.symbols.ids() {
-                let mut entity_of = |&Target { unit, symbol }: &Target| match bodies.get(&(unit, symbol)) {
+            for targets in targets {
+                let mut entity_of = |&UnitSymbol { unit, symbol }: &UnitSymbol| match bodies.get(&(unit, symbol)) {
                     Some(&function) => Entity::Function(function),
                     None if units[unit].symbols[symbol].is_internal => Entity::Global(
                         *statics.entry((unit, symbol)).or_insert_with(|| program.own_global(unit, symbol)),
                     ),
                     None => Entity::Global(program.shared_global(unit, symbol)),
                 };
-                let mut all: Vec<Entity> = resolver.targets(id, symbol).iter().map(&mut entity_of).collect();
+                let mut all: Vec<Entity> = targets.iter().map(&mut entity_of).collect();
                 all.dedup();
                 let is_function = |entity: &Entity| matches!(entity, Entity::Function(_));
                 entities.push(match all.iter().copied().find(is_function) {

@@ -26,12 +26,12 @@ const MOST_ALIASES: usize = 32;
 
 /// A definition, or the declaration of what nothing defines.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Target {
+pub(super) struct UnitSymbol {
     pub(super) unit: UnitId,
     pub(super) symbol: SymbolId,
 }
 
-type Candidates = SmallVec<[Target; 2]>;
+type Candidates = SmallVec<[UnitSymbol; 2]>;
 
 pub(super) struct Resolver<'a> {
     units: &'a IdVec<UnitId, Arc<Unit>>,
@@ -50,7 +50,7 @@ impl<'a> Resolver<'a> {
         let mut definitions: FxHashMap<&str, Candidates> = FxHashMap::default();
         for (unit, owner) in units.enumerated() {
             for (symbol, exported) in owner.exports() {
-                definitions.entry(exported.link_name()).or_default().push(Target { unit, symbol });
+                definitions.entry(exported.link_name()).or_default().push(UnitSymbol { unit, symbol });
             }
         }
         let holders = units.ids().map(|unit| executables.iter().filter(|it| it.has(unit)).collect()).collect();
@@ -59,7 +59,7 @@ impl<'a> Resolver<'a> {
 
     /// At least one, the likeliest first. None is an alias, unless it leads nowhere.
     pub(super) fn targets(&self, unit: UnitId, symbol: SymbolId) -> Candidates {
-        let start = Target { unit, symbol };
+        let start = UnitSymbol { unit, symbol };
         let (mut targets, mut waiting) = (Candidates::new(), self.bound(start));
         waiting.reverse();
         for _ in 0..waiting.len() * MOST_ALIASES {
@@ -79,22 +79,28 @@ impl<'a> Resolver<'a> {
 
     /// Whether it is a weak definition that every user passes over.
     pub(super) fn is_overridden(&self, unit: UnitId, symbol: SymbolId) -> bool {
-        let own = Target { unit, symbol };
+        let own = UnitSymbol { unit, symbol };
         self.symbol(own).is_weak && self.bound(own).iter().all(|&target| !self.symbol(target).is_weak)
     }
 
     /// One step, without aliases.
-    fn bound(&self, user: Target) -> Candidates {
+    fn bound(&self, user: UnitSymbol) -> Candidates {
         let symbol = self.symbol(user);
         let is_final = symbol.is_internal || symbol.is_defined && !symbol.is_weak;
         let Some(definitions) = self.definitions.get(symbol.link_name()).filter(|_| !is_final) else {
             return smallvec![user];
         };
         let of_kind = definitions.iter().copied().filter(|&definition| self.is_of_kind(user, definition));
-        let mut found = Candidates::new();
-        for executable in &self.holders[user.unit] {
+        let (mut found, holders) = (Candidates::new(), &self.holders[user.unit]);
+        if let [only] = definitions[..]
+            && self.is_of_kind(user, only)
+            && holders.iter().all(|executable| executable.has(only.unit))
+        {
+            return smallvec![only];
+        }
+        for executable in holders {
             let linked = of_kind.clone().filter(|definition| executable.has(definition.unit));
-            let rank = |&definition: &Target| self.rank(user, definition);
+            let rank = |&definition: &UnitSymbol| self.rank(user, definition);
             let best = linked.clone().map(|definition| rank(&definition)).min();
             let chosen = linked.filter(|definition| Some(rank(definition)) == best);
             for target in chosen.chain(best.is_none().then_some(user)) {
@@ -112,7 +118,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// A strong definition before a weak one, then the user's own, then one that takes its arguments.
-    fn rank(&self, user: Target, definition: Target) -> (bool, bool, Fit) {
+    fn rank(&self, user: UnitSymbol, definition: UnitSymbol) -> (bool, bool, Fit) {
         let fit =
             || Fit::of((&self.units[user.unit], user.symbol), None, (&self.units[definition.unit], definition.symbol));
         let has_rivals = self.definitions.get(self.symbol(user).link_name()).is_some_and(|all| all.len() > 1);
@@ -120,7 +126,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// One that is not for another system or program, and the nearest in the tree.
-    fn distance(&self, user: Target, definition: Target) -> impl Ord + use<> {
+    fn distance(&self, user: UnitSymbol, definition: UnitSymbol) -> impl Ord + use<> {
         let path = |unit: UnitId| self.sources.get(self.units[unit].file).map_or("", |file| file.name.as_str());
         let unit = &self.units[definition.unit];
         (
@@ -133,21 +139,21 @@ impl<'a> Resolver<'a> {
     }
 
     /// A variable is never a function of the same name, nor the reverse.
-    fn is_of_kind(&self, user: Target, definition: Target) -> bool {
-        let is_function = |target: Target| self.units[target.unit].types.get(self.symbol(target).ty).is_function();
+    fn is_of_kind(&self, user: UnitSymbol, definition: UnitSymbol) -> bool {
+        let is_function = |target: UnitSymbol| self.units[target.unit].types.get(self.symbol(target).ty).is_function();
         [user, definition].iter().any(|&target| self.symbol(target).ty == TypeId::UNKNOWN)
             || is_function(user) == is_function(definition)
     }
 
-    fn aliased(&self, alias: Target) -> Option<Target> {
+    fn aliased(&self, alias: UnitSymbol) -> Option<UnitSymbol> {
         let name = self.symbol(alias).alias_of.as_ref()?;
         let symbols = self.units[alias.unit].symbols.enumerated().filter(|&(id, _)| id != alias.symbol);
         let namesakes = symbols.filter(|(_, other)| other.owner.is_none() && other.link_name() == name);
         let (symbol, _) = namesakes.min_by_key(|(_, other)| !other.is_defined)?;
-        Some(Target { symbol, ..alias })
+        Some(UnitSymbol { symbol, ..alias })
     }
 
-    fn symbol(&self, target: Target) -> &'a Symbol {
+    fn symbol(&self, target: UnitSymbol) -> &'a Symbol {
         &self.units[target.unit].symbols[target.symbol]
     }
 }

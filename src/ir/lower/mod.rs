@@ -85,7 +85,22 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
     puns.dedup();
     let initialiser = Arc::new(body.code.finish());
     let (file, findings, names) = (unit.file, unit.findings.clone(), naming.finish());
-    Unit { file, findings, types, symbols, functions, initialiser, puns, disguised, uses_devices, names, blind_spots }
+    let externals = Vec::new();
+    let unit = Unit {
+        file,
+        findings,
+        types,
+        symbols,
+        functions,
+        initialiser,
+        puns,
+        disguised,
+        uses_devices,
+        externals,
+        names,
+        blind_spots,
+    };
+    Unit { externals: super::externals::used_by(&unit), ..unit }
 }
 
 struct Lowering<'a> {

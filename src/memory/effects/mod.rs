@@ -7,7 +7,7 @@ pub(super) mod overwrites;
 pub(super) mod recovery;
 
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::effects::recovery::{Recovery, Via};
 use super::{
@@ -88,6 +88,13 @@ struct Spread {
     cost: usize,
 }
 
+/// Where a spread has been. It is kept from one region to the next for its room.
+#[derive(Default)]
+struct Passed {
+    seen: FxHashSet<User>,
+    linked: FxHashSet<(LinkId, Mode)>,
+}
+
 pub(super) struct Finder<'a> {
     instances: &'a IdVec<InstanceId, Instance>,
     calls: &'a CallGraph,
@@ -95,8 +102,8 @@ pub(super) struct Finder<'a> {
     recovery: &'a Recovery,
     users: Rows<RegionSetId, User>,
     sets_with: Rows<RegionId, RegionSetId>,
-    /// How many accesses have each set.
-    counts: IdVec<RegionSetId, usize>,
+    /// How many accesses touch each region along with others. One to it alone would need an edge anyway.
+    shared_accesses: IdVec<RegionId, usize>,
 }
 
 impl Effects {
@@ -140,6 +147,10 @@ impl<'a> Finder<'a> {
         }
         users.dedup();
         let accessed = regions.sets.pairs().filter(|&(set, _)| counts[set] > 0);
+        let mut shared_accesses = IdVec::filled(0, regions.all.len());
+        for (set, members) in regions.sets.enumerated().filter(|(_, members)| members.len() > 1) {
+            members.iter().for_each(|&region| shared_accesses[region] += counts[set]);
+        }
         let sets_with = Rows::grouped(regions.all.len(), accessed.map(|(set, &region)| (region, set)));
         Self {
             instances,
@@ -148,7 +159,7 @@ impl<'a> Finder<'a> {
             recovery,
             users: Rows::grouped(regions.sets.len(), users.iter().copied()),
             sets_with,
-            counts,
+            shared_accesses,
         }
     }
 
@@ -211,8 +222,10 @@ impl<'a> Finder<'a> {
             // Each of them costs over a quarter of the limit, so there is no use in trying more than can be paid.
             let affordable =
                 if limit == FIRST_COST_TRIED { pending.len() } else { pending.len().min(16 * budget / limit + 1) };
-            let mut tried: Vec<_> =
-                pending[..affordable].par_iter().map(|&region| (region, self.spread(region, limit))).collect();
+            let mut tried: Vec<_> = pending[..affordable]
+                .par_iter()
+                .map_init(Passed::default, |passed, &region| (region, self.spread(region, limit, passed)))
+                .collect();
             tried.sort_by_key(|(_, spread)| spread.as_ref().map_or(usize::MAX, |spread| spread.cost));
             pending.drain(..affordable);
             for (region, spread) in tried {
@@ -276,24 +289,21 @@ impl<'a> Finder<'a> {
     }
 
     /// `None` if it costs more than `limit`.
-    fn spread(&self, region: RegionId, limit: usize) -> Option<Spread> {
+    fn spread(&self, region: RegionId, limit: usize, passed: &mut Passed) -> Option<Spread> {
         let sets = &self.sets_with[region];
-        // An access to this region alone would need an edge anyway.
-        let shared = sets.iter().filter(|&&set| self.regions.sets[set].len() > 1).map(|&set| self.counts[set]);
-        let mut spread = Spread { cost: shared.sum(), ..Spread::default() };
+        let mut spread =
+            Spread { cost: Some(self.shared_accesses[region]).filter(|&cost| cost <= limit)?, ..Spread::default() };
         let frame = self.regions.all[region].frame;
-        let (mut seen, mut linked) = (FxHashSet::default(), FxHashSet::default());
-        let mut modes: FxHashMap<InstanceId, [bool; 2]> = FxHashMap::default();
-        let mut waiting: Vec<User> =
-            sets.iter().filter(|_| spread.cost <= limit).flat_map(|&set| &self.users[set]).copied().collect();
+        let Passed { seen, linked } = passed;
+        seen.clear();
+        linked.clear();
+        let mut waiting: Vec<User> = sets.iter().flat_map(|&set| &self.users[set]).copied().collect();
         while let Some(user) = waiting.pop() {
             let is_own_local = frame == Some(user.instance) && !self.calls.is_recursive(user.instance);
             if is_own_local || !seen.insert(user) {
                 continue;
             }
-            if !std::mem::replace(&mut modes.entry(user.instance).or_default()[user.mode as usize], true) {
-                spread.instances.push((user.instance, user.mode));
-            }
+            spread.instances.push((user.instance, user.mode));
             for &link in &self.calls.callers[user.instance] {
                 let caller = self.calls.links[link].site.instance;
                 // A local does not outlive its function.
@@ -307,14 +317,15 @@ impl<'a> Finder<'a> {
                     }
                     waiting.push(User { instance: caller, mode: user.mode, via });
                 }
-            }
-            if spread.cost > limit {
-                return None;
+                if spread.cost > limit {
+                    return None;
+                }
             }
         }
         spread.instances.sort_unstable();
+        spread.instances.dedup();
         spread.links.sort_unstable();
-        (spread.cost <= limit).then_some(spread)
+        Some(spread)
     }
 
     /// How the caller gets to a region that its callee reaches by `via`; `None` if this call does not pass it.

@@ -34,21 +34,26 @@ mod unknown;
 
 use super::effects::recovery::{MembersBy, Recovery};
 use super::effects::{Budget, Finder, overwrites};
-use super::prepass::{self, Prepass};
-use super::{CallGraph, Endings, Memory, Models};
+use super::prepass::Prepass;
+use super::{CallGraph, Endings, Memory};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::Program;
 
 impl Memory {
     /// `self` is the whole memory.
-    pub(crate) fn likely(&self, program: &Program, models: &Models, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+    pub(crate) fn likely(
+        &self,
+        program: &Program,
+        prepass: &Prepass,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
         let instances = unknown::touching_only_what_is_handed(program, &self.instances);
-        let (mut traced, (puns, recovery)) = rayon::join(
-            || trace::trace(program, self, &instances, &Prepass::of(program, models)),
-            || (prepass::puns(program, models), Recovery::new(program, &instances, MembersBy::TypeOrName)),
+        let (mut traced, recovery) = rayon::join(
+            || trace::trace(program, self, &instances, prepass),
+            || Recovery::new(program, &instances, MembersBy::TypeOrName),
         );
         monitor.check()?;
-        traced.kin.add_puns(&mut traced.spots, &puns);
+        traced.kin.add_puns(&mut traced.spots, &prepass.puns);
         let regions = regions::regions(program, self, &instances, &traced);
         let calls = CallGraph::new(&instances, traced.links);
         let budget = Budget::For(self.method.granularity());

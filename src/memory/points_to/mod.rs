@@ -109,11 +109,12 @@ struct Unless<'a> {
 pub(super) fn solve<T>(
     program: &Program,
     models: &Models,
+    prepass: &Prepass,
     roots: &Roots,
     monitor: &dyn Monitor,
     read: impl FnOnce(Solved) -> T,
 ) -> Result<T, Cancelled> {
-    with_input(program, models, |input| {
+    with_input(program, models, prepass, |input| {
         let attempt =
             |method, monitor: &dyn Monitor| constraints::solve(input, method, roots, Purpose::Answering, monitor);
         let is_needless = &AtomicBool::new(false);
@@ -146,20 +147,16 @@ pub(crate) fn explain(
     ends: [&[(FunctionId, NodeId)]; 2],
 ) -> Vec<Reason> {
     uncancelled(|monitor| {
-        Ok(with_input(program, models, |input| {
+        Ok(with_input(program, models, &Prepass::of(program, models), |input| {
             let solved = constraints::solve(input, roots.method, roots, Purpose::Explaining, monitor);
             solved.map_or_else(|_| Vec::new(), |solved| explain::reasons(&solved, ends))
         }))
     })
 }
 
-fn with_input<T>(program: &Program, models: &Models, work: impl FnOnce(Givens) -> T) -> T {
-    let of_types = || {
-        let puns = prepass::puns(program, models);
-        (Casts::of(program, &puns), puns, prepass::find_byte_copiers(program))
-    };
-    let (Prepass { facts, allocators }, (casts, puns, byte_copiers)) =
-        &rayon::join(|| Prepass::of(program, models), of_types);
+fn with_input<T>(program: &Program, models: &Models, prepass: &Prepass, work: impl FnOnce(Givens) -> T) -> T {
+    let Prepass { facts, allocators, puns } = prepass;
+    let (casts, byte_copiers) = &rayon::join(|| Casts::of(program, puns), || prepass::find_byte_copiers(program));
     let size = program.functions.iter().map(|function| function.body.nodes.len()).sum();
     let sets_jumps = facts.iter().any(|facts| facts.sets_jump);
     work(Givens { program, size, models, facts, allocators, puns, casts, byte_copiers, sets_jumps })

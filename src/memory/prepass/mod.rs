@@ -11,19 +11,19 @@ use rayon::prelude::*;
 pub(super) use self::allocators::{Allocator, takes_size_for_void};
 pub(super) use self::byte_copiers::find_byte_copiers;
 pub(super) use self::facts::Facts;
-pub(super) use self::puns::puns;
 pub(super) use self::webs::{WebId, Webs};
 use super::Models;
 use crate::base::IdVec;
 use crate::ir::*;
 
-pub(super) struct Prepass {
+pub(crate) struct Prepass<'p> {
     pub(super) facts: IdVec<FunctionId, Facts>,
     pub(super) allocators: IdVec<FunctionId, Allocator>,
+    pub(super) puns: Vec<[Ty<'p>; 2]>,
 }
 
-impl Prepass {
-    pub(super) fn of(program: &Program, models: &Models) -> Self {
+impl<'p> Prepass<'p> {
+    pub(crate) fn of(program: &'p Program, models: &Models) -> Self {
         let is_setjmp = |name: &str| models.find(name).is_some_and(|model| model.returns_twice());
         let returns_twice: IdVec<GlobalId, bool> =
             program.globals.iter().map(|global| is_setjmp(&global.name)).collect();
@@ -36,7 +36,11 @@ impl Prepass {
             })
         });
         let facts = facts.collect::<Vec<_>>().into();
-        Self { allocators: allocators::find_allocators(program, models, &facts), facts }
+        Self {
+            allocators: allocators::find_allocators(program, models, &facts),
+            facts,
+            puns: puns::puns(program, models),
+        }
     }
 }
 

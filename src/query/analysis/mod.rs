@@ -50,7 +50,7 @@ impl Analysis {
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let Linked { program, sources, index, units } = &linked;
+        let Linked { program, sources, index, units, .. } = &linked;
         let worlds = || match earlier {
             Some(earlier) => Ok(earlier.worlds.carried_to(program)),
             None => Worlds::build(program, &models.for_units(units), expected, monitor),

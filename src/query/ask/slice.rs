@@ -2,6 +2,7 @@
 
 use crate::base::{Id, IdVec};
 use crate::query::engine::found::{Found, NOT_FOUND, PASSED};
+use crate::query::engine::latest::SliceKey;
 use crate::query::engine::walk::{Stage, Walk};
 use crate::query::engine::world::World;
 use crate::query::papers::call_strings::CallStrings;
@@ -10,7 +11,7 @@ use crate::query::present::marks::Aids;
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
 use crate::query::select::seeds::{instances_in_scope, seeds_of};
-use crate::query::{Algorithm, Answer, Basis, Options, QueryError, Scope};
+use crate::query::{Algorithm, Answer, Basis, Options, Order, QueryError, Scope};
 use crate::sdg::{Direction, Lens, VertexId};
 
 pub(crate) fn answer(
@@ -61,6 +62,12 @@ pub(crate) fn find_slice<'w>(
 ) -> Result<Found<'w>, QueryError> {
     let seeds = seeds_of(world, selections, direction, lens);
     let is_in_scope = instances_in_scope(world, selections, options.scope);
+    let is_usual = std::ptr::eq(lens, &*world.precise) && options.algorithm.is_none() && options.order != Order::None;
+    let key =
+        is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope: options.scope, depth: options.depth });
+    if let Some(distances) = key.as_ref().and_then(|key| world.latest_slice.find(key)) {
+        return Ok(Found::among(world, distances, &is_in_scope));
+    }
     let depth = options.depth.unwrap_or(u32::MAX);
     let mut distances = IdVec::filled(NOT_FOUND, world.graph.vertices.len());
     let shows_passing = world.basis == Basis::Whole || !options.data_only;
@@ -104,5 +111,6 @@ pub(crate) fn find_slice<'w>(
             strings.run(&seeds, depth, |vertex, distance| add(vertex, distance, true))?;
         }
     }
+    key.into_iter().for_each(|key| world.latest_slice.keep(key, &distances));
     Ok(Found::among(world, distances, &is_in_scope))
 }

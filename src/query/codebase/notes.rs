@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Bundle;
 use super::route::{CodeHome, Router};
+use crate::base::IdVec;
 use crate::base::{Id, some_of};
 use crate::ir::{Callee, Entity, ExecutableId, LinkGuess, UnitId};
 use crate::memory::Models;
@@ -162,12 +163,13 @@ fn defined_twice(router: Router) -> Vec<String> {
 }
 
 pub(super) fn without_body(router: Router, models: &Models) -> Vec<(String, Span)> {
-    let mut found = BTreeMap::new();
+    let (mut found, mut is_met) = (BTreeMap::new(), IdVec::filled(false, router.overview.program.globals.len()));
     let is_listed = |unit: UnitId| router.chosen.is_none_or(|chosen| router.executables.all[chosen].has(unit));
     for function in router.overview.program.functions.iter().filter(|function| is_listed(function.unit)) {
         for call in function.body.calls.iter() {
             if let (&Callee::Symbol(symbol), Some(&token)) = (&call.callee, function.body.tokens[call.node].first())
                 && let Entity::Global(global) = router.overview.program.entity(function.unit, symbol)
+                && !std::mem::replace(&mut is_met[global], true)
                 && let name = &router.overview.program.globals[global].name
                 && !models.has(name)
             {

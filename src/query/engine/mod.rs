@@ -2,6 +2,7 @@
 
 mod crowds;
 pub(super) mod found;
+pub(super) mod latest;
 pub(super) mod nearness;
 mod odds;
 pub(super) mod walk;

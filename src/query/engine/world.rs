@@ -7,10 +7,11 @@ use fixedbitset::FixedBitSet;
 
 use super::crowds;
 use super::found::{self, Proxy};
+use super::latest::LatestSlice;
 use super::worlds::Code;
-use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
+use crate::base::{Cancelled, Id, Monitor, Phase, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
-use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Roots};
+use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots};
 use crate::query::{Basis, Coverage, Jumps, Options};
 use crate::sdg::{Direction, EdgeKinds, Graph, Lens, Vertex, VertexId, VertexRole};
 use crate::source::{Sources, Span};
@@ -30,6 +31,7 @@ pub(crate) struct World {
     crowded: Arc<OnceLock<FixedBitSet>>,
     unnamed: Arc<OnceLock<FixedBitSet>>,
     proxies: Arc<OnceLock<Rows<InstanceId, Proxy>>>,
+    pub(crate) latest_slice: Arc<LatestSlice>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,7 +53,8 @@ impl World {
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let memory = Memory::analyse(program, models, roots, monitor)?;
+        monitor.report(Phase::PointsTo, 0, 0);
+        let memory = Memory::analyse(program, models, &Prepass::of(program, models), roots, monitor)?;
         let code = if roots.leftovers.is_empty() { Code::Live } else { Code::All };
         Self::of(memory, code, Basis::Whole, program, monitor)
     }
@@ -63,16 +66,24 @@ impl World {
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<[Self; 2], Cancelled> {
-        let whole = Memory::analyse(program, models, roots, monitor)?;
+        monitor.report(Phase::PointsTo, 0, 0);
+        let prepass = &Prepass::of(program, models);
+        let whole = Memory::analyse(program, models, prepass, roots, monitor)?;
         let of = |memory, basis, monitor: &dyn Monitor| Self::of(memory, Code::Live, basis, program, monitor);
-        let likely = || of(whole.likely(program, models, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
+        let likely = || of(whole.likely(program, prepass, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
         let (likely, whole) = rayon::join(likely, || of(whole.clone(), Basis::Whole, monitor));
         Ok([whole?, likely?])
     }
 
     /// The likely world of the same code. Its instances are this one's.
     pub(super) fn likely(&self, program: &Program, models: &Models, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
-        Self::of(self.memory.likely(program, models, monitor)?, self.code, Basis::Likely, program, monitor)
+        Self::of(
+            self.memory.likely(program, &Prepass::of(program, models), monitor)?,
+            self.code,
+            Basis::Likely,
+            program,
+            monitor,
+        )
     }
 
     fn of(
@@ -88,8 +99,22 @@ impl World {
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
-        let (augmented, data, thin, crowded, unnamed, proxies) = Default::default();
-        Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded, unnamed, proxies })
+        let (augmented, data, thin, crowded, unnamed, proxies, latest_slice) = Default::default();
+        Ok(Self {
+            code,
+            basis,
+            memory,
+            graph,
+            instances_of,
+            precise,
+            augmented,
+            data,
+            thin,
+            crowded,
+            unnamed,
+            proxies,
+            latest_slice,
+        })
     }
 
     /// The same graph for another version of the program, which has the same code.

@@ -70,9 +70,7 @@ pub(crate) fn lines<'a>(marks: &'a [Mark], sources: &'a Sources) -> impl Iterato
         let mut line = 0;
         std::iter::from_fn(move || {
             let start = marks.first()?.span.start;
-            // In a long answer it is most often the next line, which spares a search.
-            let is_next = file.line_span(line + 1).is_some_and(|next| start <= next.end);
-            line = if is_next { line + 1 } else { file.line_of(start) };
+            line = file.line_after(line, start);
             let text = file.line_span(line)?;
             Some(MarksOnLine { line, text, nearest: take_line(&mut marks, text)? })
         })

@@ -1,11 +1,14 @@
 //! Numbers all the tokens that can be shown, in the order that the user sees them, so that an answer needs no sorting.
 
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicU64};
+
 use rayon::prelude::*;
 
-use crate::base::{Id, IdVec, Rows, define_id};
+use crate::base::{Id, IdVec, define_id, ones};
 use crate::ir::{Base, Entity, FunctionId, NodeId, Op, Program};
 use crate::query::select::index::Index;
-use crate::source::{Sources, Span};
+use crate::source::{FileId, Sources, Span};
 
 define_id!(SnippetId);
 
@@ -35,55 +38,55 @@ struct Starts<'a> {
     index: &'a Index,
     /// By rank, where each file starts.
     files: Vec<usize>,
-    /// Each with the number of bits that are set before it.
-    words: Vec<(u64, u32)>,
+    lengths: Vec<usize>,
+    words: Vec<AtomicU64>,
+    /// For each word, the number of bits that are set before it; and at the end, in all.
+    counts: Vec<u32>,
 }
 
 impl Snippets {
     pub(crate) fn new(program: &Program, sources: &Sources, index: &Index) -> Self {
+        let functions = || (0..program.functions.len()).into_par_iter().map(FunctionId::new);
         let mut starts = Starts::new(sources, index);
-        let aids: IdVec<FunctionId, Rows<NodeId, Span>> =
-            program.functions.ids().map(|function| aids_of(program, function)).collect();
-        let spans = || {
-            program
-                .functions
-                .iter()
-                .zip(aids.iter())
-                .flat_map(|(function, aids)| function.body.tokens.items().iter().chain(aids.items()))
-        };
-        spans().for_each(|&span| starts.insert(span));
-        let mut all: IdVec<SnippetId, Option<Span>> = IdVec::filled(None, starts.count());
-        for (snippet, &span) in spans().filter_map(|span| Some((starts.snippet(*span)?, span))) {
-            all[snippet] = Some(Span { end: all[snippet].map_or(span.end, |known| known.end.max(span.end)), ..span });
-        }
+        functions().for_each(|function| {
+            program.functions[function].body.tokens.items().iter().for_each(|&span| starts.insert(span));
+            for_each_aid(program, function, |_, span| starts.insert(span));
+        });
+        let ends: Vec<AtomicU32> = (0..starts.count()).map(|_| AtomicU32::new(0)).collect();
         let owned = |function: FunctionId| {
-            let (body, aids) = (&program.functions[function].body, &aids[function]);
-            let tokens = body.nodes.ids().flat_map(|node| body.tokens_of(node).iter().map(move |span| (node, span)));
-            let snippet = |(node, &span)| Some((node, starts.snippet(span)?));
-            let mut owned = Owned {
-                tokens: Vec::with_capacity(body.tokens.items().len()),
-                aids: Vec::with_capacity(aids.items().len()),
+            let end_at = |span: Span| {
+                let snippet = starts.snippet(span)?;
+                if ends[snippet.index()].load(Relaxed) < span.end {
+                    ends[snippet.index()].fetch_max(span.end, Relaxed);
+                }
+                Some(snippet)
             };
-            owned.tokens.extend(tokens.filter_map(snippet));
-            owned.aids.extend(aids.pairs().filter_map(snippet));
-            owned
+            let add = |list: &mut Vec<(NodeId, SnippetId)>, node, span| list.extend(end_at(span).map(|it| (node, it)));
+            let body = &program.functions[function].body;
+            let (mut tokens, mut aids) = (Vec::with_capacity(body.tokens.items().len()), Vec::new());
+            for node in body.nodes.ids() {
+                body.tokens_of(node).iter().for_each(|&span| add(&mut tokens, node, span));
+            }
+            // What a call's value owns is shown with no node, but can still be found by its place.
+            let of_results = body.calls.iter().filter_map(|call| call.result).flat_map(|result| &body.tokens[result]);
+            of_results.for_each(|&span| _ = end_at(span));
+            for_each_aid(program, function, |node, span| add(&mut aids, node, span));
+            Owned { tokens, aids }
         };
-        let of_function = (0..program.functions.len())
-            .into_par_iter()
-            .map(|function| owned(Id::new(function)))
-            .collect::<Vec<_>>()
-            .into();
-        let mut previous: Option<Span> = None;
-        let describe = |span: Span| {
-            let before = previous.replace(span).filter(|before| before.file == span.file);
-            let gap = before.and_then(|before| {
-                sources.get(span.file)?.text().as_bytes().get(before.end as usize..span.start as usize)
-            });
-            let is_odd = before.is_some_and(|before| before.end > span.start)
-                || sources.text(span).bytes().any(|byte| byte == b'\n');
-            Snippet { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
+        let of_function = functions().map(owned).collect::<Vec<_>>().into();
+        let in_file = |(rank, &file): (usize, &FileId)| {
+            let (text, mut before) = (sources.get(file).map_or(&[][..], |file| file.text().as_bytes()), None);
+            let describe = |(start, end): (u32, &AtomicU32)| {
+                let span = Span { file, start, end: end.load(Relaxed) };
+                let earlier_end: Option<u32> = before.replace(span.end);
+                let gap = earlier_end.and_then(|end| text.get(end as usize..start as usize));
+                let is_odd = earlier_end > Some(start) || text[span.range()].contains(&b'\n');
+                Snippet { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
+            };
+            let first = starts.counts[starts.files[rank] / 64] as usize;
+            starts.in_file(rank).zip(&ends[first..]).map(describe).collect::<Vec<_>>()
         };
-        Self { all: all.into_iter().flatten().map(describe).collect(), of_function }
+        Self { all: index.files.par_iter().enumerate().map(in_file).collect::<Vec<_>>().concat().into(), of_function }
     }
 
     /// The one that starts where `span` does.
@@ -97,51 +100,65 @@ impl Snippets {
 }
 
 impl<'a> Starts<'a> {
+    /// Each file starts a word.
     fn new(sources: &Sources, index: &'a Index) -> Self {
         let mut files = vec![0];
         for &file in &index.files {
-            files.push(files[files.len() - 1] + sources.get(file).map_or(0, |file| file.text().len()));
+            let length = sources.get(file).map_or(0, |file| file.text().len());
+            files.push(files[files.len() - 1] + length.next_multiple_of(64));
         }
-        Self { index, words: vec![(0, 0); files[files.len() - 1].div_ceil(64)], files }
+        let words = (0..files[files.len() - 1] / 64).map(|_| AtomicU64::new(0)).collect();
+        let lengths = index.files.iter().map(|&file| sources.get(file).map_or(0, |file| file.text().len())).collect();
+        Self { index, files, lengths, words, counts: Vec::new() }
     }
 
-    fn insert(&mut self, span: Span) {
-        self.bit(span).into_iter().for_each(|bit| self.words[bit / 64].0 |= 1 << (bit % 64));
+    fn insert(&self, span: Span) {
+        let Some((word, bit)) = self.bit(span).map(|bit| (&self.words[bit / 64], 1 << (bit % 64))) else { return };
+        if word.load(Relaxed) & bit == 0 {
+            word.fetch_or(bit, Relaxed);
+        }
     }
 
     /// Must be called before any snippet is looked up.
     fn count(&mut self) -> usize {
         let mut count = 0;
-        for (word, before) in &mut self.words {
-            *before = count;
-            count += word.count_ones();
-        }
+        self.counts.push(0);
+        self.counts.extend(self.words.iter().map(|word| {
+            count += word.load(Relaxed).count_ones();
+            count
+        }));
         count as usize
     }
 
     fn snippet(&self, span: Span) -> Option<SnippetId> {
         let bit = self.bit(span)?;
-        let (word, before) = self.words[bit / 64];
-        Some(SnippetId::new((before + (word & ((1 << (bit % 64)) - 1)).count_ones()) as usize))
+        let earlier = self.words[bit / 64].load(Relaxed) & ((1 << (bit % 64)) - 1);
+        Some(SnippetId::new((self.counts[bit / 64] + earlier.count_ones()) as usize))
+    }
+
+    /// The offsets at which that file's snippets start.
+    fn in_file(&self, rank: usize) -> impl Iterator<Item = u32> {
+        let words = &self.words[self.files[rank] / 64..self.files[rank + 1] / 64];
+        ones(words.iter().map(|word| word.load(Relaxed))).map(|offset| offset as u32)
     }
 
     fn bit(&self, span: Span) -> Option<usize> {
         let rank = self.index.rank(span.file)? as usize;
-        (span.start < span.end && self.files[rank] + span.end as usize <= self.files[rank + 1])
+        (span.start < span.end && span.end as usize <= self.lengths[rank])
             .then_some(self.files[rank] + span.start as usize)
     }
 }
 
 /// `else`, the labels of gotos, and the declarators of the variables that are written by name.
-fn aids_of(program: &Program, function: FunctionId) -> Rows<NodeId, Span> {
+fn for_each_aid(program: &Program, function: FunctionId, mut visit: impl FnMut(NodeId, Span)) {
     /// A long chain of `else if` shows only its nearest links with each node. Its tests show the rest.
     const MOST_OUTER_AIDS: usize = 4;
     /// A declarator that defines a large struct is shown by its end.
     const LONGEST_DECLARATOR: usize = 32;
 
-    let (function, mut aids) = (&program.functions[function], Rows::default());
+    let function = &program.functions[function];
     let body = &function.body;
-    for node in body.nodes.iter() {
+    for (id, node) in body.nodes.enumerated() {
         let declarator =
             match node.op.place().filter(|_| matches!(node.op, Op::Write(_))).map(|place| body.places[place].base) {
                 Some(Base::Local(local)) => body.locals[local].declarator.as_ref(),
@@ -154,7 +171,6 @@ fn aids_of(program: &Program, function: FunctionId) -> Rows<NodeId, Span> {
             &declarator.tokens[declarator.tokens.len().saturating_sub(LONGEST_DECLARATOR)..]
         });
         let outer = std::iter::successors(node.aid, |&aid| body.aids[aid].outer).take(MOST_OUTER_AIDS);
-        aids.push(outer.flat_map(|aid| &body.aids[aid].tokens).chain(declared).copied());
+        outer.flat_map(|aid| &body.aids[aid].tokens).chain(declared).for_each(|&span| visit(id, span));
     }
-    aids
 }

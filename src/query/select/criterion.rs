@@ -3,7 +3,7 @@
 use crate::ir::{FunctionId, Mention, NodeId, Op, Referent};
 use crate::query::select::index::overlap;
 use crate::query::select::lexical;
-use crate::query::select::navigation::{NamedThing, declared_at, inactive_in, mentions_of, skipped_around, symbols_on};
+use crate::query::select::navigation::{NamedThing, declared_at, mentions_of, skipped_around, symbols_on};
 use crate::query::select::reliance::select_reliant;
 use crate::query::select::uses::{constants_and_members_on, declares_without_code, word_at};
 use crate::query::{Criterion, Linked, QueryError, Selector};
@@ -163,7 +163,7 @@ pub(crate) fn select_uses(linked: &Linked, named: NamedThing) -> Selection {
 
 fn why_nothing(linked: &Linked, file: &SourceFile, line: Span, selector: &Selector) -> String {
     let line = Span { end: line.end + 1, ..line };
-    if let Some(inactive) = inactive_in(linked, file.id).iter().find(|inactive| overlap(inactive.extent, line)) {
+    if let Some(inactive) = linked.inactive(file.id).iter().find(|inactive| overlap(inactive.extent, line)) {
         let (condition, position) =
             (linked.sources.text(inactive.condition).trim(), linked.sources.place(inactive.condition));
         return format!("`{condition}` at {position} leaves this line out; -D or -U can change that");

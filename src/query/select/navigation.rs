@@ -2,6 +2,9 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
+use crate::base::Id;
 use crate::ir::{self, Entity, Function, FunctionId, Mention, Referent, Source};
 use crate::query::select::criterion::{mentions_in, spelling};
 use crate::query::select::index::overlap;
@@ -78,32 +81,34 @@ pub(crate) fn uses_of_symbol(linked: &Linked, file: FileId, offset: u32) -> Vec<
     spans
 }
 
-/// What conditionals leave out of every unit that reads `file`, sorted by position.
-pub(crate) fn inactive_in(linked: &Linked, file: FileId) -> Vec<Inactive> {
-    let readers = linked.units.iter().filter(|unit| unit.findings.files.iter().any(|read| read.id == file));
-    let left_out = readers.map(|unit| {
-        unit.findings.inactive.iter().filter(|stretch| stretch.extent.file == file).cloned().collect::<Vec<_>>()
-    });
-    let common = left_out.reduce(|known, own| {
-        let pairs = known.iter().flat_map(|left| {
-            own.iter().filter(|right| overlap(left.extent, right.extent)).map(move |right| (left, right))
-        });
-        let meet = |(left, right): (&Inactive, &Inactive)| {
-            let extent = Span {
-                file,
-                start: left.extent.start.max(right.extent.start),
-                end: left.extent.end.min(right.extent.end),
-            };
-            Inactive { extent, condition: left.condition }
-        };
-        let mut both: Vec<Inactive> = pairs.map(meet).collect();
-        both.sort_by_key(|stretch| stretch.extent);
-        both.dedup_by_key(|stretch| stretch.extent);
-        both
-    });
-    let mut common = common.unwrap_or_default();
-    common.sort_by_key(|stretch| stretch.extent);
+/// For each of the user's files, what conditionals leave out of every unit that reads it, sorted by position.
+pub(crate) fn inactive(linked: &Linked) -> FxHashMap<FileId, Vec<Inactive>> {
+    let mut common: FxHashMap<FileId, Vec<Inactive>> = FxHashMap::default();
+    for findings in linked.units.iter().map(|unit| &unit.findings) {
+        for file in findings.files.iter().filter(|file| !file.is_system).map(|file| file.id) {
+            let first_at = |file: usize| findings.inactive.partition_point(|it| it.extent.file.index() < file);
+            let own = &findings.inactive[first_at(file.index())..first_at(file.index() + 1)];
+            common
+                .entry(file)
+                .and_modify(|known| *known = left_out_by_both(known, own))
+                .or_insert_with(|| own.to_vec());
+        }
+    }
     common
+}
+
+fn left_out_by_both(known: &[Inactive], own: &[Inactive]) -> Vec<Inactive> {
+    let pairs = known
+        .iter()
+        .flat_map(|left| own.iter().filter(|right| overlap(left.extent, right.extent)).map(move |right| (left, right)));
+    let meet = |(left, right): (&Inactive, &Inactive)| {
+        let (start, end) = (left.extent.start.max(right.extent.start), left.extent.end.min(right.extent.end));
+        Inactive { extent: Span { start, end, ..left.extent }, condition: left.condition }
+    };
+    let mut both: Vec<Inactive> = pairs.map(meet).collect();
+    both.sort_by_key(|stretch| stretch.extent);
+    both.dedup_by_key(|stretch| stretch.extent);
+    both
 }
 
 /// The copies that units have of one function.

@@ -50,7 +50,7 @@ struct Tracer<'a> {
     program: &'a Program,
     whole: &'a Memory,
     instances: &'a IdVec<InstanceId, Instance>,
-    prepass: &'a Prepass,
+    prepass: &'a Prepass<'a>,
     spots: Spots,
     members: Members,
     kin: Kin,

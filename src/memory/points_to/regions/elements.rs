@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::base::Id;
@@ -23,6 +24,8 @@ pub(crate) struct Elements {
     of_access: FxHashMap<(InstanceId, NodeId), SetId>,
     /// By the leader of an array's cell.
     within: FxHashMap<SetId, Vec<SetId>>,
+    /// The keys of that.
+    arrays: FixedBitSet,
     /// Their cells, which are numbered on from the solver's sets, each with its variable.
     pub(crate) all: Vec<(SetId, ObjectId)>,
 }
@@ -41,7 +44,8 @@ impl Elements {
 
     /// Adds the elements of the arrays among `cells`.
     pub(crate) fn extend(&self, cells: &mut Vec<SetId>) {
-        let mut named: Vec<SetId> = cells.iter().filter_map(|cell| self.within.get(cell)).flatten().copied().collect();
+        let arrays = cells.iter().filter(|cell| self.arrays.contains(cell.index()));
+        let mut named: Vec<SetId> = arrays.flat_map(|cell| &self.within[cell]).copied().collect();
         named.sort_unstable();
         cells.append(&mut named);
     }
@@ -65,6 +69,7 @@ pub(crate) fn named(solved: &Solved) -> Elements {
         for (element, accesses) in own {
             let cell = SetId::new(solved.network.solver.len() + elements.all.len());
             elements.all.push((cell, object));
+            elements.arrays.grow_and_insert(element.array.index());
             elements.within.entry(element.array).or_default().push(cell);
             elements.of_access.extend(accesses.into_iter().map(|access| (access, cell)));
         }

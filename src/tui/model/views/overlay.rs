@@ -2,9 +2,11 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::query::{Mark, RankedLine, Tier};
+use crate::base::{Id, Rows, define_id};
+use crate::query::{Mark, RankedLine, Tier, marks_by_file};
 use crate::source::{FileId, Span};
 use crate::tui::model::{Edition, OutlinedFile};
 
@@ -77,40 +79,46 @@ pub(crate) enum ResultRow {
     Line(ViewLine),
 }
 
-type Places = FxHashMap<(FileId, u32), (usize, Tier)>;
+define_id!(FileRank);
 
 impl Overlay {
     /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
     pub(crate) fn new(edition: &Edition, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
-        let mut overlay = Self::default();
-        for &(membership, marks) in layers {
-            for marks in marks.chunk_by(|left, right| left.span.file == right.span.file) {
-                overlay.files.entry(marks[0].span.file).or_default().add(membership, marks);
+        let ranks =
+            || order.iter().enumerate().filter_map(|(place, it)| Some((edition.rank(it.file)?, (it.line, place))));
+        let places: Rows<FileRank, (u32, usize)> =
+            Rows::grouped(edition.files.len(), ranks().map(|(rank, placed)| (FileRank::new(rank), placed)));
+        let in_files: Vec<FxHashMap<FileId, &[Mark]>> =
+            layers.iter().map(|(_, marks)| marks_by_file(marks).collect()).collect();
+        let lay = |(rank, file): (usize, &OutlinedFile)| {
+            let mut own = FileMarks::default();
+            for (&(membership, _), in_files) in layers.iter().zip(&in_files) {
+                in_files.get(&file.source.id).into_iter().for_each(|marks| own.add(membership, marks));
             }
-        }
-        let places: Places =
-            order.iter().enumerate().map(|(place, it)| ((it.file, it.line), (place, it.rank.tier()))).collect();
-        let mut lines = Vec::new();
-        overlay.lines_before.push(0);
-        for file in &edition.files {
-            let mut count = 0;
-            if let Some(marks) = overlay.files.get_mut(&file.source.id) {
-                let others = marks.index(file, &places);
-                overlay.shared_lines += others.iter().filter(|&&membership| membership == Membership::Shared).count();
-                overlay.good_lines += others.iter().filter(|&&membership| membership == Membership::Good).count();
-                let distances = marks
-                    .tokens
-                    .iter()
-                    .filter(|token| token.membership == Membership::View)
-                    .map(|token| token.distance);
-                overlay.farthest = distances.fold(overlay.farthest, u32::max);
-                lines.extend_from_slice(&marks.lines);
-                overlay.file_count += usize::from(!marks.lines.is_empty());
-                count = marks.lines.len();
+            let mut placed = vec![None; if own.tokens.is_empty() { 0 } else { file.source.line_count() as usize + 2 }];
+            for &(line, place) in &places[FileRank::new(rank)] {
+                placed
+                    .get_mut(line as usize)
+                    .into_iter()
+                    .for_each(|slot| *slot = Some((place, order[place].rank.tier())));
             }
-            overlay.lines_before.push(overlay.line_count() + count);
+            let others = if own.tokens.is_empty() { Vec::new() } else { own.index(file, &placed) };
+            let in_view = own.tokens.iter().filter(|token| token.membership == Membership::View);
+            (in_view.map(|token| token.distance).max(), others, own)
+        };
+        let laid: Vec<_> = edition.files.par_iter().enumerate().map(lay).collect();
+
+        let (mut overlay, mut lines) = (Self { lines_before: vec![0], ..Self::default() }, Vec::new());
+        for (file, (farthest, others, marks)) in edition.files.iter().zip(laid) {
+            overlay.shared_lines += others.iter().filter(|&&membership| membership == Membership::Shared).count();
+            overlay.good_lines += others.iter().filter(|&&membership| membership == Membership::Good).count();
+            overlay.farthest = overlay.farthest.max(farthest.unwrap_or(0));
+            overlay.file_count += usize::from(!marks.lines.is_empty());
+            overlay.lines_before.push(overlay.line_count() + marks.lines.len());
+            lines.extend_from_slice(&marks.lines);
+            overlay.files.extend((!marks.tokens.is_empty()).then_some((file.source.id, marks)));
         }
-        lines.sort_by_key(|marked| marked.place);
+        lines.par_sort_by_key(|marked| marked.place);
         for tier in lines.chunk_by(|left, right| left.tier == right.tier) {
             overlay.results.push(ResultRow::Tier { nearest: tier[0], lines: tier.len() });
             overlay.results.extend(tier.iter().copied().map(ResultRow::Line));
@@ -154,6 +162,10 @@ impl FileMarks {
 
     /// Adds what `marks` cover and no token does yet.
     fn add(&mut self, membership: Membership, marks: &[Mark]) {
+        let token = |&Mark { span, distance }| ViewToken { start: span.start, end: span.end, distance, membership };
+        if self.tokens.is_empty() {
+            return self.tokens.extend(marks.iter().filter(|mark| mark.span.start < mark.span.end).map(token));
+        }
         let mut added = Vec::with_capacity(marks.len());
         for &Mark { span, distance } in marks {
             let mut start = span.start;
@@ -170,11 +182,12 @@ impl FileMarks {
     }
 
     /// Finds the lines and folds, and returns the membership of each marked line that is not in the view.
-    fn index(&mut self, file: &OutlinedFile, places: &Places) -> Vec<Membership> {
+    /// `places` has, by line, its place in the order and its tier.
+    fn index(&mut self, file: &OutlinedFile, places: &[Option<(usize, Tier)>]) -> Vec<Membership> {
         let mut others = Vec::new();
-        let mut rest = &self.tokens[..];
+        let (mut rest, mut line) = (&self.tokens[..], 0);
         while let Some(first) = rest.first() {
-            let line = file.source.line_of(first.start);
+            line = file.source.line_after(line, first.start);
             let end = file.source.line_span(line).map_or(0, |span| span.end);
             let on_line;
             (on_line, rest) = rest.split_at(1 + rest[1..].iter().take_while(|token| token.start < end).count());
@@ -182,7 +195,8 @@ impl FileMarks {
             let span = Span { file: file.source.id, start: best.start, end: best.end };
             match best.membership {
                 Membership::View => {
-                    let (place, tier) = places.get(&(span.file, line)).copied().unwrap_or((usize::MAX, Tier::Assumed));
+                    let (place, tier) =
+                        places.get(line as usize).copied().flatten().unwrap_or((usize::MAX, Tier::Assumed));
                     self.lines.push(ViewLine { line, span, tier, place });
                 }
                 membership => others.push(membership),
