@@ -1,5 +1,5 @@
 //! Turns parse trees into linked functions: flow graphs of reads, writes, calls and jumps, each with its tokens.
-//! The only layer that knows C's scopes, types and layout, and the last to see lang-c.
+//! The only layer that knows C's scopes, types and layout, and the last to see parse trees.
 
 mod builder;
 mod executables;

@@ -1,7 +1,8 @@
-//! The picture at the top of the README: the real explorer, dicing the sample. To draw `docs/dice.svg` anew, run
-//! `UPDATE_DOCS=1 cargo test --test suite screenshot`.
+//! The manual's pictures, drawn from the real explorer. `UPDATE_DOCS=1 cargo test --test suite screenshot` draws
+//! `docs/dice.svg`, and `benches/picture.py` the README's.
 
 use std::fmt::Write;
+use std::path::PathBuf;
 
 use vt100::{Cell, Color, Screen};
 
@@ -24,6 +25,17 @@ fn dicing_the_sample_shows_its_bug() {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(repository("docs/dice.svg"), svg(terminal.screen())).unwrap();
     }
+}
+
+#[test]
+#[ignore = "needs a real program, which benches/picture.py fetches"]
+fn a_slice_of_a_real_program_lists_its_nearest_lines() {
+    let tree = PathBuf::from(std::env::var_os("TREE").expect("TREE names the program's folder"));
+    let criterion = std::env::var("CRITERION").expect("CRITERION names what to slice");
+    let mut terminal = PseudoTerminal::start(command(SANTOKU, &tree), COLUMNS, ROWS);
+    terminal.wait_for("Click a variable").send(&format!(":{criterion}\rs")).wait_for("SLICE");
+    terminal.send("o").wait_for("one step away").wait_for("next group");
+    std::fs::write(repository("docs/slice.svg"), svg(terminal.screen())).unwrap();
 }
 
 fn svg(screen: &Screen) -> String {
