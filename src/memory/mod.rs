@@ -4,7 +4,7 @@
 //! - An *instance* is a function as it is analysed for some of its calls. Most functions have one.
 //! - A *link* joins a call to one instance that it may run.
 //! - A *region* is memory that no access tells apart any further.
-//! - A *hub* is a region whose every write is taken to reach its every read, whatever their order.
+//! - A region with a *hub* has its every write taken to reach its every read, whatever their order.
 
 mod calls;
 mod effects;

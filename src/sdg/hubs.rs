@@ -1,17 +1,25 @@
 //! The vertices through which writes reach reads whatever their order.
 //!
-//! - A region that is a *hub* is not followed through calls. It has one vertex, from all its writes to all its reads.
-//! - A region that a thread or a handler shares keeps its order, and has two such vertices besides, one for each [`Way`].
-//! - A *junction* is where like accesses of one set of regions meet, so that edges grow with accesses plus regions and
-//!   not with their product.
+//! - A *hub* is one vertex from all the writes of a region to all its reads. It stands in for a region that is too dear
+//!   to follow through calls.
+//! - A *junction* is where the accesses meet that do the same to the same set of regions, so that edges grow with
+//!   accesses plus regions and not with their product.
 //!
 //! ```c
-//! void on_signal(int n) { stop = 1; }        // may run at any time
-//! void work(void) { stop = 0; use(stop); }
+//! void work(void) { stop = 0; use(stop); stop = 2; }
 //! ```
 //!
-//! `stop = 0` reaches the read by an ordinary flow edge. `stop = 1` reaches it by a junction of writes, the vertex of
-//! `stop` for [`Way::ToAll`], and a junction of reads. Were `stop` a hub, both writes would go that way.
+//! Where `stop` is followed, only `stop = 0` reaches the read. Where it has a hub, both writes lead to one junction, that
+//! to the hub, and the hub by a junction of reads to every read of `stop`. So `stop = 2` comes in too.
+//!
+//! A region that a thread or a handler shares is still followed, and has two hubs besides: one from the handler's writes
+//! to all reads, and one from all writes to the handler's reads.
+//!
+//! ```c
+//! void on_signal(int n) { stop = 1; }   // may run at any time
+//! ```
+//!
+//! With this, `stop = 1` reaches the read in `work` by a hub, `stop = 0` by an ordinary edge, and `stop = 2` not at all.
 
 use rustc_hash::FxHashMap;
 

@@ -9,10 +9,10 @@
 //! int add(int amount, int tag) { total += amount; return tag; }
 //! ```
 //!
-//! | formal-out | `amount` | `tag` | `total` before |
-//! | ---------- | -------- | ----- | -------------- |
-//! | the result |          | x     |                |
-//! | `total`    | x        |       | x              |
+//! | formal-out | being called | `amount` | `tag` | `total` before |
+//! | ---------- | ------------ | -------- | ----- | -------------- |
+//! | the result | x            |          | x     |                |
+//! | `total`    | x            | x        |       | x              |
 //!
 //! That matrix is the summary of `add`. At any call of it, a walk goes from `total` afterwards straight to the first
 //! argument and to `total` before, and never to the second.

@@ -1,5 +1,5 @@
-//! Turns file changes into immutable snapshots. The only layer that knows threads, notify, caches and
-//! cancellation.
+//! Turns file changes into immutable snapshots. It watches the tree, keeps what a save leaves untouched, and
+//! cancels older builds.
 
 mod advice;
 mod build;

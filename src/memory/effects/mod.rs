@@ -1,7 +1,7 @@
-//! Which regions each instance and each call reads and writes, and which regions become hubs.
+//! Which regions each instance and each call reads and writes, and which regions get hubs.
 //!
 //! A region costs graph nodes at every call that it passes through. The cheapest are followed through calls until
-//! a budget is spent, and the rest become hubs.
+//! a budget is spent, and the rest get hubs.
 
 pub(super) mod overwrites;
 pub(super) mod recovery;

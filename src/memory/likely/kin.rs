@@ -1,7 +1,8 @@
 //! Which hosts the text puts in one another, and so where else a write is seen.
 //!
 //! A write to `x.len` is seen by `p->len` once `&x` is passed on, and the other way round. It is not seen by `y.len`:
-//! a write goes either inwards or outwards, and never in and out again.
+//! a write is seen *inwards*, in the hosts that may lie in its own, and *outwards*, in those that its own may lie in,
+//! but never by going in and out again.
 
 use std::hash::BuildHasher;
 
@@ -37,9 +38,9 @@ pub(super) enum Nesting {
     Loose,
 }
 
-/// How much a write covers.
+/// How much a write takes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Sweep {
+pub(super) enum Breadth {
     /// One value. In plain memory that is a header or a counter, and no struct's member.
     Scalar,
     /// Any number of bytes.
@@ -95,8 +96,8 @@ impl Kin {
     }
 
     /// All the stretches at which a write to `written` is seen, itself among them.
-    pub(super) fn sharing(&self, written: Stretch, sweep: Sweep) -> Vec<Stretch> {
-        let mut found = self.inwards(written, sweep);
+    pub(super) fn sharing(&self, written: Stretch, breadth: Breadth) -> Vec<Stretch> {
+        let mut found = self.inwards(written, breadth);
         let punned: Vec<Stretch> = found.iter().flat_map(|&stretch| self.punned(stretch)).collect();
         let mut waiting: Vec<Stretch> = self.punned(written).chain([written]).collect();
         found.extend(punned);
@@ -123,7 +124,7 @@ impl Kin {
         found
     }
 
-    fn inwards(&self, written: Stretch, sweep: Sweep) -> Vec<Stretch> {
+    fn inwards(&self, written: Stretch, breadth: Breadth) -> Vec<Stretch> {
         let (mut found, mut seen, mut next) = (vec![written], FxHashSet::default(), 0);
         while let Some(&stretch) = found.get(next) {
             next += 1;
@@ -134,7 +135,9 @@ impl Kin {
                         let (start, end) = (stretch.start.max(outer.start), stretch.end.min(outer.end));
                         Stretch { host, start: start - outer.start, end: end - outer.start, ..stretch }
                     }
-                    Nesting::Loose if sweep == Sweep::Bytes => Stretch { host, start: 0, end: OPEN_END, member: None },
+                    Nesting::Loose if breadth == Breadth::Bytes => {
+                        Stretch { host, start: 0, end: OPEN_END, member: None }
+                    }
                     Nesting::Loose => continue,
                 };
                 found.extend(seen.insert(inner).then_some(inner));

@@ -1,28 +1,39 @@
-//! The *likely* memory: only the aliasing that the program's own text gives a reason for. It may miss.
+//! The *likely* memory. The *whole* one joins a write and a read unless they provably cannot meet. This one joins them
+//! only where the C source gives a reason, so it may miss: memory used as unrelated types, pointers that cannot be
+//! traced, what unknown code does to memory that it was not handed, and that a call may not return.
 //!
 //! - A *host* is something that has bits: a variable, all the structs of one type that pointers lead to, the block that
 //!   one call allocates, or whatever lies behind one pointer member.
-//! - A *spot* is a range of a host's bits. Each access names one, or goes through a pointer that is *traced* to some.
-//! - Two hosts are *kin* where the text puts one in the other: `&x` is passed on, or a block is taken as a struct.
-//! - A likely *region* is a spot that is read. A write touches the regions at its own spot and at those of its kin,
-//!   if the whole analysis also lets it reach that read.
+//! - A *spot* is a stretch of a host's bits, with what is known to lie there. Each access names one, or goes through a
+//!   pointer that is *traced* to some.
+//! - Two hosts are *kin* where one is put in the other: `&x` is passed on, or a pointer to a block or a struct is
+//!   converted to one to another struct.
 //!
 //! ```c
-//! struct cup *new_cup(void) {
-//!     return calloc(1, sizeof(struct cup));   // writes a block, which is taken as a cup
-//! }
-//! void fill(int *amount) { *amount = 9; }     // traced to the spot cup.level
-//! int serve(struct cup *cup, struct tank *tank, char *label) {
+//! void fill(int *amount) { *amount = 9; }         // traced to the spot cup.level
+//! int serve(void) {
+//!     struct cup *cup = calloc(1, sizeof *cup);   // writes a block, which the conversion makes kin to all cups
+//!     struct tank *tank = radio_buffer();         // the radio's functions have no bodies
+//!     char *label = radio_buffer();
+//!     shown = cup;                                // a global, so those can get at the cup
 //!     fill(&cup->level);
-//!     tank->level = 0;                        // the spot tank.level, which is no kin
-//!     label[0] = 0;                           // could be any byte, but is traced to no cup
-//!     radio_send(3);                          // has no body, and is handed nothing
-//!     return cup->level;                      // the region cup.level: calloc and fill write it
+//!     tank->level = 0;                            // the spot tank.level, which is no kin
+//!     label[0] = 0;                               // traced to no cup
+//!     radio_send(3);                              // is handed nothing
+//!     return cup->level;                          // reads the spot cup.level
 //! }
 //! ```
 //!
-//! The result is a [`Memory`] with the instances of the whole one, so the same steps make a graph of it. Its calls
-//! through pointers go where those are traced to, and a call that may return is taken to.
+//! In the whole memory seven lines may write what is returned, since the radio can touch the cup and hand it out as
+//! anything. In the likely one two do: `calloc` and `fill`. It is made in these steps:
+//!
+//! 1. [`unknown`] gives unknown code a body that touches only what it is handed.
+//! 2. [`trace`] finds the spots of each access, the kin, and the callees of each call through a pointer.
+//! 3. [`regions`] makes a region of each spot that is read. A write touches the regions at its own spot and at those of
+//!    its kin, if the whole analysis also lets it reach that read. So the likely graph is within the whole one.
+//! 4. The effects of calls are found as for the whole memory, except that a call which may return always does.
+//!
+//! The result is a [`Memory`] with the instances of the whole one, so the same steps make a graph of it.
 
 mod flow;
 mod kin;

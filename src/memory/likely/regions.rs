@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::kin::Sweep;
+use super::kin::Breadth;
 use super::members::hashed;
 use super::spots::{Content, Host, HostId, MemberName, Spot, SpotId, Spots, Stretch};
 use super::trace::{Accesses, Aim, Traced};
@@ -28,13 +28,13 @@ struct SpotUse {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum SpotUseKind {
     Read,
-    Write(Cover),
+    Write(Overwrite),
     Pass,
 }
 
 /// Whether a write leaves nothing of the variable's bits that it touches.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Cover {
+enum Overwrite {
     Partly,
     /// The whole analysis says so.
     WithinBound,
@@ -84,10 +84,10 @@ pub(super) fn regions(
 
     let hosted = reads.all.values().enumerated().map(|(region, (stretch, _))| (stretch.host, region));
     let by_host = Rows::grouped(spots.hosts.values().len(), hosted);
-    let mut written: Vec<(Stretch, Sweep)> = Vec::new();
+    let mut written: Vec<(Stretch, Breadth)> = Vec::new();
     let mut indices = FxHashMap::default();
     for used in uses.values().iter().filter(|used| used.kind != SpotUseKind::Read) {
-        for key in stretches(used).map(|stretch| (stretch, used.sweep())) {
+        for key in stretches(used).map(|stretch| (stretch, used.breadth())) {
             indices.entry(key).or_insert_with(|| {
                 written.push(key);
                 written.len() - 1
@@ -96,12 +96,12 @@ pub(super) fn regions(
     }
     let seen: Vec<Vec<RegionId>> = written
         .par_iter()
-        .map(|&(stretch, sweep)| reads.seeing(stretch, &kin.sharing(stretch, sweep), &by_host))
+        .map(|&(stretch, breadth)| reads.seeing(stretch, &kin.sharing(stretch, breadth), &by_host))
         .collect();
     let touched = |(used, own): (&SpotUse, Vec<RegionId>)| {
         let mut regions = own;
         if used.kind != SpotUseKind::Read {
-            regions.extend(stretches(used).flat_map(|stretch| &seen[indices[&(stretch, used.sweep())]]));
+            regions.extend(stretches(used).flat_map(|stretch| &seen[indices[&(stretch, used.breadth())]]));
         }
         regions.sort_unstable();
         regions.dedup();
@@ -154,9 +154,9 @@ impl SpotUse {
         let kind = match (instance.body.nodes[node].op, aim, place.extent) {
             (Op::Read(_), ..) => SpotUseKind::Read,
             (_, Aim::Named(_), Extent::Exactly(_)) if !is_in_array && !matches!(place.base, Base::Pointer(_)) => {
-                SpotUseKind::Write(Cover::ByName)
+                SpotUseKind::Write(Overwrite::ByName)
             }
-            _ => SpotUseKind::Write(if is_sure { Cover::WithinBound } else { Cover::Partly }),
+            _ => SpotUseKind::Write(if is_sure { Overwrite::WithinBound } else { Overwrite::Partly }),
         };
         let ty = instance.types(program).get(instance.body.nodes[node].ty);
         let width = match (place.extent, Content::of(ty)) {
@@ -168,8 +168,8 @@ impl SpotUse {
         Self { aim, kind, width, member, bound }
     }
 
-    fn sweep(&self) -> Sweep {
-        if matches!(self.width, Width::Scalar(_)) { Sweep::Scalar } else { Sweep::Bytes }
+    fn breadth(&self) -> Breadth {
+        if matches!(self.width, Width::Scalar(_)) { Breadth::Scalar } else { Breadth::Bytes }
     }
 
     fn stretches<'a>(&self, spots: &'a Spots, accesses: &'a Accesses) -> impl Iterator<Item = Stretch> + use<'a> {
@@ -210,7 +210,7 @@ impl Reads<'_> {
         }
     }
 
-    /// A read of a variable is cut where writes end, so that a write covers all of a region or none of it.
+    /// A read of a variable is cut where writes end, so that a write takes all of a region or none of it.
     fn add(&mut self, stretches: impl Iterator<Item = Stretch>, bound: Option<RegionSetId>) -> Vec<RegionId> {
         let mut regions = Vec::new();
         for stretch in stretches {
@@ -245,12 +245,12 @@ impl Reads<'_> {
     }
 
     fn is_sure(&self, used: &SpotUse, regions: &[RegionId]) -> bool {
-        let is_covered = |&region: &RegionId| {
+        let is_overwritten = |&region: &RegionId| {
             let (stretch, bound) = self.all[region];
             bound == used.bound || !self.spots.hosts[stretch.host].is_variable()
         };
-        used.kind == SpotUseKind::Write(Cover::ByName)
-            || used.kind == SpotUseKind::Write(Cover::WithinBound) && regions.iter().all(is_covered)
+        used.kind == SpotUseKind::Write(Overwrite::ByName)
+            || used.kind == SpotUseKind::Write(Overwrite::WithinBound) && regions.iter().all(is_overwritten)
     }
 }
 

@@ -7,6 +7,16 @@ fn with(name: &str, line: &str) -> Result<Models, String> {
 }
 
 #[test]
+fn every_table_in_the_folder_is_built_in() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/memory/models")).unwrap();
+    let files = folder.map(|entry| entry.unwrap().path());
+    for path in files.filter(|path| path.extension().is_some_and(|it| it == "toml")) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert!(TABLES.iter().any(|&(built_in, _)| built_in == text), "{} is not in TABLES", path.display());
+    }
+}
+
+#[test]
 fn no_function_has_two_built_in_models() {
     let mut seen = std::collections::BTreeSet::new();
     for (text, _) in TABLES {

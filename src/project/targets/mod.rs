@@ -1,5 +1,5 @@
-//! The machines that code can be read for. A new one is a rule in `targets.toml`, and a line in
-//! `workspace/compiler_tests.rs` that holds it against a real compiler.
+//! The machines that code can be read for. A new one is a rule in `targets.toml`; `docs/architecture.md` lists what
+//! may go with it.
 
 mod compiler;
 mod machine;

@@ -6,6 +6,9 @@
 //! total = base + 1;   saved as   /* why */ total = base + 2;   the graphs are kept, and only the tokens are found anew
 //! total = base + 1;   saved as   total = base + rate;          the graphs of the programs with this file are made anew
 //! ```
+//!
+//! A dependence does not rest on a value, so `2` is as good as `1`. A constant counts where lowering or a model reads it:
+//! as a test, an index or a size, or as the flag of a library call.
 
 use std::sync::{Arc, Mutex};
 

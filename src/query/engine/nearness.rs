@@ -2,9 +2,9 @@
 //! writer among few is nearer than one among many (after Sridharan, Fink and Bodík, "Thin Slicing").
 //!
 //! ```c
-//! int base = read();        // 400: what a writer was computed from
-//! if (verbose)              // 660: the test that decides a writer
-//!     limit = base * 2;     // 200: a direct writer
+//! int base = read();        // 400: what a writer was computed from, two steps
+//! if (verbose)              // 660: the test that decides a writer, a step and a test of 460
+//!     limit = base * 2;     // 200: a direct writer, one step
 //! use(limit);               //   0: the criterion
 //! ```
 //!
@@ -30,8 +30,8 @@ const TEST: u32 = 460;
 const BASE_POINTER: u32 = 500;
 const INDEX: u32 = STEP;
 /// For each doubling of the ways on from a vertex, and at most within one step.
-const CROWD: u32 = 10;
-const MOST_CROWD: u32 = 90;
+const FAN_OUT: u32 = 10;
+const MOST_FAN_OUT: u32 = 90;
 /// For a write that does not name what it writes.
 const UNNAMED: u32 = 60;
 /// For a call that only passes memory on, and for a function's header.
@@ -47,13 +47,13 @@ const MOST_VISITS: usize = 40_000;
 #[derive(Clone, Copy)]
 struct Arrival {
     cost: u32,
-    /// How much of that is for crowds since the last step.
-    crowd: u32,
+    /// How much of that is for fan-out since the last step.
+    fan_out: u32,
     stage: Stage,
     vertex: VertexId,
 }
 
-/// Ordered by cost, by crowd, the later stage first, and by vertex. Within [`MOST_VISITS`] a cost fits its 28 bits.
+/// Ordered by cost, by fan-out, the later stage first, and by vertex. Within [`MOST_VISITS`] a cost fits its 28 bits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedArrival(u64);
 
@@ -73,7 +73,7 @@ pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[V
     for &vertex in seeds {
         // What a callee reads is not what its call's line reads.
         let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
-        search.waiting.push(Reverse(Arrival { cost, crowd: 0, stage: Stage::Up, vertex }.packed()));
+        search.waiting.push(Reverse(Arrival { cost, fan_out: 0, stage: Stage::Up, vertex }.packed()));
     }
     let (mut costs, mut visits) = (IdVec::filled(NOT_FOUND, world.graph.vertices.len()), 0);
     while visits < MOST_VISITS
@@ -111,9 +111,9 @@ fn set_cost_of_statement(world: &World, write: VertexId, cost: u32, costs: &mut 
 
 impl Arrival {
     fn packed(self) -> PackedArrival {
-        let (cost, crowd, earliness) =
-            (u64::from(self.cost), u64::from(self.crowd), Stage::Up as u64 - self.stage as u64);
-        PackedArrival(cost << 36 | crowd << 29 | earliness << 27 | self.vertex.index() as u64)
+        let (cost, fan_out, earliness) =
+            (u64::from(self.cost), u64::from(self.fan_out), Stage::Up as u64 - self.stage as u64);
+        PackedArrival(cost << 36 | fan_out << 29 | earliness << 27 | self.vertex.index() as u64)
     }
 }
 
@@ -122,7 +122,7 @@ impl PackedArrival {
         let field = |shift: u32, bits: u32| (self.0 >> shift & ((1 << bits) - 1)) as usize;
         Arrival {
             cost: field(36, 28) as u32,
-            crowd: field(29, 7) as u32,
+            fan_out: field(29, 7) as u32,
             stage: STAGES[Stage::Up as usize - field(27, 2)],
             vertex: VertexId::new(field(0, 27)),
         }
@@ -144,14 +144,14 @@ impl CostSearch<'_> {
         let (graph, edges) = (&self.world.graph, self.world.graph.edges(at.vertex, self.direction));
         let is_node = graph.vertices[at.vertex].role == VertexRole::Node;
         let ways = if is_node && self.direction == Direction::Backward { 1 } else { edges.len().max(1) };
-        let crowd = (CROWD * ways.ilog2()).min(MOST_CROWD - at.crowd);
+        let fan_out = (FAN_OUT * ways.ilog2()).min(MOST_FAN_OUT - at.fan_out);
         let is_blurred = self.direction == Direction::Backward && at.cost > 0 && self.world.is_crowded(at.vertex);
         let at = Arrival { cost: at.cost + if is_blurred { BLUR } else { 0 }, ..at };
         for &edge in edges {
             if let Some(stage) = at.stage.beyond(edge.kind(), self.lens.kinds, self.direction) {
-                let cost = at.cost + crowd + self.cost_of(at.vertex, edge);
-                let crowd = if edge.is_step() { 0 } else { at.crowd + crowd };
-                self.add(Arrival { cost, crowd, stage, vertex: edge.vertex() });
+                let cost = at.cost + fan_out + self.cost_of(at.vertex, edge);
+                let fan_out = if edge.is_step() { 0 } else { at.fan_out + fan_out };
+                self.add(Arrival { cost, fan_out, stage, vertex: edge.vertex() });
             }
         }
         let Some(link) = graph.link_crossed_from(at.vertex, self.direction) else { return };
@@ -165,7 +165,7 @@ impl CostSearch<'_> {
         let ports = graph.actuals[link];
         for slot in self.lens.summary(callee, self.direction).ones(ports.slot(at.vertex)) {
             let vertex = if self.direction == Direction::Backward { ports.input(slot) } else { ports.output(slot) };
-            self.add(Arrival { cost: at.cost + cost, crowd: 0, vertex, ..at });
+            self.add(Arrival { cost: at.cost + cost, fan_out: 0, vertex, ..at });
         }
     }
 

@@ -61,7 +61,11 @@ fn introduce(view: &View, keymap: &Keymap) -> Sequel {
         Question::Deps(_) => Sequel::ShowTab(Tab::Variables),
         Question::Reach(_) | Question::Defs(_) => Sequel::ShowTab(Tab::Results),
         Question::Impact(_) => Sequel::ShowTab(Tab::Results).then(Sequel::Go(Trip::Visit(nearest))),
-        _ => Sequel::Done,
+        Question::Slice(_)
+        | Question::Ripple(_)
+        | Question::Dice { .. }
+        | Question::Chop { .. }
+        | Question::Alias { .. } => Sequel::Done,
     }
 }
 

@@ -160,7 +160,13 @@ impl ViewKind {
             Question::Reach(_) => Some(Self::Reach),
             Question::Defs(_) => Some(Self::Defs),
             Question::Deps(_) => Some(Self::Deps),
-            _ => None,
+            Question::Ripple(_)
+            | Question::Dice { .. }
+            | Question::Suspects { .. }
+            | Question::Chop { .. }
+            | Question::Why { .. }
+            | Question::Impact(_)
+            | Question::Alias { .. } => None,
         }
     }
 }

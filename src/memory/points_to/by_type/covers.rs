@@ -2,6 +2,7 @@
 //! stay apart from one another.
 //!
 //! ```c
+//! struct header { int size; struct header *next; };
 //! char page[4096];
 //! struct header *head = (struct header *)page;   // page now covers every header
 //! memset(page, 0, 4096);                         // touches page, header.size and header.next
@@ -10,7 +11,7 @@
 //!
 //! Merging the two would make `size` and `next` one cell. Covering goes one way, and that is enough: any two accesses
 //! that can meet share a cell. It is transitive. An access that may *overrun* its object also touches that one's
-//! *tail*: what lies behind it in a larger struct, or is carved from the bytes after it.
+//! *tail*: what lies behind it in a larger struct, or is carved from the bytes after it, as `(char *)(head + 1)` is.
 
 use std::ops::Range;
 

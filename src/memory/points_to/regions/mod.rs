@@ -6,12 +6,12 @@
 //!
 //! ```c
 //! struct { int x, y, z; } a, b;
-//! b = a;      // uses a.x, a.y and a.z
+//! b = a;      // one use of a.x, a.y and a.z, and one of b.x, b.y and b.z
 //! a.x = 1;    // uses a.x
 //! ```
 //!
-//! No use tells `a.y` from `a.z`, so they are one region, and `a.x` is another. All later steps work on regions, of which
-//! a program has far fewer than cells.
+//! No use tells `a.y` from `a.z`, so they are one region, `a.x` is another, and all of `b` a third. All later steps
+//! work on regions, of which a program has far fewer than cells.
 
 mod elements;
 

@@ -6,7 +6,7 @@
 //!   its spectrum changes them.
 //!
 //! ```c
-//! if (count > 100) {          //                     ran in 1 of 1 failing runs and 2 of 2 passing
+//! if (count > 100) {          // the third:          ran in 1 of 1 failing runs and 2 of 2 passing
 //!     price = price - 90;     // the first suspect:  ran in 1 of 1 failing runs and 0 of 2 passing, and computes
 //!     log("discount");        // the second:         the same spectrum, but nothing rests on it
 //! }

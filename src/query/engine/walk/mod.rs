@@ -2,17 +2,21 @@
 //! breadth-first search so that each vertex gets its distance.
 //!
 //! - A walk goes *up* when it leaves a function for its callers, and *down* when it enters a callee.
-//! - Once down it never goes up, since it would come out at any caller. It crosses calls by their *summaries* instead.
-//! - A hub has no caller to be true to, so beyond one the walk may go up again.
+//! - It starts in the first phase, in which it may go up. Going down puts it in the second, in which it may not, since it
+//!   would come out at any caller. In both it crosses calls by their *summaries*.
+//! - A hub has no caller to be true to, so beyond one the walk is in the first phase again.
 //!
 //! ```c
 //! int twice(int n) { return 2 * n; }
-//! a = twice(x);
-//! b = twice(y);   // the slice of b
+//! int run(int x, int y) {
+//!     int a = twice(x);
+//!     int b = twice(y);
+//!     return b;           // the slice of b
+//! }
 //! ```
 //!
-//! From `b` the walk goes down to `2 * n` and stops at the parameter. The summary of `twice` takes it from the call's
-//! result to `y`. So `x` stays out.
+//! From `b` the walk goes down to `2 * n` and stops at the parameter, so `a` and `x` stay out. The summary of `twice`
+//! takes it from the call's result to `y`, still in the first phase, and from there it goes up to what callers pass.
 //!
 //! [`Walk::run`] also tells by which edge it came. [`Walk::sweep`] does not, and is quicker over much of a graph.
 
