@@ -83,3 +83,29 @@ fn a_line_that_only_a_possible_exit_clears_stays_a_suspect() {
     assert!(suspects(&reply).contains(&"main.c:4".into()));
     assert_eq!(reply.list("files")[0]["lines"], serde_json::json!([7]));
 }
+
+/// The example that opens `query/ask/dice/mod.rs`.
+#[test]
+fn a_line_on_which_nothing_rests_comes_after_its_test() {
+    let source = "\
+void log(const char *);
+int main(int count, char **argv) {
+    int price = 100;
+    if (count > 100) {
+        price = price - 90;
+        log(\"discount\");
+    }
+    return price;
+}
+";
+    let run = |count| format!("SF:main.c\nDA:2,1\nDA:3,1\nDA:4,1\nDA:5,{count}\nDA:6,{count}\nDA:8,1\nend_of_record\n");
+    let (failing, passing) = (run(1), run(0));
+    let files = [
+        ("main.c", source),
+        ("runs/failing/a.info", &failing),
+        ("runs/passing/b.info", &passing),
+        ("runs/passing/c.info", &passing),
+    ];
+    let all = suspects(&ask(&tree(&files), "dice --runs runs").unwrap());
+    assert!(all[..2] == ["main.c:5", "main.c:4"] && all.contains(&"main.c:6".into()), "{all:?}");
+}

@@ -6,9 +6,9 @@
 //!   its spectrum changes them.
 //!
 //! ```c
-//! if (count > 100) {          // the third:          ran in 1 of 1 failing runs and 2 of 2 passing
-//!     price = price - 90;     // the first suspect:  ran in 1 of 1 failing runs and 0 of 2 passing, and computes
-//!     log("discount");        // the second:         the same spectrum, but nothing rests on it
+//! if (count > 100) {          // second: ran in 1 of 1 failing runs and 2 of 2 passing, but decides two lines
+//!     price = price - 90;     // first:  ran in 1 of 1 failing runs and 0 of 2 passing, and its value is used
+//!     log("discount");        // later:  the spectrum of the first, but nothing rests on it
 //! }
 //! ```
 
