@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
 use super::{CommandError, Context};
+use crate::project::{is_c_file, is_header};
 use crate::query::{Criterion, Selector};
 use crate::source::SourceFile;
 
@@ -92,6 +93,9 @@ impl<'a> Context<'a> {
         let suffix = normalized(Path::new(name));
         let matching: Vec<_> = files.iter().filter(|file| file.path.ends_with(&suffix)).map(|&file| &**file).collect();
         Err(CommandError(match matching[..] {
+            _ if path.is_file() && !is_c_file(&path) && !is_header(&path) => {
+                format!("{name} is not a C file, and no file that was opened includes it")
+            }
             _ if path.is_file() => format!("{name} is not part of the program that was opened; add it with -p"),
             [file] => return Ok(file),
             [_, _, ..] => format!("{name} names {} files: {}", matching.len(), list(&matching)),

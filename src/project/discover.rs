@@ -24,7 +24,14 @@ impl Project {
             if path.is_dir() {
                 found.add_folder(&path)?;
             } else if !path.exists() {
-                return Err(ProjectError(format!("{}: no such file or folder", written.display())));
+                let written = written.display().to_string();
+                let advice = match written.split(':').nth(1).is_some_and(|line| line.parse::<u32>().is_ok()) {
+                    true => {
+                        format!("; to ask about that line, try `santoku --at {written}` or `santoku slice {written}`")
+                    }
+                    false => String::new(),
+                };
+                return Err(ProjectError(format!("{written}: no such file or folder{advice}")));
             } else if path.extension().is_some_and(|extension| extension == "json") {
                 found.add_database(&path)?;
             } else {
@@ -32,11 +39,13 @@ impl Project {
             }
         }
         let main = request.main.clone().map(|path| (path, "--main".to_owned())).or(found.main.take());
+        let has_cpp = found.walked.iter().any(|path| walk::is_cpp_file(path));
         let mut project = found.finish();
         if project.compilations.is_empty() {
             let places: Vec<_> = paths.iter().map(|path| path.display().to_string()).collect();
             let reasons: String = project.notes.iter().take(3).map(|note| format!("; {note}")).collect();
-            return Err(ProjectError(format!("no C files to read in {}{reasons}", places.join(", "))));
+            let cpp = if has_cpp { "; santoku does not read C++" } else { "" };
+            return Err(ProjectError(format!("no C files to read in {}{cpp}{reasons}", places.join(", "))));
         }
         project.main = main.map(|(path, origin)| project.file_at(&path, &origin)).transpose()?;
         Ok(project)

@@ -29,6 +29,7 @@ pub(crate) use flags::Flags;
 pub(crate) use remarks::Caveat;
 pub(crate) use search::{Header, Inclusion, is_template};
 pub(crate) use targets::{BitFields, Machine, Target};
+pub(crate) use walk::{is_c_file, is_header};
 
 use crate::source::{FileId, SourceFile, Sources};
 

@@ -97,6 +97,8 @@ fn what_cannot_be_opened_is_named() {
     let binary = ("blob.c", "\x7fELF\x02\x01\x01\0\0\0\0\0\x03\0>");
     assert_eq!(Tree::of(&[]).at(&["gone"]).error(), "gone: no such file or folder");
     assert_eq!(Tree::of(&[("notes.txt", "")]).error(), "no C files to read in .");
+    assert_eq!(Tree::of(&[("a.cpp", "")]).error(), "no C files to read in .; santoku does not read C++");
+    assert!(Tree::of(&[("a.c", "")]).at(&["a.c:3:n"]).error().ends_with("or `santoku slice a.c:3:n`"));
     assert_eq!(Tree::of(&[binary]).at(&["blob.c"]).error(), "blob.c: it is a binary file");
     assert_eq!(Tree::of(&[binary, ("a.c", "")]).open().notes, ["blob.c is skipped: it is a binary file"]);
 

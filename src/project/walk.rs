@@ -22,12 +22,16 @@ pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> Vec<PathBuf> {
 }
 
 /// `.C` is C++ by convention, but C where a whole name is in capitals, as DOS left them.
-pub(super) fn is_c_file(path: &Path) -> bool {
+pub(crate) fn is_c_file(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
     name.ends_with(b".c") || name.ends_with(b".C") && !name.iter().any(u8::is_ascii_lowercase)
 }
 
-pub(super) fn is_header(path: &Path) -> bool {
+pub(super) fn is_cpp_file(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| ["cc", "cpp", "cxx", "c++", "C"].iter().any(|&it| extension == it))
+}
+
+pub(crate) fn is_header(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("h"))
 }
 

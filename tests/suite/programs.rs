@@ -129,3 +129,16 @@ fn code_outside_every_program_is_answered_with_the_reason() {
     assert_eq!(paths(&batch.try_ask("slice gain.c:3:n").unwrap()), ["extra.c", "gain.c"]);
     assert!(notes(&batch.try_ask("slice lonely.h:2").unwrap()).contains("read alone: no C file includes it"));
 }
+
+#[test]
+fn a_file_that_replaces_a_function_of_the_library_is_linked_with_a_note() {
+    let tree = tree(&[
+        ("main.c", "#include <stdlib.h>\nint main(void) {\n return rand();\n}"),
+        ("fixed.c", "int rand(void) { return 4; }"),
+        ("grammar.y", "%%"),
+    ]);
+    let reply = ask(&tree, "slice main.c:3").unwrap();
+    assert_eq!(paths(&reply), ["fixed.c", "main.c"]);
+    assert!(notes(&reply).contains("`rand` is taken from fixed.c and not from the system's library"));
+    assert!(ask(&tree, "slice grammar.y:1").unwrap_err().contains("grammar.y is not a C file"));
+}

@@ -61,6 +61,8 @@ pub(crate) struct LinkGuess {
     pub(crate) name: String,
     pub(crate) taken: Vec<UnitId>,
     pub(crate) passed_over: Vec<UnitId>,
+    /// The C library has it too.
+    pub(crate) replaces_library: bool,
 }
 
 impl Executables {

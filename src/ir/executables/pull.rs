@@ -132,9 +132,11 @@ impl<'a> Pull<'a> {
 
     fn take(&mut self, need: &Need, taken: &[UnitId], rivals: &[Rival]) {
         let passed_over = self.passed_over(need, taken, rivals);
-        if taken.len() > 1 || !passed_over.is_empty() || self.is_elsewhere(taken[0]) {
-            let name = self.catalogue.symbol(need.user, need.symbol).name.clone();
-            self.executable.guesses.push(LinkGuess { name, taken: taken.to_vec(), passed_over });
+        let symbol = self.catalogue.symbol(need.user, need.symbol);
+        let replaces_library = need.kind == NeedKind::Optional && symbol.is_system;
+        if taken.len() > 1 || !passed_over.is_empty() || self.is_elsewhere(taken[0]) || replaces_library {
+            let (name, taken) = (symbol.name.clone(), taken.to_vec());
+            self.executable.guesses.push(LinkGuess { name, taken, passed_over, replaces_library });
         }
         taken.iter().for_each(|&unit| self.add(unit));
     }

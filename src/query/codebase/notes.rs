@@ -129,8 +129,11 @@ fn why_stray(router: Router, stray: UnitId) -> String {
 fn wording(router: Router, guess: &LinkGuess) -> String {
     let names =
         |units: &[UnitId]| some_of(units.iter().map(|unit| router.name_of(router.overview.units[unit.index()].file)));
-    let LinkGuess { name, taken, passed_over } = guess;
+    let LinkGuess { name, taken, passed_over, replaces_library } = guess;
     match (taken.len(), passed_over.len()) {
+        (1, 0) if *replaces_library => {
+            format!("`{name}` is taken from {} and not from the system's library", names(taken))
+        }
         (1, 0) => format!("`{name}` is taken from {}, which seems to belong to another program", names(taken)),
         (1, _) => format!("`{name}` is taken from {} and not from {}", names(taken), names(passed_over)),
         _ => format!("`{name}` may be that of any of {}", names(taken)),

@@ -75,7 +75,7 @@ fn outside_caller(program: &Program, live: &World, found: &Found, selections: &[
 fn hub_notes(program: &Program, world: &World, hubs: &[(RegionId, u32)]) -> impl Iterator<Item = Note> {
     let over_budget = match world.memory.has_sudden_jumps {
         true => "a handler may jump out of any code that uses",
-        false => "too many calls pass on",
+        false => "it would cost too much to follow the order of accesses to",
     };
     let causes = [
         (Hub::Concurrent, "a thread, a handler or another process shares", "it may read or write that at any time"),

@@ -150,6 +150,9 @@ impl Answer {
                 "narrowed to the nearest {shown} of {}, which may miss some: the whole answer has {whole}",
                 counted(self.likely_lines(), "likely line")
             ),
+            (Basis::Likely, _) if shown == self.order.len() => {
+                format!("narrowed to the likely lines, which here are all of the whole answer's {whole}")
+            }
             (Basis::Likely, _) => format!(
                 "narrowed to {}, which may miss some: the whole answer has {whole}",
                 counted(shown, "likely line")

@@ -110,6 +110,7 @@ impl HintPainter<'_> {
                 Narrow,
                 Dice,
                 Results,
+                Reach,
                 Clear,
                 Menu,
                 Widen,
@@ -123,6 +124,7 @@ impl HintPainter<'_> {
             _ => plain(&[
                 Slice,
                 Ripple,
+                Reach,
                 NextVariable,
                 PickFile,
                 Search,

@@ -99,6 +99,16 @@ fn minus_and_plus_narrow_and_widen_the_depth() {
 }
 
 #[test]
+fn minus_takes_at_least_half_of_a_large_view_away() {
+    let (chain, near) = ("    far += 1;\n".repeat(20), "    if (argc) near = 1;\n".repeat(120));
+    let source = format!(
+        "int main(int argc, char **argv) {{\n    int far = 0, near = 0;\n{chain}{near}    return far + near;\n}}\n"
+    );
+    let mut program = Harness::open(&[("main.c", &source)]);
+    program.run("slice main.c:143").press("-").shows("depth 0");
+}
+
+#[test]
 fn next_and_previous_go_through_every_file_and_round() {
     let mut shop = Harness::open(SHOP);
     shop.click("gross + spare").press("n").is_at("lib/price.c", "").shows("The first line of the view");

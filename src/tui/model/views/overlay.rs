@@ -22,6 +22,8 @@ pub(crate) struct Overlay {
     pub(crate) good_lines: usize,
     /// The greatest distance in the view.
     pub(crate) farthest: u32,
+    /// Half of the view's lines are at least so far.
+    pub(crate) halfway: u32,
     /// For each of the edition's files, and for one past the last, the lines of the view in the files before it.
     lines_before: Vec<usize>,
 }
@@ -59,6 +61,7 @@ pub(crate) struct ViewLine {
     pub(crate) line: u32,
     /// Its nearest token.
     pub(crate) span: Span,
+    pub(crate) distance: u32,
     pub(crate) tier: Tier,
     /// Its place in the order of reading, from 0.
     pub(crate) place: usize,
@@ -117,6 +120,10 @@ impl Overlay {
             overlay.lines_before.push(overlay.line_count() + marks.lines.len());
             lines.extend_from_slice(&marks.lines);
             overlay.files.extend((!marks.tokens.is_empty()).then_some((file.source.id, marks)));
+        }
+        let mut distances: Vec<u32> = lines.iter().map(|marked| marked.distance).collect();
+        if !lines.is_empty() {
+            overlay.halfway = *distances.select_nth_unstable(lines.len() / 2).1;
         }
         lines.par_sort_by_key(|marked| marked.place);
         for tier in lines.chunk_by(|left, right| left.tier == right.tier) {
@@ -197,7 +204,7 @@ impl FileMarks {
                 Membership::View => {
                     let (place, tier) =
                         places.get(line as usize).copied().flatten().unwrap_or((usize::MAX, Tier::Assumed));
-                    self.lines.push(ViewLine { line, span, tier, place });
+                    self.lines.push(ViewLine { line, span, distance: best.distance, tier, place });
                 }
                 membership => others.push(membership),
             }
