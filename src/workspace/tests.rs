@@ -109,6 +109,7 @@ fn a_save_that_changes_no_code_of_the_program_keeps_its_graphs() {
         ("p/tests/other.c", "int main(void) { return 0; }\n".into(), true),
         ("p/main.c", MAIN.replace("0, 4", "0, 8"), false),
         ("p/main.c", MAIN.replace("+ 1", "+ argc"), false),
+        ("p/main.c", MAIN.replace("+ 1", "+ argc").replace("[6]", "[2]"), false),
     ] {
         builder.note_changes(&[tree.write(name, &text)]);
         let snapshot = build(&mut builder);

@@ -1,17 +1,19 @@
 // A library function that a call is only assumed to reach writes nothing, even where writes have lost their order.
 //? reach $_ --likely
+//? w: reach $_
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
-struct pump { int rate; };
-typedef void *action(struct pump *, int, size_t);
-static struct pump pump;
-static void *idle(struct pump *own, int level, size_t count) { return own; }
-static void on_alarm(int number) { pump.rate = 1; }        // +
+typedef void action(unsigned);
+static int drawn;
+static void idle(unsigned seed) {}
+static void on_alarm(int number) { drawn = rand(); }       // $_
 int main(int argc, char **argv) {
-    union { long number; action *function; } hidden = {(long)memset};
+    union { long number; action *function; } hidden = {(long)srand};
     action *chosen = idle;
     memcpy(&chosen, &hidden, argc);
     signal(SIGALRM, on_alarm);
-    chosen(&pump, 0, argc);                                // -
-    return pump.rate;                                      // $_
+    srand(1);                                              // + +w
+    chosen(argc);                                          // - +w
+    return drawn;
 }
