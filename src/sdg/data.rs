@@ -10,7 +10,7 @@ define_id!(MergeId);
 
 /// What a variable may hold at some point.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Value {
+enum Holding {
     /// What it held on entry.
     Initial,
     Written(VertexId),
@@ -20,11 +20,11 @@ enum Value {
 #[derive(Default)]
 struct Values {
     /// Each with the last operand that it was given.
-    merges: IdVec<MergeId, (VariableId, Option<Value>)>,
-    operands: Vec<(MergeId, Value)>,
-    uses: Vec<(VariableId, Value, VertexId)>,
+    merges: IdVec<MergeId, (VariableId, Option<Holding>)>,
+    operands: Vec<(MergeId, Holding)>,
+    uses: Vec<(VariableId, Holding, VertexId)>,
     /// For each formal-out of a class, its slot.
-    finals: Vec<(usize, Value)>,
+    finals: Vec<(usize, Holding)>,
 }
 
 /// Returns the slots of the formal-outs that are always written.
@@ -98,8 +98,8 @@ impl Values {
         successors: &Rows<SegmentId, SegmentId>,
         joins: &Rows<SegmentId, MergeId>,
     ) {
-        let mut current: IdVec<VariableId, Value> = IdVec::filled(Value::Initial, events.formals.len());
-        let mut replaced: Vec<(u32, VariableId, Value)> = Vec::new();
+        let mut current: IdVec<VariableId, Holding> = IdVec::filled(Holding::Initial, events.formals.len());
+        let mut replaced: Vec<(u32, VariableId, Holding)> = Vec::new();
         for &segment in &tree.preorder {
             let depth = tree.depths[segment];
             while let Some((_, variable, value)) = replaced.pop_if(|(at, ..)| *at >= depth) {
@@ -107,10 +107,10 @@ impl Values {
             }
             for &merge in &joins[segment] {
                 let variable = self.merges[merge].0;
-                replaced.push((depth, variable, std::mem::replace(&mut current[variable], Value::Merged(merge))));
+                replaced.push((depth, variable, std::mem::replace(&mut current[variable], Holding::Merged(merge))));
             }
             for event in events.among(&flow.segments[segment].nodes) {
-                let (older, written) = (current[event.variable], Value::Written(event.vertex));
+                let (older, written) = (current[event.variable], Holding::Written(event.vertex));
                 current[event.variable] = match event.action {
                     Action::Use => {
                         self.uses.push((event.variable, older, event.vertex));
@@ -119,7 +119,7 @@ impl Values {
                     Action::MayWrite if older != written => {
                         let merge = self.merges.push((event.variable, None));
                         self.operands.extend([(merge, older), (merge, written)]);
-                        Value::Merged(merge)
+                        Holding::Merged(merge)
                     }
                     _ => written,
                 };
@@ -128,7 +128,7 @@ impl Values {
             for &merge in successors[segment].iter().flat_map(|&next| &joins[next]) {
                 let (variable, last) = &mut self.merges[merge];
                 let value = current[*variable];
-                if last.replace(value) != Some(value) && value != Value::Merged(merge) {
+                if last.replace(value) != Some(value) && value != Holding::Merged(merge) {
                     self.operands.push((merge, value));
                 }
             }
@@ -140,13 +140,13 @@ impl Values {
     }
 
     /// Only the merges that a use leads to become vertices.
-    fn connect_uses(&mut self, events: &Events, operands: &Rows<MergeId, Value>, draft: &mut Draft) {
+    fn connect_uses(&mut self, events: &Events, operands: &Rows<MergeId, Holding>, draft: &mut Draft) {
         let mut vertices: IdVec<MergeId, Option<VertexId>> = IdVec::filled(None, self.merges.len());
         while let Some((variable, value, user)) = self.uses.pop() {
             let source = match value {
-                Value::Initial => events.formals[variable].input.map(|slot| draft.formals.input(slot)),
-                Value::Written(vertex) => Some(vertex),
-                Value::Merged(merge) => Some(*vertices[merge].get_or_insert_with(|| {
+                Holding::Initial => events.formals[variable].input.map(|slot| draft.formals.input(slot)),
+                Holding::Written(vertex) => Some(vertex),
+                Holding::Merged(merge) => Some(*vertices[merge].get_or_insert_with(|| {
                     let vertex = draft.add(VertexRole::Merge);
                     self.uses.extend(operands[merge].iter().map(|&operand| (variable, operand, vertex)));
                     vertex
@@ -156,18 +156,18 @@ impl Values {
         }
     }
 
-    fn connect_formal_outs(&self, operands: &Rows<MergeId, Value>, draft: &mut Draft) -> Vec<usize> {
+    fn connect_formal_outs(&self, operands: &Rows<MergeId, Holding>, draft: &mut Draft) -> Vec<usize> {
         let (mut is_seen, mut always) = (IdVec::<MergeId, bool>::filled(false, self.merges.len()), Vec::new());
         for &(slot, value) in &self.finals {
             let (mut waiting, mut writes, mut may_be_left) = (vec![value], Vec::new(), false);
             while let Some(value) = waiting.pop() {
                 match value {
-                    Value::Initial => may_be_left = true,
-                    Value::Written(vertex) => writes.push(vertex),
-                    Value::Merged(merge) if !std::mem::replace(&mut is_seen[merge], true) => {
+                    Holding::Initial => may_be_left = true,
+                    Holding::Written(vertex) => writes.push(vertex),
+                    Holding::Merged(merge) if !std::mem::replace(&mut is_seen[merge], true) => {
                         waiting.extend(&operands[merge])
                     }
-                    Value::Merged(_) => {}
+                    Holding::Merged(_) => {}
                 }
             }
             writes.sort_unstable();

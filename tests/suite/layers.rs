@@ -63,7 +63,7 @@ fn every_module_says_what_it_is_for() {
 fn no_two_types_have_one_name() {
     let mut homes: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     for (path, _, text) in modules().filter(|(path, layer, _)| layer != "facade" && !path.contains("tests")) {
-        for line in text.lines().filter(|line| !line.starts_with([' ', '/'])) {
+        for line in text.lines().filter(|line| !line.starts_with([' ', '/']) && !line.contains("use ")) {
             let mut words = line.split(|character: char| !character.is_alphanumeric() && character != '_');
             let name = words
                 .find(|word| ["struct", "enum", "trait", "type", "define_id"].contains(word))

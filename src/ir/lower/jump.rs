@@ -11,8 +11,8 @@ use crate::ir::*;
 /// Where jumps go from the point being lowered.
 #[derive(Default)]
 pub(super) struct Targets<'a> {
-    pub(super) on_break: Option<Target>,
-    pub(super) on_continue: Option<Target>,
+    pub(super) on_break: Option<JumpTarget>,
+    pub(super) on_continue: Option<JumpTarget>,
     pub(super) switch: Option<Switch>,
     /// Innermost last.
     pub(super) cleanups: Vec<Cleanup>,
@@ -24,7 +24,7 @@ pub(super) struct Targets<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Target {
+pub(super) struct JumpTarget {
     pub(super) block: BlockId,
     /// How many cleanups are in scope there.
     pub(super) cleanups: usize,
@@ -56,11 +56,11 @@ struct Label {
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn target(&self, block: BlockId) -> Option<Target> {
-        Some(Target { block, cleanups: self.body.targets.cleanups.len() })
+    pub(super) fn target(&self, block: BlockId) -> Option<JumpTarget> {
+        Some(JumpTarget { block, cleanups: self.body.targets.cleanups.len() })
     }
 
-    pub(super) fn jump(&mut self, target: Option<Target>, statement: TreeSpan) {
+    pub(super) fn jump(&mut self, target: Option<JumpTarget>, statement: TreeSpan) {
         if let Some(target) = target {
             self.run_cleanups(target.cleanups);
             let node = self.body.code.jump(target.block);

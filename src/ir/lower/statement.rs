@@ -3,7 +3,7 @@
 use lang_c::ast::{self, BlockItem, Expression, ForInitializer, Statement as Tree};
 use lang_c::span::{Node, Span as TreeSpan};
 
-use super::jump::{Switch, Target};
+use super::jump::{JumpTarget, Switch};
 use super::{Lowering, Value};
 use crate::ir::*;
 use crate::source::Span;
@@ -241,7 +241,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn loop_body(&mut self, body: &'a Node<Tree>, after: BlockId, on_continue: Option<Target>) {
+    fn loop_body(&mut self, body: &'a Node<Tree>, after: BlockId, on_continue: Option<JumpTarget>) {
         let on_break = self.target(after);
         let outer = (self.body.targets.on_break, self.body.targets.on_continue);
         (self.body.targets.on_break, self.body.targets.on_continue) = (on_break, on_continue);

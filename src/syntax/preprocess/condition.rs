@@ -13,12 +13,12 @@ pub(in crate::syntax) fn evaluate(tokens: &[Lexeme]) -> Option<u64> {
 }
 
 #[derive(Clone, Copy)]
-struct Value {
+struct ConditionValue {
     bits: u64,
     is_unsigned: bool,
 }
 
-impl From<bool> for Value {
+impl From<bool> for ConditionValue {
     fn from(truth: bool) -> Self {
         Self { bits: truth.into(), is_unsigned: false }
     }
@@ -34,7 +34,7 @@ const UNARY: u8 = 13;
 
 impl Evaluator<'_> {
     /// An expression whose operators bind at least as tightly as `weakest`.
-    fn expression(&mut self, weakest: u8) -> Option<Value> {
+    fn expression(&mut self, weakest: u8) -> Option<ConditionValue> {
         self.depth = Some(self.depth + 1).filter(|&depth| depth <= limits::MACRO_NESTING)?;
         let mut left = self.operand()?;
         while let Some(operator) = self.rest.first().map(|token| token.text())
@@ -46,7 +46,7 @@ impl Evaluator<'_> {
                 self.take().filter(|colon| colon.is(":"))?;
                 let otherwise = self.expression(CONDITIONAL)?;
                 let bits = if left.bits != 0 { then.bits } else { otherwise.bits };
-                Value { bits, is_unsigned: then.is_unsigned || otherwise.is_unsigned }
+                ConditionValue { bits, is_unsigned: then.is_unsigned || otherwise.is_unsigned }
             } else {
                 apply(operator, left, self.expression(strength + 1)?)
             };
@@ -55,17 +55,17 @@ impl Evaluator<'_> {
         Some(left)
     }
 
-    fn operand(&mut self) -> Option<Value> {
+    fn operand(&mut self) -> Option<ConditionValue> {
         let token = self.take()?;
         match token.text() {
             "(" => self.expression(0).filter(|_| self.take().is_some_and(|close| close.is(")"))),
             "+" => self.expression(UNARY),
-            "-" => self.expression(UNARY).map(|value| Value { bits: value.bits.wrapping_neg(), ..value }),
-            "~" => self.expression(UNARY).map(|value| Value { bits: !value.bits, ..value }),
+            "-" => self.expression(UNARY).map(|value| ConditionValue { bits: value.bits.wrapping_neg(), ..value }),
+            "~" => self.expression(UNARY).map(|value| ConditionValue { bits: !value.bits, ..value }),
             "!" => self.expression(UNARY).map(|value| (value.bits == 0).into()),
-            text if token.class() == TokenClass::Number => {
-                token.integer().map(|bits| Value { bits, is_unsigned: text.contains(['u', 'U']) || bits >> 63 == 1 })
-            }
+            text if token.class() == TokenClass::Number => token
+                .integer()
+                .map(|bits| ConditionValue { bits, is_unsigned: text.contains(['u', 'U']) || bits >> 63 == 1 }),
             _ if token.class() == TokenClass::Character => character(token),
             _ if token.symbol.is_word() => {
                 // A call of a macro that a missing header defines counts as any other unknown name does.
@@ -100,11 +100,12 @@ fn strength(operator: &str) -> Option<u8> {
 }
 
 /// A division by zero gives 0, since it may stand in an operand that is not evaluated.
-fn apply(operator: &str, left: Value, right: Value) -> Value {
+fn apply(operator: &str, left: ConditionValue, right: ConditionValue) -> ConditionValue {
     let last = right;
     let is_shift = matches!(operator, "<<" | ">>");
     let is_unsigned = left.is_unsigned || right.is_unsigned && !is_shift;
-    let widen = |value: Value| if is_unsigned { i128::from(value.bits) } else { i128::from(value.bits as i64) };
+    let widen =
+        |value: ConditionValue| if is_unsigned { i128::from(value.bits) } else { i128::from(value.bits as i64) };
     let count = if right.is_unsigned { i128::from(right.bits) } else { i128::from(right.bits as i64) };
     let (left, right) = (widen(left), widen(right));
     let result = match operator {
@@ -129,10 +130,10 @@ fn apply(operator: &str, left: Value, right: Value) -> Value {
         "%" => left.checked_rem(right).unwrap_or(0),
         _ => return last,
     };
-    Value { bits: result as u64, is_unsigned }
+    ConditionValue { bits: result as u64, is_unsigned }
 }
 
-fn character(token: Lexeme) -> Option<Value> {
+fn character(token: Lexeme) -> Option<ConditionValue> {
     let (mut rest, mut codes) = (token.unquoted(), Vec::new());
     let is_plain = token.text().starts_with('\'');
     while let Some(first) = rest.chars().next() {
@@ -149,7 +150,7 @@ fn character(token: Lexeme) -> Option<Value> {
         [only] => only as i8 as u64,
         _ => codes.iter().fold(0, |all, code| all << 8 | code & 0xff) as i32 as u64,
     };
-    Some(Value { bits, is_unsigned: token.text().starts_with(['u', 'U']) })
+    Some(ConditionValue { bits, is_unsigned: token.text().starts_with(['u', 'U']) })
 }
 
 /// The value of what follows a backslash, and its length with that.

@@ -15,7 +15,7 @@ use crate::source::{FileId, Span};
 
 /// Finds names that have no node, such as those under `sizeof`, `typeof` and `_Generic`.
 #[derive(Default)]
-struct Written<'a> {
+struct NamesWithoutNodes<'a> {
     texts: FxHashMap<FileId, &'a str>,
     /// The text that each macro stands for, until it is found to be used.
     macros: FxHashMap<&'a str, Vec<&'a str>>,
@@ -54,7 +54,7 @@ pub(super) fn functions_that_stay(linked: &Linked, world: &World, closure: &Clos
 
     let texts: Vec<_> =
         linked.sources.user_files().iter().map(|file| (file.id, without_comments(file.text()))).collect();
-    let mut spelling = Written::new(linked, &texts, &mut waiting);
+    let mut spelling = NamesWithoutNodes::new(linked, &texts, &mut waiting);
     let (mut stays, mut is_seen) = (FxHashSet::default(), IdVec::filled(false, linked.program.functions.len()));
     while let Some(function) = waiting.pop() {
         if std::mem::replace(&mut is_seen[function], true) {
@@ -88,7 +88,7 @@ fn can_be_cut(linked: &Linked, body: &Function) -> bool {
     })
 }
 
-impl<'a> Written<'a> {
+impl<'a> NamesWithoutNodes<'a> {
     /// `texts` have no comments. `found` gets what is named in brackets outside functions, which prototypes are not.
     fn new(linked: &'a Linked, texts: &'a [(FileId, String)], found: &mut Vec<FunctionId>) -> Self {
         let mut spelling = Self::default();
