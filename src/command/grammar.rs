@@ -117,7 +117,7 @@ pub(crate) enum Ask {
         #[command(flatten)]
         flags: ChopFlags,
     },
-    /// One shortest real chain from PLACE to CRITERION, in order
+    /// One shortest chain of dependences from PLACE to CRITERION, in order
     #[command(after_help = "Example:\n  santoku why report.c:40:total input.c:18")]
     Why {
         /// What was sliced

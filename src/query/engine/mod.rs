@@ -5,6 +5,7 @@ pub(super) mod found;
 pub(super) mod latest;
 pub(super) mod nearness;
 mod odds;
+mod rewind;
 pub(super) mod walk;
 pub(super) mod world;
 pub(super) mod worlds;

@@ -1,30 +1,34 @@
-//! Among the direct writers of a read, the odds that each one ran last. They are a guess from the calls alone, and
-//! decide the order where a member has more writers than a screen has rows.
+//! Among the direct writers of a read, the odds that each one ran last. They are a guess from the code alone, and
+//! decide the order where a member has more writers than a screen has rows. The constants were fitted to the writers
+//! seen in runs of four real programs, at other reads than those that the benchmark asks about.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::rewind;
 use super::walk::{Stage, Walk};
 use super::world::World;
 use crate::base::{IdVec, id_range};
 use crate::ir::Op;
 use crate::memory::{InstanceId, Memory};
 use crate::sdg::{Direction, EdgeKinds, Lens, VertexId};
-use crate::source::FileId;
 
 /// A criterion with more reads than this has no one set of writers.
 const MOST_READS: usize = 48;
-/// Factors for a writer in the reader's file, in a function that never returns, and that does not name what it writes.
-const SAME_FILE: f32 = 2.2;
+/// The nodes that all rewinds of one question may look at.
+const REWOUND_NODES: usize = 200_000;
+/// Factors for a writer in a function that never returns, and for one that does not name what it writes.
 const NEVER_RETURNS: f32 = 0.25;
 const UNNAMED: f32 = 0.25;
-/// Exponents for its [`closeness`], its function's callers, and the other writers in that function.
-const CLOSENESS: f32 = 0.16;
-const CALLERS: f32 = 0.13;
-const RIVALS: f32 = 0.5;
+/// Exponents for its chance in a [`rewind`], its [`closeness`], and the other writers in its function.
+const REWOUND: f32 = 0.8;
+const CLOSENESS: f32 = 0.08;
+const RIVALS: f32 = 0.2;
+/// The chance that is left to a writer which the rewind does not come to.
+const UNMET: f32 = 0.001;
 /// The cost of reaching a writer that halves its odds.
-const HALVING_COST: f32 = 40.0;
+const HALVING_COST: f32 = 100.0;
 /// The chance that a stroll goes on by one more call.
 const STROLL: f32 = 0.7;
 /// How many calls up, and then down, [`closeness`] looks.
@@ -47,10 +51,8 @@ pub(super) fn of_direct_writers(
         return odds;
     }
     let owner = |vertex| world.shown_as(vertex).map_or(world.graph.vertices[vertex].instance, |point| point.instance);
-    let file = |instance| world.body(instance).source.map(|source| source.name.file);
-    let homes: FxHashSet<Option<FileId>> = reads.iter().map(|&read| file(owner(read))).collect();
     let closeness = closeness(&world.memory, reads.iter().map(|&read| owner(read)));
-    for read in reads {
+    for &read in &reads {
         let (mut walk, mut writers) = (Walk::new(world, lens, Direction::Backward), Vec::new());
         (walk.kinds, walk.depth) = (EdgeKinds::DATA, 1);
         walk.run([read], Stage::Up, |visit| {
@@ -60,13 +62,15 @@ pub(super) fn of_direct_writers(
         writers.dedup();
         let mut rivals: FxHashMap<InstanceId, f32> = FxHashMap::default();
         writers.iter().for_each(|&writer| *rivals.entry(owner(writer)).or_default() += 1.0);
+        let points = writers.iter().filter_map(|&writer| world.point(writer)).collect();
+        let rewound = |read| rewind::chances(&world.memory, read, &points, REWOUND_NODES / reads.len());
+        let chances = world.point(read).filter(|_| writers.len() > 1).map(rewound).unwrap_or_default();
         let weight = |&writer: &VertexId| {
             let (instance, unless) = (owner(writer), |holds: bool, factor: f32| if holds { 1.0 } else { factor });
-            unless(!homes.contains(&file(instance)), SAME_FILE)
+            (world.point(writer).and_then(|point| chances.get(&point)).unwrap_or(&0.0) + UNMET).powf(REWOUND)
                 * unless(world.memory.endings[instance].returns, NEVER_RETURNS)
                 * unless(!world.is_unnamed(writer), UNNAMED)
                 * (closeness[instance] + 1e-5).powf(CLOSENESS)
-                * (1.0 + world.memory.calls.callers[instance].len() as f32).powf(CALLERS)
                 / (1.0 + rivals[&instance]).powf(RIVALS)
                 * (-(costs[writer].min(400) as f32) / HALVING_COST).exp2()
         };

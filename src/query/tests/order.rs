@@ -116,24 +116,26 @@ int main(int argc, char **argv) {
 }
 
 #[test]
-fn a_writer_without_rivals_in_its_function_is_likelier_to_have_run_last() {
-    let source = "\
-int level, flag;
-static void many(void) {
-    if (flag) level = 2;
-    if (flag) level = 3;
-    if (flag) level = 4;
-}
-static void one(void) { if (flag) level = 5; }
-int main(int argc, char **argv) {
-    flag = argc;
-    many();
-    one();
-    return level;
-}
-";
-    let (answer, _) = ask(source, &ordered(), |at| Question::Reach(at(12, "level")));
-    assert_eq!(nearest_first(&answer)[..4], [7, 3, 4, 5]);
+fn of_two_writers_the_one_nearer_to_the_read_in_a_run_comes_first() {
+    let source = |first, second| {
+        format!(
+            "\
+struct stack {{ int top; }};
+static void clear(struct stack *own) {{ own->top = 0; }}
+static void push(struct stack *own) {{ own->top = 1; }}
+static int height(struct stack *own) {{ return own->top; }}
+int main(int argc, char **argv) {{
+    struct stack stacks[4];
+    {first}(stacks + argc);
+    {second}(stacks + argc);
+    return height(stacks + argc);
+}}
+"
+        )
+    };
+    let order = |source: String| nearest_first(&ask(&source, &ordered(), |at| Question::Reach(at(4, "own->top"))).0);
+    assert_eq!(order(source("clear", "push"))[..2], [3, 2]);
+    assert_eq!(order(source("push", "clear"))[..2], [2, 3]);
 }
 
 #[test]

@@ -1,0 +1,225 @@
+//! Runs the program backwards from a read, by chance, to see which of its writers it comes to first. Where ways join it
+//! takes each alike, and at a function's start each call of it.
+//!
+//! ```c
+//! void clear(void) { top = 0; }      // 1/2: by the way round the push
+//! void push(void) { top = 1; }       // 1/2
+//! int height(void) { return top; }   // the read
+//! void run(int wanted) {
+//!     clear();
+//!     if (wanted) push();
+//!     height();
+//! }
+//! ```
+//!
+//! A write through a pointer may be to another object, so some of the chance goes on past it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::world::Point;
+use crate::base::{IdVec, Rows, id_range};
+use crate::ir::{BlockId, NodeId, Op};
+use crate::memory::{Access, CallSite, InstanceId, Memory};
+
+/// The chance that a write which may miss is the last.
+const HITS: f32 = 0.7;
+/// The chance that a call writes, where it could but is not looked into.
+const UNSEEN_CALL_WRITES: f32 = 0.1;
+/// How often it goes round a function's loops.
+const LAPS: usize = 3;
+/// Through how many calls it goes, and how deep it looks to see whether it gets past one.
+const MOST_CALLS: usize = 14;
+const MOST_DEPTH: usize = 4;
+/// A smaller chance is not followed into another function.
+const LEAST_CHANCE: f32 = 1e-4;
+
+/// For each of `writers`, the chance that it is the first to be met. `work` bounds the nodes that are looked at.
+pub(super) fn chances(memory: &Memory, read: Point, writers: &FxHashSet<Point>, work: usize) -> FxHashMap<Point, f32> {
+    let leads_to_writer = memory.calls.above(writers.iter().map(|writer| writer.instance));
+    let mut rewind = Rewind { memory, writers, leads_to_writer, from_exits: FxHashMap::default(), work };
+    let mut found = Whereabouts { before: [(read.instance, vec![(read.node, 1.0)])].into(), ..Whereabouts::default() };
+    for _ in 0..MOST_CALLS {
+        for (callee, chance) in std::mem::take(&mut found.at_exits).into_iter().filter(|it| it.1 >= LEAST_CHANCE) {
+            // What gets through a callee has gone on in its caller already.
+            rewind.through(callee, 0).into_iter().for_each(|stops| found.add(callee, &stops, chance));
+        }
+        for (instance, starts) in std::mem::take(&mut found.before) {
+            let Some(stops) = rewind.back_from(instance, &starts, 0) else { continue };
+            found.add(instance, &stops, 1.0);
+            let callers = &memory.calls.callers[instance];
+            let share = stops.at_entry / callers.len() as f32;
+            for site in callers.iter().filter(|_| share >= LEAST_CHANCE).map(|&link| memory.calls.links[link].site) {
+                let node = memory.instances[site.instance].body.calls[site.call].node;
+                found.before.entry(site.instance).or_default().push((node, share));
+            }
+        }
+    }
+    found.at_writers
+}
+
+/// Where the rewind is, each place with its chance.
+#[derive(Default)]
+struct Whereabouts {
+    at_writers: FxHashMap<Point, f32>,
+    at_exits: BTreeMap<InstanceId, f32>,
+    /// At the read, and at the calls that it has gone up to.
+    before: BTreeMap<InstanceId, Vec<(NodeId, f32)>>,
+}
+
+struct Rewind<'m> {
+    memory: &'m Memory,
+    writers: &'m FxHashSet<Point>,
+    leads_to_writer: IdVec<InstanceId, bool>,
+    /// `None` while it is being found.
+    from_exits: FxHashMap<InstanceId, Option<Rc<Stops>>>,
+    work: usize,
+}
+
+/// Where going back through one instance leads, each place with its chance.
+#[derive(Default)]
+struct Stops {
+    at_writers: Vec<(NodeId, f32)>,
+    at_exits: Vec<(InstanceId, f32)>,
+    at_entry: f32,
+}
+
+impl Whereabouts {
+    fn add(&mut self, instance: InstanceId, stops: &Stops, chance: f32) {
+        for &(node, own) in &stops.at_writers {
+            *self.at_writers.entry(Point { instance, node }).or_default() += chance * own;
+        }
+        stops.at_exits.iter().for_each(|&(callee, own)| *self.at_exits.entry(callee).or_default() += chance * own);
+    }
+}
+
+impl Rewind<'_> {
+    fn through(&mut self, instance: InstanceId, depth: usize) -> Option<Rc<Stops>> {
+        if let Some(known) = self.from_exits.get(&instance) {
+            return known.clone();
+        }
+        if depth > MOST_DEPTH {
+            return None;
+        }
+        self.from_exits.insert(instance, None);
+        let exit = self.memory.instances[instance].body.blocks[BlockId::EXIT].nodes.start;
+        let stops = self.back_from(instance, &[(exit, 1.0)], depth).map(Rc::new);
+        self.from_exits.insert(instance, stops.clone());
+        stops
+    }
+
+    /// From just before each of `starts`. `None` once the work is spent.
+    fn back_from(&mut self, instance: InstanceId, starts: &[(NodeId, f32)], depth: usize) -> Option<Stops> {
+        let body = &self.memory.instances[instance].body;
+        self.work = self.work.checked_sub(body.nodes.len())?;
+        let (order, predecessors) = ways_back(self.memory, instance);
+        let mut at_nodes = IdVec::filled(0.0, body.nodes.len());
+        starts.iter().for_each(|&(node, chance)| at_nodes[node] += chance);
+        let (mut at_ends, mut stops) = (IdVec::filled(0.0, body.blocks.len()), Stops::default());
+        for &block in order.iter().cycle().take(LAPS * order.len()) {
+            let mut chance: f32 = std::mem::take(&mut at_ends[block]);
+            for node in id_range(&body.blocks[block].nodes).rev() {
+                if chance > LEAST_CHANCE * LEAST_CHANCE {
+                    chance *= self.pass(Point { instance, node }, chance, depth, &mut stops);
+                }
+                chance += std::mem::take(&mut at_nodes[node]);
+            }
+            let ways = &predecessors[block];
+            ways.iter().for_each(|&way| at_ends[way] += chance / ways.len() as f32);
+            stops.at_entry += if block == BlockId::ENTRY { chance } else { 0.0 };
+        }
+        Some(stops)
+    }
+
+    /// The share of `chance` that gets past a node.
+    fn pass(&mut self, point: Point, chance: f32, depth: usize, stops: &mut Stops) -> f32 {
+        let Point { instance, node } = point;
+        match self.memory.instances[instance].body.nodes[node].op {
+            Op::Write(_) if self.writers.contains(&point) => {
+                let is_sure = matches!(
+                    self.memory.regions.access(instance, node),
+                    Access::Private { is_sure: true, .. } | Access::Shared { is_sure: true, .. }
+                );
+                let last = if is_sure { 1.0 } else { HITS };
+                stops.at_writers.push((node, chance * last));
+                1.0 - last
+            }
+            Op::Call(call) => {
+                let callees = self.memory.calls.callees_at(CallSite { instance, call });
+                let (share, mut passing) = (1.0 / callees.clone().count() as f32, 1.0);
+                for callee in callees {
+                    if self.leads_to_writer[callee] {
+                        stops.at_exits.push((callee, chance * share));
+                        passing -= share
+                            * self
+                                .through(callee, depth + 1)
+                                .map_or(UNSEEN_CALL_WRITES, |through| 1.0 - through.at_entry);
+                    }
+                }
+                passing
+            }
+            _ => 1.0,
+        }
+    }
+}
+
+/// The blocks that can run, each before those that lead to it but for loops; and those that lead to each.
+fn ways_back(memory: &Memory, instance: InstanceId) -> (Vec<BlockId>, Rows<BlockId, BlockId>) {
+    let body = &memory.instances[instance].body;
+    let returns = |node| match body.nodes[node].op {
+        Op::Call(call) => memory.endings_at(CallSite { instance, call }).returns,
+        _ => true,
+    };
+    let onward = |block: BlockId| {
+        let goes_on = id_range(&body.blocks[block].nodes).all(returns);
+        body.successors[block].iter().filter(move |way| goes_on && !way.is_pseudo).map(|way| way.block)
+    };
+    let (mut order, mut edges, mut is_seen) = (Vec::new(), Vec::new(), IdVec::filled(false, body.blocks.len()));
+    let mut path = vec![(BlockId::ENTRY, onward(BlockId::ENTRY))];
+    is_seen[BlockId::ENTRY] = true;
+    while let Some((block, ways)) = path.last_mut() {
+        match ways.next() {
+            Some(next) => {
+                edges.push((next, *block));
+                if !std::mem::replace(&mut is_seen[next], true) {
+                    path.push((next, onward(next)));
+                }
+            }
+            None => order.extend(path.pop().map(|(block, _)| block)),
+        }
+    }
+    (order, Rows::grouped(body.blocks.len(), edges.into_iter()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Unwatched;
+    use crate::memory::{Prepass, Roots};
+    use crate::query::for_tests::{linked, models};
+
+    #[test]
+    fn the_example_has_its_chances() {
+        let source = "\
+int top;
+void clear(void) { top = 0; }
+void push(void) { top = 1; }
+int height(void) { return top; }
+int main(int wanted, char **argv) { clear(); if (wanted) push(); return height(); }
+";
+        let (models, roots) = (models(), Roots::default());
+        let program = &linked(source, &models).program;
+        let memory = Memory::analyse(program, &models, &Prepass::of(program, &models), &roots, &Unwatched).unwrap();
+        let access_in = |name: &str| {
+            let (instance, own) = memory.instances.enumerated().find(|(_, own)| own.body.name == name).unwrap();
+            let (node, _) =
+                own.body.nodes.enumerated().find(|it| matches!(it.1.op, Op::Read(_) | Op::Write(_))).unwrap();
+            Point { instance, node }
+        };
+        let writers = ["clear", "push"].map(access_in);
+        let found = chances(&memory, access_in("height"), &writers.into_iter().collect(), 1000);
+        assert_eq!(writers.map(|writer| found[&writer]), [0.5, 0.5]);
+    }
+}
