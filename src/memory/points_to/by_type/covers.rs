@@ -13,16 +13,18 @@
 //! that can meet share a cell. It is transitive. An access that may *overrun* its object also touches that one's
 //! *tail*: what lies behind it in a larger struct, or is carved from the bytes after it, as `(char *)(head + 1)` is.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{ObjectId, Space};
 
 define_id!(TargetId);
+define_id!(TargetSetId);
 
 #[derive(Default)]
 pub(crate) struct Covers {
@@ -32,7 +34,18 @@ pub(crate) struct Covers {
     /// The rest of each struct that one lies in.
     behind: Vec<(ObjectId, TargetId)>,
     /// By the leader of an object's last cell: the targets that lie behind it, or are carved out of the memory there.
-    tails: FxHashMap<SetId, FixedBitSet>,
+    tails: FxHashMap<SetId, TargetSetId>,
+    /// What `by_object` came to. Many objects cover the same.
+    settled: FxHashMap<ObjectId, Vec<(Range<SetId>, TargetSetId)>>,
+    sets: Interner<TargetSetId, FixedBitSet>,
+}
+
+/// What an access covers at first hand. Thousands of accesses have one of these in common.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Covered {
+    sets: Vec<TargetSetId>,
+    /// Those of which it also touches the tails.
+    overrun: Vec<TargetSetId>,
 }
 
 impl Covers {
@@ -57,46 +70,69 @@ impl Covers {
     }
 
     /// Must come after all covers are added, and before any is asked for.
-    pub(crate) fn find_tails(&mut self, space: &Space, leaders: &IdVec<SetId, SetId>) {
+    pub(crate) fn settle(&mut self, space: &Space, leaders: &IdVec<SetId, SetId>) {
+        let mut tails: BTreeMap<SetId, FixedBitSet> = BTreeMap::new();
         for &(object, target) in &self.behind {
-            let last = id_range(&space.all_cells(object)).next_back();
-            last.into_iter()
-                .for_each(|last| self.tails.entry(leaders[last]).or_default().grow_and_insert(target.index()));
+            if let Some(last) = id_range(&space.all_cells(object)).next_back() {
+                tails.entry(leaders[last]).or_default().grow_and_insert(target.index());
+            }
         }
-        for (own, targets) in space.objects.ids().filter_map(|object| self.by_object.get(&object)).flatten() {
-            id_range(own)
-                .next_back()
-                .into_iter()
-                .for_each(|last| self.tails.entry(leaders[last]).or_default().union_with(targets));
+        for (object, covers) in space.objects.ids().filter_map(|object| Some((object, self.by_object.get(&object)?))) {
+            for (own, targets) in covers {
+                if let Some(last) = id_range(own).next_back() {
+                    tails.entry(leaders[last]).or_default().union_with(targets);
+                }
+                self.settled.entry(object).or_default().push((own.clone(), self.sets.intern(targets.clone())));
+            }
         }
+        self.tails = tails.into_iter().map(|(last, targets)| (last, self.sets.intern(targets))).collect();
     }
 
-    /// Adds what `ranges` cover, and what lies behind those that an access may run on from.
-    pub(crate) fn extend(
+    /// By an access to `ranges`, which may run on from those of `overrun`.
+    pub(crate) fn covered(
         &self,
         space: &Space,
         leaders: &IdVec<SetId, SetId>,
-        ranges: &mut Vec<Range<SetId>>,
+        ranges: &[Range<SetId>],
         overrun: &[Range<SetId>],
-    ) {
-        let behind = |range: &Range<SetId>| self.tails.get(&leaders[id_range(range).next_back()?]);
-        let (mut wanted, mut added, mut done) = (FixedBitSet::new(), FixedBitSet::new(), 0);
-        overrun.iter().for_each(|range| self.add_covered(space, range, &mut wanted));
-        let covered: Vec<_> = wanted.ones().map(|target| &self.targets[TargetId::new(target)]).collect();
-        overrun.iter().chain(covered).filter_map(behind).for_each(|targets| wanted.union_with(targets));
-        while done < ranges.len() {
-            ranges[std::mem::replace(&mut done, ranges.len())..]
-                .iter()
-                .for_each(|range| self.add_covered(space, range, &mut wanted));
-            ranges.extend(wanted.difference(&added).map(|target| self.targets[TargetId::new(target)].clone()));
-            added.union_with(&wanted);
+    ) -> Covered {
+        let distinct = |mut sets: Vec<TargetSetId>| {
+            sets.sort_unstable();
+            sets.dedup();
+            sets
+        };
+        let tails = overrun.iter().filter_map(|range| self.tail_of(leaders, range));
+        Covered {
+            sets: distinct(ranges.iter().flat_map(|range| self.sets_over(space, range)).chain(tails).collect()),
+            overrun: distinct(overrun.iter().flat_map(|range| self.sets_over(space, range)).collect()),
         }
     }
 
-    fn add_covered(&self, space: &Space, range: &Range<SetId>, wanted: &mut FixedBitSet) {
-        let covers = self.by_object.get(&space.object_of(range.start)).into_iter().flatten();
-        covers
-            .filter(|(own, _)| range.start <= own.start && own.end <= range.end)
-            .for_each(|(_, targets)| wanted.union_with(targets));
+    /// All that is touched by way of `covered`.
+    pub(crate) fn closure(&self, space: &Space, leaders: &IdVec<SetId, SetId>, covered: &Covered) -> Vec<Range<SetId>> {
+        let targets = |set: TargetSetId| self.sets[set].ones().map(|target| &self.targets[TargetId::new(target)]);
+        let tails =
+            covered.overrun.iter().flat_map(|&set| targets(set)).filter_map(|range| self.tail_of(leaders, range));
+        let mut waiting: Vec<TargetSetId> = covered.sets.iter().chain(&covered.overrun).copied().chain(tails).collect();
+        let (mut is_met, mut added, mut ranges) = (FxHashSet::default(), FixedBitSet::new(), Vec::new());
+        while let Some(set) = waiting.pop() {
+            if is_met.insert(set) {
+                for range in self.sets[set].difference(&added).map(|target| &self.targets[TargetId::new(target)]) {
+                    waiting.extend(self.sets_over(space, range));
+                    ranges.push(range.clone());
+                }
+                added.union_with(&self.sets[set]);
+            }
+        }
+        ranges
+    }
+
+    fn tail_of(&self, leaders: &IdVec<SetId, SetId>, range: &Range<SetId>) -> Option<TargetSetId> {
+        self.tails.get(&leaders[id_range(range).next_back()?]).copied()
+    }
+
+    fn sets_over(&self, space: &Space, range: &Range<SetId>) -> impl Iterator<Item = TargetSetId> {
+        let covers = self.settled.get(&space.object_of(range.start)).into_iter().flatten();
+        covers.filter(|(own, _)| range.start <= own.start && own.end <= range.end).map(|&(_, set)| set)
     }
 }

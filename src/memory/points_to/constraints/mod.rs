@@ -186,7 +186,7 @@ impl<'p> Attempt<'_, 'p> {
         let mut merged = UnionFind::new(network.solver.len());
         typed.merged().iter().for_each(|(left, right)| _ = merged.union(left.index(), right.index()));
         let leaders = merged.into_labeling().into_iter().map(SetId::new).collect();
-        typed.covers.find_tails(&network.space, &leaders);
+        typed.covers.settle(&network.space, &leaders);
         Solved {
             program: self.input.program,
             method: if network.solver.has_pool() { Method::Pooled } else { method },

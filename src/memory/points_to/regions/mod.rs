@@ -14,14 +14,12 @@
 //! work on regions, of which a program has far fewer than cells.
 
 mod elements;
+mod footprints;
 
-use std::ops::Range;
-
-use fixedbitset::FixedBitSet;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::elements::Elements;
+use self::footprints::Footprints;
 use super::Solved;
 use super::network::Pointer;
 use super::solver::SetId;
@@ -66,27 +64,17 @@ pub(super) fn of(solved: &Solved) -> Regions {
     let (mut uses, elements) = (Uses::default(), elements::named(solved));
     let used: Vec<_> = solved.instances.ids().map(|instance| uses_in(solved, instance, &mut uses, &elements)).collect();
     let all = uses.all.values();
-    let cells_of = |used: &Use| match used.kind {
-        UseKind::Element(cell) => vec![cell],
-        _ => {
-            let mut cells = cells_used(solved, used);
-            elements.extend(&mut cells);
-            cells
-        }
-    };
-    let cells: Vec<Vec<SetId>> = all.as_slice().par_iter().map(cells_of).collect();
+    let footprints = Footprints::of(solved, &elements, all);
     // A block that is only freed needs a region too, by which the calls that free it meet.
     let freed = solved.instances.iter().filter_map(|model| model.freed_argument(&solved.instances));
     let freed: FxHashSet<UseId> = freed.filter_map(|(caller, node)| used[caller.index()][node.index()].ok()).collect();
-    let accessed =
-        all.enumerated().zip(&cells).filter(|((id, used), _)| used.kind != UseKind::Pass || freed.contains(id));
-    let accessed = accessed.map(|(_, cells)| cells.as_slice());
-    let (region_of, count) = partition(solved.network.solver.len() + elements.all.len(), accessed);
+    let accessed = all.enumerated().filter(|(id, used)| used.kind != UseKind::Pass || freed.contains(id));
+    let (region_of, count) = footprints.partition(accessed.map(|(id, _)| id));
 
-    let regions_of = |cells: &Vec<SetId>| distinct(cells.iter().filter_map(|&cell| region_of[cell]), count);
-    let sets: Vec<Vec<RegionId>> = cells.par_iter().map(regions_of).collect();
+    let sets = footprints.in_regions(&region_of, count);
     let mut known: Interner<RegionSetId, &[RegionId]> = Interner::default();
-    let set_of: IdVec<UseId, RegionSetId> = sets.iter().map(|set| known.intern(set)).collect();
+    let sets: IdVec<_, RegionSetId> = sets.iter().map(|set| known.intern(set)).collect();
+    let set_of: IdVec<UseId, RegionSetId> = footprints.of_use.iter().map(|&footprint| sets[footprint]).collect();
     let is_sure: IdVec<UseId, bool> = all.iter().map(|used| is_sure_write(solved, used, &is_merged)).collect();
 
     let mut regions = Regions { all: describe(solved, &region_of, &elements, count), ..Regions::default() };
@@ -103,7 +91,7 @@ pub(super) fn of(solved: &Solved) -> Regions {
 /// What a read or a write touches if its pointer is `location`.
 pub(super) fn cells_touched(solved: &Solved, instance: InstanceId, node: NodeId, location: LocationId) -> Vec<SetId> {
     let used = use_kind(solved, instance, node).map(|kind| Use { locations: LocationSet::of(location), kind });
-    used.map_or_else(Vec::new, |used| cells_used(solved, &used))
+    used.map_or_else(Vec::new, |used| footprints::cells_used(solved, &used))
 }
 
 fn use_kind(solved: &Solved, id: InstanceId, node: NodeId) -> Option<UseKind> {
@@ -154,23 +142,6 @@ fn uses_in(solved: &Solved, id: InstanceId, uses: &mut Uses, elements: &Elements
     body.nodes.enumerated().map(|(node, entry)| (node, entry.op)).map(of_node).collect()
 }
 
-/// Sorted, and each named by the leader of those it is merged with.
-fn cells_used(solved: &Solved, used: &Use) -> Vec<SetId> {
-    let range_of = |location| match used.kind {
-        UseKind::Write(_) if !solved.network.is_writable(location) => None,
-        _ if !solved.network.holds_data(location) => None,
-        UseKind::Read(extent) | UseKind::Write(extent) | UseKind::Initialise(extent) => {
-            Some(solved.network.space.cells(location, extent).0)
-        }
-        UseKind::Pass | UseKind::Element(_) => Some(solved.network.cells_of(location)),
-    };
-    let mut ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
-    let overruns = |&location: &LocationId| matches!(used.kind, UseKind::Read(extent) | UseKind::Write(extent) if solved.network.space.may_overrun(location, extent));
-    let overrun: Vec<Range<SetId>> = used.locations.iter().filter(overruns).filter_map(range_of).collect();
-    solved.typed.covers.extend(&solved.network.space, &solved.leaders, &mut ranges, &overrun);
-    distinct(ranges.iter().flat_map(id_range).map(|cell| solved.leaders[cell]), solved.network.solver.len())
-}
-
 /// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.
 fn is_sure_write(solved: &Solved, used: &Use, is_merged: &FxHashSet<SetId>) -> bool {
     let mut locations = used.locations.iter();
@@ -219,28 +190,4 @@ fn describe(
         }
     }
     regions.into_iter().map(Option::unwrap_or_default).collect()
-}
-
-/// The class of each cell that is in any of `sets`, such that each set is a union of classes; and their number.
-fn partition<'a>(cells: usize, sets: impl Iterator<Item = &'a [SetId]>) -> (IdVec<SetId, Option<RegionId>>, usize) {
-    let mut partition = crate::base::Partition::new(cells);
-    sets.for_each(|set| partition.split_off(set.iter().map(|cell| cell.index())));
-    let (classes, count) = partition.finish();
-    (classes.into_iter().map(|class| class.map(RegionId::new)).collect(), count)
-}
-
-/// Sorted. All are below `count`.
-fn distinct<I: Id + Ord>(mut ids: impl Iterator<Item = I>, count: usize) -> Vec<I> {
-    // Sorting beats a set of bits only while they are few.
-    let mut few: Vec<I> = ids.by_ref().take(count / 256).collect();
-    let Some(next) = ids.next() else {
-        few.sort_unstable();
-        few.dedup();
-        return few;
-    };
-    let mut all = FixedBitSet::with_capacity(count);
-    few.into_iter().chain([next]).chain(ids).for_each(|id| all.insert(id.index()));
-    let mut sorted = Vec::with_capacity(all.count_ones(..));
-    sorted.extend(all.ones().map(I::new));
-    sorted
 }
