@@ -14,7 +14,7 @@ mod types;
 mod unit;
 
 pub(crate) use builder::FunctionBuilder;
-pub(crate) use executables::{Executable, ExecutableId, Executables, LinkGuess};
+pub(crate) use executables::{Executable, ExecutableId, Executables, LinkDoubt, LinkGuess};
 pub(crate) use function::*;
 pub(crate) use link::{Entity, FunctionId, GlobalId, LinkedFunction, Program, Rivals, UnitId};
 pub(crate) use lower::lower;

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use memchr::memmem;
 use rustc_hash::FxHashMap;
 
+use super::is_test;
 use super::search::Search;
 use crate::source::SourceFile;
 
@@ -47,7 +48,11 @@ pub(super) fn redundant(
         amalgamations.iter().map(|&index| (index, "it only gathers other C files".to_owned())).collect();
     for host in (0..files.len()).filter(|host| !amalgamations.contains(host)) {
         // Whether a condition holds is not known yet, and code that is read twice is better than code that is lost.
-        for part in parts[host].iter().filter(|part| !(part.is_conditional && part.stands_alone)) {
+        // A test includes a file to get at its static functions, and the application compiles that file too.
+        let is_under_test = |part: &IncludedFile| is_test(&files[host].name) && !is_test(&files[part.index].name);
+        for part in
+            parts[host].iter().filter(|part| !(part.stands_alone && (part.is_conditional || is_under_test(part))))
+        {
             let mut hosts = std::iter::successors(Some(host), |inner| host_of.get(inner).copied());
             if !hosts.any(|outer| outer == part.index) && !redundant.contains_key(&part.index) {
                 redundant

@@ -26,6 +26,7 @@ use std::sync::Arc;
 pub(crate) use config::check_function_pattern;
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
+pub(crate) use platform::is_test;
 pub(crate) use remarks::Caveat;
 pub(crate) use search::{Header, Inclusion, is_template};
 pub(crate) use targets::{BitFields, Machine, Target};

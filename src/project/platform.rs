@@ -1,4 +1,4 @@
-//! Tells from a path that a file or a header belongs to another operating system than the target's.
+//! Tells from a path what a file or a header is for: another operating system than the target's, or tests.
 
 use super::Flags;
 
@@ -16,6 +16,14 @@ const SYSTEMS: &[(&str, &[&str])] = &[
     ("solaris sunos illumos", &["solaris", "illumos"]),
     ("aix amiga cygwin dos emscripten haiku hpux hurd ibmi msdos os2 os390 os400 qnx vms vxworks wasi zos", &[]),
 ];
+
+const TEST_WORDS: [&str; 9] =
+    ["test", "tests", "testing", "testsuite", "unittest", "unittests", "fuzz", "fuzzer", "fuzzers"];
+
+pub(crate) fn is_test(path: &str) -> bool {
+    let mut words = path.split(|character: char| !character.is_alphanumeric());
+    words.any(|word| TEST_WORDS.iter().any(|it| it.eq_ignore_ascii_case(word)))
+}
 
 impl Flags {
     pub(crate) fn is_for_another_system(&self, path: &str) -> bool {

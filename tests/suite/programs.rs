@@ -142,3 +142,26 @@ fn a_file_that_replaces_a_function_of_the_library_is_linked_with_a_note() {
     assert!(notes(&reply).contains("`rand` is taken from fixed.c and not from the system's library"));
     assert!(ask(&tree, "slice grammar.y:1").unwrap_err().contains("grammar.y is not a C file"));
 }
+
+#[test]
+fn a_port_of_a_library_function_to_another_system_is_not_linked() {
+    let files = [
+        ("main.c", "#include <stdlib.h>\nint gain(void);\nint main(void) {\n return rand() + gain();\n}"),
+        ("win32/rand.c", "int rand(void) { return 4; }"),
+        ("win32/gain.c", GAIN),
+    ];
+    assert_eq!(linking(&files)["main.c"], "win32/gain.c");
+    let reply = ask(&tree(&files), "slice main.c:4").unwrap();
+    assert!(notes(&reply).contains("`gain` is taken from win32/gain.c, which seems to be for another system"));
+}
+
+#[test]
+fn a_file_that_a_test_includes_is_still_the_applications() {
+    let (gain, test) =
+        (format!("#include <stdio.h>\n{GAIN}"), "#include \"gain.c\"\nint main(void) { return gain(); }");
+    let files = [("app.c", CALLS_GAIN), ("gain.c", &gain), ("gain_test.c", test)];
+    assert_eq!(linking(&files).into_values().collect::<Vec<_>>(), ["gain.c", ""]);
+    assert_eq!(paths(&ask(&tree(&files), "ripple gain.c:2").unwrap()), ["app.c", "gain.c", "gain_test.c"]);
+    let alone = ask(&tree(&files[1..]), "ripple gain.c:2").unwrap();
+    assert!(paths(&alone) == ["gain.c", "gain_test.c"] && !notes(&alone).contains("in no program"));
+}

@@ -60,9 +60,18 @@ pub(crate) struct Executable {
 pub(crate) struct LinkGuess {
     pub(crate) name: String,
     pub(crate) taken: Vec<UnitId>,
-    pub(crate) passed_over: Vec<UnitId>,
-    /// The C library has it too.
-    pub(crate) replaces_library: bool,
+    pub(crate) doubt: LinkDoubt,
+}
+
+#[derive(Clone)]
+pub(crate) enum LinkDoubt {
+    /// Several are as good, and all are taken.
+    Tie,
+    /// These lose by their paths alone.
+    PassesOver(Vec<UnitId>),
+    ReplacesLibrary,
+    OfAnotherProgram,
+    ForAnotherSystem,
 }
 
 impl Executables {

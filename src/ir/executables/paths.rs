@@ -1,7 +1,7 @@
 //! What the paths of files tell of who belongs with whom.
 
-const TEST_WORDS: [&str; 9] =
-    ["test", "tests", "testing", "testsuite", "unittest", "unittests", "fuzz", "fuzzer", "fuzzers"];
+pub(super) use crate::project::is_test;
+
 const STAND_IN_WORDS: [&str; 6] = ["stub", "stubs", "mock", "mocks", "fake", "fakes"];
 
 /// How many folders two files share, from the top.
@@ -13,10 +13,6 @@ pub(crate) fn shared_folders(left: &str, right: &str) -> usize {
 /// How many words the files' own names share, as `client_main.c` and `client_log.c` do one.
 pub(super) fn shared_words(left: &str, right: &str) -> usize {
     words(stem(left)).filter(|word| words(stem(right)).any(|other| other.eq_ignore_ascii_case(word))).count()
-}
-
-pub(super) fn is_test(path: &str) -> bool {
-    has_any(path, &TEST_WORDS)
 }
 
 /// Whether `test` is named after `file`, as `test_rate.c` is after `rate.c`.

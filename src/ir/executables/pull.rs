@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fixedbitset::FixedBitSet;
 
 use super::catalogue::{Catalogue, Need, NeedKind, Rival, SharedHeader, is_strong};
-use super::{Executable, Fit, LinkGuess, paths};
+use super::{Executable, Fit, LinkDoubt, LinkGuess, paths};
 use crate::base::{Id, IdVec};
 use crate::ir::UnitId;
 
@@ -132,12 +132,20 @@ impl<'a> Pull<'a> {
 
     fn take(&mut self, need: &Need, taken: &[UnitId], rivals: &[Rival]) {
         let passed_over = self.passed_over(need, taken, rivals);
-        let symbol = self.catalogue.symbol(need.user, need.symbol);
-        let replaces_library = need.kind == NeedKind::Optional && symbol.is_system;
-        if taken.len() > 1 || !passed_over.is_empty() || self.is_elsewhere(taken[0]) || replaces_library {
-            let (name, taken) = (symbol.name.clone(), taken.to_vec());
-            self.executable.guesses.push(LinkGuess { name, taken, passed_over, replaces_library });
-        }
+        let doubt = match *taken {
+            [_, _, ..] => Some(LinkDoubt::Tie),
+            _ if !passed_over.is_empty() => Some(LinkDoubt::PassesOver(passed_over)),
+            _ if self.is_in_library(need) => Some(LinkDoubt::ReplacesLibrary),
+            [unit] if self.is_elsewhere(unit) => Some(LinkDoubt::OfAnotherProgram),
+            [unit] if self.is_foreign(unit) && !self.is_foreign(need.user) => Some(LinkDoubt::ForAnotherSystem),
+            _ => None,
+        };
+        let name = &self.catalogue.symbol(need.user, need.symbol).name;
+        self.executable.guesses.extend(doubt.map(|doubt| LinkGuess {
+            name: name.clone(),
+            taken: taken.to_vec(),
+            doubt,
+        }));
         taken.iter().for_each(|&unit| self.add(unit));
     }
 
@@ -162,7 +170,7 @@ impl<'a> Pull<'a> {
         Grounds {
             fit: rival.fit,
             is_elsewhere: self.is_elsewhere(rival.unit),
-            is_foreign: self.catalogue.units[rival.unit].findings.is_foreign(),
+            is_foreign: self.is_foreign(rival.unit),
             clashes: self.clashes(rival.unit),
             is_of_another_header: rival.header == SharedHeader::Different,
         }
@@ -204,11 +212,28 @@ impl<'a> Pull<'a> {
             || rival.fit == Fit::Wrong
             || self.is_elsewhere(rival.unit)
             || self.is_unwanted_stand_in(rival.unit)
+            || self.is_port_of_library(need, rival)
+    }
+
+    /// Whether it brings to another system what this one's library has.
+    fn is_port_of_library(&self, need: &Need, rival: &Rival) -> bool {
+        self.is_in_library(need) && self.is_foreign(rival.unit)
+    }
+
+    fn is_in_library(&self, need: &Need) -> bool {
+        need.kind == NeedKind::Optional && self.catalogue.symbol(need.user, need.symbol).is_system
+    }
+
+    fn is_foreign(&self, unit: UnitId) -> bool {
+        self.catalogue.units[unit].findings.is_foreign()
     }
 
     /// Whether a doubtful rival is known to be meant for others.
     fn is_refused(&self, need: &Need, rival: &Rival, sure: &[Executable]) -> bool {
         let unit = rival.unit;
+        if self.is_port_of_library(need, rival) {
+            return true;
+        }
         let owners: Vec<UnitId> = sure.iter().filter(|other| other.has(unit)).map(|other| other.main).collect();
         let nearer: Vec<UnitId> = self.nearer_mains(unit).collect();
         let (is_owned, is_nearer_to_another) = (!owners.is_empty(), !nearer.is_empty());
@@ -226,7 +251,7 @@ impl<'a> Pull<'a> {
             NeedKind::Plain => is_mismatch && (self.is_elsewhere(unit) || owners.iter().any(|it| nearer.contains(it))),
             _ if is_nearer_to_another || self.is_elsewhere(unit) || self.clashes(unit) => true,
             // A system without a C library declares such names itself, and its programs share their definitions.
-            NeedKind::Optional => is_owned && (is_mismatch || self.catalogue.symbol(need.user, need.symbol).is_system),
+            NeedKind::Optional => is_owned && (is_mismatch || self.is_in_library(need)),
             NeedKind::Override => is_owned || rival.fit == Fit::Wrong,
         }
     }

@@ -6,7 +6,7 @@ use super::Bundle;
 use super::route::{CodeHome, Router};
 use crate::base::IdVec;
 use crate::base::{Id, some_of};
-use crate::ir::{Callee, Entity, ExecutableId, LinkGuess, UnitId};
+use crate::ir::{Callee, Entity, ExecutableId, LinkDoubt, LinkGuess, UnitId};
 use crate::memory::Models;
 use crate::query::present::marks::by_file;
 use crate::query::present::notes::NO_MAIN;
@@ -129,14 +129,15 @@ fn why_stray(router: Router, stray: UnitId) -> String {
 fn wording(router: Router, guess: &LinkGuess) -> String {
     let names =
         |units: &[UnitId]| some_of(units.iter().map(|unit| router.name_of(router.overview.units[unit.index()].file)));
-    let LinkGuess { name, taken, passed_over, replaces_library } = guess;
-    match (taken.len(), passed_over.len()) {
-        (1, 0) if *replaces_library => {
-            format!("`{name}` is taken from {} and not from the system's library", names(taken))
+    let (name, taken) = (&guess.name, names(&guess.taken));
+    match &guess.doubt {
+        LinkDoubt::Tie => format!("`{name}` may be that of any of {taken}"),
+        LinkDoubt::PassesOver(others) => format!("`{name}` is taken from {taken} and not from {}", names(others)),
+        LinkDoubt::ReplacesLibrary => format!("`{name}` is taken from {taken} and not from the system's library"),
+        LinkDoubt::OfAnotherProgram => {
+            format!("`{name}` is taken from {taken}, which seems to belong to another program")
         }
-        (1, 0) => format!("`{name}` is taken from {}, which seems to belong to another program", names(taken)),
-        (1, _) => format!("`{name}` is taken from {} and not from {}", names(taken), names(passed_over)),
-        _ => format!("`{name}` may be that of any of {}", names(taken)),
+        LinkDoubt::ForAnotherSystem => format!("`{name}` is taken from {taken}, which seems to be for another system"),
     }
 }
 
