@@ -4,9 +4,9 @@
 //! allocators of a program's own, it runs again *by type*: all structs of one type that a pointer can reach are one
 //! object, with their members kept apart. Each has a finer and a coarser [`Method`].
 //!
-//! The steps are: the prepass gives an [`Givens`]; [`constraints`] turns that into what is [`Solved`]; [`regions`] or
-//! [`explain`] reads that. Beneath `constraints` lie [`rules`], [`by_type`], [`network`], and [`solver`] with [`space`],
-//! each of which knows only those after it.
+//! The steps are: the prepass gives the [`Givens`]; [`constraints`] turns them into what is [`Solved`]; [`regions`] or
+//! [`explain()`] reads that. Beneath `constraints` lie [`rules`], [`by_type`], [`network`], and [`solver`] with
+//! [`space`], each of which knows only those after it.
 
 mod by_type;
 mod constraints;
