@@ -9,8 +9,8 @@ use std::sync::Arc;
 use memchr::memmem;
 use rustc_hash::FxHashMap;
 
-use super::is_test;
 use super::search::Search;
+use super::{Flags, is_test};
 use crate::source::SourceFile;
 
 /// The indices of those of `files` that should not be compiled, since their code is compiled elsewhere. Each has the
@@ -23,7 +23,7 @@ pub(super) fn redundant(
     let index_of: FxHashMap<_, _> = files.iter().enumerate().map(|(index, file)| (file.id, index)).collect();
     let parts_of = |host: &SourceFile| -> Vec<IncludedFile> {
         let found = included_c_files(host.text()).into_iter().filter_map(|(name, is_conditional)| {
-            let file = search.in_tree(&name.replace('\\', "/"), host, &host.path, false)?.file;
+            let file = search.in_tree(&name.replace('\\', "/"), host, &host.path, &Flags::default(), false)?.file;
             Some(IncludedFile {
                 index: *index_of.get(&file.id)?,
                 is_conditional,

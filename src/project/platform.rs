@@ -42,6 +42,13 @@ fn names_system(path: &str, system: &str) -> Option<bool> {
             SYSTEMS.iter().find(|(words, _)| words.split(' ').any(|it| it.eq_ignore_ascii_case(word)))?;
         Some(systems.contains(&system))
     };
+    // A folder such as `bsd-compat` brings that system's functions to the others.
+    let emulates = |folder: &str| {
+        folder.split_once(['-', '_']).is_some_and(|(of, rest)| rest == "compat" && is_here(of).is_some())
+    };
+    if path.rsplit('/').skip(1).any(emulates) {
+        return None;
+    }
     // The last name decides: `unix/aix.c` is for AIX alone.
     path.rsplit(|character: char| !character.is_ascii_alphanumeric()).find_map(is_here)
 }
@@ -55,7 +62,7 @@ mod tests {
         for path in ["src/Win32/thread.c", "os_w32.c", "unix/aix-common.c", "windows.h"] {
             assert_eq!(names_system(path, "linux"), Some(false), "{path}");
         }
-        for path in ["src/window.c", "unix/fs.c", "win/../linux.c", "main.c"] {
+        for path in ["src/window.c", "unix/fs.c", "win/../linux.c", "main.c", "openbsd-compat/bsd-misc.c"] {
             assert_ne!(names_system(path, "linux"), Some(false), "{path}");
         }
     }

@@ -148,19 +148,27 @@ impl Search {
         }
         // A tree's own copy of a library beats an installed one, but not any file that happens to share the name.
         let must_be_in_reach = installed.is_some() && (inclusion.is_angled || built_in::is_standard(name));
-        self.in_tree(name, includer, unit, must_be_in_reach)
+        let in_tree = |name: &str, must_be_in_reach| self.in_tree(name, includer, unit, flags, must_be_in_reach);
+        in_tree(name, must_be_in_reach)
             .or(installed)
             .or_else(|| self.built_in(&name.to_lowercase(), inclusion))
-            .or_else(|| self.in_tree(name.rsplit_once('/').filter(|_| !inclusion.is_angled)?.1, includer, unit, true))
+            .or_else(|| in_tree(name.rsplit_once('/').filter(|_| !inclusion.is_angled)?.1, true))
             .or_else(|| {
                 let mut templates = TEMPLATE_SUFFIXES.iter().map(|suffix| format!("{name}{suffix}"));
-                templates.find_map(|template| self.in_tree(&template, includer, unit, false))
+                templates.find_map(|template| in_tree(&template, false))
             })
     }
 
     /// The file of the tree whose path ends in `name`, in any letter case, that is nearest to the includer.
     /// It is *in reach* if a build would likely have its folder on the include path.
-    pub(super) fn in_tree(&self, name: &str, from: &SourceFile, unit: &Path, must_be_in_reach: bool) -> Option<Header> {
+    pub(super) fn in_tree(
+        &self,
+        name: &str,
+        from: &SourceFile,
+        unit: &Path,
+        flags: &Flags,
+        must_be_in_reach: bool,
+    ) -> Option<Header> {
         let parts: Vec<_> = name.rsplit('/').filter(|part| !matches!(*part, "" | ".")).collect();
         let parts = &parts[..parts.iter().position(|&part| part == "..").unwrap_or(parts.len())];
         let candidates = self.by_name().get(&parts.first()?.to_lowercase())?;
@@ -175,12 +183,15 @@ impl Search {
             let is_in_reach = is_public || from.path.starts_with(base) || unit.starts_with(base);
             let (up, down) = distance(&from.path, base);
             let rank = (is_miscased, up, distance(unit, base).0, !is_in_reach, down);
-            (!must_be_in_reach || is_in_reach && !is_miscased).then_some((rank, path))
+            // A tree that has a header for each system leaves the choice to its build.
+            let own = self.disk.name(path);
+            let system = (flags.is_for_another_system(&own), !flags.is_for_this_system(&own));
+            (!must_be_in_reach || is_in_reach && !is_miscased).then_some((rank, system, path))
         });
         let mut ranked: Vec<_> = ranked.collect();
         ranked.sort();
-        let (rank, path) = ranked.first()?;
-        let rival = ranked.get(1).filter(|(other, _)| other == rank).map(|(_, path)| self.disk.name(path));
+        let (rank, _, path) = ranked.first()?;
+        let rival = ranked.get(1).filter(|(other, ..)| other == rank).map(|(.., path)| self.disk.name(path));
         Some(Header { file: self.probe(path.to_path_buf(), false)?, next_folder: 0, rival })
     }
 

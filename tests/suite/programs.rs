@@ -165,3 +165,18 @@ fn a_file_that_a_test_includes_is_still_the_applications() {
     let alone = ask(&tree(&files[1..]), "ripple gain.c:2").unwrap();
     assert!(paths(&alone) == ["gain.c", "gain_test.c"] && !notes(&alone).contains("in no program"));
 }
+
+#[test]
+fn of_a_header_for_each_system_the_targets_is_taken() {
+    let tree = tree(&[
+        ("main.c", "#include \"port.h\"\nint main(void) {\n return rate;\n}"),
+        ("darwin/port.h", "static int rate = 1;"),
+        ("generic/port.h", "static int rate = 2;"),
+        ("linux/port.h", "static int rate = 3;"),
+        ("win32/port.h", "static int rate = 4;"),
+    ]);
+    let on = |target: &str| paths(&ask(&tree, &format!("reach main.c:3 --target {target}")).unwrap()).join(" ");
+    assert_eq!(on("x86_64-linux-gnu"), "linux/port.h");
+    assert_eq!(on("x86_64-pc-windows-msvc"), "win32/port.h");
+    assert_eq!(on("avr"), "generic/port.h");
+}
