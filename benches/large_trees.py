@@ -57,7 +57,7 @@ def ctags_seconds(root: Path) -> float:
 def measure_explorer(root: Path, criterion: str, cold: float, table: Table) -> None:
     editor = explorer.Editor(Program(root.name, "", "", "", criterion=criterion), root)
     with Explorer(root, editor.arguments) as screen:
-        screen.until(lambda rows: "SLICE" in rows[-2])
+        screen.until(has_sizes)
         screen.settle(1)
         comment = statistics.median(comment_seconds(editor, screen) for _ in range(SAVES))
         statement = statistics.median(editor.round_trip(screen) for _ in range(SAVES))
@@ -75,8 +75,9 @@ def measure_explorer(root: Path, criterion: str, cold: float, table: Table) -> N
         file = criterion.partition(":")[0]
         reads = [read for read, _ in sharpness.members_in(root)[0] if read.startswith(f"{file}:")]
         times = [slice_seconds(screen, read) for read in random.Random(1).sample(reads, min(SLICES, len(reads)))]
-        slow = percentile_95([it for it in times if it is not None]) * 1e3
-        table.put("A likely slice in the explorer, 95th percentile", root.name, f"{slow:.0f} ms", slow <= 50)
+        for row, column in [("its nearest lines", 0), ("all of it", 1)]:
+            slow = percentile_95([it[column] for it in times if it is not None]) * 1e3
+            table.put(f"A likely slice in the explorer, 95th percentile: {row}", root.name, f"{slow:.0f} ms", slow <= 50)
 
 
 def comment_seconds(editor: explorer.Editor, screen: Explorer) -> float:
@@ -94,14 +95,20 @@ def key_seconds(screen: Explorer, key: str) -> float:
     return screen.until(lambda rows: rows[0] != title) - sent
 
 
-def slice_seconds(screen: Explorer, criterion: str) -> float | None:
-    """None where the criterion is refused, as in code that a conditional leaves out."""
+def slice_seconds(screen: Explorer, criterion: str) -> tuple[float, float] | None:
+    """Until its first lines, and until its size. None where the criterion is refused, as in code that is left out."""
     screen.press(f"\x1b\x1b:{criterion}\r")
     screen.settle(0.2)
     sent = screen.press("s")
     is_refused = re.compile(r"\.c:\d+").search
     shown = screen.until(lambda rows: "SLICE" in rows[-2] or any(map(is_refused, rows[-1:])) or waited_since(sent))
-    return shown - sent if "SLICE" in screen.rows()[-2] else None
+    if "SLICE" not in screen.rows()[-2]:
+        return None
+    return shown - sent, screen.until(has_sizes) - sent
+
+
+def has_sizes(rows: list[str]) -> bool:
+    return re.search(r"likely [\d,]+ of", rows[-2]) is not None
 
 
 def waited_since(sent: float) -> bool:

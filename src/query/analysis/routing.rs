@@ -29,6 +29,10 @@ impl<'a> Inquiry<'a> {
         match self.question {
             Question::Dice { bad, .. } => self.dice_of_values(bad, options),
             Question::Suspects { .. } => self.of_one_graph(options),
+            _ if options.order == Order::Preview => {
+                let search = self.search_for_nearest(options)?;
+                Ok(search.map(|search| search.preview(self.analysis.presenter())).unwrap_or_default())
+            }
             _ if options.is_plain() => self.of_one_graph(options),
             _ => self.reconciled(options),
         }

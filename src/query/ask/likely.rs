@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::query::engine::found::Found;
+use crate::query::engine::latest::SliceKey;
 use crate::query::engine::nearness;
 use crate::query::engine::world::{ChosenLens, World};
 use crate::query::present::marks::{Aids, by_file};
@@ -10,8 +11,8 @@ use crate::query::present::order::{MarksToRank, ranked_lines};
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
 use crate::query::select::navigation::functions_around;
-use crate::query::select::seeds::{instances_in_scope, seeds_of};
-use crate::query::{Answer, Basis, Linked, Mark, Question, Scope};
+use crate::query::select::seeds::seeds_of;
+use crate::query::{Answer, Basis, Linked, Mark, Question, RankedLine, Scope};
 use crate::sdg::Direction;
 use crate::source::Span;
 
@@ -46,10 +47,7 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
     }
     likely.variables.retain(|own| whole.variables.iter().any(|other| other.declaration == own.declaration));
 
-    let home = whole.criteria.first().and_then(|&criterion| function_around(linked, criterion));
-    let marks_to_rank =
-        MarksToRank { whole: &whole.marks, likely: &likely.marks, near: &near, criteria: &whole.criteria, home };
-    let order = ranked_lines(&marks_to_rank, &linked.sources);
+    let order = order_of(linked, &whole, &likely.marks, &near);
     if likely.marks.is_empty() {
         likely.notes = if order.is_empty() { whole.notes.clone() } else { vec![NOTHING_LIKELY.to_owned()] };
     }
@@ -59,11 +57,40 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
 impl NearSearch<'_> {
     /// The tokens that are near, each with its cost.
     pub(crate) fn marks(self, presenter: Presenter) -> Vec<Mark> {
-        let Self { world, lens, selections, direction } = self;
-        let costs = nearness::costs(world, &lens, direction, &seeds_of(world, selections, direction, &lens));
-        let found = Found::among(world, costs, &instances_in_scope(world, selections, Scope::Whole));
-        presenter.marks(&found, Aids::Hidden)
+        presenter.marks(&self.find(), Aids::Hidden)
     }
+
+    /// The first lines of a likely slice or ripple, in the order that they will have in it.
+    pub(crate) fn preview(self, presenter: Presenter) -> Answer {
+        let found = self.find();
+        let mut answer =
+            presenter.answer(&found, presenter.marks(&found, Aids::Hidden), self.selections, NOTHING_LIKELY);
+        answer.order = order_of(presenter.linked(), &answer, &answer.marks, &answer.marks);
+        answer.marks.iter_mut().for_each(|mark| mark.distance /= nearness::STEP);
+        answer
+    }
+
+    fn find(&self) -> Found<'_> {
+        let Self { world, ref lens, selections, direction } = *self;
+        let key = SliceKey {
+            seeds: seeds_of(world, selections, direction, lens),
+            direction,
+            scope: Scope::Whole,
+            depth: None,
+        };
+        let latest = std::ptr::eq(&**lens, &*world.precise).then_some(&world.latest.costs);
+        let known = latest.and_then(|latest| latest.find(&key));
+        let costs = known.unwrap_or_else(|| nearness::costs(world, lens, direction, &key.seeds));
+        latest.into_iter().zip([key]).for_each(|(latest, key)| latest.keep(key, &costs));
+        let mut found = Found::new(world);
+        costs.into_iter().for_each(|(vertex, cost)| found.add(vertex, cost));
+        found
+    }
+}
+
+fn order_of(linked: &Linked, whole: &Answer, likely: &[Mark], near: &[Mark]) -> Vec<RankedLine> {
+    let home = whole.criteria.first().and_then(|&criterion| function_around(linked, criterion));
+    ranked_lines(&MarksToRank { whole: &whole.marks, likely, near, criteria: &whole.criteria, home }, &linked.sources)
 }
 
 fn function_around(linked: &Linked, span: Span) -> Option<Span> {

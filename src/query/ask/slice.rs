@@ -65,8 +65,8 @@ pub(crate) fn find_slice<'w>(
     let is_usual = std::ptr::eq(lens, &*world.precise) && options.algorithm.is_none() && options.order != Order::None;
     let key =
         is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope: options.scope, depth: options.depth });
-    if let Some(distances) = key.as_ref().and_then(|key| world.latest_slice.find(key)) {
-        return Ok(Found::among(world, distances, &is_in_scope));
+    if let Some(distances) = key.as_ref().and_then(|key| world.latest.distances.find(key)) {
+        return Ok(Found::among(world, distances.into(), &is_in_scope));
     }
     let depth = options.depth.unwrap_or(u32::MAX);
     let mut distances = IdVec::filled(NOT_FOUND, world.graph.vertices.len());
@@ -111,6 +111,6 @@ pub(crate) fn find_slice<'w>(
             strings.run(&seeds, depth, |vertex, distance| add(vertex, distance, true))?;
         }
     }
-    key.into_iter().for_each(|key| world.latest_slice.keep(key, &distances));
+    key.into_iter().for_each(|key| world.latest.distances.keep(key, distances.as_slice()));
     Ok(Found::among(world, distances, &is_in_scope))
 }

@@ -1,18 +1,24 @@
-//! The distances of a world's latest slice. The explorer asks for it again after each save that keeps the graph, and
-//! on each switch between the likely answer and the whole one.
+//! The results of a world's latest searches. The explorer asks for them again after a preview, after each save that
+//! keeps the graph, and on each switch between the likely answer and the whole one.
 
 use std::sync::Mutex;
 
-use crate::base::{IdVec, locked};
+use crate::base::locked;
 use crate::query::Scope;
 use crate::sdg::{Direction, VertexId};
 
-type Distances = IdVec<VertexId, u32>;
+#[derive(Default)]
+pub(crate) struct LatestSearches {
+    /// For each vertex.
+    pub(crate) distances: Latest<u32>,
+    /// Of the vertices that are near.
+    pub(crate) costs: Latest<(VertexId, u32)>,
+}
 
 #[derive(Default)]
-pub(crate) struct LatestSlice(Mutex<Option<(SliceKey, Distances)>>);
+pub(crate) struct Latest<T>(Mutex<Option<(SliceKey, Vec<T>)>>);
 
-/// All that decides a walk through the world's own lens.
+/// All that decides a search through the world's own lens.
 #[derive(PartialEq)]
 pub(crate) struct SliceKey {
     pub(crate) seeds: Vec<VertexId>,
@@ -21,17 +27,16 @@ pub(crate) struct SliceKey {
     pub(crate) depth: Option<u32>,
 }
 
-impl LatestSlice {
-    pub(crate) fn find(&self, key: &SliceKey) -> Option<Distances> {
-        locked(&self.0).as_ref().filter(|(known, _)| known == key).map(|(_, distances)| distances.clone())
+impl<T: Copy> Latest<T> {
+    pub(crate) fn find(&self, key: &SliceKey) -> Option<Vec<T>> {
+        locked(&self.0).as_ref().filter(|(known, _)| known == key).map(|(_, result)| result.clone())
     }
 
-    pub(crate) fn keep(&self, key: SliceKey, distances: &Distances) {
+    pub(crate) fn keep(&self, key: SliceKey, result: &[T]) {
         let mut latest = locked(&self.0);
-        let mut room: Vec<u32> = latest.take().map_or_else(Vec::new, |(_, older)| older.into_iter().collect());
-        room.clear();
-        room.extend_from_slice(distances.as_slice());
-        *latest = Some((key, room.into()));
+        let mut room = latest.take().map_or_else(Vec::new, |(_, older)| older);
+        result.clone_into(&mut room);
+        *latest = Some((key, room));
     }
 }
 

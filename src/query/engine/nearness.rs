@@ -64,45 +64,67 @@ struct CostSearch<'w> {
     waiting: BinaryHeap<Reverse<PackedArrival>>,
     /// The latest stage at which each vertex has been visited.
     visited: IdVec<VertexId, Option<Stage>>,
+    /// The jumps that a ripple holds but does not go on from, each with its cost.
+    dead_ends: Vec<(VertexId, u32)>,
 }
 
-/// The cost of each vertex that is near `seeds`.
-pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[VertexId]) -> IdVec<VertexId, u32> {
+/// The vertices that are near `seeds`, each with its cost.
+pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[VertexId]) -> Vec<(VertexId, u32)> {
+    let writers = || (direction == Direction::Backward).then(|| odds::direct_writers(world, lens, seeds));
+    let ((mut costs, mut near), writers) = rayon::join(|| search(world, lens, direction, seeds), writers);
+    for (writer, odds) in writers.unwrap_or_default().odds(&costs) {
+        let cost = STEP + (-LONG_ODDS * odds.log2()).clamp(0.0, LONGEST_ODDS) as u32;
+        set_cost_of_statement(world, writer, cost, &mut costs, &mut near);
+    }
+    near.into_iter().map(|vertex| (vertex, costs[vertex])).collect()
+}
+
+/// The cost of each vertex, and those that have one.
+fn search(
+    world: &World,
+    lens: &Lens,
+    direction: Direction,
+    seeds: &[VertexId],
+) -> (IdVec<VertexId, u32>, Vec<VertexId>) {
     let visited = IdVec::filled(None, world.graph.vertices.len());
-    let mut search = CostSearch { world, lens, direction, waiting: BinaryHeap::new(), visited };
+    let mut search = CostSearch { world, lens, direction, waiting: BinaryHeap::new(), visited, dead_ends: Vec::new() };
     for &vertex in seeds {
         // What a callee reads is not what its call's line reads.
         let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
         search.waiting.push(Reverse(Arrival { cost, fan_out: 0, stage: Stage::Up, vertex }.packed()));
     }
-    let (mut costs, mut visits) = (IdVec::filled(NOT_FOUND, world.graph.vertices.len()), 0);
-    while visits < MOST_VISITS
+    let (mut costs, mut near) = (IdVec::filled(NOT_FOUND, world.graph.vertices.len()), Vec::new());
+    while near.len() < MOST_VISITS
         && let Some(Reverse(next)) = search.waiting.pop()
     {
         let at = next.unpacked();
         if search.is_open(at.vertex, at.stage) {
-            visits += usize::from(search.visited[at.vertex].replace(at.stage).is_none());
+            near.extend(search.visited[at.vertex].replace(at.stage).is_none().then_some(at.vertex));
             let is_header = world.point(at.vertex).is_some_and(|point| point.node == NodeId::ENTRY);
             let delay = if is_header || world.graph.is_passing(at.vertex) { PASSING } else { 0 };
             costs[at.vertex] = costs[at.vertex].min(at.cost + delay);
             search.expand(at);
         }
     }
-    if direction == Direction::Backward {
-        for (writer, odds) in odds::of_direct_writers(world, lens, seeds, &costs) {
-            let cost = STEP + (-LONG_ODDS * odds.log2()).clamp(0.0, LONGEST_ODDS) as u32;
-            set_cost_of_statement(world, writer, cost, &mut costs);
-        }
+    for (vertex, cost) in search.dead_ends {
+        costs[vertex] = costs[vertex].min(cost);
+        near.push(vertex);
     }
-    costs
+    (costs, near)
 }
 
 /// A write's operands were found with it, and must not outrank it.
-fn set_cost_of_statement(world: &World, write: VertexId, cost: u32, costs: &mut IdVec<VertexId, u32>) {
+fn set_cost_of_statement(
+    world: &World,
+    write: VertexId,
+    cost: u32,
+    costs: &mut IdVec<VertexId, u32>,
+    near: &mut Vec<VertexId>,
+) {
     let (found_at, mut waiting) = (costs[write], vec![write]);
     while let Some(vertex) = waiting.pop() {
         if costs[vertex] >= found_at && costs[vertex] != cost && found_at >= STEP {
-            costs[vertex] = cost;
+            near.extend((std::mem::replace(&mut costs[vertex], cost) == NOT_FOUND).then_some(vertex));
             let operands = world.graph.edges(vertex, Direction::Backward).iter().filter(|edge| !edge.is_step());
             waiting.extend(operands.filter(|edge| edge.kind() == EdgeKind::Operand).map(|edge| edge.vertex()));
         }
@@ -151,7 +173,11 @@ impl CostSearch<'_> {
             if let Some(stage) = at.stage.beyond(edge.kind(), self.lens.kinds, self.direction) {
                 let cost = at.cost + fan_out + self.cost_of(at.vertex, edge);
                 let fan_out = if edge.is_step() { 0 } else { at.fan_out + fan_out };
-                self.add(Arrival { cost, fan_out, stage, vertex: edge.vertex() });
+                if self.lens.kinds.has(edge.kind()) {
+                    self.add(Arrival { cost, fan_out, stage, vertex: edge.vertex() });
+                } else if !self.lens.bars(edge.vertex()) {
+                    self.dead_ends.push((edge.vertex(), cost));
+                }
             }
         }
         let Some(link) = graph.link_crossed_from(at.vertex, self.direction) else { return };

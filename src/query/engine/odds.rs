@@ -34,25 +34,37 @@ const STROLL: f32 = 0.7;
 /// How many calls up, and then down, [`closeness`] looks.
 const ROUNDS: usize = 5;
 
-/// For each direct writer of the reads among `seeds`, how many of those it is expected to have written for.
-/// `costs` are those of a search from all the seeds.
-pub(super) fn of_direct_writers(
-    world: &World,
-    lens: &Lens,
-    seeds: &[VertexId],
-    costs: &IdVec<VertexId, u32>,
-) -> BTreeMap<VertexId, f32> {
+/// For each read, its direct writers with their weights.
+#[derive(Default)]
+pub(super) struct DirectWriters(Vec<Vec<(VertexId, f32)>>);
+
+impl DirectWriters {
+    /// For each writer, how many of the reads it is expected to have written for. `costs` are those of a search from all.
+    pub(super) fn odds(self, costs: &IdVec<VertexId, u32>) -> BTreeMap<VertexId, f32> {
+        let mut odds = BTreeMap::new();
+        for mut writers in self.0 {
+            for (writer, weight) in &mut writers {
+                *weight *= (-(costs[*writer].min(400) as f32) / HALVING_COST).exp2();
+            }
+            let total: f32 = writers.iter().map(|&(_, weight)| weight).sum();
+            writers.into_iter().for_each(|(writer, own)| *odds.entry(writer).or_default() += own / total);
+        }
+        odds
+    }
+}
+
+/// Of the reads among `seeds`.
+pub(super) fn direct_writers(world: &World, lens: &Lens, seeds: &[VertexId]) -> DirectWriters {
     let is = |vertex, is_wanted: fn(Op) -> bool| {
         world.point(vertex).is_some_and(|point| is_wanted(world.body(point.instance).nodes[point.node].op))
     };
     let reads: Vec<VertexId> = seeds.iter().copied().filter(|&seed| is(seed, |op| matches!(op, Op::Read(_)))).collect();
-    let mut odds = BTreeMap::new();
     if reads.is_empty() || reads.len() > MOST_READS {
-        return odds;
+        return DirectWriters::default();
     }
     let owner = |vertex| world.shown_as(vertex).map_or(world.graph.vertices[vertex].instance, |point| point.instance);
     let closeness = closeness(&world.memory, reads.iter().map(|&read| owner(read)));
-    for &read in &reads {
+    let of_read = |&read: &VertexId| {
         let (mut walk, mut writers) = (Walk::new(world, lens, Direction::Backward), Vec::new());
         (walk.kinds, walk.depth) = (EdgeKinds::DATA, 1);
         walk.run([read], Stage::Up, |visit| {
@@ -72,13 +84,10 @@ pub(super) fn of_direct_writers(
                 * unless(!world.is_unnamed(writer), UNNAMED)
                 * (closeness[instance] + 1e-5).powf(CLOSENESS)
                 / (1.0 + rivals[&instance]).powf(RIVALS)
-                * (-(costs[writer].min(400) as f32) / HALVING_COST).exp2()
         };
-        let weights: Vec<f32> = writers.iter().map(weight).collect();
-        let total: f32 = weights.iter().sum();
-        writers.into_iter().zip(weights).for_each(|(writer, own)| *odds.entry(writer).or_default() += own / total);
-    }
-    odds
+        writers.iter().map(|writer| (*writer, weight(writer))).collect()
+    };
+    DirectWriters(reads.iter().map(of_read).collect())
 }
 
 /// For each instance, the chance that a stroll from `homes`, up some calls and then down some, passes it.

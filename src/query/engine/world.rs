@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 
 use super::crowds;
 use super::found::{self, Proxy};
-use super::latest::LatestSlice;
+use super::latest::LatestSearches;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Phase, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
@@ -31,7 +31,7 @@ pub(crate) struct World {
     crowded: Arc<OnceLock<FixedBitSet>>,
     unnamed: Arc<OnceLock<FixedBitSet>>,
     proxies: Arc<OnceLock<Rows<InstanceId, Proxy>>>,
-    pub(crate) latest_slice: Arc<LatestSlice>,
+    pub(crate) latest: Arc<LatestSearches>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -99,7 +99,7 @@ impl World {
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
-        let (augmented, data, thin, crowded, unnamed, proxies, latest_slice) = Default::default();
+        let (augmented, data, thin, crowded, unnamed, proxies, latest) = Default::default();
         Ok(Self {
             code,
             basis,
@@ -113,7 +113,7 @@ impl World {
             crowded,
             unnamed,
             proxies,
-            latest_slice,
+            latest,
         })
     }
 

@@ -144,6 +144,7 @@ impl Answer {
     pub(crate) fn narrowing(&self, options: &Options) -> Option<String> {
         let (shown, whole) = (self.nearest(options).len(), counted(self.order.len(), "line"));
         Some(match (options.basis, options.order) {
+            (_, Order::Preview) => format!("narrowed to the nearest {shown}"),
             (Basis::Whole, Order::None | Order::All) => return None,
             (Basis::Whole, Order::First(_)) => format!("narrowed to the nearest {shown}: the whole answer has {whole}"),
             (Basis::Likely, Order::First(_)) => format!(

@@ -114,6 +114,9 @@ pub(crate) enum Order {
     All,
     /// The answer is cut down to these.
     First(NonZeroUsize),
+    /// Only those that the search for the nearest comes to, which spares the walks over both graphs. For a question that
+    /// [has one](Question::has_preview). It may hold a line that the whole graph would rule out.
+    Preview,
 }
 
 /// Which functions an answer may enter from the criterion's.
@@ -147,6 +150,14 @@ pub(crate) enum Jumps {
 }
 
 impl Question {
+    /// Whether the search for the nearest finds the first lines of its answer.
+    pub(crate) fn has_preview(&self, options: &Options) -> bool {
+        let Options { basis, order, scope, data_only, depth, ref executed, algorithm, jumps: _, main: _ } = *options;
+        matches!(self, Self::Slice(_) | Self::Ripple(_))
+            && (basis, order, scope) == (Basis::Likely, Order::All, Scope::Whole)
+            && (data_only, depth, executed.is_some(), algorithm) == (false, None, false, None)
+    }
+
     /// In the order in which they are written.
     pub(super) fn criteria(&self) -> Vec<&Criterion> {
         match self {
@@ -173,7 +184,7 @@ impl Order {
     pub(crate) fn limit(self) -> Option<NonZeroUsize> {
         match self {
             Self::First(count) => Some(count),
-            Self::None | Self::All => None,
+            Self::None | Self::All | Self::Preview => None,
         }
     }
 }

@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::{ask, open, slice};
-use crate::query::{Answer, Count, Criterion, FileCounts, Options, Order, Question, Run, Runs, Selector, Tier};
+use crate::query::for_tests::cases;
+use crate::query::{
+    Answer, Basis, Count, Criterion, FileCounts, Options, Order, Question, RankedLine, Run, Runs, Selector, Tier,
+};
 
 fn ordered() -> Options {
     Options { order: Order::All, ..Options::default() }
@@ -167,4 +170,27 @@ fn a_line_that_a_right_value_rests_on_is_less_suspect() {
     };
     assert_eq!(ranked(Vec::new()), [2, 3]);
     assert_eq!(ranked(vec![Criterion { file, line: 4, selector: Selector::Name("right".into()) }]), [3, 2]);
+}
+
+#[test]
+fn a_preview_is_the_start_of_the_likely_answer() {
+    let likely = Options { basis: Basis::Likely, ..ordered() };
+    let (mut compared, mut ruled_out) = (0, 0);
+    for (path, source) in cases(&["examples", "control", "likely"]) {
+        let codebase = open(&source);
+        let at = |line| vec![Criterion { file: codebase.units[0].file, line, selector: Selector::Line }];
+        let lines = 1..=source.lines().count() as u32;
+        for question in lines.flat_map(|line| [Question::Slice(at(line)), Question::Ripple(at(line))]) {
+            assert!(question.has_preview(&likely));
+            let Ok(preview) = codebase.ask(&question, &Options { order: Order::Preview, ..likely.clone() }) else {
+                continue;
+            };
+            let complete = codebase.ask(&question, &likely).unwrap();
+            let is_in_whole = |own: &RankedLine| complete.order.iter().any(|other| other.line == own.line);
+            let (held, others): (Vec<_>, Vec<_>) = preview.order.into_iter().partition(is_in_whole);
+            assert!(complete.nearest(&likely).starts_with(&held), "{}: {question:?}", path.display());
+            (compared, ruled_out) = (compared + held.len(), ruled_out + others.len());
+        }
+    }
+    assert!(compared > 1000 && ruled_out * 100 < compared, "{ruled_out} beside {compared}");
 }

@@ -9,7 +9,9 @@ use crate::base::Phase;
 use crate::query::Basis;
 use crate::source::FileId;
 use crate::tui::action::UserAction;
-use crate::tui::model::{Build, Builds, Button, Edition, NoteList, ScreenLayout, SlowTask, View, Views, subject};
+use crate::tui::model::{
+    AnswerSizes, Build, Builds, Button, Edition, NoteList, ScreenLayout, SlowTask, View, Views, subject,
+};
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
 
@@ -106,15 +108,24 @@ impl StatusPainter<'_> {
             view.limits.iter().map(String::as_str).chain(modes).map(|limit| format!(" · {limit}")).collect();
         let criterion = subject(&view.query.question).first();
         let place = criterion.map_or_else(String::new, |at| format!(" {}", self.edition.short_place(at.file, at.line)));
-        let (likely, whole) = (grouped(view.likely_lines), grouped(view.whole_lines));
-        let lines = match view.query.options.basis {
-            Basis::Likely => format!(" · likely {likely} of {whole}"),
-            Basis::Whole => format!(" · whole {whole}, {likely} likely"),
+        let Some(AnswerSizes { likely, whole }) = view.sizes else {
+            canvas.write(&mut pen, &place, Role::Muted);
+            canvas.write(&mut pen, &format!(" · nearest likely lines{limits}"), Role::Warning);
+            return;
         };
-        let size = match (view.variables.len(), view.query.options.basis) {
-            (0, Basis::Likely) => format!("{lines} {}", if view.whole_lines == 1 { "line" } else { "lines" }),
-            (0, Basis::Whole) => format!(" · whole {}, {likely} likely", counted(view.whole_lines, "line")),
-            (count, _) => format!(" · {}{lines}", counted(count, "variable")),
+        let (likely, whole_lines) = (grouped(likely), counted(whole, "line"));
+        let (lines, spelled_out) = match view.query.options.basis {
+            Basis::Likely => {
+                (format!(" · likely {likely} of {}", grouped(whole)), format!(" · likely {likely} of {whole_lines}"))
+            }
+            Basis::Whole => (
+                format!(" · whole {}, {likely} likely", grouped(whole)),
+                format!(" · whole {whole_lines}, {likely} likely"),
+            ),
+        };
+        let size = match view.variables.len() {
+            0 => spelled_out,
+            count => format!(" · {}{lines}", counted(count, "variable")),
         };
         let with_files = format!("{size} · {}", counted(view.overlay.file_count, "file"));
         // As room runs out, the number of files goes first and the place next.

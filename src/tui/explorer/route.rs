@@ -53,6 +53,7 @@ impl Explorer {
                 views.postpone();
                 Sequel::Done
             }
+            Sequel::Previewed(view) => answers::receive_preview(views, edition, *view),
             Sequel::Answered(answer) => answers::receive(views, keymap, *answer),
             Sequel::ViewChanged => return answers::follow_view(panel, panes, views),
             Sequel::ChooseProgram(main) => views::choose_program(views, main),

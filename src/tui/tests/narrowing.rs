@@ -41,6 +41,37 @@ fn a_click_opens_the_same_answer_as_the_key() {
     program.click("total;").shows("whole 7 lines").marks(&[6], &[]);
 }
 
+/// With a slice of `total` asked for, and only its preview found.
+fn previewed() -> Harness {
+    let mut program = Harness::open(&[("main.c", GUARDED), ("long.h", &"\n".repeat(40_000))]);
+    program.run("main.c:9:total").is_slow = true;
+    assert!(program.press("s").finish_job());
+    program
+}
+
+#[test]
+fn in_a_large_tree_the_nearest_lines_come_before_the_sizes() {
+    let mut program = previewed();
+    program.shows("nearest likely lines").marks(&[5, 8], &[6, 7]).press("J").is_at("main.c", "total;");
+    while program.finish_job() {}
+    program.shows("likely 4 of 7 lines").is_at("main.c", "total = ");
+    assert!(program.press("A").finish_job());
+    program.shows("whole 7 lines");
+}
+
+#[test]
+fn a_preview_is_completed_though_a_question_without_an_answer_came_between() {
+    let mut program = previewed();
+    program.press("esc").lacks("nearest likely lines");
+    while program.finish_job() {}
+    program.lacks("SLICE");
+
+    let mut program = previewed();
+    program.press("g g s");
+    while program.finish_job() {}
+    program.shows("likely 4 of 7 lines");
+}
+
 #[test]
 fn a_key_steps_through_the_lines_nearest_first() {
     let mut program = Harness::open(&[("main.c", GUARDED)]);

@@ -5,20 +5,41 @@ use std::sync::Arc;
 use super::Sequel;
 use super::navigation::Trip;
 use crate::base::counted;
+use crate::command::Query;
 use crate::query::{QueryError, Question};
 use crate::tui::action::UserAction;
 use crate::tui::model::{Edition, Panel, Panes, SlowTask, Tab, View, Views};
 use crate::tui::settings::Keymap;
+use crate::workspace::Snapshot;
+
+/// In a tree of fewer lines the complete view comes so soon that a preview would only flicker.
+const LINES_FOR_A_PREVIEW: u32 = 40_000;
 
 /// It stays due until there is an analysis to ask.
 pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequel {
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::Done };
     let Some(query) = views.take_due() else { return Sequel::Done };
+    let is_new = views.shown().is_none_or(|view| view.query.question != query.question);
+    let is_large = edition.files.iter().map(|file| file.source.line_count()).sum::<u32>() >= LINES_FOR_A_PREVIEW;
     let edition = edition.clone();
     Sequel::start(SlowTask::Asking, move || {
-        View::ask(&edition, &snapshot.analysis, query)
-            .map_or(Sequel::Postpone, |answer| Sequel::Answered(answer.into()))
+        match (is_new && is_large).then(|| View::preview(&edition, &snapshot.analysis, &query)).flatten() {
+            Some(preview) => Sequel::Previewed(preview.into()),
+            None => answer(&edition, &snapshot, query),
+        }
     })
+}
+
+/// The next task starts at once, so keys that need the complete view go on waiting.
+pub(crate) fn receive_preview(views: &mut Views, edition: &Arc<Edition>, preview: View) -> Sequel {
+    let Some(snapshot) = edition.analysed().filter(|_| views.awaits_answer()).cloned() else { return Sequel::Done };
+    let (edition, query) = (edition.clone(), preview.query.clone());
+    views.show_preview(preview);
+    Sequel::ViewChanged.then(Sequel::start(SlowTask::Asking, move || answer(&edition, &snapshot, query)))
+}
+
+fn answer(edition: &Edition, snapshot: &Snapshot, query: Query) -> Sequel {
+    View::ask(edition, &snapshot.analysis, query).map_or(Sequel::Postpone, |answer| Sequel::Answered(answer.into()))
 }
 
 pub(crate) fn receive(views: &mut Views, keymap: &Keymap, answer: Result<View, QueryError>) -> Sequel {
@@ -71,8 +92,8 @@ fn introduce(view: &View, keymap: &Keymap) -> Sequel {
 
 fn why_empty(view: &View, keymap: &Keymap) -> String {
     let reason = view.notes.first().map_or("This view is empty", String::as_str);
-    if view.whole_lines > 0 {
-        let (key, whole) = (keymap.key_for(UserAction::Basis), counted(view.whole_lines, "line"));
+    if let Some(sizes) = view.sizes.filter(|sizes| sizes.whole > 0) {
+        let (key, whole) = (keymap.key_for(UserAction::Basis), counted(sizes.whole, "line"));
         format!("No line is likely; {key} shows the {whole} of the whole answer")
     } else if view.is_dice() && !view.query.options.data_only {
         format!("{reason}; {} compares data alone", keymap.key_for(UserAction::DataOnly))

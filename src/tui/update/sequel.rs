@@ -57,6 +57,7 @@ pub(crate) enum Sequel {
     Resolved(Box<TypedQuestion>),
     /// A newer save has cancelled the question, which is asked again of that edition.
     Postpone,
+    Previewed(Box<View>),
     Answered(Box<Result<View, QueryError>>),
     /// Another view is on screen, or none.
     ViewChanged,

@@ -27,15 +27,30 @@ pub(crate) struct View {
     pub(crate) variables: Vec<Variable>,
     /// Of a dice, the most suspect first.
     pub(crate) suspects: Vec<Step>,
-    /// How many lines the likely answer has, and the whole one.
-    pub(crate) likely_lines: usize,
-    pub(crate) whole_lines: usize,
+    /// Not known yet in a preview.
+    pub(crate) sizes: Option<AnswerSizes>,
+}
+
+/// In lines.
+#[derive(Clone, Copy)]
+pub(crate) struct AnswerSizes {
+    pub(crate) likely: usize,
+    pub(crate) whole: usize,
 }
 
 impl View {
     /// Can take long, so it is work for another thread.
     pub(crate) fn ask(edition: &Edition, analysis: &Codebase, query: Query) -> Cancellable<Self> {
         cancellable(|| Self::of_answer(edition, analysis, query))
+    }
+
+    /// Its nearest lines, which are found as soon in a large program as in a small one. `None` if it has no such lines.
+    pub(crate) fn preview(edition: &Edition, analysis: &Codebase, query: &Query) -> Option<Self> {
+        let options = Options { order: Order::Preview, ..query.options.clone() };
+        let query_of_preview =
+            query.question.has_preview(&query.options).then(|| Query { options, ..query.clone() })?;
+        let view = Self::of_answer(edition, analysis, query_of_preview).ok()?;
+        (view.overlay.line_count() > 0).then(|| Self { query: query.clone(), sizes: None, ..view })
     }
 
     fn of_answer(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, Unanswered> {
@@ -73,8 +88,7 @@ impl View {
             limits: limits(&query.options),
             query,
             overlay,
-            likely_lines: answer.likely_lines(),
-            whole_lines: answer.order.len(),
+            sizes: Some(AnswerSizes { likely: answer.likely_lines(), whole: answer.order.len() }),
             suspects: answer.suspects.into_iter().map(|it| Step { span: it.span, reason: it.reason }).collect(),
             criteria: answer.criteria,
             good_criteria,
@@ -82,6 +96,10 @@ impl View {
             steps: answer.steps,
             variables: answer.variables,
         })
+    }
+
+    pub(crate) fn is_preview(&self) -> bool {
+        self.sizes.is_none()
     }
 
     pub(crate) fn is_dice(&self) -> bool {
