@@ -1,7 +1,9 @@
 //! Many short lists in one flat array: adjacency, tokens by node, calls by callee.
 
 use std::marker::PhantomData;
-use std::ops::Index;
+use std::ops::{Index, Range};
+
+use rayon::prelude::*;
 
 use super::Id;
 
@@ -34,6 +36,43 @@ impl<I: Id, T: Copy> Rows<I, T> {
         starts.pop();
         Self { starts, items, index: PhantomData }
     }
+}
+
+impl<I: Id + Send + Sync, T: Copy + Send + Sync> Rows<I, T> {
+    /// The same in parallel, for `blocks` of rows that follow one another from the first. `pairs_in` gives the pairs of
+    /// the block with that index.
+    pub(crate) fn grouped_in_blocks<Pairs: Iterator<Item = (I, T)>>(
+        blocks: &[Range<I>],
+        pairs_in: impl Fn(usize) -> Pairs + Sync,
+    ) -> Self {
+        let mut starts = vec![0u32; blocks.last().map_or(0, |last| last.end.index()) + 1];
+        let Some((_, filler)) = (0..blocks.len()).flat_map(&pairs_in).next() else {
+            return Self { starts, ..Self::default() };
+        };
+        let mut ends = cut(&mut starts[1..], blocks.iter().map(|rows| rows.end.index() - rows.start.index()));
+        let count = |(block, counts): (usize, &mut &mut [u32])| {
+            pairs_in(block).for_each(|(row, _)| counts[row.index() - blocks[block].start.index()] += 1);
+            counts.iter_mut().fold(0, |before, count| before + std::mem::replace(count, before)) as usize
+        };
+        let lengths: Vec<usize> = ends.par_iter_mut().enumerate().map(count).collect();
+
+        let mut items: Vec<T> = rayon::iter::repeat_n(filler, lengths.iter().sum()).collect();
+        let firsts = lengths.iter().scan(0, |before, length| Some(std::mem::replace(before, *before + length)));
+        let shares: Vec<_> = firsts.zip(cut(&mut items, lengths.iter().copied())).zip(ends).collect();
+        shares.into_par_iter().enumerate().for_each(|(block, ((first, items), ends))| {
+            pairs_in(block).for_each(|(row, item)| {
+                let end = &mut ends[row.index() - blocks[block].start.index()];
+                items[*end as usize] = item;
+                *end += 1;
+            });
+            ends.iter_mut().for_each(|end| *end += first as u32);
+        });
+        Self { starts, items, index: PhantomData }
+    }
+}
+
+fn cut<T>(mut whole: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
+    lengths.map_while(|length| whole.split_off_mut(..length)).collect()
 }
 
 impl<I: Id, T> Rows<I, T> {
@@ -88,5 +127,16 @@ mod tests {
         let rows = Rows::grouped(4, [(2, 'a'), (0, 'b'), (2, 'c')].into_iter().map(|(row, x)| (Row::new(row), x)));
         let lists: Vec<_> = rows.enumerated().map(|(_, items)| items.to_vec()).collect();
         assert_eq!(lists, [vec!['b'], vec![], vec!['a', 'c'], vec![]]);
+    }
+
+    #[test]
+    fn grouping_in_blocks_gives_the_same_rows() {
+        let pairs = [(2, 'a'), (0, 'b'), (4, 'c'), (2, 'd'), (3, 'e')].map(|(row, item)| (Row::new(row), item));
+        let blocks = [0..1, 1..1, 1..4, 4..6].map(|rows| Row::new(rows.start)..Row::new(rows.end));
+        let pairs_in = |block: usize| {
+            let rows = blocks[block].clone();
+            pairs.into_iter().filter(move |(row, _)| rows.contains(row))
+        };
+        assert_eq!(Rows::grouped_in_blocks(&blocks, pairs_in), Rows::grouped(6, pairs.into_iter()));
     }
 }

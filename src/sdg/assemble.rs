@@ -46,13 +46,29 @@ impl Graph {
         graph.steps.difference_with(&graph.passing);
         monitor.check()?;
 
-        let within = drafts.iter().zip(graph.parts.iter()).flat_map(|(draft, part)| {
-            let shift = part.vertices.start.index();
-            draft.edges.iter().map(move |&(from, to, kind)| (from.plus(shift), to.plus(shift), kind))
-        });
-        let all = within.chain(graph.parameter_edges(memory)).chain(by_hubs.iter().copied());
-        let backward = Rows::grouped(graph.vertices.len(), all.map(|(from, to, kind)| (to, graph.edge(from, kind))));
-        Ok(Self { backward, ..graph })
+        Ok(Self { backward: graph.joined(memory, &drafts, &by_hubs), ..graph })
+    }
+
+    /// The edges into each vertex: those of its draft, then those at calls, then those by hubs.
+    fn joined(&self, memory: &Memory, drafts: &IdVec<InstanceId, Draft>, by_hubs: &[Arrow]) -> Rows<VertexId, Edge> {
+        // The hubs and junctions follow all parts, as if they were one more.
+        let (beyond, first_hub) = (self.parts.next_id(), self.parts.iter().last().map(|part| part.vertices.end));
+        let hubs = first_hub.unwrap_or_default()..self.vertices.next_id();
+        let owner = |vertex| if hubs.contains(&vertex) { beyond } else { self.vertices[vertex].instance };
+        let by_hubs = Rows::grouped(drafts.len() + 1, by_hubs.iter().map(|&arrow| (owner(arrow.1), arrow)));
+
+        let blocks: Vec<_> = self.parts.iter().map(|part| part.vertices.clone()).chain([hubs.clone()]).collect();
+        let into_part = |instance: InstanceId| {
+            let shift = self.parts[instance].vertices.start.index();
+            let within = drafts[instance].edges.iter();
+            let within = within.map(move |&(from, to, kind)| (from.plus(shift), to.plus(shift), kind));
+            within.chain(self.parameter_edges_into(memory, instance))
+        };
+        Rows::grouped_in_blocks(&blocks, |block| {
+            let block = InstanceId::new(block);
+            let own = (block != beyond).then(|| into_part(block)).into_iter().flatten();
+            own.chain(by_hubs[block].iter().copied()).map(|(from, to, kind)| (to, self.edge(from, kind)))
+        })
     }
 
     pub(super) fn reversed(&self) -> Rows<VertexId, Edge> {
@@ -111,14 +127,16 @@ impl Graph {
         }
     }
 
-    fn parameter_edges(&self, memory: &Memory) -> impl Iterator<Item = Arrow> + Clone {
-        memory.calls.links.iter().zip(self.actuals.iter()).flat_map(|(link, actuals)| {
-            let formals = self.parts[link.callee].formals;
-            let ins = id_range(&actuals.ins()).zip(id_range(&formals.ins()));
-            let outs = id_range(&formals.outs()).zip(id_range(&actuals.outs()));
-            ins.map(|(actual, formal)| (actual, formal, EdgeKind::ParameterIn))
-                .chain(outs.map(|(formal, actual)| (formal, actual, EdgeKind::ParameterOut)))
-        })
+    /// From its callers' actual-ins, and from its callees' formal-outs.
+    fn parameter_edges_into(&self, memory: &Memory, instance: InstanceId) -> impl Iterator<Item = Arrow> {
+        let arrows = |from, to, kind| id_range(&from).zip(id_range(&to)).map(move |(from, to)| (from, to, kind));
+        let (calls, formals) = (&memory.calls, self.parts[instance].formals);
+        let ins = calls.callers[instance].iter();
+        let ins = ins.flat_map(move |&link| arrows(self.actuals[link].ins(), formals.ins(), EdgeKind::ParameterIn));
+        ins.chain(id_range(&calls.links_from(instance)).flat_map(move |link| {
+            let callee = self.parts[calls.links[link].callee].formals;
+            arrows(callee.outs(), self.actuals[link].outs(), EdgeKind::ParameterOut)
+        }))
     }
 }
 

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use rayon::prelude::*;
 use unicode_width::UnicodeWidthStr;
 
 use super::{FAINT, HEADING, NUMBER, PATH, counted};
@@ -16,21 +17,27 @@ const SUSPECTS_UNDER_A_DICE: usize = 5;
 pub(super) fn source(out: &mut dyn Write, answer: &Answer, sources: &Sources) -> io::Result<()> {
     let mut criteria = answer.criteria.clone();
     criteria.sort();
-    let (mut files, mut lines) = (0, 0);
-    for marked in marked_files(&answer.marks, sources) {
-        writeln!(out, "{PATH}{}{PATH:#}", printable(&marked.file.name))?;
-        let width = marked.file.line_count().ilog10() as usize + 1;
-        for line in marked.lines() {
-            let here = within(line.span, &criteria);
-            let (style, rule) = if here.is_empty() { (FAINT, '│') } else { (CRITERION, '▶') };
-            write!(out, "{NUMBER}{:>width$}{NUMBER:#} {style}{rule}{style:#} ", line.number)?;
-            tokens(out, line, line.span.start, here)?;
-            lines += 1;
-        }
-        writeln!(out)?;
-        files += 1;
+    let files: Vec<MarkedFile> = marked_files(&answer.marks, sources).collect();
+    let texts: Vec<_> = files.par_iter().map(|&marked| one_file(marked, &criteria)).collect::<io::Result<_>>()?;
+    texts.iter().try_for_each(|(text, _)| out.write_all(text))?;
+    let lines = texts.iter().map(|&(_, lines)| lines).sum();
+    writeln!(out, "{FAINT}{} in {}{FAINT:#}", counted(lines, "line"), counted(files.len(), "file"))
+}
+
+/// Its text, and how many lines of source that shows.
+fn one_file(marked: MarkedFile, criteria: &[Span]) -> io::Result<(Vec<u8>, usize)> {
+    let (mut out, mut lines) = (Vec::new(), 0);
+    writeln!(out, "{PATH}{}{PATH:#}", printable(&marked.file.name))?;
+    let width = marked.file.line_count().ilog10() as usize + 1;
+    for line in marked.lines() {
+        let here = within(line.span, criteria);
+        let (style, rule) = if here.is_empty() { (FAINT, '│') } else { (CRITERION, '▶') };
+        write!(out, "{NUMBER}{:>width$}{NUMBER:#} {style}{rule}{style:#} ", line.number)?;
+        tokens(&mut out, line, line.span.start, here)?;
+        lines += 1;
     }
-    writeln!(out, "{FAINT}{} in {}{FAINT:#}", counted(lines, "line"), counted(files, "file"))
+    writeln!(out)?;
+    Ok((out, lines))
 }
 
 /// One line under another as they are to be read, each with its place.
