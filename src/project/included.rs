@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use memchr::memmem;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::search::Search;
@@ -32,7 +33,7 @@ pub(super) fn redundant(
         });
         found.collect()
     };
-    let parts: Vec<_> = files.iter().map(|file| parts_of(file)).collect();
+    let parts: Vec<_> = files.par_iter().map(|file| parts_of(file)).collect();
 
     let is_amalgamation = |&host: &usize| {
         let distinct: BTreeSet<_> = parts[host].iter().map(|part| part.index).collect();

@@ -1,6 +1,7 @@
 //! Turns a folder into files and their flags. The only layer that reads sources from the disk, knows
 //! `compile_commands.json` and `santoku.toml`, and asks the system compiler.
 
+mod again;
 mod built_in;
 mod config;
 mod database;
@@ -23,6 +24,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use again::SearchesAgain;
 pub(crate) use config::check_function_pattern;
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;

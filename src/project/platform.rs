@@ -1,5 +1,9 @@
 //! Tells from a path what a file or a header is for: another operating system than the target's, or tests.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::Flags;
 
 /// The words that trees and SDKs name files with, and the systems, as Rust names them, that have such files.
@@ -37,11 +41,11 @@ impl Flags {
 
 /// `None` if it names no system.
 fn names_system(path: &str, system: &str) -> Option<bool> {
-    let is_here = |word: &str| {
-        let (_, systems) =
-            SYSTEMS.iter().find(|(words, _)| words.split(' ').any(|it| it.eq_ignore_ascii_case(word)))?;
-        Some(systems.contains(&system))
-    };
+    static BY_WORD: LazyLock<FxHashMap<&str, &[&str]>> = LazyLock::new(|| {
+        SYSTEMS.iter().flat_map(|&(words, systems)| words.split(' ').map(move |word| (word, systems))).collect()
+    });
+    let path = path.to_ascii_lowercase();
+    let is_here = |word: &str| Some(BY_WORD.get(word)?.contains(&system));
     // A folder such as `bsd-compat` brings that system's functions to the others.
     let emulates = |folder: &str| {
         folder.split_once(['-', '_']).is_some_and(|(of, rest)| rest == "compat" && is_here(of).is_some())

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Codebase, Legacy, Linked, Tree};
+use super::{Codebase, Linked, Tree};
 use crate::ir::{self, Executables, Rivals};
 use crate::memory::Models;
 use crate::project::Caveat;
@@ -44,7 +44,7 @@ pub(super) fn linked(source: &str, models: &Models) -> Linked {
 
 pub(super) fn open(source: &str) -> Codebase {
     let (sources, units) = lowered(source);
-    Codebase::new(sources, units, None, &models(), Arc::new(OneFile), &Legacy::default()).unwrap()
+    Codebase::new(sources, units, None, &models(), Arc::new(OneFile), None).unwrap()
 }
 
 /// The path and the text of each case of one file in these folders of `tests/cases`.

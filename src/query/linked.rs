@@ -34,6 +34,13 @@ impl Linked {
         Self { index: Index::new(&program, &sources), sources, units, program, inactive: OnceLock::new() }
     }
 
+    /// Another version of the units, linked alike. `None` unless it has the same code.
+    pub(super) fn carried_to(&self, sources: &Sources, units: &[Arc<ir::Unit>]) -> Option<Self> {
+        let program = self.program.carried_to(units)?;
+        let index = self.index.carried_to(&self.program, &program, sources);
+        Some(Self { sources: sources.clone(), units: units.to_vec(), program, index, inactive: OnceLock::new() })
+    }
+
     /// Sorted by position.
     pub(crate) fn functions_in(&self, file: FileId) -> Vec<FunctionOutline> {
         navigation::functions_in(self, file)

@@ -38,15 +38,13 @@ pub(crate) struct CallLink {
     pub(crate) through_pointer: bool,
 }
 
-/// What the analysis had to assume, for `check`.
+/// What linking had to assume, for `check`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Assumptions {
     /// Functions that are called but have neither body nor model, by name, with one call of each.
     pub(crate) without_body: Vec<(String, Span)>,
     /// Several `main`s or none, and which definition of a name was taken.
     pub(crate) linking: Vec<String>,
-    /// Where a budget was passed and precision given up.
-    pub(crate) precision: Vec<String>,
 }
 
 /// One function's dependence graph and summary.

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use lang_c::ast::ExternalDeclaration;
 
-use crate::project::{Compilation, Flags, Header, Inclusion, Project};
+use crate::project::{Compilation, Flags, Header, Inclusion, SearchesAgain};
 use crate::source::{FileId, SourceFile, Span};
 
 /// Names that stand in the trees for what they have no node for.
@@ -300,10 +300,10 @@ impl Findings {
 
     /// Whether parsing `compilation` again would give the unit that these findings came with: no file that was
     /// read has changed, nor have the flags, and every search for a header ends as it did.
-    pub(crate) fn is_current(&self, project: &Project, compilation: &Compilation) -> bool {
-        let own_file = self.files.first().zip(project.sources.get(compilation.file));
+    pub(crate) fn is_current<'p>(&self, again: &mut SearchesAgain<'p>, compilation: &'p Compilation) -> bool {
+        let own_file = self.files.first().zip(again.project.sources.get(compilation.file));
         self.compilation.as_ref() == Some(compilation)
             && own_file.is_some_and(|(then, now)| Arc::ptr_eq(then, now))
-            && self.searches.iter().all(|(inclusion, found)| project.find_header(compilation, inclusion) == *found)
+            && self.searches.iter().all(|(inclusion, found)| again.ends_as(compilation, inclusion, found.as_ref()))
     }
 }

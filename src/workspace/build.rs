@@ -25,7 +25,7 @@ pub(super) struct Builder {
     units: Units,
     /// The tree as the latest plan found it.
     tree: Surveyed,
-    legacy: Legacy,
+    legacy: Option<Legacy>,
     /// The latest plan was built to its end.
     is_built: bool,
 }
@@ -65,7 +65,7 @@ impl Builder {
             disk,
             units: Units::default(),
             tree: Surveyed::default(),
-            legacy: Legacy::default(),
+            legacy: None,
             is_built: false,
         }
     }
@@ -91,7 +91,7 @@ impl Builder {
             && (&self.tree.models, &self.tree.notes, self.tree.main) == (&project.models, &project.notes, project.main);
 
         if self.tree.models != project.models {
-            self.legacy = Legacy::default();
+            self.legacy = None;
         }
         self.tree = Surveyed {
             sources: project.sources.clone(),
@@ -137,21 +137,23 @@ impl Builder {
             }
             let (notes, main) = (project.notes.clone(), project.main);
             let versions = Arc::new(Versions::new(self.sharing_units(self.disk.clone()), project));
-            let analysis = Codebase::new(sources, units, main, &models, versions, &self.legacy)
+            let analysis = Codebase::new(sources, units, main, &models, versions, self.legacy.as_ref())
                 .map_err(|error| Failure::Broken(error.0))?;
-            self.legacy = analysis.legacy();
+            self.legacy = Some(analysis.legacy());
 
             let shared = share(Snapshot { analysis, report: LateReport::default() });
             let Snapshot { analysis, report } = shared.borrow();
-            match self.readiness {
-                Readiness::OnDemand(_) if analysis.has_several_programs() => {}
-                Readiness::OnDemand(basis) => analysis.prepare(basis, &stopwatch)?,
-                Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch)?,
-                Readiness::Explorable => analysis.prepare(Basis::Likely, &stopwatch)?,
-            }
+            let prepare = || match self.readiness {
+                Readiness::OnDemand(_) if analysis.has_several_programs() => Ok(()),
+                Readiness::OnDemand(basis) => analysis.prepare(basis, &stopwatch),
+                Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch),
+                Readiness::Explorable => analysis.prepare(Basis::Likely, &stopwatch),
+            };
+            let (prepared, assumptions) = rayon::join(prepare, || analysis.assumptions());
+            prepared?;
 
             let times = [(Phase::Discover, time)].into_iter().chain(stopwatch.stop()).collect();
-            report.0.get_or_init(|| Report::new(&notes, &findings, analysis, times));
+            report.0.get_or_init(|| Report::new(&notes, &findings, analysis, &assumptions, times));
             Ok(shared)
         });
         let snapshot = snapshot.map_err(Failure::Broken).flatten();

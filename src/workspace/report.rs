@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::Phase;
-use crate::query::Codebase;
+use crate::query::{Assumptions, Codebase};
 use crate::source::Span;
 use crate::syntax;
 
@@ -43,6 +43,7 @@ impl Report {
         project_notes: &[String],
         units: &[Arc<syntax::Findings>],
         analysis: &Codebase,
+        assumptions: &Assumptions,
         times: Vec<(Phase, Duration)>,
     ) -> Self {
         let mut findings = Vec::new();
@@ -66,13 +67,12 @@ impl Report {
         for &(blindness, place) in analysis.units.iter().flat_map(|unit| &unit.blind_spots) {
             add(FindingKind::Guess, Some(place), None, blindness.warning().to_owned());
         }
-        let assumptions = analysis.assumptions();
         for (name, call) in &assumptions.without_body {
             add(FindingKind::WithoutBody, Some(*call), Some(name), format!("{name}() has no body"));
         }
         let general = [
             (FindingKind::Linking, &assumptions.linking[..]),
-            (FindingKind::Precision, &assumptions.precision[..]),
+            (FindingKind::Precision, &analysis.precision_given_up()[..]),
             (FindingKind::Project, project_notes),
         ];
         for (kind, notes) in general {

@@ -101,7 +101,7 @@ fn a_save_that_changes_no_code_of_the_program_keeps_its_graphs() {
     let tree = Tree(tempfile::tempdir().unwrap());
     tree.write("p/main.c", MAIN);
     let mut builder = Builder::new(tree.request(), Readiness::Explorable);
-    build(&mut builder);
+    let mut before = build(&mut builder);
     for (name, text, is_kept) in [
         ("p/main.c", format!("/* why */\n\n{MAIN}"), true),
         ("p/main.c", MAIN.replace("\nreturn", "\n\treturn  "), true),
@@ -115,6 +115,10 @@ fn a_save_that_changes_no_code_of_the_program_keeps_its_graphs() {
         let snapshot = build(&mut builder);
         assert_eq!(snapshot.report.times.iter().all(|&(phase, _)| phase <= Phase::Link), is_kept, "{text}");
         assert_eq!(answers(&snapshot), answers(&build(&mut Builder::new(tree.request(), Readiness::Principal))));
+        // Linking does not look at what a call is passed.
+        let is_linked_again = name != "p/main.c" || text.contains("+ argc");
+        assert_eq!(!snapshot.analysis.shares_programs_with(&before.analysis), is_linked_again, "{text}");
+        before = snapshot;
     }
 }
 

@@ -5,15 +5,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::iter::{IntoParallelRefIterator, ParallelBridge, ParallelIterator};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::without_panic;
 use crate::base::{Cancelled, Monitor, Phase};
-use crate::project::{Compilation, Project};
+use crate::project::{Compilation, Project, SearchesAgain};
 use crate::source::{FileId, Span};
 use crate::syntax::{Findings, Mentioned, Skipped, Unmentioned};
 use crate::{ir, syntax};
+
+const UNITS_CHECKED_TOGETHER: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Units {
@@ -108,13 +110,16 @@ impl Units {
     }
 
     /// Keeps the units that are still wanted and would come out the same. True if they are exactly those wanted.
-    pub(super) fn retain_current(&mut self, project: &Project) -> bool {
+    pub(super) fn retain_current<'p>(&mut self, project: &'p Project) -> bool {
         let count = self.by_file.len();
-        let current = |wanted: &Compilation| {
-            let kept = self.by_file.get(&wanted.file)?;
-            (!kept.has_panicked && kept.unit.findings.is_current(project, wanted)).then(|| (wanted.file, kept.clone()))
+        let current_among = |compilations: &'p [Compilation]| {
+            let mut again = SearchesAgain::new(project);
+            let kept = compilations.iter().filter_map(|wanted| Some((wanted, self.by_file.get(&wanted.file)?)));
+            let current =
+                kept.filter(|(wanted, kept)| !kept.has_panicked && kept.unit.findings.is_current(&mut again, wanted));
+            current.map(|(wanted, kept)| (wanted.file, kept.clone())).collect::<Vec<_>>()
         };
-        self.by_file = project.compilations.par_iter().filter_map(current).collect();
+        self.by_file = project.compilations.par_chunks(UNITS_CHECKED_TOGETHER).flat_map_iter(current_among).collect();
         self.by_file.len() == count && count == project.compilations.len()
     }
 

@@ -15,6 +15,8 @@ define_id!(NameId);
 pub(super) struct Catalogue<'a> {
     pub(super) units: &'a IdVec<UnitId, Arc<Unit>>,
     pub(super) paths: IdVec<UnitId, &'a str>,
+    /// For another system than the target's.
+    pub(super) is_foreign: IdVec<UnitId, bool>,
     pub(super) mains: Vec<UnitId>,
     pub(super) definitions: IdVec<NameId, Vec<Export>>,
     pub(super) defines: IdVec<UnitId, Vec<(NameId, SymbolId)>>,
@@ -113,7 +115,8 @@ impl<'a> Catalogue<'a> {
             dependents[need.name].push(need.user);
         }
         let paths = units.iter().map(|unit| sources.get(unit.file).map_or("", |file| file.name.as_str())).collect();
-        Self { units, paths, mains: mains(units), definitions, defines, needs, dependents }
+        let is_foreign = units.iter().map(|unit| unit.findings.is_foreign()).collect();
+        Self { units, paths, is_foreign, mains: mains(units), definitions, defines, needs, dependents }
     }
 
     pub(super) fn symbol(&self, unit: UnitId, symbol: SymbolId) -> &'a Symbol {

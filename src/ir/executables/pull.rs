@@ -225,7 +225,7 @@ impl<'a> Pull<'a> {
     }
 
     fn is_foreign(&self, unit: UnitId) -> bool {
-        self.catalogue.units[unit].findings.is_foreign()
+        self.catalogue.is_foreign[unit]
     }
 
     /// Whether a doubtful rival is known to be meant for others.

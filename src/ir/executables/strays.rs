@@ -22,7 +22,7 @@ pub(super) fn joiners(catalogue: &Catalogue, pulls: &[Pull]) -> Vec<(UnitId, Vec
     let is_joiner = |&unit: &UnitId| {
         let symbols = &catalogue.units[unit].symbols;
         symbols.iter().any(|symbol| symbol.is_defined && !symbol.is_system && symbol.runs_unasked)
-            && !catalogue.units[unit].findings.is_foreign()
+            && !catalogue.is_foreign[unit]
             && !pulls.iter().any(|pull| pull.executable.has(unit))
     };
     let joined = |unit: UnitId| {

@@ -43,7 +43,7 @@ pub(crate) struct LinkedFunction {
     pub(crate) body: Arc<Function>,
 }
 
-#[derive(PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Global {
     pub(crate) name: String,
     /// Its largest definition, or else a declaration. `None` for a library's hidden state.
@@ -122,6 +122,34 @@ impl Program {
         };
         program.mains = executables.iter().filter_map(main_of).collect();
         program
+    }
+
+    /// The same links between another version of the units. `None` unless those have the same code and flags.
+    pub(crate) fn carried_to(&self, units: &[Arc<Unit>]) -> Option<Self> {
+        let is_same = |(old, new): (&Arc<Unit>, &Arc<Unit>)| {
+            Arc::ptr_eq(old, new) || old.is_same_code(new) && old.findings.flags() == new.findings.flags()
+        };
+        if self.units.len() != units.len() || !self.units.iter().zip(units).all(is_same) {
+            return None;
+        }
+        fn bodies(unit: &Arc<Unit>) -> impl Iterator<Item = &Arc<Function>> {
+            std::iter::once(&unit.initialiser).chain(unit.functions.iter().map(|(_, body)| body))
+        }
+        // An initialiser that linking has changed is not the unit's own.
+        let pairs = self.units.iter().flat_map(bodies).zip(units.iter().flat_map(bodies));
+        let functions = self.functions.iter().zip(pairs).map(|(linked, (old, new))| {
+            let body =
+                if Arc::ptr_eq(old, new) { Some(&linked.body) } else { Arc::ptr_eq(old, &linked.body).then_some(new) };
+            Some(LinkedFunction { body: body?.clone(), ..*linked })
+        });
+        Some(Self {
+            units: units.to_vec().into(),
+            functions: functions.collect::<Option<_>>()?,
+            globals: self.globals.clone(),
+            mains: self.mains.clone(),
+            entities: self.entities.clone(),
+            external_globals: self.external_globals.clone(),
+        })
     }
 
     pub(super) fn is_linked_alike(&self, other: &Self) -> bool {

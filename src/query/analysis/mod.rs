@@ -40,7 +40,7 @@ pub(super) struct Analysis {
 }
 
 impl Analysis {
-    /// Runs on the current rayon pool. `earlier` is an analysis of the same code, whose graphs are taken over.
+    /// Runs on the current rayon pool. `earlier` is an analysis of the same code, whose graphs and tokens are taken over.
     pub(super) fn build(
         linked: Linked,
         bundle: Bundle,
@@ -55,7 +55,9 @@ impl Analysis {
             Some(earlier) => Ok(earlier.worlds.carried_to(program)),
             None => Worlds::build(program, &models.for_units(units), expected, monitor),
         };
-        let (worlds, snippets) = rayon::join(worlds, || Snippets::new(program, sources, index));
+        let moved = || earlier.and_then(|earlier| earlier.snippets.moved(&earlier.linked, &linked));
+        let (worlds, snippets) =
+            rayon::join(worlds, || moved().unwrap_or_else(|| Snippets::new(program, sources, index)));
         Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild })
     }
 

@@ -33,15 +33,11 @@ pub(super) struct AnalysisCache {
     room: usize,
 }
 
-/// What one version of a tree leaves to the next.
-#[derive(Clone, Default)]
-pub(crate) struct Legacy(pub(super) Option<Arc<AnalysisCache>>);
-
 impl AnalysisCache {
-    pub(super) fn for_tree(units: &[Arc<Unit>], legacy: &Legacy) -> Self {
+    pub(super) fn for_tree(units: &[Arc<Unit>], earlier: Option<&Self>) -> Self {
         let by_file: FxHashMap<FileId, &Unit> = units.iter().map(|unit| (unit.file, &**unit)).collect();
         let is_unchanged = |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.is_same_code(unit));
-        let earlier = legacy.0.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
+        let earlier = earlier.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
         let inherited = earlier.flatten().filter(|analysis| analysis.linked.units.iter().all(is_unchanged));
         let mut inherited: Vec<_> = inherited.collect();
         inherited.drain(..inherited.len().saturating_sub(MOST_INHERITED));

@@ -19,7 +19,6 @@ use std::sync::Arc;
 
 pub(crate) use self::ask::{Dependent, Watched};
 use self::cache::AnalysisCache;
-pub(crate) use self::cache::Legacy;
 pub(crate) use self::notes::ProgramOutline;
 pub(super) use self::route::Bundle;
 use self::route::{Router, Strays};
@@ -34,12 +33,19 @@ use crate::source::{FileId, Sources, Span};
 
 /// Everything known about one version of a tree. Its answers never change, and it is shared by threads.
 pub(crate) struct Codebase {
-    overview: Linked,
-    executables: Executables,
+    overview: Arc<Linked>,
+    executables: Arc<Executables>,
     /// The one that `--main` names.
     chosen: Option<ExecutableId>,
     models: Models,
     tree: Arc<dyn Tree>,
+    cache: Arc<AnalysisCache>,
+}
+
+/// What one version of a tree leaves to the next.
+pub(crate) struct Legacy {
+    overview: Arc<Linked>,
+    executables: Arc<Executables>,
     cache: Arc<AnalysisCache>,
 }
 
@@ -63,11 +69,15 @@ impl Codebase {
         main: Option<FileId>,
         models: &Models,
         tree: Arc<dyn Tree>,
-        legacy: &Legacy,
+        legacy: Option<&Legacy>,
     ) -> Result<Self, QueryError> {
-        let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
-        let cache = AnalysisCache::for_tree(&units, legacy).into();
-        let overview = Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models);
+        let cache = AnalysisCache::for_tree(&units, legacy.map(|legacy| &*legacy.cache)).into();
+        let carried = legacy.and_then(|it| Some((it.overview.carried_to(&sources, &units)?, it.executables.clone())));
+        let (overview, executables) = carried.unwrap_or_else(|| {
+            let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
+            (Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models), executables.into())
+        });
+        let overview = overview.into();
         let mut codebase = Self { overview, executables, chosen: None, models: models.clone(), tree, cache };
         codebase.chosen = main.map(|file| codebase.router().executable_at(file)).transpose()?;
         Ok(codebase)
@@ -111,7 +121,12 @@ impl Codebase {
 
     /// It holds only for a version with the same models.
     pub(crate) fn legacy(&self) -> Legacy {
-        Legacy(Some(self.cache.clone()))
+        Legacy { overview: self.overview.clone(), executables: self.executables.clone(), cache: self.cache.clone() }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn shares_programs_with(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.executables, &other.executables)
     }
 
     pub(crate) fn has_several_programs(&self) -> bool {
@@ -139,14 +154,16 @@ impl Codebase {
         self.router().main_name(*self.router().principal().executables().first()?)
     }
 
-    /// What precision was given up is known only once the principal program is analysed.
     pub(crate) fn assumptions(&self) -> Assumptions {
-        let precision = self.cache.find(&self.router().principal()).map(|analysis| analysis.precision_given_up());
         Assumptions {
             without_body: notes::without_body(self.router(), &self.models),
             linking: notes::linking(self.router()),
-            precision: precision.unwrap_or_default(),
         }
+    }
+
+    /// Known only once the principal program is analysed.
+    pub(crate) fn precision_given_up(&self) -> Vec<String> {
+        self.cache.find(&self.router().principal()).map(|analysis| analysis.precision_given_up()).unwrap_or_default()
     }
 
     fn router(&self) -> Router<'_> {

@@ -56,7 +56,10 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
         let unit = parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept);
         let compare = |old: &crate::syntax::ParsedUnit| {
             let is_shared = Arc::ptr_eq(&old.declarations[0], &unit.declarations[0]);
-            (old.findings.is_current(&project, &project.compilations[0]), is_shared)
+            (
+                old.findings.is_current(&mut crate::project::SearchesAgain::new(&project), &project.compilations[0]),
+                is_shared,
+            )
         };
         let outcome = previous.as_ref().map(compare);
         previous = Some(unit);

@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Delivery;
@@ -83,7 +84,7 @@ impl Edition {
         let user_files = sources.user_files();
         let shared = shared_folders(&user_files);
         let files: Vec<OutlinedFile> =
-            user_files.iter().map(|source| OutlinedFile::new(source, shared, codebase, previous)).collect();
+            user_files.par_iter().map(|source| OutlinedFile::new(source, shared, codebase, previous)).collect();
         let ranks = files.iter().enumerate().map(|(rank, file)| (file.source.id, rank)).collect();
         let executables = codebase.map_or_else(Vec::new, Codebase::all_programs);
         let mut edition = Self {

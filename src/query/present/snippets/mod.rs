@@ -1,23 +1,28 @@
 //! Numbers all the tokens that can be shown, in the order that the user sees them, so that an answer needs no sorting.
 
+mod moved;
+
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use rayon::prelude::*;
 
 use crate::base::{Id, IdVec, define_id, ones};
-use crate::ir::{Base, Entity, FunctionId, NodeId, Op, Program};
+use crate::ir::{Base, Declarator, Entity, FunctionId, NodeId, Op, Program};
 use crate::query::select::index::Index;
 use crate::source::{FileId, Sources, Span};
 
 define_id!(SnippetId);
 
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub(crate) struct Snippets {
     pub(crate) all: IdVec<SnippetId, Snippet>,
-    pub(crate) of_function: IdVec<FunctionId, Owned>,
+    pub(crate) of_function: Arc<IdVec<FunctionId, Owned>>,
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub(crate) struct Snippet {
     pub(crate) span: Span,
     /// Only blanks part it from the one before.
@@ -26,6 +31,7 @@ pub(crate) struct Snippet {
     pub(crate) is_odd: bool,
 }
 
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub(crate) struct Owned {
     /// In the order of their nodes.
     pub(crate) tokens: Vec<(NodeId, SnippetId)>,
@@ -73,18 +79,11 @@ impl Snippets {
             for_each_aid(program, function, |node, span| add(&mut aids, node, span));
             Owned { tokens, aids }
         };
-        let of_function = functions().map(owned).collect::<Vec<_>>().into();
-        let in_file = |(rank, &file): (usize, &FileId)| {
-            let (text, mut before) = (sources.get(file).map_or(&[][..], |file| file.text().as_bytes()), None);
-            let describe = |(start, end): (u32, &AtomicU32)| {
-                let span = Span { file, start, end: end.load(Relaxed) };
-                let earlier_end: Option<u32> = before.replace(span.end);
-                let gap = earlier_end.and_then(|end| text.get(end as usize..start as usize));
-                let is_odd = earlier_end > Some(start) || text[span.range()].contains(&b'\n');
-                Snippet { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
-            };
+        let of_function = Arc::new(functions().map(owned).collect::<Vec<_>>().into());
+        let in_file = |(rank, &file): (usize, &FileId)| -> Vec<Snippet> {
             let first = starts.counts[starts.files[rank] / 64] as usize;
-            starts.in_file(rank).zip(&ends[first..]).map(describe).collect::<Vec<_>>()
+            let spans = starts.in_file(rank).zip(&ends[first..]);
+            described(spans.map(|(start, end)| Span { file, start, end: end.load(Relaxed) }), file, sources).collect()
         };
         Self { all: index.files.par_iter().enumerate().map(in_file).collect::<Vec<_>>().concat().into(), of_function }
     }
@@ -149,12 +148,27 @@ impl<'a> Starts<'a> {
     }
 }
 
+/// `spans` are all of `file`'s, in order.
+fn described(spans: impl Iterator<Item = Span>, file: FileId, sources: &Sources) -> impl Iterator<Item = Snippet> {
+    let (text, mut before) = (sources.get(file).map_or(&[][..], |file| file.text().as_bytes()), None);
+    spans.map(move |span| {
+        let earlier_end: Option<u32> = before.replace(span.end);
+        let gap = earlier_end.and_then(|end| text.get(end as usize..span.start as usize));
+        let is_odd = earlier_end > Some(span.start) || text[span.range()].contains(&b'\n');
+        Snippet { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
+    })
+}
+
+/// A declarator that defines a large struct is shown by its end.
+fn shown_of(declarator: &Declarator) -> &[Span] {
+    const LONGEST: usize = 32;
+    &declarator.tokens[declarator.tokens.len().saturating_sub(LONGEST)..]
+}
+
 /// `else`, the labels of gotos, and the declarators of the variables that are written by name.
 fn for_each_aid(program: &Program, function: FunctionId, mut visit: impl FnMut(NodeId, Span)) {
     /// A long chain of `else if` shows only its nearest links with each node. Its tests show the rest.
     const MOST_OUTER_AIDS: usize = 4;
-    /// A declarator that defines a large struct is shown by its end.
-    const LONGEST_DECLARATOR: usize = 32;
 
     let function = &program.functions[function];
     let body = &function.body;
@@ -167,9 +181,7 @@ fn for_each_aid(program: &Program, function: FunctionId, mut visit: impl FnMut(N
                 }
                 _ => None,
             };
-        let declared = declarator.map_or(&[][..], |declarator| {
-            &declarator.tokens[declarator.tokens.len().saturating_sub(LONGEST_DECLARATOR)..]
-        });
+        let declared = declarator.map_or(&[][..], shown_of);
         let outer = std::iter::successors(node.aid, |&aid| body.aids[aid].outer).take(MOST_OUTER_AIDS);
         outer.flat_map(|aid| &body.aids[aid].tokens).chain(declared).for_each(|&span| visit(id, span));
     }
