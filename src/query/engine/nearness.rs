@@ -76,6 +76,8 @@ pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[V
         let cost = STEP + (-LONG_ODDS * odds.log2()).clamp(0.0, LONGEST_ODDS) as u32;
         set_cost_of_statement(world, writer, cost, &mut costs, &mut near);
     }
+    // Whoever reads them then goes through the graph in order.
+    near.sort_unstable();
     near.into_iter().map(|vertex| (vertex, costs[vertex])).collect()
 }
 
