@@ -73,7 +73,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn initialise_from_list(&mut self, variable: &Lvalue, items: &'a [Node<InitializerListItem>]) {
         let first = self.body.code.next_node();
         let zeroing = self.store(variable, None);
-        self.fill(variable, items);
+        self.fill(variable, items, variable.tokens.end);
         // A criterion on the name means all that is written.
         let function = &self.body.code.function;
         let is_own_write = |&node: &NodeId| matches!(function.nodes[node].op, Op::Write(place) if function.places[place].base == variable.place.base);
@@ -85,7 +85,8 @@ impl<'a> Lowering<'a> {
         self.claim_tokens(&[zeroing], variable.tokens.clone());
     }
 
-    fn fill(&mut self, whole: &Lvalue, items: &'a [Node<InitializerListItem>]) {
+    /// `end` is the token after the closing brace.
+    fn fill(&mut self, whole: &Lvalue, items: &'a [Node<InitializerListItem>], end: usize) {
         let first = self.body.code.next_node();
         let mut levels = vec![Level { whole: whole.clone(), next: Some(0) }];
         for item in items {
@@ -94,9 +95,15 @@ impl<'a> Lowering<'a> {
             match &item.node.initializer.node {
                 Initializer::List(inner) => {
                     let part = self.next_part(&mut levels);
-                    self.fill(&part, inner);
+                    self.fill(&part, inner, self.tokens.range(item.span).end);
                 }
-                Initializer::Expression(expression) => self.fill_item(&mut levels, expression, item),
+                Initializer::Expression(expression) => {
+                    let writes = self.fill_item(&mut levels, expression, item);
+                    // With its comma, or the write of the whole would show on every item's line.
+                    let own = self.tokens.range(item.span);
+                    let comma = usize::from(own.end + 1 < end);
+                    writes.into_iter().for_each(|writes| self.claim_tokens(&writes, own.start..own.end + comma));
+                }
             }
             if second != self.body.code.next_node() && items.len() <= 64 {
                 self.unsequenced(first, second);
@@ -104,12 +111,13 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// Returns its writes, unless it needs none.
     fn fill_item(
         &mut self,
         levels: &mut Vec<Level>,
         expression: &'a Node<Expression>,
         item: &Node<InitializerListItem>,
-    ) {
+    ) -> Option<Vec<NodeId>> {
         let source = self.operand(expression);
         let is_string = matches!(expression.node, Expression::StringLiteral(_));
         let takes_string = |this: &Self, ty| is_string && this.ty(ty).element().is_some_and(Ty::is_integer);
@@ -134,15 +142,11 @@ impl<'a> Lowering<'a> {
             || matches!(source, Operand::Value(value) if value.node.is_none() && self.ty(value.ty).pointee().is_none());
         let is_in_array = part.place.steps.iter().any(|step| matches!(step, PathStep::Element { .. }));
         // The elements of an array are one cell, so the write of the whole stands for a table of constants.
-        if !(is_constant && is_in_array) {
-            let writes = self.write_item(&part, source);
-            self.claim_tokens(&writes, self.tokens.range(item.span));
-            for member in part.mentions.iter().filter(|it| matches!(it.referent, Referent::Member(_))) {
-                writes
-                    .iter()
-                    .for_each(|&write| self.mention_unspelled(self.pending(item.span, member.referent), write));
-            }
+        let writes = (!(is_constant && is_in_array)).then(|| self.write_item(&part, source))?;
+        for member in part.mentions.iter().filter(|it| matches!(it.referent, Referent::Member(_))) {
+            writes.iter().for_each(|&write| self.mention_unspelled(self.pending(item.span, member.referent), write));
         }
+        Some(writes)
     }
 
     fn write_item(&mut self, part: &Lvalue, source: Operand) -> Vec<NodeId> {
