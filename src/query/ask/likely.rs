@@ -57,12 +57,12 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
 impl NearSearch<'_> {
     /// The tokens that are near, each with its cost.
     pub(crate) fn marks(self, presenter: Presenter) -> Vec<Mark> {
-        presenter.marks(&self.find(), Aids::Hidden)
+        presenter.marks(&self.find(presenter.linked()), Aids::Hidden)
     }
 
     /// The first lines of a likely slice or ripple, in the order that they will have in it.
     pub(crate) fn preview(self, presenter: Presenter) -> Answer {
-        let found = self.find();
+        let found = self.find(presenter.linked());
         let mut answer =
             presenter.answer(&found, presenter.marks(&found, Aids::Hidden), self.selections, NOTHING_LIKELY);
         answer.order = order_of(presenter.linked(), &answer, &answer.marks, &answer.marks);
@@ -70,7 +70,7 @@ impl NearSearch<'_> {
         answer
     }
 
-    fn find(&self) -> Found<'_> {
+    fn find(&self, linked: &Linked) -> Found<'_> {
         let Self { world, ref lens, selections, direction } = *self;
         let key = SliceKey {
             seeds: seeds_of(world, selections, direction, lens),
@@ -80,7 +80,7 @@ impl NearSearch<'_> {
         };
         let latest = std::ptr::eq(&**lens, &*world.precise).then_some(&world.latest.costs);
         let known = latest.and_then(|latest| latest.find(&key));
-        let costs = known.unwrap_or_else(|| nearness::costs(world, lens, direction, &key.seeds));
+        let costs = known.unwrap_or_else(|| nearness::costs(&linked.program, world, lens, direction, &key.seeds));
         latest.into_iter().zip([key]).for_each(|(latest, key)| latest.keep(key, &costs));
         let mut found = Found::new(world);
         costs.into_iter().for_each(|(vertex, cost)| found.add(vertex, cost));

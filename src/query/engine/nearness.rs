@@ -19,7 +19,7 @@ use super::odds;
 use super::walk::{STAGES, Stage};
 use super::world::World;
 use crate::base::{Id, IdVec};
-use crate::ir::{Base, NodeId};
+use crate::ir::{Base, NodeId, Program};
 use crate::sdg::{Direction, Edge, EdgeKind, Lens, VertexId, VertexRole};
 
 /// From a read to a write, or the other way.
@@ -69,8 +69,14 @@ struct CostSearch<'w> {
 }
 
 /// The vertices that are near `seeds`, each with its cost.
-pub(crate) fn costs(world: &World, lens: &Lens, direction: Direction, seeds: &[VertexId]) -> Vec<(VertexId, u32)> {
-    let writers = || (direction == Direction::Backward).then(|| odds::direct_writers(world, lens, seeds));
+pub(crate) fn costs(
+    program: &Program,
+    world: &World,
+    lens: &Lens,
+    direction: Direction,
+    seeds: &[VertexId],
+) -> Vec<(VertexId, u32)> {
+    let writers = || (direction == Direction::Backward).then(|| odds::direct_writers(program, world, lens, seeds));
     let ((mut costs, mut near), writers) = rayon::join(|| search(world, lens, direction, seeds), writers);
     for (writer, odds) in writers.unwrap_or_default().odds(&costs) {
         let cost = STEP + (-LONG_ODDS * odds.log2()).clamp(0.0, LONGEST_ODDS) as u32;

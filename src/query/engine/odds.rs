@@ -10,7 +10,7 @@ use super::rewind;
 use super::walk::{Stage, Walk};
 use super::world::World;
 use crate::base::{IdVec, id_range};
-use crate::ir::Op;
+use crate::ir::{Op, PathStep, Program};
 use crate::memory::{InstanceId, Memory};
 use crate::sdg::{Direction, EdgeKinds, Lens, VertexId};
 
@@ -21,6 +21,8 @@ const REWOUND_NODES: usize = 200_000;
 /// Factors for a writer in a function that never returns, and for one that does not name what it writes.
 const NEVER_RETURNS: f32 = 0.25;
 const UNNAMED: f32 = 0.25;
+/// The factor for one that names only a part's struct, as `text->length` does where `label->text.length` is read.
+const IN_ANY_HOLDER: f32 = 0.25;
 /// Exponents for its chance in a [`rewind`], its [`closeness`], and the other writers in its function.
 const REWOUND: f32 = 0.8;
 const CLOSENESS: f32 = 0.08;
@@ -54,7 +56,7 @@ impl DirectWriters {
 }
 
 /// Of the reads among `seeds`.
-pub(super) fn direct_writers(world: &World, lens: &Lens, seeds: &[VertexId]) -> DirectWriters {
+pub(super) fn direct_writers(program: &Program, world: &World, lens: &Lens, seeds: &[VertexId]) -> DirectWriters {
     let is = |vertex, is_wanted: fn(Op) -> bool| {
         world.point(vertex).is_some_and(|point| is_wanted(world.body(point.instance).nodes[point.node].op))
     };
@@ -77,17 +79,34 @@ pub(super) fn direct_writers(world: &World, lens: &Lens, seeds: &[VertexId]) -> 
         let points = writers.iter().filter_map(|&writer| world.point(writer)).collect();
         let rewound = |read| rewind::chances(&world.memory, read, &points, REWOUND_NODES / reads.len());
         let chances = world.point(read).filter(|_| writers.len() > 1).map(rewound).unwrap_or_default();
+        let outermost = holders(program, world, read).first().copied();
+        let is_in_any_holder = |writer| {
+            let own = holders(program, world, writer);
+            outermost.is_some_and(|outermost| !own.is_empty() && !own.contains(&outermost))
+        };
         let weight = |&writer: &VertexId| {
             let (instance, unless) = (owner(writer), |holds: bool, factor: f32| if holds { 1.0 } else { factor });
             (world.point(writer).and_then(|point| chances.get(&point)).unwrap_or(&0.0) + UNMET).powf(REWOUND)
                 * unless(world.memory.endings[instance].returns, NEVER_RETURNS)
                 * unless(!world.is_unnamed(writer), UNNAMED)
+                * unless(!is_in_any_holder(writer), IN_ANY_HOLDER)
                 * (closeness[instance] + 1e-5).powf(CLOSENESS)
                 / (1.0 + rivals[&instance]).powf(RIVALS)
         };
         writers.iter().map(|writer| (*writer, weight(writer))).collect()
     };
     DirectWriters(reads.iter().map(of_read).collect())
+}
+
+/// The layout keys of the structs that an access names members of, from the outside in.
+fn holders(program: &Program, world: &World, access: VertexId) -> Vec<u64> {
+    let Some(point) = world.point(access) else { return Vec::new() };
+    let instance = &world.memory.instances[point.instance];
+    let holder = |step: &PathStep| match *step {
+        PathStep::Member { record, .. } => Some(instance.types(program).get(record).layout_key()),
+        _ => None,
+    };
+    instance.body.place_of(point.node).into_iter().flat_map(|place| &place.steps).filter_map(holder).collect()
 }
 
 /// For each instance, the chance that a stroll from `homes`, up some calls and then down some, passes it.

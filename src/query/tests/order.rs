@@ -194,3 +194,19 @@ fn a_preview_is_the_start_of_the_likely_answer() {
     }
     assert!(compared > 1000 && ruled_out * 100 < compared, "{ruled_out} beside {compared}");
 }
+
+#[test]
+fn a_writer_that_names_the_holder_comes_before_one_of_any_such_part() {
+    let source = "\
+struct text { int length; };
+struct label { struct text text; };
+static void clear(struct text *text) { text->length = 0; }
+static void name(struct label *label) { label->text.length = 4; }
+int main(int argc, char **argv) {
+    struct label *label = (struct label *)argv[argc];
+    if (argc) name(label); else clear(&label->text);
+    return label->text.length;
+}
+";
+    assert_eq!(order_of_slice(source, 8, "label->text.length")[..3], [8, 4, 3]);
+}
