@@ -19,6 +19,6 @@ pub(crate) use function::*;
 pub(crate) use link::{Entity, FunctionId, GlobalId, LinkedFunction, Program, Rivals, UnitId};
 pub(crate) use lower::lower;
 pub(crate) use names::*;
-pub(crate) use place::{Base, Extent, PathStep, Place, UnlistedMember};
+pub(crate) use place::{Base, Extent, MemberSpelling, PathStep, Place};
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};
 pub(crate) use unit::{Placement, Symbol, SymbolId, Unit};

@@ -13,13 +13,13 @@ pub(crate) struct Place {
     pub(crate) base: Base,
     pub(crate) steps: SmallVec<[PathStep; 1]>,
     pub(crate) extent: Extent,
-    /// The member that it ends in, if the struct's header is missing. The steps then stop short of it.
-    pub(crate) unlisted: Option<UnlistedMember>,
+    /// The member that it ends in, if the struct's header is missing or lacks it. The steps then stop short of it.
+    pub(crate) unlisted: Option<MemberSpelling>,
 }
 
 /// The hash of a member's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct UnlistedMember(u32);
+pub(crate) struct MemberSpelling(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Base {
@@ -63,8 +63,8 @@ pub(crate) enum Extent {
     Rest,
 }
 
-impl UnlistedMember {
-    pub(super) fn named(name: &str) -> Self {
+impl MemberSpelling {
+    pub(crate) fn named(name: &str) -> Self {
         Self(FxBuildHasher.hash_one(name) as u32)
     }
 }

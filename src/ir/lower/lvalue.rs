@@ -185,7 +185,7 @@ impl<'a> Lowering<'a> {
         }
         if path.is_none() {
             lvalue = self.part_of_unknown(lvalue);
-            lvalue.place.unlisted = Some(UnlistedMember::named(&identifier.node.name));
+            lvalue.place.unlisted = Some(MemberSpelling::named(&identifier.node.name));
         }
         if !self.is_evaluated {
             self.note_use(identifier.span, declared_at.map(Denoted::DeclaredAt), Usage::Accessed);

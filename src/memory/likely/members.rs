@@ -1,11 +1,9 @@
 //! Which member a place ends in, and where that lies in its host.
 
-use std::hash::{BuildHasher, Hash};
-
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::spots::{Content, Home, MemberName, OPEN_END, Spot, Stretch};
-use crate::ir::{BYTE, Bits, Extent, PathStep, Ty, TypeId, UnitId};
+use crate::ir::{BYTE, Bits, Extent, MemberSpelling, PathStep, Ty, TypeId, UnitId};
 
 /// Remembers the members that were looked up, since a struct may have hundreds.
 #[derive(Default)]
@@ -65,15 +63,11 @@ fn innermost(record: Ty, offset: Bits, ty: Ty) -> Option<Named> {
         }
         // A union's `void *` is commonly written in the place of its other pointers.
         let is_generic = is_union && ty.pointee().is_some_and(|pointee| pointee.size() == BYTE);
-        let name = hashed(member.name.as_ref().filter(|_| !is_generic));
+        let name = MemberName::Listed(member.name.as_deref().filter(|_| !is_generic).map(MemberSpelling::named));
         let is_scalar = ty.innermost().record().is_none() && !is_generic;
         Some(Named {
             home: Home::Member { record: record.layout_key(), member: name },
             name: is_scalar.then_some(name),
         })
     })
-}
-
-pub(super) fn hashed(name: impl Hash) -> MemberName {
-    MemberName(FxBuildHasher.hash_one(name))
 }

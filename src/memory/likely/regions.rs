@@ -4,7 +4,6 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kin::Breadth;
-use super::members::hashed;
 use super::spots::{Content, Host, HostId, MemberName, Spot, SpotId, Spots, Stretch};
 use super::trace::{Accesses, Aim, Traced};
 use crate::base::{IdVec, Interner, Rows, define_id};
@@ -19,7 +18,7 @@ struct SpotUse {
     aim: Aim,
     kind: SpotUseKind,
     width: Width,
-    /// Tells apart the members of a struct whose header is missing.
+    /// Tells apart the members that no struct lists.
     member: Option<MemberName>,
     /// What the whole analysis lets it touch, where that knows the node.
     bound: Option<RegionSetId>,
@@ -164,7 +163,7 @@ impl SpotUse {
             (Extent::Exactly(size) | Extent::AtMost(size), _) if size > BYTE && !is_in_array => Width::Block(size),
             _ => Width::All,
         };
-        let member = place.unlisted.filter(|_| matches!(aim, Aim::Traced(_))).map(hashed);
+        let member = place.unlisted.filter(|_| matches!(aim, Aim::Traced(_))).map(MemberName::Unlisted);
         Self { aim, kind, width, member, bound }
     }
 
@@ -182,10 +181,12 @@ impl SpotUse {
             let Spot { stretch, content, .. } = spots.all[spot];
             let sized = |size: Bits| Stretch { end: stretch.start + size, member: None, ..stretch };
             match (aim, width, content) {
-                (_, _, Content::Plain) if member.is_some() && stretch.member.is_none() => Some(Stretch {
-                    member: member.filter(|_| !matches!(spots.hosts[stretch.host], Host::Unlisted(_))),
-                    ..stretch
-                }),
+                (_, _, Content::Plain | Content::Record(_)) if member.is_some() && stretch.member.is_none() => {
+                    Some(Stretch {
+                        member: member.filter(|_| !matches!(spots.hosts[stretch.host], Host::Unlisted(_))),
+                        ..stretch
+                    })
+                }
                 (_, _, Content::Code) | (Aim::Traced(_), Width::Scalar(_), Content::Record(_)) => None,
                 (Aim::Traced(_), Width::Scalar(size), Content::Number(own)) if size != own => None,
                 (Aim::Named(_), ..) => Some(stretch),
@@ -214,7 +215,7 @@ impl Reads<'_> {
     fn add(&mut self, stretches: impl Iterator<Item = Stretch>, bound: Option<RegionSetId>) -> Vec<RegionId> {
         let mut regions = Vec::new();
         for stretch in stretches {
-            let edges = self.edges.get(&stretch.host).map_or(&[][..], Vec::as_slice);
+            let edges = self.edges.get(&stretch.host).filter(|_| !stretch.is_unlisted()).map_or(&[][..], Vec::as_slice);
             let inner = edges[edges.partition_point(|&edge| edge <= stretch.start)..].iter().copied();
             let mut start = stretch.start;
             for end in inner.take_while(|&edge| edge < stretch.end).chain([stretch.end]) {
@@ -229,8 +230,15 @@ impl Reads<'_> {
     fn seeing(&self, written: Stretch, sharing: &[Stretch], by_host: &Rows<HostId, RegionId>) -> Vec<RegionId> {
         let is_variable = self.spots.hosts[written.host].is_variable();
         let sees = |there: Stretch, read: Stretch| {
-            let is_same_member = there.member.zip(read.member).is_none_or(|(left, right)| left == right);
-            there.overlaps(read.start, read.end) && (is_same_member || is_variable && read.host == written.host)
+            let is_named_alike =
+                |own: Stretch| own.member.zip(read.member).map(|(own, other)| own.is_spelled_like(other));
+            // What holds an unlisted member starts where its struct does.
+            let meets = match (written.is_unlisted(), read.is_unlisted()) {
+                (false, false) => is_named_alike(there).unwrap_or(true) || is_variable && read.host == written.host,
+                (true, _) => is_named_alike(written).unwrap_or(read.start <= there.start),
+                (_, true) => is_named_alike(written).unwrap_or(there.start <= read.start),
+            };
+            meets && there.overlaps(read.start, read.end)
         };
         let at = |&there: &Stretch| by_host[there.host].iter().filter(move |&&region| sees(there, self.all[region].0));
         sharing.iter().flat_map(at).copied().collect()

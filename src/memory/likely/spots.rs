@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Interner, define_id};
-use crate::ir::{BYTE, Bits, Entity, GlobalId, LocalId, Ty, Type, UnlistedMember};
+use crate::ir::{BYTE, Bits, Entity, GlobalId, LocalId, MemberSpelling, Ty, Type};
 use crate::memory::{CallSite, InstanceId};
 
 define_id!(HostId);
@@ -19,7 +19,7 @@ pub(super) enum Host {
     /// Any struct with this layout key that a pointer leads to.
     Record(u64),
     /// This member of any struct whose header is missing.
-    Unlisted(UnlistedMember),
+    Unlisted(MemberSpelling),
     /// What one call allocates.
     Block(CallSite),
     /// Whatever the pointers kept there point to, so that their users meet even if nothing shows where they came from.
@@ -42,9 +42,13 @@ pub(super) enum Home {
     Host(HostId),
 }
 
-/// The hash of a member's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct MemberName(pub(super) u64);
+pub(super) enum MemberName {
+    /// `None` for one that has no name, or stands for any of its union's.
+    Listed(Option<MemberSpelling>),
+    /// Its struct's header is missing, or a conditional leaves it out. So its name says where it is, and no offset does.
+    Unlisted(MemberSpelling),
+}
 
 /// Some bits of a host. The first element of an array of structs stands for all of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,7 +127,21 @@ impl Host {
     }
 }
 
+impl MemberName {
+    pub(super) fn is_spelled_like(self, other: Self) -> bool {
+        let spelling = |name| match name {
+            Self::Listed(spelling) => spelling,
+            Self::Unlisted(spelling) => Some(spelling),
+        };
+        spelling(self) == spelling(other)
+    }
+}
+
 impl Stretch {
+    pub(super) fn is_unlisted(self) -> bool {
+        matches!(self.member, Some(MemberName::Unlisted(_)))
+    }
+
     pub(super) fn overlaps(self, start: Bits, end: Bits) -> bool {
         self.start < end && start < self.end
     }

@@ -127,8 +127,8 @@ impl Tracer<'_> {
         let inner = self.spots.all[block].stretch.host;
         let (caller, body) = (&self.instances[site.instance].body, &self.instances[callee].body);
         let call = &caller.calls[site.call];
-        let origins = self.origins(callee).to_vec();
-        for &origin in &origins {
+        let origins = self.origins.entry(callee).or_insert_with(|| Origins::of(body)).clone();
+        for &origin in &origins.own {
             let host = match body.nodes[origin].op {
                 Op::Result(call) => Host::Block(CallSite { instance: callee, call }),
                 Op::Read(_) if let Some(home) = self.home_read(callee, origin) => Host::Behind(home),
@@ -140,17 +140,12 @@ impl Tracer<'_> {
         // It may return the block that it was given, as `realloc` does.
         for (argument, &parameter) in call.arguments.iter().zip(&body.parameters) {
             if let Some(Trace::Many(result)) = call.result.map(|result| self.pointers[site.instance].values[result])
-                && (body.nodes[parameter].ty == TypeId::VOID_POINTER || origins.contains(&parameter))
+                && origins.through_calls.contains(&parameter)
             {
                 self.flow.add(self.pointers[site.instance].values[argument.node], result, &self.spots);
             }
         }
         Trace::One(block)
-    }
-
-    fn origins(&mut self, instance: InstanceId) -> &[NodeId] {
-        let body = &self.instances[instance].body;
-        self.origins.entry(instance).or_insert_with(|| returned_origins(body))
     }
 
     /// Where a read of a variable or a member finds its pointer.
@@ -164,8 +159,25 @@ impl Tracer<'_> {
     }
 }
 
-/// The parameters, calls and reads of memory whose value a function may return, by way of its locals.
-fn returned_origins(body: &Function) -> Vec<NodeId> {
+/// The parameters, calls and reads of memory whose value a function may return.
+#[derive(Clone)]
+pub(super) struct Origins {
+    /// By way of its locals.
+    own: Vec<NodeId>,
+    /// Also by way of calls, which may return any `void *` that they are given.
+    through_calls: Vec<NodeId>,
+}
+
+impl Origins {
+    fn of(body: &Function) -> Self {
+        let given = |call: CallId| body.calls[call].arguments.iter().map(|argument| argument.node);
+        let plain = |call| given(call).filter(|&node| body.nodes[node].ty == TypeId::VOID_POINTER).collect();
+        Self { own: returned_origins(body, |_| Vec::new()), through_calls: returned_origins(body, plain) }
+    }
+}
+
+/// `passed_on` gives the arguments that a call may return.
+fn returned_origins(body: &Function, passed_on: impl Fn(CallId) -> Vec<NodeId>) -> Vec<NodeId> {
     let local_of = |node: NodeId| match body.place_of(node)?.base {
         Base::Local(local) => Some(local),
         _ => None,
@@ -181,7 +193,11 @@ fn returned_origins(body: &Function) -> Vec<NodeId> {
                 waiting.extend(writes.filter(|&write| local_of(write) == Some(local)));
             }
             (Op::Read(_), Some(_)) | (Op::Compute(Carry::Nothing), _) => {}
-            (Op::Read(_) | Op::Result(_) | Op::Parameter, _) => origins.push(node),
+            (Op::Read(_) | Op::Parameter, _) => origins.push(node),
+            (Op::Result(call), _) => {
+                origins.push(node);
+                waiting.extend(passed_on(call));
+            }
             // The pointer comes first among an address's operands, and the indices follow.
             (Op::Address(_), _) => waiting.extend(body.values(node).take(1)),
             _ => waiting.extend(body.values(node)),

@@ -64,8 +64,8 @@ struct Tracer<'a> {
     links: IdVec<LinkId, Link>,
     /// The instance that unknown code calls for each function.
     callbacks: FxHashMap<FunctionId, InstanceId>,
-    /// For each allocator, the nodes whose value it may return.
-    origins: FxHashMap<InstanceId, Vec<NodeId>>,
+    /// For each allocator.
+    origins: FxHashMap<InstanceId, calls::Origins>,
 }
 
 /// Those of one instance.
@@ -191,10 +191,19 @@ impl Tracer<'_> {
     }
 
     fn relate_conversions(&mut self) {
+        let hosts = &self.spots.hosts;
+        // An unlisted member has the type that it is used as, so that is no conversion.
+        let is_behind_unlisted = |&spot: &SpotId| matches!(self.spots.host_of(spot), Host::Behind(Home::Host(home)) if matches!(hosts[home], Host::Unlisted(_)));
+        // A struct in a mapped file is not likely to be set by what the program writes to any file.
+        let is_hidden =
+            |host| matches!(hosts[host], Host::Global(global) if self.program.globals[global].declaration.is_none());
         for (pointer, record) in std::mem::take(&mut self.conversions) {
-            let targets = Some(self.flow.targets(&pointer)).filter(|all| all.len() <= MOST_TARGETS_CONVERTED);
-            for spot in targets.into_iter().flatten().map(|&spot| self.spots.all[spot]) {
-                if matches!(spot.content, Content::Plain | Content::Number(_)) {
+            let targets = self.flow.targets(&pointer);
+            if targets.len() > MOST_TARGETS_CONVERTED || targets.iter().any(is_behind_unlisted) {
+                continue;
+            }
+            for spot in targets.iter().map(|&spot| self.spots.all[spot]) {
+                if matches!(spot.content, Content::Plain | Content::Number(_)) && !is_hidden(spot.stretch.host) {
                     let inner = self.spots.all[record].stretch.host;
                     self.kin.add(Nest { outer: spot.stretch, inner, fit: Nesting::Loose });
                 }

@@ -4,13 +4,13 @@ use super::Tracer;
 use super::nodes::TracedInstance;
 use crate::ir::*;
 use crate::memory::likely::flow::Trace;
-use crate::memory::likely::spots::{Content, Host, OPEN_END, Spot, SpotId, Stretch};
+use crate::memory::likely::spots::{Content, Home, Host, MemberName, OPEN_END, Spot, SpotId, Stretch};
 
 #[derive(Clone, Copy)]
 pub(super) enum Address {
     Named(SpotId),
     Behind(Trace),
-    /// A member of a struct whose header is missing: that of any such struct, and some part of what the pointer leads to.
+    /// A member that its struct does not list: that of any such struct, and some part of what the pointer leads to.
     Unlisted(SpotId, Trace),
 }
 
@@ -116,7 +116,11 @@ impl Tracer<'_> {
 
     fn within(&mut self, scope: &TracedInstance, outer: SpotId, place: &Place, ty: Ty) -> Address {
         let (outer, unit) = (self.spots.all[outer], self.instances[scope.id].unit);
-        let spot = self.members.within(outer, &place.steps, place.extent, ty, unit);
+        let mut spot = self.members.within(outer, &place.steps, place.extent, ty, unit);
+        if let Some(name) = place.unlisted.filter(|_| spot.stretch.member.is_none()) {
+            spot.stretch.member = Some(MemberName::Unlisted(name));
+            spot.home = Home::Host(self.spots.hosts.intern(Host::Unlisted(name)));
+        }
         Address::Named(self.spots.all.intern(spot))
     }
 
