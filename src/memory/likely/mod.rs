@@ -42,6 +42,7 @@ mod regions;
 mod spots;
 mod trace;
 mod unknown;
+mod uses;
 
 use super::effects::recovery::{MembersBy, Recovery};
 use super::effects::{Budget, Finder, overwrites};

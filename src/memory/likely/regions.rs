@@ -4,49 +4,17 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kin::Breadth;
-use super::spots::{Content, Host, HostId, MemberName, Spot, SpotId, Spots, Stretch};
-use super::trace::{Accesses, Aim, Traced};
+use super::spots::{Host, HostId, Spots, Stretch};
+use super::trace::{Aim, Traced};
+use super::uses::{Overwrite, SpotUse, SpotUseKind};
 use crate::base::{IdVec, Interner, Rows, define_id};
-use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, PathStep, Program};
-use crate::memory::{Access, Instance, InstanceId, Memory, Origin, Region, RegionId, RegionSetId, Regions};
+use crate::ir::{Bits, NodeId, Program};
+use crate::memory::{Access, Instance, InstanceId, Memory, Region, RegionId, RegionSetId, Regions};
 
 define_id!(SpotUseId);
 
-/// One way in which some spots are used.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct SpotUse {
-    aim: Aim,
-    kind: SpotUseKind,
-    width: Width,
-    /// Tells apart the members that no struct lists.
-    member: Option<MemberName>,
-    /// What the whole analysis lets it touch, where that knows the node.
-    bound: Option<RegionSetId>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum SpotUseKind {
-    Read,
-    Write(Overwrite),
-    Pass,
-}
-
-/// Whether a write leaves nothing of the variable's bits that it touches.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Overwrite {
-    Partly,
-    /// The whole analysis says so.
-    WithinBound,
-    ByName,
-}
-
-/// How much an access takes of what its pointer leads to.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Width {
-    Scalar(Bits),
-    Block(Bits),
-    All,
-}
+/// Where a pointer may lead to more variables than this that start as zero, none is a likely source of its value.
+const MOST_BLANKS: usize = 8;
 
 /// The regions so far, each a stretch that is read and the bound of that read.
 struct Reads<'a> {
@@ -109,7 +77,10 @@ pub(super) fn regions(
         }
         (reads.is_sure(used, &regions), regions)
     };
-    let touched: Vec<_> = uses.values().as_slice().par_iter().zip(own).map(touched).collect();
+    let mut touched: Vec<_> = uses.values().as_slice().par_iter().zip(own).map(touched).collect();
+    let blanks =
+        uses.values().iter().zip(&mut touched).filter(|(used, _)| used.kind == SpotUseKind::Write(Overwrite::Blank));
+    reads.thin_out(blanks.map(|(_, (_, regions))| regions).collect());
 
     let mut sets: Interner<RegionSetId, Vec<RegionId>> = Interner::default();
     let shared = |(is_sure, regions)| Access::Shared { regions: sets.intern(regions), is_sure };
@@ -130,73 +101,6 @@ pub(super) fn regions(
         }));
     }
     regions
-}
-
-impl SpotUse {
-    fn of(
-        program: &Program,
-        whole: &Memory,
-        instances: &IdVec<InstanceId, Instance>,
-        (id, node): (InstanceId, NodeId),
-        aim: Aim,
-    ) -> Self {
-        let instance = &instances[id];
-        let Some(place) = instance.body.place_of(node) else {
-            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, member: None, bound: None };
-        };
-        let (bound, is_sure) = match instance.origin {
-            Origin::Opaque { .. } => (None, false),
-            _ if let Access::Shared { regions, is_sure } = whole.regions.access(id, node) => (Some(regions), is_sure),
-            _ => (None, false),
-        };
-        let is_in_array = place.steps.iter().any(|step| !matches!(step, PathStep::Member { .. }));
-        let kind = match (instance.body.nodes[node].op, aim, place.extent) {
-            (Op::Read(_), ..) => SpotUseKind::Read,
-            (_, Aim::Named(_), Extent::Exactly(_)) if !is_in_array && !matches!(place.base, Base::Pointer(_)) => {
-                SpotUseKind::Write(Overwrite::ByName)
-            }
-            _ => SpotUseKind::Write(if is_sure { Overwrite::WithinBound } else { Overwrite::Partly }),
-        };
-        let ty = instance.types(program).get(instance.body.nodes[node].ty);
-        let width = match (place.extent, Content::of(ty)) {
-            (Extent::Exactly(size), Content::Number(_) | Content::Pointer) => Width::Scalar(size),
-            (Extent::Exactly(size) | Extent::AtMost(size), _) if size > BYTE && !is_in_array => Width::Block(size),
-            _ => Width::All,
-        };
-        let member = place.unlisted.filter(|_| matches!(aim, Aim::Traced(_))).map(MemberName::Unlisted);
-        Self { aim, kind, width, member, bound }
-    }
-
-    fn breadth(&self) -> Breadth {
-        if matches!(self.width, Width::Scalar(_)) { Breadth::Scalar } else { Breadth::Bytes }
-    }
-
-    fn stretches<'a>(&self, spots: &'a Spots, accesses: &'a Accesses) -> impl Iterator<Item = Stretch> + use<'a> {
-        let (only, traced): (Option<SpotId>, &[SpotId]) = match self.aim {
-            Aim::Named(spot) | Aim::Known(spot) => (Some(spot), &[]),
-            Aim::Traced(targets) => (None, &accesses.targets[targets]),
-        };
-        let Self { aim, width, member, .. } = *self;
-        only.into_iter().chain(traced.iter().copied()).filter_map(move |spot| {
-            let Spot { stretch, content, .. } = spots.all[spot];
-            let sized = |size: Bits| Stretch { end: stretch.start + size, member: None, ..stretch };
-            match (aim, width, content) {
-                (_, _, Content::Plain | Content::Record(_)) if member.is_some() && stretch.member.is_none() => {
-                    Some(Stretch {
-                        member: member.filter(|_| !matches!(spots.hosts[stretch.host], Host::Unlisted(_))),
-                        ..stretch
-                    })
-                }
-                (_, _, Content::Code) | (Aim::Traced(_), Width::Scalar(_), Content::Record(_)) => None,
-                (Aim::Traced(_), Width::Scalar(size), Content::Number(own)) if size != own => None,
-                (Aim::Named(_), ..) => Some(stretch),
-                (_, Width::Scalar(size) | Width::Block(size), Content::Record(_)) => Some(sized(size)),
-                // As `memset(&s->first, 0, SIZE)` does, it runs on over the next members.
-                (Aim::Known(_), Width::Block(size), _) if stretch.start + size > stretch.end => Some(sized(size)),
-                _ => Some(stretch),
-            }
-        })
-    }
 }
 
 impl Reads<'_> {
@@ -252,12 +156,19 @@ impl Reads<'_> {
         });
     }
 
+    /// `blanks` are the regions that each zeroing touches.
+    fn thin_out(&self, blanks: Vec<&mut Vec<RegionId>>) {
+        let mut counts = IdVec::filled(0, self.all.values().len());
+        blanks.iter().flat_map(|regions| regions.iter()).for_each(|&region| counts[region] += 1);
+        blanks.into_iter().for_each(|regions| regions.retain(|&region| counts[region] <= MOST_BLANKS));
+    }
+
     fn is_sure(&self, used: &SpotUse, regions: &[RegionId]) -> bool {
         let is_overwritten = |&region: &RegionId| {
             let (stretch, bound) = self.all[region];
             bound == used.bound || !self.spots.hosts[stretch.host].is_variable()
         };
-        used.kind == SpotUseKind::Write(Overwrite::ByName)
+        matches!(used.kind, SpotUseKind::Write(Overwrite::ByName | Overwrite::Blank))
             || used.kind == SpotUseKind::Write(Overwrite::WithinBound) && regions.iter().all(is_overwritten)
     }
 }

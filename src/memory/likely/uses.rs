@@ -1,0 +1,126 @@
+//! What an access does at the spots that it is traced to, and how many of their bits it takes.
+
+use super::kin::Breadth;
+use super::spots::{Content, Host, MemberName, Spot, SpotId, Spots, Stretch};
+use super::trace::{Accesses, Aim};
+use crate::base::IdVec;
+use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, PathStep, Place, Program};
+use crate::memory::{Access, Instance, InstanceId, Memory, Origin, RegionSetId};
+
+/// One way in which some spots are used.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct SpotUse {
+    pub(super) aim: Aim,
+    pub(super) kind: SpotUseKind,
+    width: Width,
+    /// Tells apart the members that no struct lists.
+    member: Option<MemberName>,
+    /// What the whole analysis lets it touch, where that knows the node.
+    pub(super) bound: Option<RegionSetId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum SpotUseKind {
+    Read,
+    Write(Overwrite),
+    Pass,
+}
+
+/// Whether a write leaves nothing of the variable's bits that it touches.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Overwrite {
+    Partly,
+    /// The whole analysis says so.
+    WithinBound,
+    ByName,
+    /// It is the zeroing of a static variable that has no initialiser.
+    Blank,
+}
+
+/// How much an access takes of what its pointer leads to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Width {
+    Scalar(Bits),
+    Block(Bits),
+    All,
+}
+
+impl SpotUse {
+    pub(super) fn of(
+        program: &Program,
+        whole: &Memory,
+        instances: &IdVec<InstanceId, Instance>,
+        (id, node): (InstanceId, NodeId),
+        aim: Aim,
+    ) -> Self {
+        let instance = &instances[id];
+        let Some(place) = instance.body.place_of(node) else {
+            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, member: None, bound: None };
+        };
+        let (bound, is_sure) = match instance.origin {
+            Origin::Opaque { .. } => (None, false),
+            _ if let Access::Shared { regions, is_sure } = whole.regions.access(id, node) => (Some(regions), is_sure),
+            _ => (None, false),
+        };
+        let is_in_array = place.steps.iter().any(|step| !matches!(step, PathStep::Member { .. }));
+        let kind = match (instance.body.nodes[node].op, aim, place.extent) {
+            (Op::Read(_), ..) => SpotUseKind::Read,
+            (_, Aim::Named(_), Extent::Exactly(_)) if !is_in_array && !matches!(place.base, Base::Pointer(_)) => {
+                SpotUseKind::Write(if is_blank(program, instance, place) {
+                    Overwrite::Blank
+                } else {
+                    Overwrite::ByName
+                })
+            }
+            _ => SpotUseKind::Write(if is_sure { Overwrite::WithinBound } else { Overwrite::Partly }),
+        };
+        let ty = instance.types(program).get(instance.body.nodes[node].ty);
+        let width = match (place.extent, Content::of(ty)) {
+            (Extent::Exactly(size), Content::Number(_) | Content::Pointer) => Width::Scalar(size),
+            (Extent::Exactly(size) | Extent::AtMost(size), _) if size > BYTE && !is_in_array => Width::Block(size),
+            _ => Width::All,
+        };
+        let member = place.unlisted.filter(|_| matches!(aim, Aim::Traced(_))).map(MemberName::Unlisted);
+        Self { aim, kind, width, member, bound }
+    }
+
+    pub(super) fn breadth(&self) -> Breadth {
+        if matches!(self.width, Width::Scalar(_)) { Breadth::Scalar } else { Breadth::Bytes }
+    }
+
+    pub(super) fn stretches<'a>(
+        &self,
+        spots: &'a Spots,
+        accesses: &'a Accesses,
+    ) -> impl Iterator<Item = Stretch> + use<'a> {
+        let (only, traced): (Option<SpotId>, &[SpotId]) = match self.aim {
+            Aim::Named(spot) | Aim::Known(spot) => (Some(spot), &[]),
+            Aim::Traced(targets) => (None, &accesses.targets[targets]),
+        };
+        let Self { aim, width, member, .. } = *self;
+        only.into_iter().chain(traced.iter().copied()).filter_map(move |spot| {
+            let Spot { stretch, content, .. } = spots.all[spot];
+            let sized = |size: Bits| Stretch { end: stretch.start + size, member: None, ..stretch };
+            match (aim, width, content) {
+                (_, _, Content::Plain | Content::Record(_)) if member.is_some() && stretch.member.is_none() => {
+                    Some(Stretch {
+                        member: member.filter(|_| !matches!(spots.hosts[stretch.host], Host::Unlisted(_))),
+                        ..stretch
+                    })
+                }
+                (_, _, Content::Code) | (Aim::Traced(_), Width::Scalar(_), Content::Record(_)) => None,
+                (Aim::Traced(_), Width::Scalar(size), Content::Number(own)) if size != own => None,
+                (Aim::Named(_), ..) => Some(stretch),
+                (_, Width::Scalar(size) | Width::Block(size), Content::Record(_)) => Some(sized(size)),
+                // As `memset(&s->first, 0, SIZE)` does, it runs on over the next members.
+                (Aim::Known(_), Width::Block(size), _) if stretch.start + size > stretch.end => Some(sized(size)),
+                _ => Some(stretch),
+            }
+        })
+    }
+}
+
+fn is_blank(program: &Program, instance: &Instance, place: &Place) -> bool {
+    let (Base::Symbol(symbol), Some(unit)) = (place.base, instance.unit) else { return false };
+    instance.is_initialiser(program) && program.units[unit].symbols[symbol].is_tentative
+}
