@@ -5,15 +5,19 @@ use fixedbitset::FixedBitSet;
 use crate::base::{Id, id_range};
 use crate::ir::Op;
 use crate::memory::CallSite;
-use crate::query::Answer;
+use crate::query::ask::defs::is_written_by_dead_code;
 use crate::query::engine::found::Found;
 use crate::query::engine::world::{Point, World};
+use crate::query::engine::worlds::Code;
 use crate::query::present::expression::show_expression;
 use crate::query::present::marks::Aids;
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
 use crate::query::select::seeds::{contents_passed, selected_points};
+use crate::query::{Answer, Basis, Linked};
 use crate::sdg::{Direction, EdgeKind, VertexId, VertexRole};
+
+const SET_BY_DEAD_CODE: &str = "code that nothing calls may set it: `defs` lists those writes too";
 
 pub(crate) fn answer(world: &World, barred: FixedBitSet, presenter: Presenter, selection: &Selection) -> Answer {
     let mut waiting = readers_of(world, selection);
@@ -22,7 +26,7 @@ pub(crate) fn answer(world: &World, barred: FixedBitSet, presenter: Presenter, s
     } else {
         "no write reaches it: its value comes from outside the program, or is not set"
     };
-    let (mut found, mut seen) = (Found::new(world), barred);
+    let (mut found, mut seen, mut writers) = (Found::new(world), barred, Vec::new());
     // A formal-out leads only to writes, so no calling context is needed.
     while let Some(vertex) = waiting.pop() {
         found.pass(vertex);
@@ -45,12 +49,27 @@ pub(crate) fn answer(world: &World, barred: FixedBitSet, presenter: Presenter, s
             };
             let body = world.body(point.instance);
             show_expression(&mut found, point, 1);
+            writers.push(point);
             let parameters = body.values(point.node).filter(|&node| body.parameter_in(node).is_some());
             waiting
                 .extend(parameters.filter(|_| body.source.is_some()).map(|node| world.vertex(Point { node, ..point })));
         }
     }
-    presenter.answer(&found, presenter.marks(&found, Aids::Hidden), std::slice::from_ref(selection), if_empty)
+    let marks = presenter.marks(&found, Aids::Hidden);
+    let mut answer = presenter.answer(&found, marks, std::slice::from_ref(selection), if_empty);
+    if is_only_set_by_dead_code(presenter.linked(), world, selection, &writers) {
+        answer.notes.insert(usize::from(answer.marks.is_empty()), SET_BY_DEAD_CODE.to_owned());
+    }
+    answer
+}
+
+/// Then a person misses the assignments that grep finds, and none of `writers` looks like one.
+fn is_only_set_by_dead_code(linked: &Linked, world: &World, selection: &Selection, writers: &[Point]) -> bool {
+    let is_assignment = |&writer: &Point| {
+        !world.memory.instances[writer.instance].is_initialiser(&linked.program)
+            && (world.basis == Basis::Whole || !world.is_unnamed(world.vertex(writer)))
+    };
+    world.code == Code::Live && !writers.iter().any(is_assignment) && is_written_by_dead_code(linked, world, selection)
 }
 
 /// The vertices at which a selection takes values in.

@@ -19,6 +19,10 @@ use crate::sdg::{Direction, EdgeKind, Lens, VertexId, VertexRole};
 
 /// A chain goes into this many of the calls that it passes over, the outermost first.
 const MOST_CALLS_OPENED: usize = 12;
+/// In steps. In a large program most lines affect each other, so a question that is put the wrong way round has an answer.
+const LONG_CHAIN: usize = 6;
+const SHORT_CHAIN: u32 = 3;
+const TURNED_ROUND: &str = "the criterion affects that place within a few steps: `why` takes what is affected first";
 
 /// `ends` are the criterion and the place. With the `likely` twin of `world`, a step says what it assumes.
 pub(crate) fn answer(
@@ -29,12 +33,16 @@ pub(crate) fn answer(
     ends: &[Selection],
     options: &Options,
 ) -> Answer {
-    let goals: FxHashSet<VertexId> = selected_vertices(world, &ends[1]).into_iter().collect();
-    let mut walk = Walk::new(world, lens, Direction::Backward);
-    walk.depth = options.depth.unwrap_or(u32::MAX);
     let stage = if matches!(options.scope, Scope::Whole | Scope::AscendOnly) { Stage::Up } else { Stage::Level };
-    let mut chain =
-        chain(walk, seeds_of(world, &ends[..1], Direction::Backward, lens), stage, |vertex| goals.contains(&vertex));
+    let chain_to = |criterion: &[Selection], place: &Selection, depth: u32| {
+        let goals: FxHashSet<VertexId> = selected_vertices(world, place).into_iter().collect();
+        let mut walk = Walk::new(world, lens, Direction::Backward);
+        walk.depth = depth;
+        chain(walk, seeds_of(world, criterion, Direction::Backward, lens), stage, |vertex| goals.contains(&vertex))
+    };
+    let mut chain = chain_to(&ends[..1], &ends[1], options.depth.unwrap_or(u32::MAX));
+    let is_far = chain.is_empty() || runs_of(world, &chain).len() > LONG_CHAIN;
+    let is_turned_round = is_far && !chain_to(&ends[1..], &ends[0], SHORT_CHAIN).is_empty();
     open_calls(world, &mut chain, lens);
     let runs = runs_of(world, &chain);
     let mut found = Found::new(world);
@@ -42,7 +50,10 @@ pub(crate) fn answer(
         run.iter().for_each(|&(vertex, _)| found.add(vertex, distance as u32));
     }
     let if_empty = "that place cannot affect the criterion; a slice may still show it to be readable";
-    let answer = presenter.answer(&found, presenter.marks(&found, Aids::Hidden), &ends[..1], if_empty);
+    let mut answer = presenter.answer(&found, presenter.marks(&found, Aids::Hidden), &ends[..1], if_empty);
+    if is_turned_round {
+        answer.notes.insert(usize::from(chain.is_empty()), TURNED_ROUND.to_owned());
+    }
     let mut rest = &chain[..];
     let steps = runs.iter().filter_map(|run| {
         let assumption = likely.and_then(|likely| assumption_of(world, likely, rest, run.len()));

@@ -208,7 +208,7 @@ impl World {
     }
 
     /// Whether it is an access by a library, through a plain pointer, or to a whole struct.
-    pub(super) fn is_unnamed(&self, vertex: VertexId) -> bool {
+    pub(crate) fn is_unnamed(&self, vertex: VertexId) -> bool {
         self.unnamed.get_or_init(|| crowds::unnamed_accesses(self)).contains(vertex.index())
     }
 

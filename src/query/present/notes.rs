@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::base::some_of;
-use crate::ir::Program;
+use crate::ir::{Program, TypeId};
 use crate::memory::{Hub, Instance, Method, Origin, RegionId};
 use crate::query::Basis;
 use crate::query::engine::found::{Found, PASSED};
@@ -81,8 +81,14 @@ fn hub_notes(program: &Program, world: &World, hubs: &[(RegionId, u32)]) -> impl
         (Hub::Concurrent, "a thread, a handler or another process shares", "it may read or write that at any time"),
         (Hub::OverBudget, over_budget, "there, every write is taken to reach every read"),
     ];
+    // A name that nothing declares is most likely a missing header's constant.
+    let is_declared = |region: RegionId| {
+        let symbol = world.memory.regions.all[region].global.and_then(|global| program.global_symbol(global));
+        symbol.is_none_or(|(symbol, ty)| symbol.declarator.is_some() || ty.id != TypeId::UNKNOWN)
+    };
     causes.into_iter().filter_map(move |(cause, words, outcome)| {
         let own = hubs.iter().filter(|&&(region, _)| world.memory.effects.hub_cause(region) == Some(cause));
+        let own = own.filter(|&&(region, _)| is_declared(region));
         let distance = own.clone().map(|&(_, distance)| distance).min()?;
         let globals = own.map(|&(region, distance)| Some((distance, world.memory.regions.all[region].global?)));
         let names = globals.clone().flatten().map(|(at, global)| (at, program.globals[global].name.as_str()));

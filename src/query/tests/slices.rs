@@ -1,7 +1,7 @@
 //! Where a walk starts, where it ends, and what is shown of it.
 
-use super::slice;
-use crate::query::{Basis, Options};
+use super::{ask, slice};
+use crate::query::{Basis, Options, Question};
 
 #[test]
 fn a_declaration_stands_for_all_values_of_its_variable() {
@@ -79,4 +79,40 @@ fn a_likely_slice_of_values_ends_at_a_read_that_a_crowd_writes() {
     };
     assert_eq!(marked(3), [1, 2, 3, 4, 5, 6]);
     assert_eq!(marked(30), [32, 33]);
+}
+
+#[test]
+fn reach_says_when_only_code_that_nothing_calls_assigns_the_value() {
+    let notes = |call: &str| {
+        let source = format!("int level;\nvoid set(void) {{ level = 1; }}\nint main(void) {{ {call}\nreturn level; }}");
+        ask(&source, &Options::default(), |at| Question::Reach(at(4, "level"))).0.notes
+    };
+    assert!(notes("")[0].contains("`defs` lists"));
+    assert!(notes("set();").is_empty() && notes("level = 2;").is_empty());
+}
+
+#[test]
+fn why_says_when_it_is_asked_the_wrong_way_round() {
+    let source = "int main(int argc, char **argv) {\nint half = argc / 2;\nint spare = 3;\nreturn half; }";
+    let is_told = |criterion, place| {
+        let (answer, _) =
+            ask(source, &Options::default(), |at| Question::Why { criterion: at(criterion, ""), place: at(place, "") });
+        answer.notes.iter().any(|note| note.contains("what is affected first"))
+    };
+    assert_eq!([is_told(2, 4), is_told(4, 2), is_told(4, 3)], [true, false, false]);
+}
+
+#[test]
+fn a_name_that_nothing_declares_is_not_said_to_be_shared() {
+    let source = "\
+void (*signal(int, void (*)(int)))(int);
+int stop;
+static void on_signal(int number) { stop = number == SIGPIPE; report(SIGPIPE); }
+int main(void) {
+    signal(SIGPIPE, on_signal);
+    return stop + SIGPIPE;
+}
+";
+    let notes = slice(source, 6, "", &Options::default()).0.notes.join("\n");
+    assert!(notes.contains("shares") && notes.contains("stop") && !notes.contains("SIGPIPE"), "{notes}");
 }
