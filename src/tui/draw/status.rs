@@ -6,6 +6,7 @@ use super::code::{GOOD_SIGN, SHARED_SIGN};
 use super::pen::width_of;
 use super::{Canvas, Pen};
 use crate::base::Phase;
+use crate::project::is_c_file;
 use crate::query::Basis;
 use crate::source::FileId;
 use crate::tui::action::UserAction;
@@ -85,6 +86,9 @@ impl StatusPainter<'_> {
         let holders: Vec<_> = all.iter().filter(|it| it.files.contains(&self.file)).collect();
         match holders[..] {
             [only] => name(only.main.file),
+            [] if self.edition.file(self.file).is_some_and(|file| is_c_file(&file.source.path)) => {
+                Some("in no program".into())
+            }
             [] => Some(format!("{} programs", all.len())),
             _ => Some(format!("in {} programs", holders.len())),
         }

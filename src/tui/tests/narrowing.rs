@@ -84,6 +84,7 @@ fn the_status_names_the_program_and_a_picker_chooses_another() {
     let mut tree = Harness::open(&[
         ("shared.c", "int level;\nint read_level(void) { return level; }\n"),
         ("one.c", "extern int level;\nint read_level(void);\nint main(void) { level = 1; return read_level(); }\n"),
+        ("stray.c", "int spare;\n"),
         ("two.c", "extern int level;\nint read_level(void);\nint main(void) { level = 2; return read_level(); }\n"),
     ]);
     tree.resize(160, 30).shows("program one.c").run("shared.c:2:level").press("s o").shows("in 2 programs");
@@ -91,4 +92,5 @@ fn the_status_names_the_program_and_a_picker_chooses_another() {
     assert_eq!(writers(&tree), [true, true]);
     assert_eq!(writers(tree.press("M").type_text("two").press("enter").shows("program two.c")), [false, true]);
     assert_eq!(writers(tree.press("M").type_text("two").press("enter")), [true, true]);
+    tree.run("stray.c:1").shows("in no program");
 }
