@@ -38,8 +38,7 @@ impl Graph {
         graph.vertices =
             Vec::with_capacity(drafts.iter().map(|draft| draft.roles.len()).sum::<usize>() / 16 * 17).into();
         drafts.enumerated().for_each(|(instance, draft)| graph.place(instance, draft));
-        let mut by_hubs = Vec::new();
-        graph.add_hubs(memory, &mut by_hubs);
+        let by_hubs = graph.add_hubs(memory);
         graph.find_passing(memory);
         graph.steps = FixedBitSet::with_capacity(graph.vertices.len());
         graph.steps.extend(graph.vertices.enumerated().filter(|(_, it)| it.role.is_code()).map(|(id, _)| id.index()));

@@ -25,7 +25,12 @@ use rustc_hash::FxHashMap;
 
 use super::assemble::Arrow;
 use super::{EdgeKind, Graph, Vertex, VertexId, VertexRole};
+use crate::base::Id;
 use crate::memory::{Access, Instance, Memory, Mode, RegionId, RegionSetId, Timing};
+
+/// Large sets differ in few regions. So they are cut at every so many ids, and equal stretches share a junction.
+const STRETCH: usize = 64;
+const LARGEST_UNCUT: usize = 256;
 
 /// The vertices of one region.
 #[derive(Clone, Copy, Default)]
@@ -42,12 +47,18 @@ enum Way {
     ToLate,
 }
 
-/// Accesses that share a junction.
+/// Accesses to the same regions that agree in this share a junction.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Likeness {
-    set: RegionSetId,
     mode: Mode,
     timing: Timing,
+}
+
+struct HubWiring<'a> {
+    graph: &'a mut Graph,
+    memory: &'a Memory,
+    edges: Vec<Arrow>,
+    of_stretches: FxHashMap<(&'a [RegionId], Likeness), Option<VertexId>>,
 }
 
 impl Graph {
@@ -55,40 +66,73 @@ impl Graph {
         self.hubs[region].to_all.into_iter().chain(self.hubs[region].to_late)
     }
 
-    pub(super) fn add_hubs(&mut self, memory: &Memory, edges: &mut Vec<Arrow>) {
+    pub(super) fn add_hubs(&mut self, memory: &Memory) -> Vec<Arrow> {
+        let mut wiring = HubWiring { graph: self, memory, edges: Vec::new(), of_stretches: FxHashMap::default() };
         // `None` for accesses that lead to no hub.
-        let mut junctions: FxHashMap<Likeness, Option<VertexId>> = FxHashMap::default();
+        let mut junctions: FxHashMap<(RegionSetId, Likeness), Option<VertexId>> = FxHashMap::default();
         for (instance, Instance { body, .. }) in memory.instances.enumerated() {
             for (node, entry) in body.nodes.enumerated() {
                 if let Some(mode) = Mode::of(entry.op)
                     && let Access::Shared { regions: set, .. } = memory.regions.access(instance, node)
                     && !memory.sole_writers.has(instance, node)
                 {
-                    let likeness = Likeness { set, mode, timing: memory.effects.timings[instance] };
-                    let junction =
-                        junctions.entry(likeness).or_insert_with(|| self.add_junction(memory, likeness, edges));
-                    edges.extend(junction.map(|junction| toward_hub(mode, self.vertex(instance, node), junction)));
+                    let likeness = Likeness { mode, timing: memory.effects.timings[instance] };
+                    let junction = *junctions.entry((set, likeness)).or_insert_with(|| wiring.of_set(set, likeness));
+                    let access = wiring.graph.vertex(instance, node);
+                    wiring.edges.extend(junction.map(|junction| toward_hub(mode, access, junction)));
                 }
             }
         }
+        wiring.edges
     }
 
-    fn add_junction(&mut self, memory: &Memory, likeness: Likeness, edges: &mut Vec<Arrow>) -> Option<VertexId> {
-        let (mut junction, mut add) = (None, |role| self.vertices.push(Vertex { instance: Instance::START, role }));
-        for &region in &memory.regions.sets[likeness.set] {
-            let Hubs { to_all, to_late } = &mut self.hubs[region];
-            for (way, hub) in [(Way::ToAll, to_all), (Way::ToLate, to_late)] {
-                if likeness.takes(way, region, memory) {
-                    let near = *junction.get_or_insert_with(|| add(VertexRole::Merge));
-                    edges.push(toward_hub(
-                        likeness.mode,
-                        near,
-                        *hub.get_or_insert_with(|| add(VertexRole::Hub(region))),
-                    ));
-                }
+    fn add_to_start(&mut self, role: VertexRole) -> VertexId {
+        self.vertices.push(Vertex { instance: Instance::START, role })
+    }
+}
+
+/// Each method returns a junction, unless it would lead to no hub.
+impl<'a> HubWiring<'a> {
+    fn of_set(&mut self, set: RegionSetId, likeness: Likeness) -> Option<VertexId> {
+        let regions = &self.memory.regions.sets[set];
+        if regions.len() <= LARGEST_UNCUT {
+            return self.of_regions(regions, likeness);
+        }
+        let mut junction = None;
+        for stretch in regions.chunk_by(|left, right| left.index() / STRETCH == right.index() / STRETCH) {
+            let known = self.of_stretches.get(&(stretch, likeness)).copied();
+            let far = known.unwrap_or_else(|| self.of_regions(stretch, likeness));
+            self.of_stretches.extend(known.is_none().then_some(((stretch, likeness), far)));
+            far.into_iter().for_each(|far| self.join(&mut junction, far, likeness));
+        }
+        junction
+    }
+
+    fn of_regions(&mut self, regions: &[RegionId], likeness: Likeness) -> Option<VertexId> {
+        let (mut junction, memory) = (None, self.memory);
+        for &region in regions {
+            for way in [Way::ToAll, Way::ToLate].into_iter().filter(|&way| likeness.takes(way, region, memory)) {
+                let known = *self.graph.hubs[region].by(way);
+                let hub = known.unwrap_or_else(|| self.graph.add_to_start(VertexRole::Hub(region)));
+                *self.graph.hubs[region].by(way) = Some(hub);
+                self.join(&mut junction, hub, likeness);
             }
         }
         junction
+    }
+
+    fn join(&mut self, junction: &mut Option<VertexId>, far: VertexId, likeness: Likeness) {
+        let near = *junction.get_or_insert_with(|| self.graph.add_to_start(VertexRole::Merge));
+        self.edges.push(toward_hub(likeness.mode, near, far));
+    }
+}
+
+impl Hubs {
+    fn by(&mut self, way: Way) -> &mut Option<VertexId> {
+        match way {
+            Way::ToAll => &mut self.to_all,
+            Way::ToLate => &mut self.to_late,
+        }
     }
 }
 

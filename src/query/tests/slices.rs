@@ -116,3 +116,21 @@ int main(void) {
     let notes = slice(source, 6, "", &Options::default()).0.notes.join("\n");
     assert!(notes.contains("shares") && notes.contains("stop") && !notes.contains("SIGPIPE"), "{notes}");
 }
+
+#[test]
+fn large_sets_that_share_junctions_meet_only_in_the_regions_that_they_share() {
+    let each = |text: &str, from: usize| (from..300).map(|at| text.replace('#', &at.to_string())).collect::<String>();
+    let source = format!(
+        "void (*signal(int, void (*)(int)))(int);\n{}int *all[] = {{ {} }}, *most[] = {{ {} }};\n\
+         static void to_all(int at) {{ *all[at] = 1; }}\n\
+         static void to_most(int at) {{ *most[at] = 2; }}\n\
+         int main(int sum, char **argv) {{ signal(1, to_all); signal(2, to_most); {}\n\
+         sum = v0;\nsum = v1;\nreturn v299; }}",
+        each("int v#; ", 0),
+        each("&v#, ", 0),
+        each("&v#, ", 1),
+        each("sum += v#; ", 0),
+    );
+    let writers = |line, name| ask(&source, &Options::default(), |at| Question::Reach(at(line, name))).1;
+    assert_eq!([writers(6, "v0"), writers(7, "v1"), writers(8, "v299")], [vec![2, 3], vec![2, 3, 4], vec![2, 3, 4]]);
+}

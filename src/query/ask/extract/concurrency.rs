@@ -1,6 +1,8 @@
 //! What keeps threads, handlers and child processes in step. No value flows from a lock or a join, so a slice has
 //! neither, but without them an extract would read its values too early.
 
+use rustc_hash::FxHashSet;
+
 use crate::ir::{Callee, Program};
 use crate::memory::{Hub, InstanceId, Origin, Timing};
 use crate::query::engine::world::{Point, World};
@@ -72,11 +74,14 @@ pub(super) fn synchronisation(world: &World, program: &Program) -> Vec<VertexId>
         let edges = world.graph.edges(vertex, Direction::Forward).iter();
         edges.filter(|edge| edge.kind() == EdgeKind::Hub).map(|edge| edge.vertex())
     };
-    let mut junctions: Vec<VertexId> =
-        shared.flat_map(|region| world.graph.hubs_of(region)).flat_map(readers).collect();
-    junctions.sort_unstable();
-    junctions.dedup();
-    found.extend(junctions.into_iter().flat_map(readers));
+    let mut waiting: Vec<VertexId> = shared.flat_map(|region| world.graph.hubs_of(region)).collect();
+    let mut seen = FxHashSet::default();
+    while let Some(vertex) = waiting.pop() {
+        for next in readers(vertex).filter(|&next| seen.insert(next)) {
+            let is_junction = world.graph.node(next).is_none();
+            if is_junction { waiting.push(next) } else { found.push(next) }
+        }
+    }
     found
 }
 
