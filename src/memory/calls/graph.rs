@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::base::{Id, IdVec, Rows, components, id_range};
+use crate::ir::CallId;
 use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId};
 
 pub(crate) struct CallGraph {
@@ -13,7 +14,8 @@ pub(crate) struct CallGraph {
     pub(crate) components: Vec<Vec<InstanceId>>,
     /// The index of each instance's component.
     pub(crate) ranks: IdVec<InstanceId, usize>,
-    first_links: Vec<LinkId>,
+    /// For each instance, the first link of each of its calls, and the one after its last.
+    first_links: Rows<InstanceId, LinkId>,
     is_recursive: IdVec<InstanceId, bool>,
 }
 
@@ -21,8 +23,14 @@ impl CallGraph {
     pub(crate) fn new(instances: &IdVec<InstanceId, Instance>, links: IdVec<LinkId, Link>) -> Self {
         let mut links: Vec<Link> = links.into_iter().collect();
         links.sort_unstable_by_key(|link| (link.site, link.callee));
-        let first_of = |instance| LinkId::new(links.partition_point(|link| link.site.instance.index() < instance));
-        let first_links = (0..=instances.len()).map(first_of).collect();
+        let (mut first_links, mut next) = (Rows::default(), 0);
+        for (instance, own) in instances.enumerated() {
+            first_links.push((0..=own.body.calls.len()).map(|call| {
+                let site = CallSite { instance, call: CallId::new(call) };
+                next += links[next..].iter().take_while(|link| link.site < site).count();
+                LinkId::new(next)
+            }));
+        }
         let links: IdVec<LinkId, Link> = links.into();
 
         let mut is_recursive = IdVec::filled(false, instances.len());
@@ -44,14 +52,13 @@ impl CallGraph {
     }
 
     pub(crate) fn links_from(&self, caller: InstanceId) -> Range<LinkId> {
-        self.first_links[caller.index()]..self.first_links[caller.index() + 1]
+        let firsts = &self.first_links[caller];
+        firsts[0]..firsts[firsts.len() - 1]
     }
 
     pub(crate) fn links_at(&self, site: CallSite) -> Range<LinkId> {
-        let all = self.links_from(site.instance);
-        let own = &self.links.as_slice()[all.start.index()..all.end.index()];
-        let start = own.partition_point(|link| link.site < site);
-        all.start.plus(start)..all.start.plus(start + own[start..].partition_point(|link| link.site == site))
+        let firsts = &self.first_links[site.instance];
+        firsts.get(site.call.index()..=site.call.index() + 1).map_or(firsts[0]..firsts[0], |own| own[0]..own[1])
     }
 
     pub(crate) fn callees_at(&self, site: CallSite) -> impl Iterator<Item = InstanceId> + Clone {

@@ -297,8 +297,8 @@ impl<'a> Finder<'a> {
         let Passed { seen, linked } = passed;
         seen.clear();
         linked.clear();
-        let mut waiting: Vec<User> = sets.iter().flat_map(|&set| &self.users[set]).copied().collect();
-        while let Some(user) = waiting.pop() {
+        let (mut own_users, mut waiting) = (sets.iter().flat_map(|&set| &self.users[set]).copied(), Vec::new());
+        while let Some(user) = waiting.pop().or_else(|| own_users.next()) {
             let is_own_local = frame == Some(user.instance) && !self.calls.is_recursive(user.instance);
             if is_own_local || !seen.insert(user) {
                 continue;

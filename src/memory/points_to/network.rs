@@ -8,6 +8,9 @@ use super::space::shape::{ENDLESS, ShapeId};
 use crate::ir::{POINTER, Ty, Type};
 use crate::memory::{Granularity, Method};
 
+/// At least so many, in the large programs that were measured.
+const NODES_PER_SET: usize = 4;
+
 pub(super) struct Network {
     pub(super) space: Space,
     pub(super) solver: Solver,
@@ -25,11 +28,12 @@ pub(super) enum Pointer {
 }
 
 impl Network {
-    pub(super) fn new(method: Method) -> Self {
+    /// `size` is the program's, in nodes.
+    pub(super) fn new(method: Method, size: usize) -> Self {
         let granularity = method.granularity();
         Self {
             space: Space::new(granularity),
-            solver: Solver::default(),
+            solver: Solver::with_room_for(size / NODES_PER_SET),
             granularity,
             trusts_types: method != Method::Untyped,
         }

@@ -57,6 +57,10 @@ struct Set {
 }
 
 impl Solver {
+    pub(super) fn with_room_for(sets: usize) -> Self {
+        Self { sets: Vec::with_capacity(sets).into(), leaders: Vec::with_capacity(sets).into(), ..Self::default() }
+    }
+
     /// The first of `count` consecutive empty sets.
     pub(super) fn new_sets(&mut self, count: usize) -> SetId {
         let first = self.sets.next_id();

@@ -36,11 +36,9 @@ impl<'p> Prepass<'p> {
             })
         });
         let facts = facts.collect::<Vec<_>>().into();
-        Self {
-            allocators: allocators::find_allocators(program, models, &facts),
-            facts,
-            puns: puns::puns(program, models),
-        }
+        let (allocators, puns) =
+            rayon::join(|| allocators::find_allocators(program, models, &facts), || puns::puns(program, models));
+        Self { facts, allocators, puns }
     }
 }
 

@@ -13,8 +13,8 @@ use super::ask::{calls, extract, function_graph};
 use super::codebase::Bundle;
 use super::papers::compare;
 use super::present::notes;
-use crate::base::{Cancelled, Monitor};
-use crate::memory::Models;
+use crate::base::{Cancelled, Monitor, Phase};
+use crate::memory::{Models, Prepass};
 use crate::query::engine::world::World;
 use crate::query::engine::worlds::{Code, Worlds};
 use crate::query::present::presenter::Presenter;
@@ -51,13 +51,20 @@ impl Analysis {
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let Linked { program, sources, index, units, .. } = &linked;
-        let worlds = || match earlier {
-            Some(earlier) => Ok(earlier.worlds.carried_to(program)),
-            None => Worlds::build(program, &models.for_units(units), expected, monitor),
+        let numbered = || Snippets::new(program, sources, index);
+        let (worlds, snippets) = match earlier {
+            Some(earlier) => rayon::join(
+                || Ok(earlier.worlds.carried_to(program)),
+                || earlier.snippets.moved(&earlier.linked, &linked).unwrap_or_else(numbered),
+            ),
+            None => {
+                monitor.report(Phase::PointsTo, 0, 0);
+                let models = &models.for_units(units);
+                // The prepass can use all cores, and the solver after it leaves one for the snippets.
+                let prepass = &Prepass::of(program, models);
+                rayon::join(|| Worlds::build(program, models, prepass, expected, monitor), numbered)
+            }
         };
-        let moved = || earlier.and_then(|earlier| earlier.snippets.moved(&earlier.linked, &linked));
-        let (worlds, snippets) =
-            rayon::join(worlds, || moved().unwrap_or_else(|| Snippets::new(program, sources, index)));
         Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild })
     }
 

@@ -3,7 +3,7 @@
 //! No graph holds a place in the text, so one survives every save that leaves its program's code as it was:
 //!
 //! ```text
-//! total = base + 1;   saved as   /* why */ total = base + 2;   the graphs are kept, and only the tokens are found anew
+//! total = base + 1;   saved as   /* why */ total = base + 2;   the graphs are kept, and only the tokens move
 //! total = base + 1;   saved as   total = base + rate;          the graphs of the programs with this file are made anew
 //! ```
 //!

@@ -9,7 +9,7 @@ use super::crowds;
 use super::found::{self, Proxy};
 use super::latest::LatestSearches;
 use super::worlds::Code;
-use crate::base::{Cancelled, Id, Monitor, Phase, Rows, Silent, uncancelled};
+use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
 use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots};
 use crate::query::{Basis, Coverage, Jumps, Options};
@@ -50,11 +50,11 @@ impl World {
     pub(crate) fn build(
         program: &Program,
         models: &Models,
+        prepass: &Prepass,
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        monitor.report(Phase::PointsTo, 0, 0);
-        let memory = Memory::analyse(program, models, &Prepass::of(program, models), roots, monitor)?;
+        let memory = Memory::analyse(program, models, prepass, roots, monitor)?;
         let code = if roots.leftovers.is_empty() { Code::Live } else { Code::All };
         Self::of(memory, code, Basis::Whole, program, monitor)
     }
@@ -63,11 +63,10 @@ impl World {
     pub(crate) fn twins(
         program: &Program,
         models: &Models,
+        prepass: &Prepass,
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<[Self; 2], Cancelled> {
-        monitor.report(Phase::PointsTo, 0, 0);
-        let prepass = &Prepass::of(program, models);
         let whole = Memory::analyse(program, models, prepass, roots, monitor)?;
         let of = |memory, basis, monitor: &dyn Monitor| Self::of(memory, Code::Live, basis, program, monitor);
         let likely = || of(whole.likely(program, prepass, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
@@ -123,7 +122,7 @@ impl World {
     }
 
     pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {
-        uncancelled(|monitor| Self::build(program, models, roots, monitor))
+        uncancelled(|monitor| Self::build(program, models, &Prepass::of(program, models), roots, monitor))
     }
 
     pub(crate) fn has(&self, function: FunctionId) -> bool {

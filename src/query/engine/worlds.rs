@@ -8,9 +8,9 @@
 use std::sync::OnceLock;
 
 use super::world::{World, kept_in};
-use crate::base::{Cancelled, Monitor};
+use crate::base::{Cancelled, Monitor, Phase};
 use crate::ir::{self, FunctionId, Program};
-use crate::memory::{Models, Roots};
+use crate::memory::{Models, Prepass, Roots};
 use crate::query::Basis;
 use crate::query::select::criterion::Selection;
 
@@ -36,14 +36,15 @@ impl Worlds {
     pub(crate) fn build(
         program: &Program,
         models: &Models,
+        prepass: &Prepass,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let roots = &live_roots(program);
         Ok(match expected {
-            Basis::Whole => Self::around(World::build(program, models, roots, monitor)?, models),
+            Basis::Whole => Self::around(World::build(program, models, prepass, roots, monitor)?, models),
             Basis::Likely => {
-                let [whole, likely] = World::twins(program, models, roots, monitor)?;
+                let [whole, likely] = World::twins(program, models, prepass, roots, monitor)?;
                 Self { likely_live: likely.into(), ..Self::around(whole, models) }
             }
         })
@@ -82,7 +83,11 @@ impl Worlds {
         };
         kept_in(slot, || match basis {
             Basis::Likely => self.get(program, code, Basis::Whole, monitor)?.likely(program, &self.models, monitor),
-            Basis::Whole => World::build(program, &self.models, &self.roots(program, code), monitor),
+            Basis::Whole => {
+                monitor.report(Phase::PointsTo, 0, 0);
+                let prepass = &Prepass::of(program, &self.models);
+                World::build(program, &self.models, prepass, &self.roots(program, code), monitor)
+            }
         })
     }
 

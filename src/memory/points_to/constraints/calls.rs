@@ -13,7 +13,7 @@ use crate::base::{Id, IdVec};
 use crate::ir::*;
 use crate::memory::models::{self, Site};
 use crate::memory::points_to::by_type::fit::IndirectCall;
-use crate::memory::points_to::network::Pointer;
+use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectKind};
@@ -73,7 +73,7 @@ impl<'p> Linker<'p> {
         let cloning = Cloning { room, ..Cloning::default() };
         Self {
             input,
-            rules: Rules::new(method),
+            rules: Rules::new(Network::new(method, input.size)),
             outside: Outside::new(input, roots),
             instances,
             pointers,

@@ -17,7 +17,7 @@ use super::space::bits::LocationSet;
 use super::space::location::{LocationId, Move, ObjectId};
 use crate::base::{Id, IdVec, Interner, define_id};
 use crate::ir::{Bits, Extent, Ty};
-use crate::memory::{CallSite, Method};
+use crate::memory::CallSite;
 
 define_id!(PathId);
 define_id!(CopyId);
@@ -90,10 +90,9 @@ pub(super) struct Rules<'p> {
 }
 
 impl<'p> Rules<'p> {
-    pub(super) fn new(method: Method) -> Self {
+    pub(super) fn new(network: Network) -> Self {
         let (typed, all, pool, viewed, paths, unmoved, destinations) = Default::default();
         let (moved, loaded, stored, readers, writers, copies) = Default::default();
-        let network = Network::new(method);
         Self {
             network,
             typed,
