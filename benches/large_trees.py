@@ -77,7 +77,8 @@ def measure_explorer(root: Path, criterion: str, cold: float, table: Table) -> N
         times = [slice_seconds(screen, read) for read in random.Random(1).sample(reads, min(SLICES, len(reads)))]
         for row, column in [("its nearest lines", 0), ("all of it", 1)]:
             slow = percentile_95([it[column] for it in times if it is not None]) * 1e3
-            table.put(f"A likely slice in the explorer, 95th percentile: {row}", root.name, f"{slow:.0f} ms", slow <= 50)
+            title = f"A likely slice in the explorer, 95th percentile: {row}"
+            table.put(title, root.name, f"{slow:.0f} ms", slow <= 50)
 
 
 def comment_seconds(editor: explorer.Editor, screen: Explorer) -> float:
