@@ -39,6 +39,7 @@ impl Explorer {
             Sequel::Go(trip) => return navigation::travel(panes, listing(edition, views), trip),
             Sequel::FocusOnSource => return windows.focus_on_source(),
             Sequel::HidePanelBelow => return windows.hide_panel_below(),
+            Sequel::OfferResults => return windows::offer_results(windows, panel),
             Sequel::ShowTab(tab) => return windows::show_tab(windows, panel, tab),
             Sequel::EnterTab(tab) => windows::enter_tab(windows, panel, tab),
             Sequel::Fill(filling) => return panel.fill(filling),

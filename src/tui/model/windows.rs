@@ -47,10 +47,19 @@ impl Windows {
         *self.choice_for(list) = Some(false);
     }
 
+    /// Opens it below the source, unless the user has chosen. Says whether it did.
+    pub(crate) fn offer_panel(&mut self) -> bool {
+        let opens = self.arrangement.has_panel.is_none() && !ScreenLayout::is_wide(self.screen());
+        if opens {
+            self.show(ListId::Panel);
+        }
+        opens
+    }
+
     /// Below the source the panel costs lines of code; beside it, it can stay.
     pub(crate) fn hide_panel_below(&mut self) {
         if !ScreenLayout::is_wide(self.screen()) {
-            self.arrangement.has_panel = None;
+            self.arrangement.has_panel.take_if(|is_shown| *is_shown);
         }
     }
 

@@ -72,6 +72,30 @@ fn a_preview_is_completed_though_a_question_without_an_answer_came_between() {
     program.shows("likely 4 of 7 lines");
 }
 
+/// A slice of `total` has over 100 lines, and is set far from where it is read.
+fn long_sum() -> Harness {
+    let sum = format!("int total;\nvoid add(int step) {{\n{}total *= 3;\n}}\n", "total += step;\n".repeat(120));
+    let main = "extern int total;\nvoid add(int);\nint main(int argc, char **argv) {\nadd(argc);\nreturn total;\n}\n";
+    Harness::open(&[("main.c", main), ("sum.c", &sum)])
+}
+
+#[test]
+fn a_long_slice_lists_its_writers_on_a_narrow_screen() {
+    let mut program = long_sum();
+    program.run("main.c:4:argc").press("s").shows("SLICE").lacks("Results");
+    program.run("main.c:5:total").press("s").is_at("main.c", "total;");
+    assert!(program.list(ListId::Panel).contains("total *= 3"));
+    assert_eq!(program.scene().focus, None);
+    program.press("esc").lacks("Results");
+}
+
+#[test]
+fn a_list_that_was_put_away_stays_away() {
+    let mut program = long_sum();
+    program.run("main.c:5:total").press("s o o").lacks("Results").press("A").shows("whole").lacks("Results");
+    program.press("P P esc").run("main.c:5:total").press("s").shows("SLICE").lacks("Results");
+}
+
 #[test]
 fn a_key_steps_through_the_lines_nearest_first() {
     let mut program = Harness::open(&[("main.c", GUARDED)]);

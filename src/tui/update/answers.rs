@@ -34,8 +34,9 @@ pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequ
 pub(crate) fn receive_preview(views: &mut Views, edition: &Arc<Edition>, preview: View) -> Sequel {
     let Some(snapshot) = edition.analysed().filter(|_| views.awaits_answer()).cloned() else { return Sequel::Done };
     let (edition, query) = (edition.clone(), preview.query.clone());
+    let offer = offer_results(&preview, views);
     views.show_preview(preview);
-    Sequel::ViewChanged.then(Sequel::start(SlowTask::Asking, move || answer(&edition, &snapshot, query)))
+    Sequel::ViewChanged.then(offer).then(Sequel::start(SlowTask::Asking, move || answer(&edition, &snapshot, query)))
 }
 
 fn answer(edition: &Edition, snapshot: &Snapshot, query: Query) -> Sequel {
@@ -46,7 +47,7 @@ pub(crate) fn receive(views: &mut Views, keymap: &Keymap, answer: Result<View, Q
     match answer {
         _ if !views.awaits_answer() => Sequel::Done,
         Ok(view) => {
-            let introduction = introduce(&view, keymap);
+            let introduction = introduce(&view, keymap).then(offer_results(&view, views));
             views.show(view);
             Sequel::ViewChanged.then(introduction)
         }
@@ -88,6 +89,13 @@ fn introduce(view: &View, keymap: &Keymap) -> Sequel {
         | Question::Chop { .. }
         | Question::Alias { .. } => Sequel::Done,
     }
+}
+
+/// The first lines of a long view are seldom on screen. The list is offered once, so that it can be put away.
+fn offer_results(view: &View, views: &Views) -> Sequel {
+    let is_known =
+        views.shown().is_some_and(|shown| shown.query.question == view.query.question && !shown.is_preview());
+    if view.is_long() && !is_known { Sequel::OfferResults } else { Sequel::Done }
 }
 
 fn why_empty(view: &View, keymap: &Keymap) -> String {

@@ -41,6 +41,8 @@ pub(crate) enum Sequel {
     Go(Trip),
     FocusOnSource,
     HidePanelBelow,
+    /// Lists the view's lines, unless the panel is open already or the user has hidden it.
+    OfferResults,
     ShowTab(Tab),
     /// Shows it, and gives it the focus.
     EnterTab(Tab),

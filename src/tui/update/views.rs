@@ -20,8 +20,6 @@ pub(crate) enum ViewKind {
 
 /// The depths that `+` and `-` stop at.
 const DEPTHS: [u32; 16] = [0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48, 64];
-/// In lines. Narrowing one that is larger takes at least half of it away.
-const LARGE_VIEW: usize = 100;
 
 /// It is about the variable under the cursor. But another kind of view keeps the criterion, unless the user has put
 /// the cursor on another variable.
@@ -112,7 +110,7 @@ pub(crate) fn change_depth(views: &mut Views, course: Course) -> Sequel {
     let depth = match (course, view.query.options.depth) {
         (Course::Backward, _) if reached == 0 => return Sequel::say("Nothing is nearer than the criterion"),
         // The far end of a large view is a long thin tail, which nobody wants to cut off step by step.
-        (Course::Backward, _) if view.overlay.line_count() > LARGE_VIEW && view.overlay.halfway > 0 => {
+        (Course::Backward, _) if view.is_long() && view.overlay.halfway > 0 => {
             DEPTHS.into_iter().rfind(|&depth| depth < view.overlay.halfway)
         }
         (Course::Backward, _) => DEPTHS.into_iter().rfind(|&depth| depth < reached),

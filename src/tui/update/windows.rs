@@ -64,6 +64,12 @@ pub(crate) fn enter_tab(windows: &mut Windows, panel: &mut Panel, tab: Tab) -> S
     if leaves_source { Sequel::Go(Trip::Remember) } else { Sequel::Done }
 }
 
+pub(crate) fn offer_results(windows: &mut Windows, panel: &mut Panel) {
+    if windows.offer_panel() {
+        panel.turn_to(Tab::Results);
+    }
+}
+
 pub(crate) fn show_tab(windows: &mut Windows, panel: &mut Panel, tab: Tab) {
     panel.turn_to(tab);
     windows.show(ListId::Panel);

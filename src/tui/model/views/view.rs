@@ -8,6 +8,9 @@ use crate::query::{
 use crate::source::Span;
 use crate::tui::model::Edition;
 
+/// More lines than a person reads through in the source.
+const LONG_VIEW: usize = 100;
+
 pub(crate) struct View {
     pub(crate) query: Query,
     /// Such as "slice".
@@ -100,6 +103,10 @@ impl View {
 
     pub(crate) fn is_preview(&self) -> bool {
         self.sizes.is_none()
+    }
+
+    pub(crate) fn is_long(&self) -> bool {
+        self.overlay.line_count() > LONG_VIEW
     }
 
     pub(crate) fn is_dice(&self) -> bool {
