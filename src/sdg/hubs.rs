@@ -101,8 +101,11 @@ impl<'a> HubWiring<'a> {
         let mut junction = None;
         for stretch in regions.chunk_by(|left, right| left.index() / STRETCH == right.index() / STRETCH) {
             let known = self.of_stretches.get(&(stretch, likeness)).copied();
-            let far = known.unwrap_or_else(|| self.of_regions(stretch, likeness));
-            self.of_stretches.extend(known.is_none().then_some(((stretch, likeness), far)));
+            let far = known.unwrap_or_else(|| {
+                let far = self.of_regions(stretch, likeness);
+                self.of_stretches.insert((stretch, likeness), far);
+                far
+            });
             far.into_iter().for_each(|far| self.join(&mut junction, far, likeness));
         }
         junction

@@ -80,8 +80,13 @@ impl NearSearch<'_> {
         };
         let latest = std::ptr::eq(&**lens, &*world.precise).then_some(&world.latest.costs);
         let known = latest.and_then(|latest| latest.find(&key));
-        let costs = known.unwrap_or_else(|| nearness::costs(&linked.program, world, lens, direction, &key.seeds));
-        latest.into_iter().zip([key]).for_each(|(latest, key)| latest.keep(key, &costs));
+        let costs = known.unwrap_or_else(|| {
+            let costs = nearness::costs(&linked.program, world, lens, direction, &key.seeds);
+            if let Some(latest) = latest {
+                latest.keep(key, &costs);
+            }
+            costs
+        });
         let mut found = Found::new(world);
         costs.into_iter().for_each(|(vertex, cost)| found.add(vertex, cost));
         found

@@ -50,3 +50,10 @@ impl<'a> Presenter<'a> {
         Answer { marks, criteria, notes, ..Answer::default() }
     }
 }
+
+impl Answer {
+    /// The reason why it is empty stays first.
+    pub(crate) fn lead_notes_with(&mut self, note: &str) {
+        self.notes.insert(usize::from(self.marks.is_empty()), note.to_owned());
+    }
+}

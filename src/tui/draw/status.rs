@@ -117,18 +117,13 @@ impl StatusPainter<'_> {
             canvas.write(&mut pen, &format!(" · nearest likely lines{limits}"), Role::Warning);
             return;
         };
-        let (likely, whole_lines) = (grouped(likely), counted(whole, "line"));
-        let (lines, spelled_out) = match view.query.options.basis {
-            Basis::Likely => {
-                (format!(" · likely {likely} of {}", grouped(whole)), format!(" · likely {likely} of {whole_lines}"))
-            }
-            Basis::Whole => (
-                format!(" · whole {}, {likely} likely", grouped(whole)),
-                format!(" · whole {whole_lines}, {likely} likely"),
-            ),
+        let sizes = |whole: String| match view.query.options.basis {
+            Basis::Likely => format!(" · likely {} of {whole}", grouped(likely)),
+            Basis::Whole => format!(" · whole {whole}, {} likely", grouped(likely)),
         };
+        let lines = sizes(grouped(whole));
         let size = match view.variables.len() {
-            0 => spelled_out,
+            0 => sizes(counted(whole, "line")),
             count => format!(" · {}{lines}", counted(count, "variable")),
         };
         let with_files = format!("{size} · {}", counted(view.overlay.file_count, "file"));

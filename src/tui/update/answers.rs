@@ -19,7 +19,7 @@ const LINES_FOR_A_PREVIEW: u32 = 40_000;
 pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequel {
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::Done };
     let Some(query) = views.take_due() else { return Sequel::Done };
-    let is_new = views.shown().is_none_or(|view| view.query.question != query.question);
+    let is_new = views.shown_for(&query.question).is_none();
     let is_large = edition.files.iter().map(|file| file.source.line_count()).sum::<u32>() >= LINES_FOR_A_PREVIEW;
     let edition = edition.clone();
     Sequel::start(SlowTask::Asking, move || {
@@ -93,8 +93,7 @@ fn introduce(view: &View, keymap: &Keymap) -> Sequel {
 
 /// The first lines of a long view are seldom on screen. The list is offered once, so that it can be put away.
 fn offer_results(view: &View, views: &Views) -> Sequel {
-    let is_known =
-        views.shown().is_some_and(|shown| shown.query.question == view.query.question && !shown.is_preview());
+    let is_known = views.shown_for(&view.query.question).is_some_and(|shown| !shown.is_preview());
     if view.is_long() && !is_known { Sequel::OfferResults } else { Sequel::Done }
 }
 

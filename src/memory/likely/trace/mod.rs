@@ -193,7 +193,10 @@ impl Tracer<'_> {
     fn relate_conversions(&mut self) {
         let hosts = &self.spots.hosts;
         // An unlisted member has the type that it is used as, so that is no conversion.
-        let is_behind_unlisted = |&spot: &SpotId| matches!(self.spots.host_of(spot), Host::Behind(Home::Host(home)) if matches!(hosts[home], Host::Unlisted(_)));
+        let is_behind_unlisted = |&spot: &SpotId| match self.spots.host_of(spot) {
+            Host::Behind(Home::Host(home)) => matches!(hosts[home], Host::Unlisted(_)),
+            _ => false,
+        };
         // A struct in a mapped file is not likely to be set by what the program writes to any file.
         let is_hidden =
             |host| matches!(hosts[host], Host::Global(global) if self.program.globals[global].declaration.is_none());

@@ -96,6 +96,11 @@ impl Views {
         self.shown.as_ref()
     }
 
+    /// The view on screen, if it answers `question` under any limits.
+    pub(crate) fn shown_for(&self, question: &Question) -> Option<&View> {
+        self.shown().filter(|view| view.query.question == *question)
+    }
+
     pub(crate) fn overlay(&self) -> Option<&Overlay> {
         self.shown().map(|view| &view.overlay)
     }
