@@ -20,6 +20,14 @@ pub(crate) fn id_range<I: Id>(range: &Range<I>) -> impl DoubleEndedIterator<Item
     (range.start.index()..range.end.index()).map(I::new)
 }
 
+/// Moves the items to a vector of just their size, and leaves the room for the next. Shrinking in place would not do:
+/// an allocator may keep all of a block that is half full.
+pub(crate) fn take_exactly<T>(items: &mut Vec<T>) -> Vec<T> {
+    let mut taken = Vec::with_capacity(items.len());
+    taken.append(items);
+    taken
+}
+
 /// Declares a type that implements [`Id`].
 macro_rules! define_id {
     ($(#[$attribute:meta])* $name:ident) => {
@@ -92,8 +100,9 @@ impl<I: Id, T> IdVec<I, T> {
         self.ids().zip(&self.items)
     }
 
-    pub(crate) fn shrink_to_fit(&mut self) {
-        self.items.shrink_to_fit();
+    /// As [`take_exactly`].
+    pub(crate) fn take_exactly(&mut self) -> Self {
+        take_exactly(&mut self.items).into()
     }
 
     pub(crate) fn as_slice(&self) -> &[T] {
@@ -116,6 +125,12 @@ impl<I, T> From<Vec<T>> for IdVec<I, T> {
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<Items: IntoIterator<Item = T>>(items: Items) -> Self {
         Vec::from_iter(items).into()
+    }
+}
+
+impl<I, T> Extend<T> for IdVec<I, T> {
+    fn extend<Items: IntoIterator<Item = T>>(&mut self, items: Items) {
+        self.items.extend(items);
     }
 }
 

@@ -1,5 +1,6 @@
 //! One id for each distinct value.
 
+use std::borrow::Borrow;
 use std::hash::Hash;
 use std::ops::Index;
 
@@ -17,6 +18,15 @@ pub(crate) struct Interner<I, T> {
 impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
     pub(crate) fn intern(&mut self, value: T) -> I {
         *self.ids.entry(value).or_insert_with_key(|value| self.values.push(value.clone()))
+    }
+
+    /// Copies `value` only if it is new.
+    pub(crate) fn intern_borrowed<Borrowed>(&mut self, value: &Borrowed) -> I
+    where
+        Borrowed: ToOwned<Owned = T> + Eq + Hash + ?Sized,
+        T: Borrow<Borrowed>,
+    {
+        self.ids.get(value).copied().unwrap_or_else(|| self.intern(value.to_owned()))
     }
 
     pub(crate) fn values(&self) -> &IdVec<I, T> {

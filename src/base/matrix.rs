@@ -31,6 +31,11 @@ impl BitMatrix {
     #[inline]
     pub(crate) fn add_row(&mut self, from: usize, to: usize) -> bool {
         let width = self.width();
+        if width == 1 {
+            let new = self.words[from] & !self.words[to];
+            self.words[to] |= new;
+            return new != 0;
+        }
         let Ok([source, target]) =
             self.words.get_disjoint_mut([from * width..(from + 1) * width, to * width..(to + 1) * width])
         else {

@@ -13,11 +13,11 @@ mod words;
 pub(crate) use graph::components;
 #[cfg(test)]
 pub(crate) use graph::graph_of;
-pub(crate) use index::{Id, IdVec, define_id, id_range};
+pub(crate) use index::{Id, IdVec, define_id, id_range, take_exactly};
 pub(crate) use interner::Interner;
 pub(crate) use lock::locked;
 pub(crate) use matrix::{BitMatrix, ones};
 pub(crate) use partition::Partition;
 pub(crate) use progress::{Cancelled, Monitor, Phase, Silent, Unwatched, uncancelled};
-pub(crate) use rows::Rows;
+pub(crate) use rows::{RowWriter, Rows};
 pub(crate) use words::{counted, grouped, matches_pattern, some_of};

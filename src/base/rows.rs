@@ -1,11 +1,11 @@
 //! Many short lists in one flat array: adjacency, tokens by node, calls by callee.
 
 use std::marker::PhantomData;
-use std::ops::{Index, Range};
+use std::ops::Index;
 
 use rayon::prelude::*;
 
-use super::Id;
+use super::{Id, take_exactly};
 
 /// For each `I` a list of `T`, fixed once built.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +13,15 @@ pub(crate) struct Rows<I, T> {
     starts: Vec<u32>,
     items: Vec<T>,
     index: PhantomData<fn(I)>,
+}
+
+/// Fills one block of rows.
+pub(crate) struct RowWriter<'a, T> {
+    /// How many items the earlier blocks have.
+    first: usize,
+    items: &'a mut [T],
+    ends: std::slice::IterMut<'a, u32>,
+    count: usize,
 }
 
 impl<I: Id, T: Copy> Rows<I, T> {
@@ -38,36 +47,34 @@ impl<I: Id, T: Copy> Rows<I, T> {
     }
 }
 
-impl<I: Id + Send + Sync, T: Copy + Send + Sync> Rows<I, T> {
-    /// The same in parallel, for `blocks` of rows that follow one another from the first. `pairs_in` gives the pairs of
-    /// the block with that index.
-    pub(crate) fn grouped_in_blocks<Pairs: Iterator<Item = (I, T)>>(
-        blocks: &[Range<I>],
-        pairs_in: impl Fn(usize) -> Pairs + Sync,
-    ) -> Self {
-        let mut starts = vec![0u32; blocks.last().map_or(0, |last| last.end.index()) + 1];
-        let Some((_, filler)) = (0..blocks.len()).flat_map(&pairs_in).next() else {
-            return Self { starts, ..Self::default() };
-        };
-        let mut ends = cut(&mut starts[1..], blocks.iter().map(|rows| rows.end.index() - rows.start.index()));
-        let count = |(block, counts): (usize, &mut &mut [u32])| {
-            pairs_in(block).for_each(|(row, _)| counts[row.index() - blocks[block].start.index()] += 1);
-            counts.iter_mut().fold(0, |before, count| before + std::mem::replace(count, before)) as usize
-        };
-        let lengths: Vec<usize> = ends.par_iter_mut().enumerate().map(count).collect();
-
-        let mut items: Vec<T> = rayon::iter::repeat_n(filler, lengths.iter().sum()).collect();
-        let firsts = lengths.iter().scan(0, |before, length| Some(std::mem::replace(before, *before + length)));
-        let shares: Vec<_> = firsts.zip(cut(&mut items, lengths.iter().copied())).zip(ends).collect();
-        shares.into_par_iter().enumerate().for_each(|(block, ((first, items), ends))| {
-            pairs_in(block).for_each(|(row, item)| {
-                let end = &mut ends[row.index() - blocks[block].start.index()];
-                items[*end as usize] = item;
-                *end += 1;
-            });
-            ends.iter_mut().for_each(|end| *end += first as u32);
+impl<I: Id, T: Clone + Default + Send + Sync> Rows<I, T> {
+    /// Made in parallel, one block of rows after another. `sizes` has the rows and the items of each block, and `write`
+    /// gives just so many to the block with that index.
+    pub(crate) fn in_blocks(sizes: &[(usize, usize)], write: impl Fn(usize, &mut RowWriter<T>) + Sync) -> Self {
+        let (rows, lengths) = (sizes.iter().map(|size| size.0), sizes.iter().map(|size| size.1));
+        let (mut starts, mut items) =
+            (vec![0; rows.clone().sum::<usize>() + 1], vec![T::default(); lengths.clone().sum()]);
+        let firsts = lengths.clone().scan(0, |before, length| Some(std::mem::replace(before, *before + length)));
+        let shares = firsts.zip(cut(&mut items, lengths)).zip(cut(&mut starts[1..], rows));
+        let writers = shares.map(|((first, items), ends)| RowWriter { first, items, ends: ends.iter_mut(), count: 0 });
+        Vec::from_iter(writers).into_par_iter().enumerate().for_each(|(block, mut writer)| {
+            write(block, &mut writer);
+            assert_eq!((writer.count, writer.ends.len()), (writer.items.len(), 0), "a block has another size");
         });
         Self { starts, items, index: PhantomData }
+    }
+}
+
+impl<T> RowWriter<'_, T> {
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) {
+        self.items[self.count] = item;
+        self.count += 1;
+    }
+
+    #[inline]
+    pub(crate) fn end_row(&mut self) {
+        self.ends.next().into_iter().for_each(|end| *end = (self.first + self.count) as u32);
     }
 }
 
@@ -84,6 +91,13 @@ impl<I: Id, T> Rows<I, T> {
 
     pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    /// As [`take_exactly`].
+    pub(crate) fn take_exactly(&mut self) -> Self {
+        let (starts, items) = (take_exactly(&mut self.starts), take_exactly(&mut self.items));
+        self.starts.push(0);
+        Self { starts, items, index: PhantomData }
     }
 
     /// The items of all rows.
@@ -130,13 +144,16 @@ mod tests {
     }
 
     #[test]
-    fn grouping_in_blocks_gives_the_same_rows() {
-        let pairs = [(2, 'a'), (0, 'b'), (4, 'c'), (2, 'd'), (3, 'e')].map(|(row, item)| (Row::new(row), item));
-        let blocks = [0..1, 1..1, 1..4, 4..6].map(|rows| Row::new(rows.start)..Row::new(rows.end));
-        let pairs_in = |block: usize| {
-            let rows = blocks[block].clone();
-            pairs.into_iter().filter(move |(row, _)| rows.contains(row))
-        };
-        assert_eq!(Rows::grouped_in_blocks(&blocks, pairs_in), Rows::grouped(6, pairs.into_iter()));
+    fn blocks_follow_one_another() {
+        let blocks: [&[&str]; 4] = [&["b"], &[], &["", "ad", "e"], &["c", ""]];
+        let sizes = blocks.map(|rows| (rows.len(), rows.concat().len()));
+        let written = Rows::<Row, char>::in_blocks(&sizes, |block, rows| {
+            for row in blocks[block] {
+                row.chars().for_each(|item| rows.push(item));
+                rows.end_row();
+            }
+        });
+        let rows: Vec<String> = written.enumerated().map(|(_, items)| items.iter().collect()).collect();
+        assert_eq!(rows, blocks.concat());
     }
 }

@@ -1,7 +1,9 @@
 //! Puts a function together node by node. Lowering uses it, and so do the functions that are made up later.
 
+use smallvec::SmallVec;
+
 use super::*;
-use crate::base::Rows;
+use crate::base::{Rows, take_exactly};
 use crate::source::Span;
 
 /// Those that [`BlockId`] names.
@@ -20,10 +22,15 @@ pub(crate) struct FunctionBuilder {
 impl FunctionBuilder {
     pub(crate) fn new(name: &str) -> Self {
         let mut builder = Self::default();
-        builder.function.name = name.to_owned();
-        builder.function.blocks = vec![Block::default(); FIRST_BLOCKS].into();
-        builder.node(Op::Entry, TypeId::VOID, []);
+        builder.begin(name);
         builder
+    }
+
+    /// Only while it holds no function.
+    pub(super) fn begin(&mut self, name: &str) {
+        (self.function.name, self.current) = (name.to_owned(), BlockId::ENTRY);
+        self.function.blocks.extend(std::iter::repeat_n(Block::default(), FIRST_BLOCKS));
+        self.node(Op::Entry, TypeId::VOID, []);
     }
 
     pub(super) fn is_untouched(&self) -> bool {
@@ -169,19 +176,41 @@ impl FunctionBuilder {
     }
 
     pub(crate) fn finish(mut self) -> Function {
+        self.take()
+    }
+
+    /// Finishes the function, and keeps its room for one that is [begun](Self::begin) next.
+    pub(super) fn take(&mut self) -> Function {
         self.aid = None;
         self.fall_into(BlockId::EXIT);
         self.node(Op::Exit, TypeId::VOID, []);
         self.start(BlockId::HALT);
-        let mut function = self.function;
-        function.successors = Rows::grouped(function.blocks.len(), self.edges.iter().copied());
-        function.tokens = Rows::grouped(function.nodes.len(), self.tokens.iter().copied());
-        // These are most of a unit's memory, and have grown by doubling.
-        function.nodes.shrink_to_fit();
-        function.places.shrink_to_fit();
-        function.calls.shrink_to_fit();
-        function.mentions.shrink_to_fit();
-        function.unspelled.shrink_to_fit();
+        let open = &mut self.function;
+        let tokens = Rows::grouped(open.nodes.len(), self.tokens.iter().copied());
+        let function = Function {
+            name: std::mem::take(&mut open.name),
+            extents: extents(open.source, tokens.items()),
+            source: open.source.take(),
+            result: std::mem::take(&mut open.result),
+            nodes: open.nodes.take_exactly(),
+            inputs: open.inputs.take_exactly(),
+            tokens,
+            successors: Rows::grouped(open.blocks.len(), self.edges.iter().copied()),
+            blocks: open.blocks.take_exactly(),
+            places: open.places.take_exactly(),
+            calls: open.calls.take_exactly(),
+            locals: open.locals.take_exactly(),
+            parameters: take_exactly(&mut open.parameters),
+            is_variadic: std::mem::take(&mut open.is_variadic),
+            splits: take_exactly(&mut open.splits),
+            unsequenced: take_exactly(&mut open.unsequenced),
+            aids: open.aids.take_exactly(),
+            mentions: take_exactly(&mut open.mentions),
+            unspelled: take_exactly(&mut open.unspelled),
+            statements: take_exactly(&mut open.statements),
+        };
+        self.tokens.clear();
+        self.edges.clear();
         function
     }
 
@@ -198,6 +227,17 @@ impl FunctionBuilder {
         let place = self.function.places.push(place);
         self.node(op(place), ty, inputs)
     }
+}
+
+fn extents(source: Option<Source>, tokens: &[Span]) -> SmallVec<[Span; 1]> {
+    let mut extents: SmallVec<[Span; 1]> = source.iter().map(|source| source.extent).collect();
+    for &token in tokens {
+        match extents.iter_mut().rfind(|extent| extent.file == token.file) {
+            Some(extent) => (extent.start, extent.end) = (extent.start.min(token.start), extent.end.max(token.end)),
+            None => extents.push(token),
+        }
+    }
+    extents
 }
 
 fn pointer_of(place: &Place) -> Option<NodeId> {

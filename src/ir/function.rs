@@ -9,6 +9,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Place, SymbolId, TypeId};
 use crate::base::{IdVec, Rows, define_id};
 use crate::source::Span;
@@ -30,6 +32,8 @@ pub(crate) struct Function {
     pub(crate) nodes: IdVec<NodeId, Node>,
     pub(crate) inputs: Rows<NodeId, Input>,
     pub(crate) tokens: Rows<NodeId, Span>,
+    /// From the first to the last of those in each file.
+    pub(crate) extents: SmallVec<[Span; 1]>,
     pub(crate) blocks: IdVec<BlockId, Block>,
     pub(crate) successors: Rows<BlockId, Successor>,
     pub(crate) places: IdVec<PlaceId, Place>,
@@ -47,6 +51,13 @@ pub(crate) struct Function {
     pub(crate) unspelled: Vec<Mention>,
     /// Outer statements come before those inside them.
     pub(crate) statements: Vec<Statement>,
+}
+
+/// How many parameters a function has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Arity {
+    count: u32,
+    is_variadic: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -343,7 +354,18 @@ impl Function {
 
     /// Which parameters the argument at `index` of `call` is passed to.
     pub(crate) fn parameters_for(&self, call: &Call, index: usize) -> Range<usize> {
-        let count = self.parameters.len();
+        self.arity().parameters_for(call, index)
+    }
+
+    pub(crate) fn arity(&self) -> Arity {
+        Arity { count: self.parameters.len() as u32, is_variadic: self.is_variadic }
+    }
+}
+
+impl Arity {
+    /// As [`Function::parameters_for`].
+    pub(crate) fn parameters_for(self, call: &Call, index: usize) -> Range<usize> {
+        let count = self.count as usize;
         let first = if self.is_variadic { index.min(count - 1) } else { index.min(count) };
         let spreads = call.manner != Manner::Plain && index + 1 == call.arguments.len();
         first..if spreads { count } else { (first + 1).min(count) }

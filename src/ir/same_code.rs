@@ -66,6 +66,19 @@ impl Unit {
 }
 
 impl Function {
+    /// Whether values and control pass between their nodes alike, whatever memory, types and callees those name.
+    pub(crate) fn has_same_flow(&self, other: &Self) -> bool {
+        let is_wired_alike = |own: &Call, other: &Call| {
+            (own.node, own.result, own.manner) == (other.node, other.result, other.manner)
+                && alike(&own.arguments, &other.arguments, |left, right| left.node == right.node)
+        };
+        std::ptr::eq(self, other)
+            || alike(self.nodes.as_slice(), other.nodes.as_slice(), |left, right| left.op == right.op)
+                && (&self.inputs, &self.blocks, &self.successors) == (&other.inputs, &other.blocks, &other.successors)
+                && (&self.parameters, &self.splits) == (&other.parameters, &other.splits)
+                && alike(self.calls.as_slice(), other.calls.as_slice(), is_wired_alike)
+    }
+
     fn is_same_code(&self, other: &Self) -> bool {
         let Self {
             name,
@@ -83,6 +96,7 @@ impl Function {
             splits,
             unsequenced,
             tokens: _,
+            extents: _,
             aids: _,
             mentions: _,
             unspelled: _,

@@ -87,6 +87,8 @@ pub(crate) struct Types {
     pub(super) machine: Machine,
     types: Interner<TypeId, Type>,
     pub(super) records: IdVec<RecordId, Record>,
+    /// The integers of 1 to 8 bytes, unsigned and signed, which nearly every expression asks for.
+    integers: [[Option<TypeId>; 2]; 8],
 }
 
 /// A type with the table that it belongs to.
@@ -129,7 +131,7 @@ impl Types {
         for ty in [Type::Void, Type::Unknown, character, int, size, Type::Pointer(TypeId::VOID)] {
             types.intern(ty);
         }
-        Self { machine, types, records: IdVec::default() }
+        Self { machine, types, records: IdVec::default(), integers: Default::default() }
     }
 
     pub(crate) fn get(&self, id: TypeId) -> Ty<'_> {
@@ -142,7 +144,13 @@ impl Types {
     }
 
     pub(super) fn add(&mut self, ty: Type) -> TypeId {
-        if ty == self.types[TypeId::INT] { TypeId::INT } else { self.types.intern(ty) }
+        match ty {
+            Type::Integer { bits: bits @ 8..=64, is_signed } if bits.is_multiple_of(BYTE) => {
+                let known = &mut self.integers[(bits / BYTE - 1) as usize][usize::from(is_signed)];
+                *known.get_or_insert_with(|| self.types.intern(ty))
+            }
+            _ => self.types.intern(ty),
+        }
     }
 
     pub(super) fn declare_record(&mut self, tag: Option<String>, is_union: bool) -> RecordId {

@@ -19,11 +19,13 @@ pub(crate) use self::calls::graph::CallGraph;
 pub(crate) use self::calls::returning::Endings;
 pub(crate) use self::calls::timing::Timing;
 use self::effects::overwrites::SoleWriters;
-use self::effects::recovery::{MembersBy, Recovery};
+use self::effects::recovery::Recovery;
 use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
+pub(crate) use self::likely::Tracing;
 pub(crate) use self::models::Models;
 pub(crate) use self::points_to::explain as explain_alias;
+use self::prepass::MembersBy;
 pub(crate) use self::prepass::Prepass;
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
 use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
@@ -46,6 +48,13 @@ pub(crate) struct Memory {
     pub(crate) has_sudden_jumps: bool,
     /// Some calls share an instance only because there was no room for more.
     pub(crate) is_cloning_capped: bool,
+}
+
+/// Who calls whom, which is known before the rest of a [`Memory`].
+#[derive(Clone, Copy)]
+pub(crate) struct Wiring<'a> {
+    instances: &'a IdVec<InstanceId, Instance>,
+    calls: &'a CallGraph,
 }
 
 /// Where the program is entered besides `main`, and how it is analysed.
@@ -180,37 +189,59 @@ impl Memory {
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
+        Self::analyse_beside(program, models, prepass, roots, monitor, |_| ()).map(|(memory, ())| memory)
+    }
+
+    /// Gives the calls to `beside` as soon as they are known, on whichever core is free.
+    pub(crate) fn analyse_beside<T: Send>(
+        program: &Program,
+        models: &Models,
+        prepass: &Prepass,
+        roots: &Roots,
+        monitor: &dyn Monitor,
+        beside: impl FnOnce(Wiring) -> T + Send,
+    ) -> Result<(Self, T), Cancelled> {
         let read = |mut solved: points_to::Solved| {
-            let (links, method) = (std::mem::take(&mut solved.links), solved.method);
-            let of_calls = || {
-                let (instances, calls) = (&solved.instances, CallGraph::new(&solved.instances, links));
-                let endings = calls::returning::endings(instances, &calls);
-                let recovery = match method.granularity() {
-                    _ if roots.forgets_context => Recovery::none(instances),
-                    Granularity::ByOffset => Recovery::new(program, instances, MembersBy::Object),
-                    Granularity::ByType => Recovery::new(program, instances, MembersBy::Type),
-                };
-                (calls, endings, recovery)
-            };
-            let (regions, of_calls) = rayon::join(|| solved.regions(), of_calls);
-            (method, solved.is_cloning_capped, solved.instances, regions, of_calls)
+            let calls = Arc::new(CallGraph::new(&solved.instances, std::mem::take(&mut solved.links)));
+            let (memory, other) = rayon::join(
+                || Self::of_solution(program, prepass, &solved, calls.clone(), roots, monitor),
+                || beside(Wiring { instances: &solved.instances, calls: &calls }),
+            );
+            Ok((memory?, other))
         };
-        let (method, is_cloning_capped, instances, regions, (calls, endings, recovery)) =
-            points_to::solve(program, models, prepass, roots, monitor, read)?;
+        points_to::solve(program, models, prepass, roots, monitor, read)?
+    }
+
+    fn of_solution(
+        program: &Program,
+        prepass: &Prepass,
+        solved: &points_to::Solved,
+        calls: Arc<CallGraph>,
+        roots: &Roots,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        let &points_to::Solved { method, ref instances, is_cloning_capped, .. } = solved;
+        let recovery = || match method.granularity() {
+            _ if roots.forgets_context => Recovery::none(instances),
+            Granularity::ByOffset => Recovery::new(program, prepass, instances, MembersBy::Object),
+            Granularity::ByType => Recovery::new(program, prepass, instances, MembersBy::Type),
+        };
+        let (regions, (endings, recovery)) =
+            rayon::join(|| solved.regions(), || (calls::returning::endings(instances, &calls), recovery()));
         monitor.report(Phase::Effects, 0, 0);
-        let has_sudden_jumps = calls::timing::has_sudden_jumps(&instances, &calls, &endings);
-        let timings = calls::timing::timings(&instances, &calls, &endings);
+        let has_sudden_jumps = calls::timing::has_sudden_jumps(instances, &calls, &endings);
+        let timings = calls::timing::timings(instances, &calls, &endings);
         let budget = match has_sudden_jumps {
             _ if roots.budgets == Budgets::Spent => Budget::Nothing,
-            true => Budget::OnlyLocals(method.granularity(), calls::timing::outliving_jumps(&instances, &calls)),
+            true => Budget::OnlyLocals(method.granularity(), calls::timing::outliving_jumps(instances, &calls)),
             false => Budget::For(method.granularity()),
         };
-        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
-        let sole_writers = effects::overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
+        let effects = Finder::new(instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
+        let sole_writers = effects::overwrites::sole_writers(program, instances, &calls, &regions, &effects);
         Ok(Self {
             method,
-            instances,
-            calls: calls.into(),
+            instances: instances.clone(),
+            calls,
             regions: regions.into(),
             effects: effects.into(),
             endings,
@@ -218,6 +249,10 @@ impl Memory {
             has_sudden_jumps,
             is_cloning_capped,
         })
+    }
+
+    pub(crate) fn wiring(&self) -> Wiring<'_> {
+        Wiring { instances: &self.instances, calls: &self.calls }
     }
 
     /// The same for another version of the program, which has [the same code](Program::is_same_code).

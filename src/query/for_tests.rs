@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Codebase, Linked, Tree};
+use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, Executables, Rivals};
 use crate::memory::Models;
 use crate::project::Caveat;
@@ -13,8 +14,12 @@ use crate::syntax::parse_strings;
 struct OneFile;
 
 impl Tree for OneFile {
-    fn with_texts(&self, texts: Vec<(FileId, String)>) -> Result<Arc<Codebase>, String> {
-        Ok(Arc::new(open(&texts[0].1)))
+    fn with_texts(
+        &self,
+        texts: Vec<(FileId, String)>,
+        _: &dyn Monitor,
+    ) -> Result<Result<Arc<Codebase>, String>, Cancelled> {
+        Ok(Ok(Arc::new(open(&texts[0].1))))
     }
 
     fn compile(&self, _: FileId) -> Option<(Arc<ir::Unit>, String)> {

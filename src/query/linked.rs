@@ -37,7 +37,7 @@ impl Linked {
     /// Another version of the units, linked alike. `None` unless it has the same code.
     pub(super) fn carried_to(&self, sources: &Sources, units: &[Arc<ir::Unit>]) -> Option<Self> {
         let program = self.program.carried_to(units)?;
-        let index = self.index.carried_to(&self.program, &program, sources);
+        let index = Index::new(&program, sources);
         Some(Self { sources: sources.clone(), units: units.to_vec(), program, index, inactive: OnceLock::new() })
     }
 

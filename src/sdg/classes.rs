@@ -4,8 +4,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Ports;
+use super::by_value::ByValue;
+use super::{Ports, VertexId};
 use crate::base::{Id, IdVec, Partition, define_id, id_range};
+use crate::ir::Arity;
 use crate::memory::{Access, InstanceId, Memory, Mode, RegionId, Touch};
 
 define_id!(ClassId);
@@ -13,17 +15,25 @@ define_id!(ClassId);
 /// What callers need to know of an instance.
 #[derive(Clone, Default)]
 pub(crate) struct Interface {
-    pub(super) ins: u32,
-    pub(super) outs: u32,
-    /// The slots of the classes, among the ins and among the outs. The members of structs by value follow them.
-    pub(crate) classes_read: Range<usize>,
-    pub(crate) classes_written: Range<usize>,
+    pub(crate) layout: PortLayout,
     /// For each of the instance's touches, the slot of its formal-in or formal-out.
     pub(crate) slots: Vec<u32>,
     /// For each formal-out, whether every way back to the caller overwrites all of it.
     pub(crate) is_always_written: Vec<bool>,
     /// Shared by the instances of a recursive component.
     pub(super) classes: Arc<Classes>,
+}
+
+/// Which slot is for what.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct PortLayout {
+    pub(super) ins: u32,
+    pub(super) outs: u32,
+    pub(super) arity: Arity,
+    /// The slots of the classes, among the ins and among the outs. The members of structs by value follow them.
+    classes_read: Range<u32>,
+    classes_written: Range<u32>,
+    pub(super) by_value: Option<Arc<ByValue>>,
 }
 
 #[derive(Default)]
@@ -39,8 +49,9 @@ impl Classes {
         let mut sets = Vec::new();
         for &instance in component {
             for (node, entry) in memory.instances[instance].body.nodes.enumerated() {
-                if let (Some(_), Access::Shared { regions, .. }) =
-                    (Mode::of(entry.op), memory.regions.access(instance, node))
+                if Mode::of(entry.op).is_some()
+                    && let Access::Shared { regions, .. } = memory.regions.access(instance, node)
+                    && !memory.effects.followed[regions].is_empty()
                 {
                     sets.push(regions);
                 }
@@ -69,7 +80,7 @@ impl Classes {
             }
         };
         component.iter().for_each(|&instance| split_by_slot(&memory.effects.of_instance[instance], &|_| 0));
-        for link in links {
+        for link in links.filter(|&link| !memory.effects.of_link[link].is_empty()) {
             let callee = memory.calls.links[link].callee;
             let is_inside = memory.calls.ranks[callee] == memory.calls.ranks[component[0]];
             let slot_of = |touch| if is_inside { 0 } else { interfaces[callee].slot(memory, callee, touch) };
@@ -103,19 +114,35 @@ impl Interface {
         let body = &memory.instances[instance].body;
         let members_in: usize = body.parameter_splits().map(|(_, split)| split.members.len()).sum();
         let members_out = body.result_split().map_or(0, |split| split.members.len());
-        Self {
+        let layout = PortLayout {
             ins: (first_read + read + members_in) as u32,
             outs: (outs + members_out) as u32,
-            classes_read: first_read..first_read + read,
-            classes_written: Ports::FIRST_CLASS_WRITTEN..outs,
-            slots,
-            is_always_written: vec![false; outs],
-            classes,
-        }
+            arity: body.arity(),
+            classes_read: first_read as u32..(first_read + read) as u32,
+            classes_written: Ports::FIRST_CLASS_WRITTEN as u32..outs as u32,
+            by_value: (members_in + members_out > 0).then(|| ByValue::of(body).into()),
+        };
+        Self { layout, slots, is_always_written: vec![false; outs], classes }
     }
 
     /// `touch` must be one of those of `instance`, whose interface this is.
     pub(crate) fn slot(&self, memory: &Memory, instance: InstanceId, touch: Touch) -> usize {
         self.slots[memory.effects.of_instance[instance].partition_point(|&other| other < touch)] as usize
+    }
+}
+
+impl PortLayout {
+    pub(crate) fn classes_read(&self) -> Range<usize> {
+        self.classes_read.start as usize..self.classes_read.end as usize
+    }
+
+    pub(crate) fn classes_written(&self) -> Range<usize> {
+        self.classes_written.start as usize..self.classes_written.end as usize
+    }
+
+    /// Those of a link's `actuals` that only pass memory through the call.
+    pub(super) fn passing(&self, actuals: Ports) -> [Range<VertexId>; 2] {
+        let (read, written) = (self.classes_read(), self.classes_written());
+        [actuals.input(read.start)..actuals.input(read.end), actuals.output(written.start)..actuals.output(written.end)]
     }
 }

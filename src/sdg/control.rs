@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::dominators::Dominators;
-use super::part::{Draft, vertex_of};
+use super::draft::{Drafter, vertex_of};
 use super::{EdgeKind, FlowGraph, Ports, SegmentId, VertexId, VertexRole};
 use crate::base::{IdVec, Rows, components, id_range};
 use crate::ir::{Function, NodeId, Op};
@@ -14,14 +14,14 @@ const LONGEST_UNSHARED_RUN: usize = 8;
 
 struct Control<'a> {
     flow: &'a FlowGraph,
-    draft: &'a mut Draft,
+    draft: &'a mut Drafter,
     /// None for a segment that nothing depends on.
     conditions: IdVec<SegmentId, Option<VertexId>>,
     /// By where they start and end.
     shared_runs: FxHashMap<(SegmentId, SegmentId, bool), VertexId>,
 }
 
-pub(super) fn add_dependences(body: &Function, flow: &FlowGraph, draft: &mut Draft) {
+pub(super) fn add_dependences(body: &Function, flow: &FlowGraph, draft: &mut Drafter) {
     // All ways out of the function meet in one more segment.
     let (end, count) = (flow.segments.next_id(), flow.segments.len() + 1);
     let mut edges: Vec<(SegmentId, (bool, SegmentId))> =

@@ -2,7 +2,7 @@
 //! Assignment Form and the Control Dependence Graph"), so that edges grow with reads plus writes and not their product.
 
 use super::dominators::Dominators;
-use super::part::Draft;
+use super::draft::Drafter;
 use super::{Action, EdgeKind, Events, FlowGraph, SegmentId, VariableId, VertexId, VertexRole};
 use crate::base::{IdVec, Rows, define_id};
 
@@ -28,7 +28,7 @@ struct Values {
 }
 
 /// Returns the slots of the formal-outs that are always written.
-pub(super) fn add_dependences(flow: &FlowGraph, events: &Events, draft: &mut Draft) -> Vec<usize> {
+pub(super) fn add_dependences(flow: &FlowGraph, events: &Events, draft: &mut Drafter) -> Vec<usize> {
     events.direct.iter().for_each(|&(write, read)| draft.edge(write, read, EdgeKind::Flow));
     if events.all().is_empty() {
         return Vec::new();
@@ -140,7 +140,7 @@ impl Values {
     }
 
     /// Only the merges that a use leads to become vertices.
-    fn connect_uses(&mut self, events: &Events, operands: &Rows<MergeId, Holding>, draft: &mut Draft) {
+    fn connect_uses(&mut self, events: &Events, operands: &Rows<MergeId, Holding>, draft: &mut Drafter) {
         let mut vertices: IdVec<MergeId, Option<VertexId>> = IdVec::filled(None, self.merges.len());
         while let Some((variable, value, user)) = self.uses.pop() {
             let source = match value {
@@ -156,7 +156,7 @@ impl Values {
         }
     }
 
-    fn connect_formal_outs(&self, operands: &Rows<MergeId, Holding>, draft: &mut Draft) -> Vec<usize> {
+    fn connect_formal_outs(&self, operands: &Rows<MergeId, Holding>, draft: &mut Drafter) -> Vec<usize> {
         let (mut is_seen, mut always) = (IdVec::<MergeId, bool>::filled(false, self.merges.len()), Vec::new());
         for &(slot, value) in &self.finals {
             let (mut waiting, mut writes, mut may_be_left) = (vec![value], Vec::new(), false);

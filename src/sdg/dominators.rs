@@ -75,8 +75,9 @@ fn immediate_dominators(
     let successors = Rows::grouped(count, edges.iter().copied());
     let predecessors = Rows::grouped(count, edges.iter().map(|&(from, to)| (to, from)));
     let mut numbers: IdVec<SegmentId, Option<usize>> = IdVec::filled(None, count);
-    let (mut segments, mut dominators) = (Vec::new(), Vec::new());
-    let mut waiting = vec![(root, 0)];
+    let (mut segments, mut dominators) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let mut waiting = Vec::with_capacity(count);
+    waiting.push((root, 0));
     while let Some((segment, parent)) = waiting.pop() {
         if numbers[segment].is_none() {
             numbers[segment] = Some(segments.len());

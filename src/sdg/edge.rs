@@ -37,7 +37,7 @@ pub(crate) enum EdgeKind {
 pub(crate) struct EdgeKinds(u16);
 
 /// The vertex at the far end, the kind, and whether following it counts as a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Edge(u32);
 
 const KIND_BITS: u32 = 4;
@@ -94,6 +94,18 @@ impl Edge {
     pub(crate) fn new(to: VertexId, kind: EdgeKind, is_step: bool) -> Self {
         debug_assert!(to.index() < 1 << (31 - KIND_BITS));
         Self(((to.index() as u32) << 1 | u32::from(is_step)) << KIND_BITS | kind as u32)
+    }
+
+    /// It is a step if it comes from another expression, and `far` counts as one.
+    #[inline]
+    pub(super) fn towards(far: VertexId, kind: EdgeKind, far_counts: bool) -> Self {
+        Self::new(far, kind, far_counts && !kind.stays_in_expression())
+    }
+
+    /// The same in a part that starts at `first`.
+    #[inline]
+    pub(super) fn numbered_from(self, first: VertexId) -> Self {
+        Self(self.0 + ((first.index() as u32) << (KIND_BITS + 1)))
     }
 
     #[inline]

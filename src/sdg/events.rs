@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::classes::ClassId;
-use super::part::vertex_of;
+use super::draft::vertex_of;
 use super::{Interface, Ports, VertexId};
-use crate::base::{IdVec, Interner, Rows, define_id, id_range};
+use crate::base::{IdVec, Interner, Rows, define_id, id_range, take_exactly};
 use crate::ir::{CallId, LocalId, Manner, NodeId, Op, Unsequenced};
 use crate::memory::{Access, CallSite, InstanceId, LinkId, Memory, Mode, RegionId};
 
@@ -15,6 +15,7 @@ define_id!(
 );
 
 /// Its vertices are numbered from the start of their part.
+#[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Events {
     /// Sorted by node.
     all: Vec<Event>,
@@ -24,7 +25,7 @@ pub(crate) struct Events {
     pub(crate) direct: Vec<(VertexId, VertexId)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Event {
     pub(crate) node: NodeId,
     pub(crate) action: Action,
@@ -33,7 +34,7 @@ pub(crate) struct Event {
 }
 
 /// In the order that they take effect at one node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Action {
     Use,
     Overwrite,
@@ -41,7 +42,7 @@ pub(crate) enum Action {
 }
 
 /// The slots by which a variable comes from the caller and goes back.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Formals {
     pub(crate) input: Option<usize>,
     pub(crate) output: Option<usize>,
@@ -70,8 +71,13 @@ impl Events {
         actuals: impl Fn(LinkId) -> Ports,
     ) -> Self {
         let body = &memory.instances[instance].body;
-        let mut collector =
-            Collector { memory, interfaces, instance, variables: Interner::default(), events: Vec::new() };
+        let mut collector = Collector {
+            memory,
+            interfaces,
+            instance,
+            variables: Interner::default(),
+            events: Vec::with_capacity(body.nodes.len()),
+        };
         for (node, entry) in body.nodes.enumerated() {
             let first = collector.events.len();
             match entry.op {
@@ -95,7 +101,7 @@ impl Events {
         }
         let sole = memory.sole_writers.of_instance(instance).iter();
         let direct = sole.map(|&(read, write)| (vertex_of(write), vertex_of(read))).collect();
-        let mut events = Self { all: collector.events, formals, direct };
+        let mut events = Self { all: take_exactly(&mut collector.events), formals, direct };
         events.allow_either_order(&body.unsequenced);
         events
     }
@@ -177,8 +183,8 @@ impl Collector<'_> {
             memory.instances[self.instance].body.calls[call].node,
             memory.instances[self.instance].body.calls[call].manner,
         );
-        // Hubs carry all that a thread or a handler reads and writes.
-        if manner.is_later() {
+        // Hubs carry all that a thread or a handler reads and writes, and all that most other calls do.
+        if manner.is_later() || links.clone().all(|link| memory.effects.of_link[link].is_empty()) {
             return;
         }
         let comes_back = |link: LinkId| memory.endings[calls.links[link].callee].comes_back();

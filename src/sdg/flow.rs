@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::base::{Id, IdVec, Rows, define_id};
-use crate::ir::{BlockId, CallId, NodeId};
-use crate::memory::{CallSite, InstanceId, Memory};
+use crate::ir::{BlockId, CallId, Function, NodeId};
+use crate::memory::{CallSite, Endings, InstanceId, Memory};
 
 define_id!(
     /// A block, or a piece of one. Each block's first piece has the block's number.
@@ -27,6 +27,19 @@ pub(crate) struct Segment {
     pub(super) is_live: bool,
 }
 
+/// Where control can go from a call.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct CallCourse {
+    endings: Endings,
+    returns_twice: bool,
+}
+
+impl CallCourse {
+    pub(super) fn of(memory: &Memory, site: CallSite) -> Self {
+        Self { endings: memory.endings_at(site), returns_twice: memory.returns_twice(site) }
+    }
+}
+
 impl SegmentId {
     pub(crate) const ENTRY: Self = Self(0);
     pub(super) const EXIT: Self = Self(1);
@@ -40,22 +53,25 @@ impl SegmentId {
 
 impl FlowGraph {
     pub(crate) fn of(memory: &Memory, instance: InstanceId) -> Self {
-        let body = &memory.instances[instance].body;
+        Self::new(&memory.instances[instance].body, |call| CallCourse::of(memory, CallSite { instance, call }))
+    }
+
+    pub(super) fn new(body: &Function, course_of: impl Fn(CallId) -> CallCourse) -> Self {
         let mut segments: IdVec<SegmentId, Segment> =
             body.blocks.iter().map(|block| Segment { nodes: block.nodes.clone(), ..Segment::default() }).collect();
-        let (mut edges, mut unwinding, mut landings) = (Vec::new(), Vec::new(), Vec::new());
+        let mut edges = Vec::with_capacity(body.successors.items().len() + 2 * body.calls.len() + 4);
+        let (mut unwinding, mut landings) = (Vec::new(), Vec::new());
         let calls = body.calls.as_slice();
         for (id, block) in body.blocks.enumerated() {
             let mut current = SegmentId::first_of(id);
             let first = calls.partition_point(|call| call.node < block.nodes.start);
             for call in (first..calls.len()).take_while(|&call| calls[call].node < block.nodes.end).map(CallId::new) {
-                let (site, node) = (CallSite { instance, call }, body.calls[call].node);
-                if memory.returns_twice(site) {
+                let (CallCourse { endings, returns_twice }, node) = (course_of(call), body.calls[call].node);
+                if returns_twice {
                     let landing = split(&mut segments, current, node);
                     edges.push((std::mem::replace(&mut current, landing), (false, landing)));
                     landings.push(landing);
                 }
-                let endings = memory.endings_at(site);
                 if endings.returns && !endings.halts && !endings.unwinds {
                     continue;
                 }

@@ -23,10 +23,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::assemble::Arrow;
-use super::{EdgeKind, Graph, Vertex, VertexId, VertexRole};
-use crate::base::Id;
-use crate::memory::{Access, Instance, Memory, Mode, RegionId, RegionSetId, Timing};
+use super::{Graph, VertexId, VertexRole};
+use crate::base::{Id, IdVec, Rows};
+use crate::ir::NodeId;
+use crate::memory::{Access, Instance, InstanceId, Memory, Mode, RegionId, RegionSetId, Timing};
 
 /// Large sets differ in few regions. So they are cut at every so many ids, and equal stretches share a junction.
 const STRETCH: usize = 64;
@@ -54,10 +54,27 @@ struct Likeness {
     timing: Timing,
 }
 
+/// All hubs and junctions, numbered from 0.
+pub(super) struct HubNetwork {
+    pub(super) roles: IdVec<VertexId, VertexRole>,
+    pub(super) of_region: IdVec<RegionId, Hubs>,
+    /// Where the edges into each come from.
+    pub(super) sources: Rows<VertexId, HubSource>,
+    /// The reads that a junction leads to, sorted.
+    pub(super) reads: Rows<InstanceId, (NodeId, VertexId)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum HubSource {
+    Write(InstanceId, NodeId),
+    Inner(VertexId),
+}
+
 struct HubWiring<'a> {
-    graph: &'a mut Graph,
     memory: &'a Memory,
-    edges: Vec<Arrow>,
+    roles: IdVec<VertexId, VertexRole>,
+    of_region: IdVec<RegionId, Hubs>,
+    sources: Vec<(VertexId, HubSource)>,
     of_stretches: FxHashMap<(&'a [RegionId], Likeness), Option<VertexId>>,
 }
 
@@ -65,11 +82,16 @@ impl Graph {
     pub(crate) fn hubs_of(&self, region: RegionId) -> impl Iterator<Item = VertexId> {
         self.hubs[region].to_all.into_iter().chain(self.hubs[region].to_late)
     }
+}
 
-    pub(super) fn add_hubs(&mut self, memory: &Memory) -> Vec<Arrow> {
-        let mut wiring = HubWiring { graph: self, memory, edges: Vec::new(), of_stretches: FxHashMap::default() };
+impl HubNetwork {
+    pub(super) fn of(memory: &Memory) -> Self {
+        let (roles, sources, of_stretches) = Default::default();
+        let of_region = IdVec::filled(Hubs::default(), memory.regions.all.len());
+        let mut wiring = HubWiring { memory, roles, of_region, sources, of_stretches };
         // `None` for accesses that lead to no hub.
         let mut junctions: FxHashMap<(RegionSetId, Likeness), Option<VertexId>> = FxHashMap::default();
+        let (mut reads, mut own_reads) = (Rows::default(), Vec::new());
         for (instance, Instance { body, .. }) in memory.instances.enumerated() {
             for (node, entry) in body.nodes.enumerated() {
                 if let Some(mode) = Mode::of(entry.op)
@@ -77,17 +99,19 @@ impl Graph {
                     && !memory.sole_writers.has(instance, node)
                 {
                     let likeness = Likeness { mode, timing: memory.effects.timings[instance] };
-                    let junction = *junctions.entry((set, likeness)).or_insert_with(|| wiring.of_set(set, likeness));
-                    let access = wiring.graph.vertex(instance, node);
-                    wiring.edges.extend(junction.map(|junction| toward_hub(mode, access, junction)));
+                    match (*junctions.entry((set, likeness)).or_insert_with(|| wiring.of_set(set, likeness)), mode) {
+                        (Some(junction), Mode::Read) => own_reads.push((node, junction)),
+                        (Some(junction), Mode::Write) => {
+                            wiring.sources.push((junction, HubSource::Write(instance, node)))
+                        }
+                        (None, _) => {}
+                    }
                 }
             }
+            reads.push(own_reads.drain(..));
         }
-        wiring.edges
-    }
-
-    fn add_to_start(&mut self, role: VertexRole) -> VertexId {
-        self.vertices.push(Vertex { instance: Instance::START, role })
+        let HubWiring { roles, of_region, sources, .. } = wiring;
+        Self { sources: Rows::grouped(roles.len(), sources.iter().copied()), roles, of_region, reads }
     }
 }
 
@@ -115,9 +139,8 @@ impl<'a> HubWiring<'a> {
         let (mut junction, memory) = (None, self.memory);
         for &region in regions {
             for way in [Way::ToAll, Way::ToLate].into_iter().filter(|&way| likeness.takes(way, region, memory)) {
-                let known = *self.graph.hubs[region].by(way);
-                let hub = known.unwrap_or_else(|| self.graph.add_to_start(VertexRole::Hub(region)));
-                *self.graph.hubs[region].by(way) = Some(hub);
+                let hub =
+                    *self.of_region[region].by(way).get_or_insert_with(|| self.roles.push(VertexRole::Hub(region)));
                 self.join(&mut junction, hub, likeness);
             }
         }
@@ -125,12 +148,18 @@ impl<'a> HubWiring<'a> {
     }
 
     fn join(&mut self, junction: &mut Option<VertexId>, far: VertexId, likeness: Likeness) {
-        let near = *junction.get_or_insert_with(|| self.graph.add_to_start(VertexRole::Merge));
-        self.edges.push(toward_hub(likeness.mode, near, far));
+        let near = *junction.get_or_insert_with(|| self.roles.push(VertexRole::Merge));
+        let (from, to) = if likeness.mode == Mode::Write { (near, far) } else { (far, near) };
+        self.sources.push((to, HubSource::Inner(from)));
     }
 }
 
 impl Hubs {
+    pub(super) fn numbered_from(self, first: VertexId) -> Self {
+        let [to_all, to_late] = [self.to_all, self.to_late].map(|hub| Some(first.plus(hub?.index())));
+        Self { to_all, to_late }
+    }
+
     fn by(&mut self, way: Way) -> &mut Option<VertexId> {
         match way {
             Way::ToAll => &mut self.to_all,
@@ -151,8 +180,4 @@ impl Likeness {
             (Way::ToLate, Mode::Write) => sharing.is_read,
         }
     }
-}
-
-fn toward_hub(mode: Mode, near: VertexId, far: VertexId) -> Arrow {
-    if mode == Mode::Write { (near, far, EdgeKind::Hub) } else { (far, near, EdgeKind::Hub) }
 }

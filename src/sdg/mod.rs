@@ -2,6 +2,7 @@
 //! control and data dependence.
 //!
 //! - A *part* is the dependence graph of one instance. Its first vertices are the instance's nodes.
+//! - A *draft* is a part as it is made, alone. Instances with equal *blueprints* share one, across saves too.
 //! - A *class* is a set of regions that one instance treats alike. Classes, not variables, are passed at calls.
 //! - A *slot* is a position among a part's formal-ins or formal-outs, and among the actuals of each link to it.
 //! - A *summary* says which formal-ins each formal-out depends on. It is kept once for each instance.
@@ -10,24 +11,27 @@
 //! A formal-out depends only on writes. A value that a callee may leave alone passes by the call instead.
 
 mod assemble;
+mod blueprint;
 mod by_value;
 mod classes;
 mod control;
 mod data;
 mod dominators;
+mod draft;
+mod drafting;
 mod edge;
 mod events;
 mod flow;
 mod hubs;
-mod part;
 mod summary;
 
 use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 
 pub(crate) use self::classes::Interface;
+pub(crate) use self::drafting::Drafts;
 pub(crate) use self::edge::{Direction, Edge, EdgeKind, EdgeKinds};
 pub(crate) use self::events::{Action, Events, VariableId};
 pub(crate) use self::flow::{FlowGraph, SegmentId};
@@ -43,11 +47,10 @@ pub(crate) struct Graph {
     pub(crate) parts: IdVec<InstanceId, Part>,
     pub(crate) actuals: IdVec<LinkId, Ports>,
     pub(crate) interfaces: IdVec<InstanceId, Interface>,
+    pub(crate) drafts: Arc<Drafts>,
     hubs: IdVec<RegionId, hubs::Hubs>,
     /// The actuals that only pass memory through a call.
     passing: FixedBitSet,
-    /// The vertices to which an edge from another expression is a step.
-    steps: FixedBitSet,
     backward: Rows<VertexId, Edge>,
     /// Made when first needed, which a slice never does.
     forward: OnceLock<Rows<VertexId, Edge>>,
@@ -86,7 +89,7 @@ pub(crate) struct Part {
 
 /// The formals of a part or the actuals of a link. The ins are the entry, the parameters and the classes that are
 /// read; the outs follow them, and are the result, whether it returns, and the classes that are written.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Ports {
     first: VertexId,
     ins: u32,
@@ -181,6 +184,11 @@ impl Ports {
 
     pub(crate) fn output(self, slot: usize) -> VertexId {
         self.ins().end.plus(slot)
+    }
+
+    /// The same in a part that starts at `start`.
+    fn numbered_from(self, start: VertexId) -> Self {
+        Self { first: start.plus(self.first.index()), ..self }
     }
 
     /// Among the ins or among the outs, whichever it is.

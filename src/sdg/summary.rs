@@ -17,12 +17,14 @@
 //! That matrix is the summary of `add`. At any call of it, a walk goes from `total` afterwards straight to the first
 //! argument and to `total` before, and never to the second.
 
+use std::sync::OnceLock;
+
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::{Direction, EdgeKinds, Graph, Ports, VertexId, VertexRole};
 use crate::base::{BitMatrix, Cancelled, Id, IdVec, Monitor, Phase, id_range};
-use crate::memory::{InstanceId, LinkId, Memory};
+use crate::memory::{InstanceId, Memory};
 
 /// Which edges and vertices count, and the summaries that follow.
 pub(crate) struct Lens {
@@ -31,13 +33,17 @@ pub(crate) struct Lens {
     pub(crate) barred: FixedBitSet,
     /// Those of them at which a path may still begin.
     pub(crate) open_to_criteria: FixedBitSet,
-    /// By [`Direction`]: the ins of each out, and the outs of each in.
-    summaries: [IdVec<InstanceId, BitMatrix>; 2],
+    /// The ins of each out.
+    backward: IdVec<InstanceId, BitMatrix>,
+    /// The outs of each in. Made when first needed, which a slice never does.
+    forward: OnceLock<IdVec<InstanceId, BitMatrix>>,
 }
 
 /// The work on one part, which is kept while its callees' summaries grow.
 struct Summariser {
     instance: InstanceId,
+    /// The part's first vertex.
+    start: VertexId,
     /// The vertices that may affect a formal-out, each before its predecessors except in cycles.
     order: Vec<VertexId>,
     /// For each vertex of the part, its index in `order`.
@@ -48,6 +54,8 @@ struct Summariser {
 }
 
 const UNREACHED: u32 = u32::MAX;
+/// How many parts are summarised side by side before their callers hear of it.
+const WAVE: usize = 256;
 
 impl Lens {
     pub(crate) fn new(
@@ -62,14 +70,14 @@ impl Lens {
             kinds,
             barred,
             open_to_criteria: FixedBitSet::new(),
-            summaries: [graph.parts.iter().map(|part| empty(part.formals)).collect(), IdVec::default()],
+            backward: graph.parts.iter().map(|part| empty(part.formals)).collect(),
+            forward: OnceLock::new(),
         };
+        let mut places = IdVec::filled(usize::MAX, graph.parts.len());
         for (done, level) in graph.levels.iter().enumerate() {
             monitor.report(Phase::Summaries, done, graph.levels.len());
-            lens.solve_level(graph, memory, level, monitor)?;
+            lens.solve_level(graph, memory, level, &mut places, monitor)?;
         }
-        lens.summaries[1] =
-            lens.summaries[0].as_slice().par_iter().map(BitMatrix::transposed).collect::<Vec<_>>().into();
         Ok(lens)
     }
 
@@ -85,40 +93,58 @@ impl Lens {
     /// Going backward, a row of ins for each out; going forward, a row of outs for each in.
     #[inline]
     pub(crate) fn summary(&self, instance: InstanceId, direction: Direction) -> &BitMatrix {
-        &self.summaries[direction as usize][instance]
+        match direction {
+            Direction::Backward => &self.backward[instance],
+            Direction::Forward => {
+                &self.forward.get_or_init(|| self.backward.iter().map(BitMatrix::transposed).collect())[instance]
+            }
+        }
     }
 
+    /// `places` has the index of each instance in its level, once that has been begun.
     fn solve_level(
         &mut self,
         graph: &Graph,
         memory: &Memory,
         level: &[InstanceId],
+        places: &mut IdVec<InstanceId, usize>,
         monitor: &dyn Monitor,
     ) -> Result<(), Cancelled> {
-        let mut solvers: Vec<Summariser> =
-            level.par_iter().map(|&instance| Summariser::new(graph, self, instance)).collect();
-        solvers.sort_unstable_by_key(|solver| solver.instance);
-        loop {
-            monitor.check()?;
-            let due = solvers.par_iter_mut().filter(|solver| !solver.is_changed.is_clear());
-            let found: Vec<_> = due.map(|solver| (solver.instance, solver.solve(graph, memory, self))).collect();
-            if found.is_empty() {
-                return Ok(());
-            }
-            for (instance, summary) in found {
-                let older = std::mem::replace(&mut self.summaries[0][instance], summary);
-                let grown: Vec<usize> = (0..older.rows())
-                    .filter(|&slot| older.row(slot) != self.summaries[0][instance].row(slot))
-                    .collect();
-                for &link in &memory.calls.callers[instance] {
-                    if let Ok(caller) =
-                        solvers.binary_search_by_key(&memory.calls.links[link].site.instance, |solver| solver.instance)
-                    {
-                        grown.iter().for_each(|&slot| solvers[caller].revisit(graph, graph.actuals[link].output(slot)));
+        // Each is made in its first wave, while its part is at hand, and kept only if it may be due again.
+        let mut solvers: Vec<Option<Summariser>> = level.iter().map(|_| None).collect();
+        let mut is_due = vec![true; level.len()];
+        level.iter().enumerate().for_each(|(place, &instance)| places[instance] = place);
+        // Callees come first, so each wave finds most of the summaries that it needs as they will stay.
+        while is_due.contains(&true) {
+            for first in (0..level.len()).step_by(WAVE) {
+                monitor.check()?;
+                let wave = level[first..].iter().zip(&mut solvers[first..]).zip(&mut is_due[first..]).take(WAVE);
+                let due = Vec::from_iter(wave.filter_map(|(solver, is_due)| std::mem::take(is_due).then_some(solver)));
+                let solve = |(&instance, kept): (&InstanceId, &mut Option<Summariser>)| {
+                    let mut solver = kept.take().unwrap_or_else(|| Summariser::new(graph, self, instance));
+                    let summary = solver.solve(graph, memory, self);
+                    *kept = memory.calls.is_recursive(instance).then_some(solver);
+                    (instance, summary)
+                };
+                for (instance, summary) in due.into_par_iter().map(solve).collect::<Vec<_>>() {
+                    let grown = self.replace_summary(instance, summary);
+                    for &link in memory.calls.callers[instance].iter().take_while(|_| !grown.is_empty()) {
+                        let place = places[memory.calls.links[link].site.instance];
+                        if let Some(Some(caller)) = solvers.get_mut(place) {
+                            let outs = grown.iter().map(|&slot| graph.actuals[link].output(slot));
+                            outs.for_each(|out| is_due[place] |= caller.revisit(out));
+                        }
                     }
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Returns the slots of the formal-outs that now depend on more.
+    fn replace_summary(&mut self, instance: InstanceId, summary: BitMatrix) -> Vec<usize> {
+        let older = std::mem::replace(&mut self.backward[instance], summary);
+        (0..older.rows()).filter(|&slot| older.row(slot) != self.backward[instance].row(slot)).collect()
     }
 }
 
@@ -126,7 +152,8 @@ impl Summariser {
     fn new(graph: &Graph, lens: &Lens, instance: InstanceId) -> Self {
         let (part, kinds) = (&graph.parts[instance], lens.kinds.within_part());
         let local = |vertex: VertexId| vertex.index() - part.vertices.start.index();
-        let (mut positions, mut order) = (vec![UNREACHED; local(part.vertices.end)], Vec::new());
+        let count = local(part.vertices.end);
+        let (mut positions, mut order) = (vec![UNREACHED; count], Vec::with_capacity(count));
         let mut waiting: Vec<(VertexId, bool)> = id_range(&part.formals.outs()).map(|out| (out, false)).collect();
         while let Some((vertex, is_finished)) = waiting.pop() {
             if is_finished {
@@ -137,18 +164,19 @@ impl Summariser {
                 continue;
             }
             waiting.push((vertex, true));
-            let sources = graph.edges(vertex, Direction::Backward).iter().filter(|edge| kinds.has(edge.kind()));
-            let across = sources.map(|edge| edge.vertex()).chain(id_range(&ins_after(graph, vertex)));
-            waiting
-                .extend(across.filter(|&source| positions[local(source)] == UNREACHED).map(|source| (source, false)));
+            let sources = graph.backward[vertex].iter().filter(|edge| kinds.has(edge.kind())).map(|edge| edge.vertex());
+            let unreached =
+                sources.chain(id_range(&ins_after(graph, vertex))).filter(|&it| positions[local(it)] == UNREACHED);
+            unreached.for_each(|source| waiting.push((source, false)));
         }
         order.reverse();
         order.iter().enumerate().for_each(|(position, &vertex)| positions[local(vertex)] = position as u32);
         let (affected, is_changed) =
             (BitMatrix::new(order.len(), part.formals.outs as usize), FixedBitSet::with_capacity(order.len()));
-        let mut solver = Self { instance, order, positions, affected, is_changed };
+        let start = part.vertices.start;
+        let mut solver = Self { instance, start, order, positions, affected, is_changed };
         for (slot, out) in id_range(&part.formals.outs()).enumerate() {
-            if let Some(position) = solver.position(graph, out) {
+            if let Some(position) = solver.position(out) {
                 solver.affected.insert(position, slot);
                 solver.is_changed.insert(position);
             }
@@ -166,51 +194,42 @@ impl Summariser {
                 }
                 self.is_changed.remove(position);
                 let vertex = self.order[position];
-                for edge in graph.edges(vertex, Direction::Backward).iter().filter(|edge| kinds.has(edge.kind())) {
-                    self.pass(graph, position, edge.vertex());
+                for edge in graph.backward[vertex].iter().filter(|edge| kinds.has(edge.kind())) {
+                    self.pass(position, edge.vertex());
                 }
                 if let VertexRole::ActualOut(link) = graph.vertices[vertex].role {
-                    self.pass_across(
-                        graph,
-                        lens.summary(memory.calls.links[link].callee, Direction::Backward),
-                        link,
-                        position,
-                    );
+                    let (actuals, summary) = (graph.actuals[link], &lens.backward[memory.calls.links[link].callee]);
+                    summary.ones(actuals.slot(vertex)).for_each(|slot| self.pass(position, actuals.input(slot)));
                 }
             }
         }
         let formals = graph.parts[self.instance].formals;
         let mut summary = BitMatrix::new(formals.outs as usize, formals.ins as usize);
         for (slot, input) in id_range(&formals.ins()).enumerate() {
-            let outs = self.position(graph, input).into_iter().flat_map(|position| self.affected.ones(position));
+            let outs = self.position(input).into_iter().flat_map(|position| self.affected.ones(position));
             outs.for_each(|out| summary.insert(out, slot));
         }
         summary
     }
 
-    fn pass_across(&mut self, graph: &Graph, summary: &BitMatrix, link: LinkId, position: usize) {
-        let actuals = graph.actuals[link];
-        summary
-            .ones(actuals.slot(self.order[position]))
-            .for_each(|slot| self.pass(graph, position, actuals.input(slot)));
-    }
-
     #[inline]
-    fn pass(&mut self, graph: &Graph, from: usize, source: VertexId) {
-        if let Some(to) = self.position(graph, source)
+    fn pass(&mut self, from: usize, source: VertexId) {
+        if let Some(to) = self.position(source)
             && self.affected.add_row(from, to)
         {
             self.is_changed.insert(to);
         }
     }
 
-    fn revisit(&mut self, graph: &Graph, vertex: VertexId) {
-        self.position(graph, vertex).into_iter().for_each(|position| self.is_changed.insert(position));
+    /// Says whether the vertex is known to affect any formal-out.
+    fn revisit(&mut self, vertex: VertexId) -> bool {
+        let position = self.position(vertex).filter(|&position| self.affected.row(position).iter().any(|&it| it != 0));
+        position.inspect(|&position| self.is_changed.insert(position)).is_some()
     }
 
     #[inline]
-    fn position(&self, graph: &Graph, vertex: VertexId) -> Option<usize> {
-        let position = self.positions[vertex.index() - graph.parts[self.instance].vertices.start.index()];
+    fn position(&self, vertex: VertexId) -> Option<usize> {
+        let position = self.positions[vertex.index() - self.start.index()];
         (position != UNREACHED).then_some(position as usize)
     }
 }

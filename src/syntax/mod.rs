@@ -73,6 +73,7 @@ pub(crate) fn parse(
         findings.guesses.extend(piece.guesses.iter().filter(|guess| guessed.insert(&guess.message)).cloned());
         findings.guesses.extend_from_slice(&piece.unreadable);
     }
+    findings.shed_spare_room();
     ParsedUnit { file: compilation.file, declarations, findings: Arc::new(findings) }
 }
 

@@ -30,7 +30,7 @@ pub(super) struct TopLevel<'a> {
     pub(super) number: usize,
     pub(super) is_system: bool,
     is_needed: bool,
-    header_function: Option<HeaderFunction>,
+    is_header_function: bool,
 }
 
 /// By name, the indices of the declarations of it.
@@ -53,7 +53,8 @@ impl<'a> Outline<'a> {
         unmentioned: Unmentioned,
     ) -> Self {
         let mut file_scope = FileScope::new(compilation.flags.machine());
-        let mut pieces = Vec::new();
+        let known = sections.iter().filter_map(|section| section.pieces.get()).map(Vec::len).sum::<usize>();
+        let mut pieces = Vec::with_capacity(known + known / 8);
         for section in sections {
             let found = split(section, pieces.len(), &mut file_scope, own);
             pieces.extend(found.into_iter().map(|piece| (&**section, piece)));
@@ -69,9 +70,9 @@ impl<'a> Outline<'a> {
         outline.keep_with_mentioned(needed, &mut declarers);
         let mentioned = |it: &TopLevel| if it.is_needed { Mentioned::Yes } else { Mentioned::No };
         outline.header_functions =
-            outline.declarations.iter().filter_map(|it| Some((it.header_function?, mentioned(it)))).collect();
+            outline.declarations.iter().filter_map(|it| Some((it.header_function()?, mentioned(it)))).collect();
         if unmentioned == Unmentioned::Kept {
-            let rest = outline.indices_where(|it| it.header_function.is_some() && !it.is_needed);
+            let rest = outline.indices_where(|it| it.is_header_function && !it.is_needed);
             outline.keep_with_mentioned(rest, &mut declarers);
         }
         outline.declarations.retain(|it| it.is_needed);
@@ -96,6 +97,13 @@ impl<'a> Outline<'a> {
                 }
             }
         }
+    }
+}
+
+impl TopLevel<'_> {
+    fn header_function(&self) -> Option<HeaderFunction> {
+        let &(name, _) = self.is_header_function.then(|| self.piece.skimmed.names.last())??;
+        Some(HeaderFunction { start: self.piece.start, name: name.index() })
     }
 }
 
@@ -135,7 +143,7 @@ fn split<'a>(section: &'a Section, first: usize, file_scope: &mut FileScope, own
 /// Says of each piece whether it matters for its own sake.
 fn weigh<'a>(pieces: &[(&'a Section, &'a Piece)], own_file: FileId, findings: &Findings) -> Vec<TopLevel<'a>> {
     let files: FxHashMap<FileId, &SourceFile> = findings.files.iter().map(|file| (file.id, &**file)).collect();
-    let mut definitions = FxHashMap::default();
+    let (mut definitions, mut latest_file) = (FxHashMap::default(), None);
     let mut declarations = Vec::with_capacity(pieces.len());
     for (number, &(section, piece)) in pieces.iter().enumerate() {
         let Piece { range, skimmed, fault, .. } = piece;
@@ -145,22 +153,24 @@ fn weigh<'a>(pieces: &[(&'a Section, &'a Piece)], own_file: FileId, findings: &F
         if earlier.is_some_and(|earlier| is_same(earlier, tokens)) {
             continue;
         }
-        let (is_own, file) = (piece.start.file == own_file, files.get(&piece.start.file));
+        if latest_file.is_none_or(|(id, _)| id != piece.start.file) {
+            latest_file = Some((piece.start.file, files.get(&piece.start.file)));
+        }
+        let (is_own, file) = (piece.start.file == own_file, latest_file.and_then(|(_, file)| file));
         let is_users = !file.is_some_and(|file| file.is_system);
-        let is_acting =
-            is_users && (fault.is_some() || section.stream.attributes(range).iter().any(|(_, it)| acts(it)));
-        let is_in_header = is_users && !is_own && file.is_some_and(|file| !file.name.ends_with(".c"));
-        let name = skimmed.names.last().filter(|_| skimmed.is_static_function && is_in_header && !is_acting);
-        let header_function = name.map(|&(name, _)| HeaderFunction { start: piece.start, name: name.index() });
-        let is_needed = is_own || is_acting || is_users && skimmed.is_definition && header_function.is_none();
-        declarations.push(TopLevel { section, piece, number, is_system: !is_users, is_needed, header_function });
+        let is_acting = is_users && (fault.is_some() || piece.acts);
+        let is_in_header = || is_users && !is_own && file.is_some_and(|file| !file.name.ends_with(".c"));
+        let is_header_function =
+            skimmed.is_static_function && !skimmed.names.is_empty() && !is_acting && is_in_header();
+        let is_needed = is_own || is_acting || is_users && skimmed.is_definition && !is_header_function;
+        declarations.push(TopLevel { section, piece, number, is_system: !is_users, is_needed, is_header_function });
     }
     declarations
 }
 
 impl Declarers {
     fn of(declarations: &[TopLevel]) -> Self {
-        let mut declarers = Self::default();
+        let mut declarers = Self { chain: Vec::with_capacity(2 * declarations.len()), ..Self::default() };
         for (index, TopLevel { piece, .. }) in (0..).zip(declarations) {
             let declared = piece.skimmed.names.iter().filter(|&&(_, binding)| binding != Meaning::GuessedType);
             for name in declared.map(|&(name, _)| name).chain(piece.skimmed.tags.iter().copied()) {
@@ -177,12 +187,6 @@ impl Declarers {
         let at = |link: u32| self.chain.get((link as usize).checked_sub(1)?);
         std::iter::successors(at(latest), move |&&(_, earlier)| at(earlier)).map(|&(index, _)| index)
     }
-}
-
-/// Whether what has it does something though nothing mentions it.
-fn acts(attribute: &Attribute) -> bool {
-    use Attribute::*;
-    matches!(attribute, Alias(_) | Resolver(_) | Constructor | Destructor | Interrupt)
 }
 
 fn function_named_by(attribute: &Attribute) -> Option<Spelling> {

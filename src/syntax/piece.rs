@@ -11,7 +11,7 @@ use super::section::Section;
 use super::stream::Stream;
 use super::symbol::Spelling;
 use super::tree::{self, Misfit};
-use super::{Declaration, Guess, Skipped, Token, limits, recover, written_name};
+use super::{Attribute, Declaration, Guess, Skipped, Token, limits, recover, written_name};
 use crate::source::Span;
 
 pub(super) struct Piece {
@@ -21,6 +21,8 @@ pub(super) struct Piece {
     pub(super) skimmed: Skimmed,
     /// Why it could not even be skimmed.
     pub(super) fault: Option<Fault>,
+    /// An attribute makes it do something though nothing mentions it.
+    pub(super) acts: bool,
     /// Those of the skimming.
     pub(super) premises: Premises,
     mentions: OnceLock<Vec<Spelling>>,
@@ -52,7 +54,11 @@ impl Piece {
         });
         let (range, premises) = (start..skimmed.end, surroundings.into_premises());
         let start = stream.tokens[start].origin;
-        Self { range, start, skimmed, fault, premises, mentions: OnceLock::new(), parsed: OnceLock::new() }
+        let acts = stream.attributes(&range).iter().any(|(_, attribute)| {
+            use Attribute::*;
+            matches!(attribute, Alias(_) | Resolver(_) | Constructor | Destructor | Interrupt)
+        });
+        Self { range, start, skimmed, fault, acts, premises, mentions: OnceLock::new(), parsed: OnceLock::new() }
     }
 
     /// Its names, but for those of members.

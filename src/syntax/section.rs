@@ -8,6 +8,7 @@ use super::dialect;
 use super::lexeme::Lexeme;
 use super::piece::Piece;
 use super::stream::Stream;
+use crate::base::take_exactly;
 use crate::project::Machine;
 use crate::source::Span;
 
@@ -72,8 +73,7 @@ impl PassageText {
     }
 
     pub(super) fn shared(mut tokens: Vec<Lexeme>) -> Arc<Self> {
-        tokens.shrink_to_fit();
-        Self::new(tokens, Some(Serial::new()))
+        Self::new(take_exactly(&mut tokens), Some(Serial::new()))
     }
 
     pub(super) fn len(&self) -> usize {

@@ -2,13 +2,19 @@
 //! and builds; an edit adds only the spellings that are new.
 
 use std::cell::RefCell;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{LazyLock, Mutex};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::marker;
 use crate::base::locked;
+
+/// Each thread finds so many without a lock.
+const RECENT_SPELLINGS: usize = 1 << 14;
+/// The rest lie behind so many locks, that threads seldom wait for each other.
+const SHARDS: usize = 64;
 
 /// A token's spelling.
 #[derive(Clone, Copy)]
@@ -42,13 +48,11 @@ pub(super) enum TokenClass {
 
 impl Spelling {
     pub(super) fn new(text: &str) -> Self {
-        thread_local!(static SEEN: RefCell<Spellings> = RefCell::default());
-        SEEN.with_borrow_mut(|seen| {
-            seen.get(text).copied().unwrap_or_else(|| {
-                let symbol = Self::shared(text);
-                seen.insert(symbol.text(), symbol);
-                symbol
-            })
+        thread_local!(static RECENT: RefCell<Vec<Option<(u64, Spelling)>>> = vec![None; RECENT_SPELLINGS].into());
+        let hash = FxBuildHasher.hash_one(text);
+        RECENT.with_borrow_mut(|recent| match &mut recent[hash as usize % RECENT_SPELLINGS] {
+            &mut Some((own, known)) if own == hash && known.text() == text => known,
+            slot => slot.insert((hash, Self::shared(text, hash))).1,
         })
     }
 
@@ -82,15 +86,16 @@ impl Spelling {
         self.0.is_dialect
     }
 
-    fn shared(text: &str) -> Self {
-        static ALL: LazyLock<Mutex<Spellings>> = LazyLock::new(Mutex::default);
-        let mut all = locked(&ALL);
+    fn shared(text: &str, hash: u64) -> Self {
+        static ALL: LazyLock<[Mutex<Spellings>; SHARDS]> = LazyLock::new(|| std::array::from_fn(|_| Mutex::default()));
+        static COUNT: AtomicU32 = AtomicU32::new(0);
+        let mut all = locked(&ALL[(hash >> 32) as usize % SHARDS]);
         all.get(text).copied().unwrap_or_else(|| {
             let text: &'static str = Box::leak(text.into());
             let is_dialect = super::dialect::Word::of(text).is_some();
             let symbol = Self(Box::leak(Box::new(Interned {
                 text,
-                index: all.len() as u32,
+                index: COUNT.fetch_add(1, Ordering::Relaxed),
                 class: classify(text),
                 is_dialect,
             })));

@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use lang_c::ast::ExternalDeclaration;
 
+use crate::base::take_exactly;
 use crate::project::{Compilation, Flags, Header, Inclusion, SearchesAgain};
 use crate::source::{FileId, SourceFile, Span};
 
@@ -252,7 +253,8 @@ impl Blindness {
 impl Seams {
     pub(super) fn sort(&mut self) {
         for spans in [&mut self.macro_calls, &mut self.prefixes, &mut self.pinned] {
-            spans.sort_unstable();
+            // Each passage has added a sorted run.
+            spans.sort();
             spans.dedup();
         }
     }
@@ -263,25 +265,34 @@ impl Seams {
     }
 
     pub(crate) fn cursor(&self) -> SeamCursor<'_> {
-        SeamCursor { calls: &self.macro_calls, before: 0 }
+        SeamCursor { calls: &self.macro_calls, stretch: None, call: None }
     }
 }
 
-/// Widens one span after another, with no search while they lie between the same two uses.
+/// Widens one span after another, with no search while they start between the starts of the same two uses.
 pub(crate) struct SeamCursor<'a> {
     calls: &'a [Span],
-    before: usize,
+    stretch: Option<Span>,
+    /// The use that the stretch starts with.
+    call: Option<Span>,
 }
 
 impl SeamCursor<'_> {
+    #[inline]
     pub(crate) fn widened(&mut self, span: Span) -> Span {
-        let is_before = |call: &Span| (call.file, call.start) <= (span.file, span.start);
-        let (earlier, later) = self.calls.split_at(self.before);
-        if !earlier.last().is_none_or(is_before) || later.first().is_some_and(is_before) {
-            self.before = self.calls.partition_point(is_before);
+        if !self.stretch.is_some_and(|it| it.file == span.file && (it.start..it.end).contains(&span.start)) {
+            self.move_to(span);
         }
-        let call = self.calls[..self.before].last().filter(|call| call.contains(span.file, span.start));
-        call.map_or(span, |&call| Span { end: call.end.max(span.end), ..call })
+        let call = self.call.filter(|call| call.contains(span.file, span.start));
+        call.map_or(span, |call| Span { end: call.end.max(span.end), ..call })
+    }
+
+    fn move_to(&mut self, Span { file, start, .. }: Span) {
+        let (earlier, later) =
+            self.calls.split_at(self.calls.partition_point(|it| (it.file, it.start) <= (file, start)));
+        let [before, after] = [earlier.last(), later.first()].map(|call| call.copied().filter(|it| it.file == file));
+        let (start, end) = (before.map_or(0, |call| call.start), after.map_or(u32::MAX, |call| call.start));
+        (self.call, self.stretch) = (before, Some(Span { file, start, end }));
     }
 }
 
@@ -290,6 +301,12 @@ impl Findings {
     pub(crate) fn is_foreign(&self) -> bool {
         let (missing, flags) = (self.missing_headers.iter().map(|header| &header.name), self.flags());
         self.files.iter().take(1).map(|file| &file.name).chain(missing).any(|path| flags.is_for_another_system(path))
+    }
+
+    pub(super) fn shed_spare_room(&mut self) {
+        self.macro_uses = take_exactly(&mut self.macro_uses);
+        self.seams.macro_calls = take_exactly(&mut self.seams.macro_calls);
+        self.searches = take_exactly(&mut self.searches);
     }
 
     /// Those that the unit was read with.

@@ -143,12 +143,18 @@ impl Builder {
 
             let shared = share(Snapshot { analysis, report: LateReport::default() });
             let Snapshot { analysis, report } = shared.borrow();
-            let prepare = || match self.readiness {
-                Readiness::OnDemand(_) if analysis.has_several_programs() => Ok(()),
-                Readiness::OnDemand(basis) => analysis.prepare(basis, &stopwatch),
-                Readiness::Principal => analysis.prepare(Basis::Whole, &stopwatch),
-                Readiness::Explorable => analysis.prepare(Basis::Likely, &stopwatch),
+            let basis = match self.readiness {
+                Readiness::OnDemand(basis) => {
+                    self.units.forget_headers();
+                    if !analysis.has_several_programs() {
+                        analysis.prepare(basis, &stopwatch)?;
+                    }
+                    return Ok(shared);
+                }
+                Readiness::Principal => Basis::Whole,
+                Readiness::Explorable => Basis::Likely,
             };
+            let prepare = || analysis.prepare(basis, &stopwatch);
             let (prepared, assumptions) = rayon::join(prepare, || analysis.assumptions());
             prepared?;
 

@@ -42,7 +42,7 @@ pub(crate) enum Readiness {
     Principal,
     /// Its likely graph too.
     Explorable,
-    /// A tree of one program is analysed at once, for a question on this basis.
+    /// For one question on this basis. A tree of one program is analysed at once, and the report stays empty.
     OnDemand(Basis),
 }
 

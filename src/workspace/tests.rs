@@ -123,6 +123,33 @@ fn a_save_that_changes_no_code_of_the_program_keeps_its_graphs() {
 }
 
 #[test]
+fn an_edit_in_one_function_redoes_only_what_depends_on_it() {
+    const COUNTER: &str = "int count, total;\nvoid reset(void) { count = 0; }\nvoid bump(int by) { count += by; }\n";
+    const MAIN: &str = "extern int count, total;\nvoid reset(void), bump(int);\n\
+                        static int twice(int n) { return 2 * n; }\nstatic void start(void) { reset(); }\n\
+                        int main(int argc, char **argv) { start(); bump(twice(argc)); return count + total; }\n";
+    for (old, new, drafts) in [
+        ("count += by;", "by *= by; count += by;", &["bump"][..]),
+        // Its callers pass one more variable on.
+        ("count = 0;", "count = 0; total = 1; bump(total);", &["main", "reset", "start"]),
+        ("void bump", "int unused(void) { return total; }\nvoid bump", &[]),
+    ] {
+        let tree = Tree(tempfile::tempdir().unwrap());
+        tree.write("p/counter.c", COUNTER);
+        tree.write("p/main.c", MAIN);
+        let mut builder = Builder::new(tree.request(), Readiness::Explorable);
+        let before = build(&mut builder);
+        builder.note_changes(&[tree.write("p/counter.c", &COUNTER.replace(old, new))]);
+        let after = build(&mut builder);
+        let redone = after.analysis.redone_since(&before.analysis).unwrap();
+        assert_eq!([redone.whole_drafts, redone.likely_drafts], [drafts; 2], "{new}");
+        assert_eq!(redone.facts[..2], ["bump", "reset"], "{new}");
+        assert!(redone.facts[2..].iter().all(|name| name == "unused"), "{new}");
+        assert_eq!(answers(&after), answers(&build(&mut Builder::new(tree.request(), Readiness::Principal))));
+    }
+}
+
+#[test]
 fn a_function_of_a_header_is_lowered_only_where_it_is_mentioned_or_else_once() {
     let tree = Tree(tempfile::tempdir().unwrap());
     let functions =
@@ -146,7 +173,7 @@ fn after_any_edits_the_answers_are_those_of_a_fresh_start() {
         for entry in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/samples/ledger")).unwrap().flatten() {
             tree.write(&format!("p/{}", entry.file_name().display()), &fs::read_to_string(entry.path()).unwrap());
         }
-        let mut builder = Builder::new(tree.request(), Readiness::Principal);
+        let mut builder = Builder::new(tree.request(), Readiness::Explorable);
         let mut snapshot = build(&mut builder);
         for edit in 0..EDITS {
             builder.note_changes(&edit_at_random(&tree, &snapshot, &mut random));
@@ -168,6 +195,7 @@ fn edit_at_random(tree: &Tree, snapshot: &Snapshot, random: &mut fastrand::Rng) 
     let file = random.choice(snapshot.analysis.sources.user_files()).unwrap();
     let mut lines: Vec<_> = file.text().split('\n').collect();
     let (line, other) = (random.usize(..lines.len()), random.usize(..lines.len()));
+    let statements = Vec::from_iter(lines.iter().copied().filter(|line| line.starts_with(' ') && line.ends_with(';')));
     let renamed = format!("p/{}.c", random.lowercase());
     match random.u8(..16) {
         0 => fs::remove_file(&file.path).unwrap(),
@@ -181,6 +209,7 @@ fn edit_at_random(tree: &Tree, snapshot: &Snapshot, random: &mut fastrand::Rng) 
                 6 => lines.insert(line, "#define fees balance"),
                 7 => lines.insert(line, lines[other]),
                 8 | 9 => drop(lines.remove(line)),
+                10..13 => lines.insert(line, random.choice(statements).unwrap_or_default()),
                 _ => lines.insert(line, "  /* a comment */"),
             }
             tree.write(&file.name, &lines.join("\n"));
@@ -189,15 +218,18 @@ fn edit_at_random(tree: &Tree, snapshot: &Snapshot, random: &mut fastrand::Rng) 
     vec![file.path.clone(), tree.path(&renamed), tree.path("p/stdlib.h")]
 }
 
-/// The findings, and the slice and ripple of every seventh line, in words that do not depend on ids.
+/// The findings, and the slices and the ripple of every seventh line, in words that do not depend on ids.
 fn answers(Snapshot { analysis, report }: &Snapshot) -> Vec<String> {
     let sources = &analysis.sources;
     let mut answers: Vec<_> = report.findings.iter().map(|finding| finding.message.clone()).collect();
     for file in sources.user_files() {
         for line in (1..=file.line_count()).step_by(7) {
             let criteria = vec![Criterion { file: file.id, line, selector: Selector::Line }];
-            for question in [Question::Slice(criteria.clone()), Question::Ripple(criteria)] {
-                let answer = analysis.ask(&question, &Options::default()).map(|answer| {
+            let slice = Question::Slice(criteria.clone());
+            for (question, basis) in
+                [(slice.clone(), Basis::Whole), (slice, Basis::Likely), (Question::Ripple(criteria), Basis::Whole)]
+            {
+                let answer = analysis.ask(&question, &Options { basis, ..Options::default() }).map(|answer| {
                     let mark = |Mark { span, distance }| {
                         format!("{} {:?} at distance {distance}", sources.place(span), span.range())
                     };

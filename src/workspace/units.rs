@@ -123,6 +123,12 @@ impl Units {
         self.by_file.len() == count && count == project.compilations.len()
     }
 
+    /// Frees the headers' tokens and trees on another core.
+    pub(super) fn forget_headers(&mut self) {
+        let syntax = std::mem::take(&mut self.syntax);
+        rayon::spawn(move || drop(syntax));
+    }
+
     /// The same units, without the cache of parse trees.
     pub(super) fn shared(&self) -> Self {
         Self { by_file: self.by_file.clone(), keepers: self.keepers.clone(), syntax: syntax::HeaderCache::default() }

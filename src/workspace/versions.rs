@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use super::build::Builder;
+use super::build::{Builder, Failure};
 use super::threads::on_pool;
-use crate::base::{Unwatched, locked};
+use crate::base::{Cancelled, Monitor, locked};
 use crate::project::{Caveat, Project};
 use crate::query::{Codebase, Tree};
 use crate::source::FileId;
@@ -28,15 +28,19 @@ impl Versions {
 }
 
 impl Tree for Versions {
-    fn with_texts(&self, texts: Texts) -> Result<Arc<Codebase>, String> {
+    fn with_texts(&self, texts: Texts, monitor: &dyn Monitor) -> Result<Result<Arc<Codebase>, String>, Cancelled> {
         if let Some((_, codebase)) = locked(&self.latest).as_ref().filter(|(known, _)| *known == texts) {
-            return Ok(codebase.clone());
+            return Ok(Ok(codebase.clone()));
         }
         let mut builder = self.builder.with_texts(&texts);
-        let plan = builder.plan(&Unwatched)?;
-        let codebase = Arc::new(builder.build(plan, &Unwatched).map_err(|failure| failure.to_string())?.analysis);
+        let codebase =
+            match builder.plan(monitor).map_err(Failure::Broken).and_then(|plan| builder.build(plan, monitor)) {
+                Ok(snapshot) => Arc::new(snapshot.analysis),
+                Err(Failure::Broken(reason)) => return Ok(Err(reason)),
+                Err(Failure::Cancelled) => return Err(Cancelled),
+            };
         *locked(&self.latest) = Some((texts, codebase.clone()));
-        Ok(codebase)
+        Ok(Ok(codebase))
     }
 
     fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)> {

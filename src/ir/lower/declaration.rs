@@ -96,15 +96,15 @@ impl<'a> Lowering<'a> {
     /// Gives `symbol` the body that `lower` lowers.
     pub(super) fn define_function(&mut self, symbol: SymbolId, lower: impl FnOnce(&mut Self)) {
         self.symbols[symbol].is_defined = true;
-        let body = OpenFunction::new(&self.symbols[symbol].name);
+        let body = OpenFunction::reusing(std::mem::take(&mut self.spare_code), &self.symbols[symbol].name);
         self.initialisers = Some(std::mem::replace(&mut self.body, body));
         self.scopes.open();
         lower(self);
         self.scopes.close();
         self.resolve_labels();
         if let Some(initialisers) = self.initialisers.take() {
-            let body = std::mem::replace(&mut self.body, initialisers);
-            self.functions.push((symbol, Arc::new(body.code.finish())));
+            self.spare_code = std::mem::replace(&mut self.body, initialisers).code;
+            self.functions.push((symbol, Arc::new(self.spare_code.take())));
         }
     }
 

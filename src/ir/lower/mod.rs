@@ -45,9 +45,9 @@ use crate::syntax::{self, Blindness, Seams};
 pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
     let mut lowering = Lowering {
         types: Types::new(unit.findings.flags().machine()),
-        symbols: IdVec::default(),
-        symbols_by_name: FxHashMap::default(),
-        scopes: Scopes::default(),
+        symbols: Vec::with_capacity(unit.declarations.len()).into(),
+        symbols_by_name: FxHashMap::with_capacity_and_hasher(unit.declarations.len(), Default::default()),
+        scopes: Scopes::with_room_for(2 * unit.declarations.len()),
         functions: Vec::new(),
         puns: Vec::new(),
         member_indices: FxHashMap::default(),
@@ -60,6 +60,7 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
         uses_devices: false,
         body: OpenFunction::new("initialisers"),
         unused_body: None,
+        spare_code: FunctionBuilder::default(),
         initialisers: None,
         tokens: Tokens::default(),
         is_evaluated: true,
@@ -80,7 +81,7 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
     lowering.finish_linkage(&unit.findings.pragmas);
     lowering.find_handlers_by_name(unit.findings.flags());
     let blind_spots = lowering.blind_spots(&unit.findings.blind_spots);
-    let Lowering { types, symbols, functions, mut puns, disguised, body, naming, uses_devices, .. } = lowering;
+    let Lowering { types, mut symbols, functions, mut puns, disguised, body, naming, uses_devices, .. } = lowering;
     puns.sort_unstable();
     puns.dedup();
     let initialiser = Arc::new(body.code.finish());
@@ -90,7 +91,7 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
         file,
         findings,
         types,
-        symbols,
+        symbols: symbols.take_exactly(),
         functions,
         initialiser,
         puns,
@@ -125,6 +126,8 @@ struct Lowering<'a> {
     body: Box<OpenFunction<'a>>,
     /// One that nothing was lowered into, for the next constant.
     unused_body: Option<Box<OpenFunction<'a>>>,
+    /// The room that the latest function was built in.
+    spare_code: FunctionBuilder,
     /// The body of the unit's initialisers, while code goes elsewhere.
     initialisers: Option<Box<OpenFunction<'a>>>,
     tokens: Tokens<'a>,
@@ -157,8 +160,12 @@ struct Value {
 
 impl OpenFunction<'_> {
     fn new(name: &str) -> Box<Self> {
-        Self { code: FunctionBuilder::new(name), targets: Targets::default(), rest: None, needs_local: false, loops: 0 }
-            .into()
+        Self::reusing(FunctionBuilder::default(), name)
+    }
+
+    fn reusing(mut code: FunctionBuilder, name: &str) -> Box<Self> {
+        code.begin(name);
+        Self { code, targets: Targets::default(), rest: None, needs_local: false, loops: 0 }.into()
     }
 }
 

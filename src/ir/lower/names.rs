@@ -6,6 +6,7 @@ use lang_c::span::Span as TreeSpan;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use crate::base::take_exactly;
 use crate::ir::{Denoted, NameDeclaration, NameKind, NameUse, Names, TypeId, Usage};
 use crate::source::Span;
 use crate::syntax::Token;
@@ -29,13 +30,12 @@ impl Naming {
                 used.denoted = records.get(&ty).map_or(used.denoted, |&name| Denoted::DeclaredAt(name));
             }
         }
-        names.declarations.sort_unstable();
+        // They were noted nearly in order, which this sort makes use of.
+        names.declarations.sort();
         names.declarations.dedup();
-        names.declarations.shrink_to_fit();
-        names.uses.sort_unstable();
+        names.uses.sort();
         names.uses.dedup();
-        names.uses.shrink_to_fit();
-        names
+        Names { declarations: take_exactly(&mut names.declarations), uses: take_exactly(&mut names.uses) }
     }
 }
 

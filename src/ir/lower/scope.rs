@@ -42,6 +42,10 @@ pub(super) struct Scopes<'a> {
 }
 
 impl<'a> Scopes<'a> {
+    pub(super) fn with_room_for(names: usize) -> Self {
+        Self { bindings: FxHashMap::with_capacity_and_hasher(names, Default::default()), ..Self::default() }
+    }
+
     pub(super) fn open(&mut self) {
         self.starts.push(self.shadowed.len());
     }

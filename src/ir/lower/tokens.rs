@@ -97,17 +97,21 @@ impl<'a> Tokens<'a> {
 
     fn measure_origins(&mut self, seams: &Seams) {
         let file = self.all.first().map(|token| token.origin.file);
-        let own = self.all.iter().map(|token| Some(token.origin).filter(|origin| Some(origin.file) == file));
-        let mut calls = seams.cursor();
-        let own: Vec<Option<Span>> = own.map(|origin| origin.map(|it| calls.widened(it))).collect();
-        self.latest_before = vec![0; self.all.len() + 1];
+        let (mut calls, mut latest) = (seams.cursor(), 0);
+        self.latest_before = Vec::with_capacity(self.all.len() + 1);
         self.earliest_from = vec![u32::MAX; self.all.len() + 1];
-        for (index, span) in own.iter().enumerate() {
-            self.latest_before[index + 1] = self.latest_before[index].max(span.map_or(0, |span| span.end));
+        for (token, earliest) in self.all.iter().zip(&mut self.earliest_from) {
+            self.latest_before.push(latest);
+            if Some(token.origin.file) == file {
+                let text = calls.widened(token.origin);
+                (*earliest, latest) = (text.start, latest.max(text.end));
+            }
         }
-        for (index, span) in own.iter().enumerate().rev() {
-            self.earliest_from[index] = self.earliest_from[index + 1].min(span.map_or(!0, |span| span.start));
-        }
+        self.latest_before.push(latest);
+        self.earliest_from.iter_mut().rev().fold(u32::MAX, |later, earliest| {
+            *earliest = later.min(*earliest);
+            *earliest
+        });
     }
 }
 

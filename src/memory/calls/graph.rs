@@ -10,7 +10,7 @@ pub(crate) struct CallGraph {
     /// Sorted by call.
     pub(crate) links: IdVec<LinkId, Link>,
     pub(crate) callers: Rows<InstanceId, LinkId>,
-    /// The strongly connected components, callees first.
+    /// The strongly connected components, callees first. So are the members of each, but for the calls that close cycles.
     pub(crate) components: Vec<Vec<InstanceId>>,
     /// The index of each instance's component.
     pub(crate) ranks: IdVec<InstanceId, usize>,
@@ -44,7 +44,10 @@ impl CallGraph {
             }
         }
         let callers = Rows::grouped(instances.len(), links.enumerated().map(|(id, link)| (link.callee, id)));
-        Self { links, callers, components, ranks, first_links, is_recursive }
+        let mut graph = Self { links, callers, components, ranks, first_links, is_recursive };
+        let finished = graph.finishing_times();
+        graph.components.iter_mut().for_each(|members| members.sort_unstable_by_key(|&member| finished[member]));
+        graph
     }
 
     pub(crate) fn is_recursive(&self, instance: InstanceId) -> bool {
@@ -73,6 +76,30 @@ impl CallGraph {
     /// `seeds` and all that call them.
     pub(crate) fn above(&self, seeds: impl IntoIterator<Item = InstanceId>) -> IdVec<InstanceId, bool> {
         self.closure(seeds, |instance| self.callers[instance].iter().map(|&link| self.links[link].site.instance))
+    }
+
+    /// When a depth-first search along the links is done with each.
+    fn finishing_times(&self) -> IdVec<InstanceId, usize> {
+        let (mut times, mut is_met) = (IdVec::filled(0, self.ranks.len()), IdVec::filled(false, self.ranks.len()));
+        let (mut path, mut time) = (Vec::new(), 0);
+        for root in self.ranks.ids() {
+            path.extend(
+                (!std::mem::replace(&mut is_met[root], true)).then(|| (root, id_range(&self.links_from(root)))),
+            );
+            while let Some((instance, links)) = path.last_mut() {
+                match links.map(|link| self.links[link].callee).find(|&callee| !is_met[callee]) {
+                    Some(callee) => {
+                        is_met[callee] = true;
+                        path.push((callee, id_range(&self.links_from(callee))));
+                    }
+                    None => {
+                        (times[*instance], time) = (time, time + 1);
+                        path.pop();
+                    }
+                }
+            }
+        }
+        times
     }
 
     fn closure<Next: Iterator<Item = InstanceId>>(

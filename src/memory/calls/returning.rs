@@ -1,12 +1,12 @@
 //! How calls can end: by returning, by `longjmp`, or by never coming back.
 
-use std::collections::BTreeSet;
+use std::collections::VecDeque;
 
-use crate::base::{IdVec, Rows};
-use crate::ir::{BlockId, CallId, Callee, Function};
-use crate::memory::{CallGraph, CallSite, Instance, InstanceId, Memory};
+use crate::base::{IdVec, Rows, id_range};
+use crate::ir::{BlockId, Call, CallId, Callee, Function};
+use crate::memory::{CallGraph, CallSite, Instance, InstanceId, LinkId, Memory};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Endings {
     pub(crate) returns: bool,
     pub(crate) unwinds: bool,
@@ -21,11 +21,25 @@ impl Endings {
     pub(crate) fn comes_back(self) -> bool {
         self.returns || self.unwinds
     }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            returns: self.returns || other.returns,
+            unwinds: self.unwinds || other.unwinds,
+            halts: self.halts || other.halts,
+        }
+    }
+
+    /// Says whether that is news.
+    fn add(&mut self, other: Self) -> bool {
+        std::mem::replace(self, self.or(other)) != *self
+    }
 }
 
 impl Memory {
     pub(crate) fn endings_at(&self, site: CallSite) -> Endings {
-        endings_at(&self.instances, &self.calls, &self.endings, site)
+        let callees = self.calls.callees_at(site).map(|callee| self.endings[callee]).reduce(Endings::or);
+        endings_of_call(&self.instances[site.instance].body.calls[site.call], callees)
     }
 
     /// Whether it is a call of `setjmp`.
@@ -37,39 +51,43 @@ impl Memory {
 /// A least fixed point, callees first.
 pub(crate) fn endings(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph) -> IdVec<InstanceId, Endings> {
     let mut endings = IdVec::filled(Endings::default(), instances.len());
+    // At the first link of each call, how any of its callees is known to end.
+    let mut of_callees = IdVec::<LinkId, Endings>::filled(Endings::default(), calls.links.len());
+    let mut is_waiting = IdVec::filled(true, instances.len());
     for component in &calls.components {
-        let mut waiting: BTreeSet<InstanceId> = component.iter().copied().collect();
-        while let Some(instance) = waiting.pop_last() {
-            let at = |call| endings_at(instances, calls, &endings, CallSite { instance, call });
-            let found = endings_of(&instances[instance].body, at);
-            if std::mem::replace(&mut endings[instance], found) != found {
-                let callers = calls.callers[instance].iter().map(|&link| calls.links[link].site.instance);
-                waiting.extend(callers.filter(|&caller| calls.ranks[caller] == calls.ranks[instance]));
+        let mut waiting: VecDeque<InstanceId> = component.iter().copied().collect();
+        while let Some(instance) = waiting.pop_front() {
+            is_waiting[instance] = false;
+            let body = &instances[instance].body;
+            let found = endings_of(body, |call| {
+                let first = id_range(&calls.links_at(CallSite { instance, call })).next();
+                endings_of_call(&body.calls[call], first.map(|link| of_callees[link]))
+            });
+            if std::mem::replace(&mut endings[instance], found) == found {
+                continue;
+            }
+            for site in calls.callers[instance].iter().map(|&link| calls.links[link].site) {
+                if of_callees[calls.links_at(site).start].add(found) && !is_waiting[site.instance] {
+                    is_waiting[site.instance] = true;
+                    waiting.push_back(site.instance);
+                }
             }
         }
         // Endless recursion.
         for &instance in component {
-            let own = &mut endings[instance];
-            own.halts |= !own.comes_back();
+            if !endings[instance].comes_back() {
+                endings[instance].halts = true;
+                let sites = calls.callers[instance].iter().map(|&link| calls.links[link].site);
+                sites.for_each(|site| of_callees[calls.links_at(site).start].halts = true);
+            }
         }
     }
     endings
 }
 
-fn endings_at(
-    instances: &IdVec<InstanceId, Instance>,
-    calls: &CallGraph,
-    known: &IdVec<InstanceId, Endings>,
-    site: CallSite,
-) -> Endings {
-    let call = &instances[site.instance].body.calls[site.call];
-    let callees = calls.callees_at(site).map(|callee| known[callee]);
-    let either = |left: Endings, right: Endings| Endings {
-        returns: left.returns || right.returns,
-        unwinds: left.unwinds || right.unwinds,
-        halts: left.halts || right.halts,
-    };
-    let found = callees.reduce(either).unwrap_or(Endings::RETURNS);
+/// `callees` is how any of them may end, if it has some.
+fn endings_of_call(call: &Call, callees: Option<Endings>) -> Endings {
+    let found = callees.unwrap_or(Endings::RETURNS);
     match call.never_returns {
         // Whether a thread or a handler ends the program does not depend on the code that set it up.
         _ if call.manner.is_later() || call.callee == Callee::Roots => Endings { returns: true, halts: false, ..found },

@@ -9,12 +9,13 @@ pub(super) mod recovery;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::effects::recovery::{Recovery, Via};
+use super::effects::recovery::Recovery;
+use super::prepass::Via;
 use super::{
     Access, CallGraph, Granularity, Instance, InstanceId, Link, LinkId, Origin, RegionId, RegionSetId, Regions, Timing,
 };
-use crate::base::{Cancelled, IdVec, Monitor, Rows};
-use crate::ir::{Base, Manner, NodeId, Op, Program};
+use crate::base::{Cancelled, Id, IdVec, Monitor, Rows};
+use crate::ir::{Base, Manner, Node, NodeId, Op, Program};
 
 /// How many accesses and calls all regions that are followed may be involved in, beside a share of the program's size.
 const BUDGET_BY_OFFSET: usize = 150_000;
@@ -131,36 +132,36 @@ impl<'a> Finder<'a> {
         regions: &'a Regions,
         recovery: &'a Recovery,
     ) -> Self {
-        let mut counts = IdVec::filled(0, regions.sets.len());
-        let mut users = Vec::new();
-        for (instance, Instance { body, .. }) in instances.enumerated() {
-            let first = users.len();
-            for (node, entry) in body.nodes.enumerated() {
-                if let (Some(mode), Access::Shared { regions: set, .. }) =
-                    (Mode::of(entry.op), regions.access(instance, node))
-                {
-                    counts[set] += 1;
-                    users.push((set, User { instance, mode, via: recovery.via(instance, node) }));
+        let users_in = |instance: InstanceId| {
+            let user_at = |(node, entry): (NodeId, &Node)| match (Mode::of(entry.op)?, regions.access(instance, node)) {
+                (mode, Access::Shared { regions: set, .. }) => {
+                    Some((set, User { instance, mode, via: recovery.via(instance, node) }))
                 }
-            }
-            users[first..].sort_unstable();
-        }
+                _ => None,
+            };
+            let mut users = Vec::from_iter(instances[instance].body.nodes.enumerated().filter_map(user_at));
+            users.sort_unstable();
+            users
+        };
+        let mut users: Vec<_> =
+            (0..instances.len()).into_par_iter().map(InstanceId::new).flat_map_iter(users_in).collect();
+        let mut counts = IdVec::filled(0, regions.sets.len());
+        users.iter().for_each(|&(set, _)| counts[set] += 1);
         users.dedup();
-        let accessed = regions.sets.pairs().filter(|&(set, _)| counts[set] > 0);
-        let mut shared_accesses = IdVec::filled(0, regions.all.len());
-        for (set, members) in regions.sets.enumerated().filter(|(_, members)| members.len() > 1) {
-            members.iter().for_each(|&region| shared_accesses[region] += counts[set]);
-        }
-        let sets_with = Rows::grouped(regions.all.len(), accessed.map(|(set, &region)| (region, set)));
-        Self {
-            instances,
-            calls,
-            regions,
-            recovery,
-            users: Rows::grouped(regions.sets.len(), users.iter().copied()),
-            sets_with,
-            shared_accesses,
-        }
+        let accessed = regions.sets.enumerated().filter(|&(set, _)| counts[set] > 0);
+        let count_shared = || {
+            let mut shared = IdVec::filled(0, regions.all.len());
+            for (set, members) in accessed.clone().filter(|(_, members)| members.len() > 1) {
+                members.iter().for_each(|&region| shared[region] += counts[set]);
+            }
+            shared
+        };
+        let memberships = accessed.clone().flat_map(|(set, members)| members.iter().map(move |&region| (region, set)));
+        let (sets_with, (users, shared_accesses)) = rayon::join(
+            || Rows::grouped(regions.all.len(), memberships),
+            || (Rows::grouped(regions.sets.len(), users.iter().copied()), count_shared()),
+        );
+        Self { instances, calls, regions, recovery, users, sets_with, shared_accesses }
     }
 
     pub(super) fn find(

@@ -66,14 +66,12 @@ pub(crate) fn sole_writers(
     regions: &Regions,
     effects: &Effects,
 ) -> SoleWriters {
-    let is_undisturbed = |set: &[_]| {
-        set.iter().all(|&region| {
-            let is_shared = effects.sharing[region].is_written || effects.hubs[region] == Some(Hub::Concurrent);
-            !is_shared && !regions.all[region].is_volatile
-        })
+    let is_undisturbed = |region| {
+        let is_shared = effects.sharing[region].is_written || effects.hubs[region] == Some(Hub::Concurrent);
+        !is_shared && !regions.all[region].is_volatile
     };
     let is_undisturbed: IdVec<RegionSetId, bool> =
-        regions.sets.enumerated().map(|(_, set)| is_undisturbed(set)).collect();
+        regions.sets.enumerated().map(|(_, set)| set.iter().copied().all(is_undisturbed)).collect();
     let of_instance = |index: usize| {
         let (id, instance) = (InstanceId::new(index), &instances[InstanceId::new(index)]);
         let search = PathSearch { id, body: &instance.body, types: instance.types(program), instances, calls, regions };
@@ -146,9 +144,8 @@ impl PathSearch<'_> {
 
     fn path(&self, node: NodeId) -> Option<Path> {
         let place = self.body.place_of(node)?;
-        let (Extent::Exactly(size), Access::Shared { .. }) = (place.extent, self.regions.access(self.id, node)) else {
-            return None;
-        };
+        let Access::Shared { .. } = self.regions.access(self.id, node) else { return None };
+        let Extent::Exactly(size) = place.extent else { return None };
         let offset = place.constant_offset()?;
         let start = match place.base {
             Base::Local(local) => Start::Local(local),

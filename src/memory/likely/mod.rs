@@ -44,12 +44,29 @@ mod trace;
 mod unknown;
 mod uses;
 
-use super::effects::recovery::{MembersBy, Recovery};
+use super::effects::recovery::Recovery;
 use super::effects::{Budget, Finder, overwrites};
-use super::prepass::Prepass;
-use super::{CallGraph, Endings, Memory};
-use crate::base::{Cancelled, Monitor};
+use super::prepass::{MembersBy, Prepass};
+use super::{CallGraph, Endings, Instance, InstanceId, Memory, Wiring};
+use crate::base::{Cancelled, IdVec, Monitor};
 use crate::ir::Program;
+
+/// What the first two steps find. They need only the calls of the whole analysis.
+pub(crate) struct Tracing {
+    instances: IdVec<InstanceId, Instance>,
+    traced: trace::Traced,
+    calls: CallGraph,
+}
+
+impl Tracing {
+    pub(crate) fn of(program: &Program, prepass: &Prepass, whole: Wiring) -> Self {
+        let instances = unknown::touching_only_what_is_handed(program, whole.instances);
+        let mut traced = trace::trace(program, whole, &instances, prepass);
+        traced.kin.add_puns(&mut traced.spots, &prepass.puns(program));
+        let calls = CallGraph::new(&instances, std::mem::take(&mut traced.links));
+        Self { instances, traced, calls }
+    }
+}
 
 impl Memory {
     /// `self` is the whole memory.
@@ -57,17 +74,14 @@ impl Memory {
         &self,
         program: &Program,
         prepass: &Prepass,
+        Tracing { instances, traced, calls }: Tracing,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let instances = unknown::touching_only_what_is_handed(program, &self.instances);
-        let (mut traced, recovery) = rayon::join(
-            || trace::trace(program, self, &instances, prepass),
-            || Recovery::new(program, &instances, MembersBy::TypeOrName),
-        );
         monitor.check()?;
-        traced.kin.add_puns(&mut traced.spots, &prepass.puns);
-        let regions = regions::regions(program, self, &instances, &traced);
-        let calls = CallGraph::new(&instances, traced.links);
+        let (regions, recovery) = rayon::join(
+            || regions::regions(program, self, &instances, &traced),
+            || Recovery::new(program, prepass, &instances, MembersBy::TypeOrName),
+        );
         let budget = Budget::For(self.method.granularity());
         let timings = self.effects.timings.clone();
         let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;

@@ -17,6 +17,7 @@ mod rules;
 mod solver;
 mod space;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::by_type::fit::Casts;
@@ -26,10 +27,14 @@ pub(crate) use self::explain::Reason;
 use self::network::{Network, Pointer};
 use self::solver::SetId;
 use self::space::location::{LocationId, ObjectId};
-use super::prepass::{self, Allocator, Facts, Prepass, WebId};
+use super::models::Model;
+use super::prepass::{Allocator, Facts, Prepass, WebId};
 use super::{Granularity, Instance, InstanceId, Link, LinkId, Method, Models, Regions, Roots};
-use crate::base::{Cancelled, IdVec, Monitor, Phase, uncancelled};
-use crate::ir::{FunctionId, LocalId, NodeId, PlaceId, Program, Ty};
+use crate::base::{Cancelled, IdVec, Monitor, Phase};
+use crate::ir::{FunctionId, GlobalId, LocalId, NodeId, PlaceId, Program, Ty};
+
+/// One of this size is mostly too tangled to be solved by offset.
+const NODES_OF_A_LARGE_PROGRAM: usize = 100_000;
 
 /// What is known before any pointer is followed.
 #[derive(Clone, Copy)]
@@ -38,7 +43,9 @@ struct Givens<'p> {
     /// In nodes.
     size: usize,
     models: &'p Models,
-    facts: &'p IdVec<FunctionId, Facts>,
+    /// That of each function without a body.
+    models_of: &'p IdVec<GlobalId, Option<&'p Model>>,
+    facts: &'p IdVec<FunctionId, Arc<Facts>>,
     allocators: &'p IdVec<FunctionId, Allocator>,
     puns: &'p [[Ty<'p>; 2]],
     casts: &'p Casts,
@@ -126,12 +133,17 @@ pub(super) fn solve<T>(
             is_needless.store(solved.is_ok(), Ordering::Relaxed);
             solved
         };
-        // A large program mostly needs the second, and a core is free to begin it.
         let solved = match roots.method.granularity() {
             Granularity::ByType => attempt(roots.method, monitor),
             Granularity::ByOffset => {
-                let (finer, coarser) =
-                    rayon::join(by_offset, || attempt(Method::ByType, &Unless { monitor, is_needless }));
+                let by_type = || attempt(Method::ByType, &Unless { monitor, is_needless });
+                // The first of a pair starts at once, and the other when a core is free.
+                let (finer, coarser) = if input.size >= NODES_OF_A_LARGE_PROGRAM && rayon::current_num_threads() > 1 {
+                    let (coarser, finer) = rayon::join(by_type, by_offset);
+                    (finer, coarser)
+                } else {
+                    rayon::join(by_offset, by_type)
+                };
                 finer.or_else(|stop| if stop == Stop::Cancelled { Err(stop) } else { coarser })
             }
         };
@@ -143,23 +155,28 @@ pub(super) fn solve<T>(
 pub(crate) fn explain(
     program: &Program,
     models: &Models,
+    prepass: &Prepass,
     roots: &Roots,
     ends: [&[(FunctionId, NodeId)]; 2],
-) -> Vec<Reason> {
-    uncancelled(|monitor| {
-        Ok(with_input(program, models, &Prepass::of(program, models), |input| {
-            let solved = constraints::solve(input, roots.method, roots, Purpose::Explaining, monitor);
-            solved.map_or_else(|_| Vec::new(), |solved| explain::reasons(&solved, ends))
-        }))
+    monitor: &dyn Monitor,
+) -> Result<Vec<Reason>, Cancelled> {
+    monitor.report(Phase::PointsTo, 0, 0);
+    with_input(program, models, prepass, |input| {
+        match constraints::solve(input, roots.method, roots, Purpose::Explaining, monitor) {
+            Ok(solved) => Ok(explain::reasons(&solved, ends)),
+            Err(Stop::Cancelled) => Err(Cancelled),
+            Err(Stop::TooManyMisfits | Stop::TooMuchWork) => Ok(Vec::new()),
+        }
     })
 }
 
 fn with_input<T>(program: &Program, models: &Models, prepass: &Prepass, work: impl FnOnce(Givens) -> T) -> T {
-    let Prepass { facts, allocators, puns } = prepass;
-    let (casts, byte_copiers) = &rayon::join(|| Casts::of(program, puns), || prepass::find_byte_copiers(program));
+    let (Prepass { facts, allocators, byte_copiers, .. }, puns) = (prepass, &prepass.puns(program));
+    let casts = &Casts::of(program, puns);
     let size = program.functions.iter().map(|function| function.body.nodes.len()).sum();
     let sets_jumps = facts.iter().any(|facts| facts.sets_jump);
-    work(Givens { program, size, models, facts, allocators, puns, casts, byte_copiers, sets_jumps })
+    let models_of = &program.globals.iter().map(|global| models.find(&global.name).map(Arc::as_ref)).collect();
+    work(Givens { program, size, models, models_of, facts, allocators, puns, casts, byte_copiers, sets_jumps })
 }
 
 impl Solved<'_> {

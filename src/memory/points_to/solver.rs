@@ -33,6 +33,7 @@ pub(super) struct Solver {
     changed: VecDeque<SetId>,
     due: VecDeque<Due>,
     pool: Option<SetId>,
+    is_pool_released: bool,
     largest_unpooled: usize,
     joining: Vec<SetId>,
     work_at_collapse: usize,
@@ -92,12 +93,10 @@ impl Solver {
         let id = self.leader(set);
         let set = &mut self.sets[id];
         self.work += locations.words();
-        let new = locations.without(&set.settled);
-        if !new.is_empty() {
-            if set.fresh.is_empty() {
-                self.changed.push_back(id);
-            }
-            set.fresh.add(&new);
+        let was_empty = set.fresh.is_empty();
+        set.fresh.add_unless_in(locations, &set.settled);
+        if was_empty && !set.fresh.is_empty() {
+            self.changed.push_back(id);
         }
     }
 
@@ -132,6 +131,12 @@ impl Solver {
         }
     }
 
+    /// Lets what the pool has held back come due. Says whether there is any.
+    pub(super) fn release_pool(&mut self) -> bool {
+        self.is_pool_released = self.pool.is_some_and(|pool| !self.sets[pool].fresh.is_empty());
+        self.is_pool_released
+    }
+
     pub(super) fn has_pool(&self) -> bool {
         self.pool.is_some_and(|pool| !self.sets[pool].settled.is_empty())
     }
@@ -140,7 +145,7 @@ impl Solver {
         self.pool.is_some_and(|pool| self.leader(set) == pool)
     }
 
-    /// `None` at the fixed point.
+    /// `None` at the fixed point, but for what [`Self::release_pool`] brings.
     pub(super) fn next_due(&mut self) -> Option<Due> {
         while self.due.is_empty() {
             if let Some((pool, member)) = self.pool.zip(self.joining.pop()) {
@@ -150,7 +155,7 @@ impl Solver {
             if self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edges.len()) {
                 self.collapse_cycles();
             }
-            let id = self.changed.pop_front()?;
+            let id = self.next_changed()?;
             let set = &mut self.sets[id];
             let fresh = std::mem::take(&mut set.fresh);
             if fresh.is_empty() {
@@ -178,6 +183,16 @@ impl Solver {
     pub(super) fn leader(&self, set: SetId) -> SetId {
         // A cycle's leader may have joined the pool since.
         self.leaders[self.leaders[set]]
+    }
+
+    /// The pool comes last, and only when it is released or has doubled: each growth of it is put to thousands of rules.
+    fn next_changed(&mut self) -> Option<SetId> {
+        let pool = self.pool;
+        std::iter::from_fn(|| self.changed.pop_front()).find(|&set| Some(set) != pool).or_else(|| {
+            let Set { settled, fresh, .. } = &self.sets[pool?];
+            let is_due = std::mem::take(&mut self.is_pool_released) || fresh.words() > settled.words();
+            pool.filter(|_| is_due)
+        })
     }
 
     /// All that `member` flows to would be as large, so the pool has no successors.

@@ -1,5 +1,7 @@
 //! Which functions hand out fresh memory.
 
+use std::sync::Arc;
+
 use super::Facts;
 use crate::base::IdVec;
 use crate::ir::*;
@@ -19,7 +21,7 @@ pub(in crate::memory) enum Allocator {
 pub(super) fn find_allocators(
     program: &Program,
     models: &Models,
-    facts: &IdVec<FunctionId, Facts>,
+    facts: &IdVec<FunctionId, Arc<Facts>>,
 ) -> IdVec<FunctionId, Allocator> {
     let returns_pointer = |id: FunctionId| {
         let function = &program.functions[id];

@@ -1,33 +1,14 @@
 //! Which functions may copy a pointer byte by byte.
 
-use rayon::prelude::*;
+use std::sync::Arc;
 
+use super::Facts;
 use crate::base::IdVec;
 use crate::ir::*;
 
 /// Those that take memory of another type as bytes, and those that they pass bytes to.
-pub(in crate::memory) fn find_byte_copiers(program: &Program) -> IdVec<FunctionId, bool> {
-    let is_bytes = |ty: Ty| ty.pointee().is_some_and(|pointee| pointee.is_integer() && pointee.size() < POINTER);
-    let may_hold_pointers = |ty: Ty| {
-        ty.pointee().is_some_and(|pointee| !matches!(pointee.kind(), Type::Integer { .. } | Type::Float { .. }))
-    };
-    let takes_as_bytes = |&id: &FunctionId| {
-        let (body, types) = (&program.functions[id].body, &program.units[program.functions[id].unit].types);
-        body.inputs.pairs().any(|(user, input)| {
-            let (user, source) = (body.nodes[user], body.nodes[input.node]);
-            let is_cast = match user.op {
-                Op::Write(_) | Op::Argument if input.role == InputKind::Value => is_bytes(types.get(user.ty)),
-                Op::Read(place) | Op::Write(place) => {
-                    types.get(user.ty).size() == BYTE
-                        && !body.places[place].steps.iter().any(|step| matches!(step, PathStep::Member { .. }))
-                }
-                _ => false,
-            };
-            is_cast && may_hold_pointers(types.get(source.ty)) && !matches!(source.op, Op::Result(_))
-        })
-    };
-    let mut waiting: Vec<FunctionId> =
-        program.functions.ids().collect::<Vec<_>>().into_par_iter().filter(takes_as_bytes).collect();
+pub(super) fn find(program: &Program, facts: &IdVec<FunctionId, Arc<Facts>>) -> IdVec<FunctionId, bool> {
+    let mut waiting: Vec<FunctionId> = facts.ids().filter(|&id| facts[id].takes_as_bytes).collect();
     let mut copies = IdVec::filled(false, program.functions.len());
     while let Some(id) = waiting.pop() {
         let (function, is_new) = (&program.functions[id], !std::mem::replace(&mut copies[id], true));
@@ -45,4 +26,26 @@ pub(in crate::memory) fn find_byte_copiers(program: &Program) -> IdVec<FunctionI
         }
     }
     copies
+}
+
+pub(super) fn takes_as_bytes(body: &Function, types: &Types) -> bool {
+    let may_hold_pointers = |ty: Ty| {
+        ty.pointee().is_some_and(|pointee| !matches!(pointee.kind(), Type::Integer { .. } | Type::Float { .. }))
+    };
+    body.inputs.pairs().any(|(user, input)| {
+        let (user, source) = (body.nodes[user], body.nodes[input.node]);
+        let is_cast = match user.op {
+            Op::Write(_) | Op::Argument if input.role == InputKind::Value => is_bytes(types.get(user.ty)),
+            Op::Read(place) | Op::Write(place) => {
+                types.get(user.ty).size() == BYTE
+                    && !body.places[place].steps.iter().any(|step| matches!(step, PathStep::Member { .. }))
+            }
+            _ => false,
+        };
+        is_cast && may_hold_pointers(types.get(source.ty)) && !matches!(source.op, Op::Result(_))
+    })
+}
+
+fn is_bytes(ty: Ty) -> bool {
+    ty.pointee().is_some_and(|pointee| pointee.is_integer() && pointee.size() < POINTER)
 }

@@ -1,9 +1,12 @@
 //! What can be told about pointers from one function's text alone.
 
-use super::Webs;
+use std::sync::{Arc, OnceLock};
+
+use super::{MembersBy, Via, Webs, byte_copiers, puns, vias};
 use crate::base::{IdVec, id_range};
 use crate::ir::*;
 
+#[derive(Default)]
 pub(in crate::memory) struct Facts {
     pub(in crate::memory) webs: Webs,
     /// A pointer in the node's value could matter.
@@ -15,12 +18,17 @@ pub(in crate::memory) struct Facts {
     pub(in crate::memory) sets_jump: bool,
     /// How many arguments a call must pass for all that it uses.
     pub(in crate::memory) parameters_used: usize,
+    /// It takes memory of another type as bytes.
+    pub(super) takes_as_bytes: bool,
+    /// The structs that it uses as others by way of a local `void *` or `char *`.
+    pub(super) puns: Vec<[TypeId; 2]>,
+    /// By [`MembersBy`], each when it is first needed.
+    vias: [OnceLock<Arc<[Via]>>; 3],
 }
 
 impl Facts {
-    /// `returns_twice` tells a call of `setjmp`.
-    pub(in crate::memory) fn of(function: &Function, types: &Types, returns_twice: impl Fn(&Call) -> bool) -> Self {
-        let sets_jump = function.calls.iter().any(returns_twice);
+    /// `sets_jump`: it calls `setjmp`.
+    pub(in crate::memory) fn of(function: &Function, types: &Types, sets_jump: bool) -> Self {
         let (returned_calls, mut filling_calls) = returned_calls(function);
         filling_calls.extend(stored_calls(function));
         Self {
@@ -31,7 +39,22 @@ impl Facts {
             filling_calls,
             sets_jump,
             parameters_used: parameters_used(function),
+            takes_as_bytes: byte_copiers::takes_as_bytes(function, types),
+            puns: puns::by_way_of_locals(function, types),
+            vias: Default::default(),
         }
+    }
+
+    /// Only what its own constraints need: no step asks more of a function that is made up for one call.
+    pub(in crate::memory) fn of_made_up(function: &Function, types: &Types) -> Self {
+        Self { webs: Webs::of(function, types), is_needed: needed_values(function), ..Self::default() }
+    }
+
+    /// `function` is the one that these are the facts of.
+    pub(in crate::memory) fn vias(&self, function: &Function, types: &Types, members: MembersBy) -> Arc<[Via]> {
+        let has_unlisted = || function.places.iter().any(|place| place.unlisted.is_some());
+        let members = if members == MembersBy::TypeOrName && !has_unlisted() { MembersBy::Type } else { members };
+        self.vias[members as usize].get_or_init(|| vias(function, types, members)).clone()
     }
 }
 
@@ -77,6 +100,7 @@ fn returned_calls(function: &Function) -> (Vec<CallId>, Vec<CallId>) {
     let mut is_local_returned = IdVec::filled(false, function.locals.len());
     // Each pass follows a value back through at least one more local; allocators use few.
     for _ in 0..3 {
+        let known_before = is_local_returned.clone();
         for (id, node) in function.nodes.enumerated().rev() {
             let base =
                 function.place_of(id).filter(|place| place.steps.is_empty() || matches!(node.op, Op::Address(_)));
@@ -89,6 +113,9 @@ fn returned_calls(function: &Function) -> (Vec<CallId>, Vec<CallId>) {
             if is_returned[id] && node.op != Op::Compute(Carry::Nothing) {
                 function.values(id).for_each(|value| is_returned[value] = true);
             }
+        }
+        if is_local_returned == known_before {
+            break;
         }
     }
     let is_returned_local = |node: NodeId| match (function.nodes[node].op, function.place_of(node)) {

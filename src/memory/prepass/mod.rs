@@ -4,41 +4,69 @@ mod allocators;
 mod byte_copiers;
 mod facts;
 mod puns;
+mod vias;
 mod webs;
 
+use std::sync::{Arc, Weak};
+
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 pub(super) use self::allocators::{Allocator, takes_size_for_void};
-pub(super) use self::byte_copiers::find_byte_copiers;
 pub(super) use self::facts::Facts;
+pub(super) use self::vias::{MembersBy, Via, vias};
 pub(super) use self::webs::{WebId, Webs};
 use super::Models;
 use crate::base::IdVec;
 use crate::ir::*;
 
-pub(crate) struct Prepass<'p> {
-    pub(super) facts: IdVec<FunctionId, Facts>,
+/// It holds for every version of the program that has the same code.
+pub(crate) struct Prepass {
+    pub(super) facts: IdVec<FunctionId, Arc<Facts>>,
     pub(super) allocators: IdVec<FunctionId, Allocator>,
-    pub(super) puns: Vec<[Ty<'p>; 2]>,
+    pub(super) byte_copiers: IdVec<FunctionId, bool>,
+    puns: Vec<(UnitId, [TypeId; 2])>,
+    /// What the facts were found in. While these are held, no other body gets one of their addresses.
+    bodies: Vec<Weak<Function>>,
 }
 
-impl<'p> Prepass<'p> {
-    pub(crate) fn of(program: &'p Program, models: &Models) -> Self {
+impl Prepass {
+    /// Takes over from `earlier` the facts of each function that has not been lowered since.
+    pub(crate) fn of(program: &Program, models: &Models, earlier: &[Arc<Self>]) -> Self {
         let is_setjmp = |name: &str| models.find(name).is_some_and(|model| model.returns_twice());
         let returns_twice: IdVec<GlobalId, bool> =
             program.globals.iter().map(|global| is_setjmp(&global.name)).collect();
-        let facts = program.functions.as_slice().par_iter().map(|function| {
-            Facts::of(&function.body, &program.units[function.unit].types, |call| match call.callee {
-                Callee::Symbol(symbol) if let Entity::Global(global) = program.entity(function.unit, symbol) => {
+        let known = earlier.iter().flat_map(|prepass| prepass.bodies.iter().zip(prepass.facts.iter()));
+        let known: FxHashMap<_, _> = known.map(|(body, facts)| (body.as_ptr().addr(), facts)).collect();
+        let facts = program.functions.as_slice().par_iter().map(|LinkedFunction { unit, body, .. }| {
+            let sets_jump = body.calls.iter().any(|call| match call.callee {
+                Callee::Symbol(symbol) if let Entity::Global(global) = program.entity(*unit, symbol) => {
                     returns_twice[global]
                 }
                 _ => false,
-            })
+            });
+            match known.get(&Arc::as_ptr(body).addr()).filter(|facts| facts.sets_jump == sets_jump) {
+                Some(&facts) => facts.clone(),
+                None => Facts::of(body, &program.units[*unit].types, sets_jump).into(),
+            }
         });
         let facts = facts.collect::<Vec<_>>().into();
-        let (allocators, puns) =
-            rayon::join(|| allocators::find_allocators(program, models, &facts), || puns::puns(program, models));
-        Self { facts, allocators, puns }
+        let ((allocators, byte_copiers), puns) = rayon::join(
+            || (allocators::find_allocators(program, models, &facts), byte_copiers::find(program, &facts)),
+            || puns::puns(program, models, &facts),
+        );
+        let bodies = program.functions.iter().map(|function| Arc::downgrade(&function.body)).collect();
+        Self { facts, allocators, byte_copiers, puns, bodies }
+    }
+
+    /// The pairs of structs of which one is used as the other.
+    pub(super) fn puns<'p>(&self, program: &'p Program) -> Vec<[Ty<'p>; 2]> {
+        self.puns.iter().map(|&(unit, pair)| pair.map(|ty| program.units[unit].types.get(ty))).collect()
+    }
+
+    #[cfg(test)]
+    pub(crate) fn shares_facts_of(&self, function: FunctionId, other: &Self) -> bool {
+        other.facts.iter().any(|facts| Arc::ptr_eq(facts, &self.facts[function]))
     }
 }
 

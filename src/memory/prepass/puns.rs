@@ -1,42 +1,50 @@
 //! The pairs of structs of which one is used as the other.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
+use super::Facts;
 use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::Models;
 
 /// By a cast, by way of a local `void *` or `char *`, or by a library's block copy.
-pub(in crate::memory) fn puns<'p>(program: &'p Program, models: &Models) -> Vec<[Ty<'p>; 2]> {
-    let cast = program
-        .units
-        .iter()
-        .flat_map(|unit| unit.puns.iter().map(|&(from, to)| [from, to].map(|ty| unit.types.get(ty))));
-    let hidden = program.functions.as_slice().par_iter().flat_map_iter(|function| {
+pub(super) fn puns(
+    program: &Program,
+    models: &Models,
+    facts: &IdVec<FunctionId, Arc<Facts>>,
+) -> Vec<(UnitId, [TypeId; 2])> {
+    let cast = program.units.enumerated().flat_map(|(id, unit)| unit.puns.iter().map(move |&pair| (id, pair.into())));
+    let copied_arguments: IdVec<GlobalId, _> =
+        program.globals.iter().map(|global| models.find(&global.name)?.copied_arguments()).collect();
+    let functions = program.functions.as_slice().par_iter().zip(facts.as_slice());
+    let hidden = functions.flat_map_iter(|(function, facts)| {
         let (body, types) = (&function.body, &program.units[function.unit].types);
-        let copied = body.calls.iter().filter_map(move |call| {
+        let copied = body.calls.iter().filter_map(|call| {
             let Callee::Symbol(symbol) = call.callee else { return None };
             let Entity::Global(global) = program.entity(function.unit, symbol) else { return None };
-            let ends = models.find(&program.globals[global].name)?.copied_arguments()?;
-            let [to, from] =
-                ends.map(|index| pointed_record(body, types, body.values(call.arguments.get(index)?.node).next()?));
-            Some([from?, to?])
+            let [to, from] = copied_arguments[global]?
+                .map(|index| pointed_record(body, types, body.values(call.arguments.get(index)?.node).next()?));
+            Some([from?.id, to?.id])
         });
-        by_way_of_locals(body, types).into_iter().chain(copied).filter(|[from, to]| from.id != to.id)
+        facts.puns.iter().copied().chain(copied).filter(|[from, to]| from != to).map(|pair| (function.unit, pair))
     });
     cast.chain(hidden.collect::<Vec<_>>()).collect()
 }
 
-fn by_way_of_locals<'p>(body: &Function, types: &'p Types) -> Vec<[Ty<'p>; 2]> {
+pub(super) fn by_way_of_locals(body: &Function, types: &Types) -> Vec<[TypeId; 2]> {
+    let is_plain = |local: &Local| {
+        types.get(local.ty).pointee().is_some_and(|pointee| pointee.size() == BYTE && pointee.record().is_none())
+    };
+    if !body.locals.iter().any(is_plain) {
+        return Vec::new();
+    }
     let plain_local = |node: NodeId| match body.place_of(node) {
         Some(&Place { base: Base::Local(local), ref steps, .. })
             if steps.is_empty() && !matches!(body.nodes[node].op, Op::Address(_)) =>
         {
-            types
-                .get(body.locals[local].ty)
-                .pointee()
-                .filter(|pointee| pointee.size() == BYTE && pointee.record().is_none())
-                .map(|_| local)
+            is_plain(&body.locals[local]).then_some(local)
         }
         _ => None,
     };
@@ -55,7 +63,7 @@ fn by_way_of_locals<'p>(body: &Function, types: &'p Types) -> Vec<[Ty<'p>; 2]> {
             _ => None,
         };
         if let Some((value, to)) = taken_as {
-            pairs.extend(plain_local(value).iter().flat_map(|&local| &held[local]).map(|&from| (from, to)));
+            pairs.extend(plain_local(value).iter().flat_map(|&local| &held[local]).map(|&from| [from, to]));
         }
         if let Some(local) = plain_local(node) {
             let given =
@@ -66,7 +74,7 @@ fn by_way_of_locals<'p>(body: &Function, types: &'p Types) -> Vec<[Ty<'p>; 2]> {
     }
     pairs.sort_unstable();
     pairs.dedup();
-    pairs.into_iter().map(|(from, to)| [from, to].map(|ty| types.get(ty))).collect()
+    pairs
 }
 
 fn pointed_record<'p>(body: &Function, types: &'p Types, node: NodeId) -> Option<Ty<'p>> {

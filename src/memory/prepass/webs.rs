@@ -18,6 +18,7 @@ define_id!(WebId);
 /// How many blocks the search for one function's webs may visit, for each of its nodes.
 const VISITS_PER_NODE: usize = 16;
 
+#[derive(Default)]
 pub(in crate::memory) struct Webs {
     /// How many writes each has. The first are numbered as the locals are, and serve those that are not split.
     pub(in crate::memory) writes: IdVec<WebId, u32>,

@@ -1,11 +1,15 @@
 //! One version of one bundle: its linked code, its graphs, and the way into them for each thing that can be asked.
 
+#[cfg(test)]
+mod redone;
 mod routing;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+#[cfg(test)]
+pub(crate) use self::redone::Redone;
 use self::routing::Inquiry;
 use super::Unanswered;
 use super::ask::tree::{self, Reached};
@@ -16,7 +20,7 @@ use super::present::notes;
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::{Models, Prepass};
 use crate::query::engine::world::World;
-use crate::query::engine::worlds::{Code, Worlds};
+use crate::query::engine::worlds::{Code, Salvage, Worlds};
 use crate::query::present::presenter::Presenter;
 use crate::query::present::snippets::Snippets;
 use crate::query::select::criterion::{Selection, select};
@@ -37,16 +41,26 @@ pub(super) struct Analysis {
     snippets: Snippets,
     worlds: Worlds,
     rebuild: Rebuild,
+    /// For the graphs that are made later.
+    salvage: Arc<Salvage>,
+}
+
+/// What an analysis is left by earlier versions of the tree.
+#[derive(Default)]
+pub(super) struct Heritage {
+    /// One of the same code, whose graphs and tokens are taken over.
+    pub(super) analysis: Option<Arc<Analysis>>,
+    pub(super) salvage: Arc<Salvage>,
 }
 
 impl Analysis {
-    /// Runs on the current rayon pool. `earlier` is an analysis of the same code, whose graphs and tokens are taken over.
+    /// Runs on the current rayon pool.
     pub(super) fn build(
         linked: Linked,
         bundle: Bundle,
         models: &Models,
         rebuild: Rebuild,
-        earlier: Option<&Self>,
+        Heritage { analysis: earlier, salvage }: Heritage,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
@@ -61,11 +75,15 @@ impl Analysis {
                 monitor.report(Phase::PointsTo, 0, 0);
                 let models = &models.for_units(units);
                 // The prepass can use all cores, and the solver after it leaves one for the snippets.
-                let prepass = &Prepass::of(program, models);
-                rayon::join(|| Worlds::build(program, models, prepass, expected, monitor), numbered)
+                let prepass = Prepass::of(program, models, &salvage.prepasses).into();
+                rayon::join(|| Worlds::build(program, models, prepass, &salvage.drafts, expected, monitor), numbered)
             }
         };
-        Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild })
+        Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild, salvage })
+    }
+
+    pub(super) fn add_to(&self, salvage: &mut Salvage) {
+        self.worlds.add_to(salvage);
     }
 
     /// Makes now what the first question on `basis` would wait for.
@@ -150,7 +168,7 @@ impl Analysis {
     }
 
     fn world(&self, code: Code, basis: Basis, monitor: &dyn Monitor) -> Result<&World, Cancelled> {
-        self.worlds.get(&self.linked.program, code, basis, monitor)
+        self.worlds.get(&self.linked.program, code, basis, &self.salvage.drafts, monitor)
     }
 
     fn presenter(&self) -> Presenter<'_> {

@@ -63,7 +63,14 @@ impl<'a> Inquiry<'a> {
             Question::Impact(changes) => self.impact(changes, options)?,
             Question::Alias { .. } => {
                 let roots = analysis.worlds.roots(&analysis.linked.program, code);
-                alias::answer(&analysis.linked, analysis.worlds.models(), &roots, selections)
+                alias::answer(
+                    &analysis.linked,
+                    analysis.worlds.models(),
+                    analysis.worlds.prepass(),
+                    &roots,
+                    selections,
+                    self.monitor,
+                )?
             }
         })
     }

@@ -13,7 +13,19 @@ fn analyse(source: &str) -> (Analysis, FileId) {
     let models = for_tests::models();
     let linked = for_tests::linked(source, &models);
     let (file, rebuild) = (linked.units[0].file, Box::new(|_, _: &dyn Monitor| Err(Unanswered::Cancelled)));
-    (Analysis::build(linked, Bundle::Uncompiled(file), &models, rebuild, None, Basis::Whole, &Unwatched).unwrap(), file)
+    (
+        Analysis::build(
+            linked,
+            Bundle::Uncompiled(file),
+            &models,
+            rebuild,
+            Heritage::default(),
+            Basis::Whole,
+            &Unwatched,
+        )
+        .unwrap(),
+        file,
+    )
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,7 +82,7 @@ const METHODS: [Method; 3] = [Method::Untyped, Method::Fitting, Method::ByType];
 fn coarsen(analysis: &mut Analysis, method: Method, budgets: Budgets) {
     let (roots, models) =
         (Roots { method, budgets, ..live_roots(&analysis.linked.program) }, analysis.worlds.models().clone());
-    analysis.worlds = Worlds::around(World::build_unwatched(&analysis.linked.program, &models, &roots), &models);
+    analysis.worlds.replace_live(World::build_unwatched(&analysis.linked.program, &models, &roots));
 }
 
 #[test]

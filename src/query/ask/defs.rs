@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::base::{Id, IdVec};
-use crate::ir::{Base, Function, Op, Referent};
+use crate::ir::{Base, Function, FunctionId, NodeId, Op, Referent};
 use crate::memory::{Access, RegionId, RegionSetId};
 use crate::query::engine::found::Found;
 use crate::query::engine::world::{Point, World};
@@ -13,7 +13,7 @@ use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::{Selection, mentions_in, select_uses};
 use crate::query::select::navigation::{mentions_of, named_by};
 use crate::query::select::seeds::{passed_as, selected_points};
-use crate::query::{Answer, Linked};
+use crate::query::{Answer, Basis, Linked};
 
 pub(crate) fn answer(world: &World, barred: &FixedBitSet, presenter: Presenter, selection: &Selection) -> Answer {
     let memory = &world.memory;
@@ -54,6 +54,12 @@ pub(crate) fn answer(world: &World, barred: &FixedBitSet, presenter: Presenter, 
             }
         }
     }
+    if world.basis == Basis::Likely {
+        let namesakes = writes_of_the_member(presenter.linked(), selection);
+        let points = selected_points(world, &namesakes);
+        let points = points.filter(|&point| !barred.contains(world.vertex(point).index()));
+        points.for_each(|point| show_expression(&mut found, point, 1));
+    }
     presenter.answer(
         &found,
         presenter.marks(&found, Aids::Hidden),
@@ -75,6 +81,18 @@ fn with_all_uses(linked: &Linked, selection: &Selection) -> Selection {
     }
     whole.nodes.extend(names.into_iter().flat_map(|named| select_uses(linked, named).nodes));
     whole
+}
+
+/// Those that name the selected member in any struct of its type. The whole answer then says which may be the same one.
+fn writes_of_the_member(linked: &Linked, selection: &Selection) -> Selection {
+    let mentions = selection.tokens.iter().flat_map(|&token| mentions_in(linked, token));
+    let last = mentions.filter(|_| !selection.has_whole_calls).max_by_key(|(_, mention)| mention.name.start);
+    let member = last.filter(|(_, mention)| matches!(mention.referent, Referent::Member(_)));
+    let named = member.and_then(|(function, mention)| named_by(linked, function, mention.referent));
+    let nodes = named.into_iter().flat_map(|named| mentions_of(linked, named)).map(|(id, mention)| (id, mention.node));
+    let is_write =
+        |&(id, node): &(FunctionId, NodeId)| matches!(linked.program.functions[id].body.nodes[node].op, Op::Write(_));
+    Selection { nodes: nodes.filter(is_write).collect(), ..selection.clone() }
 }
 
 /// Whether a function that nothing calls writes it by name, or takes its address.

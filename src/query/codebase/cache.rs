@@ -18,7 +18,8 @@ use super::Bundle;
 use crate::base::locked;
 use crate::ir::{Program, Unit};
 use crate::memory::Models;
-use crate::query::analysis::Analysis;
+use crate::query::analysis::{Analysis, Heritage};
+use crate::query::engine::worlds::Salvage;
 use crate::source::FileId;
 
 /// The analyses together may have this many nodes, and twice those of the tree.
@@ -30,6 +31,8 @@ pub(super) struct AnalysisCache {
     kept: Mutex<Vec<Arc<Analysis>>>,
     /// Of earlier versions, and not yet asked for in this one.
     inherited: Mutex<Vec<Arc<Analysis>>>,
+    /// Of the latest version that analysed anything.
+    salvage: Arc<Salvage>,
     room: usize,
 }
 
@@ -37,11 +40,17 @@ impl AnalysisCache {
     pub(super) fn for_tree(units: &[Arc<Unit>], earlier: Option<&Self>) -> Self {
         let by_file: FxHashMap<FileId, &Unit> = units.iter().map(|unit| (unit.file, &**unit)).collect();
         let is_unchanged = |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.is_same_code(unit));
+        let salvage = earlier.map(Self::salvage).unwrap_or_default();
         let earlier = earlier.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
         let inherited = earlier.flatten().filter(|analysis| analysis.linked.units.iter().all(is_unchanged));
         let mut inherited: Vec<_> = inherited.collect();
         inherited.drain(..inherited.len().saturating_sub(MOST_INHERITED));
-        Self { kept: Mutex::default(), inherited: inherited.into(), room: NODES_FOR_ANY_TREE + 2 * size(units) }
+        Self {
+            kept: Mutex::default(),
+            inherited: inherited.into(),
+            salvage,
+            room: NODES_FOR_ANY_TREE + 2 * size(units),
+        }
     }
 
     pub(super) fn find(&self, bundle: &Bundle) -> Option<Arc<Analysis>> {
@@ -51,13 +60,12 @@ impl AnalysisCache {
         kept.last().cloned()
     }
 
-    /// An earlier version's analysis of the same code.
-    pub(super) fn take_inherited(&self, program: &Program, models: &Models) -> Option<Arc<Analysis>> {
+    pub(super) fn take_heritage(&self, program: &Program, models: &Models) -> Heritage {
         let mut inherited = locked(&self.inherited);
         let reads_constants = |name: &str| models.find(name).is_some_and(|model| model.reads_constants());
         let index =
-            inherited.iter().position(|analysis| analysis.linked.program.is_same_code(program, reads_constants))?;
-        Some(inherited.remove(index))
+            inherited.iter().position(|analysis| analysis.linked.program.is_same_code(program, reads_constants));
+        Heritage { analysis: index.map(|index| inherited.remove(index)), salvage: self.salvage.clone() }
     }
 
     pub(super) fn keep(&self, analysis: Arc<Analysis>) {
@@ -67,6 +75,13 @@ impl AnalysisCache {
         while kept.len() > 1 && kept.iter().map(|analysis| size(&analysis.linked.units)).sum::<usize>() > self.room {
             kept.remove(0);
         }
+    }
+
+    /// What this version leaves to the next.
+    fn salvage(&self) -> Arc<Salvage> {
+        let (kept, mut salvage) = (locked(&self.kept), Salvage::default());
+        kept.iter().rev().for_each(|analysis| analysis.add_to(&mut salvage));
+        if kept.is_empty() { self.salvage.clone() } else { salvage.into() }
     }
 }
 

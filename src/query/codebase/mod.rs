@@ -52,7 +52,11 @@ pub(crate) struct Legacy {
 /// What a question may need of the files that a build did not.
 pub(crate) trait Tree: Send + Sync {
     /// The tree as it would be if some files had other texts. Files keep their ids.
-    fn with_texts(&self, texts: Vec<(FileId, String)>) -> Result<Arc<Codebase>, String>;
+    fn with_texts(
+        &self,
+        texts: Vec<(FileId, String)>,
+        monitor: &dyn Monitor,
+    ) -> Result<Result<Arc<Codebase>, String>, Cancelled>;
 
     /// Compiles a file that no unit reads, and says why none does.
     fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)>;
@@ -129,6 +133,13 @@ impl Codebase {
         Arc::ptr_eq(&self.executables, &other.executables)
     }
 
+    /// In the principal program. Both must have its likely graph.
+    #[cfg(test)]
+    pub(crate) fn redone_since(&self, earlier: &Self) -> Option<super::analysis::Redone> {
+        let [own, earlier] = [self, earlier].map(|it| it.cache.find(&it.router().principal()));
+        Some(own?.redone_since(&*earlier?))
+    }
+
     pub(crate) fn has_several_programs(&self) -> bool {
         self.executables.all.len() > 1
     }
@@ -179,16 +190,9 @@ impl Codebase {
         monitor.report(Phase::Link, 0, 0);
         let rebuild = self.rebuilder(bundle);
         let linked = self.linked(bundle);
-        let earlier = self.cache.take_inherited(&linked.program, &self.models);
-        let analysis = Arc::new(Analysis::build(
-            linked,
-            bundle.clone(),
-            &self.models,
-            rebuild,
-            earlier.as_deref(),
-            expected,
-            monitor,
-        )?);
+        let heritage = self.cache.take_heritage(&linked.program, &self.models);
+        let analysis =
+            Arc::new(Analysis::build(linked, bundle.clone(), &self.models, rebuild, heritage, expected, monitor)?);
         self.cache.keep(analysis.clone());
         Ok(analysis)
     }
@@ -221,7 +225,7 @@ impl Codebase {
         let mains: Vec<FileId> = bundle.executables().iter().map(|&id| self.router().main_file(id)).collect();
         Box::new(move |texts, monitor| {
             let other = tree
-                .with_texts(texts)
+                .with_texts(texts, monitor)?
                 .map_err(|reason| QueryError(format!("cannot open the program as it was: {reason}")))?;
             let executables: Vec<_> =
                 mains.iter().filter_map(|&file| other.router().executable_at(file).ok()).collect();

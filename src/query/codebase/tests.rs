@@ -120,6 +120,14 @@ fn the_graph_of_dead_code_can_be_cancelled_whatever_asks_for_it() {
 }
 
 #[test]
+fn the_explanation_of_an_alias_can_be_cancelled() {
+    assert_cancellable(prepared, &[Phase::PointsTo], &|watched, file| {
+        let question = Question::Alias { first: total(file, 2), second: total(file, LIVE_LINE) };
+        Ok(format!("{:?}", watched.ask(&question, &Options::default())?.unwrap()))
+    });
+}
+
+#[test]
 fn a_lens_can_be_cancelled() {
     let errand = slice(LIVE_LINE, Options { data_only: true, ..Options::default() });
     assert_cancellable(prepared, &[Phase::Summaries], &errand);

@@ -211,7 +211,8 @@ int main(int wanted, char **argv) { clear(); if (wanted) push(); return height()
 ";
         let (models, roots) = (models(), Roots::default());
         let program = &linked(source, &models).program;
-        let memory = Memory::analyse(program, &models, &Prepass::of(program, &models), &roots, &Unwatched).unwrap();
+        let memory =
+            Memory::analyse(program, &models, &Prepass::of(program, &models, &[]), &roots, &Unwatched).unwrap();
         let access_in = |name: &str| {
             let (instance, own) = memory.instances.enumerated().find(|(_, own)| own.body.name == name).unwrap();
             let (node, _) =

@@ -11,9 +11,9 @@ use super::latest::LatestSearches;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
-use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots};
+use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots, Tracing, Wiring};
 use crate::query::{Basis, Coverage, Jumps, Options};
-use crate::sdg::{Direction, EdgeKinds, Graph, Lens, Vertex, VertexId, VertexRole};
+use crate::sdg::{Direction, Drafts, EdgeKinds, Graph, Lens, Vertex, VertexId, VertexRole};
 use crate::source::{Sources, Span};
 
 #[derive(Clone)]
@@ -40,6 +40,16 @@ pub(crate) struct Point {
     pub(crate) node: NodeId,
 }
 
+/// What a world is built from.
+#[derive(Clone, Copy)]
+pub(crate) struct Workshop<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) models: &'a Models,
+    pub(crate) prepass: &'a Prepass,
+    /// Those of other graphs, which it takes over where they fit.
+    pub(crate) drafts: &'a [Arc<Drafts>],
+}
+
 /// A lens that the world keeps, or one made for a question.
 pub(crate) enum ChosenLens<'w> {
     Kept(&'w Lens),
@@ -47,56 +57,42 @@ pub(crate) enum ChosenLens<'w> {
 }
 
 impl World {
-    pub(crate) fn build(
-        program: &Program,
-        models: &Models,
-        prepass: &Prepass,
-        roots: &Roots,
-        monitor: &dyn Monitor,
-    ) -> Result<Self, Cancelled> {
-        let memory = Memory::analyse(program, models, prepass, roots, monitor)?;
+    pub(crate) fn build(workshop: Workshop, roots: &Roots, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+        let memory = Memory::analyse(workshop.program, workshop.models, workshop.prepass, roots, monitor)?;
         let code = if roots.leftovers.is_empty() { Code::Live } else { Code::All };
-        Self::of(memory, code, Basis::Whole, program, monitor)
+        Self::of(memory, code, Basis::Whole, workshop, monitor)
     }
 
     /// The whole world and the likely one, side by side: each has long stretches that only one core can work on.
-    pub(crate) fn twins(
-        program: &Program,
-        models: &Models,
-        prepass: &Prepass,
-        roots: &Roots,
-        monitor: &dyn Monitor,
-    ) -> Result<[Self; 2], Cancelled> {
-        let whole = Memory::analyse(program, models, prepass, roots, monitor)?;
-        let of = |memory, basis, monitor: &dyn Monitor| Self::of(memory, Code::Live, basis, program, monitor);
-        let likely = || of(whole.likely(program, prepass, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
+    pub(crate) fn twins(workshop: Workshop, roots: &Roots, monitor: &dyn Monitor) -> Result<[Self; 2], Cancelled> {
+        let Workshop { program, models, prepass, .. } = workshop;
+        let trace = |wiring: Wiring| Tracing::of(program, prepass, wiring);
+        let (whole, tracing) = Memory::analyse_beside(program, models, prepass, roots, monitor, trace)?;
+        let of = |memory, basis, monitor: &dyn Monitor| Self::of(memory, Code::Live, basis, workshop, monitor);
+        let likely = || of(whole.likely(program, prepass, tracing, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
         let (likely, whole) = rayon::join(likely, || of(whole.clone(), Basis::Whole, monitor));
         Ok([whole?, likely?])
     }
 
     /// The likely world of the same code. Its instances are this one's.
-    pub(super) fn likely(&self, program: &Program, models: &Models, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
-        Self::of(
-            self.memory.likely(program, &Prepass::of(program, models), monitor)?,
-            self.code,
-            Basis::Likely,
-            program,
-            monitor,
-        )
+    pub(super) fn likely(&self, workshop: Workshop, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+        let Workshop { program, prepass, .. } = workshop;
+        let tracing = Tracing::of(program, prepass, self.memory.wiring());
+        Self::of(self.memory.likely(program, prepass, tracing, monitor)?, self.code, Basis::Likely, workshop, monitor)
     }
 
     fn of(
         memory: Memory,
         code: Code,
         basis: Basis,
-        program: &Program,
+        workshop: Workshop,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let graph = Graph::build(&memory, monitor)?;
+        let graph = Graph::build(&memory, workshop.drafts, monitor)?;
         let barred = if basis == Basis::Likely { calls_by_unknown_code(&memory, &graph) } else { FixedBitSet::new() };
         let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, barred, monitor)?;
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
-        let instances_of = Rows::grouped(program.functions.len(), pairs);
+        let instances_of = Rows::grouped(workshop.program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
         let (augmented, data, thin, crowded, unnamed, proxies, latest) = Default::default();
         Ok(Self {
@@ -122,7 +118,8 @@ impl World {
     }
 
     pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {
-        uncancelled(|monitor| Self::build(program, models, &Prepass::of(program, models), roots, monitor))
+        let prepass = &Prepass::of(program, models, &[]);
+        uncancelled(|monitor| Self::build(Workshop { program, models, prepass, drafts: &[] }, roots, monitor))
     }
 
     pub(crate) fn has(&self, function: FunctionId) -> bool {

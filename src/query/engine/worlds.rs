@@ -5,14 +5,15 @@
 //! | live code    | made at once      | for `--likely` and `--nearest`  |
 //! | all the code | for dead code     | for both                        |
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use super::world::{World, kept_in};
+use super::world::{Workshop, World, kept_in};
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::ir::{self, FunctionId, Program};
 use crate::memory::{Models, Prepass, Roots};
 use crate::query::Basis;
 use crate::query::select::criterion::Selection;
+use crate::sdg::Drafts;
 
 /// Which code a world has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,10 +26,18 @@ pub(crate) enum Code {
 
 pub(crate) struct Worlds {
     models: Models,
+    prepass: Arc<Prepass>,
     pub(crate) live: World,
     likely_live: OnceLock<World>,
     all: OnceLock<World>,
     likely_all: OnceLock<World>,
+}
+
+/// The work on single functions that some graphs leave to those of other code.
+#[derive(Clone, Default)]
+pub(crate) struct Salvage {
+    pub(crate) prepasses: Vec<Arc<Prepass>>,
+    pub(crate) drafts: Vec<Arc<Drafts>>,
 }
 
 impl Worlds {
@@ -36,23 +45,30 @@ impl Worlds {
     pub(crate) fn build(
         program: &Program,
         models: &Models,
-        prepass: &Prepass,
+        prepass: Arc<Prepass>,
+        drafts: &[Arc<Drafts>],
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let roots = &live_roots(program);
-        Ok(match expected {
-            Basis::Whole => Self::around(World::build(program, models, prepass, roots, monitor)?, models),
-            Basis::Likely => {
-                let [whole, likely] = World::twins(program, models, prepass, roots, monitor)?;
-                Self { likely_live: likely.into(), ..Self::around(whole, models) }
-            }
+        let (workshop, roots) = (Workshop { program, models, prepass: &prepass, drafts }, &live_roots(program));
+        let (live, likely_live) = match expected {
+            Basis::Whole => (World::build(workshop, roots, monitor)?, OnceLock::new()),
+            Basis::Likely => World::twins(workshop, roots, monitor).map(|[whole, likely]| (whole, likely.into()))?,
+        };
+        Ok(Self {
+            models: models.clone(),
+            prepass,
+            live,
+            likely_live,
+            all: OnceLock::new(),
+            likely_all: OnceLock::new(),
         })
     }
 
-    pub(crate) fn around(live: World, models: &Models) -> Self {
-        let [likely_live, all, likely_all] = Default::default();
-        Self { models: models.clone(), live, likely_live, all, likely_all }
+    /// Without the others, which rest on it.
+    #[cfg(test)]
+    pub(crate) fn replace_live(&mut self, live: World) {
+        (self.live, [self.likely_live, self.all, self.likely_all]) = (live, Default::default());
     }
 
     /// All that have been made, for another version of the program that has the same code.
@@ -60,11 +76,21 @@ impl Worlds {
         let carried =
             |slot: &OnceLock<World>| slot.get().map_or_else(OnceLock::new, |it| it.carried_to(program).into());
         let [likely_live, all, likely_all] = [&self.likely_live, &self.all, &self.likely_all].map(carried);
-        Self { models: self.models.clone(), live: self.live.carried_to(program), likely_live, all, likely_all }
+        let (models, prepass) = (self.models.clone(), self.prepass.clone());
+        Self { models, prepass, live: self.live.carried_to(program), likely_live, all, likely_all }
+    }
+
+    pub(crate) fn add_to(&self, salvage: &mut Salvage) {
+        salvage.prepasses.push(self.prepass.clone());
+        salvage.drafts.extend(self.drafts());
     }
 
     pub(crate) fn models(&self) -> &Models {
         &self.models
+    }
+
+    pub(crate) fn prepass(&self) -> &Prepass {
+        &self.prepass
     }
 
     /// A world that is cancelled is begun anew by the next call.
@@ -73,6 +99,7 @@ impl Worlds {
         program: &Program,
         code: Code,
         basis: Basis,
+        earlier: &[Arc<Drafts>],
         monitor: &dyn Monitor,
     ) -> Result<&World, Cancelled> {
         let slot = match (code, basis) {
@@ -81,12 +108,15 @@ impl Worlds {
             (Code::All, Basis::Whole) => &self.all,
             (Code::All, Basis::Likely) => &self.likely_all,
         };
-        kept_in(slot, || match basis {
-            Basis::Likely => self.get(program, code, Basis::Whole, monitor)?.likely(program, &self.models, monitor),
-            Basis::Whole => {
-                monitor.report(Phase::PointsTo, 0, 0);
-                let prepass = &Prepass::of(program, &self.models);
-                World::build(program, &self.models, prepass, &self.roots(program, code), monitor)
+        kept_in(slot, || {
+            let drafts = &Vec::from_iter(self.drafts().chain(earlier.iter().cloned()));
+            let workshop = Workshop { program, models: &self.models, prepass: &self.prepass, drafts };
+            match basis {
+                Basis::Likely => self.get(program, code, Basis::Whole, earlier, monitor)?.likely(workshop, monitor),
+                Basis::Whole => {
+                    monitor.report(Phase::PointsTo, 0, 0);
+                    World::build(workshop, &self.roots(program, code), monitor)
+                }
             }
         })
     }
@@ -108,6 +138,11 @@ impl Worlds {
             roots.leftovers.extend(defined_functions(program, |symbol| symbol.is_internal));
         }
         roots
+    }
+
+    fn drafts(&self) -> impl Iterator<Item = Arc<Drafts>> {
+        let others = [&self.likely_live, &self.all, &self.likely_all].into_iter().filter_map(OnceLock::get);
+        std::iter::once(&self.live).chain(others).map(|world| world.graph.drafts.clone())
     }
 }
 

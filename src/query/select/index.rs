@@ -1,13 +1,9 @@
 //! From places in files to the functions that have code there.
 
-use std::sync::Arc;
-
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use crate::base::{Id, IdVec};
-use crate::ir::{Function, FunctionId, Program};
+use crate::ir::{FunctionId, Program};
 use crate::source::{FileId, Sources, Span};
 
 pub(crate) struct Index {
@@ -15,40 +11,19 @@ pub(crate) struct Index {
     pub(crate) files: Vec<FileId>,
     /// For each file, its position in `files`.
     ranks: IdVec<FileId, Option<u32>>,
-    of_function: IdVec<FunctionId, FunctionExtents>,
     in_file: FxHashMap<FileId, Vec<(Span, FunctionId)>>,
 }
 
-/// From the first to the last token that a function has in each file.
-type FunctionExtents = SmallVec<[Span; 1]>;
-
 impl Index {
     pub(crate) fn new(program: &Program, sources: &Sources) -> Self {
-        let extents = program.functions.as_slice().par_iter().map(|function| extents_of(&function.body));
-        Self::of_extents(extents.collect::<Vec<_>>().into(), sources)
-    }
-
-    /// It is that of `old`, whose functions `new` has in the same order.
-    pub(crate) fn carried_to(&self, old: &Program, new: &Program, sources: &Sources) -> Self {
-        let extents = new.functions.enumerated().map(|(id, function)| {
-            if Arc::ptr_eq(&function.body, &old.functions[id].body) {
-                self.of_function[id].clone()
-            } else {
-                extents_of(&function.body)
-            }
-        });
-        Self::of_extents(extents.collect(), sources)
-    }
-
-    fn of_extents(of_function: IdVec<FunctionId, FunctionExtents>, sources: &Sources) -> Self {
         let files: Vec<FileId> = sources.user_files().iter().map(|file| file.id).collect();
         let mut ranks = IdVec::filled(None, files.iter().map(|file| file.index() + 1).max().unwrap_or(0));
         files.iter().zip(0..).for_each(|(&file, rank)| ranks[file] = Some(rank));
         let mut in_file: FxHashMap<FileId, Vec<(Span, FunctionId)>> = FxHashMap::default();
-        for (function, spans) in of_function.enumerated() {
-            spans.iter().for_each(|&span| in_file.entry(span.file).or_default().push((span, function)));
+        for (id, function) in program.functions.enumerated() {
+            function.body.extents.iter().for_each(|&span| in_file.entry(span.file).or_default().push((span, id)));
         }
-        Self { files, ranks, of_function, in_file }
+        Self { files, ranks, in_file }
     }
 
     /// `None` for a system header.
@@ -74,15 +49,4 @@ impl Index {
 
 pub(crate) fn overlap(left: Span, right: Span) -> bool {
     left.file == right.file && left.start < right.end && right.start < left.end
-}
-
-fn extents_of(function: &Function) -> FunctionExtents {
-    let mut extents: FunctionExtents = function.source.iter().map(|source| source.extent).collect();
-    for token in function.tokens.items() {
-        match extents.iter_mut().rfind(|extent| extent.file == token.file) {
-            Some(extent) => (extent.start, extent.end) = (extent.start.min(token.start), extent.end.max(token.end)),
-            None => extents.push(*token),
-        }
-    }
-    extents
 }

@@ -18,6 +18,8 @@ use crate::syntax::{Reach, limits};
 /// Stands in for an expansion that was given up. No lexer yields it, so it costs its declaration.
 pub(in crate::syntax) const ABANDONED_EXPANSION: &str = "@expansion";
 
+const USUAL_ARGUMENT_TOKENS: usize = 16;
+
 /// An expansion has passed a limit.
 pub(super) struct TooLarge;
 
@@ -110,12 +112,12 @@ impl Preprocessor<'_> {
 
     /// Expands what is pending above the floor.
     fn drain(&mut self, output: &mut Vec<Lexeme>) -> Result<(), TooLarge> {
-        while let Some(token) = self.read_pending() {
+        while let Some((token, found)) = self.look_up_pending() {
             if self.expansion.is_in_condition && token.is("defined") {
                 output.push(self.defined(token));
                 continue;
             }
-            let Some(index) = self.macros.find(token.symbol).filter(|_| token.mark != NameMark::Painted) else {
+            let Some(index) = found.filter(|_| token.mark != NameMark::Painted) else {
                 output.push(token);
                 continue;
             };
@@ -134,13 +136,20 @@ impl Preprocessor<'_> {
     }
 
     fn read_pending(&mut self) -> Option<Lexeme> {
+        self.look_up_pending().map(|(token, _)| token)
+    }
+
+    /// The next token that is pending, and the macro that it names.
+    #[inline(always)]
+    fn look_up_pending(&mut self) -> Option<(Lexeme, Option<usize>)> {
         let floor = self.expansion.floor.unwrap_or_default();
         self.retire(self.expansion.pending.len(), floor.active);
         let mut token = (self.expansion.pending.len() > floor.pending).then(|| self.expansion.pending.pop())??;
-        if self.macros.find(token.symbol).is_some_and(|index| self.macros.definition(index).is_active) {
+        let found = self.macros.find(token.symbol);
+        if found.is_some_and(|index| self.macros.definition(index).is_active) {
             token.mark = NameMark::Painted;
         }
-        Some(token)
+        Some((token, found))
     }
 
     /// Arguments may run on into the file, but not past its end.
@@ -176,6 +185,7 @@ impl Preprocessor<'_> {
             return Ok(None);
         }
         let mut arguments = MacroArguments { is_variadic: parameters.is_variadic, ..MacroArguments::default() };
+        arguments.tokens.reserve(USUAL_ARGUMENT_TOKENS);
         let (mut depth, mut start) = (0usize, 1);
         while let Some(token) = self.read_argument_token() {
             depth = depth + usize::from(token.is("(")) - usize::from(token.is(")"));

@@ -212,6 +212,7 @@ impl<'a> Preprocessor<'a> {
             {
                 return self.give_up();
             }
+            self.output.reserve(text.len());
             self.output.extend_from_slice(&text[..plain]);
             open.text.start += plain;
             match (open.text.next(), scanned.items.get(open.next_item)) {

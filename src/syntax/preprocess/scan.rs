@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::define::{Defined, Macro};
 use super::passage::Passage;
 use super::template;
+use crate::base::take_exactly;
 use crate::project::is_template;
 use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::Guess;
@@ -60,16 +61,17 @@ pub(super) struct Branch {
 
 impl Scanned {
     pub(in crate::syntax) fn of_header(file: &SourceFile) -> Self {
-        if is_template(file) {
+        let mut scanned = if is_template(file) {
             Self::new(file.id, &template::filled(file.text()))
         } else {
             Self::new(file.id, file.text())
-        }
+        };
+        Self { tokens: take_exactly(&mut scanned.tokens), ..scanned }
     }
 
     pub(in crate::syntax) fn new(file: FileId, text: &str) -> Self {
         let mut reader = TokenReader::new(file, text);
-        let mut scanned = Self { tokens: Vec::with_capacity(text.len() / 8), ..Self::default() };
+        let mut scanned = Self { tokens: Vec::with_capacity(text.len() / 4), ..Self::default() };
         let mut open_branches = Vec::new();
         let mut next = reader.next();
         while let Some(first) = next {
@@ -95,7 +97,6 @@ impl Scanned {
             }
         }
         scanned.faults.extend(reader.unclosed_comment());
-        scanned.tokens.shrink_to_fit();
         let after_others = (1..).zip(&scanned.items).filter(|(_, item)| matches!(item, Item::Other(_)));
         let starts = after_others.map(|(next, _)| next).chain([0]);
         scanned.passages = starts.map(|start| (start, Variants::default())).collect();
@@ -196,7 +197,7 @@ impl<'a> TokenReader<'a> {
                     "R" | "LR" | "uR" | "UR" | "u8R" if let Some(string) = self.raw_string(token, lead) => {
                         return Some(string);
                     }
-                    text if text.is_ascii() && !text.contains('\n') => Spelling::new(text),
+                    text if text.bytes().all(|byte| byte.is_ascii() && byte != b'\n') => Spelling::new(text),
                     _ if token.kind == PpTokenKind::Ident => match self.unusual_word(token, &mut lead) {
                         Some(word) => return Some(word),
                         None => continue,

@@ -139,7 +139,7 @@ impl<'a> Macros<'a> {
     /// The index of the definition of `name`.
     #[inline]
     pub(super) fn find(&mut self, name: Spelling) -> Option<usize> {
-        if self.watch.is_some() {
+        if self.watch.as_ref().is_some_and(|watch| !watch.met.contains(name.index())) {
             self.note_lookup(name);
         }
         self.at(name.index())
@@ -173,9 +173,9 @@ impl<'a> Macros<'a> {
 
     fn note_lookup(&mut self, name: Spelling) {
         let lookup = Lookup { slot: name.index() as u32, found: self.serial_at(name.index()) };
-        if let Some(watch) = self.watch.as_mut().filter(|watch| name.is_word() && !watch.met.contains(name.index())) {
+        if let Some(watch) = &mut self.watch {
             watch.met.grow_and_insert(name.index());
-            watch.lookups.push(lookup);
+            watch.lookups.extend(name.is_word().then_some(lookup));
         }
     }
 

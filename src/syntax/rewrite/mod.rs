@@ -16,6 +16,8 @@ mod vendor;
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use self::scope::OpenScopes;
 use super::lexeme::{Lead, Lexeme};
 use super::stream::Stream;
@@ -40,8 +42,8 @@ pub(super) struct Rewritten {
 #[derive(Default)]
 pub(super) struct Skimmed {
     pub(super) end: usize,
-    pub(super) names: Vec<(Spelling, Meaning)>,
-    pub(super) tags: Vec<Spelling>,
+    pub(super) names: SmallVec<[(Spelling, Meaning); 1]>,
+    pub(super) tags: SmallVec<[Spelling; 1]>,
     /// It defines a function or an object.
     pub(super) is_definition: bool,
     pub(super) is_static_function: bool,

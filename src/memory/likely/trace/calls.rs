@@ -14,13 +14,13 @@ use crate::memory::likely::kin::{Nest, Nesting};
 use crate::memory::likely::spots::{Content, Home, Host, SpotId};
 use crate::memory::likely::unknown;
 use crate::memory::prepass::{Allocator, takes_size_for_void};
-use crate::memory::{CallSite, InstanceId, Link, Memory, Origin};
+use crate::memory::{CallSite, InstanceId, Link, Origin, Wiring};
 
 /// A call whose pointer is traced to nothing keeps its callees if it has no more than this.
 const MOST_UNTRACED_CALLEES: usize = 8;
 
 /// The functions that unknown code may call.
-pub(super) fn callbacks(whole: &Memory) -> FxHashMap<FunctionId, InstanceId> {
+pub(super) fn callbacks(whole: Wiring) -> FxHashMap<FunctionId, InstanceId> {
     let by_unknown_code = |link: &&Link| whole.instances[link.site.instance].origin == Origin::Callbacks;
     let callees = whole.calls.links.iter().filter(by_unknown_code).map(|link| link.callee);
     callees.filter_map(|callee| Some((whole.instances[callee].function()?, callee))).collect()

@@ -16,7 +16,7 @@ use super::spots::{Content, Home, Host, SpotId, Spots};
 use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{FunctionId, NodeId, Program, Ty, TypeId};
 use crate::memory::prepass::Prepass;
-use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId, Memory};
+use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId, Wiring};
 
 define_id!(TargetsId);
 
@@ -48,9 +48,9 @@ pub(super) enum Aim {
 
 struct Tracer<'a> {
     program: &'a Program,
-    whole: &'a Memory,
+    whole: Wiring<'a>,
     instances: &'a IdVec<InstanceId, Instance>,
-    prepass: &'a Prepass<'a>,
+    prepass: &'a Prepass,
     spots: Spots,
     members: Members,
     kin: Kin,
@@ -79,7 +79,7 @@ struct Pointers {
 
 pub(super) fn trace(
     program: &Program,
-    whole: &Memory,
+    whole: Wiring,
     instances: &IdVec<InstanceId, Instance>,
     prepass: &Prepass,
 ) -> Traced {

@@ -40,10 +40,11 @@ impl Tracer<'_> {
 
     pub(super) fn trace_instance(&mut self, id: InstanceId) {
         let (instance, prepass) = (&self.instances[id], self.prepass);
-        let facts = instance.function().map(|function| &prepass.facts[function]);
+        let facts = instance.function().map(|function| &*prepass.facts[function]);
         let scope = TracedInstance { facts, ..TracedInstance::without_values(id, instance, self.program) };
         let mut webs: WebTraces = IdVec::filled(None, facts.map_or(0, |facts| facts.webs.writes.len()));
         let mut parameters = self.pointers[id].parameters.clone().into_iter();
+        self.pointers[id].values = Vec::with_capacity(scope.body.nodes.len()).into();
         for (node, &Node { op, ty, .. }) in scope.body.nodes.enumerated() {
             let ty = scope.types.get(ty);
             let value = match op {

@@ -23,21 +23,31 @@ use crate::base::{Id, IdVec, Interner, define_id, id_range};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{ObjectId, Space};
 
+define_id!(CovererId);
 define_id!(TargetId);
 define_id!(TargetSetId);
 
 #[derive(Default)]
 pub(crate) struct Covers {
     targets: Interner<TargetId, Range<SetId>>,
-    /// An access to all of those cells of an object touches these targets too.
-    by_object: FxHashMap<ObjectId, Vec<(Range<SetId>, FixedBitSet)>>,
+    coverers: IdVec<CovererId, Coverer>,
+    coverer_at: FxHashMap<Range<SetId>, CovererId>,
     /// The rest of each struct that one lies in.
     behind: Vec<(ObjectId, TargetId)>,
     /// By the leader of an object's last cell: the targets that lie behind it, or are carved out of the memory there.
     tails: FxHashMap<SetId, TargetSetId>,
-    /// What `by_object` came to. Many objects cover the same.
-    settled: FxHashMap<ObjectId, Vec<(Range<SetId>, TargetSetId)>>,
+    /// What the coverers came to. Many objects cover the same.
+    settled: IdVec<ObjectId, Vec<(Range<SetId>, TargetSetId)>>,
     sets: Interner<TargetSetId, FixedBitSet>,
+    /// The object of each cell.
+    objects: IdVec<SetId, ObjectId>,
+}
+
+/// An access to all of these cells touches the targets too.
+struct Coverer {
+    object: ObjectId,
+    cells: Range<SetId>,
+    targets: FixedBitSet,
 }
 
 /// What an access covers at first hand. Thousands of accesses have one of these in common.
@@ -50,15 +60,25 @@ pub(crate) struct Covered {
 
 impl Covers {
     pub(crate) fn add(&mut self, object: ObjectId, own: Range<SetId>, covered: Range<SetId>) {
-        if own == covered {
-            return;
+        let (coverer, target) = (self.coverer(object, own), self.target(covered));
+        self.join(coverer, target);
+    }
+
+    /// Some cells of an object, which cover nothing as yet.
+    pub(crate) fn coverer(&mut self, object: ObjectId, cells: Range<SetId>) -> CovererId {
+        let fresh = || self.coverers.push(Coverer { object, cells: cells.clone(), targets: FixedBitSet::new() });
+        *self.coverer_at.entry(cells.clone()).or_insert_with(fresh)
+    }
+
+    pub(crate) fn target(&mut self, cells: Range<SetId>) -> TargetId {
+        self.targets.intern(cells)
+    }
+
+    pub(crate) fn join(&mut self, coverer: CovererId, target: TargetId) {
+        let coverer = &mut self.coverers[coverer];
+        if coverer.cells != self.targets[target] {
+            coverer.targets.grow_and_insert(target.index());
         }
-        let (target, known) = (self.targets.intern(covered), self.by_object.entry(object).or_default());
-        let index = known.iter().position(|(cells, _)| *cells == own).unwrap_or_else(|| {
-            known.push((own, FixedBitSet::new()));
-            known.len() - 1
-        });
-        known[index].1.grow_and_insert(target.index());
     }
 
     pub(crate) fn add_behind(&mut self, object: ObjectId, rest: Range<SetId>) {
@@ -66,7 +86,7 @@ impl Covers {
     }
 
     pub(crate) fn has(&self, object: ObjectId) -> bool {
-        self.by_object.contains_key(&object)
+        !self.settled[object].is_empty()
     }
 
     /// Must come after all covers are added, and before any is asked for.
@@ -77,13 +97,16 @@ impl Covers {
                 tails.entry(leaders[last]).or_default().grow_and_insert(target.index());
             }
         }
-        for (object, covers) in space.objects.ids().filter_map(|object| Some((object, self.by_object.get(&object)?))) {
-            for (own, targets) in covers {
-                if let Some(last) = id_range(own).next_back() {
-                    tails.entry(leaders[last]).or_default().union_with(targets);
-                }
-                self.settled.entry(object).or_default().push((own.clone(), self.sets.intern(targets.clone())));
+        self.settled = IdVec::filled(Vec::new(), space.objects.len());
+        for Coverer { object, cells, targets } in std::mem::take(&mut self.coverers) {
+            if let Some(last) = id_range(&cells).next_back().filter(|_| !targets.is_clear()) {
+                tails.entry(leaders[last]).or_default().union_with(&targets);
+                self.settled[object].push((cells, self.sets.intern(targets)));
             }
+        }
+        self.objects = IdVec::filled(ObjectId::default(), leaders.len());
+        for object in space.objects.ids() {
+            id_range(&space.all_cells(object)).for_each(|cell| self.objects[cell] = object);
         }
         self.tails = tails.into_iter().map(|(last, targets)| (last, self.sets.intern(targets))).collect();
     }
@@ -91,7 +114,6 @@ impl Covers {
     /// By an access to `ranges`, which may run on from those of `overrun`.
     pub(crate) fn covered(
         &self,
-        space: &Space,
         leaders: &IdVec<SetId, SetId>,
         ranges: &[Range<SetId>],
         overrun: &[Range<SetId>],
@@ -103,13 +125,13 @@ impl Covers {
         };
         let tails = overrun.iter().filter_map(|range| self.tail_of(leaders, range));
         Covered {
-            sets: distinct(ranges.iter().flat_map(|range| self.sets_over(space, range)).chain(tails).collect()),
-            overrun: distinct(overrun.iter().flat_map(|range| self.sets_over(space, range)).collect()),
+            sets: distinct(ranges.iter().flat_map(|range| self.sets_over(range)).chain(tails).collect()),
+            overrun: distinct(overrun.iter().flat_map(|range| self.sets_over(range)).collect()),
         }
     }
 
     /// All that is touched by way of `covered`.
-    pub(crate) fn closure(&self, space: &Space, leaders: &IdVec<SetId, SetId>, covered: &Covered) -> Vec<Range<SetId>> {
+    pub(crate) fn closure(&self, leaders: &IdVec<SetId, SetId>, covered: &Covered) -> Vec<Range<SetId>> {
         let targets = |set: TargetSetId| self.sets[set].ones().map(|target| &self.targets[TargetId::new(target)]);
         let tails =
             covered.overrun.iter().flat_map(|&set| targets(set)).filter_map(|range| self.tail_of(leaders, range));
@@ -118,7 +140,7 @@ impl Covers {
         while let Some(set) = waiting.pop() {
             if is_met.insert(set) {
                 for range in self.sets[set].difference(&added).map(|target| &self.targets[TargetId::new(target)]) {
-                    waiting.extend(self.sets_over(space, range));
+                    waiting.extend(self.sets_over(range));
                     ranges.push(range.clone());
                 }
                 added.union_with(&self.sets[set]);
@@ -131,8 +153,8 @@ impl Covers {
         self.tails.get(&leaders[id_range(range).next_back()?]).copied()
     }
 
-    fn sets_over(&self, space: &Space, range: &Range<SetId>) -> impl Iterator<Item = TargetSetId> {
-        let covers = self.settled.get(&space.object_of(range.start)).into_iter().flatten();
+    fn sets_over(&self, range: &Range<SetId>) -> impl Iterator<Item = TargetSetId> {
+        let covers = self.settled[self.objects[range.start]].iter();
         covers.filter(|(own, _)| range.start <= own.start && own.end <= range.end).map(|&(_, set)| set)
     }
 }

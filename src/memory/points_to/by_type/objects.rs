@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::covers::Covers;
+use super::covers::{CovererId, Covers};
 use crate::base::{Id, IdVec, id_range};
 use crate::ir::{Bits, Extent, Ty};
 use crate::memory::InstanceId;
@@ -16,7 +16,7 @@ use crate::memory::points_to::InstancePointers;
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind, Space};
-use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, ShapeId};
+use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, Openings, ShapeId};
 
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
@@ -39,6 +39,15 @@ pub(crate) struct Typed {
     raw_blocks: FxHashSet<ObjectId>,
     /// Each allocator with the objects that its callers take its blocks as.
     allocations: BTreeSet<(InstanceId, LocationId)>,
+    grounds: IdVec<LocationId, Option<Ground>>,
+}
+
+/// What lies at a location, for a struct that is sought there.
+#[derive(Clone, Copy)]
+enum Ground {
+    Records(Openings),
+    Plain { room: Bits, coverer: CovererId },
+    Unfit,
 }
 
 impl Typed {
@@ -67,17 +76,46 @@ impl Typed {
         object
     }
 
-    pub(crate) fn view(&mut self, network: &mut Network, location: LocationId, viewed: ObjectId) {
-        if !network.space.is_at_record(location) {
-            let has_room = network.space.room(location) >= one_of(&network.space, viewed).1.min(LARGEST_NEEDED);
-            if network.holds_data(location)
-                && has_room
-                && !self.streams.contains(&network.space.locations[location].object)
-            {
-                self.cover(network, location, network.space.all_cells(viewed));
+    /// The memory at each of `locations` is used as one of the structs that `viewed` stands for.
+    pub(crate) fn view(
+        &mut self,
+        network: &mut Network,
+        locations: impl Iterator<Item = LocationId>,
+        viewed: ObjectId,
+    ) {
+        let (shape, size) = one_of(&network.space, viewed);
+        let (shapes, cells, mut target) = (&network.space.shapes, network.space.all_cells(viewed), None);
+        let heads = shapes.all[shape].records.iter().take_while(|&&(start, _)| start == 0);
+        let openings = Openings::of(heads.map(|(_, key)| &shapes.outlines[key]));
+        for location in locations {
+            match self.ground_at(network, location) {
+                Ground::Records(there) if there.may_meet(openings) => self.merge_alike(network, location, viewed),
+                Ground::Plain { room, coverer } if room >= size.min(LARGEST_NEEDED) => {
+                    let target = *target.get_or_insert_with(|| self.covers.target(cells.clone()));
+                    self.covers.join(coverer, target);
+                }
+                _ => {}
             }
-            return;
         }
+    }
+
+    /// Found once for each location, since the pool is viewed as every struct.
+    fn ground_at(&mut self, network: &Network, location: LocationId) -> Ground {
+        while self.grounds.get(location).is_none() {
+            self.grounds.push(None);
+        }
+        let (space, object) = (&network.space, network.space.locations[location].object);
+        *self.grounds[location].get_or_insert_with(|| match space.is_at_record(location) {
+            true => Ground::Records(Openings::of(space.records_at(location))),
+            false if !network.holds_data(location) || self.streams.contains(&object) => Ground::Unfit,
+            false => {
+                let coverer = self.covers.coverer(object, space.cells(location, Extent::Rest).0);
+                Ground::Plain { room: space.room(location), coverer }
+            }
+        })
+    }
+
+    fn merge_alike(&mut self, network: &mut Network, location: LocationId, viewed: ObjectId) {
         let shapes = &network.space.shapes;
         let heads = shapes.all[one_of(&network.space, viewed).0].records.iter().take_while(|&&(start, _)| start == 0);
         let own = heads.map(|(_, key)| &shapes.outlines[key]);

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::devices;
 use super::outside::Outside;
@@ -46,6 +47,7 @@ struct Cloning {
     counts: FxHashMap<FunctionId, usize>,
     /// A function in a header is one to the user, however many units have it.
     seen_sources: FxHashSet<Span>,
+    /// Of the calls that can have several callees.
     linked: FxHashSet<(CallSite, Entity)>,
     opaque: FxHashSet<CallSite>,
     callbacks: Option<InstanceId>,
@@ -144,7 +146,7 @@ impl<'p> Linker<'p> {
     /// `pointer` is the one that it calls through, if any.
     pub(super) fn link_call(&mut self, site: CallSite, callee: &Callee, pointer: Pointer) {
         match (callee, self.instances[site.instance].unit) {
-            (&Callee::Symbol(symbol), Some(unit)) => self.call_entity(site, self.input.program.entity(unit, symbol)),
+            (&Callee::Symbol(symbol), Some(unit)) => self.call_anew(site, self.input.program.entity(unit, symbol)),
             (Callee::Pointer(_), _) => match pointer {
                 Pointer::None => {}
                 Pointer::One(target) => {
@@ -204,9 +206,12 @@ impl<'p> Linker<'p> {
     }
 
     fn call_entity(&mut self, site: CallSite, entity: Entity) {
-        if !self.cloning.linked.insert((site, entity)) {
-            return;
+        if self.cloning.linked.insert((site, entity)) {
+            self.call_anew(site, entity);
         }
+    }
+
+    fn call_anew(&mut self, site: CallSite, entity: Entity) {
         let global = match entity {
             Entity::Global(global) => global,
             Entity::Function(function) => {
@@ -216,7 +221,7 @@ impl<'p> Linker<'p> {
         };
         let (program, caller) = (self.input.program, &self.instances[site.instance]);
         let name = &program.globals[global].name;
-        let Some(model) = self.input.models.find(name) else {
+        let Some(model) = self.input.models_of[global] else {
             let is_installed = program.global_symbol(global).is_some_and(|(symbol, _)| symbol.is_system);
             return self.call_opaque(site, name, format!("{name}() has no body"), !is_installed);
         };
@@ -259,8 +264,8 @@ impl<'p> Linker<'p> {
 
     fn link(&mut self, site: CallSite, callee: InstanceId, is_wrapper: bool) {
         self.links.push(Link { site, callee });
-        let (caller, body) = (self.instances[site.instance].body.clone(), self.instances[callee].body.clone());
-        let (call, arguments) = (&caller.calls[site.call], self.arguments(site));
+        let (call, body) = (&self.instances[site.instance].body.calls[site.call], &self.instances[callee].body);
+        let arguments = self.arguments(site);
         for (index, &argument) in arguments.iter().enumerate() {
             for parameter in body.parameters_for(call, index) {
                 if let Pointer::Many(set) = self.pointers[callee].parameters[parameter] {
@@ -301,7 +306,7 @@ impl<'p> Linker<'p> {
         })
     }
 
-    fn arguments(&self, site: CallSite) -> Vec<Pointer> {
+    fn arguments(&self, site: CallSite) -> SmallVec<[Pointer; 8]> {
         let arguments = &self.instances[site.instance].body.calls[site.call].arguments;
         arguments.iter().map(|argument| self.pointers[site.instance].values[argument.node]).collect()
     }
@@ -314,15 +319,16 @@ impl<'p> Linker<'p> {
             bound: self.bound_parameters(site, function),
             allocating_call: allocates.then_some(site),
         };
+        if pattern.bound.is_empty() && !allocates {
+            return self.shared_instance(function);
+        }
         if let Some(&instance) = self.cloning.by_pattern.get(&pattern) {
             return instance;
         }
         let size = self.input.program.functions[function].body.nodes.len();
         let count = self.cloning.counts.get(&function).copied().unwrap_or(0);
         let mut makers = std::iter::successors(Some(site.instance), |&instance| self.pointers[instance].maker);
-        if pattern.bound.is_empty() && !allocates
-            || makers.any(|maker| self.instances[maker].function() == Some(function))
-        {
+        if makers.any(|maker| self.instances[maker].function() == Some(function)) {
             return self.shared_instance(function);
         }
         // Sharing an allocator merges all that it allocates, so it is the last to be denied.

@@ -95,6 +95,7 @@ impl<'p> Attempt<'_, 'p> {
                 Advance::Applied => {}
                 Advance::Due(request, locations) => self.serve(request, &locations),
                 Advance::Settled if self.waiting < self.linker.instances.next_id() => self.constrain_next(),
+                Advance::Settled if self.linker.rules.network.solver.release_pool() => {}
                 Advance::Settled => break,
             }
         }
@@ -143,8 +144,8 @@ impl<'p> Attempt<'_, 'p> {
         let instance = &self.linker.instances[id];
         let (body, made_up) = (instance.body.clone(), &mut None);
         let facts = match instance.function() {
-            Some(function) => &input.facts[function],
-            None => made_up.insert(Facts::of(&body, instance.types(input.program), |_| false)),
+            Some(function) => &*input.facts[function],
+            None => made_up.insert(Facts::of_made_up(&body, instance.types(input.program))),
         };
         self.nodes(id, &body, facts).constrain();
         for (call, own) in body.calls.enumerated() {

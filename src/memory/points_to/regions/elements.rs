@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::base::Id;
@@ -53,12 +54,14 @@ impl Elements {
 
 pub(crate) fn named(solved: &Solved) -> Elements {
     let mut named: BTreeMap<ObjectId, BTreeMap<Element, Vec<(InstanceId, NodeId)>>> = BTreeMap::new();
-    for (instance, own) in solved.instances.enumerated() {
-        for (node, _) in own.body.nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some()) {
-            if let Some((object, element)) = element_named(solved, instance, node) {
-                named.entry(object).or_default().entry(element).or_default().push((instance, node));
-            }
-        }
+    let named_in = |instance: InstanceId| {
+        let accesses = solved.instances[instance].body.nodes.enumerated().filter(|(_, it)| Mode::of(it.op).is_some());
+        accesses.filter_map(move |(node, _)| Some((element_named(solved, instance, node)?, (instance, node))))
+    };
+    let found: Vec<_> =
+        (0..solved.instances.len()).into_par_iter().map(InstanceId::new).flat_map_iter(named_in).collect();
+    for ((object, element), access) in found {
+        named.entry(object).or_default().entry(element).or_default().push(access);
     }
     let mut elements = Elements::default();
     for (object, own) in named.into_iter().filter(|(_, own)| own.len() <= MOST_ELEMENTS) {

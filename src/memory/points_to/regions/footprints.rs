@@ -50,7 +50,7 @@ impl Footprints {
 
         let mut distinct_starts: Interner<CoveredId, Covered> = Interner::default();
         let starts: Vec<CoveredId> = starts.into_iter().map(|start| distinct_starts.intern(start)).collect();
-        let close = |start| cells_in(&solved.typed.covers.closure(&solved.network.space, &solved.leaders, start));
+        let close = |start| cells_in(&solved.typed.covers.closure(&solved.leaders, start));
         let closures: Vec<Vec<SetId>> = distinct_starts.values().as_slice().par_iter().map(close).collect();
         let mut covered: Interner<CoveredId, Vec<SetId>> = Interner::default();
         let closure_of: IdVec<CoveredId, CoveredId> = closures.into_iter().map(|cells| covered.intern(cells)).collect();
@@ -96,7 +96,7 @@ impl Footprints {
 /// Without those of named elements.
 pub(super) fn cells_used(solved: &Solved, used: &Use) -> Vec<SetId> {
     let (mut ranges, covered) = ranges_used(solved, used);
-    ranges.extend(solved.typed.covers.closure(&solved.network.space, &solved.leaders, &covered));
+    ranges.extend(solved.typed.covers.closure(&solved.leaders, &covered));
     cells_in(solved, &ranges)
 }
 
@@ -116,7 +116,7 @@ fn ranges_used(solved: &Solved, used: &Use) -> (Vec<Range<SetId>>, Covered) {
     };
     let ranges: Vec<Range<SetId>> = used.locations.iter().filter_map(range_of).collect();
     let overrun: Vec<Range<SetId>> = used.locations.iter().filter(overruns).filter_map(range_of).collect();
-    let covered = solved.typed.covers.covered(&network.space, &solved.leaders, &ranges, &overrun);
+    let covered = solved.typed.covers.covered(&solved.leaders, &ranges, &overrun);
     (ranges, covered)
 }
 

@@ -16,6 +16,7 @@
 mod elements;
 mod footprints;
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::elements::Elements;
@@ -25,7 +26,7 @@ use super::network::Pointer;
 use super::solver::SetId;
 use super::space::bits::LocationSet;
 use super::space::location::{LocationId, ObjectKind};
-use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::base::{Id, IdVec, Interner, Rows, define_id, id_range};
 use crate::ir::{Base, Extent, NodeId, Op};
 use crate::memory::prepass::private_local;
 use crate::memory::{Access, InstanceId, Region, RegionId, RegionSetId, Regions};
@@ -58,16 +59,31 @@ struct Uses {
     by_pointer: FxHashMap<(Pointer, UseKind), UseId>,
 }
 
+/// What the nodes of one instance touch.
+struct Touched {
+    /// Of the locals that no pointer reaches.
+    accesses: IdVec<NodeId, Access>,
+    /// Of all other memory, sorted.
+    pointers: Vec<(NodeId, Pointer, UseKind)>,
+}
+
 pub(super) fn of(solved: &Solved) -> Regions {
     let is_merged: FxHashSet<SetId> = solved.typed.merged().iter().flat_map(|&(left, right)| [left, right]).collect();
 
     let (mut uses, elements) = (Uses::default(), elements::named(solved));
-    let used: Vec<_> = solved.instances.ids().map(|instance| uses_in(solved, instance, &mut uses, &elements)).collect();
+    let instances = (0..solved.instances.len()).into_par_iter().map(InstanceId::new);
+    let touched: Vec<Touched> = instances.map(|instance| touched_by(solved, instance, &elements)).collect();
+    let mut use_of = |&(node, pointer, kind): &(NodeId, Pointer, UseKind)| (node, uses.of(solved, pointer, kind));
+    let mut used: Rows<InstanceId, (NodeId, UseId)> = Rows::default();
+    touched.iter().for_each(|touched| _ = used.push(touched.pointers.iter().map(&mut use_of)));
     let all = uses.all.values();
     let footprints = Footprints::of(solved, &elements, all);
     // A block that is only freed needs a region too, by which the calls that free it meet.
     let freed = solved.instances.iter().filter_map(|model| model.freed_argument(&solved.instances));
-    let freed: FxHashSet<UseId> = freed.filter_map(|(caller, node)| used[caller.index()][node.index()].ok()).collect();
+    let use_at = |(caller, node): (InstanceId, NodeId)| {
+        Some(used[caller][used[caller].binary_search_by_key(&node, |&(own, _)| own).ok()?].1)
+    };
+    let freed: FxHashSet<UseId> = freed.filter_map(use_at).collect();
     let accessed = all.enumerated().filter(|(id, used)| used.kind != UseKind::Pass || freed.contains(id));
     let (region_of, count) = footprints.partition(accessed.map(|(id, _)| id));
 
@@ -79,11 +95,11 @@ pub(super) fn of(solved: &Solved) -> Regions {
 
     let mut regions = Regions { all: describe(solved, &region_of, &elements, count), ..Regions::default() };
     known.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
-    for nodes in used {
-        regions.accesses.push(nodes.into_iter().map(|used| match used {
-            Err(access) => access,
-            Ok(used) => Access::Shared { regions: set_of[used], is_sure: is_sure[used] },
-        }));
+    for ((_, used), Touched { mut accesses, .. }) in used.enumerated().zip(touched) {
+        for &(node, used) in used {
+            accesses[node] = Access::Shared { regions: set_of[used], is_sure: is_sure[used] };
+        }
+        regions.accesses.push(accesses);
     }
     regions
 }
@@ -108,27 +124,32 @@ fn use_kind(solved: &Solved, id: InstanceId, node: NodeId) -> Option<UseKind> {
     })
 }
 
-/// For each node its use, or its access where that needs none.
-fn uses_in(solved: &Solved, id: InstanceId, uses: &mut Uses, elements: &Elements) -> Vec<Result<UseId, Access>> {
+fn touched_by(solved: &Solved, id: InstanceId, elements: &Elements) -> Touched {
     let (instance, frame) = (&solved.instances[id], &solved.pointers[id]);
     let (body, types) = (&instance.body, instance.types(solved.program));
-    let of_node = |(node, op): (_, Op)| {
-        let pointer = match op {
+    let mut touched = Touched { accesses: IdVec::filled(Access::None, body.nodes.len()), pointers: Vec::new() };
+    for (node, entry) in body.nodes.enumerated() {
+        let pointer = match entry.op {
             Op::Read(place) | Op::Write(place) if let Some(local) = private_local(body, types, place) => {
-                return Err(Access::Private {
-                    local,
-                    is_sure: matches!(body.places[place].extent, Extent::Exactly(_)),
-                });
+                let is_sure = matches!(body.places[place].extent, Extent::Exactly(_));
+                touched.accesses[node] = Access::Private { local, is_sure };
+                continue;
             }
             Op::Read(place) | Op::Write(place) => frame.addresses[place],
             Op::Argument if frame.values[node] != Pointer::None => frame.values[node],
-            _ => return Err(Access::None),
+            _ => continue,
         };
-        let element = elements.of_access(id, node).map(UseKind::Element);
-        let kind = element.or_else(|| use_kind(solved, id, node)).ok_or(Access::None)?;
+        let kind = elements.of_access(id, node).map(UseKind::Element).or_else(|| use_kind(solved, id, node));
         let pointer =
             if let Pointer::Many(set) = pointer { Pointer::Many(solved.network.solver.leader(set)) } else { pointer };
-        Ok(*uses.by_pointer.entry((pointer, kind)).or_insert_with(|| {
+        touched.pointers.extend(kind.map(|kind| (node, pointer, kind)));
+    }
+    touched
+}
+
+impl Uses {
+    fn of(&mut self, solved: &Solved, pointer: Pointer, kind: UseKind) -> UseId {
+        *self.by_pointer.entry((pointer, kind)).or_insert_with(|| {
             let locations = match pointer {
                 Pointer::One(location) => LocationSet::of(location),
                 Pointer::Many(set) if !solved.network.solver.locations(set).is_empty() => {
@@ -136,10 +157,9 @@ fn uses_in(solved: &Solved, id: InstanceId, uses: &mut Uses, elements: &Elements
                 }
                 _ => LocationSet::of(solved.nowhere),
             };
-            uses.all.intern(Use { locations, kind })
-        }))
-    };
-    body.nodes.enumerated().map(|(node, entry)| (node, entry.op)).map(of_node).collect()
+            self.all.intern(Use { locations, kind })
+        })
+    }
 }
 
 /// Whether it covers the cells of one variable and no others. Recursion may still give that many copies.

@@ -132,10 +132,11 @@ impl<'p> Rules<'p> {
 
     /// By type, a pointer that is taken as one to a struct leads to the object that stands for all of those.
     pub(super) fn viewed_as(&mut self, pointer: Pointer, record: ObjectId) -> Pointer {
-        if !matches!(pointer, Pointer::Many(set) if !self.viewed.insert((set, record))) {
+        let any = Pointer::One(self.network.space.first_element(record));
+        if pointer != any && !matches!(pointer, Pointer::Many(set) if !self.viewed.insert((set, record))) {
             self.watch(pointer, Rule::View(record));
         }
-        Pointer::One(self.network.space.first_element(record))
+        any
     }
 
     fn watch(&mut self, pointer: Pointer, rule: Rule<'p>) {
@@ -156,12 +157,18 @@ impl<'p> Rules<'p> {
     }
 
     fn apply(&mut self, rule: Rule<'p>, locations: &LocationSet) {
-        let Rule::Move { path, to } = rule else {
-            return locations.iter().for_each(|location| self.apply_to(rule, location));
-        };
-        let moving = locations.without(&self.unmoved[path]);
-        self.network.solver.insert_all(to, &locations.without(&moving));
-        moving.iter().for_each(|location| self.apply_to(rule, location));
+        match rule {
+            Rule::Move { path, to } => {
+                let moving = locations.without(&self.unmoved[path]);
+                self.network.solver.insert_all(to, &locations.without(&moving));
+                moving.iter().for_each(|location| self.apply_to(rule, location));
+            }
+            Rule::View(viewed) => {
+                self.network.solver.work += locations.len();
+                self.typed.view(&mut self.network, locations.iter(), viewed);
+            }
+            _ => locations.iter().for_each(|location| self.apply_to(rule, location)),
+        }
     }
 
     pub(super) fn moved(&mut self, from: Pointer, moves: &[Move]) -> Pointer {
@@ -170,7 +177,7 @@ impl<'p> Rules<'p> {
             Pointer::None => from,
             Pointer::One(location) => Pointer::One(self.network.space.moved(location, moves)),
             Pointer::Many(set) => {
-                let path = self.paths.intern(moves.to_vec());
+                let path = self.paths.intern_borrowed(moves);
                 if self.unmoved.get(path).is_none() {
                     self.unmoved.push(LocationSet::default());
                 }
@@ -222,7 +229,7 @@ impl<'p> Rules<'p> {
                 self.network.solver.include(from, to);
             }
             Rule::Copy { copy, extent, end } => self.join_lane(copy, location, extent, end),
-            Rule::View(viewed) => self.typed.view(&mut self.network, location, viewed),
+            Rule::View(viewed) => self.typed.view(&mut self.network, std::iter::once(location), viewed),
             Rule::Store { .. } | Rule::Ask(_) => {}
         }
     }

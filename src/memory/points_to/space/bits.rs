@@ -34,21 +34,27 @@ impl LocationSet {
     }
 
     pub(crate) fn without(&self, other: &Self) -> Self {
-        let mut theirs = other.0.as_slice();
-        let kept = self.0.iter().filter_map(|&(index, word)| {
-            theirs = skip_to(theirs, index);
-            let removed = theirs.first().filter(|first| first.0 == index).map_or(0, |first| first.1);
-            Some((index, word & !removed)).filter(|&(_, word)| word != 0)
-        });
-        Self(kept.collect())
+        let mut rest = Self::default();
+        rest.add_unless_in(self, other);
+        rest
     }
 
     pub(crate) fn add(&mut self, other: &Self) {
-        let known = self.0.len();
-        let mut at = 0;
-        for &(index, word) in &other.0 {
-            at = known - skip_to(&self.0[at..known], index).len();
-            match self.0[..known].get_mut(at).filter(|own| own.0 == index) {
+        self.add_unless_in(other, &Self::default());
+    }
+
+    /// Adds those of `other` that `excluded` lacks.
+    pub(crate) fn add_unless_in(&mut self, other: &Self, excluded: &Self) {
+        let (known, mut at, mut excluded) = (self.0.len(), 0, excluded.0.as_slice());
+        for &(index, word) in other.0.as_slice() {
+            excluded = skip_to(excluded, index);
+            let word = word & !excluded.first().filter(|first| first.0 == index).map_or(0, |first| first.1);
+            if word == 0 {
+                continue;
+            }
+            let own = &mut self.0[..known];
+            at = known - skip_to(&own[at..], index).len();
+            match own.get_mut(at).filter(|own| own.0 == index) {
                 Some(own) => own.1 |= word,
                 None => self.0.push((index, word)),
             }
@@ -60,6 +66,7 @@ impl LocationSet {
     }
 }
 
+#[inline]
 fn skip_to(words: &[(u32, u64)], index: u32) -> &[(u32, u64)] {
     match words {
         [first, ..] if first.0 >= index => words,

@@ -27,6 +27,7 @@ pub(crate) struct Object {
     /// Only its initialiser writes it.
     pub(crate) is_constant: bool,
     stepped: u32,
+    first_element: Option<LocationId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +104,15 @@ impl Space {
 
     pub(crate) fn add(&mut self, kind: ObjectKind, shape: ShapeId, first_cell: SetId) -> ObjectId {
         let is_constant = matches!(kind, ObjectKind::Constant(_));
-        self.objects.push(Object { kind, shape, first_cell, is_guessed: false, is_constant, stepped: 0 })
+        self.objects.push(Object {
+            kind,
+            shape,
+            first_cell,
+            is_guessed: false,
+            is_constant,
+            stepped: 0,
+            first_element: None,
+        })
     }
 
     pub(crate) fn kind(&self, location: LocationId) -> ObjectKind {
@@ -117,13 +126,16 @@ impl Space {
 
     /// The address of a block, or of any of the elements that it is taken to hold.
     pub(crate) fn first_element(&mut self, object: ObjectId) -> LocationId {
+        if let Some(known) = self.objects[object].first_element {
+            return known;
+        }
         let shape = &self.shapes.all[self.objects[object].shape];
         let location = match shape.parts[..] {
             _ if shape.cells == 1 => self.anywhere(object),
             [_] => Location { object, offset: 0, slack: 0, depth: 1 },
             _ => Location { object, offset: 0, slack: 0, depth: 0 },
         };
-        self.locations.intern(location)
+        *self.objects[object].first_element.insert(self.locations.intern(location))
     }
 
     pub(crate) fn moved(&mut self, from: LocationId, moves: &[Move]) -> LocationId {

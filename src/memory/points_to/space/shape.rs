@@ -3,9 +3,10 @@
 //! A *cell* is the least memory that is told apart: a scalar member, a bit-field, a piece of a union between two
 //! of its members' edges, or padding. All elements of an array share the cells of one.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::base::{IdVec, define_id};
 use crate::ir::{BYTE, Bits, Member, Ty};
@@ -31,7 +32,13 @@ pub(crate) struct RecordOutline {
     pub(crate) key: u64,
     pub(crate) is_union: bool,
     members: Vec<(Range<Bits>, Option<String>)>,
+    /// Its bit among [`Openings`].
+    opening: u64,
 }
+
+/// The first members of some structs, each as one bit that others may have too.
+#[derive(Clone, Copy)]
+pub(crate) struct Openings(u128);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
@@ -216,7 +223,9 @@ impl RecordOutline {
             (member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()), member.name.clone())
         };
         let is_union = ty.record().is_some_and(|record| record.is_union);
-        Self { key: ty.layout_key(), is_union, members: ty.members().unwrap_or_default().iter().map(placed).collect() }
+        let members: Vec<_> = ty.members().unwrap_or_default().iter().map(placed).collect();
+        let opening = FxBuildHasher.hash_one(members.first()) % u64::from(u128::BITS);
+        Self { key: ty.layout_key(), is_union, members, opening }
     }
 
     /// How far two have the same members from their start.
@@ -228,6 +237,17 @@ impl RecordOutline {
             .map(|((bits, _), _)| bits.end)
             .max()
             .unwrap_or(0)
+    }
+}
+
+impl Openings {
+    pub(crate) fn of<'a>(records: impl Iterator<Item = &'a RecordOutline>) -> Self {
+        Self(records.fold(0, |bits, record| bits | 1 << record.opening))
+    }
+
+    /// Otherwise no two of them have a [shared start](RecordOutline::shared_start).
+    pub(crate) fn may_meet(self, other: Self) -> bool {
+        self.0 & other.0 != 0
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) fn effects(linked: &Linked, world: &World, instance: InstanceId) -> V
     if !world.graph.edges(formals.output(Ports::RESULT), Direction::Backward).is_empty() {
         effects.push(MemoryEffect { name: "result".into(), modified: "always", depends_on: inputs(Ports::RESULT) });
     }
-    let written = world.graph.interfaces[instance].classes_written.clone();
+    let written = world.graph.interfaces[instance].layout.classes_written();
     for (slot, depends_on) in written.clone().zip(written.into_par_iter().map(inputs).collect::<Vec<_>>()) {
         let modified = if world.graph.interfaces[instance].is_always_written[slot] { "always" } else { "sometimes" };
         let written = formal_names(world, formals.output(slot), &names);

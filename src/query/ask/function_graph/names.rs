@@ -25,8 +25,8 @@ pub(super) fn formal_names(world: &World, formal: VertexId, names: &RegionNames)
         (VertexRole::FormalIn, _) if let Some(&parameter) = body.parameters.get(slot - Ports::FIRST_PARAMETER) => {
             parameter_name(body, parameter).unwrap_or(format!("argument {slot}"))
         }
-        (VertexRole::FormalOut, _) if slot >= interface.classes_written.end => "result".to_owned(),
-        (VertexRole::FormalIn, _) if let Some(index) = slot.checked_sub(interface.classes_read.end) => {
+        (VertexRole::FormalOut, _) if slot >= interface.layout.classes_written().end => "result".to_owned(),
+        (VertexRole::FormalIn, _) if let Some(index) = slot.checked_sub(interface.layout.classes_read().end) => {
             let mut members = body.parameter_splits().flat_map(|(_, split)| &split.members);
             members.nth(index).and_then(|&member| parameter_name(body, member)).unwrap_or("argument".into())
         }
