@@ -68,7 +68,7 @@ impl BitMatrix {
 
 /// The positions of the bits that are set.
 #[inline]
-pub(crate) fn ones(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+pub(crate) fn ones(words: impl Iterator<Item = u64> + Clone) -> impl Iterator<Item = usize> + Clone {
     words.enumerate().flat_map(|(index, word)| {
         let rests = std::iter::successors((word != 0).then_some(word), |word| {
             Some(word & (word - 1)).filter(|&rest| rest != 0)

@@ -8,6 +8,7 @@ mod matrix;
 mod partition;
 mod progress;
 mod rows;
+mod sparse;
 mod words;
 
 pub(crate) use graph::components;
@@ -20,4 +21,5 @@ pub(crate) use matrix::{BitMatrix, ones};
 pub(crate) use partition::Partition;
 pub(crate) use progress::{Cancelled, Monitor, Phase, Silent, Unwatched, uncancelled};
 pub(crate) use rows::{RowWriter, Rows};
+pub(crate) use sparse::{SparseSet, SparseWord};
 pub(crate) use words::{counted, grouped, matches_pattern, some_of};

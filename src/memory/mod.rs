@@ -27,13 +27,15 @@ pub(crate) use self::models::Models;
 pub(crate) use self::points_to::explain as explain_alias;
 use self::prepass::MembersBy;
 pub(crate) use self::prepass::Prepass;
-use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, define_id};
+use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, SparseSet, define_id};
 use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
 
 define_id!(InstanceId);
 define_id!(LinkId);
 define_id!(RegionId);
 define_id!(RegionSetId);
+
+pub(crate) type RegionSet = SparseSet<RegionId>;
 
 #[derive(Clone)]
 pub(crate) struct Memory {
@@ -146,10 +148,10 @@ pub(crate) struct Link {
 #[derive(Default)]
 pub(crate) struct Regions {
     pub(crate) all: IdVec<RegionId, Region>,
-    /// Each is sorted.
-    pub(crate) sets: Rows<RegionSetId, RegionId>,
+    pub(crate) sets: IdVec<RegionSetId, RegionSet>,
     /// For each instance, one for each node.
     accesses: Rows<InstanceId, Access>,
+    none: RegionSet,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -325,16 +327,14 @@ impl Regions {
 
     /// Whether two sets have a region in common.
     pub(crate) fn overlap(&self, left: RegionSetId, right: RegionSetId) -> bool {
-        let (left, right) = (&self.sets[left], &self.sets[right]);
-        let (smaller, larger) = if left.len() <= right.len() { (left, right) } else { (right, left) };
-        smaller.iter().any(|region| larger.binary_search(region).is_ok())
+        self.sets[left].overlaps(&self.sets[right])
     }
 
     /// Empty unless the access is shared.
-    pub(crate) fn of(&self, instance: InstanceId, node: NodeId) -> &[RegionId] {
+    pub(crate) fn of(&self, instance: InstanceId, node: NodeId) -> &RegionSet {
         match self.access(instance, node) {
             Access::Shared { regions, .. } => &self.sets[regions],
-            _ => &[],
+            _ => &self.none,
         }
     }
 }

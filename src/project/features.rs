@@ -39,6 +39,7 @@ const BUILT_IN_OPERATORS: usize = 4;
 /// What the C library's headers ask in every unit. These go with the first question, which spares starting a compiler.
 const USUAL_ATTRIBUTES: &str = "alloc_align always_inline artificial const deprecated format format_arg indirect_return \
     malloc nonnull nothrow pure returns_nonnull unused used warn_unused_result";
+const USUAL_BUILTINS: &str = "expect fclose";
 
 /// Asked on first use, and remembered. Shared by threads.
 #[derive(Default)]
@@ -60,7 +61,8 @@ impl Features {
             let mut tests =
                 Vec::from(OPERATORS.map(|operator| format!("#ifdef {operator}\n@ 1\n#else\n@ 0\n#endif\n")));
             let usual = || USUAL_ATTRIBUTES.split(' ').map(|name| format!("__has_attribute(__{name}__)"));
-            let usual = || usual().chain(["__has_builtin(__builtin_expect)".to_owned()]);
+            let usual =
+                || usual().chain(USUAL_BUILTINS.split(' ').map(|name| format!("__has_builtin(__builtin_{name})")));
             tests.extend(usual().map(|question| format!("@ {question}\n")));
             let Some(answers) = self.run(&tests) else { return OPERATORS[..BUILT_IN_OPERATORS].to_vec() };
             let known =

@@ -24,12 +24,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Graph, VertexId, VertexRole};
-use crate::base::{Id, IdVec, Rows};
+use crate::base::{Id, IdVec, Rows, SparseWord};
 use crate::ir::NodeId;
 use crate::memory::{Access, Instance, InstanceId, Memory, Mode, RegionId, RegionSetId, Timing};
 
-/// Large sets differ in few regions. So they are cut at every so many ids, and equal stretches share a junction.
-const STRETCH: usize = 64;
+/// Large sets differ in few regions. So they are cut into their words, and equal words share a junction.
 const LARGEST_UNCUT: usize = 256;
 
 /// The vertices of one region.
@@ -75,7 +74,7 @@ struct HubWiring<'a> {
     roles: IdVec<VertexId, VertexRole>,
     of_region: IdVec<RegionId, Hubs>,
     sources: Vec<(VertexId, HubSource)>,
-    of_stretches: FxHashMap<(&'a [RegionId], Likeness), Option<VertexId>>,
+    of_words: FxHashMap<(SparseWord<RegionId>, Likeness), Option<VertexId>>,
 }
 
 impl Graph {
@@ -86,9 +85,9 @@ impl Graph {
 
 impl HubNetwork {
     pub(super) fn of(memory: &Memory) -> Self {
-        let (roles, sources, of_stretches) = Default::default();
+        let (roles, sources, of_words) = Default::default();
         let of_region = IdVec::filled(Hubs::default(), memory.regions.all.len());
-        let mut wiring = HubWiring { memory, roles, of_region, sources, of_stretches };
+        let mut wiring = HubWiring { memory, roles, of_region, sources, of_words };
         // `None` for accesses that lead to no hub.
         let mut junctions: FxHashMap<(RegionSetId, Likeness), Option<VertexId>> = FxHashMap::default();
         let (mut reads, mut own_reads) = (Rows::default(), Vec::new());
@@ -116,18 +115,18 @@ impl HubNetwork {
 }
 
 /// Each method returns a junction, unless it would lead to no hub.
-impl<'a> HubWiring<'a> {
+impl HubWiring<'_> {
     fn of_set(&mut self, set: RegionSetId, likeness: Likeness) -> Option<VertexId> {
         let regions = &self.memory.regions.sets[set];
         if regions.len() <= LARGEST_UNCUT {
-            return self.of_regions(regions, likeness);
+            return self.of_regions(regions.iter(), likeness);
         }
         let mut junction = None;
-        for stretch in regions.chunk_by(|left, right| left.index() / STRETCH == right.index() / STRETCH) {
-            let known = self.of_stretches.get(&(stretch, likeness)).copied();
+        for &word in regions.words() {
+            let known = self.of_words.get(&(word, likeness)).copied();
             let far = known.unwrap_or_else(|| {
-                let far = self.of_regions(stretch, likeness);
-                self.of_stretches.insert((stretch, likeness), far);
+                let far = self.of_regions(word.iter(), likeness);
+                self.of_words.insert((word, likeness), far);
                 far
             });
             far.into_iter().for_each(|far| self.join(&mut junction, far, likeness));
@@ -135,9 +134,9 @@ impl<'a> HubWiring<'a> {
         junction
     }
 
-    fn of_regions(&mut self, regions: &[RegionId], likeness: Likeness) -> Option<VertexId> {
+    fn of_regions(&mut self, regions: impl Iterator<Item = RegionId>, likeness: Likeness) -> Option<VertexId> {
         let (mut junction, memory) = (None, self.memory);
-        for &region in regions {
+        for region in regions {
             for way in [Way::ToAll, Way::ToLate].into_iter().filter(|&way| likeness.takes(way, region, memory)) {
                 let hub =
                     *self.of_region[region].by(way).get_or_insert_with(|| self.roles.push(VertexRole::Hub(region)));

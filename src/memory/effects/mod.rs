@@ -3,16 +3,19 @@
 //! A region costs graph nodes at every call that it passes through. The cheapest are followed through calls until
 //! a budget is spent, and the rest get hubs.
 
+mod holders;
 pub(super) mod overwrites;
 pub(super) mod recovery;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::effects::recovery::Recovery;
+use self::holders::Holders;
+use self::recovery::Recovery;
 use super::prepass::Via;
 use super::{
-    Access, CallGraph, Granularity, Instance, InstanceId, Link, LinkId, Origin, RegionId, RegionSetId, Regions, Timing,
+    Access, CallGraph, Granularity, Instance, InstanceId, Link, LinkId, Origin, RegionId, RegionSet, RegionSetId,
+    Regions, Timing,
 };
 use crate::base::{Cancelled, Id, IdVec, Monitor, Rows};
 use crate::ir::{Base, Manner, Node, NodeId, Op, Program};
@@ -102,7 +105,7 @@ pub(super) struct Finder<'a> {
     regions: &'a Regions,
     recovery: &'a Recovery,
     users: Rows<RegionSetId, User>,
-    sets_with: Rows<RegionId, RegionSetId>,
+    holders: Holders,
     /// How many accesses touch each region along with others. One to it alone would need an edge anyway.
     shared_accesses: IdVec<RegionId, usize>,
 }
@@ -148,20 +151,13 @@ impl<'a> Finder<'a> {
         let mut counts = IdVec::filled(0, regions.sets.len());
         users.iter().for_each(|&(set, _)| counts[set] += 1);
         users.dedup();
-        let accessed = regions.sets.enumerated().filter(|&(set, _)| counts[set] > 0);
-        let count_shared = || {
-            let mut shared = IdVec::filled(0, regions.all.len());
-            for (set, members) in accessed.clone().filter(|(_, members)| members.len() > 1) {
-                members.iter().for_each(|&region| shared[region] += counts[set]);
-            }
-            shared
-        };
-        let memberships = accessed.clone().flat_map(|(set, members)| members.iter().map(move |&region| (region, set)));
-        let (sets_with, (users, shared_accesses)) = rayon::join(
-            || Rows::grouped(regions.all.len(), memberships),
-            || (Rows::grouped(regions.sets.len(), users.iter().copied()), count_shared()),
+        let (holders, users) = rayon::join(
+            || Holders::new(regions, |set| counts[set] > 0),
+            || Rows::grouped(regions.sets.len(), users.iter().copied()),
         );
-        Self { instances, calls, regions, recovery, users, sets_with, shared_accesses }
+        let shared = regions.sets.enumerated().map(|(set, own)| if own.has_several() { counts[set] } else { 0 });
+        let shared_accesses = holders.sums(&shared.collect());
+        Self { instances, calls, regions, recovery, users, holders, shared_accesses }
     }
 
     pub(super) fn find(
@@ -197,10 +193,8 @@ impl<'a> Finder<'a> {
             .flat_map(|&(region, ref spread)| spread.links.iter().map(move |&(at, mode)| (at, Touch { region, mode })));
         let (of_instance, of_link) =
             (Rows::grouped(self.instances.len(), of_instance), Rows::grouped(self.calls.links.len(), of_link));
-        let mut followed = Rows::default();
-        for (_, set) in self.regions.sets.enumerated() {
-            followed.push(set.iter().copied().filter(|&region| hubs[region].is_none()));
-        }
+        let (all, mut followed) = (RegionSet::of_sorted(hubs.ids().filter(|&it| hubs[it].is_none())), Rows::default());
+        self.regions.sets.iter().for_each(|set| _ = followed.push(set.common(&all)));
         Ok(Effects { hubs, sharing, timings, followed, of_instance, of_link })
     }
 
@@ -256,7 +250,7 @@ impl<'a> Finder<'a> {
             .filter(|(_, instance)| matches!(instance.origin, Origin::Library { shares: true, .. }));
         sharing.flat_map(move |(id, Instance { body, .. })| {
             let is_state = |&node: &NodeId| matches!(body.nodes[node].op, Op::Read(place) if matches!(body.places[place].base, Base::Global(_)));
-            body.nodes.ids().filter(is_state).flat_map(move |node| self.regions.of(id, node)).copied()
+            body.nodes.ids().filter(is_state).flat_map(move |node| self.regions.of(id, node).iter())
         })
     }
 
@@ -267,17 +261,18 @@ impl<'a> Finder<'a> {
         timings: &IdVec<InstanceId, Timing>,
     ) -> (IdVec<RegionId, Option<Hub>>, IdVec<RegionId, Sharing>) {
         let writes = |user: &User| user.mode == Mode::Write && !self.instances[user.instance].is_initialiser(program);
-        let sets_where = |holds: &dyn Fn(&User) -> bool| {
-            self.users.enumerated().map(|(_, users)| users.iter().any(holds)).collect::<IdVec<RegionSetId, _>>()
+        let touched_where = |holds: &dyn Fn(&User) -> bool| {
+            let mut touched = RegionSet::default();
+            let sets = self.users.enumerated().filter(|(_, users)| users.iter().any(holds));
+            sets.for_each(|(set, _)| touched.add(&self.regions.sets[set]));
+            touched
         };
-        let written = sets_where(&writes);
-        let written_in_order = sets_where(&|user| writes(user) && timings[user.instance] != Timing::AnyTime);
-        let written_late = sets_where(&|user| writes(user) && timings[user.instance] == Timing::AnyTime);
-        let read_late = sets_where(&|user| user.mode == Mode::Read && timings[user.instance] != Timing::InOrder);
-        let of_region = |(region, sets): (RegionId, &[RegionSetId])| {
-            let is = |property: &IdVec<RegionSetId, bool>| {
-                !self.regions.all[region].is_private && sets.iter().any(|&set| property[set])
-            };
+        let written = touched_where(&writes);
+        let written_in_order = touched_where(&|user| writes(user) && timings[user.instance] != Timing::AnyTime);
+        let written_late = touched_where(&|user| writes(user) && timings[user.instance] == Timing::AnyTime);
+        let read_late = touched_where(&|user| user.mode == Mode::Read && timings[user.instance] != Timing::InOrder);
+        let of_region = |region: RegionId| {
+            let is = |touched: &RegionSet| !self.regions.all[region].is_private && touched.contains(region);
             let hub = match is(&written) {
                 _ if self.regions.all[region].is_private => None,
                 true => (!is(&written_in_order)).then_some(Hub::Concurrent),
@@ -285,20 +280,20 @@ impl<'a> Finder<'a> {
             };
             (hub, Sharing { is_read: is(&read_late), is_written: is(&written_late) })
         };
-        let (hubs, sharing): (Vec<_>, Vec<_>) = self.sets_with.enumerated().map(of_region).unzip();
+        let (hubs, sharing): (Vec<_>, Vec<_>) = self.regions.all.ids().map(of_region).unzip();
         (hubs.into(), sharing.into())
     }
 
     /// `None` if it costs more than `limit`.
     fn spread(&self, region: RegionId, limit: usize, passed: &mut Passed) -> Option<Spread> {
-        let sets = &self.sets_with[region];
         let mut spread =
             Spread { cost: Some(self.shared_accesses[region]).filter(|&cost| cost <= limit)?, ..Spread::default() };
         let frame = self.regions.all[region].frame;
         let Passed { seen, linked } = passed;
         seen.clear();
         linked.clear();
-        let (mut own_users, mut waiting) = (sets.iter().flat_map(|&set| &self.users[set]).copied(), Vec::new());
+        let (mut own_users, mut waiting) =
+            (self.holders.of(region).flat_map(|set| &self.users[set]).copied(), Vec::new());
         while let Some(user) = waiting.pop().or_else(|| own_users.next()) {
             let is_own_local = frame == Some(user.instance) && !self.calls.is_recursive(user.instance);
             if is_own_local || !seen.insert(user) {
@@ -337,8 +332,7 @@ impl<'a> Finder<'a> {
         let callee = &self.instances[callee].body;
         let passing = call.arguments.iter().enumerate().filter(|&(index, argument)| {
             let passed = self.regions.of(site.instance, argument.node);
-            callee.parameters_for(call, index).contains(&usize::from(parameter))
-                && passed.binary_search(&region).is_ok()
+            callee.parameters_for(call, index).contains(&usize::from(parameter)) && passed.contains(region)
         });
         passing
             .map(|(_, argument)| self.recovery.via(site.instance, argument.node))

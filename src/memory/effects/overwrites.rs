@@ -16,7 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::{Id, IdVec, Rows, id_range};
 use crate::ir::*;
 use crate::memory::prepass::private_local;
-use crate::memory::{Access, CallGraph, CallSite, Effects, Hub, Instance, InstanceId, Origin, RegionSetId, Regions};
+use crate::memory::{
+    Access, CallGraph, CallSite, Effects, Hub, Instance, InstanceId, Origin, RegionId, RegionSet, RegionSetId, Regions,
+};
 
 /// How many nodes the search from one read may pass.
 const LONGEST_SEARCH: usize = 600;
@@ -66,12 +68,12 @@ pub(crate) fn sole_writers(
     regions: &Regions,
     effects: &Effects,
 ) -> SoleWriters {
-    let is_undisturbed = |region| {
+    let is_disturbed = |&region: &RegionId| {
         let is_shared = effects.sharing[region].is_written || effects.hubs[region] == Some(Hub::Concurrent);
-        !is_shared && !regions.all[region].is_volatile
+        is_shared || regions.all[region].is_volatile
     };
-    let is_undisturbed: IdVec<RegionSetId, bool> =
-        regions.sets.enumerated().map(|(_, set)| set.iter().copied().all(is_undisturbed)).collect();
+    let disturbed = RegionSet::of_sorted(regions.all.ids().filter(is_disturbed));
+    let is_undisturbed: IdVec<RegionSetId, bool> = regions.sets.iter().map(|set| !set.overlaps(&disturbed)).collect();
     let of_instance = |index: usize| {
         let (id, instance) = (InstanceId::new(index), &instances[InstanceId::new(index)]);
         let search = PathSearch { id, body: &instance.body, types: instance.types(program), instances, calls, regions };
@@ -166,7 +168,7 @@ impl PathSearch<'_> {
 
     fn hides_by_itself(&self, write: NodeId) -> bool {
         matches!(self.regions.access(self.id, write), Access::Shared { is_sure: true, .. })
-            && self.regions.of(self.id, write).iter().all(|&region| !self.regions.all[region].is_many)
+            && self.regions.of(self.id, write).iter().all(|region| !self.regions.all[region].is_many)
     }
 
     fn touches(&self, instance: InstanceId, node: NodeId, set: RegionSetId) -> bool {

@@ -9,7 +9,7 @@ use super::trace::{Aim, Traced};
 use super::uses::{Overwrite, SpotUse, SpotUseKind};
 use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{Bits, NodeId, Program};
-use crate::memory::{Access, Instance, InstanceId, Memory, Region, RegionId, RegionSetId, Regions};
+use crate::memory::{Access, Instance, InstanceId, Memory, Region, RegionId, RegionSet, RegionSetId, Regions};
 
 define_id!(SpotUseId);
 
@@ -82,12 +82,12 @@ pub(super) fn regions(
         uses.values().iter().zip(&mut touched).filter(|(used, _)| used.kind == SpotUseKind::Write(Overwrite::Blank));
     reads.thin_out(blanks.map(|(_, (_, regions))| regions).collect());
 
-    let mut sets: Interner<RegionSetId, Vec<RegionId>> = Interner::default();
-    let shared = |(is_sure, regions)| Access::Shared { regions: sets.intern(regions), is_sure };
+    let mut sets: Interner<RegionSetId, RegionSet> = Interner::default();
+    let shared = |(is_sure, regions)| Access::Shared { regions: sets.intern(RegionSet::of_sorted(regions)), is_sure };
     let of_use: IdVec<SpotUseId, Access> = touched.into_iter().map(shared).collect();
     let describe = |&(stretch, _): &(Stretch, _)| describe(spots.hosts[stretch.host], instances);
-    let mut regions = Regions { all: reads.all.values().iter().map(describe).collect(), ..Regions::default() };
-    sets.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
+    let all = reads.all.values().iter().map(describe).collect();
+    let mut regions = Regions { all, sets: sets.values().clone(), ..Regions::default() };
     for (id, instance) in instances.enumerated() {
         let mut own = used[id].iter().peekable();
         regions.accesses.push(instance.body.nodes.ids().map(|node| {

@@ -6,8 +6,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::space::bits::LocationSet;
-use super::space::location::LocationId;
+use super::space::location::{LocationId, LocationSet};
 use crate::base::{IdVec, components, define_id};
 
 define_id!(SetId);
@@ -92,7 +91,7 @@ impl Solver {
     pub(super) fn insert_all(&mut self, set: SetId, locations: &LocationSet) {
         let id = self.leader(set);
         let set = &mut self.sets[id];
-        self.work += locations.words();
+        self.work += locations.words().len();
         let was_empty = set.fresh.is_empty();
         set.fresh.add_unless_in(locations, &set.settled);
         if was_empty && !set.fresh.is_empty() {
@@ -190,7 +189,7 @@ impl Solver {
         let pool = self.pool;
         std::iter::from_fn(|| self.changed.pop_front()).find(|&set| Some(set) != pool).or_else(|| {
             let Set { settled, fresh, .. } = &self.sets[pool?];
-            let is_due = std::mem::take(&mut self.is_pool_released) || fresh.words() > settled.words();
+            let is_due = std::mem::take(&mut self.is_pool_released) || fresh.words().len() > settled.words().len();
             pool.filter(|_| is_due)
         })
     }

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::base::{Id, IdVec};
 use crate::ir::{Base, Function, FunctionId, NodeId, Op, Referent};
-use crate::memory::{Access, RegionId, RegionSetId};
+use crate::memory::{Access, RegionSet, RegionSetId};
 use crate::query::engine::found::Found;
 use crate::query::engine::world::{Point, World};
 use crate::query::present::expression::show_expression;
@@ -17,7 +17,7 @@ use crate::query::{Answer, Basis, Linked};
 
 pub(crate) fn answer(world: &World, barred: &FixedBitSet, presenter: Presenter, selection: &Selection) -> Answer {
     let memory = &world.memory;
-    let (mut is_wanted, mut locals) = (IdVec::<RegionId, bool>::filled(false, memory.regions.all.len()), Vec::new());
+    let (mut wanted, mut locals) = (RegionSet::default(), Vec::new());
     for point in selected_points(world, &with_all_uses(presenter.linked(), selection)) {
         let body = world.body(point.instance);
         let node = match (
@@ -33,14 +33,11 @@ pub(crate) fn answer(world: &World, barred: &FixedBitSet, presenter: Presenter, 
         };
         match node.map(|node| memory.regions.access(point.instance, node)) {
             Some(Access::Private { local, .. }) => locals.push((point.instance, local)),
-            Some(Access::Shared { regions, .. }) => {
-                memory.regions.sets[regions].iter().for_each(|&region| is_wanted[region] = true)
-            }
+            Some(Access::Shared { regions, .. }) => wanted.add(&memory.regions.sets[regions]),
             _ => {}
         }
     }
-    let overlaps: IdVec<RegionSetId, bool> =
-        memory.regions.sets.enumerated().map(|(_, set)| set.iter().any(|&region| is_wanted[region])).collect();
+    let overlaps: IdVec<RegionSetId, bool> = memory.regions.sets.iter().map(|set| set.overlaps(&wanted)).collect();
     let mut found = Found::new(world);
     for (instance, own) in memory.instances.enumerated() {
         for (node, _) in own.body.nodes.enumerated().filter(|(_, node)| matches!(node.op, Op::Write(_))) {

@@ -32,11 +32,11 @@ pub(super) fn crowded_reads(world: &World) -> FixedBitSet {
     let mut writers = IdVec::<RegionSetId, usize>::filled(0, regions.sets.len());
     accesses.iter().filter(|(_, op, _)| matches!(op, Op::Write(_))).for_each(|&(.., set)| writers[set] += 1);
     let written = regions.sets.enumerated().filter(|&(set, _)| writers[set] > 0);
-    let pairs = written.flat_map(|(set, own)| own.iter().map(move |&region| (region, set)));
+    let pairs = written.flat_map(|(set, own)| own.iter().map(move |region| (region, set)));
     let written_by = Rows::grouped(regions.all.len(), pairs);
     let count = |set: RegionSetId| {
         let (mut seen, mut total) = (FxHashSet::default(), 0);
-        let mut sets = regions.sets[set].iter().flat_map(|&region| &written_by[region]);
+        let mut sets = regions.sets[set].iter().flat_map(|region| &written_by[region]);
         sets.any(|&other| {
             total += if seen.insert(other) { writers[other] } else { 0 };
             total > MOST_WRITERS

@@ -1,7 +1,7 @@
 //! Plain words for what a vertex does.
 
 use crate::ir::{self, Base, Function, InputKind, NodeId, Op};
-use crate::memory::{Hub, InstanceId, LinkId, Mode, Origin, RegionId};
+use crate::memory::{Hub, InstanceId, LinkId, Mode, Origin, RegionSet};
 use crate::query::engine::world::{Point, World};
 use crate::query::{Linked, Step};
 use crate::sdg::{EdgeKind, Ports, VertexId, VertexRole};
@@ -130,13 +130,12 @@ fn reason_of_node(linked: &Linked, world: &World, point: Point) -> String {
 }
 
 /// What a library function or unknown code touches, in the terms of its call, since it has no text to show.
-fn memory_passed(world: &World, call: Point, touched: &[RegionId]) -> String {
+fn memory_passed(world: &World, call: Point, touched: &RegionSet) -> String {
     let (caller, regions) = (world.body(call.instance), &world.memory.regions);
     let Op::Call(id) = caller.nodes[call.node].op else { return "memory".into() };
-    let passed = (1..).zip(&caller.calls[id].arguments).filter(|(_, argument)| {
-        let pointed_at = regions.of(call.instance, argument.node);
-        touched.iter().any(|region| pointed_at.binary_search(region).is_ok())
-    });
+    let passed = (1..)
+        .zip(&caller.calls[id].arguments)
+        .filter(|(_, argument)| touched.overlaps(regions.of(call.instance, argument.node)));
     match passed.map(|(number, _)| number).collect::<Vec<u32>>()[..] {
         [] => "memory".into(),
         [number] => format!("through argument {number}"),
@@ -169,7 +168,7 @@ fn reason_of_actual_out(world: &World, link: LinkId, vertex: VertexId, call: Poi
             let written = memory.effects.of_link[link].iter().filter(|&&touch| {
                 touch.mode == Mode::Write && world.graph.interfaces[callee].slot(memory, callee, touch) == slot
             });
-            let regions: Vec<RegionId> = written.map(|touch| touch.region).collect();
+            let regions = RegionSet::of_sorted(written.map(|touch| touch.region));
             format!("{name} writes {}", memory_passed(world, call, &regions))
         }
     }

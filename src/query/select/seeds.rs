@@ -85,17 +85,17 @@ pub(crate) fn contents_passed(world: &World, address: Point) -> Vec<VertexId> {
     let (memory, instance) = (&world.memory, address.instance);
     let Some((call, argument)) = passed_as(world.body(instance), address.node) else { return Vec::new() };
     let (site, regions) = (CallSite { instance, call }, memory.regions.of(instance, argument));
-    let is_passed = |region: &RegionId| regions.binary_search(region).is_ok();
+    let is_passed = |region: &RegionId| regions.contains(*region);
     let mut vertices = Vec::new();
     for link in id_range(&memory.calls.links_at(site)) {
         let callee = memory.calls.links[link].callee;
         if memory.instances[callee].site().is_some() {
             let nodes = world.body(callee).nodes.enumerated().filter(|(_, node)| Mode::of(node.op).is_some());
-            let touching = nodes.filter(|&(node, _)| memory.regions.of(callee, node).iter().any(is_passed));
+            let touching = nodes.filter(|&(node, _)| memory.regions.of(callee, node).overlaps(regions));
             vertices.extend(touching.map(|(node, _)| world.graph.vertex(callee, node)));
         } else {
             vertices.extend(actuals_of(world, link, is_passed));
-            vertices.extend(regions.iter().flat_map(|&region| world.graph.hubs_of(region)));
+            vertices.extend(regions.iter().flat_map(|region| world.graph.hubs_of(region)));
         }
     }
     vertices

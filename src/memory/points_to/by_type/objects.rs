@@ -16,7 +16,7 @@ use crate::memory::points_to::InstancePointers;
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind, Space};
-use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, Openings, ShapeId};
+use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, FirstMembers, ShapeId};
 
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
@@ -45,7 +45,7 @@ pub(crate) struct Typed {
 /// What lies at a location, for a struct that is sought there.
 #[derive(Clone, Copy)]
 enum Ground {
-    Records(Openings),
+    Records(FirstMembers),
     Plain { room: Bits, coverer: CovererId },
     Unfit,
 }
@@ -86,10 +86,10 @@ impl Typed {
         let (shape, size) = one_of(&network.space, viewed);
         let (shapes, cells, mut target) = (&network.space.shapes, network.space.all_cells(viewed), None);
         let heads = shapes.all[shape].records.iter().take_while(|&&(start, _)| start == 0);
-        let openings = Openings::of(heads.map(|(_, key)| &shapes.outlines[key]));
+        let first_members = FirstMembers::of(heads.map(|(_, key)| &shapes.outlines[key]));
         for location in locations {
             match self.ground_at(network, location) {
-                Ground::Records(there) if there.may_meet(openings) => self.merge_alike(network, location, viewed),
+                Ground::Records(there) if there.may_meet(first_members) => self.merge_alike(network, location, viewed),
                 Ground::Plain { room, coverer } if room >= size.min(LARGEST_NEEDED) => {
                     let target = *target.get_or_insert_with(|| self.covers.target(cells.clone()));
                     self.covers.join(coverer, target);
@@ -106,7 +106,7 @@ impl Typed {
         }
         let (space, object) = (&network.space, network.space.locations[location].object);
         *self.grounds[location].get_or_insert_with(|| match space.is_at_record(location) {
-            true => Ground::Records(Openings::of(space.records_at(location))),
+            true => Ground::Records(FirstMembers::of(space.records_at(location))),
             false if !network.holds_data(location) || self.streams.contains(&object) => Ground::Unfit,
             false => {
                 let coverer = self.covers.coverer(object, space.cells(location, Extent::Rest).0);

@@ -5,11 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::base::Id;
+use crate::base::{Id, SparseSet};
 use crate::ir::{Base, Bits, Extent, NodeId, PathStep};
 use crate::memory::points_to::Solved;
 use crate::memory::points_to::network::Pointer;
@@ -26,7 +25,7 @@ pub(crate) struct Elements {
     /// By the leader of an array's cell.
     within: FxHashMap<SetId, Vec<SetId>>,
     /// The keys of that.
-    arrays: FixedBitSet,
+    arrays: SparseSet<SetId>,
     /// Their cells, which are numbered on from the solver's sets, each with its variable.
     pub(crate) all: Vec<(SetId, ObjectId)>,
 }
@@ -44,11 +43,10 @@ impl Elements {
     }
 
     /// Adds the elements of the arrays among `cells`.
-    pub(crate) fn extend(&self, cells: &mut Vec<SetId>) {
-        let arrays = cells.iter().filter(|cell| self.arrays.contains(cell.index()));
-        let mut named: Vec<SetId> = arrays.flat_map(|cell| &self.within[cell]).copied().collect();
+    pub(crate) fn extend(&self, cells: &mut SparseSet<SetId>) {
+        let mut named: Vec<SetId> = cells.common(&self.arrays).flat_map(|cell| &self.within[&cell]).copied().collect();
         named.sort_unstable();
-        cells.append(&mut named);
+        cells.add(&SparseSet::of_sorted(named));
     }
 }
 
@@ -72,7 +70,7 @@ pub(crate) fn named(solved: &Solved) -> Elements {
         for (element, accesses) in own {
             let cell = SetId::new(solved.network.solver.len() + elements.all.len());
             elements.all.push((cell, object));
-            elements.arrays.grow_and_insert(element.array.index());
+            elements.arrays.add(&SparseSet::of(element.array));
             elements.within.entry(element.array).or_default().push(cell);
             elements.of_access.extend(accesses.into_iter().map(|access| (access, cell)));
         }

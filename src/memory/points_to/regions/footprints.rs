@@ -3,17 +3,17 @@
 
 use std::ops::Range;
 
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::elements::Elements;
 use super::{Use, UseId, UseKind};
-use crate::base::{Id, IdVec, Interner, Partition, define_id, id_range};
-use crate::memory::RegionId;
+use crate::base::{Id, IdVec, Interner, SparseSet, define_id, id_range};
 use crate::memory::points_to::Solved;
 use crate::memory::points_to::by_type::covers::Covered;
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::LocationId;
+use crate::memory::{RegionId, RegionSet};
 
 define_id!(FootprintId);
 define_id!(CoveredId);
@@ -21,15 +21,18 @@ define_id!(CoveredId);
 pub(super) struct Footprints {
     pub(super) of_use: IdVec<UseId, FootprintId>,
     all: Interner<FootprintId, Footprint>,
-    covered: Interner<CoveredId, Vec<SetId>>,
+    covered: Interner<CoveredId, Cells>,
     cell_count: usize,
 }
 
-/// Cells are sorted, and each is named by the leader of those it is merged with.
+/// Each is named by the leader of those it is merged with.
+type Cells = SparseSet<SetId>;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Footprint {
     covered: CoveredId,
-    others: Vec<SetId>,
+    /// None of them is covered.
+    others: Cells,
 }
 
 impl Footprints {
@@ -40,7 +43,7 @@ impl Footprints {
             cells
         };
         let at_first_hand = |used: &Use| match used.kind {
-            UseKind::Element(cell) => (vec![cell], Covered::default()),
+            UseKind::Element(cell) => (Cells::of(cell), Covered::default()),
             _ => {
                 let (ranges, covered) = ranges_used(solved, used);
                 (cells_in(&ranges), covered)
@@ -51,13 +54,13 @@ impl Footprints {
         let mut distinct_starts: Interner<CoveredId, Covered> = Interner::default();
         let starts: Vec<CoveredId> = starts.into_iter().map(|start| distinct_starts.intern(start)).collect();
         let close = |start| cells_in(&solved.typed.covers.closure(&solved.leaders, start));
-        let closures: Vec<Vec<SetId>> = distinct_starts.values().as_slice().par_iter().map(close).collect();
-        let mut covered: Interner<CoveredId, Vec<SetId>> = Interner::default();
+        let closures: Vec<Cells> = distinct_starts.values().as_slice().par_iter().map(close).collect();
+        let mut covered: Interner<CoveredId, Cells> = Interner::default();
         let closure_of: IdVec<CoveredId, CoveredId> = closures.into_iter().map(|cells| covered.intern(cells)).collect();
 
-        let footprint = |(mut others, start): (Vec<SetId>, CoveredId)| {
-            others.retain(|cell| covered[closure_of[start]].binary_search(cell).is_err());
-            Footprint { covered: closure_of[start], others }
+        let footprint = |(own, start): (Cells, CoveredId)| Footprint {
+            covered: closure_of[start],
+            others: own.without(&covered[closure_of[start]]),
         };
         let footprints: Vec<Footprint> = own.into_par_iter().zip(starts).map(footprint).collect();
         let mut all = Interner::default();
@@ -66,28 +69,41 @@ impl Footprints {
     }
 
     /// The class of each cell that any of `uses` touches, such that each touches whole classes; and their number.
+    ///
+    /// Each footprint has a random tag, and cells are alike if the tags of theirs add up to the same. So what many
+    /// footprints cover is gone through once, with the sum of their tags.
     pub(super) fn partition(&self, uses: impl Iterator<Item = UseId>) -> (IdVec<SetId, Option<RegionId>>, usize) {
-        let (mut partition, mut is_met) =
-            (Partition::new(self.cell_count), IdVec::filled(false, self.all.values().len()));
+        let (mut sums, mut of_covered) =
+            (IdVec::<SetId, u128>::filled(0, self.cell_count), IdVec::filled(0u128, self.covered.values().len()));
+        let mut add = |cells: &Cells, tag| cells.iter().for_each(|cell| sums[cell] = sums[cell].wrapping_add(tag));
+        let (mut random, mut is_met) = (fastrand::Rng::with_seed(0), IdVec::filled(false, self.all.values().len()));
         for id in uses.map(|used| self.of_use[used]).filter(|&id| !std::mem::replace(&mut is_met[id], true)) {
-            let Footprint { covered, others } = &self.all[id];
-            partition.split_off(self.covered[*covered].iter().chain(others).map(|cell| cell.index()));
+            let (Footprint { covered, others }, tag) = (&self.all[id], random.u128(..));
+            of_covered[*covered] = of_covered[*covered].wrapping_add(tag);
+            add(others, tag);
         }
-        let (classes, count) = partition.finish();
-        (classes.into_iter().map(|class| class.map(RegionId::new)).collect(), count)
+        of_covered.enumerated().filter(|&(_, &tag)| tag != 0).for_each(|(id, &tag)| add(&self.covered[id], tag));
+
+        let mut classes = FxHashMap::default();
+        let mut class_of = |sum: u128| {
+            let fresh = RegionId::new(classes.len());
+            *classes.entry(sum).or_insert(fresh)
+        };
+        (sums.iter().map(|&sum| (sum != 0).then(|| class_of(sum))).collect(), classes.len())
     }
 
-    /// Each sorted. There are `count` regions.
+    /// There are `count` regions.
     pub(super) fn in_regions(
         &self,
         region_of: &IdVec<SetId, Option<RegionId>>,
         count: usize,
-    ) -> IdVec<FootprintId, Vec<RegionId>> {
-        let regions_of = |cells: &Vec<SetId>| distinct(cells.iter().filter_map(|&cell| region_of[cell]), count);
-        let covered: Vec<Vec<RegionId>> = self.covered.values().as_slice().par_iter().map(regions_of).collect();
+    ) -> IdVec<FootprintId, RegionSet> {
+        let regions_of = |cells: &Cells| RegionSet::among(cells.iter().filter_map(|cell| region_of[cell]), count);
+        let covered: Vec<RegionSet> = self.covered.values().as_slice().par_iter().map(regions_of).collect();
         let joined = |footprint: &Footprint| {
-            let others = footprint.others.iter().filter_map(|&cell| region_of[cell]);
-            distinct(covered[footprint.covered.index()].iter().copied().chain(others), count)
+            let mut regions = covered[footprint.covered.index()].clone();
+            regions.add(&regions_of(&footprint.others));
+            regions
         };
         self.all.values().as_slice().par_iter().map(joined).collect::<Vec<_>>().into()
     }
@@ -97,7 +113,7 @@ impl Footprints {
 pub(super) fn cells_used(solved: &Solved, used: &Use) -> Vec<SetId> {
     let (mut ranges, covered) = ranges_used(solved, used);
     ranges.extend(solved.typed.covers.closure(&solved.leaders, &covered));
-    cells_in(solved, &ranges)
+    cells_in(solved, &ranges).iter().collect()
 }
 
 fn ranges_used(solved: &Solved, used: &Use) -> (Vec<Range<SetId>>, Covered) {
@@ -120,22 +136,6 @@ fn ranges_used(solved: &Solved, used: &Use) -> (Vec<Range<SetId>>, Covered) {
     (ranges, covered)
 }
 
-fn cells_in(solved: &Solved, ranges: &[Range<SetId>]) -> Vec<SetId> {
-    distinct(ranges.iter().flat_map(id_range).map(|cell| solved.leaders[cell]), solved.network.solver.len())
-}
-
-/// Sorted. All are below `count`.
-fn distinct<I: Id + Ord>(mut ids: impl Iterator<Item = I>, count: usize) -> Vec<I> {
-    // Sorting beats a set of bits only while they are few.
-    let mut few: Vec<I> = ids.by_ref().take(count / 256).collect();
-    let Some(next) = ids.next() else {
-        few.sort_unstable();
-        few.dedup();
-        return few;
-    };
-    let mut all = FixedBitSet::with_capacity(count);
-    few.into_iter().chain([next]).chain(ids).for_each(|id| all.insert(id.index()));
-    let mut sorted = Vec::with_capacity(all.count_ones(..));
-    sorted.extend(all.ones().map(I::new));
-    sorted
+fn cells_in(solved: &Solved, ranges: &[Range<SetId>]) -> Cells {
+    Cells::among(ranges.iter().flat_map(id_range).map(|cell| solved.leaders[cell]), solved.network.solver.len())
 }

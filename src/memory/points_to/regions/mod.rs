@@ -24,12 +24,11 @@ use self::footprints::Footprints;
 use super::Solved;
 use super::network::Pointer;
 use super::solver::SetId;
-use super::space::bits::LocationSet;
-use super::space::location::{LocationId, ObjectKind};
+use super::space::location::{LocationId, LocationSet, ObjectKind};
 use crate::base::{Id, IdVec, Interner, Rows, define_id, id_range};
 use crate::ir::{Base, Extent, NodeId, Op};
 use crate::memory::prepass::private_local;
-use crate::memory::{Access, InstanceId, Region, RegionId, RegionSetId, Regions};
+use crate::memory::{Access, InstanceId, Region, RegionId, RegionSet, RegionSetId, Regions};
 
 define_id!(UseId);
 
@@ -88,13 +87,14 @@ pub(super) fn of(solved: &Solved) -> Regions {
     let (region_of, count) = footprints.partition(accessed.map(|(id, _)| id));
 
     let sets = footprints.in_regions(&region_of, count);
-    let mut known: Interner<RegionSetId, &[RegionId]> = Interner::default();
+    let mut known: Interner<RegionSetId, &RegionSet> = Interner::default();
     let sets: IdVec<_, RegionSetId> = sets.iter().map(|set| known.intern(set)).collect();
     let set_of: IdVec<UseId, RegionSetId> = footprints.of_use.iter().map(|&footprint| sets[footprint]).collect();
     let is_sure: IdVec<UseId, bool> = all.iter().map(|used| is_sure_write(solved, used, &is_merged)).collect();
 
-    let mut regions = Regions { all: describe(solved, &region_of, &elements, count), ..Regions::default() };
-    known.values().iter().for_each(|set| _ = regions.sets.push(set.iter().copied()));
+    let (all, sets) =
+        (describe(solved, &region_of, &elements, count), known.values().iter().copied().cloned().collect());
+    let mut regions = Regions { all, sets, ..Regions::default() };
     for ((_, used), Touched { mut accesses, .. }) in used.enumerated().zip(touched) {
         for &(node, used) in used {
             accesses[node] = Access::Shared { regions: set_of[used], is_sure: is_sure[used] };

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::base::{Id, IdVec, Interner, SparseSet, define_id, id_range};
 use crate::ir::{BYTE, Bits, Extent, FunctionId, GlobalId, LocalId};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::shape::{FieldKind, RecordOutline, Shape, ShapeId, Shapes};
@@ -13,6 +13,8 @@ use crate::memory::{Granularity, InstanceId};
 
 define_id!(ObjectId);
 define_id!(LocationId);
+
+pub(crate) type LocationSet = SparseSet<LocationId>;
 
 /// Constant steps in a loop could otherwise visit every byte of a large object.
 const MOST_STEPPED_LOCATIONS: u32 = 256;

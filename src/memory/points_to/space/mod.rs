@@ -1,5 +1,4 @@
 //! What there is to point to: objects, their shapes, and sets of locations in them.
 
-pub(super) mod bits;
 pub(super) mod location;
 pub(super) mod shape;

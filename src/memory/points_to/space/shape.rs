@@ -32,13 +32,13 @@ pub(crate) struct RecordOutline {
     pub(crate) key: u64,
     pub(crate) is_union: bool,
     members: Vec<(Range<Bits>, Option<String>)>,
-    /// Its bit among [`Openings`].
-    opening: u64,
+    /// Its bit among [`FirstMembers`].
+    first_member: u64,
 }
 
 /// The first members of some structs, each as one bit that others may have too.
 #[derive(Clone, Copy)]
-pub(crate) struct Openings(u128);
+pub(crate) struct FirstMembers(u128);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
@@ -224,8 +224,8 @@ impl RecordOutline {
         };
         let is_union = ty.record().is_some_and(|record| record.is_union);
         let members: Vec<_> = ty.members().unwrap_or_default().iter().map(placed).collect();
-        let opening = FxBuildHasher.hash_one(members.first()) % u64::from(u128::BITS);
-        Self { key: ty.layout_key(), is_union, members, opening }
+        let first_member = FxBuildHasher.hash_one(members.first()) % u64::from(u128::BITS);
+        Self { key: ty.layout_key(), is_union, members, first_member }
     }
 
     /// How far two have the same members from their start.
@@ -240,9 +240,9 @@ impl RecordOutline {
     }
 }
 
-impl Openings {
+impl FirstMembers {
     pub(crate) fn of<'a>(records: impl Iterator<Item = &'a RecordOutline>) -> Self {
-        Self(records.fold(0, |bits, record| bits | 1 << record.opening))
+        Self(records.fold(0, |bits, record| bits | 1 << record.first_member))
     }
 
     /// Otherwise no two of them have a [shared start](RecordOutline::shared_start).

@@ -67,11 +67,10 @@ fn hubs_below(world: &World, instance: InstanceId, names: &RegionNames) -> BTree
         if let Access::Shared { regions, .. } = world.memory.regions.access(point.instance, point.node)
             && seen.insert((regions, mode))
         {
-            let routed = world.memory.regions.sets[regions]
-                .iter()
-                .filter(|&&region| world.memory.effects.hubs[region].is_some());
+            let routed =
+                world.memory.regions.sets[regions].iter().filter(|&region| world.memory.effects.hubs[region].is_some());
             routed
-                .filter_map(|region| names.get(region))
+                .filter_map(|region| names.get(&region))
                 .for_each(|name| *hubs.entry(name).or_default() |= mode == Mode::Write);
         }
     }
@@ -87,8 +86,8 @@ fn hubs_behind(world: &World, output: VertexId, names: &RegionNames) -> BTreeSet
             && Mode::of(world.body(point.instance).nodes[point.node].op) == Some(Mode::Read)
         {
             let read = world.memory.regions.of(point.instance, point.node).iter();
-            regions.extend(read.filter(|&&region| world.memory.effects.hubs[region].is_some()));
+            regions.extend(read.filter(|&region| world.memory.effects.hubs[region].is_some()));
         }
     });
-    regions.into_iter().filter_map(|region| names.get(region).cloned()).collect()
+    regions.into_iter().filter_map(|region| names.get(&region).cloned()).collect()
 }

@@ -57,7 +57,9 @@ pub(super) fn region_names(linked: &Linked, world: &World, instance: InstanceId)
     let regions_of = |point: &Point| world.memory.regions.of(point.instance, point.node);
     let mut accesses: Vec<Point> = accesses_below(world, instance).map(|(point, _)| point).collect();
     // An access that touches little says best what that is.
-    accesses.sort_by_key(|point| (regions_of(point).len() > 1, point.instance != instance, regions_of(point).len()));
+    accesses.sort_by_cached_key(|point| {
+        (regions_of(point).has_several(), point.instance != instance, regions_of(point).len())
+    });
     let (mut names, mut named_sets) = (RegionNames::default(), FxHashSet::default());
     for point in &accesses {
         let Access::Shared { regions: set, .. } = world.memory.regions.access(point.instance, point.node) else {
@@ -73,7 +75,7 @@ pub(super) fn region_names(linked: &Linked, world: &World, instance: InstanceId)
             .is_some_and(|place| place.steps.iter().any(|step| matches!(step, PathStep::Member { .. })));
         let text = place_text(linked, body, point.node).filter(|text| !is_member || !text.starts_with('*'));
         named_sets.extend(text.is_some().then_some(set));
-        for &region in regions_of(point) {
+        for region in regions_of(point).iter() {
             let global = world.memory.regions.all[region].global.map(|global| &linked.program.globals[global].name);
             let name = match (&text, global.filter(|name| !name.is_empty())) {
                 _ if names.contains_key(&region) => continue,
@@ -89,7 +91,7 @@ pub(super) fn region_names(linked: &Linked, world: &World, instance: InstanceId)
         if let Access::Shared { regions: set, .. } = world.memory.regions.access(point.instance, point.node)
             && named_sets.insert(set)
         {
-            for &region in regions_of(point) {
+            for region in regions_of(point).iter() {
                 names.entry(region).or_insert_with(|| format!("memory in {}()", world.body(point.instance).name));
             }
         }
