@@ -67,15 +67,15 @@ impl Graph {
             _ => role,
         };
         self.vertices.extend(draft.roles.iter().map(|role| Vertex { instance, role: moved(role) }));
-        let environment = &draft.blueprint.environment;
-        for link in environment.links.iter() {
+        let situation = &draft.blueprint.situation;
+        for link in situation.links.iter() {
             let actuals = link.actuals.numbered_from(start);
             self.actuals.push(actuals);
             for ports in link.callee.passing(actuals).into_iter().filter(|ports| !ports.is_empty()) {
                 self.passing.insert_range(ports.start.index()..ports.end.index());
             }
         }
-        let formals = environment.formals.numbered_from(start);
+        let formals = situation.formals.numbered_from(start);
         self.parts.push(Part { vertices: start..self.vertices.next_id(), formals });
     }
 }

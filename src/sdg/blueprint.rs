@@ -24,13 +24,13 @@ use crate::memory::{CallSite, InstanceId, LinkId, Memory};
 
 pub(super) struct Blueprint {
     pub(super) body: Arc<Function>,
-    pub(super) environment: Environment,
+    pub(super) situation: Situation,
     hash: u64,
 }
 
 /// What the rest of the program makes of a body. Its vertices and links are numbered from 0.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Environment {
+pub(super) struct Situation {
     pub(super) layout: PortLayout,
     pub(super) formals: Ports,
     pub(super) courses: IdVec<CallId, CallCourse>,
@@ -66,16 +66,15 @@ impl Blueprint {
         let actuals = |link: LinkId| links[LinkId::new(link.index() - own_links.start.index())].actuals;
         let events = Events::of(memory, interfaces, instance, actuals);
         let courses = body.calls.ids().map(|call| CallCourse::of(memory, CallSite { instance, call })).collect();
-        let environment = Environment { layout, formals, courses, links, events };
-        let hash =
-            FxBuildHasher.hash_one((body.nodes.len(), body.blocks.len(), body.inputs.items().len(), &environment));
-        Self { body, environment, hash }
+        let situation = Situation { layout, formals, courses, links, events };
+        let hash = FxBuildHasher.hash_one((body.nodes.len(), body.blocks.len(), body.inputs.items().len(), &situation));
+        Self { body, situation, hash }
     }
 }
 
 impl PartialEq for Blueprint {
     fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash && self.environment == other.environment && self.body.has_same_flow(&other.body)
+        self.hash == other.hash && self.situation == other.situation && self.body.has_same_flow(&other.body)
     }
 }
 

@@ -29,32 +29,32 @@ pub(super) fn vertex_of(node: NodeId) -> VertexId {
 
 impl Draft {
     pub(super) fn of(blueprint: Blueprint) -> Self {
-        let (body, environment) = (&*blueprint.body, &blueprint.environment);
+        let (body, situation) = (&*blueprint.body, &blueprint.situation);
         let mut drafter = Drafter {
-            formals: environment.formals,
+            formals: situation.formals,
             roles: IdVec::filled(VertexRole::Node, body.nodes.len()),
             edges: Vec::with_capacity(4 * body.nodes.len()),
             returned: Vec::new(),
         };
-        drafter.add_ports(environment.formals, VertexRole::FormalIn, VertexRole::FormalOut);
-        for (id, link) in environment.links.enumerated() {
+        drafter.add_ports(situation.formals, VertexRole::FormalIn, VertexRole::FormalOut);
+        for (id, link) in situation.links.enumerated() {
             drafter.add_ports(link.actuals, VertexRole::ActualIn(id), VertexRole::ActualOut(id));
             drafter.connect_actuals(body, link);
             by_value::connect_actuals(body, link, &mut drafter);
         }
         drafter.connect_operands(body);
-        let flow = FlowGraph::new(body, |call| environment.courses[call]);
+        let flow = FlowGraph::new(body, |call| situation.courses[call]);
         let live = flow.segments.iter().filter(|segment| segment.is_live).flat_map(|segment| id_range(&segment.nodes));
         let returns: Vec<NodeId> = live.filter(|&node| body.nodes[node].op == Op::Return).collect();
         drafter.connect_formals(body, &returns);
-        by_value::connect_formals(body, &environment.layout, &returns, &mut drafter);
+        by_value::connect_formals(body, &situation.layout, &returns, &mut drafter);
         control::add_dependences(body, &flow, &mut drafter);
-        drafter.connect_returned(environment.links.as_slice());
-        let always_written = data::add_dependences(&flow, &environment.events, &mut drafter);
+        drafter.connect_returned(situation.links.as_slice());
+        let always_written = data::add_dependences(&flow, &situation.events, &mut drafter);
 
         let Drafter { mut roles, edges, .. } = drafter;
         let mut is_step: IdVec<VertexId, bool> = roles.iter().map(|role| role.is_code()).collect();
-        let passing = environment.links.iter().flat_map(|link| link.callee.passing(link.actuals));
+        let passing = situation.links.iter().flat_map(|link| link.callee.passing(link.actuals));
         passing.flat_map(|ports| id_range(&ports)).for_each(|port| is_step[port] = false);
         let edges = edges.iter().map(|&(from, to, kind)| (to, Edge::towards(from, kind, is_step[from])));
         Self { edges: Rows::grouped(roles.len(), edges), roles: roles.take_exactly(), always_written, blueprint }

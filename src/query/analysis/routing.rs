@@ -85,7 +85,7 @@ impl<'a> Inquiry<'a> {
         // Tasks that run side by side would each make what both lack: a graph, a lens, or the earlier revision.
         self.world(self.code(), Basis::Likely)?;
         let search = self.search_for_nearest(options)?;
-        let near = || search.map_or_else(Vec::new, |search| search.marks(self.analysis.presenter()));
+        let near = || search.map(|search| search.run(self.analysis.presenter())).unwrap_or_default();
         let (whole, (likely, near)) = match self.question {
             Question::Impact(_) => (on(Basis::Whole), (on(Basis::Likely), near())),
             _ => rayon::join(|| on(Basis::Whole), || rayon::join(|| on(Basis::Likely), near)),

@@ -11,7 +11,7 @@ use crate::query::present::expression::show_expression;
 use crate::query::present::marks::Aids;
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::{Selection, mentions_in, select_uses};
-use crate::query::select::navigation::{mentions_of, named_by};
+use crate::query::select::navigation::{mentions_of, named_by, subject_of};
 use crate::query::select::seeds::{passed_as, selected_points};
 use crate::query::{Answer, Basis, Linked};
 
@@ -82,11 +82,9 @@ fn with_all_uses(linked: &Linked, selection: &Selection) -> Selection {
 
 /// Those that name the selected member in any struct of its type. The whole answer then says which may be the same one.
 fn writes_of_the_member(linked: &Linked, selection: &Selection) -> Selection {
-    let mentions = selection.tokens.iter().flat_map(|&token| mentions_in(linked, token));
-    let last = mentions.filter(|_| !selection.has_whole_calls).max_by_key(|(_, mention)| mention.name.start);
-    let member = last.filter(|(_, mention)| matches!(mention.referent, Referent::Member(_)));
-    let named = member.and_then(|(function, mention)| named_by(linked, function, mention.referent));
-    let nodes = named.into_iter().flat_map(|named| mentions_of(linked, named)).map(|(id, mention)| (id, mention.node));
+    let member = subject_of(linked, selection).filter(|(_, referent)| matches!(referent, Referent::Member(_)));
+    let nodes =
+        member.into_iter().flat_map(|(named, _)| mentions_of(linked, named)).map(|(id, mention)| (id, mention.node));
     let is_write =
         |&(id, node): &(FunctionId, NodeId)| matches!(linked.program.functions[id].body.nodes[node].op, Op::Write(_));
     Selection { nodes: nodes.filter(is_write).collect(), ..selection.clone() }

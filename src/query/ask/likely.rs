@@ -6,6 +6,7 @@ use crate::query::engine::found::Found;
 use crate::query::engine::latest::SliceKey;
 use crate::query::engine::nearness;
 use crate::query::engine::world::{ChosenLens, World};
+use crate::query::present::first_screen::NamingLines;
 use crate::query::present::marks::{Aids, by_file};
 use crate::query::present::order::{MarksToRank, ranked_lines};
 use crate::query::present::presenter::Presenter;
@@ -23,7 +24,15 @@ pub(crate) struct Twins {
     pub(crate) whole: Answer,
     pub(crate) likely: Answer,
     /// From a [`NearSearch`], or empty where distances give the order.
-    pub(crate) near: Vec<Mark>,
+    pub(crate) near: Neighbourhood,
+}
+
+/// What lies near a criterion.
+#[derive(Default)]
+pub(crate) struct Neighbourhood {
+    /// Each with its cost.
+    marks: Vec<Mark>,
+    naming: NamingLines,
 }
 
 /// Where, in a likely world, to look for what a person should read first.
@@ -55,19 +64,27 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
 }
 
 impl NearSearch<'_> {
-    /// The tokens that are near, each with its cost.
-    pub(crate) fn marks(self, presenter: Presenter) -> Vec<Mark> {
-        presenter.marks(&self.find(presenter.linked()), Aids::Hidden)
+    pub(crate) fn run(self, presenter: Presenter) -> Neighbourhood {
+        self.neighbourhood(&self.find(presenter.linked()), presenter)
     }
 
     /// The first lines of a likely slice or ripple, in the order that they will have in it.
     pub(crate) fn preview(self, presenter: Presenter) -> Answer {
         let found = self.find(presenter.linked());
-        let mut answer =
-            presenter.answer(&found, presenter.marks(&found, Aids::Hidden), self.selections, NOTHING_LIKELY);
-        answer.order = order_of(presenter.linked(), &answer, &answer.marks, &answer.marks);
+        let near = self.neighbourhood(&found, presenter);
+        let mut answer = presenter.answer(&found, near.marks.clone(), self.selections, NOTHING_LIKELY);
+        answer.order = order_of(presenter.linked(), &answer, &answer.marks, &near);
         answer.marks.iter_mut().for_each(|mark| mark.distance /= nearness::STEP);
         answer
+    }
+
+    fn neighbourhood(&self, found: &Found, presenter: Presenter) -> Neighbourhood {
+        let naming = || match self.direction {
+            Direction::Backward => NamingLines::among(presenter.linked(), found, self.selections),
+            Direction::Forward => NamingLines::default(),
+        };
+        let (marks, naming) = rayon::join(|| presenter.marks(found, Aids::Hidden), naming);
+        Neighbourhood { marks, naming }
     }
 
     fn find(&self, linked: &Linked) -> Found<'_> {
@@ -93,9 +110,13 @@ impl NearSearch<'_> {
     }
 }
 
-fn order_of(linked: &Linked, whole: &Answer, likely: &[Mark], near: &[Mark]) -> Vec<RankedLine> {
+fn order_of(linked: &Linked, whole: &Answer, likely: &[Mark], near: &Neighbourhood) -> Vec<RankedLine> {
+    let Neighbourhood { marks: near, naming } = near;
     let home = whole.criteria.first().and_then(|&criterion| function_around(linked, criterion));
-    ranked_lines(&MarksToRank { whole: &whole.marks, likely, near, criteria: &whole.criteria, home }, &linked.sources)
+    ranked_lines(
+        &MarksToRank { whole: &whole.marks, likely, near, naming, criteria: &whole.criteria, home },
+        &linked.sources,
+    )
 }
 
 fn function_around(linked: &Linked, span: Span) -> Option<Span> {
@@ -142,7 +163,7 @@ mod tests {
         };
         let whole = answer(vec![mark(4, 7, 1), mark(14, 20, 2)], &[span(4, 7)]);
         let likely = answer(vec![mark(0, 19, 3), mark(25, 29, 4)], &[span(4, 7), span(25, 29)]);
-        let twins = Twins { whole, likely, near: Vec::new() };
+        let twins = Twins { whole, likely, near: Neighbourhood::default() };
         let clipped = reconciled(&linked, &Question::Slice(Vec::new()), twins, Basis::Likely);
         assert_eq!(clipped.marks, [mark(4, 7, 3), mark(14, 19, 3)]);
         assert_eq!(clipped.variables, [variable(span(4, 7))]);

@@ -55,7 +55,7 @@ impl<'a> Watched<'a> {
             answer
                 .notes
                 .extend(question.criteria().into_iter().filter_map(|it| note_on_conditions(router.overview, it)));
-            answer.notes.extend(notes::notes_on_blind_spots(router, &bundles));
+            answer.notes.extend(notes::notes_on_blind_spots(router, &bundles, options.basis, &answer.marks));
             Ok(answer)
         })
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::query::select::index::Index;
-use crate::query::{Answer, Calls, Mark};
+use crate::query::{Answer, Calls, Mark, RankedLine};
 use crate::source::Span;
 
 pub(super) fn answers(mut all: Vec<Answer>, index: &Index) -> Answer {
@@ -46,7 +46,8 @@ fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     known.variables.sort_by_cached_key(|it| (index.order(it.declaration), it.name.clone(), it.distance));
     known.variables.dedup_by(|later, earlier| later.declaration == earlier.declaration && later.name == earlier.name);
     known.variables.sort_by_key(|variable| variable.distance);
-    known.order.extend(order);
+    // The programs come largest first, and a tool or a test should not crowd out the application.
+    known.order.extend(order.into_iter().map(|line| RankedLine { rank: line.rank.postponed(), ..line }));
     known.order.sort_by_key(|line| line.rank);
     let mut seen = FxHashSet::default();
     known.order.retain(|line| seen.insert((line.file, line.line)));
@@ -87,19 +88,19 @@ fn overlaid(left: &[Mark], right: &[Mark], index: &Index) -> Vec<Mark> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::query::{Basis, Rank, RankedLine, for_tests};
+    use crate::query::{Basis, Rank, for_tests};
 
     #[test]
-    fn what_two_programs_both_have_is_as_near_as_in_either() {
+    fn what_two_programs_both_have_is_as_near_as_in_either_and_the_first_leads_each_tier() {
         let linked = for_tests::linked("int one, two;\nint three;\nint four;\n", &for_tests::models());
         let file = linked.units[0].file;
         let mark = |start, end, distance| Mark { span: Span { file, start, end }, distance };
         let ranked = |line, cost| RankedLine { file, line, rank: Rank { basis: Basis::Likely, cost } };
         let answer = |marks, order| Answer { marks, order, ..Answer::default() };
-        let first = answer(vec![mark(0, 7, 3)], vec![ranked(2, 5), ranked(1, 9)]);
-        let second = answer(vec![mark(4, 12, 1)], vec![ranked(1, 2), ranked(3, 7)]);
+        let first = answer(vec![mark(0, 7, 3)], vec![ranked(2, 250), ranked(1, 900)]);
+        let second = answer(vec![mark(4, 12, 1)], vec![ranked(3, 210), ranked(1, 450)]);
         let merged = answers(vec![first, second], &linked.index);
         assert_eq!(merged.marks, [mark(0, 4, 3), mark(4, 12, 1)]);
-        assert_eq!(merged.order, [ranked(1, 2), ranked(2, 5), ranked(3, 7)]);
+        assert_eq!(merged.order, [ranked(2, 250), ranked(3, 399), ranked(1, 799)]);
     }
 }

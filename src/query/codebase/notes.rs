@@ -10,7 +10,7 @@ use crate::ir::{Callee, Entity, ExecutableId, LinkDoubt, LinkGuess, UnitId};
 use crate::memory::Models;
 use crate::query::present::marks::by_file;
 use crate::query::present::notes::NO_MAIN;
-use crate::query::{Mark, Question};
+use crate::query::{Basis, Mark, Question};
 use crate::source::{FileId, Span};
 
 /// An answer names no more guesses than this; `check` has them all.
@@ -66,8 +66,10 @@ fn caveats_on(router: Router, shown: &BTreeSet<FileId>) -> Vec<String> {
     general.iter().chain(own.iter().take(MOST_GUESSES)).map(|caveat| caveat.text.clone()).chain(more).collect()
 }
 
-/// One for each kind in the units of `bundles`.
-pub(super) fn notes_on_blind_spots(router: Router, bundles: &[Bundle]) -> Vec<String> {
+/// One for each kind in the units of `bundles`. A likely answer says already that it may miss, and names only those
+/// in the files of its `marks`.
+pub(super) fn notes_on_blind_spots(router: Router, bundles: &[Bundle], basis: Basis, marks: &[Mark]) -> Vec<String> {
+    let is_relevant = |span: Span| basis == Basis::Whole || by_file(marks).any(|(file, _)| file == span.file);
     let mut first = BTreeMap::new();
     for (id, unit) in router.overview.program.units.enumerated().filter(|(_, unit)| !unit.blind_spots.is_empty()) {
         let has_it = |bundle: &Bundle| match bundle {
@@ -76,7 +78,9 @@ pub(super) fn notes_on_blind_spots(router: Router, bundles: &[Bundle]) -> Vec<St
             }
             Bundle::Uncompiled(_) => false,
         };
-        for &(blindness, span) in unit.blind_spots.iter().filter(|_| bundles.iter().any(has_it)) {
+        for &(blindness, span) in
+            unit.blind_spots.iter().filter(|&&(_, span)| is_relevant(span) && bundles.iter().any(has_it))
+        {
             first.entry(blindness).or_insert(span);
         }
     }

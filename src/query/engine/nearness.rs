@@ -29,6 +29,8 @@ const TEST: u32 = 460;
 /// To the pointer behind which a member lies. It tells which struct, and seldom why its value is wrong.
 const BASE_POINTER: u32 = 500;
 const INDEX: u32 = STEP;
+/// From a parameter, which only hands a value on, to an argument.
+const ARGUMENT: u32 = 150;
 /// For each doubling of the ways on from a vertex, and at most within one step.
 const FAN_OUT: u32 = 10;
 const MOST_FAN_OUT: u32 = 90;
@@ -208,6 +210,7 @@ impl CostSearch<'_> {
             EdgeKind::Address if self.direction == Direction::Backward => self.cost_of_address(from, edge.vertex()),
             EdgeKind::Address => self.cost_of_address(edge.vertex(), from),
             _ if !edge.is_step() => 0,
+            EdgeKind::ParameterIn if self.direction == Direction::Backward => ARGUMENT,
             EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => TEST,
             _ if self.world.is_unnamed(edge.vertex()) => STEP + UNNAMED,
             _ => STEP,

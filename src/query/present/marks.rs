@@ -7,6 +7,9 @@ use crate::query::present::snippets::{Snippet, SnippetId, Snippets};
 use crate::query::{Linked, Mark};
 use crate::source::{FileId, Sources, Span};
 
+/// So many snippets are passed over at once where none is shown.
+const RUN: usize = 64;
+
 /// Whether to add what makes a slice readable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Aids {
@@ -61,13 +64,20 @@ impl<'a> ShownSnippets<'a> {
     /// Neighbours of one distance become one mark.
     pub(crate) fn marks(&self) -> Vec<Mark> {
         let (mut marks, mut before) = (Vec::<Mark>::new(), NOT_FOUND);
-        for (&Snippet { span, joins, is_odd }, &distance) in self.snippets.all.iter().zip(self.distances.iter()) {
-            let is_alike = std::mem::replace(&mut before, if is_odd { NOT_FOUND } else { distance }) == distance;
-            match marks.last_mut() {
-                _ if distance == NOT_FOUND => {}
-                _ if is_odd => mark_with_care(&self.linked.sources, span, distance, &mut marks),
-                Some(last) if joins && is_alike => last.span.end = span.end,
-                _ => marks.push(Mark { span, distance }),
+        for (snippets, distances) in self.snippets.all.as_slice().chunks(RUN).zip(self.distances.as_slice().chunks(RUN))
+        {
+            if distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance)) == NOT_FOUND {
+                before = NOT_FOUND;
+                continue;
+            }
+            for (&Snippet { span, joins, is_odd }, &distance) in snippets.iter().zip(distances) {
+                let is_alike = std::mem::replace(&mut before, if is_odd { NOT_FOUND } else { distance }) == distance;
+                match marks.last_mut() {
+                    _ if distance == NOT_FOUND => {}
+                    _ if is_odd => mark_with_care(&self.linked.sources, span, distance, &mut marks),
+                    Some(last) if joins && is_alike => last.span.end = span.end,
+                    _ => marks.push(Mark { span, distance }),
+                }
             }
         }
         marks

@@ -3,6 +3,7 @@
 pub(super) mod assumption;
 pub(super) mod describe;
 pub(super) mod expression;
+pub(super) mod first_screen;
 pub(super) mod marks;
 pub(super) mod notes;
 pub(super) mod order;

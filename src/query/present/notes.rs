@@ -94,6 +94,8 @@ fn hub_notes(program: &Program, world: &World, hubs: &[(RegionId, u32)]) -> impl
         let names = globals.clone().flatten().map(|(at, global)| (at, program.globals[global].name.as_str()));
         let names = nearest_first(names.filter(|(_, name)| !name.is_empty()));
         let what = match (names.is_empty(), globals.clone().all(|global| global.is_some())) {
+            // A likely answer takes all structs of a type for one, so their order would hardly show anyway.
+            (true, _) if world.basis == Basis::Likely => return None,
             (true, _) => "some memory behind pointers".to_owned(),
             (false, true) => some_of(names),
             (false, false) => format!("{}, and some memory behind pointers", some_of(names)),

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::first_screen::{self, NamingLines};
 use super::marks::by_file;
 use crate::base::counted;
 use crate::query::engine::nearness::STEP;
@@ -22,6 +23,7 @@ pub(crate) struct MarksToRank<'a> {
     pub(crate) likely: &'a [Mark],
     /// With costs in the place of distances.
     pub(crate) near: &'a [Mark],
+    pub(crate) naming: &'a NamingLines,
     pub(crate) criteria: &'a [Span],
     /// The function around the first criterion.
     pub(crate) home: Option<Span>,
@@ -61,6 +63,10 @@ pub(crate) fn ranked_lines(marks: &MarksToRank, sources: &Sources) -> Vec<Ranked
     };
     let mut ranked = by_file(marks.whole).collect::<Vec<_>>().par_iter().map(rank_file).collect::<Vec<_>>().concat();
     ranked.sort_by_key(|line| line.rank);
+    if !marks.near.is_empty() {
+        let searched = ranked.partition_point(|line| line.rank < Rank { basis: Basis::Likely, cost: UNSEARCHED });
+        first_screen::arrange(&mut ranked[..searched], marks.naming, sources);
+    }
     ranked
 }
 
@@ -97,6 +103,15 @@ impl Rank {
             (_, 0..2) => Tier::Direct,
             (_, 2..4) => Tier::Near,
             _ => Tier::Further,
+        }
+    }
+
+    /// The last of its tier, where that is one of the first screen's.
+    pub(crate) fn postponed(self) -> Self {
+        match self.tier() {
+            Tier::Direct => Self { cost: 2 * STEP - 1, ..self },
+            Tier::Near => Self { cost: 4 * STEP - 1, ..self },
+            Tier::Criterion | Tier::Further | Tier::Assumed => self,
         }
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::Id;
 use crate::ir::{self, Entity, Function, FunctionId, Mention, Referent, Source};
-use crate::query::select::criterion::{mentions_in, spelling};
+use crate::query::select::criterion::{Selection, mentions_in, spelling};
 use crate::query::select::index::overlap;
 use crate::query::select::uses::{
     Writing, constants_and_members_on, declares_without_code, named_without_node, occurrences_without_node,
@@ -147,6 +147,13 @@ pub(crate) fn named_by(linked: &Linked, function: FunctionId, referent: Referent
         Referent::Member(declared_at) => declared_at.map(NamedThing::DeclaredAt),
         Referent::Symbol(symbol) => Some(named_entity(linked, linked.program.entity(function.unit, symbol))),
     }
+}
+
+/// The variable that a selection names, or the last member of its path. `None` for a whole line.
+pub(crate) fn subject_of(linked: &Linked, selection: &Selection) -> Option<(NamedThing, Referent)> {
+    let mentions = selection.tokens.iter().flat_map(|&token| mentions_in(linked, token));
+    let (function, last) = mentions.filter(|_| !selection.has_whole_calls).max_by_key(|(_, it)| it.name.start)?;
+    Some((named_by(linked, function, last.referent)?, last.referent))
 }
 
 pub(crate) fn mentions_of(linked: &Linked, named: NamedThing) -> impl Iterator<Item = (FunctionId, &Mention)> {

@@ -42,6 +42,61 @@ int main(int argc, char **argv) {
 }
 
 #[test]
+fn after_the_likeliest_writer_come_those_that_name_it_with_repeats_last() {
+    let source = "\
+int speed;
+int main(int argc, char **argv) {
+    int *place = &speed;
+    if (argc > 1)
+        speed = 0;
+    if (argc > 2)
+        speed =
+            argc;
+    if (argc > 3)
+        speed = 0;
+    if (argc > 4)
+        *place = 1;
+    if (argc > 5)
+        speed = 0;
+    return speed;
+}
+";
+    let (answer, _) = ask(source, &ordered(), |at| Question::Reach(at(15, "speed")));
+    assert_eq!(nearest_first(&answer), [14, 7, 8, 1, 10, 5, 12]);
+    assert!(answer.order.is_sorted_by_key(|line| line.rank));
+}
+
+#[test]
+fn the_row_that_names_a_variable_leads_the_rest_of_its_table() {
+    let source = "\
+int volume, gamma, speed;
+struct { int *place, usual; } options[] = {
+    { &volume, 8 },
+    { &gamma, 1 },
+    { &speed, 5 },
+};
+int main(int argc, char **argv) {
+    *options[argc].place = options[argc].usual;
+    return speed;
+}
+";
+    let order = order_of_slice(source, 9, "speed");
+    assert_eq!(Vec::from_iter(order.into_iter().filter(|line| (3..=5).contains(line))), [5, 3, 4]);
+}
+
+#[test]
+fn the_arguments_of_a_parameter_come_before_the_test_around_its_use() {
+    let callers: String = (0..40).map(|number| format!("void hit{number}(void) {{ hurt({number}, 1); }}\n")).collect();
+    let calls: String = (0..40).map(|number| format!("hit{number}();")).collect();
+    let source = format!(
+        "int health;\nvoid hurt(int damage, int is_real) {{\nif (is_real)\nhealth -= damage;\n}}\n{callers}\
+         int main(void) {{ {calls} }}"
+    );
+    let order = order_of_slice(&source, 4, "damage");
+    assert!(order[2..42].iter().all(|line| (6..46).contains(line)), "{order:?}");
+}
+
+#[test]
 fn a_members_value_comes_before_the_pointer_that_leads_to_it() {
     let source = "\
 struct box { int size; } one, two;

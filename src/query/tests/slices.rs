@@ -69,6 +69,29 @@ int main(void) {
 }
 
 #[test]
+fn a_likely_answer_has_no_note_that_names_nothing() {
+    let source = "\
+struct job { int state; };
+void *malloc(unsigned long);
+int pthread_create(long *, void *, void *(*)(void *), void *);
+static void *work(void *job) { ((struct job *)job)->state = 1; return 0; }
+int main(void) {
+    long thread;
+    struct job *job = malloc(4);
+    pthread_create(&thread, 0, work, job);
+    return job->state;
+}
+";
+    let speaks_of_threads = |basis| {
+        let options = Options { basis, ..Options::default() };
+        let (answer, lines) = ask(source, &options, |at| Question::Reach(at(9, "state")));
+        assert!(lines.contains(&4), "{lines:?}");
+        answer.notes.iter().any(|note| note.contains("shares some memory behind pointers"))
+    };
+    assert_eq!([Basis::Whole, Basis::Likely].map(speaks_of_threads), [true, false]);
+}
+
+#[test]
 fn a_likely_slice_of_values_ends_at_a_read_that_a_crowd_writes() {
     let marked = |writers: usize| {
         let writes = "*at++ = 1;\n".repeat(writers);

@@ -228,8 +228,9 @@ impl Rewriter<'_> {
                 && self.is_unknown(self.token(index + 3));
         }
         let is_variable = |token: &Lexeme| self.scopes.find(token.symbol).is_some_and(Meaning::is_variable);
+        let may_make_type = looks_like_macro(name) || self.has_type_as_argument(index) && self.is_unknown(follower);
         if has_arguments
-            && (follower.starts_line() || !looks_like_macro(name) || self.tokens[index..after].iter().any(is_variable))
+            && (follower.starts_line() || !may_make_type || self.tokens[index..after].iter().any(is_variable))
         {
             return false;
         }
@@ -318,6 +319,15 @@ impl Rewriter<'_> {
             }
             _ => false,
         }
+    }
+
+    /// As in `g_autoptr(GError)`: its one argument is a type, or is spelled like one.
+    fn has_type_as_argument(&self, index: usize) -> bool {
+        let argument = self.token(index + 2);
+        let is_camel_case = argument.text().starts_with(|first: char| first.is_ascii_uppercase())
+            && argument.text().contains(|letter: char| letter.is_ascii_lowercase());
+        self.after_word(index) == index + 4
+            && (self.is_declared_type(argument) || argument.is_name() && self.is_unknown(argument) && is_camel_case)
     }
 
     /// As in `int PREFIXED(table)[4]` or `void PREFIXED(run)(void)`, where the name in parentheses is declared.

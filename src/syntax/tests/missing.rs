@@ -22,6 +22,7 @@ fn unknown_types() {
             "a = (WIDE_type) b + (U32)(word) p + *(z_const *) p;",
         ),
         ("p = (foo_t[]){ 1, 2 };", "="),
+        ("owned(Label) x = 0; owned(size_t) y;", "owned_type x = 0; owned_type y;"),
         ("uint32_t n = (size_t) -a; p = NULL;", "unsigned n = (unsigned long) -a; p = ((void *) 0);"),
         ("for (foo_t i = 0; i < a; i++) a * b;", "="),
     ]);

@@ -57,7 +57,8 @@ impl StatusPainter<'_> {
             let area = canvas.write_end(&mut pen, &format!(" {} ", counted(notes, "note")), Role::Warning);
             canvas.buttons.push((area, Button::Action(UserAction::Notes)));
         }
-        if let Some(name) = self.current_program() {
+        let needed = self.views.shown().map_or(0, least_width);
+        if let Some(name) = self.current_program().filter(|name| width_of(name) + 2 + needed <= pen.room()) {
             let area = canvas.write_end(&mut pen, &format!(" {name} "), Role::Muted);
             canvas.buttons.push((area, Button::Action(UserAction::PickProgram)));
         }
@@ -117,10 +118,7 @@ impl StatusPainter<'_> {
             canvas.write(&mut pen, &format!(" · nearest likely lines{limits}"), Role::Warning);
             return;
         };
-        let sizes = |whole: String| match view.query.options.basis {
-            Basis::Likely => format!(" · likely {} of {whole}", grouped(likely)),
-            Basis::Whole => format!(" · whole {whole}, {} likely", grouped(likely)),
-        };
+        let sizes = |whole: String| sizes_of(view, likely, &whole);
         let lines = sizes(grouped(whole));
         let size = match view.variables.len() {
             0 => sizes(counted(whole, "line")),
@@ -157,5 +155,18 @@ impl StatusPainter<'_> {
         if self.edition.analysed().is_some() && (is_behind || *self.builds.latest() != Build::Current) {
             canvas.write_end(pen, " stale", Role::Warning);
         }
+    }
+}
+
+/// That of what the status line must say of a view: what it is, and both its sizes.
+fn least_width(view: &View) -> usize {
+    let sizes = view.sizes.map(|AnswerSizes { likely, whole }| sizes_of(view, likely, &grouped(whole)));
+    width_of(&format!(" {}  {}{}", view.kind, view.title, sizes.unwrap_or_default()))
+}
+
+fn sizes_of(view: &View, likely: usize, whole: &str) -> String {
+    match view.query.options.basis {
+        Basis::Likely => format!(" · likely {} of {whole}", grouped(likely)),
+        Basis::Whole => format!(" · whole {whole}, {} likely", grouped(likely)),
     }
 }

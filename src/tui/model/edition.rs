@@ -209,9 +209,15 @@ impl Edition {
         names.into_iter().collect()
     }
 
+    /// The `->` or `.` before a member counts as part of it.
     pub(crate) fn symbol_at(&self, place: TextPlace) -> Option<NameAt> {
-        let offset = self.offset_of(place);
-        self.symbols_on(place.file, place.line).into_iter().find(|symbol| symbol.span.contains(place.file, offset))
+        let (offset, text) = (self.offset_of(place), self.file(place.file)?.source.text());
+        self.symbols_on(place.file, place.line).into_iter().find(|&NameAt { span, .. }| {
+            let accessor = ["->", "."]
+                .into_iter()
+                .find(|it| text.get(..span.start as usize).is_some_and(|text| text.ends_with(it)));
+            Span { start: span.start - accessor.map_or(0, str::len) as u32, ..span }.contains(place.file, offset)
+        })
     }
 
     /// Whether it is on a word of a line that declares without running, such as a member of a struct.

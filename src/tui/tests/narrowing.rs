@@ -118,3 +118,13 @@ fn the_status_names_the_program_and_a_picker_chooses_another() {
     assert_eq!(writers(tree.press("M").type_text("two").press("enter")), [true, true]);
     tree.run("stray.c:1").shows("in no program");
 }
+
+#[test]
+fn a_narrow_status_line_gives_up_the_program_before_the_sizes() {
+    let mut tree = Harness::open(&[
+        ("a_program_with_a_long_name.c", "int level;\nint main(void) {\n  level = 1;\n  return level;\n}\n"),
+        ("other.c", "int main(void) { return 0; }\n"),
+    ]);
+    tree.resize(160, 20).run("a_program_with_a_long_name.c:4:level").press("s").shows("program a_program");
+    tree.resize(60, 20).shows("likely 4 of 4").lacks("program a_program");
+}

@@ -24,6 +24,23 @@ fn a_click_elsewhere_only_moves_the_cursor_and_one_on_a_number_slices_the_line()
 }
 
 #[test]
+fn a_click_on_an_arrow_or_a_dot_slices_the_member_after_it() {
+    const SOURCE: &str = "\
+struct box { int wide, high; } box;
+int main(int argc, char **argv) {
+    struct box *at = &box;
+    box.wide = argc;
+    box.high = 2;
+    return at->wide
+        + box.high;
+}
+";
+    let mut boxes = Harness::open(&[("main.c", SOURCE)]);
+    boxes.click("->wide").marks(&[4], &[5]).agrees_with("slice main.c:6:at->wide");
+    boxes.click(".high;").marks(&[5], &[4]).agrees_with("slice main.c:7:box.high");
+}
+
+#[test]
 fn tokens_in_the_view_keep_their_colours_and_the_rest_recedes() {
     let mut shop = Harness::open(SHOP);
     shop.styles("7;", Role::Constant).click("gross + spare").styles("gross + spare", Role::Criterion);

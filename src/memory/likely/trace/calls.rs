@@ -31,6 +31,10 @@ impl Tracer<'_> {
         let (site, whole) = (CallSite { instance: scope.id, call }, self.whole);
         match (&scope.body.calls[call].callee, &self.instances[scope.id].origin) {
             (&Callee::Pointer(node), origin) if *origin != Origin::Callbacks => {
+                // Whatever is called may hand a struct on to any function that takes one.
+                for argument in &scope.body.calls[call].arguments {
+                    self.convert(self.pointers[scope.id].values[argument.node], None);
+                }
                 self.flow.watch(self.pointers[scope.id].values[node], SpotRule::Call(site))
             }
             (_, Origin::Opaque { .. }) if call != unknown::earlier_callbacks() => {}

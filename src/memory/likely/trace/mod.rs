@@ -145,7 +145,10 @@ impl Tracer<'_> {
         if let Some(&set) = self.homes.get(&home) {
             return set;
         }
-        let set = self.flow.new_set(SpotFilter { pointee, takes_records: false });
+        // A local of unknown type counts as addressed wherever `->` follows it, but is no container.
+        let takes_records = matches!(home, Home::Host(host) if matches!(self.spots.hosts[host],
+            Host::Local(instance, local) if self.instances[instance].body.locals[local].ty == TypeId::UNKNOWN));
+        let set = self.flow.new_set(SpotFilter { pointee, takes_records });
         self.homes.insert(home, set);
         // Memory behind memory behind memory would never end.
         let is_deep = matches!(home, Home::Host(host) if matches!(self.spots.hosts[host], Host::Behind(Home::Host(_))));
