@@ -185,9 +185,22 @@ impl PanelPainter<'_> {
                 pen.skip(1);
                 canvas.write_tail(&mut pen.take(columns.place), &self.place(marked.span), Role::Muted);
                 pen.skip(2);
+                if let Some(name) = self.function_beside(marked.span, pen.room()) {
+                    canvas.write_end(&mut pen, &name, Role::Muted);
+                }
                 self.code.excerpt(canvas, pen, marked.span);
             }
         }
+    }
+
+    /// The function that a line is in, where `room` holds both.
+    fn function_beside(&self, span: Span, room: usize) -> Option<String> {
+        let (file, line) = (self.edition.file(span.file)?, self.edition.line_of(span)?);
+        let function = &file.functions[file.function_at(line)?];
+        let code = file.source.slice(file.source.line_span(line)?).trim();
+        let name = format!("  {} ", function.name);
+        // No character takes more than four bytes, which spares measuring a generated line.
+        (code.len() <= 4 * room && width_of(code) + width_of(&name) <= room).then_some(name)
     }
 
     fn suspect(&self, canvas: &mut Canvas, area: Rect, suspect: &Step, index: usize) {

@@ -128,3 +128,16 @@ fn a_narrow_status_line_gives_up_the_program_before_the_sizes() {
     tree.resize(160, 20).run("a_program_with_a_long_name.c:4:level").press("s").shows("program a_program");
     tree.resize(60, 20).shows("likely 4 of 4").lacks("program a_program");
 }
+
+#[test]
+fn a_row_names_its_function_unless_that_would_cut_its_code() {
+    let source = "int mode;\nvoid pause_game(void) {\n  mode = 1;\n}\nvoid resume_game(int a) {\n  \
+                  mode = a + a + a + a + a + a + a + a + a + a + a + a + a + a + a;\n}\n\
+                  int main(int n) {\n  if (n) pause_game(); else resume_game(n);\n  return mode;\n}\n";
+    let mut program = Harness::open(&[("main.c", source)]);
+    program.resize(84, 40).run("main.c:10:mode").press("s o");
+    let list = program.list(ListId::Panel);
+    let row_of = |code| list.lines().find(|row| row.contains(code)).unwrap().trim_end();
+    assert!(row_of("mode = 1;").ends_with("  pause_game"), "{list}");
+    assert!(row_of("mode = a").ends_with("a + a;"), "{list}");
+}
