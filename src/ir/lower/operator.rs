@@ -101,7 +101,7 @@ impl<'a> Lowering<'a> {
             // Sizes here may not be the target's, so an arm is dropped only where there is no code in either.
             if !self.is_evaluated || is_literal(taken) && is_literal(other) {
                 let (taken, other) = (self.value(taken), self.value(other));
-                return Value { ty: self.joined_type(taken.ty, other.ty), ..taken };
+                return Value { ty: self.joined_type(taken, other), ..taken };
             }
         }
         let [yes, no, join] = [(); 3].map(|()| self.body.code.new_block());
@@ -115,7 +115,7 @@ impl<'a> Lowering<'a> {
             };
             let node = self.anchored(value, expression);
             self.body.code.leave_for(join);
-            (value.ty, node)
+            (value, node)
         };
         let (first, second) = (arm(yes, then_expression, is_omitted.then_some(tested)), arm(no, else_expression, None));
         self.body.code.start(join);
@@ -238,17 +238,17 @@ impl<'a> Lowering<'a> {
     }
 
     /// The type of `c ? first : second`.
-    fn joined_type(&mut self, first: TypeId, second: TypeId) -> TypeId {
-        let rank = |ty: TypeId| match self.ty(ty).kind() {
+    fn joined_type(&mut self, first: Value, second: Value) -> TypeId {
+        let rank = |arm: Value| match self.ty(arm.ty).kind() {
             Type::Integer { .. } | Type::Float { .. } => 0,
             Type::Unknown => 1,
-            // Mostly a null pointer.
-            Type::Pointer(TypeId::VOID) => 2,
+            Type::Pointer(TypeId::VOID) if arm.constant == Some(0) => 2,
+            Type::Pointer(TypeId::VOID) => 4,
             _ => 3,
         };
         match (rank(first), rank(second)) {
-            (0, 0) => self.common_type(first, second),
-            (left, right) => [first, second][usize::from(left < right)],
+            (0, 0) => self.common_type(first.ty, second.ty),
+            (left, right) => [first, second][usize::from(left < right)].ty,
         }
     }
 

@@ -109,7 +109,11 @@ impl Tracer<'_> {
             }
         }
         let Some(result) = call.result else { return };
-        let returned = match target.function().filter(|&function| self.allocates(function)) {
+        let is_either = may_return_bytes_or_a_struct(&target.body, types);
+        if is_either {
+            self.either_results.insert(self.pointers[site.instance].values[result]);
+        }
+        let returned = match target.function().filter(|&function| !is_either && self.allocates(function)) {
             Some(_) => self.allocated(site, callee),
             None => self.pointers[callee].result,
         };
@@ -178,6 +182,29 @@ impl Origins {
         let plain = |call| given(call).filter(|&node| body.nodes[node].ty == TypeId::VOID_POINTER).collect();
         Self { own: returned_origins(body, |_| Vec::new()), through_calls: returned_origins(body, plain) }
     }
+}
+
+/// As in `return is_wrapped ? new_object(text) : (void *)text;`, where the text is no room for an object.
+fn may_return_bytes_or_a_struct(body: &Function, types: &Types) -> bool {
+    if body.result != TypeId::VOID_POINTER {
+        return false;
+    }
+    let is_made = |ty: TypeId| {
+        let origins = returned_origins(body, |_| Vec::new());
+        origins.iter().any(|&node| matches!(body.nodes[node].op, Op::Result(_)) && body.nodes[node].ty == ty)
+    };
+    let mut waiting: Vec<NodeId> = body.nodes.ids().filter(|&node| body.nodes[node].op == Op::Return).collect();
+    while let Some(node) = waiting.pop() {
+        let Node { op, ty, .. } = body.nodes[node];
+        match op {
+            Op::Return | Op::Compute(Carry::Same) => waiting.extend(body.values(node)),
+            Op::Result(_) | Op::Read(_) if types.get(ty).pointee().and_then(Ty::members).is_some() && is_made(ty) => {
+                return true;
+            }
+            _ => {}
+        }
+    }
+    false
 }
 
 /// `passed_on` gives the arguments that a call may return.

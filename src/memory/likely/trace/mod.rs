@@ -59,6 +59,8 @@ struct Tracer<'a> {
     pointers: IdVec<InstanceId, Pointers>,
     /// Pointers that are taken as pointers to that struct.
     conversions: Vec<(Trace, SpotId)>,
+    /// What calls return that give plain bytes or a finished struct, as they are asked to.
+    either_results: FxHashSet<Trace>,
     seen_records: FxHashSet<SpotId>,
     linked: FxHashSet<(CallSite, InstanceId)>,
     links: IdVec<LinkId, Link>,
@@ -95,6 +97,7 @@ pub(super) fn trace(
         homes: FxHashMap::default(),
         pointers: IdVec::default(),
         conversions: Vec::new(),
+        either_results: FxHashSet::default(),
         seen_records: FxHashSet::default(),
         linked: FxHashSet::default(),
         links: IdVec::default(),
@@ -205,7 +208,10 @@ impl Tracer<'_> {
             |host| matches!(hosts[host], Host::Global(global) if self.program.globals[global].declaration.is_none());
         for (pointer, record) in std::mem::take(&mut self.conversions) {
             let targets = self.flow.targets(&pointer);
-            if targets.len() > MOST_TARGETS_CONVERTED || targets.iter().any(is_behind_unlisted) {
+            if targets.len() > MOST_TARGETS_CONVERTED
+                || self.either_results.contains(&pointer)
+                || targets.iter().any(is_behind_unlisted)
+            {
                 continue;
             }
             for spot in targets.iter().map(|&spot| self.spots.all[spot]) {
