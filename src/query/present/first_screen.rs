@@ -10,9 +10,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::order::FIRST_NEAR;
 use crate::ir::{Op, Referent};
 use crate::query::engine::found::Found;
-use crate::query::engine::nearness::STEP;
 use crate::query::select::criterion::Selection;
 use crate::query::select::navigation::{named_by, subject_of};
 use crate::query::{Linked, Rank, RankedLine, Tier};
@@ -68,10 +68,7 @@ pub(super) fn arrange(near: &mut [RankedLine], naming: &NamingLines, sources: &S
 }
 
 fn arrange_writers(writers: &mut [RankedLine], naming: &NamingLines, sources: &Sources) {
-    let text_of = |line: &RankedLine| {
-        let file = sources.get(line.file)?;
-        Some(file.slice(file.line_span(line.line)?).trim())
-    };
+    let text_of = |line: &RankedLine| sources.get(line.file).map(|file| file.line_text(line.line).trim());
     let is_continued = |above: &RankedLine, below: &RankedLine| {
         (above.file, above.line + 1, above.rank) == (below.file, below.line, below.rank)
             && text_of(above).is_some_and(|text| !text.contains(';'))
@@ -92,7 +89,7 @@ fn bring_forward(mut further: &mut [RankedLine], naming: &NamingLines) {
     for _ in 0..MOST_BROUGHT_FORWARD {
         let Some(index) = further.iter().position(|line| naming.has(line)) else { return };
         further[..=index].rotate_right(1);
-        further[0].rank = Rank { cost: 2 * STEP, ..further[0].rank };
+        further[0].rank = Rank { cost: FIRST_NEAR, ..further[0].rank };
         further = &mut further[1..];
     }
 }

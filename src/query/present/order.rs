@@ -16,6 +16,9 @@ use crate::source::{FileId, Sources, Span};
 const AWAY: u32 = 20;
 /// Lines that the search for the nearest did not come to follow all that it did, by their distance.
 const UNSEARCHED: u32 = 1 << 24;
+/// The costs at which those tiers begin.
+pub(super) const FIRST_NEAR: u32 = 2 * STEP;
+const FIRST_FURTHER: u32 = 4 * STEP;
 
 /// What is known of an answer's tokens.
 pub(crate) struct MarksToRank<'a> {
@@ -47,7 +50,7 @@ pub(crate) fn ranked_lines(marks: &MarksToRank, sources: &Sources) -> Vec<Ranked
             let [distance, cost] =
                 [&mut likely, &mut near].map(|marks| take_line(marks, text).map(|mark| mark.distance));
             let is_in_function = marks.home.is_some_and(|home| home.contains(file, nearest.span.start));
-            let is_direct = cost.is_some_and(|cost| cost < 2 * STEP);
+            let is_direct = cost.is_some_and(|cost| cost < FIRST_NEAR);
             let away = if is_direct { 0 } else { AWAY * (u32::from(!is_in_file) + u32::from(!is_in_function)) };
             let by_distance =
                 |distance: u32| unsearched.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
@@ -97,11 +100,11 @@ fn take_line(marks: &mut &[Mark], line: Span) -> Option<Mark> {
 
 impl Rank {
     pub(crate) fn tier(self) -> Tier {
-        match (self.basis, self.cost / STEP) {
+        match (self.basis, self.cost) {
             (Basis::Whole, _) => Tier::Assumed,
-            _ if self.cost == 0 => Tier::Criterion,
-            (_, 0..2) => Tier::Direct,
-            (_, 2..4) => Tier::Near,
+            (_, 0) => Tier::Criterion,
+            (_, 1..FIRST_NEAR) => Tier::Direct,
+            (_, FIRST_NEAR..FIRST_FURTHER) => Tier::Near,
             _ => Tier::Further,
         }
     }
@@ -109,8 +112,8 @@ impl Rank {
     /// The last of its tier, where that is one of the first screen's.
     pub(crate) fn postponed(self) -> Self {
         match self.tier() {
-            Tier::Direct => Self { cost: 2 * STEP - 1, ..self },
-            Tier::Near => Self { cost: 4 * STEP - 1, ..self },
+            Tier::Direct => Self { cost: FIRST_NEAR - 1, ..self },
+            Tier::Near => Self { cost: FIRST_FURTHER - 1, ..self },
             Tier::Criterion | Tier::Further | Tier::Assumed => self,
         }
     }

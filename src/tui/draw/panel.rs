@@ -197,7 +197,7 @@ impl PanelPainter<'_> {
     fn function_beside(&self, span: Span, room: usize) -> Option<String> {
         let (file, line) = (self.edition.file(span.file)?, self.edition.line_of(span)?);
         let function = &file.functions[file.function_at(line)?];
-        let code = file.source.slice(file.source.line_span(line)?).trim();
+        let code = file.source.line_text(line).trim();
         let name = format!("  {} ", function.name);
         // No character takes more than four bytes, which spares measuring a generated line.
         (code.len() <= 4 * room && width_of(code) + width_of(&name) <= room).then_some(name)

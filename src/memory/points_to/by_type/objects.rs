@@ -16,7 +16,7 @@ use crate::memory::points_to::InstancePointers;
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectId, ObjectKind, Space};
-use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, FirstMembers, ShapeId};
+use crate::memory::points_to::space::shape::{ENDLESS, FieldKind, FirstMembers, RecordOutline, ShapeId};
 
 /// Programs make room for only the start of a large struct.
 const LARGEST_NEEDED: Bits = 32 * crate::ir::BYTE;
@@ -83,10 +83,8 @@ impl Typed {
         locations: impl Iterator<Item = LocationId>,
         viewed: ObjectId,
     ) {
-        let (shape, size) = one_of(&network.space, viewed);
-        let (shapes, cells, mut target) = (&network.space.shapes, network.space.all_cells(viewed), None);
-        let heads = shapes.all[shape].records.iter().take_while(|&&(start, _)| start == 0);
-        let first_members = FirstMembers::of(heads.map(|(_, key)| &shapes.outlines[key]));
+        let (size, cells, mut target) = (one_of(&network.space, viewed).1, network.space.all_cells(viewed), None);
+        let first_members = FirstMembers::of(heads(&network.space, viewed));
         for location in locations {
             match self.ground_at(network, location) {
                 Ground::Records(there) if there.may_meet(first_members) => self.merge_alike(network, location, viewed),
@@ -116,9 +114,7 @@ impl Typed {
     }
 
     fn merge_alike(&mut self, network: &mut Network, location: LocationId, viewed: ObjectId) {
-        let shapes = &network.space.shapes;
-        let heads = shapes.all[one_of(&network.space, viewed).0].records.iter().take_while(|&&(start, _)| start == 0);
-        let own = heads.map(|(_, key)| &shapes.outlines[key]);
+        let own = heads(&network.space, viewed);
         let own = own.flat_map(|own| network.space.records_at(location).map(move |there| (own, there)));
         let alike =
             own.filter(|(own, there)| own.key != there.key).map(|(own, there)| (there.key, own.shared_start(there)));
@@ -281,6 +277,12 @@ impl Typed {
             }
         }
     }
+}
+
+/// The struct that an object stands for, and those that it starts with.
+fn heads(space: &Space, object: ObjectId) -> impl Iterator<Item = &RecordOutline> {
+    let records = space.shapes.all[one_of(space, object).0].records.iter();
+    records.take_while(|&&(start, _)| start == 0).map(|(_, key)| &space.shapes.outlines[key])
 }
 
 /// The shape and size of one of the structs that an object stands for.
