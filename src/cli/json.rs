@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::command::{Body, CommandError, Layout, MarkedFile, Reply, ReplyForm, Size, marked_files};
-use crate::query::{Answer, Comparison, FunctionGraph};
+use crate::query::{Answer, Comparison, FunctionGraph, GraphEdge};
 use crate::source::{FileId, Sources, Span, printable};
 use crate::workspace::{FindingKind, Snapshot};
 
@@ -27,6 +27,8 @@ struct Envelope<'a> {
     version: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     files: Option<Vec<File<'a>>>,
+    #[serde(serialize_with = "edges", skip_serializing_if = "Option::is_none")]
+    edges: Option<&'a [GraphEdge]>,
     /// The command's own keys.
     #[serde(flatten)]
     details: Value,
@@ -53,6 +55,14 @@ struct MarkedSpan {
     distance: u32,
 }
 
+/// Written as they are walked too, since a large function has a hundred thousand.
+#[derive(Serialize)]
+struct WrittenEdge {
+    from: usize,
+    kind: &'static str,
+    to: usize,
+}
+
 fn envelope<'a>(reply: &'a Reply, with_spans: bool) -> Envelope<'a> {
     let sources = &reply.snapshot.analysis.sources;
     let file =
@@ -72,7 +82,8 @@ fn envelope<'a>(reply: &'a Reply, with_spans: bool) -> Envelope<'a> {
         Body::Comparison(experiments) => (None, comparison(experiments)),
         Body::Check { advice } => (None, check(reply.snapshot, advice)),
     };
-    Envelope { version: VERSION, files, details, notes: reply.notes(), elapsed_ms: milliseconds(reply.elapsed) }
+    let edges = if let Body::Graph(function) = &reply.body { Some(&function.edges[..]) } else { None };
+    Envelope { version: VERSION, files, edges, details, notes: reply.notes(), elapsed_ms: milliseconds(reply.elapsed) }
 }
 
 fn lines<S: Serializer>(file: &MarkedFile, serializer: S) -> Result<S::Ok, S::Error> {
@@ -89,6 +100,11 @@ fn spans<S: Serializer>(file: &Option<MarkedFile>, serializer: S) -> Result<S::O
             distance: mark.distance,
         })
     }))
+}
+
+fn edges<S: Serializer>(edges: &Option<&[GraphEdge]>, serializer: S) -> Result<S::Ok, S::Error> {
+    let edges = edges.unwrap_or_default().iter();
+    serializer.collect_seq(edges.map(|&GraphEdge { from, to, kind }| WrittenEdge { from, kind, to }))
 }
 
 fn answer_details(answer: &Answer, shape: &ReplyForm, sources: &Sources) -> Value {
@@ -122,7 +138,6 @@ fn graph(graph: &FunctionGraph, sources: &Sources) -> Value {
         "nodes": array(graph.nodes.iter().enumerate(), |(id, node)| {
             placed(json!({ "id": id, "kind": node.kind, "label": node.label }), node.span, sources)
         }),
-        "edges": array(&graph.edges, |edge| json!({ "from": edge.from, "to": edge.to, "kind": edge.kind })),
         "summary": array(&graph.summary, |effect| {
             json!({ "name": effect.name, "modified": effect.modified, "depends_on": effect.depends_on })
         }),

@@ -1,11 +1,9 @@
 //! The nodes and edges that are drawn.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::FxHashSet;
 
 use super::names::{RegionNames, formal_names, parameter_name, region_names};
-use crate::base::{IdVec, id_range};
+use crate::base::{Id, IdVec, id_range};
 use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
 use crate::query::engine::world::{Point, World};
@@ -23,7 +21,7 @@ type Extents = IdVec<NodeId, Option<Span>>;
 pub(super) fn drawing(linked: &Linked, world: &World, instance: InstanceId) -> (Vec<GraphNode>, Vec<GraphEdge>) {
     let (graph, names) = (&world.graph, region_names(linked, world, instance));
     let is_drawn = |vertex: VertexId| !matches!(graph.vertices[vertex].role, VertexRole::Merge | VertexRole::Condition);
-    let mut arrows = BTreeSet::new();
+    let mut arrows = Vec::new();
     for to in id_range(&graph.parts[instance].vertices).filter(|&vertex| is_drawn(vertex)) {
         let (mut waiting, mut seen) = (vec![to], FxHashSet::default());
         while let Some(vertex) = waiting.pop() {
@@ -33,7 +31,7 @@ pub(super) fn drawing(linked: &Linked, world: &World, instance: InstanceId) -> (
                 .filter(|edge| edge.kind().stays_in_part() && edge.kind() != EdgeKind::Augmented)
             {
                 match is_drawn(edge.vertex()) {
-                    true => _ = arrows.insert((edge.vertex(), to, edge_name(edge.kind()))),
+                    true => arrows.push((edge.vertex(), to, edge_name(edge.kind()))),
                     false => waiting.extend(seen.insert(edge.vertex()).then_some(edge.vertex())),
                 }
             }
@@ -52,8 +50,13 @@ pub(super) fn drawing(linked: &Linked, world: &World, instance: InstanceId) -> (
             );
         }
     }
-    let vertices: Vec<VertexId> =
-        arrows.iter().flat_map(|&(from, to, _)| [from, to]).collect::<BTreeSet<_>>().into_iter().collect();
+    arrows.sort_unstable();
+    arrows.dedup();
+    let own = &graph.parts[instance].vertices;
+    let local = |vertex: VertexId| vertex.index() - own.start.index();
+    let mut is_joined = vec![false; local(own.end)];
+    arrows.iter().flat_map(|&(from, to, _)| [from, to]).for_each(|vertex| is_joined[local(vertex)] = true);
+    let vertices: Vec<VertexId> = id_range(own).filter(|&vertex| is_joined[local(vertex)]).collect();
     let index = |vertex| vertices.partition_point(|&other| other < vertex);
     let edges =
         arrows.into_iter().map(|(from, to, kind)| GraphEdge { from: index(from), to: index(to), kind }).collect();

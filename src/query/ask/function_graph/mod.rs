@@ -25,7 +25,13 @@ pub(crate) fn graph(linked: &Linked, world: &World, entries: &Selection) -> Opti
     let instances: Vec<InstanceId> = selected_points(world, entries).map(|point| point.instance).collect();
     let instance = *instances.first()?;
     let function = outline(world.body(instance))?;
-    let (nodes, edges) = drawing::drawing(linked, world, instance);
+    let ((nodes, edges), summary) =
+        rayon::join(|| drawing::drawing(linked, world, instance), || summary(linked, world, &instances));
+    Some(FunctionGraph { function, nodes, edges, summary })
+}
+
+/// What any of a function's `instances` does.
+fn summary(linked: &Linked, world: &World, instances: &[InstanceId]) -> Vec<MemoryEffect> {
     let mut summary: Vec<MemoryEffect> = Vec::new();
     for effect in instances.iter().flat_map(|&instance| effects::effects(linked, world, instance)) {
         let Some(known) = summary.iter_mut().find(|known| known.name == effect.name) else {
@@ -36,5 +42,5 @@ pub(crate) fn graph(linked: &Linked, world: &World, entries: &Selection) -> Opti
         known.depends_on =
             known.depends_on.drain(..).chain(effect.depends_on).collect::<BTreeSet<_>>().into_iter().collect();
     }
-    Some(FunctionGraph { function, nodes, edges, summary })
+    summary
 }
