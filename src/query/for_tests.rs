@@ -38,7 +38,7 @@ pub(super) fn models() -> Models {
 fn lowered(source: &str) -> (Sources, Vec<Arc<ir::Unit>>) {
     let (unit, mut sources) = (parse_strings(&[("main.c", source)]), Sources::default());
     unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
-    (sources, vec![Arc::new(ir::lower(&unit))])
+    (sources, vec![Arc::new(ir::lower_whole(&unit))])
 }
 
 pub(super) fn linked(source: &str, models: &Models) -> Linked {

@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::PathBuf;
 use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -269,6 +271,32 @@ fn a_cancelled_build_is_taken_up_again() {
     assert!(matches!(builder.build(plan, &Impatient), Err(Failure::Cancelled)));
     assert!(!builder.plan(&Unwatched).unwrap().is_current);
     assert_eq!(build(&mut builder).report.units, 3);
+}
+
+#[test]
+fn one_long_file_is_given_up_while_it_is_parsed_or_lowered() {
+    const FUNCTIONS: usize = 200;
+    struct Tiring(AtomicUsize);
+    impl Monitor for Tiring {
+        fn report(&self, phase: Phase, done: usize, _: usize) {
+            assert!(phase < Phase::Parse || (phase, done) == (Phase::Parse, 0), "the file was finished");
+        }
+
+        fn check(&self) -> Result<(), Cancelled> {
+            self.0.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).map(drop).map_err(|_| Cancelled)
+        }
+    }
+    let tree = Tree::new();
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
+    build(&mut builder);
+    let text: String = (0..FUNCTIONS).map(|number| format!("int f{number}(int n) {{ return n; }}\n")).collect();
+    builder.note_changes(&[tree.write("p/long.c", &text)]);
+    // Each step checks once for each function.
+    for patience in [FUNCTIONS / 2, FUNCTIONS * 3 / 2] {
+        let plan = builder.plan(&Unwatched).unwrap();
+        assert!(matches!(builder.build(plan, &Tiring(patience.into())), Err(Failure::Cancelled)));
+    }
+    assert_eq!(build(&mut builder).report.units, 4);
 }
 
 #[test]

@@ -86,9 +86,10 @@ impl Units {
         let make = |(compilation, unmentioned): (&Compilation, Unmentioned)| {
             monitor.check().ok()?;
             let translated = without_panic(|| {
-                let tree = syntax::parse(project, compilation, &self.syntax, unmentioned);
-                (ir::lower(&tree), tree)
+                let tree = syntax::parse(project, compilation, &self.syntax, unmentioned, monitor).ok()?;
+                Some((ir::lower(&tree, monitor).ok()?, tree))
             });
+            let translated = translated.transpose()?;
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             monitor.report(Phase::Parse, done, total);
             let kept = match translated {
@@ -149,5 +150,5 @@ fn skipped(project: &Project, file: FileId, reason: String) -> ir::Unit {
         findings.skipped.push(Skipped { extent, fault: Span { end: 0, ..extent }, reason, function: None, mentions });
         findings.files.push(source.clone());
     }
-    ir::lower(&syntax::ParsedUnit { file, declarations: Vec::new(), findings: findings.into() })
+    ir::lower_whole(&syntax::ParsedUnit { file, declarations: Vec::new(), findings: findings.into() })
 }

@@ -46,14 +46,8 @@ impl Tree for Versions {
     fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)> {
         let (compilation, why) = self.project.uncompiled(file)?;
         let known = locked(&self.uncompiled).get(&file).cloned();
-        let parse = || {
-            Arc::new(ir::lower(&syntax::parse(
-                &self.project,
-                &compilation,
-                &syntax::HeaderCache::default(),
-                syntax::Unmentioned::Kept,
-            )))
-        };
+        let cache = &syntax::HeaderCache::default();
+        let parse = || Arc::new(ir::lower_whole(&syntax::parse_whole(&self.project, &compilation, cache)));
         let unit = known.or_else(|| on_pool(parse).ok())?;
         locked(&self.uncompiled).insert(file, unit.clone());
         Some((unit, why))

@@ -37,12 +37,17 @@ use self::names::Naming;
 use self::scope::Scopes;
 use self::tokens::Tokens;
 use super::*;
-use crate::base::IdVec;
+use crate::base::{Cancelled, IdVec, Monitor, uncancelled};
 use crate::source::Span;
 use crate::syntax::{self, Blindness, Seams};
 
+/// With nobody to cancel it.
+pub(crate) fn lower_whole(unit: &syntax::ParsedUnit) -> Unit {
+    uncancelled(|monitor| lower(unit, monitor))
+}
+
 /// Needs a large stack.
-pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
+pub(crate) fn lower(unit: &syntax::ParsedUnit, monitor: &dyn Monitor) -> Result<Unit, Cancelled> {
     let mut lowering = Lowering {
         types: Types::new(unit.findings.flags().machine()),
         symbols: Vec::with_capacity(unit.declarations.len()).into(),
@@ -67,6 +72,7 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
         last_measured: None,
     };
     for declaration in &unit.declarations {
+        monitor.check()?;
         (lowering.tokens, lowering.naming.last_body) = (Tokens::of(declaration), 0..0);
         match &declaration.tree {
             ExternalDeclaration::Declaration(tree) => lowering.declaration(tree),
@@ -101,7 +107,7 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit) -> Unit {
         names,
         blind_spots,
     };
-    Unit { externals: super::externals::used_by(&unit), ..unit }
+    Ok(Unit { externals: super::externals::used_by(&unit), ..unit })
 }
 
 struct Lowering<'a> {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::lower;
+use super::lower_whole;
 use crate::ir::{BYTE, Base, Place};
 use crate::source::garble::{garbled, seeded};
 use crate::syntax::parse_strings;
@@ -27,7 +27,7 @@ const SCRAPS: &str =
 
 #[test]
 fn names_are_those_that_were_written() {
-    let unit = lower(&parse_strings(&[("a.c", PROGRAM)]));
+    let unit = lower_whole(&parse_strings(&[("a.c", PROGRAM)]));
     assert!(unit.findings.skipped.is_empty() && unit.findings.guesses.is_empty());
     assert_eq!(unit.functions[0].1.name, "größe");
 }
@@ -60,7 +60,7 @@ fn a_member_of_a_large_struct_is_found() {
 }
 
 fn size_of_x(source: &str) -> u64 {
-    let unit = lower(&parse_strings(&[("a.c", source)]));
+    let unit = lower_whole(&parse_strings(&[("a.c", source)]));
     let variable = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");
     unit.types.get(variable.ty).size() / BYTE
 }
@@ -70,7 +70,7 @@ proptest! {
 
     #[test]
     fn garbled_source_refers_only_to_what_exists(source in garbled(&[PROGRAM], SCRAPS)) {
-        let unit = lower(&parse_strings(&[("a.c", &source)]));
+        let unit = lower_whole(&parse_strings(&[("a.c", &source)]));
         for function in unit.functions.iter().map(|(_, function)| function).chain([&unit.initialiser]) {
             for node in function.nodes.ids() {
                 if let Some(&Place { base: Base::Local(local), .. }) = function.place_of(node) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::project::{Compilation, Project};
-use crate::syntax::{Findings, HeaderCache, ParsedUnit, Unmentioned, parse};
+use crate::syntax::{Findings, HeaderCache, ParsedUnit, parse_whole};
 
 fn with_all_units(files: &[(&str, &str)]) -> Project {
     let mut project = Project::of_strings(files);
@@ -15,7 +15,7 @@ fn with_all_units(files: &[(&str, &str)]) -> Project {
 /// Each `.c` file in turn, with one cache.
 fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
     let (project, cache) = (with_all_units(files), HeaderCache::default());
-    project.compilations.iter().map(|unit| parse(&project, unit, &cache, Unmentioned::Kept)).collect()
+    project.compilations.iter().map(|unit| parse_whole(&project, unit, &cache)).collect()
 }
 
 fn described(unit: &ParsedUnit) -> String {
@@ -63,8 +63,8 @@ fn units_come_out_as_they_would_alone() {
     let (project, shared) = (with_all_units(&files), HeaderCache::default());
     assert_eq!(project.compilations.len(), own.len());
     for compilation in &project.compilations {
-        let [alone, together] = [&HeaderCache::default(), &shared]
-            .map(|cache| described(&parse(&project, compilation, cache, Unmentioned::Kept)));
+        let [alone, together] =
+            [&HeaderCache::default(), &shared].map(|cache| described(&parse_whole(&project, compilation, cache)));
         assert_eq!(alone, together, "{}", project.sources.get(compilation.file).expect("a file").text());
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::rewritten;
 use crate::project::{Disk, Project, Request};
-use crate::syntax::{HeaderCache, parse};
+use crate::syntax::{HeaderCache, parse_whole};
 
 #[test]
 fn header_declarations_that_nothing_mentions_are_left_out() {
@@ -53,7 +53,7 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
     // Whether the last unit is still current, and whether a new one shares the header's tree with it.
     let mut rebuild = |request: &Request| {
         let project = Project::discover(request, &disk).expect("a project");
-        let unit = parse(&project, &project.compilations[0], &cache, crate::syntax::Unmentioned::Kept);
+        let unit = parse_whole(&project, &project.compilations[0], &cache);
         let compare = |old: &crate::syntax::ParsedUnit| {
             let is_shared = Arc::ptr_eq(&old.declarations[0], &unit.declarations[0]);
             (
