@@ -8,7 +8,7 @@ mod tests;
 mod writer;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
@@ -57,11 +57,17 @@ pub(crate) struct Model {
 impl Models {
     /// The built-in tables with the user's entries over them. The error names the entry and what is wrong with it.
     pub(crate) fn with(additions: &ModelTable) -> Result<Self, String> {
+        static BUILT_IN: LazyLock<Result<Models, String>> = LazyLock::new(Models::built_in);
+        let mut models = BUILT_IN.clone()?;
+        models.add(additions, &[])?;
+        Ok(models)
+    }
+
+    fn built_in() -> Result<Self, String> {
         let mut models = Self { by_name: FxHashMap::default(), hidden_state: BTreeMap::new() };
         for (text, headers) in TABLES {
             models.add(&toml::from_str(text).map_err(|error| error.to_string())?, headers)?;
         }
-        models.add(additions, &[])?;
         Ok(models)
     }
 
