@@ -1,6 +1,7 @@
 //! The loop that joins the state to the world: it reads events, carries out effects and draws frames.
 
 mod editor;
+mod heap;
 mod input;
 mod signals;
 mod terminal;
@@ -40,6 +41,7 @@ struct Runtime {
     terminal: terminal::Terminal,
     reader: Arc<InputReader>,
     sender: Sender<Message>,
+    holds_freed_memory: bool,
 }
 
 /// Events that pile up are taken together for so long before a frame is drawn.
@@ -94,7 +96,7 @@ impl Runtime {
         })?;
         let terminal = terminal::take_over(explorer.scene().settings.mouse)?;
         reader.start(sender.clone())?;
-        Ok(Self { explorer, colourer: Colourer::new(), terminal, reader, sender })
+        Ok(Self { explorer, colourer: Colourer::new(), terminal, reader, sender, holds_freed_memory: false })
     }
 
     fn serve(&mut self, messages: &Receiver<Message>) -> io::Result<End> {
@@ -105,6 +107,11 @@ impl Runtime {
             while due.is_none_or(|due| Instant::now() < due) {
                 let message = match due {
                     None if self.explorer.scene().task.is_some() => messages.recv_timeout(TASK_FRAME).ok(),
+                    None if self.holds_freed_memory => messages.recv_timeout(heap::REST).ok().or_else(|| {
+                        self.holds_freed_memory = false;
+                        heap::give_back();
+                        None
+                    }),
                     None if self.explorer.scene().views.recording().is_some() => {
                         Some(messages.recv_timeout(LOOK_FOR_RUNS).unwrap_or(Message::Event(UiEvent::Tick)))
                     }
@@ -158,7 +165,8 @@ impl Runtime {
         Ok(None)
     }
 
-    fn spawn(&self, job: Job) -> io::Result<()> {
+    fn spawn(&mut self, job: Job) -> io::Result<()> {
+        self.holds_freed_memory = true;
         let sender = self.sender.clone();
         let work = move || drop(sender.send(Message::Event(UiEvent::Finished(job()))));
         std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map(drop)
