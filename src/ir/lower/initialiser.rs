@@ -1,7 +1,18 @@
 //! Initialisers: a write of the whole variable, then one for each item that is worth telling apart.
+//!
+//! The elements of an array are one cell. So in a table the constants of one member, a *column*, share a write:
+//!
+//! ```c
+//! struct monster monsters[] = {   // the whole, which stands for all that is left out
+//!     { 100, 8 },                 // one write of `health` has 100 and 20, and one of `speed` has 8 and 12
+//!     { 20, 12 },
+//! };
+//! ```
 
 use lang_c::ast::{self, Designator, Expression, Initializer, InitializerListItem};
 use lang_c::span::Node;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Lowering;
 use super::constant::string_length;
@@ -15,6 +26,18 @@ struct Level {
     whole: Lvalue,
     /// `None` after a designator whose value is not known.
     next: Option<u64>,
+}
+
+type Writes = SmallVec<[NodeId; 2]>;
+
+/// The write of each column, by its place in the variable.
+type ColumnWrites = FxHashMap<(SmallVec<[PathStep; 1]>, Extent), Writes>;
+
+/// The writes of the first and the last item of a list.
+#[derive(Default)]
+struct Ends {
+    first: Writes,
+    last: Writes,
 }
 
 impl<'a> Lowering<'a> {
@@ -73,7 +96,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn initialise_from_list(&mut self, variable: &Lvalue, items: &'a [Node<InitializerListItem>]) {
         let first = self.body.code.next_node();
         let zeroing = self.store(variable, None);
-        self.fill(variable, items, variable.tokens.end);
+        self.fill(variable, items, variable.tokens.end, &mut ColumnWrites::default());
         // A criterion on the name means all that is written.
         let function = &self.body.code.function;
         let is_own_write = |&node: &NodeId| matches!(function.nodes[node].op, Op::Write(place) if function.places[place].base == variable.place.base);
@@ -86,38 +109,57 @@ impl<'a> Lowering<'a> {
     }
 
     /// `end` is the token after the closing brace.
-    fn fill(&mut self, whole: &Lvalue, items: &'a [Node<InitializerListItem>], end: usize) {
-        let first = self.body.code.next_node();
+    fn fill(
+        &mut self,
+        whole: &Lvalue,
+        items: &'a [Node<InitializerListItem>],
+        end: usize,
+        columns: &mut ColumnWrites,
+    ) -> Ends {
+        let (first, mut ends) = (self.body.code.next_node(), Ends::default());
         let mut levels = vec![Level { whole: whole.clone(), next: Some(0) }];
-        for item in items {
+        for (index, item) in items.iter().enumerate() {
             let second = self.body.code.next_node();
             self.designate(&mut levels, &item.node.designation);
-            match &item.node.initializer.node {
+            // An item has its comma and a row its braces, or the write of the whole would show on every line.
+            let own = self.tokens.range(item.span);
+            let after_comma = own.end + usize::from(own.end + 1 < end);
+            let of_item = match &item.node.initializer.node {
                 Initializer::List(inner) => {
                     let part = self.next_part(&mut levels);
-                    self.fill(&part, inner, self.tokens.range(item.span).end);
+                    let of_row = self.fill(&part, inner, own.end, columns);
+                    if let Some(head) = inner.first().filter(|_| is_in_table(&part.place) && !of_row.first.is_empty()) {
+                        self.claim_tokens(&of_row.first, own.start..self.tokens.first(head.span));
+                    }
+                    if is_in_table(&part.place) && !of_row.last.is_empty() {
+                        self.claim_tokens(&of_row.last, own.end - 1..after_comma);
+                    }
+                    of_row
                 }
                 Initializer::Expression(expression) => {
-                    let writes = self.fill_item(&mut levels, expression, item);
-                    // With its comma, or the write of the whole would show on every item's line.
-                    let own = self.tokens.range(item.span);
-                    let comma = usize::from(own.end + 1 < end);
-                    writes.into_iter().for_each(|writes| self.claim_tokens(&writes, own.start..own.end + comma));
+                    let writes = self.fill_item(&mut levels, expression, item, columns);
+                    if !writes.is_empty() {
+                        self.claim_tokens(&writes, own.start..after_comma);
+                    }
+                    Ends { first: writes.clone(), last: writes }
                 }
-            }
+            };
+            ends = Ends { first: if index == 0 { of_item.first } else { ends.first }, last: of_item.last };
             if second != self.body.code.next_node() && items.len() <= 64 {
                 self.unsequenced(first, second);
             }
         }
+        ends
     }
 
-    /// Returns its writes, unless it needs none.
+    /// Returns its writes. A constant in a plain array needs none, since the write of the whole is to the same cell.
     fn fill_item(
         &mut self,
         levels: &mut Vec<Level>,
         expression: &'a Node<Expression>,
         item: &Node<InitializerListItem>,
-    ) -> Option<Vec<NodeId>> {
+        columns: &mut ColumnWrites,
+    ) -> Writes {
         let source = self.operand(expression);
         let is_string = matches!(expression.node, Expression::StringLiteral(_));
         let takes_string = |this: &Self, ty| is_string && this.ty(ty).element().is_some_and(Ty::is_integer);
@@ -140,13 +182,21 @@ impl<'a> Lowering<'a> {
         }
         let is_constant = is_string
             || matches!(source, Operand::Value(value) if value.node.is_none() && self.ty(value.ty).pointee().is_none());
-        let is_in_array = part.place.steps.iter().any(|step| matches!(step, PathStep::Element { .. }));
-        // The elements of an array are one cell, so the write of the whole stands for a table of constants.
-        let writes = (!(is_constant && is_in_array)).then(|| self.write_item(&part, source))?;
+        let column = (is_constant && is_in_table(&part.place)).then(|| (part.place.steps.clone(), part.place.extent));
+        if let Some(column @ (steps, _)) = &column {
+            if !steps.iter().any(|step| matches!(step, PathStep::Member { .. })) {
+                return Writes::new();
+            }
+            if let Some(writes) = columns.get(column) {
+                return writes.clone();
+            }
+        }
+        let writes = Writes::from(self.write_item(&part, source));
+        columns.extend(column.map(|column| (column, writes.clone())));
         for member in part.mentions.iter().filter(|it| matches!(it.referent, Referent::Member(_))) {
             writes.iter().for_each(|&write| self.mention_unspelled(self.pending(item.span, member.referent), write));
         }
-        Some(writes)
+        writes
     }
 
     fn write_item(&mut self, part: &Lvalue, source: Operand) -> Vec<NodeId> {
@@ -180,8 +230,7 @@ impl<'a> Lowering<'a> {
     fn designate_member(&mut self, levels: &mut Vec<Level>, name: &Node<ast::Identifier>) -> Option<i128> {
         let whole = &levels.last()?.whole;
         // A table's constants have no writes of their own.
-        let is_in_array = whole.place.steps.iter().any(|step| matches!(step, PathStep::Element { .. }));
-        let usage = if is_in_array { Usage::Plain } else { Usage::Accessed };
+        let usage = if is_in_table(&whole.place) { Usage::Plain } else { Usage::Accessed };
         self.note_use(name.span, self.member_named(whole.ty, &name.node.name), usage);
         let mut path = self.path_to(levels.last()?.whole.ty, &name.node.name)?;
         let own = path.pop()?;
@@ -242,4 +291,9 @@ impl<'a> Lowering<'a> {
     fn is_aggregate(&self, ty: TypeId) -> bool {
         matches!(self.ty(ty).kind(), Type::Array { .. } | Type::Record(_))
     }
+}
+
+/// Whether it lies in an array of several elements, so that no write there hides another.
+fn is_in_table(place: &Place) -> bool {
+    place.steps.iter().any(|step| matches!(step, PathStep::Element { array, element, .. } if array != element))
 }
