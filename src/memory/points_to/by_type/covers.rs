@@ -85,6 +85,18 @@ impl Covers {
         self.behind.push((object, self.targets.intern(rest)));
     }
 
+    /// Until it is settled: some objects, each with what it covers at first hand.
+    pub(crate) fn so_far(&self) -> impl Iterator<Item = (ObjectId, impl Iterator<Item = &Range<SetId>>)> {
+        self.coverers.iter().map(|it| (it.object, it.targets.ones().map(|target| &self.targets[TargetId::new(target)])))
+    }
+
+    /// The same for all the `chosen` objects together.
+    pub(crate) fn so_far_by_any(&self, chosen: impl Fn(ObjectId) -> bool) -> impl Iterator<Item = &Range<SetId>> {
+        let mut targets = FixedBitSet::new();
+        self.coverers.iter().filter(|it| chosen(it.object)).for_each(|it| targets.union_with(&it.targets));
+        targets.into_ones().map(|target| &self.targets[TargetId::new(target)])
+    }
+
     pub(crate) fn has(&self, object: ObjectId) -> bool {
         !self.settled[object].is_empty()
     }

@@ -29,6 +29,8 @@ pub(crate) struct Typed {
     pub(crate) covers: Covers,
     merged: Vec<(SetId, SetId)>,
     records: FxHashMap<u64, ObjectId>,
+    /// The other way round.
+    keys: FxHashMap<ObjectId, u64>,
     tags: FxHashMap<ObjectId, String>,
     streams: FxHashSet<ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
@@ -59,6 +61,7 @@ impl Typed {
         let shape = network.space.shapes.allocated(record);
         let object = network.new_object(ObjectKind::Typed, shape);
         self.records.insert(record.layout_key(), object);
+        self.keys.insert(object, record.layout_key());
         let tag = record.record().and_then(|record| record.tag.as_deref());
         self.streams.extend(tag.is_some_and(|tag| STREAMS.contains(&tag)).then_some(object));
         self.tags.extend(tag.map(|tag| (object, tag.to_owned())));
@@ -168,11 +171,19 @@ impl Typed {
         &self.merged
     }
 
+    /// That of the struct which an object stands for, if it does.
+    pub(crate) fn layout_key(&self, object: ObjectId) -> Option<u64> {
+        self.keys.get(&object).copied()
+    }
+
+    pub(crate) fn is_stream(&self, object: ObjectId) -> bool {
+        self.streams.contains(&object)
+    }
+
     /// How to call the struct that an object stands for, if it does.
     pub(crate) fn struct_name(&self, object: ObjectId) -> Option<String> {
-        let is_record = || self.records.values().any(|&record| record == object);
-        let tag = self.tags.get(&object).map(String::as_str).or_else(|| is_record().then_some("without a tag"));
-        Some(format!("struct {}", tag?))
+        let tag = self.tags.get(&object).map_or("without a tag", String::as_str);
+        self.layout_key(object).map(|_| format!("struct {tag}"))
     }
 
     /// What has been cast to an integer narrower than a pointer.

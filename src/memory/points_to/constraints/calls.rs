@@ -225,6 +225,7 @@ impl<'p> Linker<'p> {
             let is_installed = program.global_symbol(global).is_some_and(|(symbol, _)| symbol.is_system);
             return self.call_opaque(site, name, format!("{name}() has no body"), !is_installed);
         };
+        self.outside.foreign.note_modelled(program, global);
         let call = &caller.body.calls[site.call];
         let body =
             Arc::new(model.body(name, &Site { program, types: caller.types(program), caller: &caller.body, call }));
@@ -249,6 +250,7 @@ impl<'p> Linker<'p> {
             self.outside.let_globals_escape(&mut self.rules);
         }
         if self.cloning.opaque.insert(site) {
+            self.hand_over_structs(site);
             let is_by_pointer =
                 matches!(self.instances[site.instance].body.calls[site.call].callee, Callee::Pointer(_));
             let body = Arc::new(models::opaque_body(
@@ -259,6 +261,17 @@ impl<'p> Linker<'p> {
             let callee =
                 self.new_instance(Instance { body, unit: None, origin: Origin::Opaque { site, why } }, Some(site));
             self.link(site, callee, false);
+        }
+    }
+
+    /// Those that are passed by value.
+    fn hand_over_structs(&mut self, site: CallSite) {
+        if self.rules.network.granularity == Granularity::ByType {
+            let (caller, escaped) = (&self.instances[site.instance], self.outside.escaped(&mut self.rules));
+            for argument in &caller.body.calls[site.call].arguments {
+                let ty = caller.types(self.input.program).get(caller.body.nodes[argument.node].ty);
+                self.outside.foreign.hand_over(&mut self.rules, ty, escaped);
+            }
         }
     }
 

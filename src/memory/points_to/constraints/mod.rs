@@ -3,6 +3,7 @@
 
 mod calls;
 mod devices;
+mod foreign;
 mod nodes;
 mod outside;
 
@@ -71,7 +72,7 @@ pub(super) fn solve<'p>(
     linker.start(roots);
     let conversions = (purpose == Purpose::Explaining).then(Vec::new);
     let mut attempt = Attempt { input, monitor, linker, waiting: InstanceId::new(0), conversions };
-    attempt.settle()?;
+    attempt.settle_with_views()?;
     // One at a time, since each may reach the next.
     for &function in &roots.leftovers {
         if !attempt.linker.has_instance_of(function) {
@@ -79,10 +80,19 @@ pub(super) fn solve<'p>(
             attempt.settle()?;
         }
     }
+    attempt.settle_with_views()?;
     Ok(attempt.finish(method))
 }
 
 impl<'p> Attempt<'_, 'p> {
+    fn settle_with_views(&mut self) -> Result<(), Stop> {
+        self.settle()?;
+        while self.linker.outside.follow_views(&mut self.linker.rules) {
+            self.settle()?;
+        }
+        Ok(())
+    }
+
     fn settle(&mut self) -> Result<(), Stop> {
         for round in 0usize.. {
             if round.is_multiple_of(1024) {
@@ -166,6 +176,7 @@ impl<'p> Attempt<'_, 'p> {
             types: instance.types(program),
             facts,
             copies_bytes: instance.function().is_some_and(|function| byte_copiers[function]),
+            is_model: instance.site().is_some(),
             supplies_allocator: instance.site().is_some_and(|site| self.linker.returns_as_wrapper(site)),
             pointers: &mut self.linker.pointers[id],
             rules: &mut self.linker.rules,

@@ -6,8 +6,8 @@ use super::outside::Outside;
 use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::points_to::network::Pointer;
-use crate::memory::points_to::rules::{Errand, Rules};
-use crate::memory::points_to::space::location::{Move, ObjectId, ObjectKind};
+use crate::memory::points_to::rules::{Cargo, Errand, Rules};
+use crate::memory::points_to::space::location::{Carried, Move, ObjectId, ObjectKind};
 use crate::memory::points_to::{BlockType, Conversion, InstancePointers};
 use crate::memory::prepass::{Facts, WebId, private_local};
 use crate::memory::{Granularity, InstanceId};
@@ -22,6 +22,8 @@ pub(super) struct Nodes<'a, 'p> {
     pub(super) facts: &'a Facts,
     /// It may copy a pointer byte by byte.
     pub(super) copies_bytes: bool,
+    /// It stands for a function without a body.
+    pub(super) is_model: bool,
     /// It is the library's allocator, called by one of the program's.
     pub(super) supplies_allocator: bool,
     pub(super) pointers: &'a mut InstancePointers<'p>,
@@ -152,7 +154,15 @@ impl<'p> Nodes<'_, 'p> {
             return if is_wanted { self.private_value(self.facts.webs.web(node, local)) } else { Pointer::None };
         }
         let address = self.address(place, false);
-        if is_wanted { self.rules.load(address, self.body.places[place].extent) } else { Pointer::None }
+        let Place { base, extent, .. } = self.body.places[place];
+        let carried =
+            if base == Base::Escaped || self.is_followed_by_model(node) { Carried::All } else { Carried::Untyped };
+        if is_wanted { self.rules.load(address, Cargo { extent, carried }) } else { Pointer::None }
+    }
+
+    /// As the inner star of `**$1` is.
+    fn is_followed_by_model(&self, read: NodeId) -> bool {
+        self.is_model && self.body.places.iter().any(|place| place.base == Base::Pointer(read))
     }
 
     fn write(&mut self, node: NodeId, place: PlaceId) -> Pointer {
@@ -183,9 +193,22 @@ impl<'p> Nodes<'_, 'p> {
             Some(source) => {
                 self.rules.copy((self.pointers.addresses[source], self.body.places[source].extent), (address, extent))
             }
-            None => self.rules.store(address, extent, value),
+            None => self.store(address, place, value),
         }
         value
+    }
+
+    fn store(&mut self, address: Pointer, place: PlaceId, value: Pointer) {
+        let Place { base, extent, .. } = self.body.places[place];
+        let carried = if base == Base::Escaped { Carried::All } else { Carried::Untyped };
+        self.rules.store(address, Cargo { extent, carried }, value);
+        if let Pointer::One(memory) = address
+            && self.is_model
+            && value != Pointer::None
+            && self.rules.network.space.kind(memory) == ObjectKind::Heap
+        {
+            self.outside.foreign.note_linked(self.rules.network.space.locations[memory].object);
+        }
     }
 
     fn private_value(&mut self, web: WebId) -> Pointer {

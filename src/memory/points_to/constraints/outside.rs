@@ -4,12 +4,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::foreign::ForeignStructs;
 use crate::base::id_range;
 use crate::ir::{BYTE, Bits, Entity, Extent, GlobalId, POINTER, Ty, Type};
 use crate::memory::points_to::network::Pointer;
-use crate::memory::points_to::rules::{Errand, Rules};
+use crate::memory::points_to::rules::{Cargo, Errand, Rules};
 use crate::memory::points_to::solver::SetId;
-use crate::memory::points_to::space::location::{LocationId, Move, ObjectId, ObjectKind};
+use crate::memory::points_to::space::location::{Carried, LocationId, Move, ObjectId, ObjectKind};
 use crate::memory::points_to::space::shape::ENDLESS;
 use crate::memory::points_to::{Givens, InstancePointers};
 use crate::memory::{Granularity, Instance, Roots};
@@ -18,6 +19,7 @@ pub(super) struct Outside<'p> {
     input: Givens<'p>,
     /// An outside caller calls functions besides `main`.
     pub(super) is_open: bool,
+    pub(super) foreign: ForeignStructs,
     entities: FxHashMap<Entity, ObjectId>,
     literal: Option<LocationId>,
     absolute: Option<LocationId>,
@@ -43,6 +45,7 @@ impl<'p> Outside<'p> {
         Self {
             input,
             is_open,
+            foreign: ForeignStructs::default(),
             entities,
             literal,
             absolute,
@@ -107,7 +110,7 @@ impl<'p> Outside<'p> {
         let (state, code) = (rules.network.new_blob(ObjectKind::Hidden), self.opaque_function(rules));
         [state, code].into_iter().for_each(|location| rules.network.solver.insert(set, location));
         rules.store(Pointer::One(state), Extent::Rest, Pointer::Many(set));
-        let held = rules.load(Pointer::Many(set), Extent::Rest);
+        let held = rules.load(Pointer::Many(set), Cargo { extent: Extent::Rest, carried: Carried::All });
         let reached = rules.moved(held, &[Move::Anywhere]);
         rules.network.flow(reached, set);
         for name in ["errno", "file.contents"] {
@@ -118,6 +121,11 @@ impl<'p> Outside<'p> {
                 .for_each(|global| self.escape_unless_pointer(rules, global));
         }
         set
+    }
+
+    /// Says whether the sets have to settle again.
+    pub(super) fn follow_views(&mut self, rules: &mut Rules<'p>) -> bool {
+        rules.network.granularity == Granularity::ByType && self.foreign.follow_views(rules, self.escaped)
     }
 
     /// Code that belongs to the program can name its external variables.
@@ -394,6 +402,7 @@ impl<'p> Outside<'p> {
     fn self_pointing(&mut self, rules: &mut Rules<'p>) -> LocationId {
         let location = rules.network.new_blob(ObjectKind::Hidden);
         rules.network.solver.insert(rules.network.cells_of(location).start, location);
+        self.foreign.note_linked(rules.network.space.locations[location].object);
         location
     }
 

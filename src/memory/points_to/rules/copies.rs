@@ -8,7 +8,7 @@ use crate::ir::{Bits, Extent};
 use crate::memory::Granularity;
 use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::solver::SetId;
-use crate::memory::points_to::space::location::LocationId;
+use crate::memory::points_to::space::location::{Carried, LocationId};
 use crate::memory::points_to::space::shape::ShapeId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,11 +74,11 @@ impl Rules<'_> {
                 id_range(&cells).zip(id_range(&to)).for_each(|(cell, set)| self.network.solver.include(set, cell))
             }
             (CopyEnd::Source, None) => {
-                let reader = self.range_reader(cells);
+                let reader = self.range_reader(cells, Carried::Untyped);
                 self.network.solver.include(reader, from.start);
             }
             (CopyEnd::Target, None) => {
-                let writer = self.range_writer(cells);
+                let writer = self.range_writer(cells, Carried::Untyped);
                 self.network.solver.include(to.start, writer);
             }
         }
@@ -93,7 +93,8 @@ impl Rules<'_> {
         for other in (0..lanes).filter(|_| self.network.granularity == Granularity::ByOffset).collect::<Vec<_>>() {
             let other = &self.copies[copy].lanes[other];
             for (source, target) in [(from.clone(), other.to.clone()), (other.from.clone(), to.clone())] {
-                let (reader, writer) = (self.range_reader(source), self.range_writer(target));
+                let (reader, writer) =
+                    (self.range_reader(source, Carried::Untyped), self.range_writer(target, Carried::Untyped));
                 self.network.solver.include(reader, writer);
             }
         }

@@ -13,7 +13,7 @@ use self::pool::Pool;
 use super::by_type::objects::Typed;
 use super::network::{Network, Pointer};
 use super::solver::{Due, RuleId, SetId};
-use super::space::location::{LocationId, LocationSet, Move, ObjectId};
+use super::space::location::{Carried, LocationId, LocationSet, Move, ObjectId};
 use crate::base::{Id, IdVec, Interner, define_id};
 use crate::ir::{Bits, Extent, Ty};
 use crate::memory::CallSite;
@@ -28,11 +28,11 @@ enum Rule<'p> {
         to: SetId,
     },
     Load {
-        extent: Extent,
+        cargo: Cargo,
         to: SetId,
     },
     Store {
-        extent: Extent,
+        cargo: Cargo,
         from: SetId,
     },
     Copy {
@@ -43,6 +43,13 @@ enum Rule<'p> {
     /// The memory there is used as this object of a struct type.
     View(ObjectId),
     Ask(Errand<'p>),
+}
+
+/// The pointers that a load or a store moves.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Cargo {
+    pub(super) extent: Extent,
+    pub(super) carried: Carried,
 }
 
 /// What is to be done at each location of a set.
@@ -81,10 +88,10 @@ pub(super) struct Rules<'p> {
     unmoved: IdVec<PathId, LocationSet>,
     destinations: FxHashMap<(LocationId, PathId), LocationId>,
     moved: FxHashMap<(SetId, PathId), SetId>,
-    loaded: FxHashMap<(SetId, Extent), SetId>,
-    stored: FxHashMap<(SetId, Extent), SetId>,
-    readers: FxHashMap<Range<SetId>, SetId>,
-    writers: FxHashMap<Range<SetId>, SetId>,
+    loaded: FxHashMap<(SetId, Cargo), SetId>,
+    stored: FxHashMap<(SetId, Cargo), SetId>,
+    readers: FxHashMap<(Range<SetId>, Carried), SetId>,
+    writers: FxHashMap<(Range<SetId>, Carried), SetId>,
     copies: IdVec<CopyId, BlockCopy>,
 }
 
@@ -185,23 +192,25 @@ impl<'p> Rules<'p> {
         }
     }
 
-    pub(super) fn load(&mut self, address: Pointer, extent: Extent) -> Pointer {
+    pub(super) fn load(&mut self, address: Pointer, cargo: impl Into<Cargo>) -> Pointer {
+        let cargo = cargo.into();
         match address {
             Pointer::None => Pointer::None,
-            Pointer::One(location) => self.reader(location, extent).map_or(Pointer::None, Pointer::Many),
+            Pointer::One(location) => self.reader(location, cargo).map_or(Pointer::None, Pointer::Many),
             Pointer::Many(set) => {
-                Pointer::Many(self.shared(set, extent, |rules| &mut rules.loaded, |to| Rule::Load { extent, to }))
+                Pointer::Many(self.shared(set, cargo, |rules| &mut rules.loaded, |to| Rule::Load { cargo, to }))
             }
         }
     }
 
-    pub(super) fn store(&mut self, address: Pointer, extent: Extent, value: Pointer) {
+    pub(super) fn store(&mut self, address: Pointer, cargo: impl Into<Cargo>, value: Pointer) {
+        let cargo = cargo.into();
         let set = match address {
             _ if value == Pointer::None => return,
             Pointer::None => return,
-            Pointer::One(location) => self.range_writer(self.network.space.cells(location, extent).0),
+            Pointer::One(location) => self.writer(location, cargo),
             Pointer::Many(set) => {
-                self.shared(set, extent, |rules| &mut rules.stored, |from| Rule::Store { extent, from })
+                self.shared(set, cargo, |rules| &mut rules.stored, |from| Rule::Store { cargo, from })
             }
         };
         self.network.flow(value, set);
@@ -218,13 +227,13 @@ impl<'p> Rules<'p> {
                 }
                 self.network.solver.insert_all(to, &LocationSet::of(destination));
             }
-            Rule::Load { extent, to } => {
-                if let Some(from) = self.reader(location, extent) {
+            Rule::Load { cargo, to } => {
+                if let Some(from) = self.reader(location, cargo) {
                     self.network.solver.include(from, to);
                 }
             }
-            Rule::Store { extent, from } if self.network.is_writable(location) => {
-                let to = self.range_writer(self.network.space.cells(location, extent).0);
+            Rule::Store { cargo, from } if self.network.is_writable(location) => {
+                let to = self.writer(location, cargo);
                 self.network.solver.include(from, to);
             }
             Rule::Copy { copy, extent, end } => self.join_lane(copy, location, extent, end),
@@ -250,31 +259,42 @@ impl<'p> Rules<'p> {
         shared
     }
 
-    fn reader(&mut self, location: LocationId, extent: Extent) -> Option<SetId> {
-        self.network.holds_data(location).then(|| self.range_reader(self.network.space.cells(location, extent).0))
+    fn reader(&mut self, location: LocationId, Cargo { extent, carried }: Cargo) -> Option<SetId> {
+        let holds_data = self.network.holds_data(location);
+        holds_data.then(|| self.range_reader(self.network.space.cells(location, extent).0, carried))
+    }
+
+    fn writer(&mut self, location: LocationId, Cargo { extent, carried }: Cargo) -> SetId {
+        self.range_writer(self.network.space.cells(location, extent).0, carried)
     }
 
     /// A set that holds what any of `cells` does.
-    fn range_reader(&mut self, cells: Range<SetId>) -> SetId {
+    fn range_reader(&mut self, cells: Range<SetId>, carried: Carried) -> SetId {
         if cells.start.plus(1) == cells.end {
             return cells.start;
         }
-        *self.readers.entry(cells).or_insert_with_key(|cells| {
+        *self.readers.entry((cells, carried)).or_insert_with_key(|(cells, _)| {
             let set = self.network.solver.new_sets(1);
-            self.network.space.carrying(cells).for_each(|cell| self.network.solver.include(cell, set));
+            self.network.space.carrying(cells, carried).for_each(|cell| self.network.solver.include(cell, set));
             set
         })
     }
 
     /// A set whose locations all of `cells` hold.
-    fn range_writer(&mut self, cells: Range<SetId>) -> SetId {
+    fn range_writer(&mut self, cells: Range<SetId>, carried: Carried) -> SetId {
         if cells.start.plus(1) == cells.end {
             return cells.start;
         }
-        *self.writers.entry(cells).or_insert_with_key(|cells| {
+        *self.writers.entry((cells, carried)).or_insert_with_key(|(cells, _)| {
             let set = self.network.solver.new_sets(1);
-            self.network.space.carrying(cells).for_each(|cell| self.network.solver.include(set, cell));
+            self.network.space.carrying(cells, carried).for_each(|cell| self.network.solver.include(set, cell));
             set
         })
+    }
+}
+
+impl From<Extent> for Cargo {
+    fn from(extent: Extent) -> Self {
+        Self { extent, carried: Carried::Untyped }
     }
 }

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Errand, PathId, Rule, Rules};
-use crate::ir::Extent;
+use super::{Cargo, Errand, PathId, Rule, Rules};
 use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::ObjectId;
@@ -17,8 +16,8 @@ pub(super) struct Pool<'p> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum RuleKind {
     Move(PathId),
-    Load(Extent),
-    Store(Extent),
+    Load(Cargo),
+    Store(Cargo),
     View(ObjectId),
     HandedOut,
 }
@@ -27,8 +26,8 @@ impl<'p> Rules<'p> {
     pub(super) fn watch_pool(&mut self, pool: SetId, rule: Rule<'p>) {
         let kind = match rule {
             Rule::Move { path, .. } => RuleKind::Move(path),
-            Rule::Load { extent, .. } => RuleKind::Load(extent),
-            Rule::Store { extent, .. } => RuleKind::Store(extent),
+            Rule::Load { cargo, .. } => RuleKind::Load(cargo),
+            Rule::Store { cargo, .. } => RuleKind::Store(cargo),
             Rule::View(object) => RuleKind::View(object),
             Rule::Ask(Errand::HandedOut) => RuleKind::HandedOut,
             Rule::Copy { copy, .. } => return self.copy_as_one(copy),

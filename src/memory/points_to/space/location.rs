@@ -64,6 +64,15 @@ pub(crate) struct Location {
     depth: u8,
 }
 
+/// Which pointers an access to several cells moves, by type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Carried {
+    /// The others are known from their types, and would only be mixed with their neighbours'.
+    Untyped,
+    /// For code without a body, which follows pointers whatever their types.
+    All,
+}
+
 /// A step of a place, in terms that need no types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Move {
@@ -183,10 +192,10 @@ impl Space {
         ObjectId::new(self.objects.as_slice().partition_point(|object| object.first_cell <= cell) - 1)
     }
 
-    /// Those of one object's cells whose pointers an access to them all must carry. By type, the others are known
-    /// from their types, and carrying them would only mix them with their neighbours'.
-    pub(crate) fn carrying(&self, cells: &Range<SetId>) -> impl Iterator<Item = SetId> {
-        let object = (self.granularity == Granularity::ByType).then(|| &self.objects[self.object_of(cells.start)]);
+    /// Those of one object's cells whose pointers an access to them all carries.
+    pub(crate) fn carrying(&self, cells: &Range<SetId>, carried: Carried) -> impl Iterator<Item = SetId> {
+        let skips_evident = self.granularity == Granularity::ByType && carried == Carried::Untyped;
+        let object = skips_evident.then(|| &self.objects[self.object_of(cells.start)]);
         id_range(cells).filter(move |cell| {
             object.is_none_or(|object| {
                 !self.shapes.is_evident(object.shape, (cell.index() - object.first_cell.index()) as u32)
