@@ -25,8 +25,8 @@ pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
 pub(crate) use self::likely::Tracing;
 pub(crate) use self::models::Models;
 pub(crate) use self::points_to::explain as explain_alias;
-use self::prepass::MembersBy;
 pub(crate) use self::prepass::Prepass;
+use self::prepass::{Allocator, MembersBy};
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, SparseSet, define_id};
 use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
 
@@ -45,6 +45,8 @@ pub(crate) struct Memory {
     pub(crate) regions: Arc<Regions>,
     pub(crate) effects: Arc<Effects>,
     pub(crate) endings: IdVec<InstanceId, Endings>,
+    /// It hands out blocks as `malloc` does.
+    pub(crate) is_allocator: Arc<IdVec<InstanceId, bool>>,
     pub(crate) sole_writers: Arc<SoleWriters>,
     /// A handler may `longjmp` from any point, so that no write is sure to be followed by the next.
     pub(crate) has_sudden_jumps: bool,
@@ -240,8 +242,11 @@ impl Memory {
         };
         let effects = Finder::new(instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
         let sole_writers = effects::overwrites::sole_writers(program, instances, &calls, &regions, &effects);
+        let is_allocator =
+            |instance: &Instance| instance.function().is_some_and(|it| prepass.allocators[it] == Allocator::Wrapper);
         Ok(Self {
             method,
+            is_allocator: Arc::new(instances.iter().map(is_allocator).collect()),
             instances: instances.clone(),
             calls,
             regions: regions.into(),

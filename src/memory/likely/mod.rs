@@ -88,6 +88,7 @@ impl Memory {
         let returning = |&endings: &Endings| if endings.returns { Endings::RETURNS } else { endings };
         Ok(Self {
             method: self.method,
+            is_allocator: self.is_allocator.clone(),
             endings: self.endings.iter().map(returning).collect(),
             sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects).into(),
             has_sudden_jumps: false,

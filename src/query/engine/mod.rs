@@ -6,6 +6,7 @@ pub(super) mod latest;
 pub(super) mod nearness;
 mod odds;
 mod rewind;
+mod routine;
 pub(super) mod walk;
 pub(super) mod world;
 pub(super) mod worlds;

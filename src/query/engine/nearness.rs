@@ -16,6 +16,7 @@ use std::collections::BinaryHeap;
 use super::crowds::is_member;
 use super::found::NOT_FOUND;
 use super::odds;
+use super::routine::Routine;
 use super::walk::{STAGES, Stage};
 use super::world::World;
 use crate::base::{Id, IdVec};
@@ -38,6 +39,8 @@ const MOST_FAN_OUT: u32 = 90;
 const UNNAMED: u32 = 60;
 /// For a call that only passes memory on, and for a function's header.
 const PASSING: u32 = 3 * STEP;
+/// For a guard, and for the inside of an allocator: see [`super::routine`].
+const ROUTINE: u32 = 3 * STEP;
 /// For going on from a [crowded](super::crowds) read.
 const BLUR: u32 = 2 * STEP;
 /// For each halving of the [odds] of a direct writer, and at most.
@@ -63,6 +66,7 @@ struct CostSearch<'w> {
     world: &'w World,
     lens: &'w Lens,
     direction: Direction,
+    routine: Routine<'w>,
     waiting: BinaryHeap<Reverse<PackedArrival>>,
     /// The latest stage at which each vertex has been visited.
     visited: IdVec<VertexId, Option<Stage>>,
@@ -97,7 +101,8 @@ fn search(
     seeds: &[VertexId],
 ) -> (IdVec<VertexId, u32>, Vec<VertexId>) {
     let visited = IdVec::filled(None, world.graph.vertices.len());
-    let mut search = CostSearch { world, lens, direction, waiting: BinaryHeap::new(), visited, dead_ends: Vec::new() };
+    let (routine, waiting) = (Routine::around(world, seeds), BinaryHeap::new());
+    let mut search = CostSearch { world, lens, direction, routine, waiting, visited, dead_ends: Vec::new() };
     for &vertex in seeds {
         // What a callee reads is not what its call's line reads.
         let cost = if world.graph.is_passing(vertex) { STEP } else { 0 };
@@ -205,13 +210,17 @@ impl CostSearch<'_> {
         }
     }
 
-    fn cost_of(&self, from: VertexId, edge: Edge) -> u32 {
+    fn cost_of(&mut self, from: VertexId, edge: Edge) -> u32 {
+        let is_backward = self.direction == Direction::Backward;
         match edge.kind() {
-            EdgeKind::Address if self.direction == Direction::Backward => self.cost_of_address(from, edge.vertex()),
+            EdgeKind::Address if is_backward => self.cost_of_address(from, edge.vertex()),
             EdgeKind::Address => self.cost_of_address(edge.vertex(), from),
+            EdgeKind::ParameterOut if is_backward && self.routine.is_fresh_block(edge.vertex()) => ROUTINE,
             _ if !edge.is_step() => 0,
-            EdgeKind::ParameterIn if self.direction == Direction::Backward => ARGUMENT,
-            EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => TEST,
+            EdgeKind::ParameterIn if is_backward => ARGUMENT,
+            EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => {
+                TEST + if is_backward && self.routine.is_guard(edge.vertex()) { ROUTINE } else { 0 }
+            }
             _ if self.world.is_unnamed(edge.vertex()) => STEP + UNNAMED,
             _ => STEP,
         }

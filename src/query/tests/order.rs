@@ -265,3 +265,34 @@ int main(int argc, char **argv) {
 ";
     assert_eq!(order_of_slice(source, 8, "label->text.length")[..3], [8, 4, 3]);
 }
+
+const GUARDED: &str = "\
+void *malloc(unsigned long), exit(int);
+static void *allocate(unsigned long size) {
+    void *block = malloc(size);
+    return block;
+}
+int main(int argc, char **argv) {
+    int wanted = argc;
+    int count = wanted;
+    int size = count;
+    if (argc > 9)
+        exit(size);
+    char *text = allocate(size);
+    return text != 0;
+}
+";
+
+#[test]
+fn guards_and_the_inside_of_an_allocator_follow_the_values() {
+    let order = order_of_slice(GUARDED, 13, "text");
+    assert_eq!(order[..4], [13, 12, 9, 8]);
+    assert!([3, 4, 10].iter().all(|line| order[4..].contains(line)), "{order:?}");
+}
+
+#[test]
+fn a_test_is_no_guard_for_the_code_that_it_leads_to() {
+    let order = order_of_slice(GUARDED, 11, "size");
+    let place = |line| order.iter().position(|&own| own == line).unwrap();
+    assert!(place(10) < place(7), "{order:?}");
+}
