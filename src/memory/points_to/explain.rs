@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::by_type::objects::{Merger, MergerCause};
 use super::network::Pointer;
 use super::regions::cells_touched;
 use super::solver::SetId;
@@ -48,13 +49,14 @@ pub(super) fn reasons(solved: &Solved, ends: [&[(FunctionId, NodeId)]; 2]) -> Ve
         pair.iter().filter(|&&(_, location)| !is_direct(location, *cell)).count()
     };
     let Some((pair, cell)) = sharing.min_by_key(indirectness) else { return Vec::new() };
-    let (mut reasons, holders) = (Vec::new(), holders(solved));
+    let (mut reasons, holders, mut meeting) = (Vec::new(), holders(solved), Vec::new());
     for (accessor, location) in pair {
         let object = solved.network.space.locations[location].object;
         let verb = if writes(accessor) { "writes" } else { "reads" };
         reasons.push((span_of(solved, accessor), format!("{verb} {}", describe_object(solved, object))));
         trace_back(solved, address_of(solved, accessor), object, &holders, &mut reasons);
         if is_direct(location, cell) {
+            meeting.push(object);
             continue;
         }
         let is_it = |conversion: &&Conversion| {
@@ -66,14 +68,55 @@ pub(super) fn reasons(solved: &Solved, ends: [&[(FunctionId, NodeId)]; 2]) -> Ve
                 let words = format!("takes that as {}", describe_object(solved, record));
                 reasons.push((span_of(solved, Accessor { instance, node }), words));
                 trace_back(solved, pointer, object, &holders, &mut reasons);
+                meeting.push(record);
             }
             None => {
-                let covered = describe_object(solved, solved.network.space.object_of(cell));
-                reasons.push((None, format!("an allocator, a cast or a block that runs on makes that {covered}")));
+                let covered = solved.network.space.object_of(cell);
+                let words = describe_object(solved, covered);
+                reasons.push((None, format!("an allocator, a cast or a block that runs on makes that {words}")));
+                meeting.push(covered);
             }
         }
     }
+    reasons.extend(mergers_between(solved, [meeting[0], meeting[1]], cell).into_iter().map(|words| (None, words)));
     reasons
+}
+
+/// Why two objects have a cell in common, of which `leader` stands for all copies.
+fn mergers_between(solved: &Solved, [from, to]: [ObjectId; 2], leader: SetId) -> Vec<String> {
+    let object_of = |cell| solved.network.space.object_of(cell);
+    let mut mergers_of: FxHashMap<SetId, Vec<&Merger>> = FxHashMap::default();
+    for merger in solved.typed.merged().iter().filter(|merger| solved.leaders[merger.cells[0]] == leader) {
+        merger.cells.into_iter().for_each(|cell| mergers_of.entry(cell).or_default().push(merger));
+    }
+    let starts = id_range(&solved.network.space.all_cells(to)).filter(|&cell| solved.leaders[cell] == leader);
+    let mut waiting = VecDeque::from_iter(starts);
+    let mut onward: FxHashMap<SetId, Option<(SetId, &Merger)>> = waiting.iter().map(|&cell| (cell, None)).collect();
+    while let Some(cell) = waiting.pop_front() {
+        if object_of(cell) == from {
+            let way = std::iter::successors(onward[&cell], |(next, _)| onward[next]).map(|(_, merger)| merger);
+            let between_objects = way.filter(|merger| object_of(merger.cells[0]) != object_of(merger.cells[1]));
+            return between_objects.map(|merger| describe_merger(solved, merger)).collect();
+        }
+        for &merger in mergers_of.get(&cell).into_iter().flatten() {
+            for other in merger.cells {
+                if let Entry::Vacant(entry) = onward.entry(other) {
+                    entry.insert(Some((cell, merger)));
+                    waiting.push_back(other);
+                }
+            }
+        }
+    }
+    Vec::new()
+}
+
+fn describe_merger(solved: &Solved, merger: &Merger) -> String {
+    let [inner, outer] = merger.cells.map(|cell| describe_object(solved, solved.network.space.object_of(cell)));
+    match merger.cause {
+        MergerCause::LiesIn => format!("{outer} is or holds {inner}"),
+        MergerCause::Pun => format!("a cast or a copy takes {outer} as {inner}"),
+        MergerCause::StartsAlike => format!("a pointer to {outer} may be taken as one to {inner}, which starts alike"),
+    }
 }
 
 fn accessors(solved: &Solved, nodes: &[(FunctionId, NodeId)]) -> Vec<Accessor> {

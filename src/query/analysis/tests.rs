@@ -139,6 +139,36 @@ int main(int argc, char **argv) {
 }
 
 #[test]
+fn alias_tells_what_makes_two_structs_share_a_member() {
+    const SOURCE: &str = "\
+struct stamp { int day; };
+typedef struct { struct stamp posted; int weight; } parcel;
+struct letter { int day, pages; };
+static void *kept;
+int main(int argc, char **argv) {
+    static struct letter letter;
+    parcel *sent = (parcel *)argv;
+    struct letter *opened = kept = &letter;
+    struct stamp *stamp = kept;
+    opened->day = 1;
+    return stamp->day + sent->posted.day;
+}
+";
+    let (mut analysis, file) = analyse(SOURCE);
+    coarsen(&mut analysis, Method::ByType, Budgets::Usual);
+    let at = |line, name: &str| Criterion { file, line, selector: Selector::Name(name.into()) };
+    let question = Question::Alias { first: at(10, "opened->day"), second: at(11, "sent->posted.day") };
+    let steps = analysis.ask(&question, &Options::default(), &Unwatched).unwrap().steps;
+    let expected = [
+        "writes any `struct letter`",
+        "reads any `struct { posted, weight, … }`",
+        "a pointer to any `struct letter` may be taken as one to any `struct stamp`, which starts alike",
+        "any `struct { posted, weight, … }` is or holds any `struct stamp`",
+    ];
+    assert_eq!(Vec::from_iter(steps.iter().map(|step| &step.reason)), expected);
+}
+
+#[test]
 fn giving_up_precision_loses_no_dependence() {
     let mut checked = 0;
     for (path, source) in for_tests::cases(&["memory", "control", "calls", "library"]) {

@@ -27,11 +27,11 @@ const STREAMS: [&str; 4] = ["_IO_FILE", "__sFILE", "_iobuf", "__FILE"];
 #[derive(Default)]
 pub(crate) struct Typed {
     pub(crate) covers: Covers,
-    merged: Vec<(SetId, SetId)>,
+    merged: Vec<Merger>,
     records: FxHashMap<u64, ObjectId>,
     /// The other way round.
     keys: FxHashMap<ObjectId, u64>,
-    tags: FxHashMap<ObjectId, String>,
+    names: FxHashMap<ObjectId, String>,
     streams: FxHashSet<ObjectId>,
     blocks: FxHashMap<u64, LocationId>,
     alike: FxHashSet<(ObjectId, ObjectId)>,
@@ -42,6 +42,30 @@ pub(crate) struct Typed {
     /// Each allocator with the objects that its callers take its blocks as.
     allocations: BTreeSet<(InstanceId, LocationId)>,
     grounds: IdVec<LocationId, Option<Ground>>,
+}
+
+/// Two cells that are one.
+#[derive(Clone, Copy)]
+pub(crate) struct Merger {
+    /// The one in the struct that lies in the other, or that the other is taken as, comes first.
+    pub(crate) cells: [SetId; 2],
+    pub(crate) cause: MergerCause,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MergerCause {
+    LiesIn,
+    Pun,
+    StartsAlike,
+}
+
+/// An object, or its start, on which a struct is laid.
+#[derive(Clone, Copy)]
+struct Underlay {
+    shape: ShapeId,
+    first_cell: SetId,
+    size: Bits,
+    cause: MergerCause,
 }
 
 /// What lies at a location, for a struct that is sought there.
@@ -64,7 +88,7 @@ impl Typed {
         self.keys.insert(object, record.layout_key());
         let tag = record.record().and_then(|record| record.tag.as_deref());
         self.streams.extend(tag.is_some_and(|tag| STREAMS.contains(&tag)).then_some(object));
-        self.tags.extend(tag.map(|tag| (object, tag.to_owned())));
+        self.names.insert(object, name_of(record));
         for member in record.members().unwrap_or_default() {
             self.merge_at(network, object, member.offset, record.sibling(member.ty));
         }
@@ -126,11 +150,9 @@ impl Typed {
         for (key, length) in alike {
             if let Some(&other) = self.records.get(&key).filter(|&&other| self.alike.insert((other, viewed))) {
                 let (shape, size) = one_of(&network.space, other);
-                let (outer, first_cell) = (
-                    (shape, network.space.objects[other].first_cell, size.min(length)),
-                    network.space.objects[viewed].first_cell,
-                );
-                self.merge_parts(network, outer, 0, one_of(&network.space, viewed).0, first_cell);
+                let [first_cell, own_cell] = [other, viewed].map(|object| network.space.objects[object].first_cell);
+                let outer = Underlay { shape, first_cell, size: size.min(length), cause: MergerCause::StartsAlike };
+                self.merge_parts(network, outer, 0, one_of(&network.space, viewed).0, own_cell);
             }
         }
     }
@@ -153,7 +175,7 @@ impl Typed {
     pub(crate) fn relate_puns(&mut self, network: &mut Network, puns: &[[Ty; 2]]) {
         for pair in puns {
             let [from, to] = pair.map(|ty| self.instances_of(network, ty));
-            self.merge_objects(network, from, 0, to);
+            self.merge_objects(network, from, 0, to, MergerCause::Pun);
             // A pointer to a header is also used for the bytes of all that it heads.
             let [smaller, larger] =
                 if one_of(&network.space, from).1 <= one_of(&network.space, to).1 { [from, to] } else { [to, from] };
@@ -166,8 +188,7 @@ impl Typed {
         self.raw_blocks.insert(block);
     }
 
-    /// The pairs of cells that are one.
-    pub(crate) fn merged(&self) -> &[(SetId, SetId)] {
+    pub(crate) fn merged(&self) -> &[Merger] {
         &self.merged
     }
 
@@ -181,9 +202,8 @@ impl Typed {
     }
 
     /// How to call the struct that an object stands for, if it does.
-    pub(crate) fn struct_name(&self, object: ObjectId) -> Option<String> {
-        let tag = self.tags.get(&object).map_or("without a tag", String::as_str);
-        self.layout_key(object).map(|_| format!("struct {tag}"))
+    pub(crate) fn struct_name(&self, object: ObjectId) -> Option<&str> {
+        self.names.get(&object).map(String::as_str)
     }
 
     /// What has been cast to an integer narrower than a pointer.
@@ -234,32 +254,31 @@ impl Typed {
         let innermost = std::iter::successors(Some(ty), |ty| ty.element()).last();
         if let Some(record) = innermost.filter(|ty| ty.members().is_some()) {
             let instances = self.instances_of(network, record);
-            self.merge_objects(network, object, offset, instances);
+            self.merge_objects(network, object, offset, instances, MergerCause::LiesIn);
         }
     }
 
-    fn merge_objects(&mut self, network: &mut Network, outer: ObjectId, offset: Bits, inner: ObjectId) {
-        let (shape, _) = one_of(&network.space, inner);
-        let (outer_shape, outer_size) = one_of(&network.space, outer);
-        let first_cell = network.space.objects[inner].first_cell;
+    fn merge_objects(
+        &mut self,
+        network: &mut Network,
+        outer: ObjectId,
+        offset: Bits,
+        inner: ObjectId,
+        cause: MergerCause,
+    ) {
+        let (shape, size) = one_of(&network.space, outer);
+        let outer = Underlay { shape, first_cell: network.space.objects[outer].first_cell, size, cause };
         self.merge_parts(
             network,
-            (outer_shape, network.space.objects[outer].first_cell, outer_size),
+            outer,
             offset,
-            shape,
-            first_cell,
+            one_of(&network.space, inner).0,
+            network.space.objects[inner].first_cell,
         );
     }
 
-    fn merge_parts(
-        &mut self,
-        network: &mut Network,
-        outer: (ShapeId, SetId, Bits),
-        offset: Bits,
-        inner: ShapeId,
-        first_cell: SetId,
-    ) {
-        let (outer_shape, outer_cell, outer_size) = outer;
+    fn merge_parts(&mut self, network: &mut Network, outer: Underlay, offset: Bits, inner: ShapeId, first_cell: SetId) {
+        let Underlay { shape: outer_shape, first_cell: outer_cell, size: outer_size, cause } = outer;
         for part in network.space.shapes.all[inner].parts.clone() {
             let start = offset + part.bits.start;
             if part.kind == FieldKind::Padding || start >= outer_size {
@@ -282,11 +301,21 @@ impl Typed {
             };
             let first = first_cell.plus(part.cells.start as usize);
             for cell in at(outer_cell, &theirs).chain(at(first_cell, &part.cells)).filter(|&cell| cell != first) {
-                self.merged.push((first, cell));
+                self.merged.push(Merger { cells: [first, cell], cause });
                 network.solver.include(first, cell);
                 network.solver.include(cell, first);
             }
         }
+    }
+}
+
+/// One without a tag is known by its first members.
+fn name_of(record: Ty) -> String {
+    let keyword = if record.record().is_some_and(|it| it.is_union) { "union" } else { "struct" };
+    let members = record.members().unwrap_or_default().iter().filter_map(|member| member.name.as_deref());
+    match record.record().and_then(|it| it.tag.as_deref()) {
+        Some(tag) => format!("{keyword} {tag}"),
+        None => format!("{keyword} {{ {}, … }}", Vec::from_iter(members.take(2)).join(", ")),
     }
 }
 

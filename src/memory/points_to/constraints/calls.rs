@@ -250,7 +250,6 @@ impl<'p> Linker<'p> {
             self.outside.let_globals_escape(&mut self.rules);
         }
         if self.cloning.opaque.insert(site) {
-            self.hand_over_structs(site);
             let is_by_pointer =
                 matches!(self.instances[site.instance].body.calls[site.call].callee, Callee::Pointer(_));
             let body = Arc::new(models::opaque_body(
@@ -264,19 +263,32 @@ impl<'p> Linker<'p> {
         }
     }
 
-    /// Those that are passed by value.
-    fn hand_over_structs(&mut self, site: CallSite) {
-        if self.rules.network.granularity == Granularity::ByType {
-            let (caller, escaped) = (&self.instances[site.instance], self.outside.escaped(&mut self.rules));
-            for argument in &caller.body.calls[site.call].arguments {
-                let ty = caller.types(self.input.program).get(caller.body.nodes[argument.node].ty);
-                self.outside.foreign.hand_over(&mut self.rules, ty, escaped);
+    /// The structs that pass by value between the program and unknown code.
+    fn hand_over_structs(&mut self, site: CallSite, callee: InstanceId) {
+        let (caller, callee) = (&self.instances[site.instance], &self.instances[callee]);
+        let call = &caller.body.calls[site.call];
+        let (own, types): (_, Vec<TypeId>) = match (&caller.origin, &callee.origin) {
+            (Origin::Callbacks, _) => {
+                let parameters = callee.body.parameters.iter().map(|&node| callee.body.nodes[node].ty);
+                (callee, parameters.chain([callee.body.result]).collect())
             }
+            (_, Origin::Opaque { .. }) => {
+                let nodes = call.arguments.iter().map(|argument| argument.node).chain(call.result);
+                (caller, nodes.map(|node| caller.body.nodes[node].ty).collect())
+            }
+            _ => return,
+        };
+        let escaped = self.outside.escaped(&mut self.rules);
+        for ty in types {
+            self.outside.foreign.hand_over(&mut self.rules, own.types(self.input.program).get(ty), escaped);
         }
     }
 
     fn link(&mut self, site: CallSite, callee: InstanceId, is_wrapper: bool) {
         self.links.push(Link { site, callee });
+        if self.rules.network.granularity == Granularity::ByType {
+            self.hand_over_structs(site, callee);
+        }
         let (call, body) = (&self.instances[site.instance].body.calls[site.call], &self.instances[callee].body);
         let arguments = self.arguments(site);
         for (index, &argument) in arguments.iter().enumerate() {

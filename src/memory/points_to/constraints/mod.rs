@@ -195,7 +195,7 @@ impl<'p> Attempt<'_, 'p> {
         let Rules { network, mut typed, .. } = rules;
         typed.let_pools_cover_blocks(&network, &pointers);
         let mut merged = UnionFind::new(network.solver.len());
-        typed.merged().iter().for_each(|(left, right)| _ = merged.union(left.index(), right.index()));
+        typed.merged().iter().for_each(|it| _ = merged.union(it.cells[0].index(), it.cells[1].index()));
         let leaders = merged.into_labeling().into_iter().map(SetId::new).collect();
         typed.covers.settle(&network.space, &leaders);
         Solved {

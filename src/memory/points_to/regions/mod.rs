@@ -67,7 +67,7 @@ struct Touched {
 }
 
 pub(super) fn of(solved: &Solved) -> Regions {
-    let is_merged: FxHashSet<SetId> = solved.typed.merged().iter().flat_map(|&(left, right)| [left, right]).collect();
+    let is_merged: FxHashSet<SetId> = solved.typed.merged().iter().flat_map(|merger| merger.cells).collect();
 
     let (mut uses, elements) = (Uses::default(), elements::named(solved));
     let instances = (0..solved.instances.len()).into_par_iter().map(InstanceId::new);
