@@ -154,15 +154,17 @@ impl<'p> Nodes<'_, 'p> {
             return if is_wanted { self.private_value(self.facts.webs.web(node, local)) } else { Pointer::None };
         }
         let address = self.address(place, false);
-        let Place { base, extent, .. } = self.body.places[place];
-        let carried =
-            if base == Base::Escaped || self.is_followed_by_model(node) { Carried::All } else { Carried::Untyped };
-        if is_wanted { self.rules.load(address, Cargo { extent, carried }) } else { Pointer::None }
+        if is_wanted { self.rules.load(address, self.cargo(node, place)) } else { Pointer::None }
     }
 
-    /// As the inner star of `**$1` is.
-    fn is_followed_by_model(&self, read: NodeId) -> bool {
-        self.is_model && self.body.places.iter().any(|place| place.base == Base::Pointer(read))
+    fn cargo(&self, access: NodeId, place: PlaceId) -> Cargo {
+        let Place { base, extent, .. } = self.body.places[place];
+        let pointee = self.types.get(self.body.nodes[access].ty).pointee();
+        let is_plain_pointer = pointee.is_some_and(|pointee| pointee.members().is_none());
+        // As the inner star of `**$1` is.
+        let is_followed = || self.is_model && self.body.places.iter().any(|place| place.base == Base::Pointer(access));
+        let is_blind = base == Base::Escaped || is_plain_pointer || is_followed();
+        Cargo { extent, carried: if is_blind { Carried::All } else { Carried::Untyped } }
     }
 
     fn write(&mut self, node: NodeId, place: PlaceId) -> Pointer {
@@ -193,15 +195,13 @@ impl<'p> Nodes<'_, 'p> {
             Some(source) => {
                 self.rules.copy((self.pointers.addresses[source], self.body.places[source].extent), (address, extent))
             }
-            None => self.store(address, place, value),
+            None => self.store(address, self.cargo(node, place), value),
         }
         value
     }
 
-    fn store(&mut self, address: Pointer, place: PlaceId, value: Pointer) {
-        let Place { base, extent, .. } = self.body.places[place];
-        let carried = if base == Base::Escaped { Carried::All } else { Carried::Untyped };
-        self.rules.store(address, Cargo { extent, carried }, value);
+    fn store(&mut self, address: Pointer, cargo: Cargo, value: Pointer) {
+        self.rules.store(address, cargo, value);
         if let Pointer::One(memory) = address
             && self.is_model
             && value != Pointer::None

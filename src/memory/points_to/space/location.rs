@@ -69,7 +69,7 @@ pub(crate) struct Location {
 pub(crate) enum Carried {
     /// The others are known from their types, and would only be mixed with their neighbours'.
     Untyped,
-    /// For code without a body, which follows pointers whatever their types.
+    /// For what takes a pointer whatever its type: code without a body, or a `void *` at a computed offset.
     All,
 }
 
