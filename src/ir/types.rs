@@ -138,6 +138,11 @@ impl Types {
         Ty { table: self, id }
     }
 
+    /// The structs and unions.
+    pub(crate) fn records(&self) -> impl Iterator<Item = Ty<'_>> {
+        self.types.values().ids().map(|id| self.get(id)).filter(|ty| ty.record().is_some())
+    }
+
     /// The members of records aside.
     pub(super) fn has_same_entries(&self, other: &Self) -> bool {
         self.machine == other.machine && self.types.values() == other.types.values()

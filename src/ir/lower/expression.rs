@@ -104,7 +104,7 @@ impl<'a> Lowering<'a> {
         });
         // A cast to `void *` makes no node, so the operand may still say what it pointed to.
         let own = self.ty(self.body.code.function.nodes[node].ty).pointee().filter(|own| own.members().is_some());
-        let old = own.filter(|_| old == TypeId::VOID && !is_past_the_end).map_or(old, |own| own.id);
+        let old = own.filter(|_| old == TypeId::VOID).map_or(old, |own| own.id);
         if self.ty(new).members().is_none() || old == TypeId::VOID || old == new {
             return node;
         }

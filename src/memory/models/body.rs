@@ -41,7 +41,8 @@ pub(in crate::memory) fn callbacks_body() -> Function {
     code.finish()
 }
 
-/// A device moves data to and from any address that its registers were given, and calls any function there.
+/// A device moves data to and from any address that its registers were given, and calls any function there. It
+/// also goes on to the addresses that it finds, as in a chain of descriptors.
 pub(in crate::memory) fn device_body() -> Function {
     let mut code = FunctionBuilder::new("a device");
     let registers = || Place::new(Base::Absolute, Extent::Rest);
@@ -50,8 +51,13 @@ pub(in crate::memory) fn device_body() -> Function {
     // Without memory of its own, a device that is given no address would be taken to write any register.
     let own = code.address(Place::new(Base::Allocation, Extent::Rest), TypeId::VOID_POINTER, &[]);
     let address = code.compute(Carry::Same, TypeId::UNKNOWN, [given, widened, own]);
-    let buffer = || Place::new(Base::Pointer(address), Extent::Rest);
-    let sent = code.read(buffer(), TypeId::UNKNOWN, &[]);
+    let notes = || Place::new(Base::Pointer(own), Extent::Rest);
+    let found = code.read(notes(), TypeId::UNKNOWN, &[]);
+    let reached = code.compute(Carry::Same, TypeId::UNKNOWN, [address, found]);
+    let buffer = || Place::new(Base::Pointer(reached), Extent::Rest);
+    let sent = code.read(buffer(), TypeId::VOID_POINTER, &[]);
+    let next = code.compute(Carry::Same, TypeId::UNKNOWN, [sent]);
+    code.write(notes(), TypeId::UNKNOWN, &[], Some(next));
     let data = code.compute(Carry::Nothing, TypeId::INT, [given, sent]);
     code.write(buffer(), TypeId::INT, &[], Some(data));
     code.call(Callee::Pointer(address), Vec::new(), TypeId::VOID, Manner::Spread);

@@ -9,7 +9,7 @@ use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::Models;
 
-/// By a cast, by way of a local `void *` or `char *`, or by a library's block copy.
+/// By a cast, by way of a local `void *` or `char *`, by a library's block copy, or as sockets' addresses.
 pub(super) fn puns(
     program: &Program,
     models: &Models,
@@ -30,7 +30,18 @@ pub(super) fn puns(
         });
         facts.puns.iter().copied().chain(copied).filter(|[from, to]| from != to).map(|pair| (function.unit, pair))
     });
-    cast.chain(hidden.collect::<Vec<_>>()).collect()
+    let addresses =
+        program.units.enumerated().flat_map(|(id, unit)| socket_addresses(&unit.types).map(move |pair| (id, pair)));
+    cast.chain(hidden.collect::<Vec<_>>()).chain(addresses).collect()
+}
+
+/// These are made to be taken for one another, often by way of a `void *`.
+fn socket_addresses(types: &Types) -> impl Iterator<Item = [TypeId; 2]> {
+    let is_address =
+        |ty: &Ty| ty.record().and_then(|it| it.tag.as_deref()).is_some_and(|tag| tag.starts_with("sockaddr"));
+    let addresses: Vec<Ty> = types.records().filter(|ty| ty.members().is_some()).filter(is_address).collect();
+    let largest = addresses.iter().max_by_key(|ty| ty.size()).map(|ty| ty.id);
+    addresses.into_iter().filter_map(move |ty| Some([largest?, ty.id]).filter(|[from, to]| from != to))
 }
 
 pub(super) fn by_way_of_locals(body: &Function, types: &Types) -> Vec<[TypeId; 2]> {

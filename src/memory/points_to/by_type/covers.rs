@@ -19,7 +19,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Id, IdVec, Interner, define_id, id_range};
+use crate::base::{Id, IdVec, Interner, Rows, define_id, id_range};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{ObjectId, Space};
 
@@ -109,18 +109,45 @@ impl Covers {
                 tails.entry(leaders[last]).or_default().grow_and_insert(target.index());
             }
         }
-        self.settled = IdVec::filled(Vec::new(), space.objects.len());
-        for Coverer { object, cells, targets } in std::mem::take(&mut self.coverers) {
-            if let Some(last) = id_range(&cells).next_back().filter(|_| !targets.is_clear()) {
-                tails.entry(leaders[last]).or_default().union_with(&targets);
-                self.settled[object].push((cells, self.sets.intern(targets)));
-            }
-        }
         self.objects = IdVec::filled(ObjectId::default(), leaders.len());
         for object in space.objects.ids() {
             id_range(&space.all_cells(object)).for_each(|cell| self.objects[cell] = object);
         }
+        let mut by_leaders: BTreeMap<Vec<SetId>, FixedBitSet> = BTreeMap::new();
+        for Coverer { cells, targets, .. } in std::mem::take(&mut self.coverers) {
+            if let Some(last) = id_range(&cells).next_back().filter(|_| !targets.is_clear()) {
+                tails.entry(leaders[last]).or_default().union_with(&targets);
+                by_leaders
+                    .entry(id_range(&cells).map(|cell| leaders[cell]).collect())
+                    .or_default()
+                    .union_with(&targets);
+            }
+        }
+        self.settle_copies(space, leaders, by_leaders);
         self.tails = tails.into_iter().map(|(last, targets)| (last, self.sets.intern(targets))).collect();
+    }
+
+    /// Merged cells are the same memory, so what a struct's cells cover, those of each variable or holder of it do too.
+    fn settle_copies(
+        &mut self,
+        space: &Space,
+        leaders: &IdVec<SetId, SetId>,
+        by_leaders: BTreeMap<Vec<SetId>, FixedBitSet>,
+    ) {
+        let cells = space.objects.ids().flat_map(|object| id_range(&space.all_cells(object)));
+        let copies = Rows::grouped(leaders.len(), Vec::from_iter(cells.map(|cell| (leaders[cell], cell))).into_iter());
+        self.settled = IdVec::filled(Vec::new(), space.objects.len());
+        for (run, targets) in by_leaders {
+            let set = self.sets.intern(targets);
+            for &start in &copies[run[0]] {
+                let (object, cells) = (self.objects[start], start..start.plus(run.len()));
+                if cells.end <= space.all_cells(object).end
+                    && id_range(&cells).map(|cell| leaders[cell]).eq(run.iter().copied())
+                {
+                    self.settled[object].push((cells, set));
+                }
+            }
+        }
     }
 
     /// By an access to `ranges`, which may run on from those of `overrun`.

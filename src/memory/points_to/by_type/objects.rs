@@ -72,7 +72,12 @@ struct Underlay {
 #[derive(Clone, Copy)]
 enum Ground {
     Records(FirstMembers),
-    Plain { room: Bits, coverer: CovererId },
+    /// `head` is the buffer that a larger stretch starts with.
+    Plain {
+        room: Bits,
+        coverer: CovererId,
+        head: Option<CovererId>,
+    },
     Unfit,
 }
 
@@ -115,9 +120,9 @@ impl Typed {
         for location in locations {
             match self.ground_at(network, location) {
                 Ground::Records(there) if there.may_meet(first_members) => self.merge_alike(network, location, viewed),
-                Ground::Plain { room, coverer } if room >= size.min(LARGEST_NEEDED) => {
+                Ground::Plain { room, coverer, head } if room >= size.min(LARGEST_NEEDED) => {
                     let target = *target.get_or_insert_with(|| self.covers.target(cells.clone()));
-                    self.covers.join(coverer, target);
+                    head.into_iter().chain([coverer]).for_each(|coverer| self.covers.join(coverer, target));
                 }
                 _ => {}
             }
@@ -135,7 +140,8 @@ impl Typed {
             false if !network.holds_data(location) || self.streams.contains(&object) => Ground::Unfit,
             false => {
                 let coverer = self.covers.coverer(object, space.cells(location, Extent::Rest).0);
-                Ground::Plain { room: space.room(location), coverer }
+                let head = space.buffer_at_start(location).map(|cell| self.covers.coverer(object, cell..cell.plus(1)));
+                Ground::Plain { room: space.room(location), coverer, head }
             }
         })
     }

@@ -242,6 +242,10 @@ impl<'p> Nodes<'_, 'p> {
                 PathStep::Element { array, element, .. } => Move::Element { array, element },
                 PathStep::Index { stride, count } => Move::Index { stride, count },
                 PathStep::Reinterpret if is_by_type => Move::Index { stride: 1, count: None },
+                // What lies behind a struct would not fit that one's type.
+                PathStep::Reinterpret if self.rules.network.trusts_types && self.is_behind_struct(place) => {
+                    Move::Anywhere
+                }
                 PathStep::Reinterpret => continue,
             };
             moves.push(next);
@@ -249,6 +253,11 @@ impl<'p> Nodes<'_, 'p> {
         let address = self.rules.moved(pointer, &moves);
         self.pointers.addresses[id] = address;
         address
+    }
+
+    fn is_behind_struct(&self, place: &Place) -> bool {
+        let Base::Pointer(node) = place.base else { return false };
+        self.types.get(self.body.nodes[node].ty).pointee().is_some_and(|pointee| pointee.members().is_some())
     }
 
     fn member_behind(&mut self, pointer: Pointer, record: Ty<'p>, offset: Bits) -> Pointer {

@@ -230,6 +230,15 @@ impl Space {
         })
     }
 
+    /// The cell of the array of bytes with which the stretch starts that a location is somewhere in.
+    pub(crate) fn buffer_at_start(&self, location: LocationId) -> Option<SetId> {
+        let (location, frame) = (self.locations[location], self.frame(self.locations[location]));
+        let part = frame.shape.part_at(location.offset - frame.start);
+        let is_buffer = matches!(part.kind, FieldKind::Array(element) if self.shapes.all[element].size == BYTE);
+        let cell = self.objects[location.object].first_cell.plus((frame.first_cell + part.cells.start) as usize);
+        (is_buffer && location.slack > part.bits.end - part.bits.start).then_some(cell)
+    }
+
     /// How many bits its object has.
     pub(crate) fn room(&self, location: LocationId) -> Bits {
         self.shapes.all[self.objects[self.locations[location].object].shape].size
