@@ -190,6 +190,12 @@ impl Typed {
         }
     }
 
+    /// The members of `holder` from `offset` on are used as a `record`.
+    pub(crate) fn lay_over(&mut self, network: &mut Network, holder: Ty, offset: Bits, record: Ty) {
+        let [holder, record] = [holder, record].map(|ty| self.instances_of(network, ty));
+        self.merge_objects(network, holder, offset, record, MergerCause::Pun);
+    }
+
     pub(crate) fn note_raw_block(&mut self, block: ObjectId) {
         self.raw_blocks.insert(block);
     }

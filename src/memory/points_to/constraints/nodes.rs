@@ -46,7 +46,10 @@ impl<'p> Nodes<'_, 'p> {
                 Op::Parameter => parameters.next().unwrap_or_default(),
                 Op::Read(place) => self.read(node, place),
                 Op::Write(place) => self.write(node, place),
-                Op::Address(place) => self.address(place, true),
+                Op::Address(place) => {
+                    self.lay_over_members(place, self.types.get(ty));
+                    self.address(place, true)
+                }
                 Op::Compute(carry) if facts.is_needed[node] || carry == Carry::Narrowed => self.compute(node, carry),
                 Op::Argument => self.operands(node),
                 Op::Return => {
@@ -253,6 +256,20 @@ impl<'p> Nodes<'_, 'p> {
         let address = self.rules.moved(pointer, &moves);
         self.pointers.addresses[id] = address;
         address
+    }
+
+    /// By type, `(struct point *)&shape->left` makes a point lie there in every shape.
+    fn lay_over_members(&mut self, cast: PlaceId, pointer: Ty) -> Option<()> {
+        let (cast, is_by_type) = (&self.body.places[cast], self.rules.network.granularity == Granularity::ByType);
+        let (Base::Pointer(operand), [PathStep::Reinterpret], true) = (cast.base, &cast.steps[..], is_by_type) else {
+            return None;
+        };
+        let Op::Address(member) = self.body.nodes[operand].op else { return None };
+        let &PathStep::Member { record, offset } = self.body.places[member].steps.last()? else { return None };
+        // An array is a buffer, which covers what it is used as.
+        self.types.get(self.body.nodes[operand].ty).pointee().filter(|member| member.element().is_none())?;
+        self.rules.typed.lay_over(&mut self.rules.network, self.types.get(record), offset, pointer.pointee()?);
+        Some(())
     }
 
     fn is_behind_struct(&self, place: &Place) -> bool {
