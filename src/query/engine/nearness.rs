@@ -21,11 +21,11 @@ use super::walk::{STAGES, Stage};
 use super::world::World;
 use crate::base::{Id, IdVec};
 use crate::ir::{Base, NodeId, Program};
-use crate::sdg::{Direction, Edge, EdgeKind, Lens, VertexId, VertexRole};
+use crate::sdg::{Direction, Edge, EdgeKind, Lens, Ports, VertexId, VertexRole};
 
 /// From a read to a write, or the other way.
 pub(crate) const STEP: u32 = 200;
-/// To a test: after two steps of values, before the third.
+/// To a test, or to the call that makes a function run: after two steps of values, before the third.
 const TEST: u32 = 460;
 /// To the pointer behind which a member lies. It tells which struct, and seldom why its value is wrong.
 const BASE_POINTER: u32 = 500;
@@ -39,6 +39,8 @@ const MOST_FAN_OUT: u32 = 90;
 const UNNAMED: u32 = 60;
 /// For a call that only passes memory on, and for a function's header.
 const PASSING: u32 = 3 * STEP;
+/// For such a call by which the search leaves a function: every caller up to `main` has one.
+const PASSING_BY: u32 = 6 * STEP;
 /// For a guard, and for the inside of an allocator: see [`super::routine`].
 const ROUTINE: u32 = 3 * STEP;
 /// For going on from a [crowded](super::crowds) read.
@@ -115,9 +117,7 @@ fn search(
         let at = next.unpacked();
         if search.is_open(at.vertex, at.stage) {
             near.extend(search.visited[at.vertex].replace(at.stage).is_none().then_some(at.vertex));
-            let is_header = world.point(at.vertex).is_some_and(|point| point.node == NodeId::ENTRY);
-            let delay = if is_header || world.graph.is_passing(at.vertex) { PASSING } else { 0 };
-            costs[at.vertex] = costs[at.vertex].min(at.cost + delay);
+            costs[at.vertex] = costs[at.vertex].min(at.cost + search.delay_of(at.vertex));
             search.expand(at);
         }
     }
@@ -171,6 +171,17 @@ impl CostSearch<'_> {
         self.visited[vertex] < Some(stage)
     }
 
+    /// How much later than it is reached a vertex should be read.
+    fn delay_of(&self, vertex: VertexId) -> u32 {
+        let graph = &self.world.graph;
+        match graph.is_passing(vertex) {
+            true if graph.link_crossed_from(vertex, self.direction).is_none() => PASSING_BY,
+            true => PASSING,
+            false if graph.node(vertex).is_some_and(|(_, node)| node == NodeId::ENTRY) => PASSING,
+            false => 0,
+        }
+    }
+
     fn add(&mut self, arrival: Arrival) {
         if !self.lens.bars(arrival.vertex) && self.is_open(arrival.vertex, arrival.stage) {
             self.waiting.push(Reverse(arrival.packed()));
@@ -216,7 +227,9 @@ impl CostSearch<'_> {
             EdgeKind::Address if is_backward => self.cost_of_address(from, edge.vertex()),
             EdgeKind::Address => self.cost_of_address(edge.vertex(), from),
             EdgeKind::ParameterOut if is_backward && self.routine.is_fresh_block(edge.vertex()) => ROUTINE,
+            _ if is_backward && edge.is_step() && self.routine.is_in_allocator(from) => STEP + ROUTINE,
             _ if !edge.is_step() => 0,
+            EdgeKind::ParameterIn if is_backward && self.is_being_called(from) => TEST,
             EdgeKind::ParameterIn if is_backward => ARGUMENT,
             EdgeKind::Control | EdgeKind::ControlOfJump | EdgeKind::Augmented => {
                 TEST + if is_backward && self.routine.is_guard(edge.vertex()) { ROUTINE } else { 0 }
@@ -224,6 +237,11 @@ impl CostSearch<'_> {
             _ if self.world.is_unnamed(edge.vertex()) => STEP + UNNAMED,
             _ => STEP,
         }
+    }
+
+    fn is_being_called(&self, formal_in: VertexId) -> bool {
+        let graph = &self.world.graph;
+        formal_in == graph.parts[graph.vertices[formal_in].instance].formals.input(Ports::ENTRY)
     }
 
     fn cost_of_address(&self, access: VertexId, decider: VertexId) -> u32 {

@@ -21,6 +21,8 @@ const REWOUND_NODES: usize = 200_000;
 /// Factors for a writer in a function that never returns, and for one that does not name what it writes.
 const NEVER_RETURNS: f32 = 0.25;
 const UNNAMED: f32 = 0.25;
+/// The factor for one in an allocator, which a rewind meets at every turn, mostly for some other block.
+const IN_ALLOCATOR: f32 = 1e-3;
 /// The factor for one that names only a part's struct, as `text->length` does where `label->text.length` is read.
 const IN_ANY_HOLDER: f32 = 0.25;
 /// Exponents for its chance in a [`rewind`], its [`closeness`], and the other writers in its function.
@@ -89,6 +91,7 @@ pub(super) fn direct_writers(program: &Program, world: &World, lens: &Lens, seed
             (world.point(writer).and_then(|point| chances.get(&point)).unwrap_or(&0.0) + UNMET).powf(REWOUND)
                 * unless(world.memory.endings[instance].returns, NEVER_RETURNS)
                 * unless(!world.is_unnamed(writer), UNNAMED)
+                * unless(!world.memory.is_allocator[instance], IN_ALLOCATOR)
                 * unless(!is_in_any_holder(writer), IN_ANY_HOLDER)
                 * (closeness[instance] + 1e-5).powf(CLOSENESS)
                 / (1.0 + rivals[&instance]).powf(RIVALS)

@@ -33,6 +33,13 @@ impl<'w> Routine<'w> {
         self.world.memory.is_allocator[instance] && graph.parts[instance].formals.slot(formal_out) == Ports::RESULT
     }
 
+    /// Not in one that the question is about.
+    pub(super) fn is_in_allocator(&self, vertex: VertexId) -> bool {
+        let owner = |vertex| self.world.shown_as(vertex).map(|point| point.instance);
+        let allocator = owner(vertex).filter(|&instance| self.world.memory.is_allocator[instance]);
+        allocator.is_some() && !self.seeds.iter().any(|&seed| owner(seed) == allocator)
+    }
+
     pub(super) fn is_guard(&mut self, test: VertexId) -> bool {
         let Some(Point { instance, node }) = self.world.shown_as(test) else { return false };
         let guards = self.guards.entry(instance).or_insert_with(|| guards_in(self.world, instance, self.seeds));

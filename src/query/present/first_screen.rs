@@ -1,7 +1,7 @@
 //! Arranges the nearest lines for a reader, who looks first for the name that was asked about.
 //!
 //! ```c
-//! speed = 0;                    // 1: the likeliest writer stays first
+//! speed = 0;                    // 1: the likeliest writer stays first, if it is in the file that was asked about
 //! speed = limit;                // 2: it names the variable
 //! speed = 0;                    // 3: the same text again
 //! *option->place = value;       // 4: a direct writer that does not name it
@@ -61,13 +61,14 @@ impl NamingLines {
 pub(super) fn arrange(near: &mut [RankedLine], naming: &NamingLines, sources: &Sources) {
     let [first_direct, first_further] =
         [Tier::Direct, Tier::Near].map(|tier| near.partition_point(|line| line.rank.tier() < tier));
-    arrange_writers(near.get_mut(first_direct..first_further.min(SCREEN)).unwrap_or_default(), naming, sources);
+    let home = near.first().map(|criterion| criterion.file);
+    arrange_writers(near.get_mut(first_direct..first_further.min(SCREEN)).unwrap_or_default(), home, naming, sources);
     if !naming.is_local {
         bring_forward(&mut near[first_further..], naming);
     }
 }
 
-fn arrange_writers(writers: &mut [RankedLine], naming: &NamingLines, sources: &Sources) {
+fn arrange_writers(writers: &mut [RankedLine], home: Option<FileId>, naming: &NamingLines, sources: &Sources) {
     let text_of = |line: &RankedLine| sources.get(line.file).map(|file| file.line_text(line.line).trim());
     let is_continued = |above: &RankedLine, below: &RankedLine| {
         (above.file, above.line + 1, above.rank) == (below.file, below.line, below.rank)
@@ -76,7 +77,8 @@ fn arrange_writers(writers: &mut [RankedLine], naming: &NamingLines, sources: &S
     let mut texts = FxHashSet::default();
     let lateness = |(index, statement): (usize, &[RankedLine])| {
         let is_repeat = !texts.insert(Vec::from_iter(statement.iter().map(text_of)));
-        ((index > 0, !statement.iter().any(|line| naming.has(line)), is_repeat), statement.to_vec())
+        let stays_first = index == 0 && Some(statement[0].file) == home;
+        ((!stays_first, !statement.iter().any(|line| naming.has(line)), is_repeat), statement.to_vec())
     };
     let mut statements = Vec::from_iter(writers.chunk_by(is_continued).enumerate().map(lateness));
     statements.sort_by_key(|&(lateness, _)| lateness);

@@ -296,3 +296,24 @@ fn a_test_is_no_guard_for_the_code_that_it_leads_to() {
     let place = |line| order.iter().position(|&own| own == line).unwrap();
     assert!(place(10) < place(7), "{order:?}");
 }
+
+#[test]
+fn the_zeroing_in_an_allocator_is_the_last_of_the_writers() {
+    let source = "\
+void *calloc(unsigned long, unsigned long);
+struct job { int state; };
+static void *zeroed(unsigned long size) {
+    return calloc(1, size);
+}
+static void finish(struct job *job) {
+    job->state = 2;
+}
+int main(int argc, char **argv) {
+    struct job *job = zeroed(sizeof *job);
+    if (argc) finish(job);
+    zeroed(argc);
+    return job->state;
+}
+";
+    assert_eq!(order_of_slice(source, 13, "job->state")[..3], [13, 7, 4]);
+}
