@@ -96,7 +96,11 @@ impl<'a> Lowering<'a> {
     pub(super) fn initialise_from_list(&mut self, variable: &Lvalue, items: &'a [Node<InitializerListItem>]) {
         let first = self.body.code.next_node();
         let zeroing = self.store(variable, None);
-        self.fill(variable, items, variable.tokens.end, &mut ColumnWrites::default());
+        let end = variable.tokens.end;
+        let last = self.fill(variable, items, end, &mut ColumnWrites::default()).last;
+        if !last.is_empty() && self.ty(variable.ty).element().is_some() {
+            self.claim_tokens(&last, end - 1..end);
+        }
         // A criterion on the name means all that is written.
         let function = &self.body.code.function;
         let is_own_write = |&node: &NodeId| matches!(function.nodes[node].op, Op::Write(place) if function.places[place].base == variable.place.base);

@@ -43,7 +43,7 @@ const PASSING: u32 = 3 * STEP;
 const PASSING_BY: u32 = 6 * STEP;
 /// For a guard, and for the inside of an allocator: see [`super::routine`].
 const ROUTINE: u32 = 3 * STEP;
-/// For going on from a [crowded](super::crowds) read.
+/// For going on from a [crowded](super::crowds) read, or from what unknown code is taken to write.
 const BLUR: u32 = 2 * STEP;
 /// For each halving of the [odds] of a direct writer, and at most.
 const LONG_ODDS: f32 = 12.0;
@@ -193,7 +193,9 @@ impl CostSearch<'_> {
         let is_node = graph.vertices[at.vertex].role == VertexRole::Node;
         let ways = if is_node && self.direction == Direction::Backward { 1 } else { edges.len().max(1) };
         let fan_out = (FAN_OUT * ways.ilog2()).min(MOST_FAN_OUT - at.fan_out);
-        let is_blurred = self.direction == Direction::Backward && at.cost > 0 && self.world.is_crowded(at.vertex);
+        let is_blurred = self.direction == Direction::Backward
+            && at.cost > 0
+            && (self.world.is_crowded(at.vertex) || self.routine.is_write_by_unknown_code(at.vertex));
         let at = Arrival { cost: at.cost + if is_blurred { BLUR } else { 0 }, ..at };
         for &edge in edges {
             if let Some(stage) = at.stage.beyond(edge.kind(), self.lens.kinds, self.direction) {

@@ -4,6 +4,7 @@
 //! if (count > MOST)                // a *guard*: it only decides whether the program goes on
 //!     die("too many");             // and so does this call
 //! list = checked_alloc(count);     // how an allocator came by its block
+//! notify(list, level);             // what unknown code was given, where it is only taken to write the list
 //! ```
 
 use std::ops::Range;
@@ -13,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::world::{Point, World};
 use crate::base::id_range;
 use crate::ir::{NodeId, Op};
-use crate::memory::{CallSite, InstanceId};
+use crate::memory::{CallSite, Instance, InstanceId, Origin};
 use crate::sdg::{Ports, VertexId};
 
 pub(super) struct Routine<'w> {
@@ -38,6 +39,13 @@ impl<'w> Routine<'w> {
         let owner = |vertex| self.world.shown_as(vertex).map(|point| point.instance);
         let allocator = owner(vertex).filter(|&instance| self.world.memory.is_allocator[instance]);
         allocator.is_some() && !self.seeds.iter().any(|&seed| owner(seed) == allocator)
+    }
+
+    pub(super) fn is_write_by_unknown_code(&self, vertex: VertexId) -> bool {
+        self.world.point(vertex).is_some_and(|Point { instance, node }| {
+            let Instance { body, origin, .. } = &self.world.memory.instances[instance];
+            matches!((origin, body.nodes[node].op), (Origin::Opaque { .. }, Op::Write(_)))
+        })
     }
 
     pub(super) fn is_guard(&mut self, test: VertexId) -> bool {

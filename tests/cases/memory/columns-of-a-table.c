@@ -13,7 +13,7 @@ static struct monster monsters[] = {   // +a +b
         .health = 20,                  // -a -b
     },                                 // -a -b
     [3].speed = 4,                     // +a -b
-};
+};                                     // -b
 int main(int argc, char **argv) {
     int speed = monsters[argc].speed;                 // $speed
     const char *sound = monsters[argc].sounds[1];     // $sound

@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::flow::{Flow, SpotFilter, SpotRule, SpotSetId, Trace};
 use super::kin::{Kin, Nest, Nesting};
 use super::members::Members;
-use super::spots::{Content, Home, Host, SpotId, Spots};
+use super::spots::{Content, Home, Host, HostId, SpotId, Spots};
 use crate::base::{IdVec, Interner, Rows, define_id};
-use crate::ir::{FunctionId, NodeId, Program, Ty, TypeId};
+use crate::ir::{Call, FunctionId, NodeId, Program, Ty, TypeId};
 use crate::memory::prepass::Prepass;
 use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId, Wiring};
 
@@ -215,12 +215,25 @@ impl Tracer<'_> {
                 continue;
             }
             for spot in targets.iter().map(|&spot| self.spots.all[spot]) {
-                if matches!(spot.content, Content::Plain | Content::Number(_)) && !is_hidden(spot.stretch.host) {
+                if matches!(spot.content, Content::Plain | Content::Number(_))
+                    && !is_hidden(spot.stretch.host)
+                    && !self.is_copied_text(spot.stretch.host)
+                {
                     let inner = self.spots.all[record].stretch.host;
                     self.kin.add(Nest { outer: spot.stretch, inner, fit: Nesting::Loose });
                 }
             }
         }
+    }
+
+    /// Whether it is the block of a call that takes a string and gives one, as `strdup` does. It comes to a cast
+    /// only where callbacks of several kinds share their user data.
+    fn is_copied_text(&self, host: HostId) -> bool {
+        let Host::Block(CallSite { instance, call }) = self.spots.hosts[host] else { return false };
+        let (body, types) = (&self.instances[instance].body, self.instances[instance].types(self.program));
+        let is_string = |node: NodeId| types.get(body.nodes[node].ty).pointee().is_some_and(|it| it.id == TypeId::CHAR);
+        let Call { arguments, result, .. } = &body.calls[call];
+        result.is_some_and(is_string) && arguments.iter().any(|argument| is_string(argument.node))
     }
 
     fn accesses(&self) -> Accesses {
