@@ -12,6 +12,8 @@ from terminal import ROWS, Explorer
 PAGE_UP, PAGE_DOWN, MARK = "\x1b[5~", "\x1b[6~", "▌"
 SLOT = "/* benchmark */"
 SAVES, STARTS, KEYS = 5, 5, 20
+# In seconds. The explorer has then returned what it freed.
+REST = 2
 
 
 @dataclass(frozen=True)
@@ -86,14 +88,16 @@ def timings(program: Program, root: Path) -> Timings:
 
 
 def memory_over_saves(program: Program, root: Path, saves: int) -> dict[int, float]:
-    """Resident megabytes after some numbers of saves."""
+    """Resident megabytes at rest after some numbers of saves."""
     editor, resident = Editor(program, root), {}
     with Explorer(root, editor.arguments) as explorer:
         explorer.until(_has_overlay)
+        explorer.settle(REST)
         resident[0] = explorer.resident_megabytes()
         for done in range(2, saves + 1, 2):
             editor.round_trip(explorer)
             if done % (saves // 5) == 0:
+                explorer.settle(REST)
                 resident[done] = explorer.resident_megabytes()
     editor.restore()
     return resident

@@ -26,6 +26,8 @@ const WORK_FOR_ANY_PROGRAM: usize = 1_000_000;
 const WORK_PER_NODE: usize = 12;
 /// The analysis by type pools sets with more locations, once it has done that same work for any program.
 const LARGEST_UNPOOLED: usize = 128;
+/// A program of this size comes to that work in any case, so its pool is open from the start.
+const NODES_OF_A_POOLED_PROGRAM: usize = 200_000;
 /// The analysis by offset has also failed once this many members were sought in objects that do not seem to have them.
 const MISFITS_FOR_ANY_PROGRAM: usize = 1_500;
 
@@ -120,7 +122,7 @@ impl<'p> Attempt<'_, 'p> {
             Granularity::ByOffset if network.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * size => {
                 Err(Stop::TooMuchWork)
             }
-            Granularity::ByType if network.solver.work > WORK_FOR_ANY_PROGRAM => {
+            Granularity::ByType if network.solver.work > WORK_FOR_ANY_PROGRAM || size >= NODES_OF_A_POOLED_PROGRAM => {
                 network.solver.open_pool(LARGEST_UNPOOLED);
                 Ok(())
             }
