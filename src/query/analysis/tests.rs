@@ -36,7 +36,7 @@ enum Promise {
     Exact,
 }
 
-/// Asks each `slice $name` of a case, and returns how many lines were checked.
+/// Asks each `slice` and `reach` of a case that has no flags, and returns how many lines were checked.
 fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId, promise: Promise) -> usize {
     let lines_marked = |mark: String| {
         let lines = source.lines().zip(1..).filter(move |(line, _)| {
@@ -47,11 +47,16 @@ fn check(path: &Path, source: &str, analysis: &Analysis, file: FileId, promise: 
     let mut checked = 0;
     for question in source.lines().filter_map(|line| line.strip_prefix("//? ")) {
         let (name, question) = question.split_once(": ").unwrap_or(("", question));
-        let Some(variable) = question.strip_prefix("slice $").filter(|rest| !rest.contains([' ', '_'])) else {
+        let Some((kind, variable)) = question.split_once(" $").filter(|(_, rest)| !rest.contains([' ', '#'])) else {
             continue;
         };
         let line = lines_marked(format!("${variable}")).next().unwrap();
-        let question = Question::Slice(vec![Criterion { file, line, selector: Selector::Name(variable.into()) }]);
+        let selector = if variable == "_" { Selector::Line } else { Selector::Name(variable.into()) };
+        let question = match kind {
+            "slice" => Question::Slice(vec![Criterion { file, line, selector }]),
+            "reach" => Question::Reach(Criterion { file, line, selector }),
+            _ => continue,
+        };
         let marks = analysis.ask(&question, &Options::default(), &Unwatched).unwrap().marks;
         let held: Vec<u32> =
             marks.iter().map(|mark| analysis.linked.sources.get(file).unwrap().line_of(mark.span.start)).collect();

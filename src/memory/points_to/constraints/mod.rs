@@ -77,7 +77,7 @@ pub(super) fn solve<'p>(
     attempt.settle_with_views()?;
     // One at a time, since each may reach the next.
     for &function in &roots.leftovers {
-        if !attempt.linker.has_instance_of(function) {
+        if !attempt.linker.cloning.has_instance_of(input.program, function) {
             attempt.linker.call_from_outside(function);
             attempt.settle()?;
         }
@@ -189,7 +189,7 @@ impl<'p> Attempt<'_, 'p> {
 
     /// Adds the covers that rest on the solved sets.
     fn finish(self, method: Method) -> Solved<'p> {
-        let is_cloning_capped = self.linker.is_capped();
+        let is_cloning_capped = self.linker.cloning.is_capped;
         let Linker { mut rules, mut outside, instances, pointers, links, .. } = self.linker;
         devices::overlay_placed_variables(self.input.program, &mut outside, &mut rules);
         let nowhere = outside.absolute(&mut rules);

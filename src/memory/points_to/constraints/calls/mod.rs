@@ -1,16 +1,16 @@
-//! Links calls to instances, and decides which calls get one of their own.
-//!
-//! A function is solved once for each pattern of variables that its pointer arguments are known to name (after
-//! Livadas and Croll, "Program Slicing", section 2.5.3), and an allocator once for each call, both up to a cap.
+//! Links calls to instances, and makes up the bodies of those that have none.
+
+mod cloning;
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
+use self::cloning::Cloning;
 use super::devices;
 use super::outside::Outside;
-use crate::base::{Id, IdVec};
+use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::models::{self, Site};
 use crate::memory::points_to::by_type::fit::IndirectCall;
@@ -18,15 +18,9 @@ use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
 use crate::memory::points_to::space::location::{LocationId, ObjectKind};
-use crate::memory::points_to::{BlockType, Givens, InstancePointers};
+use crate::memory::points_to::{Givens, InstancePointers};
 use crate::memory::prepass::Allocator;
 use crate::memory::{CallSite, Granularity, Instance, InstanceId, Link, LinkId, Method, Origin, Roots};
-use crate::source::Span;
-
-/// The instances of one function may have this many nodes together.
-const NODES_PER_FUNCTION: usize = 3_000;
-/// All instances beyond the first of each function may have this many, and a share of the program's size.
-const NODES_FOR_ANY_PROGRAM: usize = 20_000;
 
 /// The instances and links so far, and the constraints that they are part of.
 pub(super) struct Linker<'p> {
@@ -36,17 +30,13 @@ pub(super) struct Linker<'p> {
     pub(super) instances: IdVec<InstanceId, Instance>,
     pub(super) pointers: IdVec<InstanceId, InstancePointers<'p>>,
     pub(super) links: IdVec<LinkId, Link>,
-    cloning: Cloning,
+    pub(super) cloning: Cloning,
+    ledger: Ledger,
 }
 
+/// What is made or linked only once.
 #[derive(Default)]
-struct Cloning {
-    is_capped: bool,
-    room: usize,
-    by_pattern: FxHashMap<AliasPattern, InstanceId>,
-    counts: FxHashMap<FunctionId, usize>,
-    /// A function in a header is one to the user, however many units have it.
-    seen_sources: FxHashSet<Span>,
+struct Ledger {
     /// Of the calls that can have several callees.
     linked: FxHashSet<(CallSite, Entity)>,
     opaque: FxHashSet<CallSite>,
@@ -57,22 +47,9 @@ struct Cloning {
     exported: Vec<InstanceId>,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct AliasPattern {
-    function: FunctionId,
-    /// The parameters that surely hold one address.
-    bound: Vec<(usize, LocationId)>,
-    allocating_call: Option<CallSite>,
-}
-
 impl<'p> Linker<'p> {
     pub(super) fn new(input: Givens<'p>, method: Method, roots: &Roots) -> Self {
-        let room = match method.granularity() {
-            Granularity::ByOffset => NODES_FOR_ANY_PROGRAM + input.size / 4,
-            Granularity::ByType => input.size / 16,
-        };
         let (instances, pointers, links) = Default::default();
-        let cloning = Cloning { room, ..Cloning::default() };
         Self {
             input,
             rules: Rules::new(Network::new(method, input.size)),
@@ -80,13 +57,9 @@ impl<'p> Linker<'p> {
             instances,
             pointers,
             links,
-            cloning,
+            cloning: Cloning::within_room(method, input.size),
+            ledger: Ledger::default(),
         }
-    }
-
-    /// Some calls share an instance only because there was no room for more.
-    pub(super) fn is_capped(&self) -> bool {
-        self.cloning.is_capped
     }
 
     /// Makes the start of the program.
@@ -95,7 +68,7 @@ impl<'p> Linker<'p> {
         let (body, calls) = models::start_body(self.outside.is_open);
         let instance = self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Start }, None);
         let [initialisers, unasked, entries] = calls.map(|call| CallSite { instance, call });
-        self.cloning.entries = Some(entries);
+        self.ledger.entries = Some(entries);
         for function in program.functions.ids().filter(|&function| program.function_symbol(function).is_none()) {
             let callee = self.shared_instance(function);
             self.links.push(Link { site: initialisers, callee });
@@ -110,7 +83,7 @@ impl<'p> Linker<'p> {
             self.outside.expose_globals(&mut self.rules);
         }
         roots.exported.iter().for_each(|&function| self.call_from_outside(function));
-        self.cloning.exported = roots.exported.iter().map(|&function| self.shared_instance(function)).collect();
+        self.ledger.exported = roots.exported.iter().map(|&function| self.shared_instance(function)).collect();
     }
 
     /// `unasked` is the call of what may run at any time, and `entries` that of `main`.
@@ -130,17 +103,11 @@ impl<'p> Linker<'p> {
     }
 
     pub(super) fn call_from_outside(&mut self, function: FunctionId) {
-        let (callee, Some(site)) = (self.shared_instance(function), self.cloning.entries) else { return };
-        if self.cloning.linked.insert((site, Entity::Function(function))) {
+        let (callee, Some(site)) = (self.shared_instance(function), self.ledger.entries) else { return };
+        if self.ledger.linked.insert((site, Entity::Function(function))) {
             self.links.push(Link { site, callee });
             self.outside.pass_arguments(&mut self.rules, &self.instances[callee], &self.pointers[callee]);
         }
-    }
-
-    pub(super) fn has_instance_of(&self, function: FunctionId) -> bool {
-        let source = self.input.program.functions[function].body.source;
-        self.cloning.counts.contains_key(&function)
-            || source.is_some_and(|source| self.cloning.seen_sources.contains(&source.extent))
     }
 
     /// `pointer` is the one that it calls through, if any.
@@ -159,12 +126,12 @@ impl<'p> Linker<'p> {
             (Callee::Callbacks, _) => {
                 let made =
                     || Instance { body: Arc::new(models::callbacks_body()), unit: None, origin: Origin::Callbacks };
-                let callee = self.cloning.callbacks.unwrap_or_else(|| self.new_instance(made(), None));
-                self.cloning.callbacks = Some(callee);
+                let callee = self.ledger.callbacks.unwrap_or_else(|| self.new_instance(made(), None));
+                self.ledger.callbacks = Some(callee);
                 self.links.push(Link { site, callee });
             }
             (Callee::OutsideCaller, _) => {
-                let callee = self.cloning.reentries.unwrap_or_else(|| self.add_outside_caller()).instance;
+                let callee = self.ledger.reentries.unwrap_or_else(|| self.add_outside_caller()).instance;
                 self.links.push(Link { site, callee });
             }
             (Callee::Roots | Callee::Symbol(_), _) => {}
@@ -175,8 +142,8 @@ impl<'p> Linker<'p> {
         let (body, call) = models::outside_caller_body();
         let instance =
             self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Callbacks }, None);
-        let site = *self.cloning.reentries.insert(CallSite { instance, call });
-        self.cloning.exported.iter().for_each(|&callee| _ = self.links.push(Link { site, callee }));
+        let site = *self.ledger.reentries.insert(CallSite { instance, call });
+        self.ledger.exported.iter().for_each(|&callee| _ = self.links.push(Link { site, callee }));
         site
     }
 
@@ -206,7 +173,7 @@ impl<'p> Linker<'p> {
     }
 
     fn call_entity(&mut self, site: CallSite, entity: Entity) {
-        if self.cloning.linked.insert((site, entity)) {
+        if self.ledger.linked.insert((site, entity)) {
             self.call_anew(site, entity);
         }
     }
@@ -249,12 +216,12 @@ impl<'p> Linker<'p> {
         if knows_globals {
             self.outside.let_globals_escape(&mut self.rules);
         }
-        if self.cloning.opaque.insert(site) {
+        if self.ledger.opaque.insert(site) {
             let is_by_pointer =
                 matches!(self.instances[site.instance].body.calls[site.call].callee, Callee::Pointer(_));
             let body = Arc::new(models::opaque_body(
                 name,
-                is_by_pointer && !self.cloning.exported.is_empty(),
+                is_by_pointer && !self.ledger.exported.is_empty(),
                 self.input.sets_jumps,
             ));
             let callee =
@@ -334,114 +301,5 @@ impl<'p> Linker<'p> {
     fn arguments(&self, site: CallSite) -> SmallVec<[Pointer; 8]> {
         let arguments = &self.instances[site.instance].body.calls[site.call].arguments;
         arguments.iter().map(|argument| self.pointers[site.instance].values[argument.node]).collect()
-    }
-
-    fn instance_for(&mut self, site: CallSite, function: FunctionId) -> InstanceId {
-        let allocates =
-            self.rules.network.granularity == Granularity::ByOffset && self.input.allocators[function] != Allocator::No;
-        let pattern = AliasPattern {
-            function,
-            bound: self.bound_parameters(site, function),
-            allocating_call: allocates.then_some(site),
-        };
-        if pattern.bound.is_empty() && !allocates {
-            return self.shared_instance(function);
-        }
-        if let Some(&instance) = self.cloning.by_pattern.get(&pattern) {
-            return instance;
-        }
-        let size = self.input.program.functions[function].body.nodes.len();
-        let count = self.cloning.counts.get(&function).copied().unwrap_or(0);
-        let mut makers = std::iter::successors(Some(site.instance), |&instance| self.pointers[instance].maker);
-        if makers.any(|maker| self.instances[maker].function() == Some(function)) {
-            return self.shared_instance(function);
-        }
-        // Sharing an allocator merges all that it allocates, so it is the last to be denied.
-        let limit = if allocates { usize::MAX } else { NODES_PER_FUNCTION };
-        if (count + 1) * size > limit || size > self.cloning.room {
-            self.cloning.is_capped = true;
-            return self.shared_instance(function);
-        }
-        self.cloning.room -= if count > 0 { size } else { 0 };
-        self.instance_of(pattern, Some(site))
-    }
-
-    fn bound_parameters(&self, site: CallSite, function: FunctionId) -> Vec<(usize, LocationId)> {
-        let callee = &self.input.program.functions[function].body;
-        if self.instances[site.instance].body.calls[site.call].manner != Manner::Plain {
-            return Vec::new();
-        }
-        let is_worth_it = |location| match self.rules.network.space.kind(location) {
-            ObjectKind::Local(..) | ObjectKind::Global(_) => {
-                self.rules.network.granularity == Granularity::ByOffset
-                    || !self.rules.network.space.is_at_record(location)
-            }
-            ObjectKind::Function(_) | ObjectKind::LibraryFunction(_) | ObjectKind::Heap => {
-                self.rules.network.granularity == Granularity::ByOffset
-            }
-            _ => false,
-        };
-        let fixed = self.arguments(site).into_iter().take(callee.parameters.len() - usize::from(callee.is_variadic));
-        let bound = fixed.enumerate().filter_map(|(index, pointer)| match pointer {
-            Pointer::One(location) if is_worth_it(location) => Some((index, location)),
-            _ => None,
-        });
-        bound.collect()
-    }
-
-    /// The instance that any call may use.
-    fn shared_instance(&mut self, function: FunctionId) -> InstanceId {
-        let pattern = AliasPattern { function, bound: Vec::new(), allocating_call: None };
-        self.cloning.by_pattern.get(&pattern).copied().unwrap_or_else(|| self.instance_of(pattern, None))
-    }
-
-    fn instance_of(&mut self, pattern: AliasPattern, site: Option<CallSite>) -> InstanceId {
-        let function = &self.input.program.functions[pattern.function];
-        let instance = Instance {
-            body: function.body.clone(),
-            unit: Some(function.unit),
-            origin: Origin::Function(pattern.function),
-        };
-        let id = self.new_instance(instance, site);
-        for &(index, location) in &pattern.bound {
-            self.pointers[id].parameters[index] = Pointer::One(location);
-        }
-        *self.cloning.counts.entry(pattern.function).or_default() += 1;
-        self.cloning.seen_sources.extend(function.body.source.map(|source| source.extent));
-        self.cloning.by_pattern.insert(pattern, id);
-        id
-    }
-
-    fn new_instance(&mut self, instance: Instance, site: Option<CallSite>) -> InstanceId {
-        let count = instance.body.parameters.len();
-        let result = self.rules.network.solver.new_sets(1 + count);
-        let types = instance.types(self.input.program);
-        let parameter = |(index, &node): (usize, &NodeId)| match self
-            .rules
-            .network
-            .can_hold_pointer(types.get(instance.body.nodes[node].ty))
-        {
-            true => Pointer::Many(result.plus(1 + index)),
-            false => Pointer::None,
-        };
-        let parameters = instance.body.parameters.iter().enumerate().map(parameter).collect();
-        let (allocates, maker) = (site.and_then(|site| self.allocated_type(site)), site.map(|site| site.instance));
-        self.pointers.push(InstancePointers { parameters, result, allocates, maker, ..InstancePointers::default() });
-        self.instances.push(instance)
-    }
-
-    /// What a block from this call is taken to hold: the larger of what it and its caller's caller expect.
-    fn allocated_type(&self, site: CallSite) -> Option<BlockType<'p>> {
-        let caller = &self.instances[site.instance];
-        let Call { allocates, taken_as, .. } = caller.body.calls[site.call];
-        let own = allocates
-            .map(|ty| BlockType { ty: caller.types(self.input.program).get(ty), is_firm: taken_as == allocates });
-        let is_returned =
-            caller.function().is_some_and(|function| self.input.facts[function].returned_calls.contains(&site.call));
-        let inherited = self.pointers[site.instance].allocates.filter(|_| is_returned);
-        [inherited, own].into_iter().flatten().reduce(|outer, inner| BlockType {
-            ty: if outer.ty.size() > inner.ty.size() { outer.ty } else { inner.ty },
-            is_firm: outer.ty.layout_key() == inner.ty.layout_key() && (outer.is_firm || inner.is_firm),
-        })
     }
 }
