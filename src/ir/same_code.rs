@@ -5,13 +5,16 @@
 use std::sync::Arc;
 
 use super::types::{Member, Record};
-use super::{Call, Callee, Entity, Function, LinkedFunction, Local, Program, Symbol, Unit};
+use super::{Call, Callee, Entity, Function, FunctionId, LinkedFunction, Local, Program, Symbol, Unit};
 
 impl Program {
-    /// Whether an analysis of one holds for the other. `reads_constants` tells the library functions whose effects
-    /// depend on their arguments' values: `__LINE__` is passed to many others, and changes with every new line.
-    pub(crate) fn is_same_code(&self, other: &Self, reads_constants: impl Fn(&str) -> bool) -> bool {
-        let has_same_effects = |own: &LinkedFunction, other: &LinkedFunction| {
+    /// The functions whose code is not that of `other`: with none, an analysis of one holds for the other. `None` if
+    /// the programs differ in more than that, or a function in what it calls.
+    ///
+    /// `reads_constants` tells the library functions whose effects depend on their arguments' values: `__LINE__` is
+    /// passed to many others, and changes with every new line.
+    pub(crate) fn edited_since(&self, other: &Self, reads_constants: impl Fn(&str) -> bool) -> Option<Vec<FunctionId>> {
+        let has_same_calls = |own: &LinkedFunction, other: &LinkedFunction| {
             let is_harmless = |call: &Call| match call.callee {
                 Callee::Symbol(symbol) => match self.entity(own.unit, symbol) {
                     Entity::Function(_) => true,
@@ -19,19 +22,25 @@ impl Program {
                 },
                 _ => false,
             };
-            let mut calls = own.body.calls.iter().zip(other.body.calls.iter());
+            let is_same = |own: &Call, other: &Call| {
+                own.has_same_ends(other)
+                    && (is_harmless(own)
+                        || alike(&own.arguments, &other.arguments, |it, to| it.constant == to.constant))
+            };
             Arc::ptr_eq(&own.body, &other.body)
-                || calls.all(|(own, other)| own.arguments == other.arguments || is_harmless(own))
+                || alike(own.body.calls.as_slice(), other.body.calls.as_slice(), is_same)
         };
-        self.is_linked_alike(other)
-            && alike(self.units.as_slice(), other.units.as_slice(), |own, other| own.is_same_code(other))
-            && alike(self.functions.as_slice(), other.functions.as_slice(), has_same_effects)
+        let is_alike = self.is_linked_alike(other)
+            && alike(self.units.as_slice(), other.units.as_slice(), |own, other| own.has_same_declarations(other))
+            && alike(self.functions.as_slice(), other.functions.as_slice(), has_same_calls);
+        let is_edited = |&id: &FunctionId| !self.functions[id].body.is_same_code(&other.functions[id].body);
+        is_alike.then(|| self.functions.ids().filter(is_edited).collect())
     }
 }
 
 impl Unit {
-    /// The constants that are passed to calls aside.
-    pub(crate) fn is_same_code(&self, other: &Self) -> bool {
+    /// Whether they differ at most in the statements of their functions.
+    pub(crate) fn has_same_declarations(&self, other: &Self) -> bool {
         let Self {
             file,
             findings,
@@ -47,7 +56,7 @@ impl Unit {
             blind_spots: _,
         } = self;
         let same_function = |(id, body): &(_, Arc<Function>), (other_id, other): &(_, Arc<Function>)| {
-            id == other_id && body.is_same_code(other)
+            id == other_id && body.has_same_header(other)
         };
         // Which models hold depends on the headers.
         std::ptr::eq(self, other)
@@ -79,11 +88,17 @@ impl Function {
                 && alike(self.calls.as_slice(), other.calls.as_slice(), is_wired_alike)
     }
 
+    fn has_same_header(&self, other: &Self) -> bool {
+        (&self.name, self.source.is_some(), self.result, self.arity())
+            == (&other.name, other.source.is_some(), other.result, other.arity())
+    }
+
+    /// The constants that are passed to calls aside.
     fn is_same_code(&self, other: &Self) -> bool {
         let Self {
-            name,
-            source,
-            result,
+            name: _,
+            source: _,
+            result: _,
             nodes,
             inputs,
             blocks,
@@ -92,7 +107,7 @@ impl Function {
             calls,
             locals,
             parameters,
-            is_variadic,
+            is_variadic: _,
             splits,
             unsequenced,
             tokens: _,
@@ -102,19 +117,31 @@ impl Function {
             unspelled: _,
             statements: _,
         } = self;
-        (name, source.is_some(), result, is_variadic)
-            == (&other.name, other.source.is_some(), &other.result, &other.is_variadic)
-            && alike(nodes.as_slice(), other.nodes.as_slice(), |left, right| (left.op, left.ty) == (right.op, right.ty))
-            && (inputs, blocks, successors, places) == (&other.inputs, &other.blocks, &other.successors, &other.places)
-            && alike(calls.as_slice(), other.calls.as_slice(), Call::is_same_but_for_constants)
-            && (parameters, splits, unsequenced) == (&other.parameters, &other.splits, &other.unsequenced)
-            && alike(locals.as_slice(), other.locals.as_slice(), |left, right| {
-                *left == Local { declarator: left.declarator.clone(), ..right.clone() }
-            })
+        std::ptr::eq(self, other)
+            || self.has_same_header(other)
+                && alike(nodes.as_slice(), other.nodes.as_slice(), |left, right| {
+                    (left.op, left.ty) == (right.op, right.ty)
+                })
+                && (inputs, blocks, successors, places)
+                    == (&other.inputs, &other.blocks, &other.successors, &other.places)
+                && alike(calls.as_slice(), other.calls.as_slice(), Call::is_same_but_for_constants)
+                && (parameters, splits, unsequenced) == (&other.parameters, &other.splits, &other.unsequenced)
+                && alike(locals.as_slice(), other.locals.as_slice(), |left, right| {
+                    *left == Local { declarator: left.declarator.clone(), ..right.clone() }
+                })
     }
 }
 
 impl Call {
+    /// Whether they are alike but for their nodes and constants.
+    fn has_same_ends(&self, other: &Self) -> bool {
+        let Self { node: _, callee, arguments, result, allocates, taken_as, manner, never_returns } = self;
+        (callee == &other.callee || matches!((callee, &other.callee), (Callee::Pointer(_), Callee::Pointer(_))))
+            && (arguments.len(), result.is_some()) == (other.arguments.len(), other.result.is_some())
+            && (allocates, taken_as, manner, never_returns)
+                == (&other.allocates, &other.taken_as, &other.manner, &other.never_returns)
+    }
+
     fn is_same_but_for_constants(&self, other: &Self) -> bool {
         alike(&self.arguments, &other.arguments, |left, right| left.node == right.node)
             && *self == Self { arguments: self.arguments.clone(), ..other.clone() }

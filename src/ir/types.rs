@@ -262,6 +262,11 @@ impl<'a> Ty<'a> {
         }
     }
 
+    /// The complete struct or union that it points to.
+    pub(crate) fn pointed_record(self) -> Option<Self> {
+        self.pointee().filter(|pointee| pointee.members().is_some())
+    }
+
     pub(crate) fn element(self) -> Option<Self> {
         match *self.kind() {
             Type::Array { element, .. } => Some(self.sibling(element)),

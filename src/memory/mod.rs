@@ -6,7 +6,9 @@
 //! - A *region* is memory that no access tells apart any further.
 //! - A region with a *hub* has its every write taken to reach its every read, whatever their order.
 
+mod amendment;
 mod calls;
+
 mod effects;
 mod likely;
 mod models;
@@ -15,6 +17,7 @@ mod prepass;
 
 use std::sync::{Arc, LazyLock};
 
+pub(crate) use self::amendment::{Amendment, Prepassed};
 pub(crate) use self::calls::graph::CallGraph;
 pub(crate) use self::calls::returning::Endings;
 pub(crate) use self::calls::timing::Timing;
@@ -26,9 +29,9 @@ pub(crate) use self::likely::Tracing;
 pub(crate) use self::models::Models;
 pub(crate) use self::points_to::explain as explain_alias;
 pub(crate) use self::prepass::Prepass;
-use self::prepass::{Allocator, MembersBy};
+use self::prepass::{Allocator, LandmarkId, MembersBy, private_local};
 use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, SparseSet, define_id};
-use crate::ir::{CallId, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
+use crate::ir::{CallId, Extent, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
 
 define_id!(InstanceId);
 define_id!(LinkId);
@@ -52,6 +55,21 @@ pub(crate) struct Memory {
     pub(crate) has_sudden_jumps: bool,
     /// Some calls share an instance only because there was no room for more.
     pub(crate) is_cloning_capped: bool,
+    seen_by_offset: Arc<[FunctionId]>,
+}
+
+/// What following pointers has found. The rest of a [`Memory`] is worked out from it.
+#[derive(Clone)]
+pub(crate) struct Aliasing {
+    method: Method,
+    instances: IdVec<InstanceId, Instance>,
+    calls: Arc<CallGraph>,
+    regions: Arc<Regions>,
+    is_cloning_capped: bool,
+    /// An edit of one of these could let the program be solved by offset.
+    seen_by_offset: Arc<[FunctionId]>,
+    /// For each region, what following it through calls is known to cost at least. Empty if nothing is known.
+    least_costs: IdVec<RegionId, usize>,
 }
 
 /// Who calls whom, which is known before the rest of a [`Memory`].
@@ -59,6 +77,7 @@ pub(crate) struct Memory {
 pub(crate) struct Wiring<'a> {
     instances: &'a IdVec<InstanceId, Instance>,
     calls: &'a CallGraph,
+    method: Method,
 }
 
 /// Where the program is entered besides `main`, and how it is analysed.
@@ -150,9 +169,11 @@ pub(crate) struct Link {
 #[derive(Default)]
 pub(crate) struct Regions {
     pub(crate) all: IdVec<RegionId, Region>,
-    pub(crate) sets: IdVec<RegionSetId, RegionSet>,
+    pub(crate) sets: Arc<IdVec<RegionSetId, RegionSet>>,
     /// For each instance, one for each node.
     accesses: Rows<InstanceId, Access>,
+    /// A read and a write of each. Empty unless pointers are followed by type.
+    at_landmarks: IdVec<LandmarkId, [Access; 2]>,
     none: RegionSet,
 }
 
@@ -205,71 +226,83 @@ impl Memory {
         monitor: &dyn Monitor,
         beside: impl FnOnce(Wiring) -> T + Send,
     ) -> Result<(Self, T), Cancelled> {
+        monitor.report(Phase::PointsTo, 0, 0);
         let read = |mut solved: points_to::Solved| {
             let calls = Arc::new(CallGraph::new(&solved.instances, std::mem::take(&mut solved.links)));
-            let (memory, other) = rayon::join(
-                || Self::of_solution(program, prepass, &solved, calls.clone(), roots, monitor),
-                || beside(Wiring { instances: &solved.instances, calls: &calls }),
-            );
+            let points_to::Solved { method, ref instances, is_cloning_capped, .. } = solved;
+            let whole = || {
+                let (instances, regions) = (instances.clone(), solved.regions().into());
+                let (calls, seen_by_offset, least_costs) =
+                    (calls.clone(), solved.seen_by_offset.clone(), IdVec::default());
+                let aliasing =
+                    Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs };
+                Self::whole(program, prepass, aliasing, roots, monitor)
+            };
+            let (memory, other) = rayon::join(whole, || beside(Wiring { instances, calls: &calls, method }));
             Ok((memory?, other))
         };
         points_to::solve(program, models, prepass, roots, monitor, read)?
     }
 
-    fn of_solution(
+    /// Finds the effects of calls.
+    pub(crate) fn whole(
         program: &Program,
         prepass: &Prepass,
-        solved: &points_to::Solved,
-        calls: Arc<CallGraph>,
+        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs }: Aliasing,
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let &points_to::Solved { method, ref instances, is_cloning_capped, .. } = solved;
-        let recovery = || match method.granularity() {
-            _ if roots.forgets_context => Recovery::none(instances),
-            Granularity::ByOffset => Recovery::new(program, prepass, instances, MembersBy::Object),
-            Granularity::ByType => Recovery::new(program, prepass, instances, MembersBy::Type),
-        };
-        let (regions, (endings, recovery)) =
-            rayon::join(|| solved.regions(), || (calls::returning::endings(instances, &calls), recovery()));
         monitor.report(Phase::Effects, 0, 0);
-        let has_sudden_jumps = calls::timing::has_sudden_jumps(instances, &calls, &endings);
-        let timings = calls::timing::timings(instances, &calls, &endings);
+        let recovery = match method.granularity() {
+            _ if roots.forgets_context => Recovery::none(&instances),
+            Granularity::ByOffset => Recovery::new(program, prepass, &instances, MembersBy::Object),
+            Granularity::ByType => Recovery::new(program, prepass, &instances, MembersBy::Type),
+        };
+        let (endings, finder) = rayon::join(
+            || calls::returning::endings(&instances, &calls),
+            || Finder::new(&instances, &calls, &regions, &recovery),
+        );
+        let has_sudden_jumps = calls::timing::has_sudden_jumps(&instances, &calls, &endings);
+        let timings = calls::timing::timings(&instances, &calls, &endings);
         let budget = match has_sudden_jumps {
             _ if roots.budgets == Budgets::Spent => Budget::Nothing,
-            true => Budget::OnlyLocals(method.granularity(), calls::timing::outliving_jumps(instances, &calls)),
+            true => Budget::OnlyLocals(method.granularity(), calls::timing::outliving_jumps(&instances, &calls)),
             false => Budget::For(method.granularity()),
         };
-        let effects = Finder::new(instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
-        let sole_writers = effects::overwrites::sole_writers(program, instances, &calls, &regions, &effects);
+        let effects = finder.find(program, timings, budget, least_costs, monitor)?;
+        let sole_writers = effects::overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
         let is_allocator =
             |instance: &Instance| instance.function().is_some_and(|it| prepass.allocators[it] == Allocator::Wrapper);
         Ok(Self {
             method,
             is_allocator: Arc::new(instances.iter().map(is_allocator).collect()),
-            instances: instances.clone(),
+            instances,
             calls,
-            regions: regions.into(),
+            regions,
             effects: effects.into(),
             endings,
             sole_writers: sole_writers.into(),
             has_sudden_jumps,
             is_cloning_capped,
+            seen_by_offset,
         })
     }
 
+    pub(crate) fn aliasing(&self) -> Aliasing {
+        let Self { method, is_cloning_capped, .. } = *self;
+        let (instances, calls, regions) = (self.instances.clone(), self.calls.clone(), self.regions.clone());
+        let (seen_by_offset, least_costs) = (self.seen_by_offset.clone(), self.effects.least_costs.clone());
+        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs }
+    }
+
     pub(crate) fn wiring(&self) -> Wiring<'_> {
-        Wiring { instances: &self.instances, calls: &self.calls }
+        Wiring { instances: &self.instances, calls: &self.calls, method: self.method }
     }
 
     /// The same for another version of the program, which has [the same code](Program::is_same_code).
     pub(crate) fn carried_to(&self, program: &Program) -> Self {
         let mut carried = self.clone();
-        for instance in carried.instances.iter_mut() {
-            if let Some(function) = instance.function() {
-                instance.body = program.functions[function].body.clone();
-            }
-        }
+        carried.instances.iter_mut().for_each(|instance| instance.move_to(program));
         carried
     }
 
@@ -278,6 +311,15 @@ impl Memory {
     pub(crate) fn is_single(&self, region: RegionId) -> bool {
         let Region { frame, is_private, is_many, .. } = self.regions.all[region];
         is_private || !is_many && frame.is_none_or(|frame| !self.calls.is_recursive(frame))
+    }
+}
+
+impl Aliasing {
+    /// As [`Memory::carried_to`].
+    pub(crate) fn carried_to(&self, program: &Program) -> Self {
+        let mut carried = self.clone();
+        carried.instances.iter_mut().for_each(|instance| instance.move_to(program));
+        carried
     }
 }
 
@@ -294,6 +336,13 @@ impl Instance {
         match self.origin {
             Origin::Function(function) => Some(function),
             _ => None,
+        }
+    }
+
+    /// Gives it the body that its function has in another version of the program.
+    fn move_to(&mut self, program: &Program) {
+        if let Some(function) = self.function() {
+            self.body = program.functions[function].body.clone();
         }
     }
 
@@ -325,9 +374,41 @@ impl Instance {
     }
 }
 
+impl Access {
+    pub(crate) fn set(self) -> Option<RegionSetId> {
+        if let Self::Shared { regions, .. } = self { Some(regions) } else { None }
+    }
+
+    /// That of a node which reads or writes a private local.
+    fn private(body: &Function, types: &Types, node: NodeId) -> Option<Self> {
+        let place = Mode::of(body.nodes[node].op).and(body.nodes[node].op.place())?;
+        let is_sure = matches!(body.places[place].extent, Extent::Exactly(_));
+        Some(Self::Private { local: private_local(body, types, place)?, is_sure })
+    }
+}
+
 impl Regions {
+    /// `accesses` are those of `instance`.
+    fn fill_in_landmarks(
+        &self,
+        accesses: &mut IdVec<NodeId, Access>,
+        instance: &Instance,
+        prepass: &Prepass,
+        method: Method,
+    ) {
+        for (node, landmark) in prepass.landmarks_in(instance, method.granularity()) {
+            let is_write = Mode::of(instance.body.nodes[node].op) == Some(Mode::Write);
+            accesses[node] = self.at_landmarks[landmark][usize::from(is_write)];
+        }
+    }
+
     pub(crate) fn access(&self, instance: InstanceId, node: NodeId) -> Access {
         self.accesses[instance][crate::base::Id::index(node)]
+    }
+
+    /// One for each node.
+    pub(crate) fn accesses_of(&self, instance: InstanceId) -> &[Access] {
+        &self.accesses[instance]
     }
 
     /// Whether two sets have a region in common.

@@ -125,12 +125,13 @@ impl<'a> Discovery<'a> {
 
     fn add_folder(&mut self, root: &Path) -> Result<(), ProjectError> {
         let config = self.config(root)?;
-        let files = walk::files(root, &mut self.remarks.notes);
-        let wanted = files.iter().filter(|path| walk::is_c_file(path) || walk::is_header(path));
-        let wanted = wanted.filter(|path| !config.excludes(path)).map(|path| (walk::is_c_file(path), real_path(path)));
+        let found = walk::files(root, &mut self.remarks.notes);
+        let wanted = found.files.iter().filter(|path| walk::is_c_file(path) || walk::is_header(path));
+        let wanted =
+            wanted.filter(|path| !config.excludes(path)).map(|path| (walk::is_c_file(path), found.resolved(path)));
         let (c_files, headers): (Vec<_>, Vec<_>) = wanted.partition(|&(is_c_file, _)| is_c_file);
         self.shown.extend(c_files.iter().chain(&headers).map(|(_, path)| path.clone()));
-        self.walked.extend(files);
+        self.walked.extend(found.files);
         self.roots.insert(root.to_owned());
         // `santoku src` is often run beside the `include` that it needs.
         self.unwalked.extend(self.surroundings(root).filter(|folder| folder != root));

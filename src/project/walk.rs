@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use ignore::WalkBuilder;
+use rustc_hash::FxHashSet;
 
 use super::disk::real_path;
 use super::system::installed_program;
@@ -14,11 +15,25 @@ const MAX_ENTRIES: usize = 500_000;
 /// Where build tools keep the programs with which they probe a compiler.
 const BUILD_SCRATCH: &[&str] = &["CMakeFiles", "meson-private"];
 
-/// The files under `root` that git would not ignore and that are not hidden, by the paths that lead to them.
-pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> Vec<PathBuf> {
+pub(super) struct Listing {
+    /// By the paths that lead to them.
+    pub(super) files: Vec<PathBuf>,
+    /// What is or may be a link.
+    links: FxHashSet<PathBuf>,
+}
+
+impl Listing {
+    /// One of its files, with links followed. Asking the system for each would take longer than the walk.
+    pub(super) fn resolved(&self, file: &Path) -> PathBuf {
+        if file.ancestors().any(|step| self.links.contains(step)) { real_path(file) } else { file.to_owned() }
+    }
+}
+
+/// The files under `root`, which is resolved, that git would not ignore and that are not hidden.
+pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> Listing {
     let found = walk(root, true, notes);
     // A folder that was asked for by name is wanted even if a repository around it ignores all that it holds.
-    if found.iter().any(|path| is_c_file(path)) { found } else { walk(root, false, &mut Vec::new()) }
+    if found.files.iter().any(|path| is_c_file(path)) { found } else { walk(root, false, &mut Vec::new()) }
 }
 
 /// `.C` is C++ by convention, but C where a whole name is in capitals, as DOS left them.
@@ -35,7 +50,7 @@ pub(crate) fn is_header(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("h"))
 }
 
-fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Vec<PathBuf> {
+fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Listing {
     let top = root.to_owned();
     let mut builder = WalkBuilder::new(root);
     // Only if it is told to require a repository does it stop at that one's root, as git does.
@@ -49,11 +64,13 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Vec<Path
         !is_scratch && target.is_none_or(|target| !target.starts_with(&top) && !top.starts_with(&target))
     });
     let (mut files, mut repositories) = (Vec::new(), Vec::from_iter(is_in_repository.then(|| root.to_owned())));
+    let mut links = FxHashSet::default();
     for (count, entry) in builder.build().enumerate() {
         if count == MAX_ENTRIES {
             notes.push(format!("only the first {MAX_ENTRIES} entries of {} were looked at", root.display()));
             break;
         }
+        links.extend(entry.iter().filter(|entry| entry.path_is_symlink()).map(|entry| entry.path().to_owned()));
         match entry {
             Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => files.push(entry.into_path()),
             Ok(entry) if entry.depth() > 0 && is_repository(entry.path()) => repositories.push(entry.into_path()),
@@ -65,11 +82,12 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Vec<Path
     }
     let tracked: Vec<PathBuf> = repositories.iter().flat_map(|folder| tracked_though_ignored(folder)).collect();
     if !tracked.is_empty() {
+        links.extend(tracked.iter().cloned());
         files.extend(tracked);
         files.sort();
         files.dedup();
     }
-    files
+    Listing { files, links }
 }
 
 pub(super) fn is_repository(folder: &Path) -> bool {

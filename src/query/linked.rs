@@ -34,11 +34,15 @@ impl Linked {
         Self { index: Index::new(&program, &sources), sources, units, program, inactive: OnceLock::new() }
     }
 
-    /// Another version of the units, linked alike. `None` unless it has the same code.
+    /// Another version of the units, linked alike. `None` unless only statements differ that need no other names.
     pub(super) fn carried_to(&self, sources: &Sources, units: &[Arc<ir::Unit>]) -> Option<Self> {
         let program = self.program.carried_to(units)?;
         let index = Index::new(&program, sources);
         Some(Self { sources: sources.clone(), units: units.to_vec(), program, index, inactive: OnceLock::new() })
+    }
+
+    pub(super) fn has_same_files(&self, other: &Self) -> bool {
+        self.units.iter().map(|unit| unit.file).eq(other.units.iter().map(|unit| unit.file))
     }
 
     /// Sorted by position.

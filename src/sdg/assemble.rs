@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use super::draft::Draft;
 use super::drafting::{self, Drafted};
 use super::hubs::{HubNetwork, HubSource};
-use super::{Drafts, Edge, EdgeKind, Graph, Part, Vertex, VertexId, VertexRole};
+use super::{Drafts, Edge, EdgeKind, Graph, Part, Precedent, Vertex, VertexId, VertexRole};
 use crate::base::{Cancelled, Id, IdVec, Monitor, RowWriter, Rows, id_range};
 use crate::memory::{Instance, InstanceId, Memory};
 
@@ -23,9 +23,14 @@ struct Joining<'a> {
 
 impl Graph {
     /// Takes over those of the `earlier` drafts that fit.
-    pub(crate) fn build(memory: &Memory, earlier: &[Arc<Drafts>], monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+    pub(crate) fn build(
+        memory: &Memory,
+        earlier: &[Arc<Drafts>],
+        precedent: Option<Precedent>,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
         let (drafted, network) =
-            rayon::join(|| drafting::draft_all(memory, earlier, monitor), || HubNetwork::of(memory));
+            rayon::join(|| drafting::draft_all(memory, earlier, precedent, monitor), || HubNetwork::of(memory));
         let Drafted { interfaces, of_instance: drafts, distinct, levels } = drafted?;
         let count = drafts.iter().map(|draft| draft.roles.len()).sum::<usize>() + network.roles.len();
         let mut graph = Self {
@@ -34,6 +39,7 @@ impl Graph {
             actuals: IdVec::default(),
             interfaces,
             drafts: distinct.into(),
+            drafts_of: IdVec::default(),
             hubs: IdVec::default(),
             passing: FixedBitSet::with_capacity(count),
             backward: Rows::default(),
@@ -46,7 +52,7 @@ impl Graph {
         graph.hubs = network.of_region.iter().map(|hubs| hubs.numbered_from(first_hub)).collect();
         monitor.check()?;
         graph.backward = Joining { graph: &graph, memory, drafts: &drafts, network: &network, first_hub }.edges();
-        Ok(graph)
+        Ok(Self { drafts_of: drafts, ..graph })
     }
 
     pub(super) fn reversed(&self) -> Rows<VertexId, Edge> {

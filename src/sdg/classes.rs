@@ -36,7 +36,7 @@ pub(crate) struct PortLayout {
     pub(super) by_value: Option<Arc<ByValue>>,
 }
 
-#[derive(Default)]
+#[derive(Default, PartialEq, Eq)]
 pub(super) struct Classes {
     /// Sorted.
     regions: Vec<RegionId>,

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::Interface;
 use super::blueprint::Blueprint;
 use super::classes::Classes;
 use super::draft::Draft;
+use super::{Interface, Precedent};
 use crate::base::{Cancelled, IdVec, Monitor, Phase, id_range};
 use crate::memory::{InstanceId, Memory};
 
@@ -28,15 +28,20 @@ pub(super) struct Drafted {
 /// It is looked up by its blueprint.
 struct SharedDraft(Arc<Draft>);
 
-pub(super) fn draft_all(memory: &Memory, earlier: &[Arc<Drafts>], monitor: &dyn Monitor) -> Result<Drafted, Cancelled> {
+pub(super) fn draft_all(
+    memory: &Memory,
+    earlier: &[Arc<Drafts>],
+    precedent: Option<Precedent>,
+    monitor: &dyn Monitor,
+) -> Result<Drafted, Cancelled> {
     let count = memory.instances.len();
     let (mut interfaces, mut drafts) = (IdVec::filled(Interface::default(), count), IdVec::filled(None, count));
     let (mut distinct, mut all_levels, mut done) = (Drafts::default(), Vec::new(), 0);
     for components in levels(memory) {
         monitor.report(Phase::Dependences, done, count);
-        let level = find_interfaces(memory, &components, &mut interfaces);
+        let level = find_interfaces(memory, &components, precedent, &mut interfaces);
         let known = Vec::from_iter(earlier.iter().map(Arc::as_ref).chain([&distinct]));
-        let found = draft_level(memory, &interfaces, &level, &known, monitor)?;
+        let found = draft_level(memory, &interfaces, &level, &known, precedent, monitor)?;
         for (&instance, draft) in level.iter().zip(found) {
             draft.always_written.iter().for_each(|&slot| interfaces[instance].is_always_written[slot] = true);
             distinct.0.insert(SharedDraft(draft.clone()));
@@ -52,10 +57,15 @@ pub(super) fn draft_all(memory: &Memory, earlier: &[Arc<Drafts>], monitor: &dyn 
 fn find_interfaces(
     memory: &Memory,
     components: &[&[InstanceId]],
+    precedent: Option<Precedent>,
     interfaces: &mut IdVec<InstanceId, Interface>,
 ) -> Vec<InstanceId> {
     let of_component = |component: &&[InstanceId]| {
-        let classes = Arc::new(Classes::of(memory, component, interfaces));
+        let classes = Classes::of(memory, component, interfaces);
+        let classes = match precedent {
+            Some(precedent) => precedent.share(component[0], classes),
+            None => classes.into(),
+        };
         Vec::from_iter(component.iter().map(|&instance| Interface::new(memory, instance, classes.clone())))
     };
     let found: Vec<Interface> = components.par_iter().flat_map_iter(of_component).collect();
@@ -69,11 +79,15 @@ fn draft_level(
     interfaces: &IdVec<InstanceId, Interface>,
     level: &[InstanceId],
     known: &[&Drafts],
+    precedent: Option<Precedent>,
     monitor: &dyn Monitor,
 ) -> Result<Vec<Arc<Draft>>, Cancelled> {
     // Most bodies that are made up are alike. A thread's own drafts find that out with no lock.
     let draft_of = |own: &mut Drafts, &instance: &InstanceId| {
         monitor.check()?;
+        if let Some(draft) = precedent.and_then(|precedent| precedent.draft_of(memory, interfaces, instance)) {
+            return Ok(draft);
+        }
         let blueprint = Blueprint::of(memory, interfaces, instance);
         let found = known.iter().copied().chain([&*own]).find_map(|drafts| drafts.0.get(&blueprint));
         Ok(found.map(|draft| draft.0.clone()).unwrap_or_else(|| {

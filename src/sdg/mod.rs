@@ -23,6 +23,7 @@ mod edge;
 mod events;
 mod flow;
 mod hubs;
+mod precedent;
 mod summary;
 
 use std::ops::Range;
@@ -35,6 +36,7 @@ pub(crate) use self::drafting::Drafts;
 pub(crate) use self::edge::{Direction, Edge, EdgeKind, EdgeKinds};
 pub(crate) use self::events::{Action, Events, VariableId};
 pub(crate) use self::flow::{FlowGraph, SegmentId};
+pub(crate) use self::precedent::Precedent;
 pub(crate) use self::summary::Lens;
 use crate::base::{Id, IdVec, Rows, define_id};
 use crate::ir::{CallId, NodeId};
@@ -48,6 +50,7 @@ pub(crate) struct Graph {
     pub(crate) actuals: IdVec<LinkId, Ports>,
     pub(crate) interfaces: IdVec<InstanceId, Interface>,
     pub(crate) drafts: Arc<Drafts>,
+    drafts_of: IdVec<InstanceId, Arc<draft::Draft>>,
     hubs: IdVec<RegionId, hubs::Hubs>,
     /// The actuals that only pass memory through a call.
     passing: FixedBitSet,

@@ -22,7 +22,7 @@ use std::sync::OnceLock;
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
-use super::{Direction, EdgeKinds, Graph, Ports, VertexId, VertexRole};
+use super::{Direction, EdgeKinds, Graph, Ports, Precedent, VertexId, VertexRole};
 use crate::base::{BitMatrix, Cancelled, Id, IdVec, Monitor, Phase, id_range};
 use crate::memory::{InstanceId, Memory};
 
@@ -58,11 +58,13 @@ const UNREACHED: u32 = u32::MAX;
 const WAVE: usize = 256;
 
 impl Lens {
+    /// A `precedent` must have a lens of the same kind.
     pub(crate) fn new(
         graph: &Graph,
         memory: &Memory,
         kinds: EdgeKinds,
         barred: FixedBitSet,
+        precedent: Option<Precedent>,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let empty = |ports: Ports| BitMatrix::new(ports.outs as usize, ports.ins as usize);
@@ -74,9 +76,20 @@ impl Lens {
             forward: OnceLock::new(),
         };
         let mut places = IdVec::filled(usize::MAX, graph.parts.len());
+        let mut is_changed = IdVec::filled(false, graph.parts.len());
         for (done, level) in graph.levels.iter().enumerate() {
             monitor.report(Phase::Summaries, done, graph.levels.len());
-            lens.solve_level(graph, memory, level, &mut places, monitor)?;
+            let Some(precedent) = precedent else {
+                lens.solve_level(graph, memory, level, &mut places, monitor)?;
+                continue;
+            };
+            let components = level.chunk_by(|&left, &right| memory.calls.ranks[left] == memory.calls.ranks[right]);
+            let (kept, due): (Vec<_>, Vec<_>) =
+                components.partition(|component| precedent.keeps_summaries((graph, memory), component, &is_changed));
+            let (earlier, due) = (&precedent.lens.backward, due.concat());
+            kept.concat().into_iter().for_each(|instance| lens.backward[instance].clone_from(&earlier[instance]));
+            lens.solve_level(graph, memory, &due, &mut places, monitor)?;
+            due.into_iter().for_each(|instance| is_changed[instance] = lens.backward[instance] != earlier[instance]);
         }
         Ok(lens)
     }

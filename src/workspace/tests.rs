@@ -112,13 +112,14 @@ fn a_save_that_changes_no_code_of_the_program_keeps_its_graphs() {
         ("p/main.c", MAIN.replace("0, 4", "0, 8"), false),
         ("p/main.c", MAIN.replace("+ 1", "+ argc"), false),
         ("p/main.c", MAIN.replace("+ 1", "+ argc").replace("[6]", "[2]"), false),
+        ("p/main.c", MAIN.replace("+ 1", "+ strlen(word)"), false),
     ] {
         builder.note_changes(&[tree.write(name, &text)]);
         let snapshot = build(&mut builder);
         assert_eq!(snapshot.report.times.iter().all(|&(phase, _)| phase <= Phase::Link), is_kept, "{text}");
         assert_eq!(answers(&snapshot), answers(&build(&mut Builder::new(tree.request(), Readiness::Principal))));
-        // Linking does not look at what a call is passed.
-        let is_linked_again = name != "p/main.c" || text.contains("+ argc");
+        // Linking looks only at the names that a unit has and needs.
+        let is_linked_again = name != "p/main.c" || text.contains("strlen");
         assert_eq!(!snapshot.analysis.shares_programs_with(&before.analysis), is_linked_again, "{text}");
         before = snapshot;
     }
@@ -148,6 +149,37 @@ fn an_edit_in_one_function_redoes_only_what_depends_on_it() {
         assert_eq!(redone.facts[..2], ["bump", "reset"], "{new}");
         assert!(redone.facts[2..].iter().all(|name| name == "unused"), "{new}");
         assert_eq!(answers(&after), answers(&build(&mut Builder::new(tree.request(), Readiness::Principal))));
+    }
+}
+
+#[test]
+fn pointers_are_followed_again_only_after_an_edit_that_bears_on_them() {
+    const TILL: &str = "struct till { int cash; char *name; };\nint rate;\n\
+                        int pay(struct till *till, char *name) { till->cash = rate; return till->cash + *till->name; }\n";
+    // Each variable is taken as each struct, which is too tangled to follow by offset.
+    let each = |text: &dyn Fn(usize) -> String| (1..50).map(text).collect::<String>();
+    let main = format!(
+        "void *any; int pay();\n{}int tangle(void) {{ int sum = 0;\n{}return sum; }}\n\
+         int main(void) {{ return tangle() + pay(any, any); }}\n",
+        each(&|n| format!("int v{n}; struct s{n} {{ char pad[{n}], end; }};\n")),
+        each(&|n| format!("any = &v{n}; sum += ((struct s{n} *)any)->end;\n")),
+    );
+    let tree = Tree(tempfile::tempdir().unwrap());
+    tree.write("p/main.c", &main);
+    tree.write("p/till.c", TILL);
+    let mut builder = Builder::new(tree.request(), Readiness::Explorable);
+    build(&mut builder);
+    for (name, text, is_followed) in [
+        ("p/till.c", TILL.replace("return", "if (till->cash) rate++; return"), false),
+        ("p/till.c", TILL.to_owned(), false),
+        ("p/till.c", TILL.replace("return", "till->name = name; return"), true),
+        // It may no longer be too tangled.
+        ("p/main.c", main.replace("return sum", "sum++; return sum"), true),
+    ] {
+        builder.note_changes(&[tree.write(name, &text)]);
+        let snapshot = build(&mut builder);
+        assert_eq!(snapshot.report.times.iter().any(|&(phase, _)| phase == Phase::PointsTo), is_followed, "{text}");
+        assert_eq!(answers(&snapshot), answers(&build(&mut Builder::new(tree.request(), Readiness::Principal))));
     }
 }
 

@@ -96,6 +96,15 @@ impl Executables {
         Self { all, hosts, used_by_strays }
     }
 
+    /// Whether their order by size among the `old` units, which they were found in, holds among the `new` ones.
+    pub(crate) fn keep_their_order(&self, old: &IdVec<UnitId, Arc<Unit>>, new: &IdVec<UnitId, Arc<Unit>>) -> bool {
+        let [old, new] = [old, new].map(|units| {
+            let sizes: IdVec<UnitId, usize> = units.iter().map(|unit| unit.size()).collect();
+            Vec::from_iter(self.all.iter().map(|it| it.members().map(|unit| sizes[unit]).sum::<usize>()))
+        });
+        old.windows(2).zip(new.windows(2)).all(|(old, new)| old[0].cmp(&old[1]) == new[0].cmp(&new[1]))
+    }
+
     /// Those that have `unit`, leaving out any that only borrow it from the others.
     pub(crate) fn holding(&self, unit: UnitId) -> Vec<ExecutableId> {
         let holders = self.all.ids().filter(|&id| self.all[id].has(unit));

@@ -30,7 +30,7 @@ pub(crate) struct Program {
     external_globals: FxHashMap<String, GlobalId>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Entity {
     Function(FunctionId),
     Global(GlobalId),
@@ -124,10 +124,12 @@ impl Program {
         program
     }
 
-    /// The same links between another version of the units. `None` unless those have the same code and flags.
+    /// The same links between another version of the units. `None` unless those declare and need the same.
     pub(crate) fn carried_to(&self, units: &[Arc<Unit>]) -> Option<Self> {
         let is_same = |(old, new): (&Arc<Unit>, &Arc<Unit>)| {
-            Arc::ptr_eq(old, new) || old.is_same_code(new) && old.findings.flags() == new.findings.flags()
+            Arc::ptr_eq(old, new)
+                || old.has_same_declarations(new)
+                    && (&old.externals, old.findings.flags()) == (&new.externals, new.findings.flags())
         };
         if self.units.len() != units.len() || !self.units.iter().zip(units).all(is_same) {
             return None;

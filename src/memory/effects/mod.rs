@@ -37,6 +37,8 @@ pub(crate) struct Effects {
     /// What an instance's callers can see it do. Sorted by region, as is the next.
     pub(crate) of_instance: Rows<InstanceId, Touch>,
     pub(crate) of_link: Rows<LinkId, Touch>,
+    /// What following each region is known to cost at least.
+    pub(super) least_costs: IdVec<RegionId, usize>,
 }
 
 /// Which regions may be followed through calls.
@@ -160,11 +162,13 @@ impl<'a> Finder<'a> {
         Self { instances, calls, regions, recovery, users, holders, shared_accesses }
     }
 
+    /// `least_costs` are those that are known already.
     pub(super) fn find(
         &self,
         program: &Program,
         timings: IdVec<InstanceId, Timing>,
         budget: Budget,
+        mut least_costs: IdVec<RegionId, usize>,
         monitor: &dyn Monitor,
     ) -> Result<Effects, Cancelled> {
         let (mut hubs, sharing) = self.sharing(program, &timings);
@@ -176,12 +180,13 @@ impl<'a> Finder<'a> {
             .filter(|&region| hubs[region].is_none() && !self.regions.all[region].is_private)
             .collect();
         open.iter().for_each(|&region| hubs[region] = Some(Hub::OverBudget));
+        least_costs.extend(std::iter::repeat_n(0, hubs.len() - least_costs.len()));
         let spreads = match budget {
             Budget::Nothing => Vec::new(),
-            Budget::For(granularity) => self.afford(open, granularity, monitor)?,
+            Budget::For(granularity) => self.afford(open, granularity, &mut least_costs, monitor)?,
             Budget::OnlyLocals(granularity, outliving) => {
                 open.retain(|&region| self.regions.all[region].frame.is_some_and(|frame| !outliving[frame]));
-                self.afford(open, granularity, monitor)?
+                self.afford(open, granularity, &mut least_costs, monitor)?
             }
         };
         spreads.iter().for_each(|&(region, _)| hubs[region] = None);
@@ -195,7 +200,7 @@ impl<'a> Finder<'a> {
             (Rows::grouped(self.instances.len(), of_instance), Rows::grouped(self.calls.links.len(), of_link));
         let (all, mut followed) = (RegionSet::of_sorted(hubs.ids().filter(|&it| hubs[it].is_none())), Rows::default());
         self.regions.sets.iter().for_each(|set| _ = followed.push(set.common(&all)));
-        Ok(Effects { hubs, sharing, timings, followed, of_instance, of_link })
+        Ok(Effects { hubs, sharing, timings, followed, of_instance, of_link, least_costs })
     }
 
     /// The cheapest of `pending`, sorted, as far as the budget goes.
@@ -203,6 +208,7 @@ impl<'a> Finder<'a> {
         &self,
         mut pending: Vec<RegionId>,
         granularity: Granularity,
+        least_costs: &mut IdVec<RegionId, usize>,
         monitor: &dyn Monitor,
     ) -> Result<Vec<(RegionId, Spread)>, Cancelled> {
         let size: usize = self.instances.iter().map(|instance| instance.body.nodes.len()).sum();
@@ -217,10 +223,14 @@ impl<'a> Finder<'a> {
             // Each of them costs over a quarter of the limit, so there is no use in trying more than can be paid.
             let affordable =
                 if limit == FIRST_COST_TRIED { pending.len() } else { pending.len().min(16 * budget / limit + 1) };
-            let mut tried: Vec<_> = pending[..affordable]
-                .par_iter()
-                .map_init(Passed::default, |passed, &region| (region, self.spread(region, limit, passed)))
-                .collect();
+            let attempt = |passed: &mut Passed, &region: &RegionId| {
+                (region, (least_costs[region] <= limit).then(|| self.spread(region, limit, passed)).flatten())
+            };
+            let mut tried: Vec<_> = pending[..affordable].par_iter().map_init(Passed::default, attempt).collect();
+            for (region, spread) in &tried {
+                least_costs[*region] =
+                    least_costs[*region].max(spread.as_ref().map_or(limit + 1, |spread| spread.cost));
+            }
             tried.sort_by_key(|(_, spread)| spread.as_ref().map_or(usize::MAX, |spread| spread.cost));
             pending.drain(..affordable);
             for (region, spread) in tried {

@@ -47,7 +47,7 @@ mod uses;
 use super::effects::recovery::Recovery;
 use super::effects::{Budget, Finder, overwrites};
 use super::prepass::{MembersBy, Prepass};
-use super::{CallGraph, Endings, Instance, InstanceId, Memory, Wiring};
+use super::{Aliasing, CallGraph, Endings, Instance, InstanceId, Memory, Wiring};
 use crate::base::{Cancelled, IdVec, Monitor};
 use crate::ir::Program;
 
@@ -70,32 +70,42 @@ impl Tracing {
 
 impl Memory {
     /// `self` is the whole memory.
+    pub(crate) fn likely_aliasing(&self, program: &Program, prepass: &Prepass, tracing: Tracing) -> Aliasing {
+        let Tracing { instances, traced, calls } = tracing;
+        let regions = regions::regions(program, prepass, self, &instances, &traced).into();
+        Aliasing { instances, calls: calls.into(), regions, least_costs: IdVec::default(), ..self.aliasing() }
+    }
+
+    /// `self` is the whole memory.
     pub(crate) fn likely(
         &self,
         program: &Program,
         prepass: &Prepass,
-        Tracing { instances, traced, calls }: Tracing,
+        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs }: Aliasing,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.check()?;
-        let (regions, recovery) = rayon::join(
-            || regions::regions(program, self, &instances, &traced),
-            || Recovery::new(program, prepass, &instances, MembersBy::TypeOrName),
-        );
-        let budget = Budget::For(self.method.granularity());
-        let timings = self.effects.timings.clone();
-        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, monitor)?;
+        let recovery = Recovery::new(program, prepass, &instances, MembersBy::TypeOrName);
+        let (budget, timings) = (Budget::For(method.granularity()), self.effects.timings.clone());
+        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(
+            program,
+            timings,
+            budget,
+            least_costs,
+            monitor,
+        )?;
         let returning = |&endings: &Endings| if endings.returns { Endings::RETURNS } else { endings };
         Ok(Self {
-            method: self.method,
+            method,
             is_allocator: self.is_allocator.clone(),
             endings: self.endings.iter().map(returning).collect(),
             sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects).into(),
             has_sudden_jumps: false,
-            is_cloning_capped: self.is_cloning_capped,
+            is_cloning_capped,
+            seen_by_offset,
             instances,
-            calls: calls.into(),
-            regions: regions.into(),
+            calls,
+            regions,
             effects: effects.into(),
         })
     }

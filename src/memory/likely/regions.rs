@@ -4,12 +4,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kin::Breadth;
-use super::spots::{Host, HostId, Spots, Stretch};
+use super::spots::{Host, HostId, SpotId, Spots, Stretch};
 use super::trace::{Aim, Traced};
 use super::uses::{Overwrite, SpotUse, SpotUseKind};
 use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{Bits, NodeId, Program};
-use crate::memory::{Access, Instance, InstanceId, Memory, Region, RegionId, RegionSet, RegionSetId, Regions};
+use crate::memory::prepass::{LandmarkId, Prepass};
+use crate::memory::{Access, Instance, InstanceId, Memory, Mode, Region, RegionId, RegionSet, RegionSetId, Regions};
 
 define_id!(SpotUseId);
 
@@ -27,11 +28,19 @@ struct Reads<'a> {
 
 pub(super) fn regions(
     program: &Program,
+    prepass: &Prepass,
     whole: &Memory,
     instances: &IdVec<InstanceId, Instance>,
     Traced { spots, kin, accesses, .. }: &Traced,
 ) -> Regions {
     let mut uses: Interner<SpotUseId, SpotUse> = Interner::default();
+    let mut at_landmark = |(id, &spot): (LandmarkId, &Option<SpotId>)| {
+        let ((place, ty, _), [read, write]) =
+            (prepass.landmarks.all[id].access(program), whole.regions.at_landmarks[id]);
+        let mut use_of = |spot, mode, whole| uses.intern(SpotUse::of_place(place, ty, mode, whole, Aim::Named(spot)));
+        spot.map(|spot| [use_of(spot, Mode::Read, read), use_of(spot, Mode::Write, write)])
+    };
+    let at_landmarks: Vec<Option<[SpotUseId; 2]>> = accesses.of_landmark.enumerated().map(&mut at_landmark).collect();
     let mut used: Rows<InstanceId, (NodeId, SpotUseId)> = Rows::default();
     for (id, own) in accesses.of_instance.enumerated() {
         used.push(
@@ -87,18 +96,22 @@ pub(super) fn regions(
     let of_use: IdVec<SpotUseId, Access> = touched.into_iter().map(shared).collect();
     let describe = |&(stretch, _): &(Stretch, _)| describe(spots.hosts[stretch.host], instances);
     let all = reads.all.values().iter().map(describe).collect();
-    let mut regions = Regions { all, sets: sets.values().clone(), ..Regions::default() };
+    let at_landmark =
+        |uses: Option<[SpotUseId; 2]>| uses.map_or([Access::None; 2], |uses| uses.map(|used| of_use[used]));
+    let at_landmarks = at_landmarks.into_iter().map(at_landmark).collect();
+    let mut regions = Regions { all, sets: sets.values().clone().into(), at_landmarks, ..Regions::default() };
     for (id, instance) in instances.enumerated() {
         let mut own = used[id].iter().peekable();
-        regions.accesses.push(instance.body.nodes.ids().map(|node| {
-            match own.next_if(|&&(at, _)| at == node) {
-                Some(&(_, used)) => of_use[used],
-                None if instance.function().is_none() => Access::None,
-                None => Some(whole.regions.access(id, node))
-                    .filter(|access| matches!(access, Access::Private { .. }))
-                    .unwrap_or(Access::None),
-            }
-        }));
+        let accesses = instance.body.nodes.ids().map(|node| match own.next_if(|&&(at, _)| at == node) {
+            Some(&(_, used)) => of_use[used],
+            None if instance.function().is_none() => Access::None,
+            None => Some(whole.regions.access(id, node))
+                .filter(|access| matches!(access, Access::Private { .. }))
+                .unwrap_or(Access::None),
+        });
+        let mut accesses = accesses.collect();
+        regions.fill_in_landmarks(&mut accesses, instance, prepass, whole.method);
+        regions.accesses.push(accesses);
     }
     regions
 }

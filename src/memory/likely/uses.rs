@@ -4,8 +4,8 @@ use super::kin::Breadth;
 use super::spots::{Content, Host, MemberName, Spot, SpotId, Spots, Stretch};
 use super::trace::{Accesses, Aim};
 use crate::base::IdVec;
-use crate::ir::{BYTE, Base, Bits, Extent, NodeId, Op, PathStep, Place, Program};
-use crate::memory::{Access, Instance, InstanceId, Memory, Origin, RegionSetId};
+use crate::ir::{BYTE, Base, Bits, Extent, Node, NodeId, PathStep, Place, Program, Ty};
+use crate::memory::{Access, Instance, InstanceId, Memory, Mode, Origin, RegionSetId};
 
 /// One way in which some spots are used.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -57,24 +57,29 @@ impl SpotUse {
         let Some(place) = instance.body.place_of(node) else {
             return Self { aim, kind: SpotUseKind::Pass, width: Width::All, member: None, bound: None };
         };
-        let (bound, is_sure) = match instance.origin {
-            Origin::Opaque { .. } => (None, false),
-            _ if let Access::Shared { regions, is_sure } = whole.regions.access(id, node) => (Some(regions), is_sure),
+        let Node { op, ty, .. } = instance.body.nodes[node];
+        let is_known = !matches!(instance.origin, Origin::Opaque { .. });
+        let whole = if is_known { whole.regions.access(id, node) } else { Access::None };
+        let mode = Mode::of(op).unwrap_or(Mode::Write);
+        let own = Self::of_place(place, instance.types(program).get(ty), mode, whole, aim);
+        let is_blank = own.kind == SpotUseKind::Write(Overwrite::ByName) && is_blank(program, instance, place);
+        if is_blank { Self { kind: SpotUseKind::Write(Overwrite::Blank), ..own } } else { own }
+    }
+
+    /// `whole` is the same access as the whole analysis has it.
+    pub(super) fn of_place(place: &Place, ty: Ty, mode: Mode, whole: Access, aim: Aim) -> Self {
+        let (bound, is_sure) = match whole {
+            Access::Shared { regions, is_sure } => (Some(regions), is_sure),
             _ => (None, false),
         };
         let is_in_array = place.steps.iter().any(|step| !matches!(step, PathStep::Member { .. }));
-        let kind = match (instance.body.nodes[node].op, aim, place.extent) {
-            (Op::Read(_), ..) => SpotUseKind::Read,
+        let kind = match (mode, aim, place.extent) {
+            (Mode::Read, ..) => SpotUseKind::Read,
             (_, Aim::Named(_), Extent::Exactly(_)) if !is_in_array && !matches!(place.base, Base::Pointer(_)) => {
-                SpotUseKind::Write(if is_blank(program, instance, place) {
-                    Overwrite::Blank
-                } else {
-                    Overwrite::ByName
-                })
+                SpotUseKind::Write(Overwrite::ByName)
             }
             _ => SpotUseKind::Write(if is_sure { Overwrite::WithinBound } else { Overwrite::Partly }),
         };
-        let ty = instance.types(program).get(instance.body.nodes[node].ty);
         let width = match (place.extent, Content::of(ty)) {
             (Extent::Exactly(size), Content::Number(_) | Content::Pointer) => Width::Scalar(size),
             (Extent::Exactly(size) | Extent::AtMost(size), _) if size > BYTE && !is_in_array => Width::Block(size),

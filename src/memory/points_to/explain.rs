@@ -237,7 +237,13 @@ fn op(solved: &Solved, accessor: Accessor) -> Op {
 }
 
 fn address_of(solved: &Solved, accessor: Accessor) -> Pointer {
-    op(solved, accessor).place().map_or(Pointer::None, |place| solved.pointers[accessor.instance].addresses[place])
+    let Accessor { instance, node } = accessor;
+    let landmark = solved
+        .prepass
+        .landmarks_in(&solved.instances[instance], solved.method.granularity())
+        .find(|&(at, _)| at == node);
+    let own = || op(solved, accessor).place().map_or(Pointer::None, |place| solved.pointers[instance].addresses[place]);
+    landmark.map_or_else(own, |(_, landmark)| solved.landmarks[landmark].address)
 }
 
 fn call_node(solved: &Solved, CallSite { instance, call }: CallSite) -> NodeId {

@@ -22,13 +22,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use self::by_type::fit::Casts;
 use self::by_type::objects::Typed;
-use self::constraints::{Purpose, Stop};
+use self::constraints::{Excess, Purpose, Stop};
 pub(crate) use self::explain::Reason;
 use self::network::{Network, Pointer};
 use self::solver::SetId;
 use self::space::location::{LocationId, ObjectId};
 use super::models::Model;
-use super::prepass::{Allocator, Facts, Prepass, WebId};
+use super::prepass::{LandmarkId, Prepass, WebId, rough_size};
 use super::{Granularity, Instance, InstanceId, Link, LinkId, Method, Models, Regions, Roots};
 use crate::base::{Cancelled, IdVec, Monitor, Phase};
 use crate::ir::{FunctionId, GlobalId, LocalId, NodeId, PlaceId, Program, Ty};
@@ -40,16 +40,14 @@ const NODES_OF_A_LARGE_PROGRAM: usize = 100_000;
 #[derive(Clone, Copy)]
 struct Givens<'p> {
     program: &'p Program,
-    /// In nodes.
+    /// In nodes, roughly: an edit seldom changes it.
     size: usize,
     models: &'p Models,
     /// That of each function without a body.
     models_of: &'p IdVec<GlobalId, Option<&'p Model>>,
-    facts: &'p IdVec<FunctionId, Arc<Facts>>,
-    allocators: &'p IdVec<FunctionId, Allocator>,
+    prepass: &'p Prepass,
     puns: &'p [[Ty<'p>; 2]],
     casts: &'p Casts,
-    byte_copiers: &'p IdVec<FunctionId, bool>,
     /// Unknown code may `longjmp`.
     sets_jumps: bool,
 }
@@ -61,7 +59,10 @@ pub(super) struct Solved<'p> {
     pub(super) links: IdVec<LinkId, Link>,
     /// Some calls share an instance only because there was no room for more.
     pub(super) is_cloning_capped: bool,
+    /// The functions that the attempts by offset had come to when they exploded.
+    pub(super) seen_by_offset: Arc<[FunctionId]>,
     program: &'p Program,
+    prepass: &'p Prepass,
     network: Network,
     typed: Typed,
     /// For each cell, the one that stands for all that it is merged with.
@@ -69,6 +70,7 @@ pub(super) struct Solved<'p> {
     /// Where an access goes whose pointer has no target.
     nowhere: LocationId,
     pointers: IdVec<InstanceId, InstancePointers<'p>>,
+    landmarks: IdVec<LandmarkId, Placed>,
     /// Kept only to explain a result.
     conversions: Vec<Conversion>,
 }
@@ -88,6 +90,14 @@ struct InstancePointers<'p> {
     allocates: Option<BlockType<'p>>,
     /// The instance whose call made it.
     maker: Option<InstanceId>,
+}
+
+/// Where a landmark is.
+#[derive(Clone, Copy)]
+struct Placed {
+    address: Pointer,
+    /// What it holds, if that is followed as a struct's pointer.
+    followed: Option<Pointer>,
 }
 
 #[derive(Clone, Copy)]
@@ -127,7 +137,9 @@ pub(super) fn solve<T>(
         let is_needless = &AtomicBool::new(false);
         let by_offset = || {
             let solved = match attempt(roots.method, monitor) {
-                Err(Stop::TooManyMisfits) if roots.method == Method::Untyped => attempt(Method::Fitting, monitor),
+                Err(Stop::Exploded(Excess::Misfits, seen)) if roots.method == Method::Untyped => {
+                    attempt(Method::Fitting, monitor).map_err(|stop| stop.having_seen(seen))
+                }
                 other => other,
             };
             is_needless.store(solved.is_ok(), Ordering::Relaxed);
@@ -144,7 +156,12 @@ pub(super) fn solve<T>(
                 } else {
                     rayon::join(by_offset, by_type)
                 };
-                finer.or_else(|stop| if stop == Stop::Cancelled { Err(stop) } else { coarser })
+                match finer {
+                    Err(Stop::Exploded(_, seen)) => {
+                        coarser.map(|solved| Solved { seen_by_offset: seen.into(), ..solved })
+                    }
+                    other => other,
+                }
             }
         };
         solved.map(read).map_err(|_| Cancelled)
@@ -165,18 +182,17 @@ pub(crate) fn explain(
         match constraints::solve(input, roots.method, roots, Purpose::Explaining, monitor) {
             Ok(solved) => Ok(explain::reasons(&solved, ends)),
             Err(Stop::Cancelled) => Err(Cancelled),
-            Err(Stop::TooManyMisfits | Stop::TooMuchWork) => Ok(Vec::new()),
+            Err(Stop::Exploded(..)) => Ok(Vec::new()),
         }
     })
 }
 
 fn with_input<T>(program: &Program, models: &Models, prepass: &Prepass, work: impl FnOnce(Givens) -> T) -> T {
-    let (Prepass { facts, allocators, byte_copiers, .. }, puns) = (prepass, &prepass.puns(program));
+    let puns = &prepass.puns(program);
     let casts = &Casts::of(program, puns);
-    let size = program.functions.iter().map(|function| function.body.nodes.len()).sum();
-    let sets_jumps = facts.iter().any(|facts| facts.sets_jump);
+    let sets_jumps = prepass.facts.iter().any(|facts| facts.sets_jump);
     let models_of = &program.globals.iter().map(|global| models.find(&global.name).map(Arc::as_ref)).collect();
-    work(Givens { program, size, models, models_of, facts, allocators, puns, casts, byte_copiers, sets_jumps })
+    work(Givens { program, size: rough_size(program), models, models_of, prepass, puns, casts, sets_jumps })
 }
 
 impl Solved<'_> {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::solver::{SetId, Solver};
 use super::space::location::{LocationId, ObjectId, ObjectKind, Space};
 use super::space::shape::{ENDLESS, ShapeId};
-use crate::ir::{POINTER, Ty, Type};
+use crate::ir::Ty;
+use crate::memory::prepass::holds_pointers;
 use crate::memory::{Granularity, Method};
 
 /// At least so many, in the large programs that were measured.
@@ -85,7 +86,6 @@ impl Network {
     }
 
     pub(super) fn can_hold_pointer(&self, ty: Ty) -> bool {
-        !matches!(ty.kind(), Type::Float { .. } | Type::Void)
-            && (!self.trusts_types || !ty.is_integer() || ty.size() >= POINTER)
+        holds_pointers(ty) || !self.trusts_types && ty.is_integer()
     }
 }

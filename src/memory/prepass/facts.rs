@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{MembersBy, Via, Webs, byte_copiers, puns, vias};
+use super::{MembersBy, Skeleton, Via, Webs, byte_copiers, puns, vias};
 use crate::base::{IdVec, id_range};
 use crate::ir::*;
 
@@ -24,6 +24,8 @@ pub(in crate::memory) struct Facts {
     pub(super) puns: Vec<[TypeId; 2]>,
     /// By [`MembersBy`], each when it is first needed.
     vias: [OnceLock<Arc<[Via]>>; 3],
+    /// By whether it copies bytes, likewise.
+    skeletons: [OnceLock<Arc<Skeleton>>; 2],
 }
 
 impl Facts {
@@ -42,6 +44,7 @@ impl Facts {
             takes_as_bytes: byte_copiers::takes_as_bytes(function, types),
             puns: puns::by_way_of_locals(function, types),
             vias: Default::default(),
+            skeletons: Default::default(),
         }
     }
 
@@ -55,6 +58,16 @@ impl Facts {
         let has_unlisted = || function.places.iter().any(|place| place.unlisted.is_some());
         let members = if members == MembersBy::TypeOrName && !has_unlisted() { MembersBy::Type } else { members };
         self.vias[members as usize].get_or_init(|| vias(function, types, members)).clone()
+    }
+
+    pub(super) fn tells_callers_the_same(&self, other: &Self) -> bool {
+        (&self.returned_calls, self.sets_jump, self.parameters_used)
+            == (&other.returned_calls, other.sets_jump, other.parameters_used)
+    }
+
+    pub(super) fn skeleton(&self, function: &Function, types: &Types, copies_bytes: bool) -> Arc<Skeleton> {
+        let find = || Skeleton::of(function, types, self, copies_bytes).into();
+        self.skeletons[usize::from(copies_bytes)].get_or_init(find).clone()
     }
 }
 

@@ -3,7 +3,10 @@
 mod allocators;
 mod byte_copiers;
 mod facts;
+mod landmarks;
 mod puns;
+mod same_skeleton;
+mod skeleton;
 mod vias;
 mod webs;
 
@@ -14,10 +17,13 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::allocators::{Allocator, takes_size_for_void};
 pub(super) use self::facts::Facts;
+pub(super) use self::landmarks::{Handling, Landmark, LandmarkId, Landmarks};
+pub(super) use self::same_skeleton::{rough_size, rough_size_of};
+pub(super) use self::skeleton::{Role, Skeleton, holds_pointers, moves_bytes};
 pub(super) use self::vias::{MembersBy, Via, vias};
 pub(super) use self::webs::{WebId, Webs};
-use super::Models;
-use crate::base::IdVec;
+use super::{Granularity, Instance, Models};
+use crate::base::{Id, IdVec};
 use crate::ir::*;
 
 /// It holds for every version of the program that has the same code.
@@ -25,6 +31,9 @@ pub(crate) struct Prepass {
     pub(super) facts: IdVec<FunctionId, Arc<Facts>>,
     pub(super) allocators: IdVec<FunctionId, Allocator>,
     pub(super) byte_copiers: IdVec<FunctionId, bool>,
+    pub(super) landmarks: Landmarks,
+    /// `None` for initialisers.
+    skeletons: IdVec<FunctionId, Option<Arc<Skeleton>>>,
     puns: Vec<(UnitId, [TypeId; 2])>,
     /// What the facts were found in. While these are held, no other body gets one of their addresses.
     bodies: Vec<Weak<Function>>,
@@ -50,13 +59,43 @@ impl Prepass {
                 None => Facts::of(body, &program.units[*unit].types, sets_jump).into(),
             }
         });
-        let facts = facts.collect::<Vec<_>>().into();
-        let ((allocators, byte_copiers), puns) = rayon::join(
-            || (allocators::find_allocators(program, models, &facts), byte_copiers::find(program, &facts)),
-            || puns::puns(program, models, &facts),
+        let facts: IdVec<FunctionId, Arc<Facts>> = facts.collect::<Vec<_>>().into();
+        let byte_copiers = byte_copiers::find(program, &facts);
+        let skeleton = |id: FunctionId| {
+            let LinkedFunction { unit, symbol, ref body } = program.functions[id];
+            symbol.map(|_| facts[id].skeleton(body, &program.units[unit].types, byte_copiers[id]))
+        };
+        let ids = (0..program.functions.len()).into_par_iter().map(FunctionId::new);
+        let skeletons = ids.map(skeleton).collect::<Vec<_>>().into();
+        let (landmarks, (allocators, puns)) = rayon::join(
+            || Landmarks::of(program, &skeletons),
+            || (allocators::find_allocators(program, models, &facts), puns::puns(program, models, &facts)),
         );
         let bodies = program.functions.iter().map(|function| Arc::downgrade(&function.body)).collect();
-        Self { facts, allocators, byte_copiers, puns, bodies }
+        Self { facts, allocators, byte_copiers, landmarks, skeletons, puns, bodies }
+    }
+
+    /// `None` where all of its nodes count.
+    pub(super) fn skeleton(&self, instance: &Instance, granularity: Granularity) -> Option<&Skeleton> {
+        self.skeletons[instance.function().filter(|_| granularity == Granularity::ByType)?].as_deref()
+    }
+
+    /// Those that count.
+    pub(super) fn landmarks(&self, granularity: Granularity) -> &[Landmark] {
+        if granularity == Granularity::ByType { self.landmarks.all.as_slice() } else { &[] }
+    }
+
+    /// The accesses that are no bones, each with where it goes.
+    pub(super) fn landmarks_in(
+        &self,
+        instance: &Instance,
+        granularity: Granularity,
+    ) -> impl Iterator<Item = (NodeId, LandmarkId)> {
+        let roles = self.skeleton(instance, granularity).into_iter().flat_map(|skeleton| skeleton.roles.enumerated());
+        roles.filter_map(|(node, &role)| match role {
+            Role::AtLandmark(sighting) => Some((node, self.landmarks.sighted(instance.function()?, sighting))),
+            Role::Bone | Role::Idle => None,
+        })
     }
 
     /// The pairs of structs of which one is used as the other.

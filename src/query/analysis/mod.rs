@@ -1,6 +1,8 @@
 //! One version of one bundle: its linked code, its graphs, and the way into them for each thing that can be asked.
 
 #[cfg(test)]
+mod amendment_tests;
+#[cfg(test)]
 mod redone;
 mod routing;
 #[cfg(test)]
@@ -17,9 +19,10 @@ use super::ask::{calls, extract, function_graph};
 use super::codebase::Bundle;
 use super::papers::compare;
 use super::present::notes;
-use crate::base::{Cancelled, Monitor, Phase};
-use crate::memory::{Models, Prepass};
-use crate::query::engine::world::World;
+use crate::base::{Cancelled, Monitor};
+use crate::ir::FunctionId;
+use crate::memory::{Amendment, Models, Prepass, Prepassed};
+use crate::query::engine::world::{Workshop, World};
 use crate::query::engine::worlds::{Code, Salvage, Worlds};
 use crate::query::present::presenter::Presenter;
 use crate::query::present::snippets::Snippets;
@@ -48,9 +51,25 @@ pub(super) struct Analysis {
 /// What an analysis is left by earlier versions of the tree.
 #[derive(Default)]
 pub(super) struct Heritage {
-    /// One of the same code, whose graphs and tokens are taken over.
-    pub(super) analysis: Option<Arc<Analysis>>,
+    pub(super) ancestor: Option<Ancestor>,
     pub(super) salvage: Arc<Salvage>,
+}
+
+/// An analysis of code that differs at most in statements.
+pub(super) struct Ancestor {
+    pub(super) analysis: Arc<Analysis>,
+    /// With none, its graphs and tokens are taken over.
+    pub(super) edited: Vec<FunctionId>,
+}
+
+impl Ancestor {
+    /// `None` if the edit bears on pointers.
+    fn amended_to<'a>(&'a self, new: Prepassed<'a>) -> Option<(&'a Worlds, Amendment<'a>)> {
+        let Analysis { linked, worlds, .. } = &*self.analysis;
+        let edit =
+            Amendment::between(Prepassed { program: &linked.program, prepass: worlds.prepass() }, new, &self.edited)?;
+        Some((worlds, edit))
+    }
 }
 
 impl Analysis {
@@ -60,23 +79,27 @@ impl Analysis {
         bundle: Bundle,
         models: &Models,
         rebuild: Rebuild,
-        Heritage { analysis: earlier, salvage }: Heritage,
+        Heritage { ancestor, salvage }: Heritage,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let Linked { program, sources, index, units, .. } = &linked;
         let numbered = || Snippets::new(program, sources, index);
-        let (worlds, snippets) = match earlier {
-            Some(earlier) => rayon::join(
+        let (worlds, snippets) = match ancestor {
+            Some(Ancestor { analysis: earlier, edited }) if edited.is_empty() => rayon::join(
                 || Ok(earlier.worlds.carried_to(program)),
                 || earlier.snippets.moved(&earlier.linked, &linked).unwrap_or_else(numbered),
             ),
-            None => {
-                monitor.report(Phase::PointsTo, 0, 0);
+            _ => {
                 let models = &models.for_units(units);
                 // The prepass can use all cores, and the solver after it leaves one for the snippets.
-                let prepass = Prepass::of(program, models, &salvage.prepasses).into();
-                rayon::join(|| Worlds::build(program, models, prepass, &salvage.drafts, expected, monitor), numbered)
+                let prepass: &Arc<Prepass> = &Prepass::of(program, models, &salvage.prepasses).into();
+                let workshop = Workshop { program, models, prepass, drafts: &salvage.drafts };
+                let worlds = || {
+                    let amended = ancestor.as_ref().and_then(|it| it.amended_to(Prepassed { program, prepass }));
+                    Worlds::build(workshop, prepass.clone(), amended, expected, monitor)
+                };
+                rayon::join(worlds, numbered)
             }
         };
         Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild, salvage })

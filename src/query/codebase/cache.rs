@@ -4,7 +4,8 @@
 //!
 //! ```text
 //! total = base + 1;   saved as   /* why */ total = base + 2;   the graphs are kept, and only the tokens move
-//! total = base + 1;   saved as   total = base + rate;          the graphs of the programs with this file are made anew
+//! total = base + 1;   saved as   total = base + rate;          they are made anew, with what was found of pointers
+//! total = base + 1;   saved as   total = base + *rate;         pointers are followed again too
 //! ```
 //!
 //! A dependence does not rest on a value, so `2` is as good as `1`. A constant counts where lowering or a model reads it:
@@ -18,7 +19,7 @@ use super::Bundle;
 use crate::base::locked;
 use crate::ir::{Program, Unit};
 use crate::memory::Models;
-use crate::query::analysis::{Analysis, Heritage};
+use crate::query::analysis::{Analysis, Ancestor, Heritage};
 use crate::query::engine::worlds::Salvage;
 use crate::source::FileId;
 
@@ -39,7 +40,8 @@ pub(super) struct AnalysisCache {
 impl AnalysisCache {
     pub(super) fn for_tree(units: &[Arc<Unit>], earlier: Option<&Self>) -> Self {
         let by_file: FxHashMap<FileId, &Unit> = units.iter().map(|unit| (unit.file, &**unit)).collect();
-        let is_unchanged = |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.is_same_code(unit));
+        let is_unchanged =
+            |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.has_same_declarations(unit));
         let salvage = earlier.map(Self::salvage).unwrap_or_default();
         let earlier = earlier.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
         let inherited = earlier.flatten().filter(|analysis| analysis.linked.units.iter().all(is_unchanged));
@@ -60,15 +62,19 @@ impl AnalysisCache {
         kept.last().cloned()
     }
 
-    pub(super) fn take_heritage(&self, program: &Program, models: &Models) -> Heritage {
-        let mut inherited = locked(&self.inherited);
+    pub(super) fn heritage(&self, program: &Program, models: &Models) -> Heritage {
         let reads_constants = |name: &str| models.find(name).is_some_and(|model| model.reads_constants());
-        let index =
-            inherited.iter().position(|analysis| analysis.linked.program.is_same_code(program, reads_constants));
-        Heritage { analysis: index.map(|index| inherited.remove(index)), salvage: self.salvage.clone() }
+        let ancestor = |analysis: &Arc<Analysis>| {
+            let edited = program.edited_since(&analysis.linked.program, reads_constants)?;
+            Some(Ancestor { analysis: analysis.clone(), edited })
+        };
+        let ancestor = locked(&self.inherited).iter().rev().filter_map(ancestor).min_by_key(|it| it.edited.len());
+        Heritage { ancestor, salvage: self.salvage.clone() }
     }
 
+    /// It takes the place of earlier ones of its files. Those stay until then, in case a newer save cancels the work.
     pub(super) fn keep(&self, analysis: Arc<Analysis>) {
+        locked(&self.inherited).retain(|earlier| !earlier.linked.has_same_files(&analysis.linked));
         let mut kept = locked(&self.kept);
         kept.retain(|other| other.bundle != analysis.bundle);
         kept.push(analysis);

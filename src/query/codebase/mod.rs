@@ -76,7 +76,10 @@ impl Codebase {
         legacy: Option<&Legacy>,
     ) -> Result<Self, QueryError> {
         let cache = AnalysisCache::for_tree(&units, legacy.map(|legacy| &*legacy.cache)).into();
-        let carried = legacy.and_then(|it| Some((it.overview.carried_to(&sources, &units)?, it.executables.clone())));
+        let carried = legacy.and_then(|Legacy { overview: old, executables, .. }| {
+            let new = old.carried_to(&sources, &units)?;
+            executables.keep_their_order(&old.program.units, &new.program.units).then(|| (new, executables.clone()))
+        });
         let (overview, executables) = carried.unwrap_or_else(|| {
             let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
             (Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models), executables.into())
@@ -190,7 +193,7 @@ impl Codebase {
         monitor.report(Phase::Link, 0, 0);
         let rebuild = self.rebuilder(bundle);
         let linked = self.linked(bundle);
-        let heritage = self.cache.take_heritage(&linked.program, &self.models);
+        let heritage = self.cache.heritage(&linked.program, &self.models);
         let analysis =
             Arc::new(Analysis::build(linked, bundle.clone(), &self.models, rebuild, heritage, expected, monitor)?);
         self.cache.keep(analysis.clone());

@@ -11,9 +11,9 @@ use super::latest::LatestSearches;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
-use crate::memory::{CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots, Tracing, Wiring};
+use crate::memory::{Aliasing, CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots, Tracing, Wiring};
 use crate::query::{Basis, Coverage, Jumps, Options};
-use crate::sdg::{Direction, Drafts, EdgeKinds, Graph, Lens, Vertex, VertexId, VertexRole};
+use crate::sdg::{Direction, Drafts, EdgeKinds, Graph, Lens, Precedent, Vertex, VertexId, VertexRole};
 use crate::source::{Sources, Span};
 
 #[derive(Clone)]
@@ -50,6 +50,14 @@ pub(crate) struct Workshop<'a> {
     pub(crate) drafts: &'a [Arc<Drafts>],
 }
 
+/// What a world is left by the version before an edit that bore on no pointer.
+#[derive(Default)]
+pub(crate) struct HeadStart<'a> {
+    pub(super) aliasing: Option<Aliasing>,
+    /// The world that it comes from, if that is at hand.
+    pub(super) earlier: Option<&'a World>,
+}
+
 /// A lens that the world keeps, or one made for a question.
 pub(crate) enum ChosenLens<'w> {
     Kept(&'w Lens),
@@ -57,40 +65,70 @@ pub(crate) enum ChosenLens<'w> {
 }
 
 impl World {
-    pub(crate) fn build(workshop: Workshop, roots: &Roots, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
-        let memory = Memory::analyse(workshop.program, workshop.models, workshop.prepass, roots, monitor)?;
+    pub(crate) fn build(
+        workshop: Workshop,
+        roots: &Roots,
+        start: HeadStart,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        let Workshop { program, models, prepass, .. } = workshop;
+        let memory = match start.aliasing {
+            Some(known) => Memory::whole(program, prepass, known, roots, monitor)?,
+            None => Memory::analyse(program, models, prepass, roots, monitor)?,
+        };
         let code = if roots.leftovers.is_empty() { Code::Live } else { Code::All };
-        Self::of(memory, code, Basis::Whole, workshop, monitor)
+        Self::of(memory, (code, Basis::Whole), workshop, start.earlier, monitor)
     }
 
     /// The whole world and the likely one, side by side: each has long stretches that only one core can work on.
-    pub(crate) fn twins(workshop: Workshop, roots: &Roots, monitor: &dyn Monitor) -> Result<[Self; 2], Cancelled> {
+    pub(crate) fn twins(
+        workshop: Workshop,
+        roots: &Roots,
+        [of_whole, of_likely]: [HeadStart; 2],
+        monitor: &dyn Monitor,
+    ) -> Result<[Self; 2], Cancelled> {
         let Workshop { program, models, prepass, .. } = workshop;
-        let trace = |wiring: Wiring| Tracing::of(program, prepass, wiring);
-        let (whole, tracing) = Memory::analyse_beside(program, models, prepass, roots, monitor, trace)?;
-        let of = |memory, basis, monitor: &dyn Monitor| Self::of(memory, Code::Live, basis, workshop, monitor);
-        let likely = || of(whole.likely(program, prepass, tracing, &Silent(monitor))?, Basis::Likely, &Silent(monitor));
-        let (likely, whole) = rayon::join(likely, || of(whole.clone(), Basis::Whole, monitor));
+        let trace = |wiring: Wiring| Some(Tracing::of(program, prepass, wiring));
+        let (whole, tracing) = match of_whole.aliasing {
+            Some(known) => (Memory::whole(program, prepass, known, roots, monitor)?, None),
+            None => Memory::analyse_beside(program, models, prepass, roots, monitor, trace)?,
+        };
+        let (likely, whole) = rayon::join(
+            || Self::likely(&whole, Code::Live, workshop, of_likely, tracing, &Silent(monitor)),
+            || Self::of(whole.clone(), (Code::Live, Basis::Whole), workshop, of_whole.earlier, monitor),
+        );
         Ok([whole?, likely?])
     }
 
-    /// The likely world of the same code. Its instances are this one's.
-    pub(super) fn likely(&self, workshop: Workshop, monitor: &dyn Monitor) -> Result<Self, Cancelled> {
+    /// The likely world of the code whose whole memory is given. It has the same instances.
+    pub(super) fn likely(
+        whole: &Memory,
+        code: Code,
+        workshop: Workshop,
+        start: HeadStart,
+        tracing: Option<Tracing>,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
         let Workshop { program, prepass, .. } = workshop;
-        let tracing = Tracing::of(program, prepass, self.memory.wiring());
-        Self::of(self.memory.likely(program, prepass, tracing, monitor)?, self.code, Basis::Likely, workshop, monitor)
+        let aliasing = start.aliasing.unwrap_or_else(|| {
+            let tracing = tracing.unwrap_or_else(|| Tracing::of(program, prepass, whole.wiring()));
+            whole.likely_aliasing(program, prepass, tracing)
+        });
+        let memory = whole.likely(program, prepass, aliasing, monitor)?;
+        Self::of(memory, (code, Basis::Likely), workshop, start.earlier, monitor)
     }
 
     fn of(
         memory: Memory,
-        code: Code,
-        basis: Basis,
+        (code, basis): (Code, Basis),
         workshop: Workshop,
+        earlier: Option<&Self>,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let graph = Graph::build(&memory, workshop.drafts, monitor)?;
+        let precedent = earlier.map(|it| Precedent { memory: &it.memory, graph: &it.graph, lens: &it.precise });
+        let graph = Graph::build(&memory, workshop.drafts, precedent, monitor)?;
         let barred = if basis == Basis::Likely { calls_by_unknown_code(&memory, &graph) } else { FixedBitSet::new() };
-        let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, barred, monitor)?;
+        let precise = Lens::new(&graph, &memory, EdgeKinds::PRECISE, barred, precedent, monitor)?;
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(workshop.program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
@@ -119,7 +157,9 @@ impl World {
 
     pub(crate) fn build_unwatched(program: &Program, models: &Models, roots: &Roots) -> Self {
         let prepass = &Prepass::of(program, models, &[]);
-        uncancelled(|monitor| Self::build(Workshop { program, models, prepass, drafts: &[] }, roots, monitor))
+        uncancelled(|monitor| {
+            Self::build(Workshop { program, models, prepass, drafts: &[] }, roots, HeadStart::default(), monitor)
+        })
     }
 
     pub(crate) fn has(&self, function: FunctionId) -> bool {
@@ -188,7 +228,7 @@ impl World {
             let mut ends = if is_thin { self.crowded_reads().clone() } else { FixedBitSet::new() };
             ends.difference_with(&barred);
             barred.union_with(&ends);
-            let mut lens = Lens::new(&self.graph, &self.memory, kinds, barred, monitor)?;
+            let mut lens = Lens::new(&self.graph, &self.memory, kinds, barred, None, monitor)?;
             lens.open_to_criteria = ends;
             Ok(lens)
         };

@@ -7,10 +7,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::world::{Workshop, World, kept_in};
-use crate::base::{Cancelled, Monitor, Phase};
+use super::world::{HeadStart, Workshop, World, kept_in};
+use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, FunctionId, Program};
-use crate::memory::{Models, Prepass, Roots};
+use crate::memory::{Aliasing, Amendment, Models, Prepass, Roots};
 use crate::query::Basis;
 use crate::query::select::criterion::Selection;
 use crate::sdg::Drafts;
@@ -27,11 +27,15 @@ pub(crate) enum Code {
 pub(crate) struct Worlds {
     models: Models,
     prepass: Arc<Prepass>,
+    known: Aliasings,
     pub(crate) live: World,
     likely_live: OnceLock<World>,
     all: OnceLock<World>,
     likely_all: OnceLock<World>,
 }
+
+/// What an earlier version has found of pointers and still holds, by the [`number`] of each world.
+type Aliasings = [Option<Aliasing>; 4];
 
 /// The work on single functions that some graphs leave to those of other code.
 #[derive(Clone, Default)]
@@ -41,28 +45,45 @@ pub(crate) struct Salvage {
 }
 
 impl Worlds {
-    /// Makes the likely graph at once if `expected` is that.
+    /// Makes the likely graph at once if `expected` is that. `prepass` is the workshop's, and `amended` leads from an
+    /// earlier version to this one.
     pub(crate) fn build(
-        program: &Program,
-        models: &Models,
+        workshop: Workshop,
         prepass: Arc<Prepass>,
-        drafts: &[Arc<Drafts>],
+        amended: Option<(&Self, Amendment)>,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let (workshop, roots) = (Workshop { program, models, prepass: &prepass, drafts }, &live_roots(program));
+        let (models, roots) = (workshop.models.clone(), &live_roots(workshop.program));
+        let (earlier, known) = amended.and_then(|(old, edit)| Some((old, old.aliasings_after(&edit)?))).unzip();
+        let known = known.unwrap_or_default();
+        let [of_whole, of_likely] = [Basis::Whole, Basis::Likely].map(|basis| HeadStart {
+            earlier: earlier.and_then(|it| it.made()[number(Code::Live, basis)]),
+            aliasing: known[number(Code::Live, basis)].clone(),
+        });
         let (live, likely_live) = match expected {
-            Basis::Whole => (World::build(workshop, roots, monitor)?, OnceLock::new()),
-            Basis::Likely => World::twins(workshop, roots, monitor).map(|[whole, likely]| (whole, likely.into()))?,
+            Basis::Whole => (World::build(workshop, roots, of_whole, monitor)?, OnceLock::new()),
+            Basis::Likely => {
+                let [whole, likely] = World::twins(workshop, roots, [of_whole, of_likely], monitor)?;
+                (whole, likely.into())
+            }
         };
-        Ok(Self {
-            models: models.clone(),
-            prepass,
-            live,
-            likely_live,
-            all: OnceLock::new(),
-            likely_all: OnceLock::new(),
-        })
+        let (all, likely_all) = Default::default();
+        Ok(Self { models, prepass, known, live, likely_live, all, likely_all })
+    }
+
+    /// `None` unless that of the first world holds, by whose method the others follow pointers.
+    fn aliasings_after(&self, edit: &Amendment) -> Option<Aliasings> {
+        let after: Aliasings = std::array::from_fn(|index| match self.made()[index] {
+            Some(world) => edit.applied_to(&world.memory.aliasing()),
+            None => edit.applied_to(self.known[index].as_ref()?),
+        });
+        after[0].is_some().then_some(after)
+    }
+
+    /// By [`number`].
+    fn made(&self) -> [Option<&World>; 4] {
+        [Some(&self.live), self.likely_live.get(), self.all.get(), self.likely_all.get()]
     }
 
     /// Without the others, which rest on it.
@@ -77,7 +98,8 @@ impl Worlds {
             |slot: &OnceLock<World>| slot.get().map_or_else(OnceLock::new, |it| it.carried_to(program).into());
         let [likely_live, all, likely_all] = [&self.likely_live, &self.all, &self.likely_all].map(carried);
         let (models, prepass) = (self.models.clone(), self.prepass.clone());
-        Self { models, prepass, live: self.live.carried_to(program), likely_live, all, likely_all }
+        let known = self.known.each_ref().map(|known| known.as_ref().map(|it| it.carried_to(program)));
+        Self { models, prepass, known, live: self.live.carried_to(program), likely_live, all, likely_all }
     }
 
     pub(crate) fn add_to(&self, salvage: &mut Salvage) {
@@ -111,12 +133,13 @@ impl Worlds {
         kept_in(slot, || {
             let drafts = &Vec::from_iter(self.drafts().chain(earlier.iter().cloned()));
             let workshop = Workshop { program, models: &self.models, prepass: &self.prepass, drafts };
+            let start = HeadStart { aliasing: self.known[number(code, basis)].clone(), earlier: None };
             match basis {
-                Basis::Likely => self.get(program, code, Basis::Whole, earlier, monitor)?.likely(workshop, monitor),
-                Basis::Whole => {
-                    monitor.report(Phase::PointsTo, 0, 0);
-                    World::build(workshop, &self.roots(program, code), monitor)
+                Basis::Likely => {
+                    let whole = &self.get(program, code, Basis::Whole, earlier, monitor)?.memory;
+                    World::likely(whole, code, workshop, start, None, monitor)
                 }
+                Basis::Whole => World::build(workshop, &self.roots(program, code), start, monitor),
             }
         })
     }
@@ -141,9 +164,12 @@ impl Worlds {
     }
 
     fn drafts(&self) -> impl Iterator<Item = Arc<Drafts>> {
-        let others = [&self.likely_live, &self.all, &self.likely_all].into_iter().filter_map(OnceLock::get);
-        std::iter::once(&self.live).chain(others).map(|world| world.graph.drafts.clone())
+        self.made().into_iter().flatten().map(|world| world.graph.drafts.clone())
     }
+}
+
+fn number(code: Code, basis: Basis) -> usize {
+    2 * usize::from(code == Code::All) + usize::from(basis == Basis::Likely)
 }
 
 pub(crate) fn live_roots(program: &Program) -> Roots {

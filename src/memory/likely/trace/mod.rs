@@ -15,7 +15,7 @@ use super::members::Members;
 use super::spots::{Content, Home, Host, HostId, SpotId, Spots};
 use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{Call, FunctionId, NodeId, Program, Ty, TypeId};
-use crate::memory::prepass::Prepass;
+use crate::memory::prepass::{LandmarkId, Prepass};
 use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId, Wiring};
 
 define_id!(TargetsId);
@@ -34,6 +34,8 @@ pub(super) struct Traced {
 pub(super) struct Accesses {
     /// Of reads, writes and arguments, sorted by node.
     pub(super) of_instance: Rows<InstanceId, (NodeId, Aim)>,
+    /// `None` for one that lies in no known variable.
+    pub(super) of_landmark: IdVec<LandmarkId, Option<SpotId>>,
     pub(super) targets: Interner<TargetsId, Vec<SpotId>>,
 }
 
@@ -104,6 +106,8 @@ pub(super) fn trace(
         callbacks: calls::callbacks(whole),
         origins: FxHashMap::default(),
     };
+    let landmarks = prepass.landmarks(whole.method.granularity());
+    let of_landmark = landmarks.iter().map(|landmark| tracer.spot_of(landmark)).collect();
     instances.ids().for_each(|instance| tracer.open(instance));
     // A made-up instance comes after its one caller, whose arguments it takes as they are.
     instances.ids().for_each(|instance| tracer.trace_instance(instance));
@@ -111,7 +115,7 @@ pub(super) fn trace(
     tracer.link_untraced();
     tracer.settle();
     tracer.relate_conversions();
-    let accesses = tracer.accesses();
+    let accesses = Accesses { of_landmark, ..tracer.accesses() };
     Traced { spots: tracer.spots, kin: tracer.kin, accesses, links: tracer.links }
 }
 

@@ -6,14 +6,16 @@ use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::likely::flow::{SpotFilter, SpotRule, Trace};
 use crate::memory::likely::spots::{Content, Host};
-use crate::memory::prepass::{Facts, WebId, private_local};
+use crate::memory::prepass::{Facts, Skeleton, WebId, private_local};
 use crate::memory::{Instance, InstanceId};
 
 /// The instance being traced.
 pub(super) struct TracedInstance<'a> {
     pub(super) id: InstanceId,
     pub(super) body: &'a Function,
+    pub(super) unit: Option<UnitId>,
     pub(super) types: &'a Types,
+    pub(super) skeleton: Option<&'a Skeleton>,
     /// `None` for an instance that was made up.
     facts: Option<&'a Facts>,
 }
@@ -41,11 +43,16 @@ impl Tracer<'_> {
     pub(super) fn trace_instance(&mut self, id: InstanceId) {
         let (instance, prepass) = (&self.instances[id], self.prepass);
         let facts = instance.function().map(|function| &*prepass.facts[function]);
-        let scope = TracedInstance { facts, ..TracedInstance::without_values(id, instance, self.program) };
+        let skeleton = prepass.skeleton(instance, self.whole.method.granularity());
+        let scope = TracedInstance { facts, skeleton, ..TracedInstance::without_values(id, instance, self.program) };
         let mut webs: WebTraces = IdVec::filled(None, facts.map_or(0, |facts| facts.webs.writes.len()));
         let mut parameters = self.pointers[id].parameters.clone().into_iter();
         self.pointers[id].values = Vec::with_capacity(scope.body.nodes.len()).into();
         for (node, &Node { op, ty, .. }) in scope.body.nodes.enumerated() {
+            if !scope.is_bone(node) {
+                self.pointers[id].values.push(Trace::None);
+                continue;
+            }
             let ty = scope.types.get(ty);
             let value = match op {
                 Op::Parameter => parameters.next().unwrap_or_default(),
@@ -168,7 +175,24 @@ impl Tracer<'_> {
 impl<'a> TracedInstance<'a> {
     /// Enough to tell which spot a place names.
     pub(super) fn without_values(id: InstanceId, instance: &'a Instance, program: &'a Program) -> Self {
-        Self { id, body: &instance.body, types: instance.types(program), facts: None }
+        Self {
+            id,
+            body: &instance.body,
+            unit: instance.unit,
+            types: instance.types(program),
+            skeleton: None,
+            facts: None,
+        }
+    }
+
+    /// The same for a place that is in no local.
+    pub(super) fn of_function(function: &'a LinkedFunction, program: &'a Program) -> Self {
+        let (unit, types) = (Some(function.unit), &program.units[function.unit].types);
+        Self { id: Instance::START, body: &function.body, unit, types, skeleton: None, facts: None }
+    }
+
+    pub(super) fn is_bone(&self, node: NodeId) -> bool {
+        self.skeleton.is_none_or(|skeleton| skeleton.has(node))
     }
 
     fn web(&self, node: NodeId, place: PlaceId) -> Option<WebId> {

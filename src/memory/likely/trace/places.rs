@@ -5,6 +5,7 @@ use super::nodes::TracedInstance;
 use crate::ir::*;
 use crate::memory::likely::flow::Trace;
 use crate::memory::likely::spots::{Content, Home, Host, MemberName, OPEN_END, Spot, SpotId, Stretch};
+use crate::memory::prepass::Landmark;
 
 #[derive(Clone, Copy)]
 pub(super) enum Address {
@@ -24,10 +25,23 @@ impl Address {
 }
 
 impl Tracer<'_> {
+    pub(super) fn spot_of(&mut self, landmark: &Landmark) -> Option<SpotId> {
+        let scope = TracedInstance::of_function(&self.program.functions[landmark.function], self.program);
+        let (place, ty, _) = landmark.access(self.program);
+        let address = match place.base {
+            Base::Pointer(pointer) => {
+                let any = self.any(scope.types.get(scope.body.nodes[pointer].ty).pointed_record()?);
+                self.within(&scope, any, place, ty)
+            }
+            _ => self.address(&scope, place, ty),
+        };
+        if let Address::Named(spot) = address { Some(spot) } else { None }
+    }
+
     /// `ty` is the type of what lies there.
     pub(super) fn address(&mut self, scope: &TracedInstance, place: &Place, ty: Ty) -> Address {
         let instance = &self.instances[scope.id];
-        let entity = match (place.base, instance.unit) {
+        let entity = match (place.base, scope.unit) {
             (Base::Symbol(symbol), Some(unit)) => Some(self.program.entity(unit, symbol)),
             (Base::Global(global), _) => Some(Entity::Global(global)),
             _ => None,
@@ -88,6 +102,11 @@ impl Tracer<'_> {
         {
             return Trace::One(self.spots.all_of(Host::Tail(record.layout_key()), Content::Plain));
         }
+        if let Some(record) =
+            scope.types.get(scope.body.nodes[node].ty).pointed_record().filter(|_| !scope.is_bone(node))
+        {
+            return Trace::One(self.any(record));
+        }
         self.pointers[scope.id].values.get(node).copied().unwrap_or_default()
     }
 
@@ -115,8 +134,7 @@ impl Tracer<'_> {
     }
 
     fn within(&mut self, scope: &TracedInstance, outer: SpotId, place: &Place, ty: Ty) -> Address {
-        let (outer, unit) = (self.spots.all[outer], self.instances[scope.id].unit);
-        let mut spot = self.members.within(outer, &place.steps, place.extent, ty, unit);
+        let mut spot = self.members.within(self.spots.all[outer], &place.steps, place.extent, ty, scope.unit);
         if let Some(name) = place.unlisted.filter(|_| spot.stretch.member.is_none()) {
             spot.stretch.member = Some(MemberName::Unlisted(name));
             spot.home = Home::Host(self.spots.hosts.intern(Host::Unlisted(name)));

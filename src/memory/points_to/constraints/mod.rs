@@ -15,11 +15,11 @@ use super::network::Pointer;
 use super::rules::{Advance, Errand, Rules};
 use super::solver::SetId;
 use super::space::location::{LocationSet, ObjectKind};
-use super::{Conversion, Givens, Solved};
-use crate::base::{Cancelled, Id, Monitor};
-use crate::ir::{Callee, Function};
-use crate::memory::prepass::Facts;
-use crate::memory::{Budgets, CallSite, Granularity, InstanceId, Method, Roots};
+use super::{Conversion, Givens, InstancePointers, Placed, Solved};
+use crate::base::{Cancelled, Id, IdVec, Monitor};
+use crate::ir::{Callee, Function, FunctionId};
+use crate::memory::prepass::{Facts, Landmark, LandmarkId};
+use crate::memory::{Budgets, CallSite, Granularity, Instance, InstanceId, Method, Roots};
 
 /// The analysis by offset may do this much work, and this much more for each node of the program.
 const WORK_FOR_ANY_PROGRAM: usize = 1_000_000;
@@ -32,11 +32,15 @@ const NODES_OF_A_POOLED_PROGRAM: usize = 200_000;
 const MISFITS_FOR_ANY_PROGRAM: usize = 1_500;
 
 /// Why there is no solution. The analysis by type never gives up.
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Stop {
-    TooManyMisfits,
-    TooMuchWork,
+    /// With the functions whose nodes it has read.
+    Exploded(Excess, Vec<FunctionId>),
     Cancelled,
+}
+
+pub(super) enum Excess {
+    Misfits,
+    Work,
 }
 
 /// Whether to keep what tells how a solution came about.
@@ -52,6 +56,7 @@ struct Attempt<'a, 'p> {
     linker: Linker<'p>,
     /// The first instance whose constraints are still to be made.
     waiting: InstanceId,
+    landmarks: IdVec<LandmarkId, Placed>,
     conversions: Option<Vec<Conversion>>,
 }
 
@@ -73,7 +78,9 @@ pub(super) fn solve<'p>(
     }
     linker.start(roots);
     let conversions = (purpose == Purpose::Explaining).then(Vec::new);
-    let mut attempt = Attempt { input, monitor, linker, waiting: InstanceId::new(0), conversions };
+    let landmarks =
+        input.prepass.landmarks(method.granularity()).iter().map(|it| place(input, &mut linker, it)).collect();
+    let mut attempt = Attempt { input, monitor, linker, waiting: InstanceId::new(0), landmarks, conversions };
     attempt.settle_with_views()?;
     // One at a time, since each may reach the next.
     for &function in &roots.leftovers {
@@ -84,6 +91,36 @@ pub(super) fn solve<'p>(
     }
     attempt.settle_with_views()?;
     Ok(attempt.finish(method))
+}
+
+impl Stop {
+    pub(super) fn having_seen(self, more: Vec<FunctionId>) -> Self {
+        match self {
+            Self::Exploded(excess, seen) => Self::Exploded(excess, [seen, more].concat()),
+            Self::Cancelled => self,
+        }
+    }
+}
+
+fn place<'p>(Givens { program, prepass, .. }: Givens<'p>, linker: &mut Linker<'p>, landmark: &Landmark) -> Placed {
+    let function = &program.functions[landmark.function];
+    let mut nodes = Nodes {
+        program,
+        id: Instance::START,
+        body: &function.body,
+        unit: Some(function.unit),
+        types: &program.units[function.unit].types,
+        facts: &prepass.facts[landmark.function],
+        skeleton: None,
+        copies_bytes: false,
+        is_model: false,
+        supplies_allocator: false,
+        pointers: &mut InstancePointers::default(),
+        rules: &mut linker.rules,
+        outside: &mut linker.outside,
+        conversions: None,
+    };
+    nodes.place(landmark)
 }
 
 impl<'p> Attempt<'_, 'p> {
@@ -117,10 +154,10 @@ impl<'p> Attempt<'_, 'p> {
         let (network, size) = (&mut self.linker.rules.network, self.input.size);
         match network.granularity {
             Granularity::ByOffset if network.space.misfits > MISFITS_FOR_ANY_PROGRAM + size / 200 => {
-                Err(Stop::TooManyMisfits)
+                Err(self.exploded(Excess::Misfits))
             }
             Granularity::ByOffset if network.solver.work > WORK_FOR_ANY_PROGRAM + WORK_PER_NODE * size => {
-                Err(Stop::TooMuchWork)
+                Err(self.exploded(Excess::Work))
             }
             Granularity::ByType if network.solver.work > WORK_FOR_ANY_PROGRAM || size >= NODES_OF_A_POOLED_PROGRAM => {
                 network.solver.open_pool(LARGEST_UNPOOLED);
@@ -128,6 +165,11 @@ impl<'p> Attempt<'_, 'p> {
             }
             _ => Ok(()),
         }
+    }
+
+    fn exploded(&self, excess: Excess) -> Stop {
+        let constrained = &self.linker.instances.as_slice()[..self.waiting.index()];
+        Stop::Exploded(excess, constrained.iter().filter_map(Instance::function).collect())
     }
 
     fn serve(&mut self, request: Errand<'p>, locations: &LocationSet) {
@@ -155,10 +197,11 @@ impl<'p> Attempt<'_, 'p> {
         let instance = &self.linker.instances[id];
         let (body, made_up) = (instance.body.clone(), &mut None);
         let facts = match instance.function() {
-            Some(function) => &*input.facts[function],
+            Some(function) => &*input.prepass.facts[function],
             None => made_up.insert(Facts::of_made_up(&body, instance.types(input.program))),
         };
         self.nodes(id, &body, facts).constrain();
+        self.note_conversions_at_landmarks(id);
         for (call, own) in body.calls.enumerated() {
             let pointer = match own.callee {
                 Callee::Pointer(node) => self.nodes(id, &body, facts).value(node),
@@ -168,8 +211,24 @@ impl<'p> Attempt<'_, 'p> {
         }
     }
 
+    fn note_conversions_at_landmarks(&mut self, id: InstanceId) {
+        let (Some(conversions), Linker { instances, rules, .. }) = (&mut self.conversions, &mut self.linker) else {
+            return;
+        };
+        let (instance, granularity) = (&instances[id], rules.network.granularity);
+        for (node, landmark) in self.input.prepass.landmarks_in(instance, granularity) {
+            if let Some(pointer) = self.landmarks[landmark].followed
+                && let Some(record) =
+                    instance.types(self.input.program).get(instance.body.nodes[node].ty).pointed_record()
+            {
+                let record = rules.typed.instances_of(&mut rules.network, record);
+                conversions.push(Conversion { instance: id, node, pointer, record });
+            }
+        }
+    }
+
     fn nodes<'a>(&'a mut self, id: InstanceId, body: &'a Function, facts: &'a Facts) -> Nodes<'a, 'p> {
-        let (Givens { program, byte_copiers, .. }, instance) = (self.input, &self.linker.instances[id]);
+        let (Givens { program, prepass, .. }, instance) = (self.input, &self.linker.instances[id]);
         Nodes {
             program,
             id,
@@ -177,7 +236,8 @@ impl<'p> Attempt<'_, 'p> {
             unit: instance.unit,
             types: instance.types(program),
             facts,
-            copies_bytes: instance.function().is_some_and(|function| byte_copiers[function]),
+            skeleton: prepass.skeleton(instance, self.linker.rules.network.granularity),
+            copies_bytes: instance.function().is_some_and(|function| prepass.byte_copiers[function]),
             is_model: instance.site().is_some(),
             supplies_allocator: instance.site().is_some_and(|site| self.linker.returns_as_wrapper(site)),
             pointers: &mut self.linker.pointers[id],
@@ -202,6 +262,8 @@ impl<'p> Attempt<'_, 'p> {
         typed.covers.settle(&network.space, &leaders);
         Solved {
             program: self.input.program,
+            prepass: self.input.prepass,
+            landmarks: self.landmarks,
             method: if network.solver.has_pool() { Method::Pooled } else { method },
             network,
             typed,
@@ -211,6 +273,7 @@ impl<'p> Attempt<'_, 'p> {
             pointers,
             links,
             is_cloning_capped,
+            seen_by_offset: Default::default(),
             conversions: self.conversions.unwrap_or_default(),
         }
     }

@@ -8,8 +8,8 @@ use crate::ir::*;
 use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::rules::{Cargo, Errand, Rules};
 use crate::memory::points_to::space::location::{Carried, Move, ObjectId, ObjectKind};
-use crate::memory::points_to::{BlockType, Conversion, InstancePointers};
-use crate::memory::prepass::{Facts, WebId, private_local};
+use crate::memory::points_to::{BlockType, Conversion, InstancePointers, Placed};
+use crate::memory::prepass::{Facts, Handling, Landmark, Skeleton, WebId, moves_bytes, private_local};
 use crate::memory::{Granularity, InstanceId};
 
 /// One instance, and all that its nodes may change.
@@ -20,6 +20,7 @@ pub(super) struct Nodes<'a, 'p> {
     pub(super) unit: Option<UnitId>,
     pub(super) types: &'p Types,
     pub(super) facts: &'a Facts,
+    pub(super) skeleton: Option<&'p Skeleton>,
     /// It may copy a pointer byte by byte.
     pub(super) copies_bytes: bool,
     /// It stands for a function without a body.
@@ -43,6 +44,7 @@ impl<'p> Nodes<'_, 'p> {
         let mut parameters = self.pointers.parameters.clone().into_iter();
         for (node, &Node { op, ty, .. }) in body.nodes.enumerated() {
             let value = match op {
+                _ if !self.is_bone(node) => Pointer::None,
                 Op::Parameter => parameters.next().unwrap_or_default(),
                 Op::Read(place) => self.read(node, place),
                 Op::Write(place) => self.write(node, place),
@@ -66,6 +68,28 @@ impl<'p> Nodes<'_, 'p> {
         }
     }
 
+    /// The body is that of its first access.
+    pub(super) fn place(&mut self, landmark: &Landmark) -> Placed {
+        let (node, (place, ty, _)) = (landmark.node, landmark.access(self.program));
+        let start = match place.base {
+            Base::Pointer(pointer) => self.as_typed(pointer, Pointer::None),
+            base => self.base(base, false),
+        };
+        let (address, cargo) = (self.along(start, place), Cargo::from(place.extent));
+        let followed = (landmark.handling() == Handling::Followed).then(|| self.rules.load(address, cargo));
+        if let Some(record) = ty.pointed_record().filter(|_| landmark.handling() != Handling::Nothing) {
+            let any = self.as_record(followed.unwrap_or_default(), record, node);
+            if landmark.handling() == Handling::Stored {
+                self.store(address, cargo, any);
+            }
+        }
+        Placed { address, followed }
+    }
+
+    fn is_bone(&self, node: NodeId) -> bool {
+        self.skeleton.is_none_or(|skeleton| skeleton.has(node))
+    }
+
     fn as_record(&mut self, pointer: Pointer, record: Ty, node: NodeId) -> Pointer {
         let record = self.rules.typed.instances_of(&mut self.rules.network, record);
         if let Some(conversions) = &mut self.conversions {
@@ -77,18 +101,15 @@ impl<'p> Nodes<'_, 'p> {
     /// Whether a read or a write may move a pointer, or a piece of one.
     fn can_move_pointer(&self, node: NodeId) -> bool {
         let ty = self.types.get(self.body.nodes[node].ty);
-        let is_member = self
-            .body
-            .place_of(node)
-            .is_some_and(|place| place.steps.iter().any(|step| matches!(step, PathStep::Member { .. })));
-        self.rules.network.can_hold_pointer(ty) || ty.is_integer() && !is_member && self.copies_bytes
+        self.rules.network.can_hold_pointer(ty)
+            || self.copies_bytes && self.body.place_of(node).is_some_and(|place| moves_bytes(ty, place))
     }
 
     /// The pointers in a node's value, as its users see them.
     pub(super) fn value(&mut self, node: NodeId) -> Pointer {
         let value = self.pointers.values[node];
         match self.body.nodes[node].op {
-            Op::Address(_) | Op::Argument | Op::Write(_) => value,
+            Op::Address(_) | Op::Argument | Op::Write(_) if self.is_bone(node) => value,
             _ => self.as_typed(node, value),
         }
     }
@@ -101,6 +122,10 @@ impl<'p> Nodes<'_, 'p> {
             }
             _ => value,
         }
+    }
+
+    fn is_told_by_type(&self, node: NodeId) -> bool {
+        self.skeleton.is_some() && self.types.get(self.body.nodes[node].ty).pointed_record().is_some()
     }
 
     fn operands(&mut self, node: NodeId) -> Pointer {
@@ -154,6 +179,7 @@ impl<'p> Nodes<'_, 'p> {
     fn read(&mut self, node: NodeId, place: PlaceId) -> Pointer {
         let is_wanted = self.facts.is_needed[node] && self.can_move_pointer(node);
         if let Some(local) = private_local(self.body, self.types, place) {
+            let is_wanted = is_wanted && !self.is_told_by_type(node);
             return if is_wanted { self.private_value(self.facts.webs.web(node, local)) } else { Pointer::None };
         }
         let address = self.address(place, false);
@@ -174,9 +200,14 @@ impl<'p> Nodes<'_, 'p> {
         let value = if self.can_move_pointer(node) { self.operands(node) } else { Pointer::None };
         let value = self.as_typed(node, value);
         if let Some(local) = private_local(self.body, self.types, place) {
+            if self.is_told_by_type(node) {
+                return value;
+            }
             let web = self.facts.webs.web(node, local);
             let known = &mut self.pointers.webs[web];
-            if self.facts.webs.writes[web] == 1 && known.is_none() {
+            // How often an integer is written is no part of a skeleton.
+            let is_counted = self.skeleton.is_none() || !self.types.get(self.body.nodes[node].ty).is_integer();
+            if is_counted && self.facts.webs.writes[web] == 1 && known.is_none() {
                 *known = Some(value);
             } else if value != Pointer::None
                 && let Pointer::Many(set) = self.private_value(web)
@@ -191,7 +222,11 @@ impl<'p> Nodes<'_, 'p> {
             matches!(self.body.places[place].base, Base::Local(local) if self.body.locals[local].is_constant);
         let is_block = !extent.is_scalar() && !is_constant;
         let source = self.body.values(node).next().and_then(|value| match self.body.nodes[value].op {
-            Op::Read(source) if is_block && private_local(self.body, self.types, source).is_none() => Some(source),
+            Op::Read(source)
+                if is_block && self.is_bone(value) && private_local(self.body, self.types, source).is_none() =>
+            {
+                Some(source)
+            }
             _ => None,
         });
         match source {
@@ -220,7 +255,14 @@ impl<'p> Nodes<'_, 'p> {
 
     fn address(&mut self, id: PlaceId, is_taken: bool) -> Pointer {
         let place = &self.body.places[id];
-        let mut pointer = self.base(place.base, is_taken);
+        let start = self.base(place.base, is_taken);
+        let address = self.along(start, place);
+        self.pointers.addresses[id] = address;
+        address
+    }
+
+    /// Where the steps of `place` lead from `pointer`.
+    fn along(&mut self, mut pointer: Pointer, place: &Place) -> Pointer {
         let mut moves = SmallVec::<[Move; 4]>::new();
         let mut is_named = !matches!(place.base, Base::Pointer(_));
         for &step in &place.steps {
@@ -253,9 +295,7 @@ impl<'p> Nodes<'_, 'p> {
             };
             moves.push(next);
         }
-        let address = self.rules.moved(pointer, &moves);
-        self.pointers.addresses[id] = address;
-        address
+        self.rules.moved(pointer, &moves)
     }
 
     /// By type, `(struct point *)&shape->left` makes a point lie there in every shape.

@@ -16,18 +16,20 @@
 mod elements;
 mod footprints;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::elements::Elements;
 use self::footprints::Footprints;
-use super::Solved;
 use super::network::Pointer;
 use super::solver::SetId;
 use super::space::location::{LocationId, LocationSet, ObjectKind};
+use super::{Placed, Solved};
 use crate::base::{Id, IdVec, Interner, Rows, define_id, id_range};
 use crate::ir::{Base, Extent, NodeId, Op};
-use crate::memory::prepass::private_local;
+use crate::memory::prepass::LandmarkId;
 use crate::memory::{Access, InstanceId, Region, RegionId, RegionSet, RegionSetId, Regions};
 
 define_id!(UseId);
@@ -72,6 +74,11 @@ pub(super) fn of(solved: &Solved) -> Regions {
     let (mut uses, elements) = (Uses::default(), elements::named(solved));
     let instances = (0..solved.instances.len()).into_par_iter().map(InstanceId::new);
     let touched: Vec<Touched> = instances.map(|instance| touched_by(solved, instance, &elements)).collect();
+    let mut at_landmark = |(id, placed): (LandmarkId, &Placed)| {
+        let extent = solved.prepass.landmarks.all[id].access(solved.program).0.extent;
+        [UseKind::Read(extent), UseKind::Write(extent)].map(|kind| uses.of(solved, placed.address, kind))
+    };
+    let at_landmarks: Vec<[UseId; 2]> = solved.landmarks.enumerated().map(&mut at_landmark).collect();
     let mut use_of = |&(node, pointer, kind): &(NodeId, Pointer, UseKind)| (node, uses.of(solved, pointer, kind));
     let mut used: Rows<InstanceId, (NodeId, UseId)> = Rows::default();
     touched.iter().for_each(|touched| _ = used.push(touched.pointers.iter().map(&mut use_of)));
@@ -93,12 +100,13 @@ pub(super) fn of(solved: &Solved) -> Regions {
     let is_sure: IdVec<UseId, bool> = all.iter().map(|used| is_sure_write(solved, used, &is_merged)).collect();
 
     let (all, sets) =
-        (describe(solved, &region_of, &elements, count), known.values().iter().copied().cloned().collect());
-    let mut regions = Regions { all, sets, ..Regions::default() };
-    for ((_, used), Touched { mut accesses, .. }) in used.enumerated().zip(touched) {
-        for &(node, used) in used {
-            accesses[node] = Access::Shared { regions: set_of[used], is_sure: is_sure[used] };
-        }
+        (describe(solved, &region_of, &elements, count), Arc::new(known.values().iter().copied().cloned().collect()));
+    let shared = |used: UseId| Access::Shared { regions: set_of[used], is_sure: is_sure[used] };
+    let at_landmarks = at_landmarks.into_iter().map(|uses| uses.map(shared)).collect();
+    let mut regions = Regions { all, sets, at_landmarks, ..Regions::default() };
+    for ((id, used), Touched { mut accesses, .. }) in used.enumerated().zip(touched) {
+        used.iter().for_each(|&(node, used)| accesses[node] = shared(used));
+        regions.fill_in_landmarks(&mut accesses, &solved.instances[id], solved.prepass, solved.method);
         regions.accesses.push(accesses);
     }
     regions
@@ -128,13 +136,14 @@ fn touched_by(solved: &Solved, id: InstanceId, elements: &Elements) -> Touched {
     let (instance, frame) = (&solved.instances[id], &solved.pointers[id]);
     let (body, types) = (&instance.body, instance.types(solved.program));
     let mut touched = Touched { accesses: IdVec::filled(Access::None, body.nodes.len()), pointers: Vec::new() };
+    let skeleton = solved.prepass.skeleton(instance, solved.method.granularity());
     for (node, entry) in body.nodes.enumerated() {
         let pointer = match entry.op {
-            Op::Read(place) | Op::Write(place) if let Some(local) = private_local(body, types, place) => {
-                let is_sure = matches!(body.places[place].extent, Extent::Exactly(_));
-                touched.accesses[node] = Access::Private { local, is_sure };
+            _ if let Some(private) = Access::private(body, types, node) => {
+                touched.accesses[node] = private;
                 continue;
             }
+            _ if skeleton.is_some_and(|skeleton| !skeleton.has(node)) => continue,
             Op::Read(place) | Op::Write(place) => frame.addresses[place],
             Op::Argument if frame.values[node] != Pointer::None => frame.values[node],
             _ => continue,

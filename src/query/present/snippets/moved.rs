@@ -94,7 +94,7 @@ mod tests {
     /// The snippets of `new` as moved from `old`, and as made afresh.
     fn both(old: &str, new: &str) -> (Option<Snippets>, Snippets) {
         let [old, new] = [old, new].map(|source| linked(source, &models()));
-        assert!(old.program.is_same_code(&new.program, |_| false));
+        assert_eq!(new.program.edited_since(&old.program, |_| false), Some(Vec::new()));
         let [before, fresh] = [&old, &new].map(|it| Snippets::new(&it.program, &it.sources, &it.index));
         (before.moved(&old, &new), fresh)
     }

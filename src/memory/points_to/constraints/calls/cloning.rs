@@ -11,7 +11,7 @@ use crate::ir::*;
 use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::space::location::{LocationId, ObjectKind};
 use crate::memory::points_to::{BlockType, InstancePointers};
-use crate::memory::prepass::Allocator;
+use crate::memory::prepass::{Allocator, rough_size_of};
 use crate::memory::{CallSite, Granularity, Instance, InstanceId, Method, Origin};
 use crate::source::Span;
 
@@ -57,8 +57,8 @@ impl Cloning {
 
 impl<'p> Linker<'p> {
     pub(super) fn instance_for(&mut self, site: CallSite, function: FunctionId) -> InstanceId {
-        let allocates =
-            self.rules.network.granularity == Granularity::ByOffset && self.input.allocators[function] != Allocator::No;
+        let allocates = self.rules.network.granularity == Granularity::ByOffset
+            && self.input.prepass.allocators[function] != Allocator::No;
         let pattern = AliasPattern {
             function,
             bound: self.bound_parameters(site, function),
@@ -70,7 +70,7 @@ impl<'p> Linker<'p> {
         if let Some(&instance) = self.cloning.by_pattern.get(&pattern) {
             return instance;
         }
-        let size = self.input.program.functions[function].body.nodes.len();
+        let size = rough_size_of(&self.input.program.functions[function].body);
         let count = self.cloning.counts.get(&function).copied().unwrap_or(0);
         let mut makers = std::iter::successors(Some(site.instance), |&instance| self.pointers[instance].maker);
         if makers.any(|maker| self.instances[maker].function() == Some(function)) {
@@ -156,8 +156,9 @@ impl<'p> Linker<'p> {
         let Call { allocates, taken_as, .. } = caller.body.calls[site.call];
         let own = allocates
             .map(|ty| BlockType { ty: caller.types(self.input.program).get(ty), is_firm: taken_as == allocates });
-        let is_returned =
-            caller.function().is_some_and(|function| self.input.facts[function].returned_calls.contains(&site.call));
+        let is_returned = caller
+            .function()
+            .is_some_and(|function| self.input.prepass.facts[function].returned_calls.contains(&site.call));
         let inherited = self.pointers[site.instance].allocates.filter(|_| is_returned);
         [inherited, own].into_iter().flatten().reduce(|outer, inner| BlockType {
             ty: if outer.ty.size() > inner.ty.size() { outer.ty } else { inner.ty },

@@ -148,12 +148,12 @@ impl<'p> Linker<'p> {
     }
 
     pub(super) fn call_locations(&mut self, site: CallSite, targets: impl Iterator<Item = LocationId>) {
-        let (Givens { program, facts, casts, .. }, caller) = (self.input, &self.instances[site.instance]);
+        let (Givens { program, prepass, casts, .. }, caller) = (self.input, &self.instances[site.instance]);
         let call = IndirectCall::of(&caller.body, caller.types(program), site.call);
         let (is_callback, trusts_types) = (caller.origin == Origin::Callbacks, self.rules.network.trusts_types);
         let may_run = |function| match trusts_types {
             true => casts.may_call(program, &call, function),
-            false => call.passes(facts[function].parameters_used),
+            false => call.passes(prepass.facts[function].parameters_used),
         };
         for target in targets {
             match self.rules.network.space.kind(target) {
@@ -183,7 +183,7 @@ impl<'p> Linker<'p> {
             Entity::Global(global) => global,
             Entity::Function(function) => {
                 let callee = self.instance_for(site, function);
-                return self.link(site, callee, self.input.allocators[function] == Allocator::Wrapper);
+                return self.link(site, callee, self.input.prepass.allocators[function] == Allocator::Wrapper);
             }
         };
         let (program, caller) = (self.input.program, &self.instances[site.instance]);
@@ -293,8 +293,8 @@ impl<'p> Linker<'p> {
     /// Whether the caller is an allocator too, and hands this call's block on.
     pub(super) fn returns_as_wrapper(&self, site: CallSite) -> bool {
         self.instances[site.instance].function().is_some_and(|caller| {
-            self.input.allocators[caller] == Allocator::Wrapper
-                && self.input.facts[caller].returned_calls.contains(&site.call)
+            self.input.prepass.allocators[caller] == Allocator::Wrapper
+                && self.input.prepass.facts[caller].returned_calls.contains(&site.call)
         })
     }
 

@@ -1,0 +1,73 @@
+//! Carries the aliasing of one version of a program to the next, where an edit [bears on no pointer](super::prepass).
+//! The result is what a fresh start would find: that, too, follows pointers through skeletons and landmarks alone.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Access, Aliasing, Granularity, Instance, Prepass, Regions};
+use crate::base::{Id, IdVec, Rows};
+use crate::ir::{FunctionId, NodeId, Program};
+
+/// One version of a program.
+#[derive(Clone, Copy)]
+pub(crate) struct Prepassed<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) prepass: &'a Prepass,
+}
+
+pub(crate) struct Amendment<'a> {
+    old: Prepassed<'a>,
+    new: Prepassed<'a>,
+    /// Sorted.
+    functions: &'a [FunctionId],
+}
+
+impl<'a> Amendment<'a> {
+    /// `functions` are those that [are edited](Program::edited_since). `None` if that bears on pointers.
+    pub(crate) fn between(old: Prepassed<'a>, new: Prepassed<'a>, functions: &'a [FunctionId]) -> Option<Self> {
+        let is_harmless = new.prepass.has_same_skeletons(new.program, (old.program, old.prepass), functions);
+        is_harmless.then_some(Self { old, new, functions })
+    }
+
+    /// `None` if it meets pointers that are followed by offset, where any number may hold one.
+    pub(crate) fn applied_to(&self, old: &Aliasing) -> Option<Aliasing> {
+        if old.method.granularity() == Granularity::ByOffset || old.seen_by_offset.iter().any(|&it| self.changes(it)) {
+            return None;
+        }
+        let mut new = old.carried_to(self.new.program);
+        let mut accesses = Rows::default();
+        for (id, own) in old.regions.accesses.enumerated() {
+            if !new.instances[id].function().is_some_and(|function| self.changes(function)) {
+                accesses.push(own.iter().copied());
+                continue;
+            }
+            accesses.push(self.accesses_of(&new.instances[id], own, old));
+            let sets: BTreeSet<_> = own.iter().chain(&accesses[id]).filter_map(|access| access.set()).collect();
+            sets.into_iter()
+                .flat_map(|set| old.regions.sets[set].iter())
+                .for_each(|region| new.least_costs[region] = 0);
+        }
+        let Regions { all, sets, at_landmarks, none, accesses: _ } = &*old.regions;
+        let (all, sets, at_landmarks, none) = (all.clone(), sets.clone(), at_landmarks.clone(), none.clone());
+        Some(Aliasing { regions: Arc::new(Regions { all, sets, accesses, at_landmarks, none }), ..new })
+    }
+
+    fn changes(&self, function: FunctionId) -> bool {
+        self.functions.binary_search(&function).is_ok()
+    }
+
+    /// `before` has one for each node that it had.
+    fn accesses_of(&self, instance: &Instance, before: &[Access], old: &Aliasing) -> IdVec<NodeId, Access> {
+        let bones = |version: Prepassed<'a>| {
+            version.prepass.skeleton(instance, Granularity::ByType).into_iter().flat_map(|it| it.bones())
+        };
+        let was: FxHashMap<NodeId, NodeId> = bones(self.new).zip(bones(self.old)).collect();
+        let (body, types) = (&instance.body, instance.types(self.new.program));
+        let access = |node| Access::private(body, types, node).or_else(|| Some(before[was.get(&node)?.index()]));
+        let mut accesses = body.nodes.ids().map(|node| access(node).unwrap_or(Access::None)).collect();
+        old.regions.fill_in_landmarks(&mut accesses, instance, self.new.prepass, old.method);
+        accesses
+    }
+}
