@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::types::{Member, Record};
-use super::{Call, Callee, Entity, Function, FunctionId, LinkedFunction, Local, Program, Symbol, Unit};
+use super::{Block, Call, Callee, Entity, Function, FunctionId, LinkedFunction, Local, NodeId, Program, Symbol, Unit};
 
 impl Program {
     /// The functions whose code is not that of `other`: with none, an analysis of one holds for the other. `None` if
@@ -86,6 +86,16 @@ impl Function {
                 && (&self.inputs, &self.blocks, &self.successors) == (&other.inputs, &other.blocks, &other.successors)
                 && (&self.parameters, &self.splits) == (&other.parameters, &other.splits)
                 && alike(self.calls.as_slice(), other.calls.as_slice(), is_wired_alike)
+    }
+
+    /// Whether control passes from call to call alike.
+    pub(crate) fn calls_in_the_same_order(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|function| {
+            let first_in = |node: NodeId| function.calls.as_slice().partition_point(|call| call.node < node);
+            let calls = |Block { nodes }: &Block| first_in(nodes.start)..first_in(nodes.end);
+            Vec::from_iter(function.blocks.iter().map(calls))
+        });
+        self.successors == other.successors && own == others
     }
 
     fn has_same_header(&self, other: &Self) -> bool {

@@ -43,11 +43,15 @@ impl<'a> Amendment<'a> {
                 accesses.push(own.iter().copied());
                 continue;
             }
+            new.residue.edited.insert(id);
+            if !new.instances[id].body.calls_in_the_same_order(&old.instances[id].body) {
+                new.residue.endings = None;
+            }
             accesses.push(self.accesses_of(&new.instances[id], own, old));
             let sets: BTreeSet<_> = own.iter().chain(&accesses[id]).filter_map(|access| access.set()).collect();
             sets.into_iter()
                 .flat_map(|set| old.regions.sets[set].iter())
-                .for_each(|region| new.least_costs[region] = 0);
+                .for_each(|region| new.residue.least_costs[region] = 0);
         }
         let Regions { all, sets, at_landmarks, none, accesses: _ } = &*old.regions;
         let (all, sets, at_landmarks, none) = (all.clone(), sets.clone(), at_landmarks.clone(), none.clone());

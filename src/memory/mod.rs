@@ -15,6 +15,7 @@ mod models;
 mod points_to;
 mod prepass;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
 pub(crate) use self::amendment::{Amendment, Prepassed};
@@ -56,6 +57,7 @@ pub(crate) struct Memory {
     /// Some calls share an instance only because there was no room for more.
     pub(crate) is_cloning_capped: bool,
     seen_by_offset: Arc<[FunctionId]>,
+    recovery: Arc<Recovery>,
 }
 
 /// What following pointers has found. The rest of a [`Memory`] is worked out from it.
@@ -68,8 +70,19 @@ pub(crate) struct Aliasing {
     is_cloning_capped: bool,
     /// An edit of one of these could let the program be solved by offset.
     seen_by_offset: Arc<[FunctionId]>,
-    /// For each region, what following it through calls is known to cost at least. Empty if nothing is known.
+    residue: Residue,
+}
+
+/// What still holds of the rest of an earlier version's memory. Each is empty where nothing does.
+#[derive(Clone, Default)]
+struct Residue {
+    /// For each region, what following it through calls costs at least.
     least_costs: IdVec<RegionId, usize>,
+    endings: Option<IdVec<InstanceId, Endings>>,
+    recovery: Arc<Recovery>,
+    sole_writers: Option<Arc<SoleWriters>>,
+    /// The instances of which those two no longer hold.
+    edited: BTreeSet<InstanceId>,
 }
 
 /// Who calls whom, which is known before the rest of a [`Memory`].
@@ -232,10 +245,10 @@ impl Memory {
             let points_to::Solved { method, ref instances, is_cloning_capped, .. } = solved;
             let whole = || {
                 let (instances, regions) = (instances.clone(), solved.regions().into());
-                let (calls, seen_by_offset, least_costs) =
-                    (calls.clone(), solved.seen_by_offset.clone(), IdVec::default());
+                let (calls, seen_by_offset, residue) =
+                    (calls.clone(), solved.seen_by_offset.clone(), Residue::default());
                 let aliasing =
-                    Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs };
+                    Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue };
                 Self::whole(program, prepass, aliasing, roots, monitor)
             };
             let (memory, other) = rayon::join(whole, || beside(Wiring { instances, calls: &calls, method }));
@@ -248,18 +261,18 @@ impl Memory {
     pub(crate) fn whole(
         program: &Program,
         prepass: &Prepass,
-        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs }: Aliasing,
+        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue }: Aliasing,
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.report(Phase::Effects, 0, 0);
         let recovery = match method.granularity() {
             _ if roots.forgets_context => Recovery::none(&instances),
-            Granularity::ByOffset => Recovery::new(program, prepass, &instances, MembersBy::Object),
-            Granularity::ByType => Recovery::new(program, prepass, &instances, MembersBy::Type),
+            Granularity::ByOffset => Recovery::new(program, prepass, &instances, MembersBy::Object, &residue),
+            Granularity::ByType => Recovery::new(program, prepass, &instances, MembersBy::Type, &residue),
         };
         let (endings, finder) = rayon::join(
-            || calls::returning::endings(&instances, &calls),
+            || residue.endings.clone().unwrap_or_else(|| calls::returning::endings(&instances, &calls)),
             || Finder::new(&instances, &calls, &regions, &recovery),
         );
         let has_sudden_jumps = calls::timing::has_sudden_jumps(&instances, &calls, &endings);
@@ -269,8 +282,8 @@ impl Memory {
             true => Budget::OnlyLocals(method.granularity(), calls::timing::outliving_jumps(&instances, &calls)),
             false => Budget::For(method.granularity()),
         };
-        let effects = finder.find(program, timings, budget, least_costs, monitor)?;
-        let sole_writers = effects::overwrites::sole_writers(program, &instances, &calls, &regions, &effects);
+        let effects = finder.find(program, timings, budget, &residue, monitor)?;
+        let sole_writers = effects::overwrites::sole_writers(program, &instances, &calls, &regions, &effects, &residue);
         let is_allocator =
             |instance: &Instance| instance.function().is_some_and(|it| prepass.allocators[it] == Allocator::Wrapper);
         Ok(Self {
@@ -285,14 +298,22 @@ impl Memory {
             has_sudden_jumps,
             is_cloning_capped,
             seen_by_offset,
+            recovery: recovery.into(),
         })
     }
 
     pub(crate) fn aliasing(&self) -> Aliasing {
         let Self { method, is_cloning_capped, .. } = *self;
         let (instances, calls, regions) = (self.instances.clone(), self.calls.clone(), self.regions.clone());
-        let (seen_by_offset, least_costs) = (self.seen_by_offset.clone(), self.effects.least_costs.clone());
-        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs }
+        let residue = Residue {
+            least_costs: self.effects.least_costs.clone(),
+            endings: Some(self.endings.clone()),
+            recovery: self.recovery.clone(),
+            sole_writers: Some(self.sole_writers.clone()),
+            edited: BTreeSet::new(),
+        };
+        let seen_by_offset = self.seen_by_offset.clone();
+        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue }
     }
 
     pub(crate) fn wiring(&self) -> Wiring<'_> {

@@ -15,7 +15,7 @@ use self::recovery::Recovery;
 use super::prepass::Via;
 use super::{
     Access, CallGraph, Granularity, Instance, InstanceId, Link, LinkId, Origin, RegionId, RegionSet, RegionSetId,
-    Regions, Timing,
+    Regions, Residue, Timing,
 };
 use crate::base::{Cancelled, Id, IdVec, Monitor, Rows};
 use crate::ir::{Base, Manner, Node, NodeId, Op, Program};
@@ -162,13 +162,12 @@ impl<'a> Finder<'a> {
         Self { instances, calls, regions, recovery, users, holders, shared_accesses }
     }
 
-    /// `least_costs` are those that are known already.
     pub(super) fn find(
         &self,
         program: &Program,
         timings: IdVec<InstanceId, Timing>,
         budget: Budget,
-        mut least_costs: IdVec<RegionId, usize>,
+        residue: &Residue,
         monitor: &dyn Monitor,
     ) -> Result<Effects, Cancelled> {
         let (mut hubs, sharing) = self.sharing(program, &timings);
@@ -180,7 +179,7 @@ impl<'a> Finder<'a> {
             .filter(|&region| hubs[region].is_none() && !self.regions.all[region].is_private)
             .collect();
         open.iter().for_each(|&region| hubs[region] = Some(Hub::OverBudget));
-        least_costs.extend(std::iter::repeat_n(0, hubs.len() - least_costs.len()));
+        let mut least_costs = hubs.ids().map(|region| residue.least_costs.get(region).copied().unwrap_or(0)).collect();
         let spreads = match budget {
             Budget::Nothing => Vec::new(),
             Budget::For(granularity) => self.afford(open, granularity, &mut least_costs, monitor)?,

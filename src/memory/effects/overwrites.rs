@@ -18,13 +18,18 @@ use crate::ir::*;
 use crate::memory::prepass::private_local;
 use crate::memory::{
     Access, CallGraph, CallSite, Effects, Hub, Instance, InstanceId, Origin, RegionId, RegionSet, RegionSetId, Regions,
+    Residue,
 };
 
 /// How many nodes the search from one read may pass.
 const LONGEST_SEARCH: usize = 600;
 
-/// For each instance, sorted: reads, each with every write that it can see.
-pub(crate) struct SoleWriters(Rows<InstanceId, (NodeId, NodeId)>);
+pub(crate) struct SoleWriters {
+    /// For each instance, sorted: reads, each with every write that it can see.
+    pairs: Rows<InstanceId, (NodeId, NodeId)>,
+    /// What other code may write at any time.
+    disturbed: RegionSet,
+}
 
 /// A place that is the same cell wherever it is written, as long as its pointer stays.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,20 +58,21 @@ struct PathSearch<'a> {
 impl SoleWriters {
     /// The pairs of a read and a write.
     pub(crate) fn of_instance(&self, instance: InstanceId) -> &[(NodeId, NodeId)] {
-        &self.0[instance]
+        &self.pairs[instance]
     }
 
     pub(crate) fn has(&self, instance: InstanceId, read: NodeId) -> bool {
-        self.0[instance].binary_search_by_key(&read, |&(own, _)| own).is_ok()
+        self.pairs[instance].binary_search_by_key(&read, |&(own, _)| own).is_ok()
     }
 }
 
-pub(crate) fn sole_writers(
+pub(in crate::memory) fn sole_writers(
     program: &Program,
     instances: &IdVec<InstanceId, Instance>,
     calls: &CallGraph,
     regions: &Regions,
     effects: &Effects,
+    residue: &Residue,
 ) -> SoleWriters {
     let is_disturbed = |&region: &RegionId| {
         let is_shared = effects.sharing[region].is_written || effects.hubs[region] == Some(Hub::Concurrent);
@@ -74,8 +80,12 @@ pub(crate) fn sole_writers(
     };
     let disturbed = RegionSet::of_sorted(regions.all.ids().filter(is_disturbed));
     let is_undisturbed: IdVec<RegionSetId, bool> = regions.sets.iter().map(|set| !set.overlaps(&disturbed)).collect();
+    let earlier = residue.sole_writers.as_ref().filter(|earlier| earlier.disturbed == disturbed);
     let of_instance = |index: usize| {
         let (id, instance) = (InstanceId::new(index), &instances[InstanceId::new(index)]);
+        if let Some(earlier) = earlier.filter(|_| !residue.edited.contains(&id)) {
+            return earlier.pairs[id].to_vec();
+        }
         let search = PathSearch { id, body: &instance.body, types: instance.types(program), instances, calls, regions };
         if instance.body.source.is_some() { search.all(&is_undisturbed) } else { Vec::new() }
     };
@@ -83,7 +93,7 @@ pub(crate) fn sole_writers(
     for pairs in (0..instances.len()).into_par_iter().map(of_instance).collect::<Vec<_>>() {
         found.push(pairs);
     }
-    SoleWriters(found)
+    SoleWriters { pairs: found, disturbed }
 }
 
 impl PathSearch<'_> {

@@ -8,24 +8,35 @@ use rayon::prelude::*;
 use crate::base::{Id, IdVec};
 use crate::ir::{NodeId, Program};
 use crate::memory::prepass::{self, MembersBy, Prepass, Via};
-use crate::memory::{Instance, InstanceId};
+use crate::memory::{Instance, InstanceId, Residue};
 
+#[derive(Default)]
 pub(crate) struct Recovery {
     vias: IdVec<InstanceId, Arc<[Via]>>,
 }
 
 impl Recovery {
-    pub(crate) fn new(
+    pub(in crate::memory) fn new(
         program: &Program,
         prepass: &Prepass,
         instances: &IdVec<InstanceId, Instance>,
         members: MembersBy,
+        Residue { recovery: earlier, edited, .. }: &Residue,
     ) -> Self {
-        let of = |instance: &Instance| match instance.function() {
+        let of = |(id, instance): (InstanceId, &Instance)| match instance.function() {
+            _ if let Some(known) = earlier.vias.get(id).filter(|_| !edited.contains(&id)) => known.clone(),
             Some(function) => prepass.facts[function].vias(&instance.body, instance.types(program), members),
             None => prepass::vias(&instance.body, instance.types(program), members),
         };
-        Self { vias: instances.as_slice().par_iter().map(of).collect::<Vec<_>>().into() }
+        Self {
+            vias: instances
+                .as_slice()
+                .par_iter()
+                .enumerate()
+                .map(|(index, own)| of((InstanceId::new(index), own)))
+                .collect::<Vec<_>>()
+                .into(),
+        }
     }
 
     /// One that recovers nothing.

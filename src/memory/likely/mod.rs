@@ -47,7 +47,7 @@ mod uses;
 use super::effects::recovery::Recovery;
 use super::effects::{Budget, Finder, overwrites};
 use super::prepass::{MembersBy, Prepass};
-use super::{Aliasing, CallGraph, Endings, Instance, InstanceId, Memory, Wiring};
+use super::{Aliasing, CallGraph, Endings, Instance, InstanceId, Memory, Residue, Wiring};
 use crate::base::{Cancelled, IdVec, Monitor};
 use crate::ir::Program;
 
@@ -73,7 +73,7 @@ impl Memory {
     pub(crate) fn likely_aliasing(&self, program: &Program, prepass: &Prepass, tracing: Tracing) -> Aliasing {
         let Tracing { instances, traced, calls } = tracing;
         let regions = regions::regions(program, prepass, self, &instances, &traced).into();
-        Aliasing { instances, calls: calls.into(), regions, least_costs: IdVec::default(), ..self.aliasing() }
+        Aliasing { instances, calls: calls.into(), regions, residue: Residue::default(), ..self.aliasing() }
     }
 
     /// `self` is the whole memory.
@@ -81,28 +81,24 @@ impl Memory {
         &self,
         program: &Program,
         prepass: &Prepass,
-        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, least_costs }: Aliasing,
+        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue }: Aliasing,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.check()?;
-        let recovery = Recovery::new(program, prepass, &instances, MembersBy::TypeOrName);
+        let recovery = Recovery::new(program, prepass, &instances, MembersBy::TypeOrName, &residue);
         let (budget, timings) = (Budget::For(method.granularity()), self.effects.timings.clone());
-        let effects = Finder::new(&instances, &calls, &regions, &recovery).find(
-            program,
-            timings,
-            budget,
-            least_costs,
-            monitor,
-        )?;
+        let effects =
+            Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, &residue, monitor)?;
         let returning = |&endings: &Endings| if endings.returns { Endings::RETURNS } else { endings };
         Ok(Self {
             method,
             is_allocator: self.is_allocator.clone(),
             endings: self.endings.iter().map(returning).collect(),
-            sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects).into(),
+            sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects, &residue).into(),
             has_sudden_jumps: false,
             is_cloning_capped,
             seen_by_offset,
+            recovery: recovery.into(),
             instances,
             calls,
             regions,

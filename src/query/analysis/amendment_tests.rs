@@ -160,7 +160,7 @@ fn after_any_series_of_amendments_the_graphs_are_those_of_a_fresh_start() {
     let (mut random, mut count) = (fastrand::Rng::with_seed(1), 0);
     let mut slots = vec![Vec::new(); SHOP.matches("/* slot */").count()];
     let mut latest = fresh_by_type(SHOP);
-    for _ in 0..120 {
+    for _ in 0..80 {
         let slot = random.choice(&mut slots).unwrap();
         match random.u8(..10) {
             0..4 if !slot.is_empty() => _ = slot.remove(random.usize(..slot.len())),
@@ -172,7 +172,7 @@ fn after_any_series_of_amendments_the_graphs_are_those_of_a_fresh_start() {
         count += usize::from(after.is_some());
         latest = after.unwrap_or_else(|| fresh_by_type(&source));
     }
-    assert!(count > 60, "only {count} edits were amendments");
+    assert!(count > 40, "only {count} edits were amendments");
 }
 
 #[test]

@@ -58,7 +58,7 @@ pub(super) struct Heritage {
 /// An analysis of code that differs at most in statements.
 pub(super) struct Ancestor {
     pub(super) analysis: Arc<Analysis>,
-    /// With none, its graphs and tokens are taken over.
+    /// With none, its graphs are taken over.
     pub(super) edited: Vec<FunctionId>,
 }
 
@@ -83,13 +83,15 @@ impl Analysis {
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let Linked { program, sources, index, units, .. } = &linked;
-        let numbered = || Snippets::new(program, sources, index);
-        let (worlds, snippets) = match ancestor {
-            Some(Ancestor { analysis: earlier, edited }) if edited.is_empty() => rayon::join(
-                || Ok(earlier.worlds.carried_to(program)),
-                || earlier.snippets.moved(&earlier.linked, &linked).unwrap_or_else(numbered),
-            ),
+        let Linked { program, units, .. } = &linked;
+        let numbered = || match &ancestor {
+            Some(Ancestor { analysis: earlier, .. }) => earlier.snippets.after_edit(&earlier.linked, &linked),
+            None => Snippets::new(&linked),
+        };
+        let (worlds, snippets) = match &ancestor {
+            Some(Ancestor { analysis: earlier, edited }) if edited.is_empty() => {
+                rayon::join(|| Ok(earlier.worlds.carried_to(program)), numbered)
+            }
             _ => {
                 let models = &models.for_units(units);
                 // The prepass can use all cores, and the solver after it leaves one for the snippets.

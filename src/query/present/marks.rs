@@ -27,17 +27,22 @@ pub(crate) struct ShownSnippets<'a> {
 impl<'a> ShownSnippets<'a> {
     pub(super) fn of(linked: &'a Linked, snippets: &'a Snippets, found: &Found, aids: Aids) -> Self {
         let mut shown = Self { linked, snippets, distances: IdVec::filled(NOT_FOUND, snippets.all.len()) };
+        let mut variables = IdVec::filled(NOT_FOUND, snippets.declarators.len());
         for instance in found.instances() {
             let Some(function) = found.world.memory.instances[instance].function() else { continue };
             let (owned, distances) = (&snippets.of_function[function], found.distances_in(instance));
             owned.tokens.iter().for_each(|&(node, snippet)| shown.show(snippet, distances[node.index()]));
             if aids == Aids::Shown {
                 owned.aids.iter().for_each(|&(node, snippet)| shown.show(snippet, distances[node.index()]));
+                for &(node, variable) in &owned.written {
+                    variables[variable] = distances[node.index()].min(variables[variable]);
+                }
                 let nearest = distances.iter().fold(NOT_FOUND, |nearest, &distance| nearest.min(distance));
                 let header = owned.tokens.iter().take_while(|&&(node, _)| node == NodeId::ENTRY);
                 header.for_each(|&(_, snippet)| shown.show(snippet, nearest));
             }
         }
+        snippets.declarators.pairs().for_each(|(variable, &snippet)| shown.show(snippet, variables[variable]));
         shown
     }
 
