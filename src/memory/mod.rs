@@ -6,18 +6,23 @@
 //! - A *region* is memory that no access tells apart any further.
 //! - A region with a *hub* has its every write taken to reach its every read, whatever their order.
 
+mod access;
+mod aliasing;
 mod amendment;
 mod calls;
-
 mod effects;
+mod instance;
 mod likely;
 mod models;
 mod points_to;
 mod prepass;
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
+pub(crate) use self::access::{Access, Region, Regions};
+pub(crate) use self::aliasing::Aliasing;
+use self::aliasing::Residue;
 pub(crate) use self::amendment::{Amendment, Prepassed};
 pub(crate) use self::calls::graph::CallGraph;
 pub(crate) use self::calls::returning::Endings;
@@ -26,13 +31,14 @@ use self::effects::overwrites::SoleWriters;
 use self::effects::recovery::Recovery;
 use self::effects::{Budget, Finder};
 pub(crate) use self::effects::{Effects, Hub, Mode, Touch};
+pub(crate) use self::instance::{CallSite, Instance, Link, Origin};
 pub(crate) use self::likely::Tracing;
 pub(crate) use self::models::Models;
 pub(crate) use self::points_to::explain as explain_alias;
 pub(crate) use self::prepass::Prepass;
-use self::prepass::{Allocator, LandmarkId, MembersBy, private_local};
-use crate::base::{Cancelled, IdVec, Monitor, Phase, Rows, SparseSet, define_id};
-use crate::ir::{CallId, Extent, Function, FunctionId, GlobalId, LocalId, NodeId, Program, Types, UnitId};
+use self::prepass::{Allocator, MembersBy};
+use crate::base::{Cancelled, IdVec, Monitor, Phase, SparseSet, define_id};
+use crate::ir::{FunctionId, Program};
 
 define_id!(InstanceId);
 define_id!(LinkId);
@@ -58,31 +64,6 @@ pub(crate) struct Memory {
     pub(crate) is_cloning_capped: bool,
     seen_by_offset: Arc<[FunctionId]>,
     recovery: Arc<Recovery>,
-}
-
-/// What following pointers has found. The rest of a [`Memory`] is worked out from it.
-#[derive(Clone)]
-pub(crate) struct Aliasing {
-    method: Method,
-    instances: IdVec<InstanceId, Instance>,
-    calls: Arc<CallGraph>,
-    regions: Arc<Regions>,
-    is_cloning_capped: bool,
-    /// An edit of one of these could let the program be solved by offset.
-    seen_by_offset: Arc<[FunctionId]>,
-    residue: Residue,
-}
-
-/// What still holds of the rest of an earlier version's memory. Each is empty where nothing does.
-#[derive(Clone, Default)]
-struct Residue {
-    /// For each region, what following it through calls costs at least.
-    least_costs: IdVec<RegionId, usize>,
-    endings: Option<IdVec<InstanceId, Endings>>,
-    recovery: Arc<Recovery>,
-    sole_writers: Option<Arc<SoleWriters>>,
-    /// The instances of which those two no longer hold.
-    edited: BTreeSet<InstanceId>,
 }
 
 /// Who calls whom, which is known before the rest of a [`Memory`].
@@ -134,89 +115,6 @@ pub(crate) enum Method {
 enum Granularity {
     ByOffset,
     ByType,
-}
-
-#[derive(Clone)]
-pub(crate) struct Instance {
-    pub(crate) body: Arc<Function>,
-    /// Whose symbols and types it uses.
-    pub(crate) unit: Option<UnitId>,
-    pub(crate) origin: Origin,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    Start,
-    /// What the hardware does with the addresses that it is given.
-    Device,
-    Function(FunctionId),
-    /// A library function's model, made for one call.
-    Library {
-        site: CallSite,
-        returns_twice: bool,
-        /// The hidden state that it reads has no order.
-        shares: bool,
-        /// The argument whose block it ends.
-        frees: Option<usize>,
-    },
-    /// The safe assumption, made for one call. `why` starts the note that says so.
-    Opaque {
-        site: CallSite,
-        why: String,
-    },
-    Callbacks,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct CallSite {
-    pub(crate) instance: InstanceId,
-    pub(crate) call: CallId,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Link {
-    pub(crate) site: CallSite,
-    pub(crate) callee: InstanceId,
-}
-
-#[derive(Default)]
-pub(crate) struct Regions {
-    pub(crate) all: IdVec<RegionId, Region>,
-    pub(crate) sets: Arc<IdVec<RegionSetId, RegionSet>>,
-    /// For each instance, one for each node.
-    accesses: Rows<InstanceId, Access>,
-    /// A read and a write of each. Empty unless pointers are followed by type.
-    at_landmarks: IdVec<LandmarkId, [Access; 2]>,
-    none: RegionSet,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Region {
-    /// The instance whose locals it consists of.
-    pub(crate) frame: Option<InstanceId>,
-    /// No pointer reaches it.
-    pub(crate) is_private: bool,
-    /// The variable that it is, or is part of.
-    pub(crate) global: Option<GlobalId>,
-    /// It stands for many cells, so that no write hides another.
-    pub(crate) is_many: bool,
-    /// A device or a library may change it unseen.
-    pub(crate) is_volatile: bool,
-}
-
-/// What a read or a write touches, or what an argument points into. A sure write covers all of that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Access {
-    None,
-    /// A scalar local that no pointer reaches.
-    Private {
-        local: LocalId,
-        is_sure: bool,
-    },
-    Shared {
-        regions: RegionSetId,
-        is_sure: bool,
-    },
 }
 
 impl Memory {
@@ -335,113 +233,8 @@ impl Memory {
     }
 }
 
-impl Aliasing {
-    /// As [`Memory::carried_to`].
-    pub(crate) fn carried_to(&self, program: &Program) -> Self {
-        let mut carried = self.clone();
-        carried.instances.iter_mut().for_each(|instance| instance.move_to(program));
-        carried
-    }
-}
-
 impl Method {
     fn granularity(self) -> Granularity {
         if self < Self::ByType { Granularity::ByOffset } else { Granularity::ByType }
-    }
-}
-
-impl Instance {
-    pub(crate) const START: InstanceId = InstanceId(0);
-
-    pub(crate) fn function(&self) -> Option<FunctionId> {
-        match self.origin {
-            Origin::Function(function) => Some(function),
-            _ => None,
-        }
-    }
-
-    /// Gives it the body that its function has in another version of the program.
-    fn move_to(&mut self, program: &Program) {
-        if let Some(function) = self.function() {
-            self.body = program.functions[function].body.clone();
-        }
-    }
-
-    /// The call that it was made up for.
-    pub(crate) fn site(&self) -> Option<CallSite> {
-        match self.origin {
-            Origin::Library { site, .. } | Origin::Opaque { site, .. } => Some(site),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn types<'p>(&self, program: &'p Program) -> &'p Types {
-        static BUILT_IN: LazyLock<Types> = LazyLock::new(Types::default);
-        self.unit.map_or(&BUILT_IN, |unit| &program.units[unit].types)
-    }
-
-    /// Of a model that ends a block: the caller, and its argument that points there.
-    pub(crate) fn freed_argument(&self, all: &IdVec<InstanceId, Self>) -> Option<(InstanceId, NodeId)> {
-        let Origin::Library { site, frees: Some(index), .. } = self.origin else { return None };
-        Some((site.instance, all[site.instance].body.calls[site.call].arguments.get(index)?.node))
-    }
-
-    pub(crate) fn returns_twice(&self) -> bool {
-        matches!(self.origin, Origin::Library { returns_twice: true, .. })
-    }
-
-    pub(crate) fn is_initialiser(&self, program: &Program) -> bool {
-        self.function().is_some_and(|function| program.functions[function].symbol.is_none())
-    }
-}
-
-impl Access {
-    pub(crate) fn set(self) -> Option<RegionSetId> {
-        if let Self::Shared { regions, .. } = self { Some(regions) } else { None }
-    }
-
-    /// That of a node which reads or writes a private local.
-    fn private(body: &Function, types: &Types, node: NodeId) -> Option<Self> {
-        let place = Mode::of(body.nodes[node].op).and(body.nodes[node].op.place())?;
-        let is_sure = matches!(body.places[place].extent, Extent::Exactly(_));
-        Some(Self::Private { local: private_local(body, types, place)?, is_sure })
-    }
-}
-
-impl Regions {
-    /// `accesses` are those of `instance`.
-    fn fill_in_landmarks(
-        &self,
-        accesses: &mut IdVec<NodeId, Access>,
-        instance: &Instance,
-        prepass: &Prepass,
-        method: Method,
-    ) {
-        for (node, landmark) in prepass.landmarks_in(instance, method.granularity()) {
-            let is_write = Mode::of(instance.body.nodes[node].op) == Some(Mode::Write);
-            accesses[node] = self.at_landmarks[landmark][usize::from(is_write)];
-        }
-    }
-
-    pub(crate) fn access(&self, instance: InstanceId, node: NodeId) -> Access {
-        self.accesses[instance][crate::base::Id::index(node)]
-    }
-
-    /// One for each node.
-    pub(crate) fn accesses_of(&self, instance: InstanceId) -> &[Access] {
-        &self.accesses[instance]
-    }
-
-    /// Whether two sets have a region in common.
-    pub(crate) fn overlap(&self, left: RegionSetId, right: RegionSetId) -> bool {
-        self.sets[left].overlaps(&self.sets[right])
-    }
-
-    /// Empty unless the access is shared.
-    pub(crate) fn of(&self, instance: InstanceId, node: NodeId) -> &RegionSet {
-        match self.access(instance, node) {
-            Access::Shared { regions, .. } => &self.sets[regions],
-            _ => &self.none,
-        }
     }
 }

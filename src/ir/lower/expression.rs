@@ -103,7 +103,7 @@ impl<'a> Lowering<'a> {
             matches!((function.nodes[node].op, place.steps.last()), (Op::Address(_), Some(PathStep::Index { .. })))
         });
         // A cast to `void *` makes no node, so the operand may still say what it pointed to.
-        let own = self.ty(self.body.code.function.nodes[node].ty).pointee().filter(|own| own.members().is_some());
+        let own = self.ty(self.body.code.function.nodes[node].ty).pointed_record();
         let old = own.filter(|_| old == TypeId::VOID).map_or(old, |own| own.id);
         if self.ty(new).members().is_none() || old == TypeId::VOID || old == new {
             return node;

@@ -89,5 +89,5 @@ pub(super) fn by_way_of_locals(body: &Function, types: &Types) -> Vec<[TypeId; 2
 }
 
 fn pointed_record<'p>(body: &Function, types: &'p Types, node: NodeId) -> Option<Ty<'p>> {
-    types.get(body.nodes[node].ty).pointee().filter(|pointee| pointee.members().is_some())
+    types.get(body.nodes[node].ty).pointed_record()
 }

@@ -179,7 +179,7 @@ impl Tracer<'_> {
 
     /// Gives `value` to something of type `ty`, whose set is `sink` if it has one.
     fn hand_on(&mut self, value: Trace, ty: Ty, sink: Trace) {
-        self.convert(value, ty.pointee().filter(|pointee| pointee.members().is_some()));
+        self.convert(value, ty.pointed_record());
         if let Trace::Many(set) = sink {
             self.flow.add(value, set, &self.spots);
         }

@@ -74,7 +74,7 @@ impl Tracer<'_> {
                 Op::Result(_) => self.set_for(ty).map_or(Trace::None, Trace::Many),
                 _ => Trace::None,
             };
-            let value = match (value, ty.pointee().filter(|pointee| pointee.members().is_some())) {
+            let value = match (value, ty.pointed_record()) {
                 (Trace::None, Some(record)) if op != Op::Argument => Trace::One(self.any(record)),
                 _ => value,
             };

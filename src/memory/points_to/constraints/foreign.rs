@@ -50,7 +50,7 @@ impl ForeignStructs {
         while let Some(ty) = waiting.pop() {
             let members = ty.members().unwrap_or_default().iter().map(|member| ty.sibling(member.ty).innermost());
             for member in members.filter(|member| seen.insert(member.id)) {
-                match member.pointee().filter(|pointee| pointee.members().is_some()) {
+                match member.pointed_record() {
                     Some(record) => {
                         let object = rules.typed.instances_of(&mut rules.network, record);
                         self.escape(rules, object, escaped);

@@ -176,7 +176,7 @@ impl<'p> Outside<'p> {
                 rules.network.solver.include(set, parameter);
                 self.passed.push(set);
             }
-            if let Some(record) = ty.pointee().filter(|pointee| pointee.members().is_some()) {
+            if let Some(record) = ty.pointed_record() {
                 self.let_scalars_point_into(rules, record);
             }
         }
