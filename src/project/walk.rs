@@ -15,14 +15,14 @@ const MAX_ENTRIES: usize = 500_000;
 /// Where build tools keep the programs with which they probe a compiler.
 const BUILD_SCRATCH: &[&str] = &["CMakeFiles", "meson-private"];
 
-pub(super) struct Listing {
+pub(super) struct WalkedFiles {
     /// By the paths that lead to them.
     pub(super) files: Vec<PathBuf>,
     /// What is or may be a link.
     links: FxHashSet<PathBuf>,
 }
 
-impl Listing {
+impl WalkedFiles {
     /// One of its files, with links followed. Asking the system for each would take longer than the walk.
     pub(super) fn resolved(&self, file: &Path) -> PathBuf {
         if file.ancestors().any(|step| self.links.contains(step)) { real_path(file) } else { file.to_owned() }
@@ -30,7 +30,7 @@ impl Listing {
 }
 
 /// The files under `root`, which is resolved, that git would not ignore and that are not hidden.
-pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> Listing {
+pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> WalkedFiles {
     let found = walk(root, true, notes);
     // A folder that was asked for by name is wanted even if a repository around it ignores all that it holds.
     if found.files.iter().any(|path| is_c_file(path)) { found } else { walk(root, false, &mut Vec::new()) }
@@ -50,7 +50,7 @@ pub(crate) fn is_header(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("h"))
 }
 
-fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Listing {
+fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> WalkedFiles {
     let top = root.to_owned();
     let mut builder = WalkBuilder::new(root);
     // Only if it is told to require a repository does it stop at that one's root, as git does.
@@ -87,7 +87,7 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> Listing 
         files.sort();
         files.dedup();
     }
-    Listing { files, links }
+    WalkedFiles { files, links }
 }
 
 pub(super) fn is_repository(folder: &Path) -> bool {

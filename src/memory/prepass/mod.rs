@@ -1,4 +1,4 @@
-//! What the program's text says about pointers before any is followed.
+//! What the program's text says about pointers before any is followed, and which of its nodes they are followed through.
 
 mod allocators;
 mod byte_copiers;

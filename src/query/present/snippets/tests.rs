@@ -1,3 +1,5 @@
+//! Numbering only the tokens of an edited file gives the numbers of a fresh start.
+
 use super::*;
 use crate::ir::{self, Rivals};
 use crate::project::{Compilation, Project};
