@@ -23,6 +23,7 @@ pub(super) struct Units {
     /// The units that keep the header functions which they do not mention.
     keepers: BTreeSet<FileId>,
     syntax: syntax::HeaderCache,
+    enums: ir::EnumCache,
 }
 
 #[derive(Clone)]
@@ -87,7 +88,7 @@ impl Units {
             monitor.check().ok()?;
             let translated = without_panic(|| {
                 let tree = syntax::parse(project, compilation, &self.syntax, unmentioned, monitor).ok()?;
-                Some((ir::lower(&tree, monitor).ok()?, tree))
+                Some((ir::lower(&tree, &self.enums, monitor).ok()?, tree))
             });
             let translated = translated.transpose()?;
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
@@ -132,7 +133,7 @@ impl Units {
 
     /// The same units, without the cache of parse trees.
     pub(super) fn shared(&self) -> Self {
-        Self { by_file: self.by_file.clone(), keepers: self.keepers.clone(), syntax: syntax::HeaderCache::default() }
+        Self { by_file: self.by_file.clone(), keepers: self.keepers.clone(), ..Self::default() }
     }
 
     pub(super) fn findings(&self) -> impl Iterator<Item = &Findings> {

@@ -8,6 +8,7 @@ mod choice;
 mod constant;
 mod declaration;
 mod devices;
+mod enumeration;
 mod expression;
 mod format;
 mod handlers;
@@ -32,6 +33,7 @@ use std::sync::Arc;
 use lang_c::ast::ExternalDeclaration;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::enumeration::EnumCache;
 use self::jump::Targets;
 use self::names::Naming;
 use self::scope::Scopes;
@@ -43,11 +45,11 @@ use crate::syntax::{self, Blindness, Seams};
 
 /// With nobody to cancel it.
 pub(crate) fn lower_whole(unit: &syntax::ParsedUnit) -> Unit {
-    uncancelled(|monitor| lower(unit, monitor))
+    uncancelled(|monitor| lower(unit, &EnumCache::default(), monitor))
 }
 
 /// Needs a large stack.
-pub(crate) fn lower(unit: &syntax::ParsedUnit, monitor: &dyn Monitor) -> Result<Unit, Cancelled> {
+pub(crate) fn lower(unit: &syntax::ParsedUnit, enums: &EnumCache, monitor: &dyn Monitor) -> Result<Unit, Cancelled> {
     let mut lowering = Lowering {
         types: Types::new(unit.findings.flags().machine()),
         symbols: Vec::with_capacity(unit.declarations.len()).into(),
@@ -61,6 +63,7 @@ pub(crate) fn lower(unit: &syntax::ParsedUnit, monitor: &dyn Monitor) -> Result<
         naming: Naming::default(),
         blind_spots: Vec::new(),
         seams: &unit.findings.seams,
+        enums,
         resolved: Vec::new(),
         uses_devices: false,
         body: OpenFunction::new("initialisers"),
@@ -125,6 +128,7 @@ struct Lowering<'a> {
     naming: Naming,
     blind_spots: Vec<(Blindness, Span)>,
     seams: &'a Seams,
+    enums: &'a EnumCache,
     /// Each `ifunc`, with the name of its resolver.
     resolved: Vec<(SymbolId, &'a str)>,
     uses_devices: bool,

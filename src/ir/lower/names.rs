@@ -23,6 +23,11 @@ pub(super) struct Naming {
 }
 
 impl Naming {
+    pub(super) fn add(&mut self, names: &Names) {
+        self.names.declarations.extend_from_slice(&names.declarations);
+        self.names.uses.extend_from_slice(&names.uses);
+    }
+
     pub(super) fn finish(self) -> Names {
         let Self { mut names, records, .. } = self;
         for used in &mut names.uses {

@@ -46,6 +46,10 @@ impl<'a> Scopes<'a> {
         Self { bindings: FxHashMap::with_capacity_and_hasher(names, Default::default()), ..Self::default() }
     }
 
+    pub(super) fn make_room_for(&mut self, names: usize) {
+        self.bindings.reserve(names);
+    }
+
     pub(super) fn open(&mut self) {
         self.starts.push(self.shadowed.len());
     }

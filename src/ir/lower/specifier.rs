@@ -4,9 +4,9 @@ use lang_c::ast::{self, DeclarationSpecifier, DeclaratorKind, DerivedDeclarator,
 use lang_c::span::Node;
 
 use super::Lowering;
-use super::scope::{Binding, Name, Qualities};
+use super::scope::{Binding, Name};
 use crate::ir::types::{Length, bits_in};
-use crate::ir::{BYTE, Bits, Denoted, NameKind, NodeId, Type, TypeId, Usage};
+use crate::ir::{BYTE, Bits, Denoted, NodeId, Type, TypeId, Usage};
 use crate::syntax::{Attribute, marker};
 
 /// Past this an array's elements count as of unknown type, since every use of it walks all its dimensions.
@@ -119,7 +119,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn sized(&mut self, bytes: Bits) -> TypeId {
+    pub(super) fn sized(&mut self, bytes: Bits) -> TypeId {
         self.types.add(Type::Integer { bits: bytes.clamp(1, 1 << 20) * BYTE, is_signed: true })
     }
 
@@ -257,45 +257,5 @@ impl<'a> Lowering<'a> {
             ast::TypeOf::Type(name) => self.type_name(name),
             ast::TypeOf::Expression(expression) => self.measured_type(expression),
         }
-    }
-
-    fn enum_type(&mut self, enumeration: &'a Node<ast::EnumType>) -> TypeId {
-        let ast::EnumType { identifier, enumerators } = &enumeration.node;
-        let tag = identifier.as_ref().map(|tag| Name::Tag(&tag.node.name));
-        if let (Some(Binding::Type(ty, qualities)), Some(name), []) =
-            (tag.and_then(|tag| self.scopes.find(tag)), identifier, &enumerators[..])
-        {
-            self.note_use(name.span, qualities.declared_at.map(Denoted::DeclaredAt), Usage::Plain);
-            return ty;
-        }
-        let (mut next, mut lowest, mut widest, mut counted_from) = (Some(0), 0, 0, 0..0);
-        for enumerator in enumerators {
-            let value = enumerator.node.expression.as_ref().map_or(next, |expression| self.evaluate(expression));
-            let (name, own_value) = (&enumerator.node.identifier, enumerator.node.expression.as_ref());
-            self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Enumerator(value, self.origin_of(name.span)));
-            counted_from = own_value.map_or(counted_from, |expression| self.tokens.range(expression.span));
-            let kind = if own_value.is_some() { NameKind::ValuedEnumerator } else { NameKind::Enumerator };
-            self.note_declaration(self.declaration_at(name.span, kind), std::slice::from_ref(&counted_from));
-            (lowest, widest) = (lowest.min(value.unwrap_or(0)), widest.max(value.unwrap_or(0)));
-            next = value.and_then(|value| value.checked_add(1));
-        }
-        let attributes = self.tokens.attributes(self.tokens.range(enumeration.span));
-        let is_packed = attributes.clone().any(|attribute| *attribute == Attribute::Packed);
-        let least = if is_packed || self.types.machine.has_short_enums { 1 } else { self.types.machine.int.into() };
-        // With a negative value among them, one bit is the sign.
-        let widest = if lowest < 0 { widest.max(!lowest) << 1 } else { widest };
-        let bytes = [1, 2, 4].into_iter().find(|&bytes| bytes >= least && widest >> (bytes * BYTE) == 0);
-        let natural = self.sized(bytes.unwrap_or(8));
-        let ty = self.resized(natural, attributes);
-        if let Some((tag, name)) = tag.zip(identifier.as_ref()) {
-            let declared_at = self.origin_of(name.span);
-            self.scopes.bind(tag, Binding::Type(ty, Qualities { declared_at, ..Qualities::default() }));
-            self.note_declaration(self.declaration_at(name.span, NameKind::Tag), &[]);
-        }
-        if let Some(first) = enumerators.first() {
-            self.scopes.note_definition();
-            self.naming.last_body = self.tokens.first(first.span)..self.tokens.range(enumeration.span).end;
-        }
-        ty
     }
 }

@@ -1,6 +1,7 @@
 //! Hands each token to the innermost node that covers it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lang_c::span::Span as TreeSpan;
 
@@ -12,7 +13,7 @@ use crate::syntax::{Attribute, Declaration, Seams, Token};
 /// The tokens of the declaration being lowered.
 #[derive(Default)]
 pub(super) struct Tokens<'a> {
-    declaration: Option<&'a Declaration>,
+    pub(super) declaration: Option<&'a Arc<Declaration>>,
     pub(super) all: &'a [Token],
     /// For a claimed token, an index up to which all are claimed; otherwise 0.
     claimed_until: Vec<u32>,
@@ -31,7 +32,7 @@ pub(super) struct PendingMention {
 }
 
 impl<'a> Tokens<'a> {
-    pub(super) fn of(declaration: &'a Declaration) -> Self {
+    pub(super) fn of(declaration: &'a Arc<Declaration>) -> Self {
         let all = declaration.tokens.as_slice();
         Self { declaration: Some(declaration), all, claimed_until: vec![0; all.len()], ..Self::default() }
     }
