@@ -13,6 +13,7 @@ mod sample;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 
+use anstream::ColorChoice;
 use anstyle::AnsiColor;
 
 use crate::command::{Audience, Command, CommandError, Format, Recorded};
@@ -91,6 +92,9 @@ fn answer(command: &Command, request: &Request, out: &mut impl Write) -> Result<
     let reply = reply?;
     match output.format() {
         Format::Json => {}
+        Format::Text if anstream::AutoStream::choice(&io::stdout()) == ColorChoice::Never => {
+            out.write_all(reply.plain_text().as_bytes())?
+        }
         Format::Text => {
             let mut styled = BufWriter::with_capacity(1 << 16, anstream::stdout().lock());
             reply.write_text(&mut styled)?;

@@ -61,11 +61,7 @@ pub(super) fn affected_functions(marks: &[Mark], analysis: &Codebase) -> Vec<Aff
     let mut affected = Vec::new();
     for marked in marked_files(marks, &analysis.sources) {
         let functions = analysis.functions_in(marked.file.id);
-        let around = |offset: u32| -> Option<&FunctionOutline> {
-            let started = functions.partition_point(|function| function.extent.start <= offset);
-            functions[..started].last().filter(|function| offset < function.extent.end)
-        };
-        let mut lines: Vec<_> = marked.lines().map(|line| (around(line.marks[0].span.start), line)).collect();
+        let mut lines: Vec<_> = marked.lines().map(|line| (line.function_among(&functions), line)).collect();
         lines.sort_by_key(|(function, _)| function.map(|function| function.name_span));
         affected.extend(lines.chunk_by(|left, right| left.0 == right.0).map(|group| {
             let (function, first) = group[0];
@@ -95,6 +91,13 @@ impl<'a> MarkedFile<'a> {
 }
 
 impl<'a> MarkedLine<'a> {
+    /// The one that it lies in. `functions` are those of its file, sorted by position.
+    pub(super) fn function_among(self, functions: &[FunctionOutline]) -> Option<&FunctionOutline> {
+        let offset = self.marks[0].span.start;
+        let started = functions.partition_point(|function| function.extent.start <= offset);
+        functions[..started].last().filter(|function| offset < function.extent.end)
+    }
+
     /// Each mark with its columns. Counting goes on from the mark before, since a line may be megabytes long.
     pub(crate) fn columns(self) -> impl Iterator<Item = (&'a Mark, std::ops::Range<u32>)> + Clone {
         let (mut offset, mut column) = (self.span.start, 1);

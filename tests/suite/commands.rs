@@ -183,6 +183,18 @@ fn colour_is_for_terminals_unless_forced_or_refused() {
 }
 
 #[test]
+fn plain_text_is_coloured_text_without_its_colour() {
+    let folder = tempfile::tempdir().unwrap();
+    let remark = "beside the point ".repeat(40);
+    let source = format!("int main(int x) {{\n\tx++; /* {remark} */\n\tx--; /* é \x07 */\n\treturn x;\n}}\n");
+    fs::write(folder.path().join("a.c"), source).unwrap();
+    let printed = |force| stdout(santoku(folder.path()).args(["slice", "a.c:4:x"]).env("CLICOLOR_FORCE", force));
+    let (plain, coloured) = (printed(""), printed("1"));
+    assert!(plain != coloured && plain.contains('…'), "{plain}");
+    assert_eq!(plain, anstream::adapter::strip_str(&coloured).to_string());
+}
+
+#[test]
 #[cfg(unix)]
 fn control_characters_never_reach_the_terminal() {
     let (folder, name) = (tempfile::tempdir().unwrap(), "a\x1b]0;\x07.c");

@@ -4,47 +4,70 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::{FAINT, HEADING, NUMBER, PATH, counted};
 use crate::command::{MarkedFile, MarkedLine, lines_in_order, marked_files};
-use crate::query::{Answer, Mark, RankedLine, Step, Suspect};
+use crate::query::{Answer, Codebase, Mark, RankedLine, Step, Suspect};
 use crate::source::{Sources, Span, printable};
 
 const CRITERION: Style = AnsiColor::Red.on_default().bold();
 const SUSPECTS_UNDER_A_DICE: usize = 5;
+/// In bytes. Longer text between the answer's tokens is shortened.
+const LONGEST_BESIDE: usize = 400;
 
-pub(super) fn source(out: &mut dyn Write, answer: &Answer, sources: &Sources) -> io::Result<()> {
+/// Whether the styles will be stripped. A long listing then saves making most of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Styles {
+    Shown,
+    Stripped,
+}
+
+pub(super) fn source(out: &mut dyn Write, answer: &Answer, sources: &Sources, styles: Styles) -> io::Result<()> {
     let mut criteria = answer.criteria.clone();
     criteria.sort();
     let files: Vec<MarkedFile> = marked_files(&answer.marks, sources).collect();
-    let texts: Vec<_> = files.par_iter().map(|&marked| one_file(marked, &criteria)).collect::<io::Result<_>>()?;
+    let texts: Vec<_> =
+        files.par_iter().map(|&marked| one_file(marked, &criteria, styles)).collect::<io::Result<_>>()?;
     texts.iter().try_for_each(|(text, _)| out.write_all(text))?;
     let lines = texts.iter().map(|&(_, lines)| lines).sum();
     writeln!(out, "{FAINT}{} in {}{FAINT:#}", counted(lines, "line"), counted(files.len(), "file"))
 }
 
 /// Its text, and how many lines of source that shows.
-fn one_file(marked: MarkedFile, criteria: &[Span]) -> io::Result<(Vec<u8>, usize)> {
+fn one_file(marked: MarkedFile, criteria: &[Span], styles: Styles) -> io::Result<(Vec<u8>, usize)> {
     let (mut out, mut lines) = (Vec::new(), 0);
     writeln!(out, "{PATH}{}{PATH:#}", printable(&marked.file.name))?;
     let width = marked.file.line_count().ilog10() as usize + 1;
     for line in marked.lines() {
         let here = within(line.span, criteria);
         let (style, rule) = if here.is_empty() { (FAINT, '│') } else { (CRITERION, '▶') };
-        write!(out, "{NUMBER}{:>width$}{NUMBER:#} {style}{rule}{style:#} ", line.number)?;
-        tokens(&mut out, line, line.span.start, here)?;
+        let text = line.file.slice(line.span);
+        if styles == Styles::Stripped && text.len() <= LONGEST_BESIDE {
+            writeln!(out, "{:>width$} {rule} {}", line.number, printable(text))?;
+        } else {
+            write!(out, "{NUMBER}{:>width$}{NUMBER:#} {style}{rule}{style:#} ", line.number)?;
+            tokens(&mut out, line, line.span.start, here)?;
+            writeln!(out)?;
+        }
         lines += 1;
     }
     writeln!(out)?;
     Ok((out, lines))
 }
 
-/// One line under another as they are to be read, each with its place.
-pub(super) fn nearest(out: &mut dyn Write, answer: &Answer, order: &[RankedLine], sources: &Sources) -> io::Result<()> {
+/// One line under another as they are to be read, each with its place and its function.
+pub(super) fn nearest(
+    out: &mut dyn Write,
+    answer: &Answer,
+    order: &[RankedLine],
+    codebase: &Codebase,
+) -> io::Result<()> {
     let mut criteria = answer.criteria.clone();
     criteria.sort();
-    let lines: Vec<_> = lines_in_order(&answer.marks, order, sources).collect();
+    let lines: Vec<_> = lines_in_order(&answer.marks, order, &codebase.sources).collect();
+    let mut functions_in = FxHashMap::default();
     let width_of = |line: &MarkedLine| printable(&line.file.name).width() + line.number.ilog10() as usize;
     let width = lines.iter().map(|(_, line)| width_of(line)).max().unwrap_or(0);
     for tier in lines.chunk_by(|left, right| left.0.rank.tier() == right.0.rank.tier()) {
@@ -53,6 +76,12 @@ pub(super) fn nearest(out: &mut dyn Write, answer: &Answer, order: &[RankedLine]
             let (name, gap) = (printable(&line.file.name), width - width_of(&line));
             write!(out, "  {PATH}{name}{PATH:#}:{NUMBER}{}{NUMBER:#}{:gap$}  ", line.number, "")?;
             tokens(out, line, first_token(line), within(line.span, &criteria))?;
+            let functions = functions_in.entry(line.file.id).or_insert_with(|| codebase.functions_in(line.file.id));
+            match line.function_among(functions).filter(|it| !line.span.contains(it.name_span.file, it.name_span.start))
+            {
+                Some(function) => writeln!(out, "  {FAINT}· {}(){FAINT:#}", printable(&function.name))?,
+                None => writeln!(out)?,
+            }
         }
     }
     Ok(())
@@ -62,12 +91,14 @@ pub(super) fn dice(
     out: &mut dyn Write,
     answer: &Answer,
     order: Option<&[RankedLine]>,
-    sources: &Sources,
+    codebase: &Codebase,
+    styles: Styles,
 ) -> io::Result<()> {
+    let sources = &codebase.sources;
     match order {
         _ if answer.marks.is_empty() => {}
-        Some(order) => nearest(out, answer, order, sources)?,
-        None => source(out, answer, sources)?,
+        Some(order) => nearest(out, answer, order, codebase)?,
+        None => source(out, answer, sources, styles)?,
     }
     let first = &answer.suspects[..answer.suspects.len().min(SUSPECTS_UNDER_A_DICE)];
     if !first.is_empty() {
@@ -107,6 +138,7 @@ pub(super) fn steps(out: &mut dyn Write, steps: &[Step], sources: &Sources) -> i
         for line in marked_files(&marks, sources).flat_map(MarkedFile::lines) {
             write!(out, "{:width$}    ", "")?;
             tokens(out, line, first_token(line), &[step.span])?;
+            writeln!(out)?;
         }
     }
     Ok(())
@@ -123,7 +155,7 @@ fn within(line: Span, spans: &[Span]) -> &[Span] {
     spans.get(first..after).unwrap_or_default()
 }
 
-/// The line from `start` on, and its end. `criteria` are sorted.
+/// The line from `start` on. `criteria` are sorted.
 fn tokens(out: &mut dyn Write, line: MarkedLine, start: u32, mut criteria: &[Span]) -> io::Result<()> {
     let mut offset = start;
     let mut write_to = |end: u32, style: Style| {
@@ -152,15 +184,13 @@ fn tokens(out: &mut dyn Write, line: MarkedLine, start: u32, mut criteria: &[Spa
         }
         write_to(span.end, Style::new())?;
     }
-    write_to(line.span.end, FAINT)?;
-    writeln!(out)
+    write_to(line.span.end, FAINT)
 }
 
 /// Generated code can have lines of any length, most of which is beside the point.
 fn shortened(text: &str) -> std::borrow::Cow<'_, str> {
-    const LONGEST: usize = 400;
     const KEPT: usize = 40;
-    if text.len() <= LONGEST {
+    if text.len() <= LONGEST_BESIDE {
         return text.into();
     }
     let (head, tail) = (text.floor_char_boundary(KEPT), text.floor_char_boundary(text.len() - KEPT));
