@@ -39,11 +39,11 @@ class Editor:
         self._edits = 0
         self.save(is_code=False)
 
-    def save(self, is_code: bool) -> float:
+    def save(self, is_code: bool, addend: str = "") -> float:
         """Saves by renaming, as editors do, and returns when. No text comes twice, so no cache has seen it."""
         self._edits += 1
         lines = self._original.split(b"\n")
-        text = f"{SLOT} {self.variable} += {self._edits};" if is_code else f"{SLOT} /* {self._edits} */"
+        text = f"{SLOT} {self.variable} += {addend}{self._edits};" if is_code else f"{SLOT} /* {self._edits} */"
         lines.insert(self.line - 1, text.encode())
         staged = self._path.with_suffix(".saving")
         staged.write_bytes(b"\n".join(lines))
@@ -51,9 +51,9 @@ class Editor:
         staged.replace(self._path)
         return saved
 
-    def round_trip(self, explorer: Explorer) -> float:
+    def round_trip(self, explorer: Explorer, addend: str = "") -> float:
         """Two saves. Returns the time until the first is in the overlay, which a stale one cannot show."""
-        saved = self.save(is_code=True)
+        saved = self.save(is_code=True, addend=addend)
         shown = explorer.until(lambda rows: any(SLOT in row and MARK in row.partition(SLOT)[0][-12:] for row in rows))
         self.save(is_code=False)
         explorer.until(lambda rows: any(f"{SLOT} /* {self._edits} */" in row for row in rows))

@@ -61,7 +61,9 @@ def measure_explorer(root: Path, criterion: str, cold: float, table: Table) -> N
         screen.settle(1)
         comment = statistics.median(comment_seconds(editor, screen) for _ in range(SAVES))
         statement = statistics.median(editor.round_trip(screen) for _ in range(SAVES))
-        for row, seconds, share, least in [("comment", comment, 0.05, 0.2), ("statement", statement, 0.2, 0.4)]:
+        call = statistics.median(editor.round_trip(screen, "getpid() + ") for _ in range(SAVES))
+        saves = [("comment", comment, 0.05, 0.2), ("sum", statement, 0.2, 0.4), ("call", call, 0.2, 0.4)]
+        for row, seconds, share, least in saves:
             text = f"{seconds:.2f} s, {seconds / cold:.0%} of the start"
             table.put(f"From saving a {row} to the new view", root.name, text, seconds <= max(share * cold, least))
 
