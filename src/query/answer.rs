@@ -1,6 +1,7 @@
 //! What questions yield.
 
 use super::Basis;
+use super::provisos::Provisos;
 use crate::base::Cancelled;
 use crate::source::{FileId, Span};
 
@@ -12,6 +13,10 @@ pub(crate) struct Answer {
     pub(crate) criteria: Vec<Span>,
     /// The assumptions that this answer rests on; for an empty answer, why it is empty.
     pub(crate) notes: Vec<String>,
+    /// What is not among the notes until all programs have answered.
+    pub(crate) provisos: Provisos,
+    /// Of `impact`: the same for the revision before the change.
+    pub(crate) earlier_provisos: Provisos,
     /// Of `why`: the chain, from the place to the criterion.
     pub(crate) steps: Vec<Step>,
     /// Of `deps`: nearest first.
@@ -20,6 +25,15 @@ pub(crate) struct Answer {
     pub(crate) order: Vec<RankedLine>,
     /// Of a dice: the most suspect first.
     pub(crate) suspects: Vec<Suspect>,
+}
+
+impl Answer {
+    pub(super) fn word_provisos(&mut self) {
+        self.notes.extend(std::mem::take(&mut self.provisos).notes());
+        let mut earlier = std::mem::take(&mut self.earlier_provisos).notes();
+        earlier.retain(|note| !self.notes.contains(note));
+        self.notes.extend(earlier.iter().map(|note| format!("before the change, {note}")));
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -17,6 +17,7 @@ mod for_tests;
 mod linked;
 mod papers;
 mod present;
+mod provisos;
 mod question;
 mod report;
 mod select;

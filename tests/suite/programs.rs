@@ -95,6 +95,21 @@ fn equal_rivals_are_all_kept_with_a_note() {
 }
 
 #[test]
+fn several_programs_share_one_note_of_each_kind() {
+    let program = |sensor| {
+        format!("int run(void), {sensor}(void);\nint step(void) {{ return {sensor}(); }}\nint main(void) {{ run(); }}")
+    };
+    let shared = "int step(void);\nint run(void) {\n int got = step();\n return got;\n}";
+    let tree = tree(&[("east.c", &program("wind")), ("west.c", &program("rain")), ("run.c", shared)]);
+    let notes = notes(&ask(&tree, "slice run.c:4:got").unwrap());
+    let bodiless = Vec::from_iter(notes.lines().filter(|note| note.contains("no body")));
+    assert_eq!(
+        bodiless,
+        ["rain() has no body, nor has wind(): each is assumed to read and write all that it can reach"]
+    );
+}
+
+#[test]
 fn a_file_that_many_programs_share_is_answered_for_each_with_its_own_definitions() {
     let program =
         |number| format!("int run(void);\nint step(void) {{ return {number}; }}\nint main(void) {{ return run(); }}");

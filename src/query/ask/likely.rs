@@ -58,7 +58,10 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
 
     let order = order_of(linked, &whole, &likely.marks, &near);
     if likely.marks.is_empty() {
-        likely.notes = if order.is_empty() { whole.notes.clone() } else { vec![NOTHING_LIKELY.to_owned()] };
+        (likely.notes, likely.provisos, likely.earlier_provisos) = match order.is_empty() {
+            true => (whole.notes.clone(), whole.provisos.clone(), whole.earlier_provisos.clone()),
+            false => (vec![NOTHING_LIKELY.to_owned()], Default::default(), Default::default()),
+        };
     }
     Answer { order, ..if basis == Basis::Likely { likely } else { whole } }
 }

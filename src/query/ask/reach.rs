@@ -58,7 +58,7 @@ pub(crate) fn answer(world: &World, barred: FixedBitSet, presenter: Presenter, s
     let marks = presenter.marks(&found, Aids::Hidden);
     let mut answer = presenter.answer(&found, marks, std::slice::from_ref(selection), if_empty);
     if is_only_set_by_dead_code(presenter.linked(), world, selection, &writers) {
-        answer.lead_notes_with(SET_BY_DEAD_CODE);
+        answer.notes.push(SET_BY_DEAD_CODE.to_owned());
     }
     answer
 }

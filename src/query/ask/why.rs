@@ -52,7 +52,7 @@ pub(crate) fn answer(
     let if_empty = "that place cannot affect the criterion; a slice may still show it to be readable";
     let mut answer = presenter.answer(&found, presenter.marks(&found, Aids::Hidden), &ends[..1], if_empty);
     if is_turned_round {
-        answer.lead_notes_with(TURNED_ROUND);
+        answer.notes.push(TURNED_ROUND.to_owned());
     }
     let mut rest = &chain[..];
     let steps = runs.iter().filter_map(|run| {

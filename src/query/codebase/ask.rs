@@ -51,6 +51,7 @@ impl<'a> Watched<'a> {
                 bundles.push(bundle);
             }
             let mut answer = merge::answers(answers, &router.overview.index);
+            answer.word_provisos();
             answer.notes.extend(notes::notes_on_linking(router, question, &homes, &bundles, chosen, &answer.marks));
             answer
                 .notes

@@ -9,7 +9,9 @@ use crate::source::Span;
 pub(super) fn answers(mut all: Vec<Answer>, index: &Index) -> Answer {
     // An empty answer has notes on why it is empty, which are not true of the whole.
     if all.iter().any(|answer| !answer.marks.is_empty()) {
-        all.iter_mut().filter(|answer| answer.marks.is_empty()).for_each(|answer| answer.notes.clear());
+        for answer in all.iter_mut().filter(|answer| answer.marks.is_empty()) {
+            (answer.notes, answer.provisos, answer.earlier_provisos) = Default::default();
+        }
         all.retain(|answer| !answer.marks.is_empty() || !answer.order.is_empty() || !answer.suspects.is_empty());
     }
     // A chain is one program's.
@@ -32,7 +34,7 @@ pub(super) fn calls(all: impl Iterator<Item = Calls>, index: &Index) -> Option<C
 
 fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     // Every field is named, so that a new one cannot be forgotten here.
-    let Answer { marks, criteria, notes, steps: _, variables, order, suspects } = other;
+    let Answer { marks, criteria, notes, provisos, earlier_provisos, steps: _, variables, order, suspects } = other;
     known.marks = overlaid(&known.marks, &marks, index);
     known.criteria.extend(criteria);
     known.criteria.sort_unstable_by_key(|&span| index.order(span));
@@ -42,6 +44,8 @@ fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
             known.notes.push(note);
         }
     }
+    known.provisos.add_all(&provisos);
+    known.earlier_provisos.add_all(&earlier_provisos);
     known.variables.extend(variables);
     known.variables.sort_by_cached_key(|it| (index.order(it.declaration), it.name.clone(), it.distance));
     known.variables.dedup_by(|later, earlier| later.declaration == earlier.declaration && later.name == earlier.name);

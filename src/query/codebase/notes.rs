@@ -9,7 +9,7 @@ use crate::base::{Id, some_of};
 use crate::ir::{Callee, Entity, ExecutableId, LinkDoubt, LinkGuess, UnitId};
 use crate::memory::Models;
 use crate::query::present::marks::by_file;
-use crate::query::present::notes::NO_MAIN;
+use crate::query::provisos::NO_MAIN;
 use crate::query::{Basis, Mark, Question};
 use crate::source::{FileId, Span};
 

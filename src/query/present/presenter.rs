@@ -1,10 +1,11 @@
 //! Makes an answer of what a walk found.
 
 use super::marks::{Aids, ShownSnippets};
-use super::notes::notes_on;
+use super::notes::provisos_of;
 use super::snippets::Snippets;
 use crate::query::engine::found::Found;
 use crate::query::engine::world::World;
+use crate::query::provisos::Provisos;
 use crate::query::select::criterion::Selection;
 use crate::query::{Answer, Linked, Mark};
 use crate::source::Span;
@@ -35,9 +36,8 @@ impl<'a> Presenter<'a> {
         self.shown(found, aids).marks()
     }
 
-    /// Nearest first.
-    pub(crate) fn notes(self, found: &Found, selections: &[Selection]) -> Vec<String> {
-        notes_on(&self.linked.program, self.live, found, selections)
+    pub(crate) fn provisos(self, found: &Found, selections: &[Selection]) -> Provisos {
+        provisos_of(&self.linked.program, self.live, found, selections)
     }
 
     /// `if_empty` is the note that says why there are no marks.
@@ -45,15 +45,7 @@ impl<'a> Presenter<'a> {
         let mut criteria: Vec<Span> = selections.iter().flat_map(|selection| &selection.tokens).copied().collect();
         criteria.sort_unstable_by_key(|&span| self.linked.index.order(span));
         criteria.dedup();
-        let notes =
-            marks.is_empty().then(|| if_empty.to_owned()).into_iter().chain(self.notes(found, selections)).collect();
-        Answer { marks, criteria, notes, ..Answer::default() }
-    }
-}
-
-impl Answer {
-    /// The reason why it is empty stays first.
-    pub(crate) fn lead_notes_with(&mut self, note: &str) {
-        self.notes.insert(usize::from(self.marks.is_empty()), note.to_owned());
+        let notes = Vec::from_iter(marks.is_empty().then(|| if_empty.to_owned()));
+        Answer { marks, criteria, notes, provisos: self.provisos(found, selections), ..Answer::default() }
     }
 }

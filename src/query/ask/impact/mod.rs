@@ -72,14 +72,8 @@ pub(crate) fn answer(
     let mut shown = today.presenter.shown(&found, Aids::Hidden);
     shown.add(earlier.presenter.shown(&lost, Aids::Hidden).spans().filter_map(moved));
 
-    let mut answer =
-        today.presenter.answer(&found, shown.marks(), &added, "the changed lines affect no code that runs");
-    for note in earlier.presenter.notes(&lost, &removed) {
-        if !answer.notes.contains(&note) {
-            answer.notes.push(format!("before the change, {note}"));
-        }
-    }
-    Ok(answer)
+    let answer = today.presenter.answer(&found, shown.marks(), &added, "the changed lines affect no code that runs");
+    Ok(Answer { earlier_provisos: earlier.presenter.provisos(&lost, &removed), ..answer })
 }
 
 /// The nodes that `other` does not have, and those that use a changed name.
