@@ -10,7 +10,7 @@ mod writer;
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::body::{callbacks_body, device_body, opaque_body, outside_caller_body, start_body};
 use self::effect::{Effect, EffectLine};
@@ -73,15 +73,14 @@ impl Models {
 
     /// Without the models of libraries whose headers these units neither read nor miss.
     pub(crate) fn for_units(&self, units: &[Arc<Unit>]) -> Self {
-        let includes = |header: &str| {
-            let is_it = |name: &str| {
-                let (folder, file) = name.rsplit_once(['/', '\\']).unwrap_or(("", name));
-                header.strip_suffix('/').map_or(file == header, |wanted| folder.ends_with(wanted))
-            };
-            units.iter().map(|unit| &unit.findings).any(|findings| {
-                findings.missing_headers.iter().any(|missing| is_it(&missing.name))
-                    || findings.files.iter().any(|file| is_it(&file.name))
-            })
+        let mut seen = FxHashSet::default();
+        let read = units.iter().flat_map(|unit| &unit.findings.files).filter(|file| seen.insert(file.id));
+        let missed = units.iter().flat_map(|unit| &unit.findings.missing_headers).map(|header| header.name.as_str());
+        let names: FxHashSet<&str> = read.map(|file| file.name.as_str()).chain(missed).collect();
+        let paths = Vec::from_iter(names.into_iter().map(|name| name.rsplit_once(['/', '\\']).unwrap_or(("", name))));
+        let includes = |header: &str| match header.strip_suffix('/') {
+            Some(wanted) => paths.iter().any(|(folder, _)| folder.ends_with(wanted)),
+            None => paths.iter().any(|&(_, file)| file == header),
         };
         let gated = TABLES.iter().map(|&(_, headers)| headers).filter(|headers| !headers.is_empty());
         let absent: Vec<_> = gated.filter(|headers| !headers.iter().copied().any(includes)).collect();

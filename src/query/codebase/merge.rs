@@ -1,7 +1,9 @@
 //! Makes one answer of those of several programs.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use crate::query::present::marks::by_file;
 use crate::query::select::index::Index;
 use crate::query::{Answer, Calls, Mark, RankedLine};
 use crate::source::Span;
@@ -64,26 +66,31 @@ fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
 
 /// Text that both mark gets the lesser distance. Each list is sorted and disjoint, and so is the result.
 fn overlaid(left: &[Mark], right: &[Mark], index: &Index) -> Vec<Mark> {
-    let mut cuts: Vec<Span> = (left.iter().chain(right))
-        .flat_map(|mark| [mark.span.start, mark.span.end].map(|at| Span { start: at, end: at, ..mark.span }))
-        .collect();
-    cuts.sort_by_key(|&cut| index.order(cut));
+    let mut files = Vec::from_iter(by_file(left).chain(by_file(right)).map(|(_, marks)| marks));
+    files.sort_by_key(|marks| (index.order(marks[0].span).0, marks[0].span.file));
+    let of_file = |layers: &[&[Mark]]| match *layers {
+        [left, right] => overlaid_in_file(left, right),
+        _ => layers.concat(),
+    };
+    files.par_chunk_by(|left, right| left[0].span.file == right[0].span.file).flat_map_iter(of_file).collect()
+}
+
+fn overlaid_in_file(left: &[Mark], right: &[Mark]) -> Vec<Mark> {
+    let file = left[0].span.file;
+    let mut cuts = Vec::from_iter(left.iter().chain(right).flat_map(|mark| [mark.span.start, mark.span.end]));
+    cuts.sort();
     cuts.dedup();
     let mut rests = [left, right];
     let mut marks: Vec<Mark> = Vec::new();
-    for pair in cuts.windows(2).filter(|pair| pair[0].file == pair[1].file) {
-        let span = Span { end: pair[1].start, ..pair[0] };
+    for &[start, end] in cuts.array_windows() {
         let covering = rests.iter_mut().filter_map(|rest| {
-            let is_past = |mark: &Mark| index.order(Span { start: mark.span.end, ..mark.span }) <= index.order(span);
-            *rest = &rest[rest.iter().take_while(|mark| is_past(mark)).count()..];
-            rest.first().filter(|mark| mark.span.contains(span.file, span.start))
+            *rest = &rest[rest.iter().take_while(|mark| mark.span.end <= start).count()..];
+            rest.first().filter(|mark| mark.span.start <= start)
         });
         let Some(distance) = covering.map(|mark| mark.distance).min() else { continue };
         match marks.last_mut() {
-            Some(last) if (last.span.file, last.span.end, last.distance) == (span.file, span.start, distance) => {
-                last.span.end = span.end;
-            }
-            _ => marks.push(Mark { span, distance }),
+            Some(last) if (last.span.end, last.distance) == (start, distance) => last.span.end = end,
+            _ => marks.push(Mark { span: Span { file, start, end }, distance }),
         }
     }
     marks

@@ -88,10 +88,10 @@ pub(crate) fn inactive(linked: &Linked) -> FxHashMap<FileId, Vec<Inactive>> {
         for file in findings.files.iter().filter(|file| !file.is_system).map(|file| file.id) {
             let first_at = |file: usize| findings.inactive.partition_point(|it| it.extent.file.index() < file);
             let own = &findings.inactive[first_at(file.index())..first_at(file.index() + 1)];
-            common
-                .entry(file)
-                .and_modify(|known| *known = left_out_by_both(known, own))
-                .or_insert_with(|| own.to_vec());
+            let known = common.entry(file).or_insert_with(|| own.to_vec());
+            if !known.iter().map(|it| it.extent).eq(own.iter().map(|it| it.extent)) {
+                *known = left_out_by_both(known, own);
+            }
         }
     }
     common
