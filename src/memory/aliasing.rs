@@ -17,9 +17,17 @@ pub(crate) struct Aliasing {
     pub(super) calls: Arc<CallGraph>,
     pub(super) regions: Arc<Regions>,
     pub(super) is_cloning_capped: bool,
-    /// An edit of one of these could let the program be solved by offset.
-    pub(super) seen_by_offset: Arc<[FunctionId]>,
+    pub(super) footing: Arc<Footing>,
     pub(super) residue: Residue,
+}
+
+/// What it rests on beside skeletons and landmarks.
+#[derive(Default)]
+pub(super) struct Footing {
+    /// The functions that the attempts by offset had come to when they exploded. An edit there could let one succeed.
+    pub(super) seen_by_offset: BTreeSet<FunctionId>,
+    /// Those whose size decided whether a call gets an instance of its own.
+    pub(super) weighed: BTreeSet<FunctionId>,
 }
 
 /// What still holds of the rest of an earlier version's memory. Each is empty where nothing does.
@@ -32,6 +40,14 @@ pub(super) struct Residue {
     pub(super) sole_writers: Option<Arc<SoleWriters>>,
     /// The instances of which those two no longer hold.
     pub(super) edited: BTreeSet<InstanceId>,
+}
+
+impl Footing {
+    pub(super) fn with(mut self, mut other: Self) -> Self {
+        self.seen_by_offset.append(&mut other.seen_by_offset);
+        self.weighed.append(&mut other.weighed);
+        self
+    }
 }
 
 impl Aliasing {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::prepass::rough_size_of;
 use super::{Access, Aliasing, Granularity, Instance, Prepass, Regions};
 use crate::base::{Id, IdVec, Rows};
 use crate::ir::{FunctionId, NodeId, Program};
@@ -31,9 +32,13 @@ impl<'a> Amendment<'a> {
         is_harmless.then_some(Self { old, new, functions })
     }
 
-    /// `None` if it meets pointers that are followed by offset, where any number may hold one.
+    /// `None` if it meets pointers that are followed by offset, where any number may hold one, or moves a budget.
     pub(crate) fn applied_to(&self, old: &Aliasing) -> Option<Aliasing> {
-        if old.method.granularity() == Granularity::ByOffset || old.seen_by_offset.iter().any(|&it| self.changes(it)) {
+        let shakes_footing = |function: &FunctionId| {
+            let [own, earlier] = [self.new, self.old].map(|it| rough_size_of(&it.program.functions[*function].body));
+            old.footing.seen_by_offset.contains(function) || own != earlier && old.footing.weighed.contains(function)
+        };
+        if old.method.granularity() == Granularity::ByOffset || self.functions.iter().any(shakes_footing) {
             return None;
         }
         let mut new = old.carried_to(self.new.program);

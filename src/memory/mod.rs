@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 pub(crate) use self::access::{Access, Region, Regions};
 pub(crate) use self::aliasing::Aliasing;
-use self::aliasing::Residue;
+use self::aliasing::{Footing, Residue};
 pub(crate) use self::amendment::{Amendment, Prepassed};
 pub(crate) use self::calls::graph::CallGraph;
 pub(crate) use self::calls::returning::Endings;
@@ -62,7 +62,7 @@ pub(crate) struct Memory {
     pub(crate) has_sudden_jumps: bool,
     /// Some calls share an instance only because there was no room for more.
     pub(crate) is_cloning_capped: bool,
-    seen_by_offset: Arc<[FunctionId]>,
+    footing: Arc<Footing>,
     recovery: Arc<Recovery>,
 }
 
@@ -140,13 +140,12 @@ impl Memory {
         monitor.report(Phase::PointsTo, 0, 0);
         let read = |mut solved: points_to::Solved| {
             let calls = Arc::new(CallGraph::new(&solved.instances, std::mem::take(&mut solved.links)));
+            let footing = Arc::new(std::mem::take(&mut solved.footing));
             let points_to::Solved { method, ref instances, is_cloning_capped, .. } = solved;
             let whole = || {
                 let (instances, regions) = (instances.clone(), solved.regions().into());
-                let (calls, seen_by_offset, residue) =
-                    (calls.clone(), solved.seen_by_offset.clone(), Residue::default());
-                let aliasing =
-                    Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue };
+                let (calls, residue) = (calls.clone(), Residue::default());
+                let aliasing = Aliasing { method, instances, calls, regions, is_cloning_capped, footing, residue };
                 Self::whole(program, prepass, aliasing, roots, monitor)
             };
             let (memory, other) = rayon::join(whole, || beside(Wiring { instances, calls: &calls, method }));
@@ -159,7 +158,7 @@ impl Memory {
     pub(crate) fn whole(
         program: &Program,
         prepass: &Prepass,
-        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue }: Aliasing,
+        Aliasing { method, instances, calls, regions, is_cloning_capped, footing, residue }: Aliasing,
         roots: &Roots,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
@@ -195,7 +194,7 @@ impl Memory {
             sole_writers: sole_writers.into(),
             has_sudden_jumps,
             is_cloning_capped,
-            seen_by_offset,
+            footing,
             recovery: recovery.into(),
         })
     }
@@ -210,8 +209,8 @@ impl Memory {
             sole_writers: Some(self.sole_writers.clone()),
             edited: BTreeSet::new(),
         };
-        let seen_by_offset = self.seen_by_offset.clone();
-        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue }
+        let footing = self.footing.clone();
+        Aliasing { method, instances, calls, regions, is_cloning_capped, footing, residue }
     }
 
     pub(crate) fn wiring(&self) -> Wiring<'_> {

@@ -81,7 +81,7 @@ impl Memory {
         &self,
         program: &Program,
         prepass: &Prepass,
-        Aliasing { method, instances, calls, regions, is_cloning_capped, seen_by_offset, residue }: Aliasing,
+        Aliasing { method, instances, calls, regions, is_cloning_capped, footing, residue }: Aliasing,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.check()?;
@@ -97,7 +97,7 @@ impl Memory {
             sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects, &residue).into(),
             has_sudden_jumps: false,
             is_cloning_capped,
-            seen_by_offset,
+            footing,
             recovery: recovery.into(),
             instances,
             calls,

@@ -27,6 +27,7 @@ pub(crate) use self::explain::Reason;
 use self::network::{Network, Pointer};
 use self::solver::SetId;
 use self::space::location::{LocationId, ObjectId};
+use super::aliasing::Footing;
 use super::models::Model;
 use super::prepass::{LandmarkId, Prepass, WebId, rough_size};
 use super::{Granularity, Instance, InstanceId, Link, LinkId, Method, Models, Regions, Roots};
@@ -59,8 +60,7 @@ pub(super) struct Solved<'p> {
     pub(super) links: IdVec<LinkId, Link>,
     /// Some calls share an instance only because there was no room for more.
     pub(super) is_cloning_capped: bool,
-    /// The functions that the attempts by offset had come to when they exploded.
-    pub(super) seen_by_offset: Arc<[FunctionId]>,
+    pub(super) footing: Footing,
     program: &'p Program,
     prepass: &'p Prepass,
     network: Network,
@@ -158,7 +158,7 @@ pub(super) fn solve<T>(
                 };
                 match finer {
                     Err(Stop::Exploded(_, seen)) => {
-                        coarser.map(|solved| Solved { seen_by_offset: seen.into(), ..solved })
+                        coarser.map(|solved| Solved { footing: solved.footing.with(seen), ..solved })
                     }
                     other => other,
                 }

@@ -67,10 +67,8 @@ impl Prepass {
         edited: &[FunctionId],
     ) -> bool {
         let is_same = |&id: &FunctionId| {
-            let [own, other] = [program, earlier_program].map(|program| &program.functions[id].body);
             let bones = self.bones(program, id);
-            rough_size_of(own) == rough_size_of(other)
-                && self.facts[id].tells_callers_the_same(&earlier.facts[id])
+            self.facts[id].tells_callers_the_same(&earlier.facts[id])
                 && bones.is_some()
                 && bones == earlier.bones(earlier_program, id)
         };

@@ -156,6 +156,22 @@ fn only_statements_that_bear_on_no_pointer_keep_the_aliasing() {
 }
 
 #[test]
+fn a_function_may_grow_unless_its_size_decided_on_an_instance() {
+    let source = |in_twice: &str, in_bump: &str| {
+        let [in_twice, in_bump] = [in_twice, in_bump].map(|statement| statement.repeat(50));
+        format!(
+            "int total;
+            static int twice(int n) {{ {in_twice} return 2 * n; }}
+            static void bump(int *at, int n) {{ {in_bump} *at += n; }}
+            int main(int argc, char **argv) {{ bump(&total, twice(argc)); return total; }}"
+        )
+    };
+    let (before, grown) = (fresh_by_type(&source("", "")), source("n++;", ""));
+    assert_as_fresh(&amended(&grown, &before).expect("an amendment"), &grown);
+    assert!(amended(&source("", "n++;"), &before).is_none());
+}
+
+#[test]
 fn after_any_series_of_amendments_the_graphs_are_those_of_a_fresh_start() {
     let (mut random, mut count) = (fastrand::Rng::with_seed(1), 0);
     let mut slots = vec![Vec::new(); SHOP.matches("/* slot */").count()];

@@ -17,7 +17,8 @@ use super::solver::SetId;
 use super::space::location::{LocationSet, ObjectKind};
 use super::{Conversion, Givens, InstancePointers, Placed, Solved};
 use crate::base::{Cancelled, Id, IdVec, Monitor};
-use crate::ir::{Callee, Function, FunctionId};
+use crate::ir::{Callee, Function};
+use crate::memory::aliasing::Footing;
 use crate::memory::prepass::{Facts, Landmark, LandmarkId};
 use crate::memory::{Budgets, CallSite, Granularity, Instance, InstanceId, Method, Roots};
 
@@ -33,8 +34,7 @@ const MISFITS_FOR_ANY_PROGRAM: usize = 1_500;
 
 /// Why there is no solution. The analysis by type never gives up.
 pub(super) enum Stop {
-    /// With the functions whose nodes it has read.
-    Exploded(Excess, Vec<FunctionId>),
+    Exploded(Excess, Footing),
     Cancelled,
 }
 
@@ -94,9 +94,9 @@ pub(super) fn solve<'p>(
 }
 
 impl Stop {
-    pub(super) fn having_seen(self, more: Vec<FunctionId>) -> Self {
+    pub(super) fn having_seen(self, more: Footing) -> Self {
         match self {
-            Self::Exploded(excess, seen) => Self::Exploded(excess, [seen, more].concat()),
+            Self::Exploded(excess, seen) => Self::Exploded(excess, seen.with(more)),
             Self::Cancelled => self,
         }
     }
@@ -169,7 +169,8 @@ impl<'p> Attempt<'_, 'p> {
 
     fn exploded(&self, excess: Excess) -> Stop {
         let constrained = &self.linker.instances.as_slice()[..self.waiting.index()];
-        Stop::Exploded(excess, constrained.iter().filter_map(Instance::function).collect())
+        let seen_by_offset = constrained.iter().filter_map(Instance::function).collect();
+        Stop::Exploded(excess, Footing { seen_by_offset, weighed: self.linker.cloning.weighed.clone() })
     }
 
     fn serve(&mut self, request: Errand<'p>, locations: &LocationSet) {
@@ -249,8 +250,7 @@ impl<'p> Attempt<'_, 'p> {
 
     /// Adds the covers that rest on the solved sets.
     fn finish(self, method: Method) -> Solved<'p> {
-        let is_cloning_capped = self.linker.cloning.is_capped;
-        let Linker { mut rules, mut outside, instances, pointers, links, .. } = self.linker;
+        let Linker { mut rules, mut outside, instances, pointers, links, cloning, .. } = self.linker;
         devices::overlay_placed_variables(self.input.program, &mut outside, &mut rules);
         let nowhere = outside.absolute(&mut rules);
         outside.let_bytes_cover_arguments(&mut rules);
@@ -272,8 +272,8 @@ impl<'p> Attempt<'_, 'p> {
             instances,
             pointers,
             links,
-            is_cloning_capped,
-            seen_by_offset: Default::default(),
+            is_cloning_capped: cloning.is_capped,
+            footing: Footing { weighed: cloning.weighed, ..Footing::default() },
             conversions: self.conversions.unwrap_or_default(),
         }
     }

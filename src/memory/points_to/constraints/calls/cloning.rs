@@ -3,6 +3,8 @@
 //! A function is solved once for each pattern of variables that its pointer arguments are known to name (after
 //! Livadas and Croll, "Program Slicing", section 2.5.3), and an allocator once for each call, both up to a cap.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Linker;
@@ -24,6 +26,8 @@ const NODES_FOR_ANY_PROGRAM: usize = 20_000;
 pub(crate) struct Cloning {
     /// Some calls share an instance only because there was no room for more.
     pub(crate) is_capped: bool,
+    /// The functions whose size has counted.
+    pub(crate) weighed: BTreeSet<FunctionId>,
     room: usize,
     by_pattern: FxHashMap<AliasPattern, InstanceId>,
     counts: FxHashMap<FunctionId, usize>,
@@ -70,6 +74,7 @@ impl<'p> Linker<'p> {
         if let Some(&instance) = self.cloning.by_pattern.get(&pattern) {
             return instance;
         }
+        self.cloning.weighed.insert(function);
         let size = rough_size_of(&self.input.program.functions[function].body);
         let count = self.cloning.counts.get(&function).copied().unwrap_or(0);
         let mut makers = std::iter::successors(Some(site.instance), |&instance| self.pointers[instance].maker);
