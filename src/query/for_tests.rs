@@ -1,4 +1,4 @@
-//! One C file, taken as far as a test needs it.
+//! C files, taken as far as a test needs them.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,9 +7,9 @@ use super::{Codebase, Linked, Tree};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, Executables, Rivals};
 use crate::memory::Models;
-use crate::project::Caveat;
+use crate::project::{Caveat, Compilation, Project};
 use crate::source::{FileId, Sources};
-use crate::syntax::parse_strings;
+use crate::syntax::{HeaderCache, parse_strings, parse_whole};
 
 struct OneFile;
 
@@ -50,6 +50,15 @@ pub(super) fn linked(source: &str, models: &Models) -> Linked {
 pub(super) fn open(source: &str) -> Codebase {
     let (sources, units) = lowered(source);
     Codebase::new(sources, units, None, &models(), Arc::new(OneFile), None).unwrap()
+}
+
+/// Each is a name and a text, and is compiled.
+pub(super) fn open_tree(files: &[(&str, &str)]) -> Codebase {
+    let (project, headers) = (Project::of_strings(files), HeaderCache::default());
+    let compilations =
+        project.sources.user_files().into_iter().map(|it| Compilation { file: it.id, flags: Arc::default() });
+    let units = compilations.map(|compilation| ir::lower_whole(&parse_whole(&project, &compilation, &headers)).into());
+    Codebase::new(project.sources.clone(), units.collect(), None, &models(), Arc::new(OneFile), None).unwrap()
 }
 
 /// The path and the text of each case of one file in these folders of `tests/cases`.

@@ -3,15 +3,19 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::route::{CodeHome, Router, Strays};
 use super::{Bundle, Codebase, choose, merge, notes};
-use crate::base::{Cancelled, Monitor};
+use crate::base::{Cancelled, Monitor, Silent};
 use crate::ir::{ExecutableId, UnitId};
 use crate::query::analysis::Analysis;
 use crate::query::ask::tree::Reached;
 use crate::query::select::navigation::functions_named;
 use crate::query::select::reliance::note_on_conditions;
-use crate::query::{Answer, Basis, Calls, Cancellable, Criterion, FunctionGraph, Options, Question, Step, cancellable};
+use crate::query::{
+    Answer, Basis, Calls, Cancellable, Criterion, FunctionGraph, Options, Order, Question, Step, cancellable,
+};
 use crate::source::FileId;
 
 /// A codebase that is asked under a monitor.
@@ -45,8 +49,12 @@ impl<'a> Watched<'a> {
             let (router, chosen) = (self.router, self.chosen_by(options));
             let homes = question.criteria().into_iter().map(|criterion| router.home_of(criterion, chosen));
             let homes: Vec<CodeHome> = homes.collect::<Result<_, _>>()?;
+            let runs_in = |bundles, criterion: &Criterion| match options.order {
+                Order::Preview => self.first_running(bundles, criterion),
+                _ => self.running(bundles, criterion),
+            };
             let (mut answers, mut bundles) = (Vec::new(), Vec::new());
-            for (bundle, share) in choose::shares_of(router, question, &homes, chosen, &self.runs_in())? {
+            for (bundle, share) in choose::shares_of(router, question, &homes, chosen, &runs_in)? {
                 answers.push(self.analysis(&bundle)?.ask(&share, options, self.monitor)?);
                 bundles.push(bundle);
             }
@@ -75,7 +83,8 @@ impl<'a> Watched<'a> {
             match dependent {
                 Dependent::Criterion(criterion) => {
                     let home = self.router.home_of(criterion, self.chosen_by(options))?;
-                    for bundle in choose::bundles_for(self.router, criterion, &home, &self.runs_in())? {
+                    let runs_in = |bundles, criterion: &Criterion| self.running(bundles, criterion);
+                    for bundle in choose::bundles_for(self.router, criterion, &home, &runs_in)? {
                         add(
                             &bundle,
                             self.analysis(&bundle)?.dependences_of_criterion(criterion, options, self.monitor)?,
@@ -147,8 +156,24 @@ impl<'a> Watched<'a> {
         self.codebase.analysis(bundle, self.expected, self.monitor)
     }
 
-    fn runs_in(self) -> impl Fn(&Bundle, &Criterion) -> Result<bool, Cancelled> {
-        move |bundle, criterion| Ok(self.analysis(bundle)?.runs(criterion))
+    /// They are analysed side by side, since pointers are followed on one core. The first shows its progress.
+    fn running(self, bundles: Vec<Bundle>, criterion: &Criterion) -> Result<Vec<Bundle>, Cancelled> {
+        let silent = Watched { monitor: &Silent(self.monitor), ..self };
+        let running = bundles.into_par_iter().enumerate().map(|(index, bundle)| {
+            let analysis = if index == 0 { self.analysis(&bundle) } else { silent.analysis(&bundle) };
+            Ok(analysis?.runs(criterion).then_some(bundle))
+        });
+        running.filter_map(Result::transpose).collect()
+    }
+
+    /// A preview does not wait for the programs after it.
+    fn first_running(self, bundles: Vec<Bundle>, criterion: &Criterion) -> Result<Vec<Bundle>, Cancelled> {
+        for bundle in bundles {
+            if self.analysis(&bundle)?.runs(criterion) {
+                return Ok(vec![bundle]);
+            }
+        }
+        Ok(Vec::new())
     }
 
     fn chosen_by(self, options: &Options) -> Option<ExecutableId> {

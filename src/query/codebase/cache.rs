@@ -23,7 +23,6 @@ use crate::query::analysis::{Analysis, Ancestor, Heritage};
 use crate::query::engine::worlds::Salvage;
 use crate::source::FileId;
 
-/// The analyses together may have this many nodes, and twice those of the tree.
 const NODES_FOR_ANY_TREE: usize = 500_000;
 const MOST_INHERITED: usize = 8;
 
@@ -47,12 +46,7 @@ impl AnalysisCache {
         let inherited = earlier.flatten().filter(|analysis| analysis.linked.units.iter().all(is_unchanged));
         let mut inherited: Vec<_> = inherited.collect();
         inherited.drain(..inherited.len().saturating_sub(MOST_INHERITED));
-        Self {
-            kept: Mutex::default(),
-            inherited: inherited.into(),
-            salvage,
-            room: NODES_FOR_ANY_TREE + 2 * size(units),
-        }
+        Self { kept: Mutex::default(), inherited: inherited.into(), salvage, room: room_for(units) }
     }
 
     pub(super) fn find(&self, bundle: &Bundle) -> Option<Arc<Analysis>> {
@@ -89,6 +83,11 @@ impl AnalysisCache {
         kept.iter().rev().for_each(|analysis| analysis.add_to(&mut salvage));
         if kept.is_empty() { self.salvage.clone() } else { salvage.into() }
     }
+}
+
+/// How many nodes the analyses of a tree may have together.
+pub(super) fn room_for(units: &[Arc<Unit>]) -> usize {
+    NODES_FOR_ANY_TREE + 2 * size(units)
 }
 
 fn size(units: &[Arc<Unit>]) -> usize {

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use super::route::{Bundle, CodeHome, Router, Strays, bundles_apart};
+use super::route::{Bundle, CodeHome, Router, Strays};
 use crate::base::Cancelled;
 use crate::ir::{ExecutableId, UnitId};
 use crate::query::{Changes, Criterion, Question, Runs};
 use crate::source::FileId;
 
-/// Whether a bundle's `main` reaches some of what a criterion selects. To know that, the bundle must be analysed.
-pub(super) type RunsIn<'a> = &'a dyn Fn(&Bundle, &Criterion) -> Result<bool, Cancelled>;
+/// Keeps the bundles whose `main` reaches some of what a criterion selects. To know that, they must be analysed.
+pub(super) type RunsIn<'a> = &'a dyn Fn(Vec<Bundle>, &Criterion) -> Result<Vec<Bundle>, Cancelled>;
 
 /// Each bundle that is asked, with as much of the question as it holds. `homes` are those of its criteria.
 pub(super) fn shares_of(
@@ -57,7 +57,7 @@ pub(super) fn bundles_for(
 ) -> Result<Vec<Bundle>, Cancelled> {
     let mut bundles = router.bundles_of(home);
     if matches!(home, CodeHome::Programs { .. }) {
-        bundles = running_all(bundles, &[criterion], runs_in)?;
+        bundles = runs_in(bundles, criterion)?;
     }
     Ok(if bundles.is_empty() { vec![router.bundle_for_outside_caller(home)] } else { bundles })
 }
@@ -88,7 +88,7 @@ fn bundles_for_all(
     };
     let mut common = first.holders().to_vec();
     common.retain(|holder| others.iter().all(|home| home.holders().contains(holder)));
-    let bundles = running_all(bundles_apart(&common), criteria, runs_in)?;
+    let bundles = running_all(router.bundles_apart(&common), criteria, runs_in)?;
     if !bundles.is_empty() {
         return Ok(bundles);
     }
@@ -120,7 +120,7 @@ fn bundles_changed_by(router: Router, changes: &Changes, chosen: Option<Executab
     }
     let has_any = |id: &ExecutableId| units.iter().any(|&unit| router.executables.all[*id].has(unit));
     let holders = router.executables.all.ids().filter(|&id| chosen.is_none_or(|chosen| chosen == id));
-    let mut bundles = bundles_apart(&holders.filter(has_any).collect::<Vec<_>>());
+    let mut bundles = router.bundles_apart(&holders.filter(has_any).collect::<Vec<_>>());
     let strays: Vec<CodeHome> =
         units.iter().copied().filter(|&unit| router.executables.is_stray(unit)).map(CodeHome::Stray).collect();
     if !strays.is_empty() && chosen.is_none() {
@@ -129,10 +129,6 @@ fn bundles_changed_by(router: Router, changes: &Changes, chosen: Option<Executab
     if bundles.is_empty() { vec![chosen.map_or_else(|| router.principal(), Bundle::of)] } else { bundles }
 }
 
-fn running_all(mut bundles: Vec<Bundle>, criteria: &[&Criterion], runs_in: RunsIn) -> Result<Vec<Bundle>, Cancelled> {
-    for criterion in criteria {
-        let running = bundles.into_iter().map(|bundle| Ok(runs_in(&bundle, criterion)?.then_some(bundle)));
-        bundles = running.filter_map(Result::transpose).collect::<Result<_, _>>()?;
-    }
-    Ok(bundles)
+fn running_all(bundles: Vec<Bundle>, criteria: &[&Criterion], runs_in: RunsIn) -> Result<Vec<Bundle>, Cancelled> {
+    criteria.iter().try_fold(bundles, |bundles, criterion| runs_in(bundles, criterion))
 }

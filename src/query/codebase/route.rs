@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Tree;
+use super::cache::room_for;
 use crate::base::{Id, some_of};
 use crate::ir::{ExecutableId, Executables, FunctionId, UnitId};
 use crate::query::select::criterion::select;
@@ -139,9 +140,22 @@ impl<'a> Router<'a> {
     /// Those in which the code may run.
     pub(super) fn bundles_of(&self, home: &CodeHome) -> Vec<Bundle> {
         match home {
-            CodeHome::Programs { holders, .. } => bundles_apart(holders),
+            CodeHome::Programs { holders, .. } => self.bundles_apart(holders),
             &CodeHome::Stray(unit) => vec![self.joint_bundle(&[CodeHome::Stray(unit)])],
             &CodeHome::Uncompiled(file) => vec![Bundle::Uncompiled(file)],
+        }
+    }
+
+    /// One for each, if they are few and can all be kept at once.
+    pub(super) fn bundles_apart(&self, holders: &[ExecutableId]) -> Vec<Bundle> {
+        let units = &self.overview.units;
+        let members = holders.iter().flat_map(|&holder| self.executables.all[holder].members());
+        let size = || members.map(|unit| units[unit.index()].size()).sum::<usize>();
+        match holders {
+            [first, rest @ ..] if rest.len() > 1 && (holders.len() > MOST_APART || size() > room_for(units)) => {
+                vec![Bundle::of(*first), Bundle::Units { executables: rest.to_vec(), strays: Strays::None }]
+            }
+            _ => holders.iter().map(|&holder| Bundle::of(holder)).collect(),
         }
     }
 
@@ -222,14 +236,5 @@ impl<'a> Router<'a> {
         let mains: Vec<&str> = self.executables.all.ids().map(|id| self.name_of(self.main_file(id))).collect();
         let offer = if mains.is_empty() { "no file has one".to_owned() } else { format!("try {}", some_of(mains)) };
         QueryError(format!("{} defines no main(), so it names no program: {offer}", self.name_of(file)))
-    }
-}
-
-pub(super) fn bundles_apart(holders: &[ExecutableId]) -> Vec<Bundle> {
-    match holders {
-        [first, rest @ ..] if holders.len() > MOST_APART => {
-            vec![Bundle::of(*first), Bundle::Units { executables: rest.to_vec(), strays: Strays::None }]
-        }
-        _ => holders.iter().map(|&holder| Bundle::of(holder)).collect(),
     }
 }

@@ -1,11 +1,12 @@
 //! Whatever a question has to analyse first is reported, can be cancelled, and is then begun anew.
+//! It analyses no more programs than it must.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Codebase, Dependent, Watched};
+use super::{Bundle, Codebase, Dependent, Watched};
 use crate::base::{Cancelled, Monitor, Phase, Unwatched, locked};
-use crate::query::for_tests::open;
+use crate::query::for_tests::{open, open_tree};
 use crate::query::{Basis, Change, Changes, Criterion, Options, Order, Question, Selector};
 use crate::source::FileId;
 
@@ -148,4 +149,34 @@ fn likely_graphs_can_be_cancelled_and_once_finished_are_not_made_again() {
     let (codebase, impatient) = (assert_cancellable(prepared, &GRAPH, &errand), Countdown::new(0));
     assert!(errand(codebase.watched(&impatient), codebase.units[0].file).is_ok());
     assert_eq!(*locked(&impatient.phases), []);
+}
+
+/// Four programs that share `shared.c`, whose function has `statements` sums. Also returns a criterion in that.
+fn sharing(statements: usize) -> (Codebase, Criterion) {
+    let sums = "total += n + n + n + n;".repeat(statements);
+    let shared = format!("int total;\nint add(int n) {{ {sums}\nreturn total; }}\n");
+    let main = "int add(int);\nint main(int argc, char **argv) { return add(argc); }\n";
+    let codebase = open_tree(&[("shared.c", &shared), ("a.c", main), ("b.c", main), ("c.c", main), ("d.c", main)]);
+    let file = codebase.sources.user_files().into_iter().find(|file| file.name == "shared.c").unwrap().id;
+    (codebase, total(file, 3))
+}
+
+#[test]
+fn a_preview_analyses_only_the_first_of_the_programs_that_answer() {
+    let (codebase, criterion) = sharing(1);
+    let analysed_for = |order| {
+        let options = Options { basis: Basis::Likely, order, ..Options::default() };
+        assert!(!codebase.ask(&Question::Slice(vec![criterion.clone()]), &options).unwrap().marks.is_empty());
+        codebase.executables.all.ids().filter(|&id| codebase.cache.find(&Bundle::of(id)).is_some()).count()
+    };
+    assert_eq!([Order::Preview, Order::All].map(analysed_for), [1, 4]);
+}
+
+#[test]
+fn programs_that_would_push_each_other_out_of_memory_are_analysed_together() {
+    let bundles = |statements| {
+        let (codebase, _) = sharing(statements);
+        codebase.router().bundles_apart(&Vec::from_iter(codebase.executables.all.ids())).len()
+    };
+    assert_eq!([100, 30_000].map(bundles), [4, 2]);
 }
