@@ -217,7 +217,7 @@ impl Memory {
         Wiring { instances: &self.instances, calls: &self.calls, method: self.method }
     }
 
-    /// The same for another version of the program, which has [the same code](Program::is_same_code).
+    /// The same for another version of the program, in which no function is [edited](Program::edited_since).
     pub(crate) fn carried_to(&self, program: &Program) -> Self {
         let mut carried = self.clone();
         carried.instances.iter_mut().for_each(|instance| instance.move_to(program));
