@@ -135,6 +135,15 @@ impl Project {
         files.iter().find(is_borrowed).map(|_| Caveat { path: None, text })
     }
 
+    /// As [`Self::of_strings`], but each `.c` file is compiled.
+    #[cfg(test)]
+    pub(crate) fn with_all_units(files: &[(&str, &str)]) -> Self {
+        let mut project = Self::of_strings(files);
+        let units = project.sources.user_files().into_iter().filter(|file| file.name.ends_with(".c"));
+        project.compilations = units.map(|file| Compilation { file: file.id, flags: Arc::default() }).collect();
+        project
+    }
+
     /// A tree in memory, on a machine with no compiler, in which `files[0]` is compiled. Each is a name and a text.
     #[cfg(test)]
     pub(crate) fn of_strings(files: &[(&str, &str)]) -> Self {

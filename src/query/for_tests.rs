@@ -7,7 +7,7 @@ use super::{Codebase, Linked, Tree};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, Executables, Rivals};
 use crate::memory::Models;
-use crate::project::{Caveat, Compilation, Project};
+use crate::project::{Caveat, Project};
 use crate::source::{FileId, Sources};
 use crate::syntax::{HeaderCache, parse_strings, parse_whole};
 
@@ -52,12 +52,10 @@ pub(super) fn open(source: &str) -> Codebase {
     Codebase::new(sources, units, None, &models(), Arc::new(OneFile), None).unwrap()
 }
 
-/// Each is a name and a text, and is compiled.
+/// Each is a name and a text. The `.c` files are compiled.
 pub(super) fn open_tree(files: &[(&str, &str)]) -> Codebase {
-    let (project, headers) = (Project::of_strings(files), HeaderCache::default());
-    let compilations =
-        project.sources.user_files().into_iter().map(|it| Compilation { file: it.id, flags: Arc::default() });
-    let units = compilations.map(|compilation| ir::lower_whole(&parse_whole(&project, &compilation, &headers)).into());
+    let (project, headers) = (Project::with_all_units(files), HeaderCache::default());
+    let units = project.compilations.iter().map(|it| ir::lower_whole(&parse_whole(&project, it, &headers)).into());
     Codebase::new(project.sources.clone(), units.collect(), None, &models(), Arc::new(OneFile), None).unwrap()
 }
 

@@ -192,7 +192,7 @@ mod tests {
     use super::*;
     use crate::base::Unwatched;
     use crate::ir::{Unit, lower, lower_whole};
-    use crate::project::{Compilation, Project};
+    use crate::project::Project;
     use crate::syntax::{HeaderCache, parse_whole};
 
     fn described(unit: &Unit) -> String {
@@ -209,12 +209,12 @@ mod tests {
         let named = |suffix, texts: Vec<String>| (0..).zip(texts).map(move |(at, it)| (format!("{at}.{suffix}"), it));
         let files = Vec::from_iter(named("c", users.into()).chain(named("h", units.map(String::from).into())));
         let files = files.iter().map(|(name, text)| (name.as_str(), text.as_str()));
-        let project = Project::of_strings(&Vec::from_iter(files.chain([("key.h", header.as_str())])));
+        let project = Project::with_all_units(&Vec::from_iter(files.chain([("key.h", header.as_str())])));
 
         let (headers, enums) = (HeaderCache::default(), EnumCache::default());
         let (mut lengths, mut folds) = (Vec::new(), Vec::new());
-        for file in project.sources.user_files().into_iter().filter(|file| file.name.ends_with(".c")) {
-            let tree = parse_whole(&project, &Compilation { file: file.id, flags: Arc::default() }, &headers);
+        for compilation in &project.compilations {
+            let tree = parse_whole(&project, compilation, &headers);
             let unit = lower(&tree, &enums, &Unwatched).unwrap();
             assert_eq!(described(&unit), described(&lower_whole(&tree)));
             let array = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");

@@ -2,19 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::project::{Compilation, Project};
+use crate::project::Project;
 use crate::syntax::{Findings, HeaderCache, ParsedUnit, parse_whole};
-
-fn with_all_units(files: &[(&str, &str)]) -> Project {
-    let mut project = Project::of_strings(files);
-    let units = project.sources.user_files().into_iter().filter(|file| file.name.ends_with(".c"));
-    project.compilations = units.map(|file| Compilation { file: file.id, flags: Arc::default() }).collect();
-    project
-}
 
 /// Each `.c` file in turn, with one cache.
 fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
-    let (project, cache) = (with_all_units(files), HeaderCache::default());
+    let (project, cache) = (Project::with_all_units(files), HeaderCache::default());
     project.compilations.iter().map(|unit| parse_whole(&project, unit, &cache)).collect()
 }
 
@@ -60,7 +53,7 @@ fn units_come_out_as_they_would_alone() {
     let own: Vec<(String, String)> =
         (0..200).map(|unit| (format!("{unit}.c"), (0..6).map(|_| line()).collect())).collect();
     let files: Vec<_> = own.iter().map(|(name, text)| (name.as_str(), text.as_str())).chain(headers).collect();
-    let (project, shared) = (with_all_units(&files), HeaderCache::default());
+    let (project, shared) = (Project::with_all_units(&files), HeaderCache::default());
     assert_eq!(project.compilations.len(), own.len());
     for compilation in &project.compilations {
         let [alone, together] =

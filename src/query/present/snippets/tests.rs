@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ir::{self, Rivals};
-use crate::project::{Compilation, Project};
+use crate::project::Project;
 use crate::query::for_tests::models;
 use crate::syntax::{HeaderCache, parse_whole};
 
@@ -15,16 +15,13 @@ const FILES: [(&str, &str); 4] = [
 
 /// With another text for b.c, which alone is read again if there is an `old` version.
 fn linked(text: &str, old: Option<&Linked>) -> Linked {
-    let project = Project::of_strings(&FILES.map(|(name, own)| (name, if name == "b.c" { text } else { own })));
+    let project = Project::with_all_units(&FILES.map(|(name, own)| (name, if name == "b.c" { text } else { own })));
     let mut sources = project.sources.clone();
     let kept = old.iter().flat_map(|old| old.sources.user_files()).filter(|file| file.name != "b.c");
     kept.for_each(|file| sources.insert(file.clone()));
     let unit = |index: usize| match old {
         Some(old) if index != 1 => old.units[index].clone(),
-        _ => {
-            let compilation = Compilation { file: sources.user_files()[index].id, flags: Arc::default() };
-            ir::lower_whole(&parse_whole(&project, &compilation, &HeaderCache::default())).into()
-        }
+        _ => ir::lower_whole(&parse_whole(&project, &project.compilations[index], &HeaderCache::default())).into(),
     };
     Linked::new(sources.clone(), (0..3).map(unit).collect(), &[], Rivals::AnyOf, &models())
 }
