@@ -37,7 +37,8 @@ impl Precedent<'_> {
         let (old, calls) = (self.memory, &memory.calls);
         let has_same_ports = |id: InstanceId| {
             let (own, earlier) = (&interfaces[id], &self.graph.interfaces[id]);
-            (&own.layout, &own.slots, memory.endings[id]) == (&earlier.layout, &earlier.slots, old.endings[id])
+            (&own.layout, memory.endings[id]) == (&earlier.layout, old.endings[id])
+                && are_equal(&own.slots, &earlier.slots)
                 && memory.effects.of_instance[id] == old.effects.of_instance[id]
                 // Within a recursive component this is neither known yet nor used.
                 && (calls.ranks[id] == calls.ranks[instance] || own.is_always_written == earlier.is_always_written)
@@ -54,7 +55,7 @@ impl Precedent<'_> {
             && accesses
                 .iter()
                 .filter_map(|it| it.set())
-                .all(|set| memory.effects.followed[set] == old.effects.followed[set])
+                .all(|set| are_equal(&memory.effects.followed[set], &old.effects.followed[set]))
             && id_range(&calls.links_from(instance)).all(|link| {
                 memory.effects.of_link[link] == old.effects.of_link[link] && has_same_ports(calls.links[link].callee)
             });
@@ -76,6 +77,11 @@ impl Precedent<'_> {
         };
         links.all(|link| !is_changed[memory.calls.links[link].callee]) && component.iter().all(passes_alike)
     }
+}
+
+/// Most are empty, and `==` would hand their dangling addresses to `memcmp`, which is slow on those.
+fn are_equal<T: PartialEq>(left: &[T], right: &[T]) -> bool {
+    left.iter().eq(right)
 }
 
 impl Draft {

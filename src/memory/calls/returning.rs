@@ -98,10 +98,8 @@ fn endings_of_call(call: &Call, callees: Option<Endings>) -> Endings {
 
 fn endings_of(function: &Function, endings_at: impl Fn(CallId) -> Endings) -> Endings {
     let mut endings = Endings::default();
-    let mut is_reached = IdVec::filled(false, function.blocks.len());
-    let (mut waiting, mut edges, mut ends) =
-        (vec![BlockId::ENTRY], Vec::new(), vec![BlockId::EXIT, BlockId::UNWIND, BlockId::HALT]);
-    let calls = function.calls.as_slice();
+    let (mut is_reached, mut waiting) = (IdVec::filled(false, function.blocks.len()), vec![BlockId::ENTRY]);
+    let (calls, mut stopped) = (function.calls.as_slice(), Vec::new());
     'blocks: while let Some(block) = waiting.pop() {
         if std::mem::replace(&mut is_reached[block], true) {
             continue;
@@ -112,26 +110,29 @@ fn endings_of(function: &Function, endings_at: impl Fn(CallId) -> Endings) -> En
             let own = endings_at(crate::base::Id::new(call));
             (endings.unwinds, endings.halts) = (endings.unwinds || own.unwinds, endings.halts || own.halts);
             if !own.returns {
-                ends.push(block);
+                stopped.push(block);
                 continue 'blocks;
             }
         }
-        for successor in function.successors[block].iter().filter(|successor| !successor.is_pseudo) {
-            edges.push((successor.block, block));
-            waiting.push(successor.block);
-        }
+        waiting.extend(function.successors[block].iter().filter(|next| !next.is_pseudo).map(|next| next.block));
     }
-    let predecessors = Rows::grouped(function.blocks.len(), edges.iter().copied());
-    let mut can_end = IdVec::filled(false, function.blocks.len());
+    Endings {
+        returns: is_reached[BlockId::EXIT],
+        unwinds: endings.unwinds || is_reached[BlockId::UNWIND],
+        halts: endings.halts || is_reached[BlockId::HALT] || loops_for_ever(function, &is_reached, stopped),
+    }
+}
+
+/// Whether a block that is reached leads to no end. The `stopped` ones end in a call that does not return.
+fn loops_for_ever(function: &Function, is_reached: &IdVec<BlockId, bool>, stopped: Vec<BlockId>) -> bool {
+    let edges = function.successors.pairs().filter(|&(block, next)| is_reached[block] && !next.is_pseudo);
+    let predecessors = Rows::grouped(function.blocks.len(), edges.map(|(block, next)| (next.block, block)));
+    let (mut can_end, mut ends) = (IdVec::filled(false, function.blocks.len()), stopped);
+    ends.extend([BlockId::EXIT, BlockId::UNWIND, BlockId::HALT]);
     while let Some(block) = ends.pop() {
         if !std::mem::replace(&mut can_end[block], true) {
             ends.extend(&predecessors[block]);
         }
     }
-    let loops_for_ever = function.blocks.ids().any(|block| is_reached[block] && !can_end[block]);
-    Endings {
-        returns: is_reached[BlockId::EXIT],
-        unwinds: endings.unwinds || is_reached[BlockId::UNWIND],
-        halts: endings.halts || is_reached[BlockId::HALT] || loops_for_ever,
-    }
+    function.blocks.ids().any(|block| is_reached[block] && !can_end[block])
 }

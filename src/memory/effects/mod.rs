@@ -7,6 +7,7 @@ mod holders;
 pub(super) mod overwrites;
 pub(super) mod recovery;
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -97,8 +98,13 @@ struct Spread {
 /// Where a spread has been. It is kept from one region to the next for its room.
 #[derive(Default)]
 struct Passed {
-    seen: FxHashSet<User>,
-    linked: FxHashSet<(LinkId, Mode)>,
+    /// The users by way of a parameter.
+    through_parameters: FxHashSet<User>,
+    /// The others, and the links: a bit for each and each mode.
+    instances: FixedBitSet,
+    links: FixedBitSet,
+    waiting: Vec<User>,
+    spread: Spread,
 }
 
 pub(super) struct Finder<'a> {
@@ -128,6 +134,37 @@ impl Mode {
             _ => None,
         }
     }
+}
+
+impl Passed {
+    /// Takes time by what was passed, and not by the size of the program.
+    fn clear(&mut self) {
+        self.through_parameters.clear();
+        self.waiting.clear();
+        let Spread { instances, links, .. } = &mut self.spread;
+        instances.drain(..).for_each(|(instance, mode)| self.instances.remove(bit_of(instance, mode)));
+        links.drain(..).for_each(|(link, mode)| self.links.remove(bit_of(link, mode)));
+    }
+
+    /// Says whether that is news.
+    fn add_user(&mut self, user: User) -> bool {
+        let is_new = match user.via {
+            Some(_) => self.through_parameters.insert(user),
+            None => !self.instances.put(bit_of(user.instance, user.mode)),
+        };
+        self.spread.instances.extend(is_new.then_some((user.instance, user.mode)));
+        is_new
+    }
+
+    fn add_link(&mut self, link: LinkId, mode: Mode) {
+        if !self.links.put(bit_of(link, mode)) {
+            self.spread.links.push((link, mode));
+        }
+    }
+}
+
+fn bit_of(id: impl Id, mode: Mode) -> usize {
+    2 * id.index() + mode as usize
 }
 
 impl<'a> Finder<'a> {
@@ -225,7 +262,8 @@ impl<'a> Finder<'a> {
             let attempt = |passed: &mut Passed, &region: &RegionId| {
                 (region, (least_costs[region] <= limit).then(|| self.spread(region, limit, passed)).flatten())
             };
-            let mut tried: Vec<_> = pending[..affordable].par_iter().map_init(Passed::default, attempt).collect();
+            let mut tried: Vec<_> =
+                pending[..affordable].par_iter().map_init(|| self.room_to_spread(), attempt).collect();
             for (region, spread) in &tried {
                 least_costs[*region] =
                     least_costs[*region].max(spread.as_ref().map_or(limit + 1, |spread| spread.cost));
@@ -293,22 +331,23 @@ impl<'a> Finder<'a> {
         (hubs.into(), sharing.into())
     }
 
+    fn room_to_spread(&self) -> Passed {
+        let [instances, links] =
+            [self.instances.len(), self.calls.links.len()].map(|it| FixedBitSet::with_capacity(2 * it));
+        Passed { instances, links, ..Passed::default() }
+    }
+
     /// `None` if it costs more than `limit`.
     fn spread(&self, region: RegionId, limit: usize, passed: &mut Passed) -> Option<Spread> {
-        let mut spread =
-            Spread { cost: Some(self.shared_accesses[region]).filter(|&cost| cost <= limit)?, ..Spread::default() };
+        let most_links = limit.checked_sub(self.shared_accesses[region])?;
         let frame = self.regions.all[region].frame;
-        let Passed { seen, linked } = passed;
-        seen.clear();
-        linked.clear();
-        let (mut own_users, mut waiting) =
-            (self.holders.of(region).flat_map(|set| &self.users[set]).copied(), Vec::new());
-        while let Some(user) = waiting.pop().or_else(|| own_users.next()) {
+        passed.clear();
+        let mut own_users = self.holders.of(region).flat_map(|set| &self.users[set]).copied();
+        while let Some(user) = passed.waiting.pop().or_else(|| own_users.next()) {
             let is_own_local = frame == Some(user.instance) && !self.calls.is_recursive(user.instance);
-            if is_own_local || !seen.insert(user) {
+            if is_own_local || !passed.add_user(user) {
                 continue;
             }
-            spread.instances.push((user.instance, user.mode));
             for &link in &self.calls.callers[user.instance] {
                 let caller = self.calls.links[link].site.instance;
                 // A local does not outlive its function.
@@ -316,28 +355,29 @@ impl<'a> Finder<'a> {
                     continue;
                 }
                 if let Some(via) = self.via_in_caller(link, user.via, region) {
-                    if linked.insert((link, user.mode)) {
-                        spread.links.push((link, user.mode));
-                        spread.cost += 1;
-                    }
-                    waiting.push(User { instance: caller, mode: user.mode, via });
+                    passed.add_link(link, user.mode);
+                    passed.waiting.push(User { instance: caller, mode: user.mode, via });
                 }
-                if spread.cost > limit {
+                if passed.spread.links.len() > most_links {
                     return None;
                 }
             }
         }
-        spread.instances.sort_unstable();
-        spread.instances.dedup();
-        spread.links.sort_unstable();
-        Some(spread)
+        let (mut instances, mut links) = (passed.spread.instances.clone(), passed.spread.links.clone());
+        instances.sort_unstable();
+        instances.dedup();
+        links.sort_unstable();
+        Some(Spread { cost: self.shared_accesses[region] + links.len(), instances, links })
     }
 
     /// How the caller gets to a region that its callee reaches by `via`; `None` if this call does not pass it.
     fn via_in_caller(&self, link: LinkId, via: Via, region: RegionId) -> Option<Via> {
         let Link { site, callee } = self.calls.links[link];
+        let Some(parameter) = via else { return Some(None) };
         let call = &self.instances[site.instance].body.calls[site.call];
-        let (Some(parameter), Manner::Plain) = (via, call.manner) else { return Some(None) };
+        if call.manner != Manner::Plain {
+            return Some(None);
+        }
         let callee = &self.instances[callee].body;
         let passing = call.arguments.iter().enumerate().filter(|&(index, argument)| {
             let passed = self.regions.of(site.instance, argument.node);

@@ -175,8 +175,10 @@ pub(super) fn without_body(router: Router, models: &Models) -> Vec<(String, Span
     let is_listed = |unit: UnitId| router.chosen.is_none_or(|chosen| router.executables.all[chosen].has(unit));
     for function in router.overview.program.functions.iter().filter(|function| is_listed(function.unit)) {
         for call in function.body.calls.iter() {
-            if let (&Callee::Symbol(symbol), Some(&token)) = (&call.callee, function.body.tokens[call.node].first())
+            if let Callee::Symbol(symbol) = call.callee
                 && let Entity::Global(global) = router.overview.program.entity(function.unit, symbol)
+                && !is_met[global]
+                && let Some(&token) = function.body.tokens[call.node].first()
                 && !std::mem::replace(&mut is_met[global], true)
                 && let name = &router.overview.program.globals[global].name
                 && !models.has(name)
