@@ -70,7 +70,7 @@ impl Ask {
             executed: executed.map(Arc::new),
             algorithm,
             jumps: flags.jumps(),
-            main: None,
+            ..Options::default()
         };
         Ok(Query { question, options, notes })
     }

@@ -64,6 +64,11 @@ impl CallGraph {
         firsts.get(site.call.index()..=site.call.index() + 1).map_or(firsts[0]..firsts[0], |own| own[0]..own[1])
     }
 
+    /// A range for each of its calls.
+    pub(crate) fn links_by_call(&self, caller: InstanceId) -> impl Iterator<Item = Range<LinkId>> {
+        self.first_links[caller].array_windows().map(|&[first, next]| first..next)
+    }
+
     pub(crate) fn callees_at(&self, site: CallSite) -> impl Iterator<Item = InstanceId> + Clone {
         id_range(&self.links_at(site)).map(|link| self.links[link].callee)
     }

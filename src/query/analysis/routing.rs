@@ -81,14 +81,18 @@ impl<'a> Inquiry<'a> {
     }
 
     fn twins(self, options: &Options) -> Result<Twins, Unanswered> {
-        let on = |basis| self.of_one_graph(&Options { basis, ..options.clone() });
+        let on = |basis| self.of_one_graph(&options.for_twin(basis));
         // Tasks that run side by side would each make what both lack: a graph, a lens, or the earlier revision.
         self.world(self.code(), Basis::Likely)?;
         let search = self.search_for_nearest(options)?;
         let near = || search.map(|search| search.run(self.analysis.presenter())).unwrap_or_default();
         let (whole, (likely, near)) = match self.question {
             Question::Impact(_) => (on(Basis::Whole), (on(Basis::Likely), near())),
-            _ => rayon::join(|| on(Basis::Whole), || rayon::join(|| on(Basis::Likely), near)),
+            _ => {
+                let (likely, (whole, near)) =
+                    rayon::join(|| on(Basis::Likely), || rayon::join(|| on(Basis::Whole), near));
+                (whole, (likely, near))
+            }
         };
         Ok(Twins { whole: whole?, likely: likely?, near })
     }

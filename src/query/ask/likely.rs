@@ -1,5 +1,7 @@
 //! Sets the answers of the whole graph and of the likely one side by side.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::query::engine::found::Found;
@@ -97,18 +99,19 @@ impl NearSearch<'_> {
             direction,
             scope: Scope::Whole,
             depth: None,
+            counts_steps: true,
         };
         let latest = std::ptr::eq(&**lens, &*world.precise).then_some(&world.latest.costs);
         let known = latest.and_then(|latest| latest.find(&key));
         let costs = known.unwrap_or_else(|| {
-            let costs = nearness::costs(&linked.program, world, lens, direction, &key.seeds);
+            let costs = Arc::new(nearness::costs(&linked.program, world, lens, direction, &key.seeds));
             if let Some(latest) = latest {
-                latest.keep(key, &costs);
+                latest.keep(key, costs.clone());
             }
             costs
         });
         let mut found = Found::new(world);
-        costs.into_iter().for_each(|(vertex, cost)| found.add(vertex, cost));
+        costs.iter().for_each(|&(vertex, cost)| found.add(vertex, cost));
         found
     }
 }

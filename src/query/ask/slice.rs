@@ -1,6 +1,8 @@
 //! Slices, ripples and dices (Livadas and Croll, "Program Slicing", sections 7 to 9).
 
-use crate::base::{Id, IdVec};
+use std::sync::Arc;
+
+use crate::base::Id;
 use crate::query::engine::found::{Found, NOT_FOUND, PASSED};
 use crate::query::engine::latest::SliceKey;
 use crate::query::engine::walk::{Stage, Walk};
@@ -11,7 +13,7 @@ use crate::query::present::marks::Aids;
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
 use crate::query::select::seeds::{instances_in_scope, seeds_of};
-use crate::query::{Algorithm, Answer, Basis, Options, Order, QueryError, Scope};
+use crate::query::{Algorithm, Answer, Basis, Distances, Options, Order, QueryError, Scope};
 use crate::sdg::{Direction, Lens, VertexId};
 
 pub(crate) fn answer(
@@ -63,23 +65,40 @@ pub(crate) fn find_slice<'w>(
     let seeds = seeds_of(world, selections, direction, lens);
     let is_in_scope = instances_in_scope(world, selections, options.scope);
     let is_usual = std::ptr::eq(lens, &*world.precise) && options.algorithm.is_none() && options.order != Order::None;
-    let key =
-        is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope: options.scope, depth: options.depth });
-    if let Some(distances) = key.as_ref().and_then(|key| world.latest.distances.find(key)) {
-        return Ok(Found::among(world, distances.into(), &is_in_scope));
-    }
-    let depth = options.depth.unwrap_or(u32::MAX);
-    let mut distances = IdVec::filled(NOT_FOUND, world.graph.vertices.len());
+    let counts_steps = options.distances != Distances::None;
+    let (scope, depth) = (options.scope, options.depth);
+    let key = is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope, depth, counts_steps });
+    let known = key.as_ref().and_then(|key| world.latest.distances.find(key));
+    let (distances, proxies) = rayon::join(
+        || known.map_or_else(|| distances_from(world, &seeds, direction, lens, options).map(Arc::new), Ok),
+        || world.proxies(),
+    );
+    let distances = distances?;
+    key.into_iter().for_each(|key| world.latest.distances.keep(key, distances.clone()));
+    Ok(Found::among(world, proxies, &distances, &is_in_scope))
+}
+
+/// One for each vertex.
+fn distances_from(
+    world: &World,
+    seeds: &[VertexId],
+    direction: Direction,
+    lens: &Lens,
+    options: &Options,
+) -> Result<Vec<u32>, QueryError> {
+    let (depth, counts_steps) = (options.depth.unwrap_or(u32::MAX), options.distances != Distances::None);
+    let mut distances = vec![NOT_FOUND; world.graph.vertices.len()];
     let shows_passing = world.basis == Basis::Whole || !options.data_only;
     let mut add = |vertex: VertexId, distance: u32, is_shown: bool| {
         // A call that only passes memory on was no step, but is no nearer than the access in its callee.
         let is_passing = world.graph.is_passing(vertex);
-        let distance = distance.saturating_add(is_passing.into());
+        let distance = if counts_steps { distance.saturating_add(is_passing.into()) } else { 0 };
         let is_shown = is_shown & (distance <= depth) & (shows_passing | !is_passing);
-        distances[vertex] = distances[vertex].min(if is_shown { distance } else { PASSED });
+        let least = &mut distances[vertex.index()];
+        *least = (*least).min(if is_shown { distance } else { PASSED });
     };
     let mut walk = Walk::new(world, lens, direction);
-    walk.depth = depth;
+    (walk.depth, walk.counts_steps) = (depth, counts_steps);
     match options.algorithm.unwrap_or(Algorithm::Summary) {
         Algorithm::Summary => {
             // Callees are always entered, since a hub may lead from there back into the scope.
@@ -89,17 +108,17 @@ pub(crate) fn find_slice<'w>(
                 Scope::DescendOnly => (Stage::Level, Stage::Down),
                 Scope::Local => (Stage::Level, Stage::Level),
             };
-            walk.sweep(&seeds, start, |vertex, stage, distance| add(vertex, distance, stage >= least));
+            walk.sweep(seeds, start, |vertex, stage, distance| add(vertex, distance, stage >= least));
         }
         Algorithm::Insensitive => {
             walk.is_insensitive = true;
-            walk.sweep(&seeds, Stage::Up, |vertex, _, distance| add(vertex, distance, true));
+            walk.sweep(seeds, Stage::Up, |vertex, _, distance| add(vertex, distance, true));
         }
         Algorithm::Reuse if direction == Direction::Backward => {
             // It knows no distances, so it borrows those of the widest slicer.
-            let reached = reuse::slice(world, lens, &seeds)?;
+            let reached = reuse::slice(world, lens, seeds)?;
             walk.is_insensitive = true;
-            walk.sweep(&seeds, Stage::Up, |vertex, _, distance| {
+            walk.sweep(seeds, Stage::Up, |vertex, _, distance| {
                 if reached.contains(vertex.index()) {
                     add(vertex, distance, true);
                 }
@@ -108,9 +127,8 @@ pub(crate) fn find_slice<'w>(
         algorithm => {
             let refusal = || QueryError("that algorithm does not compute this: the default is `summary`".into());
             let strings = CallStrings::of(algorithm, world, lens, direction).ok_or_else(refusal)?;
-            strings.run(&seeds, depth, |vertex, distance| add(vertex, distance, true))?;
+            strings.run(seeds, depth, |vertex, distance| add(vertex, distance, true))?;
         }
     }
-    key.into_iter().for_each(|key| world.latest.distances.keep(key, distances.as_slice()));
-    Ok(Found::among(world, distances, &is_in_scope))
+    Ok(distances)
 }

@@ -17,8 +17,11 @@ pub(crate) struct Found<'w> {
     pub(crate) hubs: Vec<(RegionId, u32)>,
 }
 
+/// By the instance that the vertices lie in.
+pub(crate) struct Proxies(Rows<InstanceId, Proxy>);
+
 /// Vertices that are no nodes of written code, and the call that they are shown as.
-pub(super) struct Proxy {
+struct Proxy {
     vertices: Range<VertexId>,
     shown_as: Point,
 }
@@ -39,37 +42,39 @@ impl<'w> Found<'w> {
         }
     }
 
-    /// The same as adding each vertex, for many at once. Only what lies in the instances of `scope` is shown.
-    pub(crate) fn among(world: &'w World, distances: IdVec<VertexId, u32>, scope: &IdVec<InstanceId, bool>) -> Self {
+    /// The same as adding each vertex that has one of `distances`. Only what lies in the instances of `scope` is shown.
+    pub(crate) fn among(
+        world: &'w World,
+        proxies: &Proxies,
+        distances: &[u32],
+        scope: &IdVec<InstanceId, bool>,
+    ) -> Self {
         let (mut found, graph) = (Self::new(world), &world.graph);
-        let nearest = |region| Some((region, graph.hubs_of(region).map(|hub| distances[hub]).min()?));
+        let nearest = |region| Some((region, graph.hubs_of(region).map(|hub| distances[hub.index()]).min()?));
         found.hubs.extend(world.memory.regions.all.ids().filter_map(nearest).filter(|&(_, at)| at != NOT_FOUND));
 
-        // A part's first vertices are its nodes, so their distances stay where they are.
-        let mut distances: Vec<u32> = distances.into_iter().collect();
-        let indices = |vertices: &Range<VertexId>| vertices.start.index()..vertices.end.index();
+        let at = |vertices: &Range<VertexId>| &distances[vertices.start.index()..vertices.end.index()];
         let least = |distances: &[u32]| distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance));
-        found.is_entered =
-            graph.parts.iter().map(|part| least(&distances[indices(&part.vertices)]) != NOT_FOUND).collect();
-        let mut may_be_shown = found.is_entered.clone();
-        for (_, proxies) in world.proxies().enumerated().filter(|&(instance, _)| found.is_entered[instance]) {
-            for proxy in proxies {
-                let call = world.vertex(proxy.shown_as).index();
-                distances[call] = distances[call].min(least(&distances[indices(&proxy.vertices)]));
-                may_be_shown[proxy.shown_as.instance] = true;
+        found.is_entered = graph.parts.iter().map(|part| least(at(&part.vertices)) != NOT_FOUND).collect();
+        for (instance, part) in graph.parts.enumerated().filter(|&(instance, _)| scope[instance]) {
+            if found.is_entered[instance] && world.memory.instances[instance].site().is_none() {
+                let nodes = at(&(part.vertices.start..part.formals.ins().start));
+                if least(nodes) < PASSED {
+                    let start = found.distances.len();
+                    found.distances.extend(nodes.iter().map(|&own| if own < PASSED { own } else { NOT_FOUND }));
+                    found.nodes[instance] = start as u32..found.distances.len() as u32;
+                }
             }
         }
-        for (instance, part) in
-            graph.parts.enumerated().filter(|&(instance, _)| may_be_shown[instance] && scope[instance])
-        {
-            let nodes = indices(&(part.vertices.start..part.formals.ins().start));
-            let own = &mut distances[nodes.clone()];
-            if least(own) < PASSED && world.memory.instances[instance].site().is_none() {
-                own.iter_mut().for_each(|distance| *distance = if *distance < PASSED { *distance } else { NOT_FOUND });
-                found.nodes[instance] = nodes.start as u32..nodes.end as u32;
+        for (instance, proxies) in proxies.0.enumerated() {
+            for Proxy { vertices, shown_as } in if found.is_entered[instance] { proxies } else { &[] } {
+                let distance = least(at(vertices));
+                if distance < PASSED && scope[shown_as.instance] {
+                    found.show(*shown_as, distance);
+                }
             }
         }
-        Self { distances, ..found }
+        found
     }
 
     pub(crate) fn add(&mut self, vertex: VertexId, distance: u32) {
@@ -112,17 +117,24 @@ impl<'w> Found<'w> {
     }
 }
 
-/// The nodes of a made-up body, the actuals of each link, and the vertices that decide whether calls return.
-pub(super) fn proxies(world: &World) -> Rows<InstanceId, Proxy> {
-    let (graph, mut proxies) = (&world.graph, Rows::default());
-    for (instance, part) in graph.parts.enumerated() {
-        let made_up = world.memory.instances[instance].site().map(|_| part.vertices.start..part.formals.ins().start);
-        let ports = id_range(&world.memory.calls.links_from(instance)).map(|link| graph.actuals[link]);
-        let rest = ports.clone().next_back().unwrap_or(part.formals).outs().end..part.vertices.end;
-        let actuals = ports.map(|ports| ports.ins().start..ports.outs().end);
-        let returned = id_range(&rest).filter(|&vertex| graph.vertices[vertex].role.is_code());
-        let all = made_up.into_iter().chain(actuals).chain(returned.map(|vertex| vertex..vertex.plus(1)));
-        proxies.push(all.filter_map(|vertices| Some(Proxy { shown_as: world.shown_as(vertices.start)?, vertices })));
+impl Proxies {
+    /// The nodes of a made-up body, the actuals of each call, and the vertices that decide whether calls return.
+    pub(super) fn of(world: &World) -> Self {
+        let (graph, calls, mut proxies) = (&world.graph, &world.memory.calls, Rows::default());
+        for (instance, part) in graph.parts.enumerated() {
+            let made_up =
+                world.memory.instances[instance].site().map(|_| part.vertices.start..part.formals.ins().start);
+            let actuals = calls.links_by_call(instance).filter_map(|links| {
+                let last = id_range(&links).next_back()?;
+                Some(graph.actuals[links.start].ins().start..graph.actuals[last].outs().end)
+            });
+            let last_ports = id_range(&calls.links_from(instance)).next_back().map(|link| graph.actuals[link]);
+            let rest = last_ports.unwrap_or(part.formals).outs().end..part.vertices.end;
+            let returned = id_range(&rest).filter(|&vertex| graph.vertices[vertex].role.is_code());
+            let all = made_up.into_iter().chain(actuals).chain(returned.map(|vertex| vertex..vertex.plus(1)));
+            proxies
+                .push(all.filter_map(|vertices| Some(Proxy { shown_as: world.shown_as(vertices.start)?, vertices })));
+        }
+        Self(proxies)
     }
-    proxies
 }

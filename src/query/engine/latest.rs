@@ -1,7 +1,7 @@
 //! The results of a world's latest searches. The explorer asks for them again after a preview, after each save that
 //! keeps the graph, and on each switch between the likely answer and the whole one.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use crate::base::locked;
 use crate::query::Scope;
@@ -16,7 +16,7 @@ pub(crate) struct LatestSearches {
 }
 
 #[derive(Default)]
-pub(crate) struct Latest<T>(Mutex<Option<(SliceKey, Vec<T>)>>);
+pub(crate) struct Latest<T>(Mutex<Option<(SliceKey, Arc<Vec<T>>)>>);
 
 /// All that decides a search through the world's own lens.
 #[derive(PartialEq)]
@@ -25,18 +25,16 @@ pub(crate) struct SliceKey {
     pub(crate) direction: Direction,
     pub(crate) scope: Scope,
     pub(crate) depth: Option<u32>,
+    pub(crate) counts_steps: bool,
 }
 
-impl<T: Copy> Latest<T> {
-    pub(crate) fn find(&self, key: &SliceKey) -> Option<Vec<T>> {
+impl<T> Latest<T> {
+    pub(crate) fn find(&self, key: &SliceKey) -> Option<Arc<Vec<T>>> {
         locked(&self.0).as_ref().filter(|(known, _)| known == key).map(|(_, result)| result.clone())
     }
 
-    pub(crate) fn keep(&self, key: SliceKey, result: &[T]) {
-        let mut latest = locked(&self.0);
-        let mut room = latest.take().map_or_else(Vec::new, |(_, older)| older);
-        result.clone_into(&mut room);
-        *latest = Some((key, room));
+    pub(crate) fn keep(&self, key: SliceKey, result: Arc<Vec<T>>) {
+        *locked(&self.0) = Some((key, result));
     }
 }
 

@@ -48,7 +48,11 @@ const BLUR: u32 = 2 * STEP;
 /// For each halving of the [odds] of a direct writer, and at most.
 const LONG_ODDS: f32 = 12.0;
 const LONGEST_ODDS: f32 = 150.0;
-/// Nobody reads further, and the search costs more than a plain walk.
+/// The cost at which lines are no longer called near.
+pub(crate) const FAR: u32 = 4 * STEP;
+/// The search costs more than a plain walk. It ends after the first number of visits if it has got [`FAR`], since nobody
+/// reads further, and in any case after the second.
+const ENOUGH_VISITS: usize = 12_000;
 const MOST_VISITS: usize = 40_000;
 
 #[derive(Clone, Copy)]
@@ -115,6 +119,9 @@ fn search(
         && let Some(Reverse(next)) = search.waiting.pop()
     {
         let at = next.unpacked();
+        if near.len() >= ENOUGH_VISITS && at.cost >= FAR {
+            break;
+        }
         if search.is_open(at.vertex, at.stage) {
             near.extend(search.visited[at.vertex].replace(at.stage).is_none().then_some(at.vertex));
             costs[at.vertex] = costs[at.vertex].min(at.cost + search.delay_of(at.vertex));
@@ -198,10 +205,13 @@ impl CostSearch<'_> {
             && (self.world.is_crowded(at.vertex) || self.routine.is_write_by_unknown_code(at.vertex));
         let at = Arrival { cost: at.cost + if is_blurred { BLUR } else { 0 }, ..at };
         for &edge in edges {
-            if let Some(stage) = at.stage.beyond(edge.kind(), self.lens.kinds, self.direction) {
+            let is_dead_end = !self.lens.kinds.has(edge.kind());
+            if let Some(stage) = at.stage.beyond(edge.kind(), self.lens.kinds, self.direction)
+                && (is_dead_end || self.is_open(edge.vertex(), stage))
+            {
                 let cost = at.cost + fan_out + self.cost_of(at.vertex, edge);
                 let fan_out = if edge.is_step() { 0 } else { at.fan_out + fan_out };
-                if self.lens.kinds.has(edge.kind()) {
+                if !is_dead_end {
                     self.add(Arrival { cost, fan_out, stage, vertex: edge.vertex() });
                 } else if !self.lens.bars(edge.vertex()) {
                     self.dead_ends.push((edge.vertex(), cost));

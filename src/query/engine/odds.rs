@@ -78,7 +78,7 @@ pub(super) fn direct_writers(program: &Program, world: &World, lens: &Lens, seed
         writers.dedup();
         let mut rivals: FxHashMap<InstanceId, f32> = FxHashMap::default();
         writers.iter().for_each(|&writer| *rivals.entry(owner(writer)).or_default() += 1.0);
-        let points = writers.iter().filter_map(|&writer| world.point(writer)).collect();
+        let points = Vec::from_iter(writers.iter().filter_map(|&writer| world.point(writer)));
         let rewound = |read| rewind::chances(&world.memory, read, &points, REWOUND_NODES / reads.len());
         let chances = world.point(read).filter(|_| writers.len() > 1).map(rewound).unwrap_or_default();
         let outermost = holders(program, world, read).first().copied();

@@ -17,7 +17,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::world::Point;
 use crate::base::{IdVec, Rows, id_range};
@@ -36,9 +36,10 @@ const MOST_DEPTH: usize = 4;
 /// A smaller chance is not followed into another function.
 const LEAST_CHANCE: f32 = 1e-4;
 
-/// For each of `writers`, the chance that it is the first to be met. `work` bounds the nodes that are looked at.
-pub(super) fn chances(memory: &Memory, read: Point, writers: &FxHashSet<Point>, work: usize) -> FxHashMap<Point, f32> {
+/// For each of the sorted `writers`, the chance that it is the first to be met. `work` bounds the nodes that are looked at.
+pub(super) fn chances(memory: &Memory, read: Point, writers: &[Point], work: usize) -> FxHashMap<Point, f32> {
     let leads_to_writer = memory.calls.above(writers.iter().map(|writer| writer.instance));
+    let writers = Rows::grouped(memory.instances.len(), writers.iter().map(|writer| (writer.instance, writer.node)));
     let mut rewind = Rewind { memory, writers, leads_to_writer, from_exits: FxHashMap::default(), work };
     let mut found = Whereabouts { before: [(read.instance, vec![(read.node, 1.0)])].into(), ..Whereabouts::default() };
     for _ in 0..MOST_CALLS {
@@ -71,7 +72,7 @@ struct Whereabouts {
 
 struct Rewind<'m> {
     memory: &'m Memory,
-    writers: &'m FxHashSet<Point>,
+    writers: Rows<InstanceId, NodeId>,
     leads_to_writer: IdVec<InstanceId, bool>,
     /// `None` while it is being found.
     from_exits: FxHashMap<InstanceId, Option<Rc<Stops>>>,
@@ -115,16 +116,17 @@ impl Rewind<'_> {
         let body = &self.memory.instances[instance].body;
         self.work = self.work.checked_sub(body.nodes.len())?;
         let (order, predecessors) = ways_back(self.memory, instance);
-        let mut at_nodes = IdVec::filled(0.0, body.nodes.len());
-        starts.iter().for_each(|&(node, chance)| at_nodes[node] += chance);
+        let mut stations = self.stations(instance, starts);
         let (mut at_ends, mut stops) = (IdVec::filled(0.0, body.blocks.len()), Stops::default());
         for &block in order.iter().cycle().take(LAPS * order.len()) {
             let mut chance: f32 = std::mem::take(&mut at_ends[block]);
-            for node in id_range(&body.blocks[block].nodes).rev() {
+            let nodes = &body.blocks[block].nodes;
+            let earlier = stations.partition_point(|&(node, _)| node < nodes.end);
+            for (node, starting) in stations[..earlier].iter_mut().rev().take_while(|(node, _)| *node >= nodes.start) {
                 if chance > LEAST_CHANCE * LEAST_CHANCE {
-                    chance *= self.pass(Point { instance, node }, chance, depth, &mut stops);
+                    chance *= self.pass(Point { instance, node: *node }, chance, depth, &mut stops);
                 }
-                chance += std::mem::take(&mut at_nodes[node]);
+                chance += std::mem::take(starting);
             }
             let ways = &predecessors[block];
             ways.iter().for_each(|&way| at_ends[way] += chance / ways.len() as f32);
@@ -133,11 +135,27 @@ impl Rewind<'_> {
         Some(stops)
     }
 
+    /// The nodes at which a chance can change, sorted, each with the chance that starts there.
+    fn stations(&self, instance: InstanceId, starts: &[(NodeId, f32)]) -> Vec<(NodeId, f32)> {
+        let (body, calls) = (&self.memory.instances[instance].body, &self.memory.calls);
+        let links = id_range(&calls.links_from(instance)).map(|link| calls.links[link]);
+        let leading =
+            links.filter(|link| self.leads_to_writer[link.callee]).map(|link| body.calls[link.site.call].node);
+        let mut stations =
+            Vec::from_iter(leading.chain(self.writers[instance].iter().copied()).map(|node| (node, 0.0)));
+        stations.extend(starts);
+        stations.sort_by_key(|&(node, _)| node);
+        stations
+            .chunk_by(|left, right| left.0 == right.0)
+            .map(|same| (same[0].0, same.iter().map(|it| it.1).sum()))
+            .collect()
+    }
+
     /// The share of `chance` that gets past a node.
     fn pass(&mut self, point: Point, chance: f32, depth: usize, stops: &mut Stops) -> f32 {
         let Point { instance, node } = point;
         match self.memory.instances[instance].body.nodes[node].op {
-            Op::Write(_) if self.writers.contains(&point) => {
+            Op::Write(_) if self.writers[instance].binary_search(&node).is_ok() => {
                 let is_sure = matches!(
                     self.memory.regions.access(instance, node),
                     Access::Private { is_sure: true, .. } | Access::Shared { is_sure: true, .. }
@@ -168,12 +186,12 @@ impl Rewind<'_> {
 /// The blocks that can run, each before those that lead to it but for loops; and those that lead to each.
 fn ways_back(memory: &Memory, instance: InstanceId) -> (Vec<BlockId>, Rows<BlockId, BlockId>) {
     let body = &memory.instances[instance].body;
-    let returns = |node| match body.nodes[node].op {
-        Op::Call(call) => memory.endings_at(CallSite { instance, call }).returns,
-        _ => true,
-    };
+    let final_calls = body.calls.ids().filter(|&call| !memory.endings_at(CallSite { instance, call }).returns);
+    let final_calls = Vec::from_iter(final_calls.map(|call| body.calls[call].node));
     let onward = |block: BlockId| {
-        let goes_on = id_range(&body.blocks[block].nodes).all(returns);
+        let nodes = &body.blocks[block].nodes;
+        let next = final_calls.get(final_calls.partition_point(|&node| node < nodes.start));
+        let goes_on = next.is_none_or(|node| !nodes.contains(node));
         body.successors[block].iter().filter(move |way| goes_on && !way.is_pseudo).map(|way| way.block)
     };
     let (mut order, mut edges, mut is_seen) = (Vec::new(), Vec::new(), IdVec::filled(false, body.blocks.len()));
@@ -220,7 +238,7 @@ int main(int wanted, char **argv) { clear(); if (wanted) push(); return height()
             Point { instance, node }
         };
         let writers = ["clear", "push"].map(access_in);
-        let found = chances(&memory, access_in("height"), &writers.into_iter().collect(), 1000);
+        let found = chances(&memory, access_in("height"), &writers, 1000);
         assert_eq!(writers.map(|writer| found[&writer]), [0.5, 0.5]);
     }
 }

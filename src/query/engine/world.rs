@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use fixedbitset::FixedBitSet;
 
 use super::crowds;
-use super::found::{self, Proxy};
+use super::found::Proxies;
 use super::latest::LatestSearches;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
@@ -29,8 +29,7 @@ pub(crate) struct World {
     /// The same, without the crowded reads.
     thin: Arc<OnceLock<Lens>>,
     crowded: Arc<OnceLock<FixedBitSet>>,
-    unnamed: Arc<OnceLock<FixedBitSet>>,
-    proxies: Arc<OnceLock<Rows<InstanceId, Proxy>>>,
+    proxies: Arc<OnceLock<Proxies>>,
     pub(crate) latest: Arc<LatestSearches>,
 }
 
@@ -132,22 +131,8 @@ impl World {
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(workshop.program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
-        let (augmented, data, thin, crowded, unnamed, proxies, latest) = Default::default();
-        Ok(Self {
-            code,
-            basis,
-            memory,
-            graph,
-            instances_of,
-            precise,
-            augmented,
-            data,
-            thin,
-            crowded,
-            unnamed,
-            proxies,
-            latest,
-        })
+        let (augmented, data, thin, crowded, proxies, latest) = Default::default();
+        Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded, proxies, latest })
     }
 
     /// The same graph for another version of the program, which has the same code.
@@ -245,11 +230,11 @@ impl World {
 
     /// Whether it is an access by a library, through a plain pointer, or to a whole struct.
     pub(crate) fn is_unnamed(&self, vertex: VertexId) -> bool {
-        self.unnamed.get_or_init(|| crowds::unnamed_accesses(self)).contains(vertex.index())
+        self.point(vertex).is_some_and(|point| crowds::is_unnamed(self, point))
     }
 
-    pub(super) fn proxies(&self) -> &Rows<InstanceId, Proxy> {
-        self.proxies.get_or_init(|| found::proxies(self))
+    pub(crate) fn proxies(&self) -> &Proxies {
+        self.proxies.get_or_init(|| Proxies::of(self))
     }
 
     fn crowded_reads(&self) -> &FixedBitSet {

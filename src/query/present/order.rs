@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::first_screen::{self, NamingLines};
 use super::marks::by_file;
 use crate::base::counted;
-use crate::query::engine::nearness::STEP;
+use crate::query::engine::nearness::{FAR, STEP};
 use crate::query::{Answer, Basis, Mark, Options, Order, Rank, RankedLine, Tier};
 use crate::source::{FileId, Sources, Span};
 
@@ -18,7 +18,7 @@ const AWAY: u32 = 20;
 const UNSEARCHED: u32 = 1 << 24;
 /// The costs at which those tiers begin.
 pub(super) const FIRST_NEAR: u32 = 2 * STEP;
-const FIRST_FURTHER: u32 = 4 * STEP;
+const FIRST_FURTHER: u32 = FAR;
 
 /// What is known of an answer's tokens.
 pub(crate) struct MarksToRank<'a> {

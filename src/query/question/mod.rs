@@ -93,6 +93,18 @@ pub(crate) struct Options {
     pub(crate) jumps: Jumps,
     /// Only the program whose `main` is in this file, whichever was chosen when the tree was opened.
     pub(crate) main: Option<FileId>,
+    pub(crate) distances: Distances,
+}
+
+/// Which distances a slice or a ripple must have right. Counting steps makes a walk over most of a graph twice as dear.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Distances {
+    #[default]
+    All,
+    /// Those on its own basis. Of the whole answer behind a likely one, only the size is wanted.
+    Own,
+    /// All are given as 0.
+    None,
 }
 
 /// Which dependences count.
@@ -152,7 +164,8 @@ pub(crate) enum Jumps {
 impl Question {
     /// Whether the search for the nearest finds the first lines of its answer.
     pub(crate) fn has_preview(&self, options: &Options) -> bool {
-        let Options { basis, order, scope, data_only, depth, ref executed, algorithm, jumps: _, main: _ } = *options;
+        let Options { basis, order, scope, data_only, depth, ref executed, algorithm, jumps: _, main: _, distances: _ } =
+            *options;
         matches!(self, Self::Slice(_) | Self::Ripple(_))
             && (basis, order, scope) == (Basis::Likely, Order::All, Scope::Whole)
             && (data_only, depth, executed.is_some(), algorithm) == (false, None, false, None)
@@ -177,6 +190,13 @@ impl Options {
     /// Whether the whole graph alone gives the answer.
     pub(super) fn is_plain(&self) -> bool {
         self.basis == Basis::Whole && self.order == Order::None
+    }
+
+    /// For the answer on `basis` that is set beside the other.
+    pub(super) fn for_twin(&self, basis: Basis) -> Self {
+        let is_bound = (self.distances, self.basis, basis) == (Distances::Own, Basis::Likely, Basis::Whole);
+        let distances = if is_bound && self.depth.is_none() { Distances::None } else { Distances::All };
+        Self { basis, distances, ..self.clone() }
     }
 }
 

@@ -20,6 +20,7 @@
 //!
 //! [`Walk::run`] also tells by which edge it came. [`Walk::sweep`] does not, and is quicker over much of a graph.
 
+mod agenda;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -61,6 +62,8 @@ pub(crate) struct Walk<'w> {
     pub(crate) depth: u32,
     /// Calls and returns need not match.
     pub(crate) is_insensitive: bool,
+    /// Otherwise a [sweep](Self::sweep) takes no edge for a step, and so stays in one part of the graph for longer.
+    pub(crate) counts_steps: bool,
     /// For each 64 vertices and each stage, those that need no visit at it.
     closed: Vec<ByStage<u64>>,
 }
@@ -134,7 +137,16 @@ impl<'w> Walk<'w> {
         lens.barred
             .ones()
             .for_each(|index| closed[index / 64].0.iter_mut().for_each(|word| *word |= 1 << (index % 64)));
-        Self { world, lens, direction, kinds: lens.kinds, depth: u32::MAX, is_insensitive: false, closed }
+        Self {
+            world,
+            lens,
+            direction,
+            kinds: lens.kinds,
+            depth: u32::MAX,
+            is_insensitive: false,
+            counts_steps: true,
+            closed,
+        }
     }
 
     /// Keeps the walk among these vertices.

@@ -3,6 +3,7 @@
 //! Over a large graph a walk mostly waits for memory. Within one distance the order is free, so this one takes a *batch*
 //! of vertices through one short loop after another, in which the processor can wait for many of them at once.
 
+use super::agenda::Agenda;
 use super::{Crossing, Crossings, STAGES, Stage, SummaryRow, Walk};
 use crate::base::Id;
 use crate::sdg::{Edge, EdgeKind, VertexId};
@@ -30,14 +31,6 @@ struct Batch<'w> {
     summaries: Vec<SummaryRow<'w>>,
 }
 
-/// The vertices that are due.
-struct Agenda {
-    bits: Vec<u64>,
-    /// The first `count` are the words of `bits` that are not 0. It has a place to spare.
-    words: Vec<u32>,
-    count: usize,
-}
-
 pub(super) fn run(mut walk: Walk, seeds: &[VertexId], stage: Stage, visit: impl FnMut(VertexId, Stage, u32)) {
     let crossings = walk.crossings();
     let mut agendas = std::array::from_fn(|_| Agenda::new(walk.closed.len()));
@@ -47,7 +40,6 @@ pub(super) fn run(mut walk: Walk, seeds: &[VertexId], stage: Stage, visit: impl 
     }
     let (mut sweep, mut batch) = (DistanceSweep { walk, distance: 0, agendas, visit }, Batch::default());
     while sweep.distance <= sweep.walk.depth && sweep.latest_stage_due().is_some() {
-        sweep.agendas.iter_mut().for_each(Agenda::sort);
         // The later stages go first, which spares the earlier ones most of their visits.
         while let Some(stage) = sweep.latest_stage_due() {
             sweep.settle(&mut batch, stage);
@@ -60,8 +52,8 @@ pub(super) fn run(mut walk: Walk, seeds: &[VertexId], stage: Stage, visit: impl 
 }
 
 impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
-    fn latest_stage_due(&self) -> Option<Stage> {
-        STAGES.into_iter().rfind(|&stage| self.agendas[stage as usize].count > 0)
+    fn latest_stage_due(&mut self) -> Option<Stage> {
+        STAGES.into_iter().rfind(|&stage| self.agendas[stage as usize].resume())
     }
 
     /// Fills the batch with vertices that are due, and visits them.
@@ -142,31 +134,6 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
 
     #[inline(always)]
     fn agenda(&mut self, stage: Stage, is_step: bool) -> &mut Agenda {
-        &mut self.agendas[usize::from(is_step) * STAGES.len() + stage as usize]
-    }
-}
-
-impl Agenda {
-    fn new(words: usize) -> Self {
-        Self { bits: vec![0; words], words: vec![0; words + 1], count: 0 }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, word: usize, bits: u64) {
-        let before = self.bits[word];
-        self.bits[word] = before | bits;
-        self.words[self.count] = word as u32;
-        self.count += usize::from((before == 0) & (bits != 0));
-    }
-
-    #[inline(always)]
-    fn pop(&mut self) -> Option<(usize, u64)> {
-        self.count = self.count.checked_sub(1)?;
-        let word = self.words[self.count] as usize;
-        Some((word, std::mem::take(&mut self.bits[word])))
-    }
-
-    fn sort(&mut self) {
-        self.words[..self.count].sort_unstable();
+        &mut self.agendas[usize::from(is_step & self.walk.counts_steps) * STAGES.len() + stage as usize]
     }
 }

@@ -3,7 +3,8 @@
 use super::{Membership, Overlay};
 use crate::command::Query;
 use crate::query::{
-    Cancellable, Codebase, Criterion, Options, Order, Question, Scope, Step, Unanswered, Variable, cancellable,
+    Cancellable, Codebase, Criterion, Distances, Options, Order, Question, Scope, Step, Unanswered, Variable,
+    cancellable,
 };
 use crate::source::Span;
 use crate::tui::model::Edition;
@@ -58,7 +59,8 @@ impl View {
 
     fn of_answer(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, Unanswered> {
         let watched = analysis.watched(&*edition.lookout);
-        let mut answer = query.completed(watched.ask(&query.question, &query.options)??, analysis);
+        let options = Options { distances: Distances::Own, ..query.options.clone() };
+        let mut answer = query.completed(watched.ask(&query.question, &options)??, analysis);
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {
             let unordered = Options { order: Order::None, ..query.options.clone() };
