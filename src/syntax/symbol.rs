@@ -2,9 +2,9 @@
 //! and builds; an edit adds only the spellings that are new.
 
 use std::cell::RefCell;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -16,9 +16,18 @@ const RECENT_SPELLINGS: usize = 1 << 14;
 /// The rest lie behind so many locks, that threads seldom wait for each other.
 const SHARDS: usize = 64;
 
-/// A token's spelling.
-#[derive(Clone, Copy)]
-pub(super) struct Spelling(&'static Interned);
+/// The bits of a spelling's number, and of its place in one page of texts.
+const INDEX_BITS: u32 = 27;
+const PAGE_BITS: u32 = 13;
+
+/// By number. Pages are made as they fill, and read without a lock.
+static TEXTS: [OnceLock<Page>; 1 << (INDEX_BITS - PAGE_BITS)] = [const { OnceLock::new() }; _];
+
+type Page = Box<[OnceLock<&'static str>]>;
+
+/// A token's spelling. From the top: whether it is of a dialect, its class and its number, which so cost no look-up.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Spelling(u32);
 
 /// What kind of token a spelling is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,27 +55,42 @@ pub(super) enum TokenClass {
     Stray,
 }
 
+impl TokenClass {
+    const ALL: [Self; 14] = {
+        use TokenClass::*;
+        [
+            Name, BasicType, MarkerType, Tag, Typeof, Qualifier, Storage, Statement, Operator, Number, Character,
+            String, Punctuator, Stray,
+        ]
+    };
+}
+
 impl Spelling {
     pub(super) fn new(text: &str) -> Self {
-        thread_local!(static RECENT: RefCell<Vec<Option<(u64, Spelling)>>> = vec![None; RECENT_SPELLINGS].into());
+        thread_local!(static RECENT: RefCell<Vec<Option<(u32, Spelling)>>> = vec![None; RECENT_SPELLINGS].into());
         let hash = FxBuildHasher.hash_one(text);
+        let check = (hash >> 32) as u32;
         RECENT.with_borrow_mut(|recent| match &mut recent[hash as usize % RECENT_SPELLINGS] {
-            &mut Some((own, known)) if own == hash && known.text() == text => known,
-            slot => slot.insert((hash, Self::shared(text, hash))).1,
+            &mut Some((own, known)) if own == check && known.text() == text => known,
+            slot => slot.insert((check, Self::shared(text, hash))).1,
         })
     }
 
+    #[inline]
     pub(super) fn text(self) -> &'static str {
-        self.0.text
+        let page = TEXTS[self.index() >> PAGE_BITS].get();
+        page.and_then(|page| page[self.index() % (1 << PAGE_BITS)].get()).expect("it was entered when it was made")
     }
 
     /// Dense, but handed out by racing threads.
+    #[inline]
     pub(super) fn index(self) -> usize {
-        self.0.index as usize
+        (self.0 % (1 << INDEX_BITS)) as usize
     }
 
+    #[inline]
     pub(super) fn class(self) -> TokenClass {
-        self.0.class
+        TokenClass::ALL[(self.0 << 1 >> 1 >> INDEX_BITS) as usize]
     }
 
     /// An identifier or a keyword, which are one to the preprocessor.
@@ -83,7 +107,7 @@ impl Spelling {
 
     /// A word that some compiler or standard gives a meaning, and that the parser must not see as it is.
     pub(super) fn is_dialect(self) -> bool {
-        self.0.is_dialect
+        self.0 >> (u32::BITS - 1) != 0
     }
 
     fn shared(text: &str, hash: u64) -> Self {
@@ -92,41 +116,19 @@ impl Spelling {
         let mut all = locked(&ALL[(hash >> 32) as usize % SHARDS]);
         all.get(text).copied().unwrap_or_else(|| {
             let text: &'static str = Box::leak(text.into());
+            let index = COUNT.fetch_add(1, Ordering::Relaxed);
+            let page = TEXTS.get(index as usize >> PAGE_BITS).expect("a tree has fewer spellings than that");
+            let page = page.get_or_init(|| (0..1 << PAGE_BITS).map(|_| OnceLock::new()).collect());
+            page[index as usize % (1 << PAGE_BITS)].get_or_init(|| text);
             let is_dialect = super::dialect::Word::of(text).is_some();
-            let symbol = Self(Box::leak(Box::new(Interned {
-                text,
-                index: COUNT.fetch_add(1, Ordering::Relaxed),
-                class: classify(text),
-                is_dialect,
-            })));
+            let symbol = Self(u32::from(is_dialect) << (u32::BITS - 1) | (classify(text) as u32) << INDEX_BITS | index);
             all.insert(text, symbol);
             symbol
         })
     }
 }
 
-impl PartialEq for Spelling {
-    fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.0, other.0)
-    }
-}
-
-impl Eq for Spelling {}
-
-impl Hash for Spelling {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        std::ptr::hash(self.0, state);
-    }
-}
-
 type Spellings = FxHashMap<&'static str, Spelling>;
-
-struct Interned {
-    text: &'static str,
-    index: u32,
-    class: TokenClass,
-    is_dialect: bool,
-}
 
 fn classify(text: &str) -> TokenClass {
     match text {
