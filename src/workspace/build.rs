@@ -81,7 +81,11 @@ impl Builder {
         monitor.report(Phase::Discover, 0, 0);
         let was_built = std::mem::take(&mut self.is_built);
         let discover = || Project::discover(&self.request, &self.disk);
-        let project = on_pool(|| rayon::join(discover, || self.disk.ask_compiler()).0)?.map_err(|error| error.0)?;
+        let meanwhile = || {
+            self.disk.ask_compiler();
+            Models::preload();
+        };
+        let project = on_pool(|| rayon::join(discover, meanwhile).0)?.map_err(|error| error.0)?;
 
         let (old, new) = (self.tree.sources.user_files(), project.sources.user_files());
         let has_all_units = on_pool(|| self.units.retain_current(&project))?;

@@ -38,6 +38,8 @@ const TABLES: &[(&str, &[&str])] = &[
 const ANY_BUILTIN: &str = "__builtin";
 const LOADING_BUILTIN: &str = "__builtin_load";
 
+static BUILT_IN: LazyLock<Result<Models, String>> = LazyLock::new(Models::built_in);
+
 type ModelTable = BTreeMap<String, Vec<String>>;
 
 #[derive(Clone)]
@@ -57,10 +59,14 @@ pub(crate) struct Model {
 impl Models {
     /// The built-in tables with the user's entries over them. The error names the entry and what is wrong with it.
     pub(crate) fn with(additions: &ModelTable) -> Result<Self, String> {
-        static BUILT_IN: LazyLock<Result<Models, String>> = LazyLock::new(Models::built_in);
         let mut models = BUILT_IN.clone()?;
         models.add(additions, &[])?;
         Ok(models)
+    }
+
+    /// Reads the built-in tables now, if that is still to do.
+    pub(crate) fn preload() {
+        LazyLock::force(&BUILT_IN);
     }
 
     fn built_in() -> Result<Self, String> {
