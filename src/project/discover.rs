@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::config::{self, Config, check_macro};
 use super::disk::{Disk, real_path};
 use super::flags::Flags;
@@ -73,6 +75,8 @@ struct Discovery<'a> {
     units: BTreeMap<PathBuf, Arc<Flags>>,
     /// Units that only a walk found, so that nobody said that they are compiled.
     presumed: BTreeSet<PathBuf>,
+    /// Units with equal flags hold the same ones, by which they share their searches for headers.
+    flags: FxHashSet<Arc<Flags>>,
     /// Files that are shown, whether or not they are compiled.
     shown: BTreeSet<PathBuf>,
     walked: Vec<PathBuf>,
@@ -111,6 +115,7 @@ impl<'a> Discovery<'a> {
             command_line,
             units: BTreeMap::new(),
             presumed: BTreeSet::new(),
+            flags: FxHashSet::default(),
             shown: BTreeSet::new(),
             walked: Vec::new(),
             unwalked: BTreeSet::new(),
@@ -277,8 +282,11 @@ impl<'a> Discovery<'a> {
         self.with_settings(flags.unwrap_or_default(), config)
     }
 
-    fn with_settings(&self, flags: Flags, config: &Config) -> Arc<Flags> {
-        Arc::new(flags.overridden_by(&config.flags).overridden_by(&self.command_line))
+    fn with_settings(&mut self, flags: Flags, config: &Config) -> Arc<Flags> {
+        let flags = flags.overridden_by(&config.flags).overridden_by(&self.command_line);
+        let flags = self.flags.get(&flags).cloned().unwrap_or_else(|| flags.into());
+        self.flags.insert(flags.clone());
+        flags
     }
 
     fn finish(mut self) -> Project {

@@ -24,13 +24,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use again::SearchesAgain;
+pub(crate) use again::{Searched, SearchesAgain};
 pub(crate) use config::check_function_pattern;
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
 pub(crate) use platform::is_test;
 pub(crate) use remarks::Caveat;
-pub(crate) use search::{Header, Inclusion, is_template};
+pub(crate) use search::{Header, Inclusion, ProjectVersion, is_template};
 pub(crate) use targets::{BitFields, Machine, Target};
 pub(crate) use walk::{is_c_file, is_header};
 
@@ -97,6 +97,10 @@ impl Project {
         self.search.find(inclusion, &compilation.flags, &self.sources.get(compilation.file)?.path)
     }
 
+    pub(crate) fn version(&self) -> ProjectVersion {
+        self.search.version
+    }
+
     /// What the system's compiler says that it has.
     pub(crate) fn features(&self) -> &features::Features {
         &self.disk.system().features
@@ -140,21 +144,24 @@ impl Project {
     pub(crate) fn with_all_units(files: &[(&str, &str)]) -> Self {
         let mut project = Self::of_strings(files);
         let units = project.sources.user_files().into_iter().filter(|file| file.name.ends_with(".c"));
-        project.compilations = units.map(|file| Compilation { file: file.id, flags: Arc::default() }).collect();
+        let flags = project.compilations[0].flags.clone();
+        project.compilations = units.map(|file| Compilation { file: file.id, flags: flags.clone() }).collect();
         project
     }
 
     /// A tree in memory, on a machine with no compiler, in which `files[0]` is compiled. Each is a name and a text.
+    /// Those in `system/` are installed headers.
     #[cfg(test)]
     pub(crate) fn of_strings(files: &[(&str, &str)]) -> Self {
         let root = PathBuf::from("/in-memory");
         let disk = Arc::new(Disk::without_compiler(&Request { working_directory: root.clone(), ..Request::default() }));
-        let files: Vec<_> =
-            files.iter().filter_map(|(name, text)| disk.provide(&root.join(name), false, text)).collect();
+        let provide = |(name, text): &(&str, &str)| disk.provide(&root.join(name), name.starts_with("system/"), text);
+        let files: Vec<_> = files.iter().filter_map(provide).collect();
+        let flags = Arc::new(Flags { system_folders: vec![root.join("system")], ..Flags::default() });
         let paths = files.iter().map(|file| file.path.clone()).collect();
         let search = search::Search::new(disk.clone(), vec![root.clone()], paths, Vec::new());
         let compilations =
-            files.iter().take(1).map(|file| Compilation { file: file.id, flags: Arc::default() }).collect();
+            files.iter().take(1).map(|file| Compilation { file: file.id, flags: flags.clone() }).collect();
         let mut sources = Sources::default();
         for file in files {
             search.pretend(&file);

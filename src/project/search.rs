@@ -3,6 +3,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
@@ -39,8 +40,13 @@ pub(crate) struct Header {
     pub(crate) rival: Option<String>,
 }
 
+/// Tells one look at the tree from any other. Within one, a search always ends alike.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct ProjectVersion(u64);
+
 /// The header search of one build.
 pub(super) struct Search {
+    pub(super) version: ProjectVersion,
     disk: Arc<Disk>,
     /// Whatever lies under these is the user's.
     roots: Vec<PathBuf>,
@@ -78,7 +84,9 @@ impl PartialEq for Header {
 
 impl Search {
     pub(super) fn new(disk: Arc<Disk>, roots: Vec<PathBuf>, walked: Vec<PathBuf>, unwalked: Vec<PathBuf>) -> Self {
+        static VERSIONS: AtomicU64 = AtomicU64::new(0);
         Self {
+            version: ProjectVersion(VERSIONS.fetch_add(1, Ordering::Relaxed)),
             disk,
             roots,
             unwalked,
@@ -226,7 +234,10 @@ impl Search {
     /// Makes `file` appear at its path.
     #[cfg(test)]
     pub(super) fn pretend(&self, file: &Arc<SourceFile>) {
-        self.probes[0].write().expect("no panic").insert(file.path.clone().into(), Some(file.clone()));
+        self.probes[usize::from(file.is_system)]
+            .write()
+            .expect("no panic")
+            .insert(file.path.clone().into(), Some(file.clone()));
     }
 
     fn by_name(&self) -> &FxHashMap<String, Vec<PathBuf>> {

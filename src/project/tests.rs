@@ -219,6 +219,16 @@ fn a_file_or_subfolder_takes_its_flags_from_the_database_around_it() {
 }
 
 #[test]
+fn the_units_of_a_database_share_equal_flags() {
+    let database = r#"[{"directory": "ROOT", "file": "a.c", "command": "cc -DA -c a.c"},
+                       {"directory": "ROOT", "file": "b.c", "command": "cc -DA -c b.c"},
+                       {"directory": "ROOT", "file": "c.c", "command": "cc -DC -c c.c"}]"#;
+    let project = Tree::of(&[("compile_commands.json", database), ("a.c", ""), ("b.c", ""), ("c.c", "")]).open();
+    let is_as_first = |unit: usize| Arc::ptr_eq(&project.compilations[0].flags, &project.compilations[unit].flags);
+    assert_eq!([1, 2].map(is_as_first), [true, false]);
+}
+
+#[test]
 fn a_list_of_flags_serves_every_file() {
     let tree = Tree::of(&[("compile_flags.txt", "-DA=b c\r\n\n-I\ny\n"), ("a.c", ""), ("x/h.h", ""), ("y/h.h", "")]);
     let project = tree.open();

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
-use super::preprocess::Scanned;
+use super::preprocess::{Excursions, Scanned};
 use crate::base::locked;
+use crate::project::{Compilation, Flags, Project, ProjectVersion};
 use crate::source::{FileId, SourceFile};
 
 /// What is worth keeping from one unit, and from one build, to the next, for the files of one
@@ -15,7 +16,18 @@ use crate::source::{FileId, SourceFile};
 pub(crate) struct HeaderCache {
     headers: Mutex<FxHashMap<FileId, ScannedVersion>>,
     preambles: Mutex<FxHashMap<(FileId, String), Arc<Scanned>>>,
+    excursions: Mutex<ExcursionTable>,
 }
+
+/// It rests on where headers were found, and so holds for one version of the project.
+#[derive(Default)]
+struct ExcursionTable {
+    version: Option<ProjectVersion>,
+    /// By the header, the folder after its own, and the address of the flags, which each entry holds.
+    entries: FxHashMap<(FileId, usize, usize), ExcursionsWith>,
+}
+
+type ExcursionsWith = (Arc<Flags>, Arc<Excursions>);
 
 struct ScannedVersion {
     file: Arc<SourceFile>,
@@ -43,6 +55,22 @@ impl HeaderCache {
         let slot = known.scanned.clone();
         drop(headers);
         slot.get_or_init(|| Arc::new(Scanned::of_header(header))).clone()
+    }
+
+    /// `next_folder` is as [`crate::project::Header::next_folder`].
+    pub(super) fn excursions(
+        &self,
+        project: &Project,
+        Compilation { flags, .. }: &Compilation,
+        header: FileId,
+        next_folder: usize,
+    ) -> Arc<Excursions> {
+        let mut table = locked(&self.excursions);
+        if table.version.replace(project.version()) != Some(project.version()) {
+            table.entries.clear();
+        }
+        let key = (header, next_folder, Arc::as_ptr(flags).addr());
+        table.entries.entry(key).or_insert_with(|| (flags.clone(), Arc::default())).1.clone()
     }
 
     /// The directives that stand for a unit's flags. Units with the same flags have the very same macros.

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use lang_c::ast::ExternalDeclaration;
 
 use crate::base::take_exactly;
-use crate::project::{Compilation, Flags, Header, Inclusion, SearchesAgain};
+use crate::project::{Compilation, Flags, Searched, SearchesAgain};
 use crate::source::{FileId, SourceFile, Span};
 
 /// Names that stand in the trees for what they have no node for.
@@ -114,7 +114,9 @@ pub(crate) struct Findings {
     pub(crate) header_functions: Vec<(HeaderFunction, Mentioned)>,
     /// What was parsed, and what came of each search for a header.
     pub(super) compilation: Option<Compilation>,
-    pub(super) searches: Vec<(Inclusion, Option<Header>)>,
+    pub(super) searches: Vec<Searched>,
+    /// Those within system headers, which other units have too.
+    pub(super) shared_searches: Vec<Arc<[Searched]>>,
 }
 
 /// A static function in one of the user's headers. Every unit that includes the header has a copy, which cannot run
@@ -317,10 +319,11 @@ impl Findings {
 
     /// Whether parsing `compilation` again would give the unit that these findings came with: no file that was
     /// read has changed, nor have the flags, and every search for a header ends as it did.
-    pub(crate) fn is_current<'p>(&self, again: &mut SearchesAgain<'p>, compilation: &'p Compilation) -> bool {
+    pub(crate) fn is_current<'p>(&'p self, again: &mut SearchesAgain<'p>, compilation: &'p Compilation) -> bool {
         let own_file = self.files.first().zip(again.project.sources.get(compilation.file));
         self.compilation.as_ref() == Some(compilation)
             && own_file.is_some_and(|(then, now)| Arc::ptr_eq(then, now))
-            && self.searches.iter().all(|(inclusion, found)| again.ends_as(compilation, inclusion, found.as_ref()))
+            && again.end_alike(compilation, &self.searches)
+            && self.shared_searches.iter().all(|searches| again.shared_end_alike(compilation, searches))
     }
 }

@@ -5,6 +5,7 @@ mod built_in;
 mod condition;
 mod define;
 mod directive;
+mod excursion;
 mod expand;
 mod passage;
 mod record;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
+use self::excursion::{Excursion, ExcursionLog};
 use self::expand::Expansion;
 use self::passage::{MacroChange, PassageLog};
 use self::scan::Item;
@@ -30,6 +32,7 @@ use crate::project::{Compilation, Project};
 use crate::source::{FileId, SourceFile, Span};
 
 pub(super) use self::condition::evaluate;
+pub(super) use self::excursion::Excursions;
 pub(super) use self::expand::ABANDONED_EXPANSION;
 pub(super) use self::scan::Scanned;
 
@@ -44,12 +47,13 @@ pub(super) struct Preprocessed {
 
 pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &HeaderCache) -> Preprocessed {
     let Some(file) = project.sources.get(compilation.file) else { return Preprocessed::default() };
-    let (scanned, headers) = (Scanned::new(file.id, file.text()), Arena::new());
+    let (scanned, headers, replayed) = (Scanned::new(file.id, file.text()), Arena::new(), Arena::new());
     let mut preprocessor = Preprocessor {
         project,
         compilation,
         cache,
         headers: &headers,
+        replayed: &replayed,
         open_files: Vec::new(),
         macros: Macros::new(project.features().operators()),
         expansion: Expansion::default(),
@@ -58,6 +62,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &H
         output: Vec::new(),
         passages: 0,
         recording: PassageLog::default(),
+        excursion: None,
         packs: Vec::new(),
         pushed_packs: Vec::new(),
         once: FxHashSet::default(),
@@ -102,8 +107,9 @@ struct Preprocessor<'a> {
     project: &'a Project,
     compilation: &'a Compilation,
     cache: &'a HeaderCache,
-    /// Holds all that was read, so that macros can be borrowed from it.
+    /// These hold all that was read, so that macros can be borrowed from it.
     headers: &'a Arena<Arc<Scanned>>,
+    replayed: &'a Arena<Arc<Excursion>>,
     /// The files that are open, innermost last.
     open_files: Vec<OpenFile<'a>>,
     macros: Macros<'a>,
@@ -114,6 +120,7 @@ struct Preprocessor<'a> {
     output: Vec<Lexeme>,
     passages: u32,
     recording: PassageLog,
+    excursion: Option<ExcursionLog>,
     packs: Vec<(usize, Option<u32>)>,
     pushed_packs: Vec<Option<u32>>,
     /// The files that are not to be included again.
@@ -195,10 +202,9 @@ impl<'a> Preprocessor<'a> {
             self.passage();
             let Some(open) = self.open_files.last() else { break };
             if open.next_item >= open.scanned.items.len() {
-                self.open_files.pop();
-            } else if let Some(token) = self.next_item() {
-                self.output.push(token);
-                self.end_stretch();
+                self.leave_file();
+            } else {
+                self.directive_between_passages();
             }
         }
     }

@@ -13,7 +13,8 @@
 
 use std::sync::Arc;
 
-use super::table::Lookup;
+use super::scan::Scanned;
+use super::table::{Author, Lookup};
 use super::{ConditionalGroup, FeatureAnswer, Preprocessor};
 use crate::source::Span;
 use crate::syntax::section::PassageText;
@@ -48,19 +49,49 @@ pub(super) struct PassageLog {
     pub(super) is_spoilt: bool,
 }
 
-impl Preprocessor<'_> {
+impl Passage {
+    pub(super) fn lookups(&self) -> &[Lookup] {
+        &self.lookups
+    }
+
+    pub(super) fn changed_symbols(&self) -> impl Iterator<Item = usize> {
+        self.changes.iter().map(|change| change.name as usize)
+    }
+
+    pub(super) fn feature_count(&self) -> usize {
+        self.features.len()
+    }
+
+    pub(super) fn has_results(&self) -> bool {
+        let Self { features, changes, text, guesses, macro_uses, macro_calls, groups, lookups: _, end: _, work: _ } =
+            self;
+        text.is_some()
+            || [features.len(), changes.len(), guesses.len(), macro_uses.len(), macro_calls.len(), groups.len()]
+                != [0; 6]
+    }
+}
+
+impl<'a> Preprocessor<'a> {
     /// Runs the passage that is next in the innermost file.
     pub(super) fn passage(&mut self) {
         self.passages += 1;
         self.recording = PassageLog::default();
         let open = self.open_files.last().filter(|open| open.is_shared());
         let Some(variants) = open.and_then(|open| open.scanned.passages.get(&open.next_item)) else {
+            self.abandon_excursion();
             self.run_up_to_directive();
             return self.end_stretch();
         };
-        match variants.find(|passage| self.can_replay(passage)) {
-            Some(passage) => self.replay(&passage),
-            None => self.record().into_iter().for_each(|passage| variants.keep(passage.into())),
+        let passage = match variants.find(|passage| self.can_replay(passage)) {
+            Some(passage) => {
+                self.replay(&passage);
+                Some(passage)
+            }
+            None => self.record().map(Arc::new).inspect(|passage| variants.keep(passage.clone())),
+        };
+        match passage {
+            Some(passage) => self.add_to_excursion(&passage),
+            None => self.abandon_excursion(),
         }
     }
 
@@ -108,12 +139,17 @@ impl Preprocessor<'_> {
     fn replay(&mut self, passage: &Passage) {
         let Some(open) = self.open_files.last_mut() else { return };
         open.next_item = passage.end;
-        let (definitions, author) = (&open.scanned.definitions, open.author());
+        let (scanned, author) = (open.scanned, open.author());
+        self.work += passage.work;
+        self.take_results(passage, scanned, author);
+    }
+
+    /// `scanned` is the file that it lies in.
+    pub(super) fn take_results(&mut self, passage: &Passage, scanned: &'a Scanned, author: Author) {
         for &MacroChange { name, definition } in &passage.changes {
-            self.macros.replay(name as usize, definition.map(|index| &definitions[index as usize]), author);
+            self.macros.replay(name as usize, definition.map(|index| &scanned.definitions[index as usize]), author);
         }
         self.add_stretch(passage.text.clone());
-        self.work += passage.work;
         self.features_asked.extend(passage.features.iter().map(|it| (it.operator, it.operand.clone())));
         self.findings.guesses.extend_from_slice(&passage.guesses);
         self.findings.macro_uses.extend_from_slice(&passage.macro_uses);

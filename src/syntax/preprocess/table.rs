@@ -60,6 +60,13 @@ struct LookupLog {
     lookups: Vec<Lookup>,
 }
 
+impl Lookup {
+    /// As [`Spelling::index`].
+    pub(super) fn symbol(self) -> usize {
+        self.slot as usize
+    }
+}
+
 impl<'a> MacroInForce<'a> {
     fn new(defined: &'a Defined, author: Author) -> Self {
         Self { defined, author, is_active: false, uses: MacroUses::default() }
@@ -159,7 +166,7 @@ impl<'a> Macros<'a> {
 
     /// Whether each would find the same now.
     pub(super) fn agree_with(&self, lookups: &[Lookup]) -> bool {
-        lookups.iter().all(|lookup| self.serial_at(lookup.slot as usize) == lookup.found)
+        lookups.iter().all(|lookup| self.serial_at(lookup.symbol()) == lookup.found)
     }
 
     #[inline]

@@ -12,10 +12,12 @@ fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
 }
 
 fn described(unit: &ParsedUnit) -> String {
-    let Findings { skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams, .. } = &*unit.findings;
+    let Findings { files, skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams, .. } =
+        &*unit.findings;
     let declarations: Vec<_> =
         unit.declarations.iter().map(|it| (&it.tree, &it.tokens, &it.attributes, it.pack)).collect();
-    format!("{:#?}", (declarations, skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams))
+    let files: Vec<_> = files.iter().map(|file| &file.name).collect();
+    format!("{:#?}", (declarations, files, skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams))
 }
 
 #[test]
@@ -50,9 +52,53 @@ fn units_come_out_as_they_would_alone() {
         index if index < headers.len() => format!("#include \"{}\"\n", headers[index].0),
         index => format!("{}\n", lines[index - headers.len()]),
     };
-    let own: Vec<(String, String)> =
-        (0..200).map(|unit| (format!("{unit}.c"), (0..6).map(|_| line()).collect())).collect();
-    let files: Vec<_> = own.iter().map(|(name, text)| (name.as_str(), text.as_str())).chain(headers).collect();
+    assert_alike_alone_and_together((0..200).map(|_| (0..6).map(|_| line()).collect()), &headers);
+}
+
+const SYSTEM: [(&str, &str); 9] = [
+    (
+        "system/base.h",
+        "#ifndef BASE\n#define BASE\n#ifdef WIDE\n#define WORD long\n#else\n#define WORD int\n#endif\n#endif\n",
+    ),
+    ("system/word.h", "#include <base.h>\n#ifndef HAS_WORD\n#define HAS_WORD\ntypedef WORD word;\n#endif\n"),
+    ("system/list.h", "#ifndef LIST\n#define LIST\nstruct list {\n#include <item.h>\n};\n#include <word.h>\n#endif\n"),
+    ("system/item.h", "#undef WIDE\n#include <base.h>\nWORD items[SIZE];\n"),
+    ("system/once.h", "#pragma once\nextern char once[SIZE];\n"),
+    ("system/both.h", "#include <list.h>\n#include <once.h>\n#include <word.h>\n"),
+    ("system/named.h", "#include <word.h>\n#ifdef NAME\n#include NAME\n#endif\n"),
+    ("system/lacks.h", "#include <word.h>\n#ifdef WIDE\n#include <absent.h>\n#endif\n"),
+    ("system/count.h", "#include <base.h>\n#ifdef SIZE\nextern char count[__COUNTER__];\n#endif\n"),
+];
+
+#[test]
+fn system_headers_come_out_as_they_would_alone() {
+    let lines = ["#define WIDE", "#undef BASE", "#define SIZE 2", "#define NAME <list.h>", "#import <word.h>"];
+    let uses = "WORD f(struct list *list, word index) { return list->items[index] + once[0] + count[0]; }\n";
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut line = || match random.usize(..SYSTEM.len() + lines.len()) {
+        index if index < SYSTEM.len() => format!("#include <{}>\n", &SYSTEM[index].0["system/".len()..]),
+        index => format!("{}\n", lines[index - SYSTEM.len()]),
+    };
+    assert_alike_alone_and_together((0..400).map(|_| (0..5).map(|_| line()).collect::<String>() + uses), &SYSTEM);
+}
+
+#[test]
+fn a_system_header_searches_once_for_the_units_in_which_it_means_the_same() {
+    let own = [
+        ("a.c", "#include <list.h>\n"),
+        ("b.c", "#define OTHER\n#include <list.h>\n"),
+        ("c.c", "#define SIZE 1\n#include <list.h>\n"),
+    ];
+    let units = parse_all(&[&own[..], &SYSTEM].concat());
+    let searches = |unit: usize| units[unit].findings.shared_searches.last().expect("those of list.h");
+    assert_eq!(searches(0).len(), 4);
+    assert_eq!([1, 2].map(|unit| Arc::ptr_eq(searches(0), searches(unit))), [true, false]);
+}
+
+fn assert_alike_alone_and_together(units: impl Iterator<Item = String>, headers: &[(&str, &str)]) {
+    let own: Vec<(String, String)> = units.enumerate().map(|(unit, text)| (format!("{unit}.c"), text)).collect();
+    let files = own.iter().map(|(name, text)| (name.as_str(), text.as_str())).chain(headers.iter().copied());
+    let files: Vec<_> = files.collect();
     let (project, shared) = (Project::with_all_units(&files), HeaderCache::default());
     assert_eq!(project.compilations.len(), own.len());
     for compilation in &project.compilations {
