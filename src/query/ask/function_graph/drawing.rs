@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::names::{RegionNames, formal_names, parameter_name, region_names};
-use crate::base::{Id, IdVec, id_range};
+use crate::base::{Id, IdVec, Rows, id_range};
 use crate::ir::{Function, NodeId, Op};
 use crate::memory::InstanceId;
 use crate::query::engine::world::{Point, World};
@@ -18,50 +18,60 @@ const LONGEST_LABEL: usize = 48;
 /// The text of each node with its operands.
 type Extents = IdVec<NodeId, Option<Span>>;
 
+/// From a vertex to another, with the kind that it is drawn as.
+type Arrow = (VertexId, VertexId, EdgeKind);
+
 pub(super) fn drawing(linked: &Linked, world: &World, instance: InstanceId) -> (Vec<GraphNode>, Vec<GraphEdge>) {
-    let (graph, names) = (&world.graph, region_names(linked, world, instance));
+    let own = &world.graph.parts[instance].vertices;
+    let local = |vertex: VertexId| VertexId::new(vertex.index() - own.start.index());
+    let found = arrows(world, instance);
+    let arrows =
+        Rows::grouped(local(own.end).index(), found.iter().map(|&(from, to, kind)| (local(from), (local(to), kind))));
+    let mut is_joined = IdVec::filled(false, arrows.len());
+    arrows.pairs().for_each(|(from, &(to, _))| (is_joined[from], is_joined[to]) = (true, true));
+    let vertices: Vec<VertexId> = id_range(own).filter(|&vertex| is_joined[local(vertex)]).collect();
+    let mut indices = IdVec::filled(0, arrows.len());
+    vertices.iter().enumerate().for_each(|(index, &vertex)| indices[local(vertex)] = index);
+    let edge = |(from, &(to, kind)): (VertexId, &(VertexId, EdgeKind))| GraphEdge {
+        from: indices[from],
+        to: indices[to],
+        kind: edge_name(kind),
+    };
+    let (names, extents) = (region_names(linked, world, instance), extents(world.body(instance)));
+    let nodes = vertices.iter().map(|&vertex| graph_node(linked, world, vertex, &names, &extents));
+    (nodes.collect(), arrows.pairs().map(edge).collect())
+}
+
+/// Sorted by the vertex that they lead to, and then by name. They pass through the vertices that stand for no code.
+fn arrows(world: &World, instance: InstanceId) -> Vec<Arrow> {
+    let (graph, mut arrows) = (&world.graph, Vec::new());
+    let own = || id_range(&graph.parts[instance].vertices);
     let is_drawn = |vertex: VertexId| !matches!(graph.vertices[vertex].role, VertexRole::Merge | VertexRole::Condition);
-    let mut arrows = Vec::new();
-    for to in id_range(&graph.parts[instance].vertices).filter(|&vertex| is_drawn(vertex)) {
-        let (mut waiting, mut seen) = (vec![to], FxHashSet::default());
+    let edges_into =
+        |vertex| graph.edges(vertex, Direction::Backward).iter().filter(|edge| edge.kind().stays_in_part());
+    let used: FxHashSet<VertexId> = own().flat_map(edges_into).map(|edge| edge.vertex()).collect();
+    for to in own().filter(|&vertex| is_drawn(vertex)) {
+        let (mut waiting, mut seen, mut into) = (vec![to], FxHashSet::default(), Vec::new());
         while let Some(vertex) = waiting.pop() {
-            for edge in graph
-                .edges(vertex, Direction::Backward)
-                .iter()
-                .filter(|edge| edge.kind().stays_in_part() && edge.kind() != EdgeKind::Augmented)
-            {
+            for edge in edges_into(vertex).filter(|edge| edge.kind() != EdgeKind::Augmented) {
                 match is_drawn(edge.vertex()) {
-                    true => arrows.push((edge.vertex(), to, edge_name(edge.kind()))),
+                    true => into.push((edge.vertex(), to, edge.kind())),
                     false => waiting.extend(seen.insert(edge.vertex()).then_some(edge.vertex())),
                 }
             }
         }
-        if let VertexRole::ActualOut(link) = graph.vertices[to].role {
-            let (ports, summary) = (
-                graph.actuals[link],
-                world.precise.summary(world.memory.calls.links[link].callee, Direction::Backward),
-            );
-            let is_used = !graph.edges(to, Direction::Forward).is_empty();
-            arrows.extend(
-                summary
-                    .ones(ports.slot(to))
-                    .filter(|_| is_used)
-                    .map(|slot| (ports.input(slot), to, edge_name(EdgeKind::Summary))),
-            );
+        into.sort_unstable_by_key(|&(from, _, kind)| (from, edge_name(kind)));
+        into.dedup_by_key(|&mut (from, _, kind)| (from, edge_name(kind)));
+        arrows.append(&mut into);
+        if let VertexRole::ActualOut(link) = graph.vertices[to].role
+            && used.contains(&to)
+        {
+            let (ports, callee) = (graph.actuals[link], world.memory.calls.links[link].callee);
+            let slots = world.precise.summary(callee, Direction::Backward).ones(ports.slot(to));
+            arrows.extend(slots.map(|slot| (ports.input(slot), to, EdgeKind::Summary)));
         }
     }
-    arrows.sort_unstable();
-    arrows.dedup();
-    let own = &graph.parts[instance].vertices;
-    let local = |vertex: VertexId| vertex.index() - own.start.index();
-    let mut is_joined = vec![false; local(own.end)];
-    arrows.iter().flat_map(|&(from, to, _)| [from, to]).for_each(|vertex| is_joined[local(vertex)] = true);
-    let vertices: Vec<VertexId> = id_range(own).filter(|&vertex| is_joined[local(vertex)]).collect();
-    let index = |vertex| vertices.partition_point(|&other| other < vertex);
-    let edges =
-        arrows.into_iter().map(|(from, to, kind)| GraphEdge { from: index(from), to: index(to), kind }).collect();
-    let extents = extents(world.body(instance));
-    (vertices.iter().map(|&vertex| graph_node(linked, world, vertex, &names, &extents)).collect(), edges)
+    arrows
 }
 
 fn graph_node(linked: &Linked, world: &World, vertex: VertexId, names: &RegionNames, extents: &Extents) -> GraphNode {

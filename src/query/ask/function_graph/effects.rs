@@ -24,13 +24,14 @@ pub(super) fn effects(linked: &Linked, world: &World, instance: InstanceId) -> V
     let can_walk = summary.rows() * world.graph.vertices.len() <= WALK_BUDGET;
     let input_names: Vec<_> = id_range(&formals.ins()).map(|input| formal_names(world, input, &names)).collect();
     let inputs = |slot| -> Vec<String> {
+        if !hubs.is_empty() && !can_walk {
+            return vec![ANY_INPUT.into()];
+        }
         let passed = summary.ones(slot).filter(|&slot| slot != Ports::ENTRY);
-        let passed: BTreeSet<&String> = passed.flat_map(|slot| &input_names[slot]).collect();
+        let passed: FxHashSet<&String> = passed.flat_map(|slot| &input_names[slot]).collect();
         let mut inputs: BTreeSet<String> = passed.into_iter().cloned().collect();
-        match can_walk {
-            _ if hubs.is_empty() => {}
-            true => inputs.extend(hubs_behind(world, formals.output(slot), &names)),
-            false => inputs = BTreeSet::from([ANY_INPUT.into()]),
+        if !hubs.is_empty() {
+            inputs.extend(hubs_behind(world, formals.output(slot), &names));
         }
         inputs.into_iter().collect()
     };
