@@ -39,6 +39,7 @@ mod flow;
 mod kin;
 mod members;
 mod regions;
+mod scalars;
 mod spots;
 mod trace;
 mod unknown;

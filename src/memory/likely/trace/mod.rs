@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::flow::{Flow, SpotFilter, SpotRule, SpotSetId, Trace};
 use super::kin::{Kin, Nest, Nesting};
 use super::members::Members;
+use super::scalars::Scalars;
 use super::spots::{Content, Home, Host, HostId, SpotId, Spots};
 use crate::base::{IdVec, Interner, Rows, define_id};
 use crate::ir::{Call, FunctionId, NodeId, Program, Ty, TypeId};
@@ -55,6 +56,7 @@ struct Tracer<'a> {
     prepass: &'a Prepass,
     spots: Spots,
     members: Members,
+    scalars: Scalars,
     kin: Kin,
     flow: Flow,
     homes: FxHashMap<Home, SpotSetId>,
@@ -94,6 +96,7 @@ pub(super) fn trace(
         prepass,
         spots: Spots::default(),
         members: Members::default(),
+        scalars: Scalars::of(program),
         kin: Kin::default(),
         flow: Flow::default(),
         homes: FxHashMap::default(),

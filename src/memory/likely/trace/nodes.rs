@@ -85,7 +85,9 @@ impl Tracer<'_> {
 
     fn address_value(&mut self, scope: &TracedInstance, place: &Place, ty: Ty) -> Trace {
         // A name that nothing declares is most likely a missing header's constant, and no array.
-        if matches!(place.base, Base::Symbol(_)) && ty.id == TypeId::UNKNOWN {
+        let is_undeclared = matches!(place.base, Base::Symbol(_));
+        let is_scalar = |function| self.scalars.has(self.program, function, place);
+        if ty.id == TypeId::UNKNOWN && (is_undeclared || self.instances[scope.id].function().is_some_and(is_scalar)) {
             return Trace::None;
         }
         let pointer = self.address(scope, place, ty.pointee().unwrap_or(ty)).pointer();
