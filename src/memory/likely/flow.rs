@@ -106,7 +106,9 @@ impl Flow {
             return;
         }
         let content = spots.all[spot].content;
+        // A mark such as `(char *)-1` would join all the pointers that ever hold one.
         let is_taken = set.filter.pointee.may_lead_to(content)
+            && !spots.is_mark(spot)
             && (set.filter.takes_records || !matches!(content, Content::Record(_)));
         if is_taken && !set.spots.contains(&spot) {
             set.spots.push(spot);

@@ -30,7 +30,7 @@ pub(super) enum Host {
     Outside(InstanceId, usize),
     /// The machine's addresses, where the program gives them as numbers.
     Device,
-    /// What lies at an address that is not known.
+    /// What lies at an address that is not known, or that no memory has.
     Unnumbered,
     Code(Entity),
 }
@@ -114,6 +114,10 @@ impl Spots {
 
     pub(super) fn note_size(&mut self, record: Ty) {
         self.sizes.insert(record.layout_key(), record.size());
+    }
+
+    pub(super) fn is_mark(&self, spot: SpotId) -> bool {
+        self.host_of(spot) == Host::Unnumbered
     }
 
     pub(super) fn host_of(&self, spot: SpotId) -> Host {

@@ -195,6 +195,7 @@ impl Tracer<'_> {
                 let inner = self.spots.hosts.intern(Host::Record(key));
                 self.kin.add(Nest { outer: self.spots.all[spot].stretch, inner, fit: Nesting::Exact });
             }
+            (Trace::One(spot), _) if self.spots.is_mark(spot) => {}
             (Trace::None, _) | (_, None) => {}
             (_, Some(record)) => {
                 let any = self.any(record);
