@@ -21,9 +21,9 @@ const INDEX_BITS: u32 = 27;
 const PAGE_BITS: u32 = 13;
 
 /// By number. Pages are made as they fill, and read without a lock.
-static TEXTS: [OnceLock<Page>; 1 << (INDEX_BITS - PAGE_BITS)] = [const { OnceLock::new() }; _];
+static TEXTS: [OnceLock<TextPage>; 1 << (INDEX_BITS - PAGE_BITS)] = [const { OnceLock::new() }; _];
 
-type Page = Box<[OnceLock<&'static str>]>;
+type TextPage = Box<[OnceLock<&'static str>]>;
 
 /// A token's spelling. From the top: whether it is of a dialect, its class and its number, which so cost no look-up.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -12,10 +12,10 @@ use rustc_hash::FxHashSet;
 use crate::ir::*;
 
 /// The members and locals of unknown type that are assigned to.
-pub(super) struct Scalars(FxHashSet<Holder>);
+pub(super) struct Scalars(FxHashSet<Assignee>);
 
 #[derive(PartialEq, Eq, Hash)]
-enum Holder {
+enum Assignee {
     /// With its struct's layout key.
     Member(u64, Bits),
     Unlisted(MemberSpelling),
@@ -32,8 +32,8 @@ impl Scalars {
                 // A local's initialiser is a write too, and may be that of an array, unless a call gives it whole.
                 let takes_result = matches!(body.places[place].extent, Extent::Exactly(_))
                     && body.values(node).any(|value| matches!(body.nodes[value].op, Op::Result(_)));
-                let holder = Holder::at(program, id, &body.places[place]);
-                assigned.extend(holder.filter(|holder| takes_result || !matches!(holder, Holder::Local(..))));
+                let assignee = Assignee::at(program, id, &body.places[place]);
+                assigned.extend(assignee.filter(|assignee| takes_result || !matches!(assignee, Assignee::Local(..))));
             }
         }
         Self(assigned)
@@ -41,11 +41,11 @@ impl Scalars {
 
     /// `place` is one of those of `function`.
     pub(super) fn has(&self, program: &Program, function: FunctionId, place: &Place) -> bool {
-        Holder::at(program, function, place).is_some_and(|holder| self.0.contains(&holder))
+        Assignee::at(program, function, place).is_some_and(|assignee| self.0.contains(&assignee))
     }
 }
 
-impl Holder {
+impl Assignee {
     fn at(program: &Program, function: FunctionId, place: &Place) -> Option<Self> {
         let types = &program.units[program.functions[function].unit].types;
         match (place.unlisted, place.steps.last(), place.base) {

@@ -96,7 +96,7 @@ pub(crate) struct Options {
     pub(crate) distances: Distances,
 }
 
-/// Which distances a slice or a ripple must have right. Counting steps makes a walk over most of a graph twice as dear.
+/// Which distances a slice or a ripple must have right. A walk that counts no steps can keep to the order of memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Distances {
     #[default]

@@ -1,8 +1,8 @@
 //! Runs a system header, with all that it includes, once for the units in which it means the same.
 //!
-//! An *excursion* is what runs from entering such a header to leaving it. `<stdio.h>` takes some hundred
-//! [passages](super::passage), most of which only find a guard, and dozens of searches. A replay checks the macros that all of
-//! them looked up at once, and takes over only the passages that did something.
+//! An *excursion* is what runs from entering such a header to leaving it. It takes many searches and
+//! [passages](super::passage), most of which only find a guard. A replay checks at once the macros that all of them looked
+//! up, and takes over only the passages that did something.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -84,7 +84,8 @@ impl Tracer<'_> {
     }
 
     fn address_value(&mut self, scope: &TracedInstance, place: &Place, ty: Ty) -> Trace {
-        // A name that nothing declares is most likely a missing header's constant, and no array.
+        // A value of unknown type is also handed on by its address, in case it is an array. A name that nothing declares
+        // is most likely a missing header's constant.
         let is_undeclared = matches!(place.base, Base::Symbol(_));
         let is_scalar = |function| self.scalars.has(self.program, function, place);
         if ty.id == TypeId::UNKNOWN && (is_undeclared || self.instances[scope.id].function().is_some_and(is_scalar)) {
