@@ -20,6 +20,11 @@ pub(crate) fn id_range<I: Id>(range: &Range<I>) -> impl DoubleEndedIterator<Item
     (range.start.index()..range.end.index()).map(I::new)
 }
 
+/// Whether any of `sorted` lies in the range.
+pub(crate) fn holds_any<T: Ord>(range: &Range<T>, sorted: &[T]) -> bool {
+    sorted.get(sorted.partition_point(|item| *item < range.start)).is_some_and(|item| *item < range.end)
+}
+
 /// Moves the items to a vector of just their size, and leaves the room for the next. Shrinking in place would not do:
 /// an allocator may keep all of a block that is half full.
 pub(crate) fn take_exactly<T>(items: &mut Vec<T>) -> Vec<T> {

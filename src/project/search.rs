@@ -3,7 +3,6 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
@@ -11,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::disk::{Disk, real_path};
 use super::flags::Flags;
 use super::{Target, built_in, walk};
+use crate::base::Serial;
 use crate::source::{FileId, SourceFile};
 
 /// What autoconf, CMake and Meson projects add to the name of a header that their build writes.
@@ -42,7 +42,7 @@ pub(crate) struct Header {
 
 /// Tells one look at the tree from any other. Within one, a search always ends alike.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ProjectVersion(u64);
+pub(crate) struct ProjectVersion(Serial);
 
 /// The header search of one build.
 pub(super) struct Search {
@@ -84,9 +84,8 @@ impl PartialEq for Header {
 
 impl Search {
     pub(super) fn new(disk: Arc<Disk>, roots: Vec<PathBuf>, walked: Vec<PathBuf>, unwalked: Vec<PathBuf>) -> Self {
-        static VERSIONS: AtomicU64 = AtomicU64::new(0);
         Self {
-            version: ProjectVersion(VERSIONS.fetch_add(1, Ordering::Relaxed)),
+            version: ProjectVersion(Serial::new()),
             disk,
             roots,
             unwalked,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::classes::ClassId;
 use super::draft::vertex_of;
 use super::{Interface, Ports, VertexId};
-use crate::base::{IdVec, Interner, Rows, define_id, id_range, take_exactly};
+use crate::base::{IdVec, Interner, Rows, define_id, holds_any, id_range, take_exactly};
 use crate::ir::{CallId, LocalId, Manner, NodeId, Op, Unsequenced};
 use crate::memory::{Access, CallSite, InstanceId, LinkId, Memory, Mode, RegionId};
 
@@ -122,9 +122,7 @@ impl Events {
     /// Where two operands touch one variable, neither's write is sure to hide older values from the other.
     fn allow_either_order(&mut self, operands: &[Unsequenced]) {
         let writes: Vec<usize> = (0..self.all.len()).filter(|&index| self.all[index].action != Action::Use).collect();
-        let has_write = |range: Range<usize>| {
-            writes.get(writes.partition_point(|&index| index < range.start)).is_some_and(|&index| index < range.end)
-        };
+        let has_write = |range: Range<usize>| holds_any(&range, &writes);
         let mut by_variable = None;
         for Unsequenced { first, second } in operands {
             let (first, second) = (self.indices(first), self.indices(second));

@@ -1,6 +1,5 @@
 //! Keeps each header as it was scanned. All that units and builds share of a header hangs from that.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
@@ -33,10 +32,6 @@ struct ScannedVersion {
     file: Arc<SourceFile>,
     scanned: Arc<OnceLock<Arc<Scanned>>>,
 }
-
-/// Tells one thing from every other that the process has made.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Serial(u64);
 
 /// The latest few results of one piece of work, each of which holds for some units.
 pub(super) struct Variants<T>(RwLock<Vec<Arc<T>>>);
@@ -77,13 +72,6 @@ impl HeaderCache {
     pub(super) fn preamble(&self, file: FileId, text: String) -> Arc<Scanned> {
         let mut preambles = locked(&self.preambles);
         preambles.entry((file, text)).or_insert_with_key(|(_, text)| Arc::new(Scanned::new(file, text))).clone()
-    }
-}
-
-impl Serial {
-    pub(super) fn new() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(1);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
 

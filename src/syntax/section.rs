@@ -3,12 +3,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::cache::{Serial, Variants};
+use super::cache::Variants;
 use super::dialect;
 use super::lexeme::Lexeme;
 use super::piece::Piece;
 use super::stream::Stream;
-use crate::base::take_exactly;
+use crate::base::{Serial, take_exactly};
 use crate::project::Machine;
 use crate::source::Span;
 

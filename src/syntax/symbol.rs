@@ -19,6 +19,8 @@ const SHARDS: usize = 64;
 /// The bits of a spelling's number, and of its place in one page of texts.
 const INDEX_BITS: u32 = 27;
 const PAGE_BITS: u32 = 13;
+/// Set in the spelling of a dialect's word.
+const OF_DIALECT: u32 = 1 << (u32::BITS - 1);
 
 /// By number. Pages are made as they fill, and read without a lock.
 static TEXTS: [OnceLock<TextPage>; 1 << (INDEX_BITS - PAGE_BITS)] = [const { OnceLock::new() }; _];
@@ -90,7 +92,7 @@ impl Spelling {
 
     #[inline]
     pub(super) fn class(self) -> TokenClass {
-        TokenClass::ALL[(self.0 << 1 >> 1 >> INDEX_BITS) as usize]
+        TokenClass::ALL[((self.0 & !OF_DIALECT) >> INDEX_BITS) as usize]
     }
 
     /// An identifier or a keyword, which are one to the preprocessor.
@@ -107,7 +109,7 @@ impl Spelling {
 
     /// A word that some compiler or standard gives a meaning, and that the parser must not see as it is.
     pub(super) fn is_dialect(self) -> bool {
-        self.0 >> (u32::BITS - 1) != 0
+        self.0 & OF_DIALECT != 0
     }
 
     fn shared(text: &str, hash: u64) -> Self {
@@ -120,8 +122,8 @@ impl Spelling {
             let page = TEXTS.get(index as usize >> PAGE_BITS).expect("a tree has fewer spellings than that");
             let page = page.get_or_init(|| (0..1 << PAGE_BITS).map(|_| OnceLock::new()).collect());
             page[index as usize % (1 << PAGE_BITS)].get_or_init(|| text);
-            let is_dialect = super::dialect::Word::of(text).is_some();
-            let symbol = Self(u32::from(is_dialect) << (u32::BITS - 1) | (classify(text) as u32) << INDEX_BITS | index);
+            let dialect = super::dialect::Word::of(text).map_or(0, |_| OF_DIALECT);
+            let symbol = Self(dialect | (classify(text) as u32) << INDEX_BITS | index);
             all.insert(text, symbol);
             symbol
         })

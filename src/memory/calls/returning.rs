@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::base::{IdVec, Rows, id_range};
-use crate::ir::{BlockId, Call, CallId, Callee, Function};
+use crate::ir::{BlockId, Call, CallId, Callee, Function, NodeId};
 use crate::memory::{CallGraph, CallSite, Instance, InstanceId, LinkId, Memory};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,6 +40,13 @@ impl Memory {
     pub(crate) fn endings_at(&self, site: CallSite) -> Endings {
         let callees = self.calls.callees_at(site).map(|callee| self.endings[callee]).reduce(Endings::or);
         endings_of_call(&self.instances[site.instance].body.calls[site.call], callees)
+    }
+
+    /// The nodes of the calls that never return, in order.
+    pub(crate) fn final_calls(&self, instance: InstanceId) -> Vec<NodeId> {
+        let calls = self.instances[instance].body.calls.enumerated();
+        let last = calls.filter(|&(call, _)| !self.endings_at(CallSite { instance, call }).returns);
+        last.map(|(_, call)| call.node).collect()
     }
 
     /// Whether it is a call of `setjmp`.

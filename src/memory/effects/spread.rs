@@ -26,7 +26,9 @@ pub(super) struct Passed {
     instances: FixedBitSet,
     links: FixedBitSet,
     waiting: Vec<User>,
-    spread: Spread,
+    /// What those hold, in the order met.
+    met_instances: Vec<(InstanceId, Mode)>,
+    met_links: Vec<(LinkId, Mode)>,
 }
 
 impl Finder<'_> {
@@ -57,12 +59,12 @@ impl Finder<'_> {
                     passed.add_link(link, user.mode);
                     passed.waiting.push(User { instance: caller, mode: user.mode, via });
                 }
-                if passed.spread.links.len() > most_links {
+                if passed.met_links.len() > most_links {
                     return None;
                 }
             }
         }
-        let (mut instances, mut links) = (passed.spread.instances.clone(), passed.spread.links.clone());
+        let (mut instances, mut links) = (passed.met_instances.clone(), passed.met_links.clone());
         instances.sort_unstable();
         instances.dedup();
         links.sort_unstable();
@@ -93,9 +95,8 @@ impl Passed {
     fn clear(&mut self) {
         self.through_parameters.clear();
         self.waiting.clear();
-        let Spread { instances, links, .. } = &mut self.spread;
-        instances.drain(..).for_each(|(instance, mode)| self.instances.remove(bit_of(instance, mode)));
-        links.drain(..).for_each(|(link, mode)| self.links.remove(bit_of(link, mode)));
+        self.met_instances.drain(..).for_each(|(instance, mode)| self.instances.remove(bit_of(instance, mode)));
+        self.met_links.drain(..).for_each(|(link, mode)| self.links.remove(bit_of(link, mode)));
     }
 
     /// Says whether that is news.
@@ -104,13 +105,13 @@ impl Passed {
             Some(_) => self.through_parameters.insert(user),
             None => !self.instances.put(bit_of(user.instance, user.mode)),
         };
-        self.spread.instances.extend(is_new.then_some((user.instance, user.mode)));
+        self.met_instances.extend(is_new.then_some((user.instance, user.mode)));
         is_new
     }
 
     fn add_link(&mut self, link: LinkId, mode: Mode) {
         if !self.links.put(bit_of(link, mode)) {
-            self.spread.links.push((link, mode));
+            self.met_links.push((link, mode));
         }
     }
 }

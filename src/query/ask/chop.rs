@@ -132,7 +132,7 @@ pub(crate) fn find_chop<'w>(
         distances.iter_mut().enumerate().filter(|(index, distance)| **distance > depth || !chop.contains(*index));
     beyond.for_each(|(_, distance)| *distance = NOT_FOUND);
     let scope = instances_in_scope(world, ends, if is_local { Scope::Local } else { Scope::Whole });
-    Ok(Chop { found: Found::among(world, world.proxies(), distances.as_slice(), &scope), is_exact })
+    Ok(Chop { found: Found::among(world, distances.as_slice(), &scope), is_exact })
 }
 
 fn cone(

@@ -69,13 +69,14 @@ pub(crate) fn find_slice<'w>(
     let (scope, depth) = (options.scope, options.depth);
     let key = is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope, depth, counts_steps });
     let known = key.as_ref().and_then(|key| world.latest.distances.find(key));
-    let (distances, proxies) = rayon::join(
+    // A world's first slice has the other core find the proxies meanwhile.
+    let (distances, _) = rayon::join(
         || known.map_or_else(|| distances_from(world, &seeds, direction, lens, options).map(Arc::new), Ok),
         || world.proxies(),
     );
     let distances = distances?;
     key.into_iter().for_each(|key| world.latest.distances.keep(key, distances.clone()));
-    Ok(Found::among(world, proxies, &distances, &is_in_scope))
+    Ok(Found::among(world, &distances, &is_in_scope))
 }
 
 /// One for each vertex.

@@ -43,12 +43,7 @@ impl<'w> Found<'w> {
     }
 
     /// The same as adding each vertex that has one of `distances`. Only what lies in the instances of `scope` is shown.
-    pub(crate) fn among(
-        world: &'w World,
-        proxies: &Proxies,
-        distances: &[u32],
-        scope: &IdVec<InstanceId, bool>,
-    ) -> Self {
+    pub(crate) fn among(world: &'w World, distances: &[u32], scope: &IdVec<InstanceId, bool>) -> Self {
         let (mut found, graph) = (Self::new(world), &world.graph);
         let nearest = |region| Some((region, graph.hubs_of(region).map(|hub| distances[hub.index()]).min()?));
         found.hubs.extend(world.memory.regions.all.ids().filter_map(nearest).filter(|&(_, at)| at != NOT_FOUND));
@@ -66,8 +61,11 @@ impl<'w> Found<'w> {
                 }
             }
         }
-        for (instance, proxies) in proxies.0.enumerated() {
-            for Proxy { vertices, shown_as } in if found.is_entered[instance] { proxies } else { &[] } {
+        for (instance, proxies) in world.proxies().0.enumerated() {
+            if !found.is_entered[instance] {
+                continue;
+            }
+            for Proxy { vertices, shown_as } in proxies {
                 let distance = least(at(vertices));
                 if distance < PASSED && scope[shown_as.instance] {
                     found.show(*shown_as, distance);

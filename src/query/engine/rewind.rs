@@ -20,7 +20,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::world::Point;
-use crate::base::{IdVec, Rows, id_range};
+use crate::base::{IdVec, Rows, holds_any, id_range};
 use crate::ir::{BlockId, NodeId, Op};
 use crate::memory::{Access, CallSite, InstanceId, Memory};
 
@@ -186,12 +186,9 @@ impl Rewind<'_> {
 /// The blocks that can run, each before those that lead to it but for loops; and those that lead to each.
 fn ways_back(memory: &Memory, instance: InstanceId) -> (Vec<BlockId>, Rows<BlockId, BlockId>) {
     let body = &memory.instances[instance].body;
-    let final_calls = body.calls.ids().filter(|&call| !memory.endings_at(CallSite { instance, call }).returns);
-    let final_calls = Vec::from_iter(final_calls.map(|call| body.calls[call].node));
+    let final_calls = memory.final_calls(instance);
     let onward = |block: BlockId| {
-        let nodes = &body.blocks[block].nodes;
-        let next = final_calls.get(final_calls.partition_point(|&node| node < nodes.start));
-        let goes_on = next.is_none_or(|node| !nodes.contains(node));
+        let goes_on = !holds_any(&body.blocks[block].nodes, &final_calls);
         body.successors[block].iter().filter(move |way| goes_on && !way.is_pseudo).map(|way| way.block)
     };
     let (mut order, mut edges, mut is_seen) = (Vec::new(), Vec::new(), IdVec::filled(false, body.blocks.len()));

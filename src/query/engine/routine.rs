@@ -12,9 +12,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::world::{Point, World};
-use crate::base::id_range;
+use crate::base::{holds_any, id_range};
 use crate::ir::{NodeId, Op};
-use crate::memory::{CallSite, Instance, InstanceId, Origin};
+use crate::memory::{Instance, InstanceId, Origin};
 use crate::sdg::{Ports, VertexId};
 
 pub(super) struct Routine<'w> {
@@ -58,18 +58,13 @@ impl<'w> Routine<'w> {
 /// A test is none if the question is about what it guards against.
 fn guards_in(world: &World, instance: InstanceId, seeds: &[VertexId]) -> Vec<NodeId> {
     let body = world.body(instance);
-    let halting =
-        body.calls.enumerated().filter(|&(call, _)| !world.memory.endings_at(CallSite { instance, call }).returns);
-    let mut guards: Vec<NodeId> = halting.map(|(_, call)| call.node).collect();
+    let mut guards = world.memory.final_calls(instance);
     if guards.is_empty() {
         return guards;
     }
     let own_seeds = seeds.iter().filter_map(|&seed| world.point(seed)).filter(|seed| seed.instance == instance);
     let mut asked = Vec::from_iter(own_seeds.map(|seed| seed.node));
     asked.sort_unstable();
-    let holds_any = |nodes: &Range<NodeId>, sorted: &[NodeId]| {
-        sorted.get(sorted.partition_point(|&node| node < nodes.start)).is_some_and(|node| nodes.contains(node))
-    };
     let is_way_out = |nodes: &Range<NodeId>| holds_any(nodes, &guards) && !holds_any(nodes, &asked);
     let forks = body.blocks.enumerated().filter(|&(block, _)| {
         matches!(&body.successors[block], ways @ [_, _] if ways.iter().any(|way| is_way_out(&body.blocks[way.block].nodes)))

@@ -16,9 +16,8 @@ use crate::source::{FileId, Sources, Span};
 const AWAY: u32 = 20;
 /// Lines that the search for the nearest did not come to follow all that it did, by their distance.
 const UNSEARCHED: u32 = 1 << 24;
-/// The costs at which those tiers begin.
+/// The cost at which that tier begins. It ends at [`FAR`].
 pub(super) const FIRST_NEAR: u32 = 2 * STEP;
-const FIRST_FURTHER: u32 = FAR;
 
 /// What is known of an answer's tokens.
 pub(crate) struct MarksToRank<'a> {
@@ -104,7 +103,7 @@ impl Rank {
             (Basis::Whole, _) => Tier::Assumed,
             (_, 0) => Tier::Criterion,
             (_, 1..FIRST_NEAR) => Tier::Direct,
-            (_, FIRST_NEAR..FIRST_FURTHER) => Tier::Near,
+            (_, FIRST_NEAR..FAR) => Tier::Near,
             _ => Tier::Further,
         }
     }
@@ -113,7 +112,7 @@ impl Rank {
     pub(crate) fn postponed(self) -> Self {
         match self.tier() {
             Tier::Direct => Self { cost: FIRST_NEAR - 1, ..self },
-            Tier::Near => Self { cost: FIRST_FURTHER - 1, ..self },
+            Tier::Near => Self { cost: FAR - 1, ..self },
             Tier::Criterion | Tier::Further | Tier::Assumed => self,
         }
     }

@@ -1,7 +1,7 @@
 //! Macro definitions.
 
+use crate::base::Serial;
 use crate::source::Span;
-use crate::syntax::cache::Serial;
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Spelling;
 

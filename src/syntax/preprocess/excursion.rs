@@ -7,12 +7,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use fixedbitset::FixedBitSet;
-
 use super::Preprocessor;
 use super::passage::Passage;
 use super::scan::{Item, Scanned};
-use super::table::{Author, Lookup};
+use super::table::{Author, Lookup, LookupLog};
 use crate::project::Searched;
 use crate::source::SourceFile;
 use crate::syntax::cache::Variants;
@@ -49,8 +47,7 @@ struct Load {
 pub(super) struct ExcursionLog {
     known: Arc<Excursions>,
     so_far: Excursion,
-    /// The symbols that were looked up or given a meaning.
-    met: FixedBitSet,
+    lookups: LookupLog,
     /// How things stood at its start.
     load: Load,
     searches: usize,
@@ -81,13 +78,7 @@ impl Preprocessor<'_> {
     /// `passage` has just run in the innermost file.
     pub(super) fn add_to_excursion(&mut self, passage: &Arc<Passage>) {
         let Some((log, open)) = self.excursion.as_mut().zip(self.open_files.last()) else { return };
-        for &lookup in passage.lookups() {
-            if !log.met.contains(lookup.symbol()) {
-                log.met.grow_and_insert(lookup.symbol());
-                log.so_far.lookups.push(lookup);
-            }
-        }
-        passage.changed_symbols().for_each(|symbol| log.met.grow_and_insert(symbol));
+        log.lookups.add(passage.lookups(), passage.changed_symbols());
         if passage.has_results() {
             log.so_far.passages.push((self.cache.scanned(&open.file), passage.clone()));
         }
@@ -104,7 +95,7 @@ impl Preprocessor<'_> {
         if self.excursion.as_ref().is_some_and(|log| log.missing_headers != self.findings.missing_headers.len()) {
             self.abandon_excursion();
         }
-        let Some(ExcursionLog { known, so_far, load: before, searches, .. }) =
+        let Some(ExcursionLog { known, so_far, lookups, load: before, searches, .. }) =
             self.excursion.take_if(|log| log.load.depth == now.depth)
         else {
             return;
@@ -117,7 +108,7 @@ impl Preprocessor<'_> {
         };
         let searches: Arc<[Searched]> = self.findings.searches.drain(searches..).collect();
         self.findings.shared_searches.extend((!searches.is_empty()).then(|| searches.clone()));
-        known.variants.keep(Excursion { searches, load, ..so_far }.into());
+        known.variants.keep(Excursion { lookups: lookups.finish(), searches, load, ..so_far }.into());
     }
 
     fn is_at_plain_inclusion(&self) -> bool {
@@ -139,8 +130,9 @@ impl Preprocessor<'_> {
             self.replay_excursion(excursion);
         } else if !known.is_hopeless.load(Ordering::Relaxed) {
             let (searches, missing_headers) = (self.findings.searches.len(), self.findings.missing_headers.len());
-            let (so_far, met) = Default::default();
-            self.excursion = Some(ExcursionLog { known, so_far, met, load: self.load(), searches, missing_headers });
+            let (so_far, lookups) = Default::default();
+            self.excursion =
+                Some(ExcursionLog { known, so_far, lookups, load: self.load(), searches, missing_headers });
         }
     }
 

@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 use super::define::{Defined, Macro};
 use super::passage::Passage;
 use super::template;
-use crate::base::take_exactly;
+use crate::base::{Serial, take_exactly};
 use crate::project::is_template;
 use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::Guess;
-use crate::syntax::cache::{Serial, Variants};
+use crate::syntax::cache::Variants;
 use crate::syntax::lexeme::{Lead, Lexeme};
 use crate::syntax::symbol::Spelling;
 

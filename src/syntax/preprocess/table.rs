@@ -6,8 +6,8 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::define::{BuiltIn, Defined, Macro};
+use crate::base::Serial;
 use crate::source::Span;
-use crate::syntax::cache::Serial;
 use crate::syntax::slots::Slots;
 use crate::syntax::symbol::Spelling;
 
@@ -53,17 +53,28 @@ pub(super) struct Lookup {
     found: Option<Serial>,
 }
 
+/// The first lookup of each name that had been given no meaning since the log began.
 #[derive(Default)]
-struct LookupLog {
+pub(super) struct LookupLog {
     /// The symbols that were looked up or given a meaning.
     met: FixedBitSet,
     lookups: Vec<Lookup>,
 }
 
-impl Lookup {
-    /// As [`Spelling::index`].
-    pub(super) fn symbol(self) -> usize {
-        self.slot as usize
+impl LookupLog {
+    /// Adds what a passage has looked up, and the names that it has changed, by their [`Spelling::index`].
+    pub(super) fn add(&mut self, lookups: &[Lookup], changed: impl Iterator<Item = usize>) {
+        for &lookup in lookups {
+            if !self.met.contains(lookup.slot as usize) {
+                self.met.grow_and_insert(lookup.slot as usize);
+                self.lookups.push(lookup);
+            }
+        }
+        changed.for_each(|symbol| self.met.grow_and_insert(symbol));
+    }
+
+    pub(super) fn finish(self) -> Vec<Lookup> {
+        self.lookups
     }
 }
 
@@ -161,12 +172,12 @@ impl<'a> Macros<'a> {
     }
 
     pub(super) fn stop_watching(&mut self) -> Vec<Lookup> {
-        self.watch.take().unwrap_or_default().lookups
+        self.watch.take().unwrap_or_default().finish()
     }
 
     /// Whether each would find the same now.
     pub(super) fn agree_with(&self, lookups: &[Lookup]) -> bool {
-        lookups.iter().all(|lookup| self.serial_at(lookup.symbol()) == lookup.found)
+        lookups.iter().all(|lookup| self.serial_at(lookup.slot as usize) == lookup.found)
     }
 
     #[inline]

@@ -42,7 +42,7 @@ pub(super) fn drawing(linked: &Linked, world: &World, instance: InstanceId) -> (
     (nodes.collect(), arrows.pairs().map(edge).collect())
 }
 
-/// Sorted by the vertex that they lead to, and then by name. They pass through the vertices that stand for no code.
+/// Sorted by the vertex that they lead to, with its summaries last. They pass through the vertices that stand for no code.
 fn arrows(world: &World, instance: InstanceId) -> Vec<Arrow> {
     let (graph, mut arrows) = (&world.graph, Vec::new());
     let own = || id_range(&graph.parts[instance].vertices);
