@@ -231,9 +231,11 @@ impl FunctionBuilder {
 
 fn extents(source: Option<Source>, tokens: &[Span]) -> SmallVec<[Span; 1]> {
     let mut extents: SmallVec<[Span; 1]> = source.iter().map(|source| source.extent).collect();
-    for &token in tokens {
+    let joined =
+        |left: Span, right: &Span| Span { start: left.start.min(right.start), end: left.end.max(right.end), ..left };
+    for token in tokens.chunk_by(|left, right| left.file == right.file).map(|run| run.iter().fold(run[0], joined)) {
         match extents.iter_mut().rfind(|extent| extent.file == token.file) {
-            Some(extent) => (extent.start, extent.end) = (extent.start.min(token.start), extent.end.max(token.end)),
+            Some(extent) => *extent = joined(*extent, &token),
             None => extents.push(token),
         }
     }

@@ -17,7 +17,9 @@ pub(crate) use builder::FunctionBuilder;
 pub(crate) use executables::{Executable, ExecutableId, Executables, LinkDoubt, LinkGuess};
 pub(crate) use function::*;
 pub(crate) use link::{Entity, FunctionId, GlobalId, LinkedFunction, Program, Rivals, UnitId};
-pub(crate) use lower::{EnumCache, lower, lower_whole};
+#[cfg(test)]
+pub(crate) use lower::translate_strings;
+pub(crate) use lower::{Caches, translate, translate_whole, unparsed};
 pub(crate) use names::*;
 pub(crate) use place::{Base, Extent, MemberSpelling, PathStep, Place};
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};

@@ -9,6 +9,7 @@ use super::NodeId;
 use crate::base::{IdVec, Interner, define_id};
 use crate::project::{BitFields, Machine};
 use crate::source::Span;
+use crate::syntax::Spelling;
 
 /// Sizes and offsets count bits, so that bit-fields are members like any other.
 pub(crate) type Bits = u64;
@@ -70,7 +71,7 @@ pub(crate) struct Record {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Member {
     /// `None` for an anonymous struct or union, and for padding.
-    pub(crate) name: Option<String>,
+    pub(crate) name: Option<Spelling>,
     pub(crate) declared_at: Option<Span>,
     pub(crate) ty: TypeId,
     pub(crate) offset: Bits,
@@ -201,7 +202,7 @@ impl Types {
                 alignment = alignment.max(own);
             }
             is_guessed |= ty.is_guessed();
-            (&member.name, member.offset, member.width, ty.layout_key()).hash(&mut hasher);
+            (member.name.map(Spelling::text), member.offset, member.width, ty.layout_key()).hash(&mut hasher);
         }
         let size = shared.map_or(end, |open| open.end.max(end)).next_multiple_of(alignment);
         size.hash(&mut hasher);

@@ -9,7 +9,6 @@ use crate::ir::{self, Executables, Rivals};
 use crate::memory::Models;
 use crate::project::{Caveat, Project};
 use crate::source::{FileId, Sources};
-use crate::syntax::{HeaderCache, parse_strings, parse_whole};
 
 struct OneFile;
 
@@ -36,9 +35,9 @@ pub(super) fn models() -> Models {
 }
 
 fn lowered(source: &str) -> (Sources, Vec<Arc<ir::Unit>>) {
-    let (unit, mut sources) = (parse_strings(&[("main.c", source)]), Sources::default());
+    let (unit, mut sources) = (ir::translate_strings(&[("main.c", source)]), Sources::default());
     unit.findings.files.iter().for_each(|file| sources.insert(file.clone()));
-    (sources, vec![Arc::new(ir::lower_whole(&unit))])
+    (sources, vec![Arc::new(unit)])
 }
 
 pub(super) fn linked(source: &str, models: &Models) -> Linked {
@@ -54,8 +53,8 @@ pub(super) fn open(source: &str) -> Codebase {
 
 /// Each is a name and a text. The `.c` files are compiled.
 pub(super) fn open_tree(files: &[(&str, &str)]) -> Codebase {
-    let (project, headers) = (Project::with_all_units(files), HeaderCache::default());
-    let units = project.compilations.iter().map(|it| ir::lower_whole(&parse_whole(&project, it, &headers)).into());
+    let (project, caches) = (Project::with_all_units(files), ir::Caches::default());
+    let units = project.compilations.iter().map(|it| ir::translate_whole(&project, it, &caches).into());
     Codebase::new(project.sources.clone(), units.collect(), None, &models(), Arc::new(OneFile), None).unwrap()
 }
 

@@ -37,8 +37,7 @@ pub(super) enum Lead {
 
 impl Lexeme {
     pub(super) fn written(symbol: Spelling, origin: Span, lead: Lead) -> Self {
-        let byte = if let &[byte] = symbol.text().as_bytes() { byte } else { 0 };
-        Self { symbol, origin, is_verbatim: true, lead, mark: NameMark::None, byte }
+        Self { symbol, origin, is_verbatim: true, lead, mark: NameMark::None, byte: symbol.byte() }
     }
 
     /// A token that we make up, shown where this one is.
@@ -61,7 +60,7 @@ impl Lexeme {
 
     #[inline(always)]
     pub(super) fn is(self, text: &str) -> bool {
-        if let &[byte] = text.as_bytes() { self.byte == byte } else { self.text() == text }
+        if let &[byte] = text.as_bytes() { self.byte == byte } else { self.byte == 0 && self.text() == text }
     }
 
     pub(super) fn is_name(self) -> bool {

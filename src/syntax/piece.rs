@@ -131,8 +131,8 @@ impl Attempts<'_> {
             let at = (rewritten.sources[index] as usize).min(self.range.end - 1);
             Fault::syntax(at, format!("syntax error at `{}`", written_name(self.stream.tokens[at].text())))
         })?;
-        let tokens =
-            rewritten.tokens.iter().map(|it| Token { origin: it.origin, is_verbatim: it.is_verbatim }).collect();
+        let token = |it: &Lexeme| Token { spelling: it.symbol, origin: it.origin, is_verbatim: it.is_verbatim };
+        let tokens = rewritten.tokens.iter().map(token).collect();
         let (attributes, pack) = (rewritten.attributes, self.stream.pack(&self.range));
         let declaration = Some(Declaration { tree, tokens, attributes, pack, is_system: self.is_system }.into());
         Ok(Parsed { declaration, skipped: rewritten.skipped, guesses: rewritten.guesses, ..Parsed::default() })

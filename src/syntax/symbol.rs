@@ -2,13 +2,15 @@
 //! and builds; an edit adds only the spellings that are new.
 
 use std::cell::RefCell;
+use std::fmt;
 use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{LazyLock, Mutex, OnceLock};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::marker;
+use super::rewrite::is_vendors_word;
+use super::{marker, written_name};
 use crate::base::locked;
 
 /// Each thread finds so many without a lock.
@@ -17,19 +19,23 @@ const RECENT_SPELLINGS: usize = 1 << 14;
 const SHARDS: usize = 64;
 
 /// The bits of a spelling's number, and of its place in one page of texts.
-const INDEX_BITS: u32 = 27;
+const INDEX_BITS: u32 = 26;
 const PAGE_BITS: u32 = 13;
+/// The first numbers are kept for spellings of one byte, each of which has that byte.
+const BYTES: u32 = 128;
 /// Set in the spelling of a dialect's word.
 const OF_DIALECT: u32 = 1 << (u32::BITS - 1);
+/// Set where a closer look at the text may find a vendor's keyword, or a name that was not written so.
+const UNUSUAL: u32 = OF_DIALECT >> 1;
 
 /// By number. Pages are made as they fill, and read without a lock.
 static TEXTS: [OnceLock<TextPage>; 1 << (INDEX_BITS - PAGE_BITS)] = [const { OnceLock::new() }; _];
 
 type TextPage = Box<[OnceLock<&'static str>]>;
 
-/// A token's spelling. From the top: whether it is of a dialect, its class and its number, which so cost no look-up.
+/// A token's spelling. From the top: two flags, its class and its number, which so cost no look-up.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Spelling(u32);
+pub(crate) struct Spelling(u32);
 
 /// What kind of token a spelling is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +74,7 @@ impl TokenClass {
 }
 
 impl Spelling {
-    pub(super) fn new(text: &str) -> Self {
+    pub(crate) fn new(text: &str) -> Self {
         thread_local!(static RECENT: RefCell<Vec<Option<(u32, Spelling)>>> = vec![None; RECENT_SPELLINGS].into());
         let hash = FxBuildHasher.hash_one(text);
         let check = (hash >> 32) as u32;
@@ -79,9 +85,14 @@ impl Spelling {
     }
 
     #[inline]
-    pub(super) fn text(self) -> &'static str {
+    pub(crate) fn text(self) -> &'static str {
         let page = TEXTS[self.index() >> PAGE_BITS].get();
         page.and_then(|page| page[self.index() % (1 << PAGE_BITS)].get()).expect("it was entered when it was made")
+    }
+
+    /// Of a name in a tree: as the user wrote it.
+    pub(crate) fn written(self) -> Self {
+        if self.is_unusual() { Self::new(&written_name(self.text())) } else { self }
     }
 
     /// Dense, but handed out by racing threads.
@@ -90,9 +101,15 @@ impl Spelling {
         (self.0 % (1 << INDEX_BITS)) as usize
     }
 
+    /// Its text if that is one byte, else 0.
+    #[inline]
+    pub(super) fn byte(self) -> u8 {
+        if self.index() < BYTES as usize { self.index() as u8 } else { 0 }
+    }
+
     #[inline]
     pub(super) fn class(self) -> TokenClass {
-        TokenClass::ALL[((self.0 & !OF_DIALECT) >> INDEX_BITS) as usize]
+        TokenClass::ALL[((self.0 & !(OF_DIALECT | UNUSUAL)) >> INDEX_BITS) as usize]
     }
 
     /// An identifier or a keyword, which are one to the preprocessor.
@@ -112,21 +129,36 @@ impl Spelling {
         self.0 & OF_DIALECT != 0
     }
 
+    pub(super) fn is_unusual(self) -> bool {
+        self.0 & UNUSUAL != 0
+    }
+
     fn shared(text: &str, hash: u64) -> Self {
         static ALL: LazyLock<[Mutex<Spellings>; SHARDS]> = LazyLock::new(|| std::array::from_fn(|_| Mutex::default()));
-        static COUNT: AtomicU32 = AtomicU32::new(0);
+        static COUNT: AtomicU32 = AtomicU32::new(BYTES);
         let mut all = locked(&ALL[(hash >> 32) as usize % SHARDS]);
         all.get(text).copied().unwrap_or_else(|| {
             let text: &'static str = Box::leak(text.into());
-            let index = COUNT.fetch_add(1, Ordering::Relaxed);
+            let index = if let &[byte @ 1..=0x7f] = text.as_bytes() {
+                byte.into()
+            } else {
+                COUNT.fetch_add(1, Ordering::Relaxed)
+            };
             let page = TEXTS.get(index as usize >> PAGE_BITS).expect("a tree has fewer spellings than that");
             let page = page.get_or_init(|| (0..1 << PAGE_BITS).map(|_| OnceLock::new()).collect());
             page[index as usize % (1 << PAGE_BITS)].get_or_init(|| text);
             let dialect = super::dialect::Word::of(text).map_or(0, |_| OF_DIALECT);
-            let symbol = Self(dialect | (classify(text) as u32) << INDEX_BITS | index);
+            let unusual = if is_vendors_word(text) || written_name(text) != text { UNUSUAL } else { 0 };
+            let symbol = Self(dialect | unusual | (classify(text) as u32) << INDEX_BITS | index);
             all.insert(text, symbol);
             symbol
         })
+    }
+}
+
+impl fmt::Debug for Spelling {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.text().fmt(formatter)
     }
 }
 

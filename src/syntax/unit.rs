@@ -4,9 +4,10 @@ use std::sync::{Arc, LazyLock};
 
 use lang_c::ast::ExternalDeclaration;
 
+use super::Spelling;
 use crate::base::take_exactly;
 use crate::project::{Compilation, Flags, Searched, SearchesAgain};
-use crate::source::{FileId, SourceFile, Span};
+use crate::source::{SourceFile, Span};
 
 /// Names that stand in the trees for what they have no node for.
 pub(crate) mod marker {
@@ -32,14 +33,6 @@ pub(crate) mod marker {
     pub(crate) const LOCAL_LABEL: &str = "__santoku_local_";
 }
 
-/// A parsed translation unit.
-pub(crate) struct ParsedUnit {
-    pub(crate) file: FileId,
-    /// In source order. Types, prototypes and system headers' definitions that nothing mentions are left out.
-    pub(crate) declarations: Vec<Arc<Declaration>>,
-    pub(crate) findings: Arc<Findings>,
-}
-
 /// One top-level declaration. A typedef name in it may be one that nothing declares: an unknown type.
 pub(crate) struct Declaration {
     pub(crate) tree: ExternalDeclaration,
@@ -55,6 +48,7 @@ pub(crate) struct Declaration {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
+    pub(crate) spelling: Spelling,
     /// Where it is shown: at itself, also as a macro's argument; from a macro's body, at the name of the
     /// outermost macro that was written in a file. A token that we made up is shown at a neighbour.
     pub(crate) origin: Span,
@@ -109,7 +103,7 @@ pub(crate) struct Findings {
     pub(crate) pragmas: Vec<(String, Attribute)>,
     /// Of the user's macros wherever they are used, and of the system's where the user's files name them.
     pub(crate) macro_uses: Vec<MacroUse>,
-    pub(crate) seams: Seams,
+    pub(crate) seams: Arc<Seams>,
     pub(crate) blind_spots: Vec<(Blindness, Span)>,
     pub(crate) header_functions: Vec<(HeaderFunction, Mentioned)>,
     /// What was parsed, and what came of each search for a header.
@@ -253,12 +247,14 @@ impl Blindness {
 }
 
 impl Seams {
-    pub(super) fn sort(&mut self) {
+    pub(super) fn sorted(mut self) -> Self {
         for spans in [&mut self.macro_calls, &mut self.prefixes, &mut self.pinned] {
             // Each passage has added a sorted run.
             spans.sort();
             spans.dedup();
+            *spans = take_exactly(spans);
         }
+        self
     }
 
     /// `span`, or the whole use of the macro that it is part of.
@@ -307,7 +303,6 @@ impl Findings {
 
     pub(super) fn shed_spare_room(&mut self) {
         self.macro_uses = take_exactly(&mut self.macro_uses);
-        self.seams.macro_calls = take_exactly(&mut self.seams.macro_calls);
         self.searches = take_exactly(&mut self.searches);
     }
 

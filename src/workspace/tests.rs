@@ -307,7 +307,7 @@ fn a_cancelled_build_is_taken_up_again() {
 
 #[test]
 fn one_long_file_is_given_up_while_it_is_parsed_or_lowered() {
-    const FUNCTIONS: usize = 200;
+    const FUNCTIONS: usize = 4_000;
     struct Tiring(AtomicUsize);
     impl Monitor for Tiring {
         fn report(&self, phase: Phase, done: usize, _: usize) {
@@ -323,8 +323,8 @@ fn one_long_file_is_given_up_while_it_is_parsed_or_lowered() {
     build(&mut builder);
     let text: String = (0..FUNCTIONS).map(|number| format!("int f{number}(int n) {{ return n; }}\n")).collect();
     builder.note_changes(&[tree.write("p/long.c", &text)]);
-    // Each step checks once for each function.
-    for patience in [FUNCTIONS / 2, FUNCTIONS * 3 / 2] {
+    // It checks once for some hundred of these functions.
+    for patience in [FUNCTIONS / 500, FUNCTIONS / 200] {
         let plan = builder.plan(&Unwatched).unwrap();
         assert!(matches!(builder.build(plan, &Tiring(patience.into())), Err(Failure::Cancelled)));
     }

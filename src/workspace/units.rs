@@ -10,10 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::without_panic;
 use crate::base::{Cancelled, Monitor, Phase};
+use crate::ir;
 use crate::project::{Compilation, Project, SearchesAgain};
 use crate::source::{FileId, Span};
 use crate::syntax::{Findings, Mentioned, Skipped, Unmentioned};
-use crate::{ir, syntax};
 
 const UNITS_CHECKED_TOGETHER: usize = 64;
 
@@ -22,8 +22,7 @@ pub(super) struct Units {
     by_file: BTreeMap<FileId, Kept>,
     /// The units that keep the header functions which they do not mention.
     keepers: BTreeSet<FileId>,
-    syntax: syntax::HeaderCache,
-    enums: ir::EnumCache,
+    caches: ir::Caches,
 }
 
 #[derive(Clone)]
@@ -86,21 +85,13 @@ impl Units {
         }
         let make = |(compilation, unmentioned): (&Compilation, Unmentioned)| {
             monitor.check().ok()?;
-            let translated = without_panic(|| {
-                let tree = syntax::parse(project, compilation, &self.syntax, unmentioned, monitor).ok()?;
-                Some((ir::lower(&tree, &self.enums, monitor).ok()?, tree))
-            });
+            let translated =
+                without_panic(|| ir::translate(project, compilation, &self.caches, unmentioned, monitor).ok());
             let translated = translated.transpose()?;
             let done = done.fetch_add(1, Ordering::Relaxed) + 1;
             monitor.report(Phase::Parse, done, total);
             let kept = match translated {
-                Ok((unit, tree)) => {
-                    if done == total {
-                        // Freeing a large tree takes a while, and linking need not wait for it.
-                        rayon::spawn(move || drop(tree));
-                    }
-                    Kept { unit: unit.into(), has_panicked: false, unmentioned }
-                }
+                Ok(unit) => Kept { unit: unit.into(), has_panicked: false, unmentioned },
                 Err(reason) => {
                     Kept { unit: skipped(project, compilation.file, reason).into(), has_panicked: true, unmentioned }
                 }
@@ -127,8 +118,8 @@ impl Units {
 
     /// Frees the headers' tokens and trees on another core.
     pub(super) fn forget_headers(&mut self) {
-        let syntax = std::mem::take(&mut self.syntax);
-        rayon::spawn(move || drop(syntax));
+        let caches = std::mem::take(&mut self.caches);
+        rayon::spawn(move || drop(caches));
     }
 
     /// The same units, without the cache of parse trees.
@@ -151,5 +142,5 @@ fn skipped(project: &Project, file: FileId, reason: String) -> ir::Unit {
         findings.skipped.push(Skipped { extent, fault: Span { end: 0, ..extent }, reason, function: None, mentions });
         findings.files.push(source.clone());
     }
-    ir::lower_whole(&syntax::ParsedUnit { file, declarations: Vec::new(), findings: findings.into() })
+    ir::unparsed(file, findings)
 }

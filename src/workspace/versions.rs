@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex};
 use super::build::{Builder, Failure};
 use super::threads::on_pool;
 use crate::base::{Cancelled, Monitor, locked};
+use crate::ir;
 use crate::project::{Caveat, Project};
 use crate::query::{Codebase, Tree};
 use crate::source::FileId;
-use crate::{ir, syntax};
 
 type Texts = Vec<(FileId, String)>;
 
@@ -46,8 +46,7 @@ impl Tree for Versions {
     fn compile(&self, file: FileId) -> Option<(Arc<ir::Unit>, String)> {
         let (compilation, why) = self.project.uncompiled(file)?;
         let known = locked(&self.uncompiled).get(&file).cloned();
-        let cache = &syntax::HeaderCache::default();
-        let parse = || Arc::new(ir::lower_whole(&syntax::parse_whole(&self.project, &compilation, cache)));
+        let parse = || Arc::new(ir::translate_whole(&self.project, &compilation, &ir::Caches::default()));
         let unit = known.or_else(|| on_pool(parse).ok())?;
         locked(&self.uncompiled).insert(file, unit.clone());
         Some((unit, why))

@@ -7,7 +7,7 @@ use super::lvalue::{Lvalue, Operand};
 use super::scope::{Binding, Name};
 use super::{Lowering, Value};
 use crate::ir::*;
-use crate::syntax::{Attribute, marker};
+use crate::syntax::{Attribute, Spelling, marker};
 
 const MODEL: &str = "__asm__";
 /// Instructions and directives after which any code may run, on the common processors.
@@ -27,8 +27,8 @@ struct Template<'a> {
     has_brackets: bool,
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn assembly(&mut self, statement: &'a AsmStatement, span: TreeSpan) {
+impl Lowering<'_> {
+    pub(super) fn assembly(&mut self, statement: &AsmStatement, span: TreeSpan) {
         let (text, extended) = match statement {
             AsmStatement::GnuBasic(text) => (text, None),
             AsmStatement::GnuExtended(extended) => (&extended.template, Some(extended)),
@@ -37,7 +37,8 @@ impl<'a> Lowering<'a> {
         let clobbers_memory = |extended: &ast::GnuExtendedAsmStatement| {
             extended.clobbers.iter().any(|clobber| clobber.node.concat().contains("memory"))
         };
-        let names_function = template.words.iter().any(|word| {
+        let words = template.words.iter().map(|word| Spelling::new(word));
+        let names_function = words.clone().any(|word| {
             matches!(self.scopes.find(Name::Ordinary(word)), Some(Binding::Symbol(symbol)) if self.ty(self.symbols[symbol].ty).is_function())
         });
         let is_opaque = extended.is_some_and(clobbers_memory) || template.leaves() || names_function;
@@ -52,7 +53,7 @@ impl<'a> Lowering<'a> {
             }
         }
         let is_volatile = extended.is_none_or(|extended| extended.qualifier.is_some() || outputs.is_empty());
-        let mut names: Vec<Value> = template.words.iter().map(|word| self.address_named(word)).collect();
+        let mut names: Vec<Value> = words.map(|word| self.address_named(word)).collect();
         let mut nodes = Vec::new();
         if is_opaque {
             values.append(&mut names);
@@ -70,7 +71,7 @@ impl<'a> Lowering<'a> {
         let tokens = self.tokens.range(span);
         for attribute in self.tokens.attributes(tokens.start..tokens.end.saturating_sub(1)) {
             if let Attribute::AsmLabels(labels) = attribute {
-                nodes.push(self.branch_to_labels(result, labels));
+                nodes.push(self.branch_to_labels(result, &labels));
             }
         }
         self.claim_tokens(&nodes, tokens);
@@ -79,7 +80,7 @@ impl<'a> Lowering<'a> {
     /// A register that is only written replaces the old value. Any other output may keep it.
     fn assembly_output(
         &mut self,
-        operand: &'a Node<ast::GnuAsmOperand>,
+        operand: &Node<ast::GnuAsmOperand>,
         is_opaque: bool,
         values: &mut Vec<Value>,
     ) -> Lvalue {
@@ -104,7 +105,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Only the linker can tell whether another file, or the rest of this one, defines it.
-    fn address_named(&mut self, word: &'a str) -> Value {
+    fn address_named(&mut self, word: Spelling) -> Value {
         let symbol = match self.scopes.find(Name::Ordinary(word)) {
             Some(Binding::Symbol(symbol)) => symbol,
             _ => self.linked_symbol(word, TypeId::UNKNOWN),
@@ -115,7 +116,7 @@ impl<'a> Lowering<'a> {
     /// Calls the model of assembly, which says what its arguments are.
     fn modelled_assembly(&mut self, flags: [bool; 2], operands: &[Value], names: &[Value]) -> &Call {
         let ty = self.types.add(Type::Function { result: TypeId::UNKNOWN, parameters: Vec::new() });
-        let model = self.linked_symbol(MODEL, ty);
+        let model = self.linked_symbol(Spelling::new(MODEL), ty);
         let code = &mut self.body.code;
         let operands = code.compute(Carry::Same, TypeId::UNKNOWN, operands.iter().filter_map(|value| value.node));
         let flag = |flag: bool| Argument { constant: Some(flag.into()), ..code.argument(TypeId::INT, None) };

@@ -8,16 +8,16 @@ use super::lvalue::Operand;
 use super::scope::{Binding, Name};
 use super::{Lowering, Value};
 use crate::ir::*;
-use crate::syntax::{Blindness, marker};
+use crate::syntax::{Blindness, Spelling, marker};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn call(&mut self, call: &'a Node<ast::CallExpression>) -> Value {
+impl Lowering<'_> {
+    pub(super) fn call(&mut self, call: &Node<ast::CallExpression>) -> Value {
         let ast::CallExpression { callee: target, arguments: expressions } = &call.node;
         if let Expression::Identifier(name) = &target.node {
             if let Some(value) = self.builtin(&name.node.name, expressions) {
                 return value;
             }
-            self.declare_implicitly(&name.node.name);
+            self.declare_implicitly(self.tokens.spelling(name));
         }
         let first = self.body.code.next_node();
         let (callee, ty, mention) = match self.operand(target) {
@@ -68,7 +68,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A list holds the values of all the variable arguments at once.
-    pub(super) fn next_variable_argument(&mut self, next: &'a ast::VaArgExpression) -> Value {
+    pub(super) fn next_variable_argument(&mut self, next: &ast::VaArgExpression) -> Value {
         let ty = self.type_name(&next.type_name);
         let list = self.variable_argument_list(&next.va_list);
         let read = self.load(&list);
@@ -84,7 +84,7 @@ impl<'a> Lowering<'a> {
         &self.body.code.function.calls[call]
     }
 
-    fn argument(&mut self, expression: &'a Node<Expression>, expected: Option<TypeId>) -> Argument {
+    fn argument(&mut self, expression: &Node<Expression>, expected: Option<TypeId>) -> Argument {
         let operand = self.operand(expression);
         let is_number = expected.is_some_and(|ty| self.ty(ty).is_integer());
         let apart = self.apart(&operand);
@@ -96,7 +96,7 @@ impl<'a> Lowering<'a> {
         let mut value = expected.map_or(given, |ty| self.converted(given, ty));
         if FormatString::of(&expression.node).is_some_and(|format| format.prints_errno) {
             // It is read here, so that the program's own wrappers of `syslog` are followed too.
-            let errno = self.linked_symbol("errno", TypeId::INT);
+            let errno = self.linked_symbol(Spelling::new("errno"), TypeId::INT);
             let errno = self.load(&self.lvalue_at(Base::Symbol(errno), TypeId::INT));
             value.node = Some(self.body.code.compute(Carry::Same, value.ty, value.node.into_iter().chain([errno])));
         }
@@ -122,7 +122,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn declare_implicitly(&mut self, name: &'a str) {
+    fn declare_implicitly(&mut self, name: Spelling) {
         if self.scopes.find(Name::Ordinary(name)).is_none() {
             let ty = self.types.add(Type::Function { result: TypeId::UNKNOWN, parameters: Vec::new() });
             let symbol = self.linked_symbol(name, ty);
@@ -131,7 +131,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The builtins that are no functions. The others have library models.
-    fn builtin(&mut self, name: &str, arguments: &'a [Node<Expression>]) -> Option<Value> {
+    fn builtin(&mut self, name: &str, arguments: &[Node<Expression>]) -> Option<Value> {
         Some(match (name, arguments) {
             (marker::LABEL_ADDRESS, [Node { node: Expression::Identifier(label), .. }]) => self.label_address(label),
             (marker::COMPUTED_GOTO, [target]) => self.computed_goto(target),
@@ -165,14 +165,14 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn fill_list(&mut self, list: &'a Node<Expression>, values: Option<NodeId>) -> Value {
+    fn fill_list(&mut self, list: &Node<Expression>, values: Option<NodeId>) -> Value {
         let list = self.variable_argument_list(list);
         let write = self.store(&list, values);
         self.show(&list, &[write]);
         Value::computed(TypeId::VOID, write)
     }
 
-    fn variable_argument_list(&mut self, list: &'a Node<Expression>) -> super::lvalue::Lvalue {
+    fn variable_argument_list(&mut self, list: &Node<Expression>) -> super::lvalue::Lvalue {
         match self.operand(list) {
             Operand::Lvalue(lvalue) if lvalue.ty == TypeId::UNKNOWN => lvalue,
             operand => {

@@ -16,8 +16,8 @@ pub(super) enum Wanted {
     Place,
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn generic_selection(&mut self, selection: &'a ast::GenericSelection, wanted: Wanted) -> Operand {
+impl Lowering<'_> {
+    pub(super) fn generic_selection(&mut self, selection: &ast::GenericSelection, wanted: Wanted) -> Operand {
         let ty = self.measuring(|this| this.expression_type(&selection.expression));
         let ty = self.decayed(ty);
         let (mut candidates, mut default) = (Vec::new(), None);
@@ -41,7 +41,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// `None` if `call` is no `__builtin_choose_expr`.
-    pub(super) fn chosen(&mut self, call: &'a ast::CallExpression, wanted: Wanted) -> Option<Operand> {
+    pub(super) fn chosen(&mut self, call: &ast::CallExpression, wanted: Wanted) -> Option<Operand> {
         let (Expression::Identifier(name), [condition, first, second]) = (&call.callee.node, &call.arguments[..])
         else {
             return None;
@@ -67,7 +67,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// One of `arms`, when nothing that runs decides which.
-    fn alternatives(&mut self, arms: &[&'a Node<Expression>], wanted: Wanted) -> Operand {
+    fn alternatives(&mut self, arms: &[&Node<Expression>], wanted: Wanted) -> Operand {
         match arms {
             [] => return Operand::Value(Value::constant(TypeId::UNKNOWN, None)),
             [only] => return self.operand_for(only, wanted),

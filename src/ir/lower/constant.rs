@@ -7,9 +7,9 @@ use super::{Lowering, Value};
 use crate::ir::types::bits_in;
 use crate::ir::{BYTE, Bits, Type, TypeId};
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// The value of a constant expression, where it is known.
-    pub(super) fn evaluate(&mut self, expression: &'a Node<Expression>) -> Option<i128> {
+    pub(super) fn evaluate(&mut self, expression: &Node<Expression>) -> Option<i128> {
         match &expression.node {
             Expression::Constant(constant) => self.literal(&constant.node).constant,
             _ => self.unevaluated(|this| this.value(expression).constant),

@@ -15,7 +15,7 @@ use super::specifier::Specifiers;
 use super::{Lowering, OpenFunction};
 use crate::ir::*;
 use crate::source::Span;
-use crate::syntax::{Attribute, written_name};
+use crate::syntax::{Attribute, Spelling};
 
 /// One declarator, with all that its declaration says of it.
 struct DeclaredItem<'a> {
@@ -28,8 +28,8 @@ struct DeclaredItem<'a> {
     initialiser: Option<&'a Node<ast::Initializer>>,
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn declaration(&mut self, declaration: &'a Node<ast::Declaration>) {
+impl Lowering<'_> {
+    pub(super) fn declaration(&mut self, declaration: &Node<ast::Declaration>) {
         let specifiers = self.specifiers(&declaration.node.specifiers);
         let Some(first) = declaration.node.declarators.first() else { return };
         let head = self.tokens.first(declaration.span)..self.tokens.first(first.span);
@@ -40,7 +40,7 @@ impl<'a> Lowering<'a> {
             let initialiser = declarator.node.initializer.as_ref();
             let mut item =
                 DeclaredItem { name, ty: declared.ty, specifiers, is_const: declared.is_const, tokens, initialiser };
-            item.ty = self.resized(item.ty, self.attributes_of(&item));
+            item.ty = self.resized(item.ty, &self.attributes_of(&item));
             if let Some(initialiser) = initialiser {
                 item.ty = self.completed_by(item.ty, specifiers.is_inferred, initialiser);
             }
@@ -48,12 +48,12 @@ impl<'a> Lowering<'a> {
             if specifiers.is_typedef {
                 // The attributes of a struct's members are among the item's, and must not lower its alignment.
                 let least = self.ty(specifiers.ty).record().map_or(0, |_| self.ty(item.ty).alignment());
-                let alignment = Packing::of(self.attributes_of(&item)).alignment.map(|asked| asked.max(least));
+                let alignment = Packing::of(&self.attributes_of(&item)).alignment.map(|asked| asked.max(least));
                 let alignment = alignment.or(self.typedef_alignment(specifiers, item.ty));
                 let (is_volatile, declared_at) = (specifiers.is_volatile, self.origin_of(name.span));
                 let qualities = Qualities { is_const: item.is_const, is_volatile, alignment, declared_at };
                 self.note_declaration(self.declaration_at(name.span, NameKind::Typedef), &item.tokens);
-                self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Type(item.ty, qualities));
+                self.scopes.bind(Name::Ordinary(self.tokens.spelling(name)), Binding::Type(item.ty, qualities));
             } else if is_function || specifiers.is_extern && initialiser.is_none() {
                 self.declare_symbol(&item);
             } else if self.scopes.is_file_scope() || specifiers.is_static {
@@ -66,7 +66,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn function_definition(&mut self, definition: &'a Node<ast::FunctionDefinition>) {
+    pub(super) fn function_definition(&mut self, definition: &Node<ast::FunctionDefinition>) {
         let ast::FunctionDefinition { specifiers, declarator, declarations, statement } = &definition.node;
         let specifiers = self.specifiers(specifiers);
         let declared = self.unevaluated(|this| this.declared(specifiers, declarator));
@@ -109,13 +109,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// The symbol with linkage of this name, declared now if it was not before.
-    pub(super) fn linked_symbol(&mut self, name: &'a str, ty: TypeId) -> SymbolId {
-        let fresh = || self.symbols.push(Symbol { name: written_name(name).into_owned(), ty, ..Symbol::default() });
+    pub(super) fn linked_symbol(&mut self, name: Spelling, ty: TypeId) -> SymbolId {
+        let fresh = || self.symbols.push(Symbol { name: name.written().text().to_owned(), ty, ..Symbol::default() });
         *self.symbols_by_name.entry(name).or_insert_with(fresh)
     }
 
-    fn declare_symbol(&mut self, item: &DeclaredItem<'a>) -> SymbolId {
-        let name = item.name.node.name.as_str();
+    fn declare_symbol(&mut self, item: &DeclaredItem) -> SymbolId {
+        let name = self.tokens.spelling(item.name);
         let id = self.linked_symbol(name, item.ty);
         self.scopes.bind(Name::Ordinary(name), Binding::Symbol(id));
         let says_less = match self.ty(item.ty).kind() {
@@ -124,7 +124,7 @@ impl<'a> Lowering<'a> {
             _ => false,
         };
         let attributes = self.attributes_of(item);
-        let placement = self.placement(item.ty, attributes.clone(), item.initialiser);
+        let placement = self.placement(item.ty, &attributes, item.initialiser);
         let symbol = &mut self.symbols[id];
         symbol.placement = placement.or(symbol.placement);
         symbol.is_volatile |= item.specifiers.is_volatile;
@@ -138,7 +138,7 @@ impl<'a> Lowering<'a> {
         symbol.is_internal |= item.specifiers.is_static;
         symbol.is_constant = item.is_const;
         symbol.declared_in = symbol.declared_in.or(symbol.declarator.as_ref().map(|first| first.name.file));
-        attributes.for_each(|attribute| self.apply_to_symbol(id, attribute));
+        attributes.iter().for_each(|attribute| self.apply_to_symbol(id, attribute));
         // A function's header has nodes of its own.
         if !self.ty(item.ty).is_function() {
             self.note_variable(item, Some(Denoted::Symbol(id)));
@@ -146,21 +146,21 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    fn define_static(&mut self, item: &DeclaredItem<'a>) {
+    fn define_static(&mut self, item: &DeclaredItem) {
         let id = if self.scopes.is_file_scope() {
             self.declare_symbol(item)
         } else {
-            let name = written_name(&item.name.node.name).into_owned();
+            let name = self.tokens.spelling(item.name).written().text().to_owned();
             let owner = Some(self.body.code.function.name.clone());
             let symbol =
                 Symbol { name, ty: item.ty, is_internal: true, is_constant: item.is_const, owner, ..Symbol::default() };
-            let placement = self.placement(item.ty, self.attributes_of(item), item.initialiser);
+            let placement = self.placement(item.ty, &self.attributes_of(item), item.initialiser);
             let id = self.symbols.push(Symbol { is_volatile: item.specifiers.is_volatile, placement, ..symbol });
-            self.scopes.bind(Name::Ordinary(&item.name.node.name), Binding::Symbol(id));
+            self.scopes.bind(Name::Ordinary(self.tokens.spelling(item.name)), Binding::Symbol(id));
             self.note_variable(item, Some(Denoted::Symbol(id)));
             id
         };
-        let has = |wanted: fn(&Attribute) -> bool| self.attributes_of(item).any(wanted);
+        let has = |wanted: fn(&Attribute) -> bool| self.attributes_of(item).iter().any(wanted);
         let is_register = has(|it| matches!(it, Attribute::Register | Attribute::RegisterBit));
         let may_be_vectors = has(|it| matches!(it, Attribute::Section | Attribute::At(_)));
         let initialiser = item.initialiser.filter(|_| !is_register);
@@ -192,7 +192,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn define_local(&mut self, item: &DeclaredItem<'a>) {
+    fn define_local(&mut self, item: &DeclaredItem) {
         let variable = self.bind_local(item, false);
         match item.initialiser {
             None => {
@@ -209,20 +209,20 @@ impl<'a> Lowering<'a> {
                 let tokens = variable.tokens.end..self.tokens.range(initialiser.span).end;
                 // Without its initialiser such a variable would have no type.
                 let shapes_type = item.specifiers.is_inferred || self.ty(item.ty).element().is_some();
-                let text = self.tokens.separable_text(tokens, self.seams).filter(|_| !shapes_type);
+                let text = self.tokens.separable_text(tokens, &self.seams).filter(|_| !shapes_type);
                 self.separable(text, Cut::Nothing, |this| this.initialise(&variable, Some(initialiser)));
             }
         }
         for attribute in self.attributes_of(item) {
             if let Attribute::Cleanup(name) = attribute {
-                let function = self.linked_symbol(name, TypeId::UNKNOWN);
+                let function = self.linked_symbol(Spelling::new(&name), TypeId::UNKNOWN);
                 self.body.targets.cleanups.push(Cleanup { function, variable: variable.clone() });
             }
         }
     }
 
     /// Only evaluating the initialiser gives the lengths in its type.
-    fn define_local_by_its_value(&mut self, item: DeclaredItem<'a>) {
+    fn define_local_by_its_value(&mut self, item: DeclaredItem) {
         let Some(Node { node: ast::Initializer::Expression(expression), .. }) = item.initialiser else {
             return self.define_local(&item);
         };
@@ -233,7 +233,7 @@ impl<'a> Lowering<'a> {
         self.show(&variable, &[write]);
     }
 
-    fn note_variable(&mut self, item: &DeclaredItem<'a>, denoted: Option<Denoted>) {
+    fn note_variable(&mut self, item: &DeclaredItem, denoted: Option<Denoted>) {
         let declared = self.declaration_at(item.name.span, NameKind::Variable);
         self.note_declaration(
             declared.map(|it| NameDeclaration { denoted: denoted.unwrap_or(it.denoted), ..it }),
@@ -241,11 +241,11 @@ impl<'a> Lowering<'a> {
         );
     }
 
-    fn bind_local(&mut self, item: &DeclaredItem<'a>, is_parameter: bool) -> Lvalue {
-        let name = item.name.node.name.as_str();
+    fn bind_local(&mut self, item: &DeclaredItem, is_parameter: bool) -> Lvalue {
+        let name = self.tokens.spelling(item.name);
         let ty = if self.holds_incomplete_record(item.ty) { TypeId::UNKNOWN } else { item.ty };
         let declarator = self.tokens.declarator(item.name.span, &item.tokens);
-        let (name_shown, is_constant) = (written_name(name).into_owned(), item.is_const);
+        let (name_shown, is_constant) = (name.written().text().to_owned(), item.is_const);
         let local = Local { name: name_shown, ty, declarator, is_parameter, is_addressed: false, is_constant };
         let local = self.body.code.function.locals.push(local);
         self.scopes.bind(Name::Ordinary(name), Binding::Local(local, ty, self.origin_of(item.name.span)));
@@ -257,14 +257,14 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    fn variable(&self, item: &DeclaredItem<'a>, base: Base, referent: Referent) -> Lvalue {
+    fn variable(&self, item: &DeclaredItem, base: Base, referent: Referent) -> Lvalue {
         let mut variable = self.lvalue_at(base, item.ty);
         variable.mentions = smallvec![self.pending(item.name.span, referent)];
         variable.tokens = item.tokens[1].clone();
         variable
     }
 
-    fn parameters(&mut self, list: Option<&'a DerivedDeclarator>, old_style: &'a [Node<ast::Declaration>]) {
+    fn parameters<'a>(&mut self, list: Option<&'a DerivedDeclarator>, old_style: &'a [Node<ast::Declaration>]) {
         let item = |name, ty, tokens| DeclaredItem {
             name,
             ty,
@@ -314,22 +314,25 @@ impl<'a> Lowering<'a> {
         self.body.code.function.is_variadic = true;
     }
 
-    fn define_parameter(&mut self, item: &DeclaredItem<'a>) {
+    fn define_parameter(&mut self, item: &DeclaredItem) {
         let value = self.body.code.parameter(item.ty);
         let variable = self.bind_local(item, true);
         let writes = self.store_received(&variable, super::Value::computed(item.ty, value));
         self.show(&variable, &writes);
     }
 
-    fn attributes_of(&self, item: &DeclaredItem<'a>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
+    fn attributes_of(&self, item: &DeclaredItem) -> Vec<Attribute> {
         let [head, own] = item.tokens.clone();
-        let own = (!own.is_empty()).then(|| self.tokens.attributes(own));
-        self.tokens.attributes(head).chain(own.into_iter().flatten())
+        let mut attributes = self.tokens.attributes(head);
+        if !own.is_empty() {
+            attributes.append(&mut self.tokens.attributes(own));
+        }
+        attributes
     }
 
     /// From the first to the last of these tokens that stand in the first one's file.
     pub(super) fn extent_of_tokens(&self, range: Range<usize>) -> Option<Span> {
-        let origins = self.tokens.all.get(range)?.iter().map(|token| token.origin);
+        let origins = self.tokens.all().get(range)?.iter().map(|token| token.origin);
         origins.reduce(|extent, origin| match origin.file == extent.file {
             true => Span { start: extent.start.min(origin.start), end: extent.end.max(origin.end), ..extent },
             false => extent,

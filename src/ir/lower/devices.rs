@@ -8,7 +8,7 @@ use lang_c::span::Node;
 use super::Lowering;
 use super::lvalue::{Lvalue, Operand};
 use crate::ir::*;
-use crate::syntax::Attribute;
+use crate::syntax::{Attribute, Spelling};
 
 /// Numbers outside this are marks, such as `(char *)1` and `(void *)-1`.
 const DEVICE_ADDRESSES: Range<u32> = 0x10..0xFFFF_FF00;
@@ -21,18 +21,19 @@ pub(super) fn numbered(number: i128, pointee: TypeId) -> Base {
     address.map_or(Base::Absolute, Base::Device)
 }
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// The placement that attributes give a variable. That of an `sfr` or an `sbit` may be in its initialiser.
     pub(super) fn placement(
         &mut self,
         ty: TypeId,
-        mut attributes: impl Iterator<Item = &'a Attribute> + Clone,
-        initialiser: Option<&'a Node<ast::Initializer>>,
+        attributes: &[Attribute],
+        initialiser: Option<&Node<ast::Initializer>>,
     ) -> Option<Placement> {
-        let is_bit = attributes.clone().any(|attribute| *attribute == Attribute::RegisterBit);
-        let is_register = is_bit || attributes.clone().any(|attribute| *attribute == Attribute::Register);
-        let given =
-            attributes.find_map(|it| if let Attribute::At(address) = it { Some(Bits::from(*address)) } else { None });
+        let is_bit = attributes.contains(&Attribute::RegisterBit);
+        let is_register = is_bit || attributes.contains(&Attribute::Register);
+        let given = attributes
+            .iter()
+            .find_map(|it| if let Attribute::At(address) = it { Some(Bits::from(*address)) } else { None });
         let size = self.ty(ty).size().max(BYTE);
         if !is_register {
             return Some(Placement::At { start: given? * BYTE, size });
@@ -54,7 +55,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Keil's `P1 ^ 3` and `0x90 ^ 3`.
-    fn bit_of(&mut self, register: &'a Node<Expression>, bit: &'a Node<Expression>) -> Option<Placement> {
+    fn bit_of(&mut self, register: &Node<Expression>, bit: &Node<Expression>) -> Option<Placement> {
         let bit = self.number(bit);
         let start = match self.unevaluated(|this| this.operand(register)) {
             Operand::Lvalue(Lvalue { place: Place { base: Base::Symbol(symbol), .. }, .. }) => {
@@ -68,17 +69,18 @@ impl<'a> Lowering<'a> {
         Some(Placement::At { start: start + bit?, size: 1 })
     }
 
-    fn number(&mut self, expression: &'a Node<Expression>) -> Option<Bits> {
+    fn number(&mut self, expression: &Node<Expression>) -> Option<Bits> {
         u32::try_from(self.unevaluated(|this| this.value(expression)).constant?).ok().map(Bits::from)
     }
 
     /// Where a vendor's header is missing, `PORTAbits` and `P1OUT_bit` are the bits of `PORTA` and `P1OUT`.
-    pub(super) fn place_undeclared_bits(&mut self, name: &'a str, symbol: SymbolId) {
+    pub(super) fn place_undeclared_bits(&mut self, name: &str, symbol: SymbolId) {
         let register = name.strip_suffix("bits").or(name.strip_suffix("_bit"));
         if let Some(register) =
             register.filter(|it| !it.is_empty() && !it.bytes().any(|byte| byte.is_ascii_lowercase()))
         {
-            self.symbols[symbol].placement = Some(Placement::Within(self.linked_symbol(register, TypeId::UNKNOWN)));
+            let register = self.linked_symbol(Spelling::new(register), TypeId::UNKNOWN);
+            self.symbols[symbol].placement = Some(Placement::Within(register));
         }
     }
 

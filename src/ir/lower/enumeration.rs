@@ -11,7 +11,7 @@ use super::scope::{Binding, Name, Qualities};
 use crate::base::locked;
 use crate::ir::{BYTE, Denoted, NameKind, Names, TypeId, Types, Usage};
 use crate::source::Span;
-use crate::syntax::{Attribute, Declaration};
+use crate::syntax::{Attribute, Declaration, Spelling};
 
 const FEWEST_WORTH_SHARING: usize = 64;
 
@@ -23,7 +23,7 @@ struct FoldedEnum {
     /// While this is held, no other declaration gets its address.
     declaration: Weak<Declaration>,
     /// The enumerators of other enums that it was worked out from.
-    premises: Vec<(String, Enumerated)>,
+    premises: Vec<(Spelling, Enumerated)>,
     own: Vec<Enumerated>,
     names: Names,
 }
@@ -31,10 +31,10 @@ struct FoldedEnum {
 /// An enumerator's value, and its name in its declaration.
 type Enumerated = (Option<i128>, Option<Span>);
 
-impl<'a> Lowering<'a> {
-    pub(super) fn enum_type(&mut self, enumeration: &'a Node<ast::EnumType>) -> TypeId {
+impl Lowering<'_> {
+    pub(super) fn enum_type(&mut self, enumeration: &Node<ast::EnumType>) -> TypeId {
         let ast::EnumType { identifier, enumerators } = &enumeration.node;
-        let tag = identifier.as_ref().map(|tag| Name::Tag(&tag.node.name));
+        let tag = identifier.as_ref().map(|tag| Name::Tag(self.tokens.spelling(tag)));
         if let (Some(Binding::Type(ty, qualities)), Some(name), []) =
             (tag.and_then(|tag| self.scopes.find(tag)), identifier, &enumerators[..])
         {
@@ -46,13 +46,13 @@ impl<'a> Lowering<'a> {
             None => extremes(&self.declare_enumerators(enumerators)),
         };
         let attributes = self.tokens.attributes(self.tokens.range(enumeration.span));
-        let is_packed = attributes.clone().any(|attribute| *attribute == Attribute::Packed);
+        let is_packed = attributes.contains(&Attribute::Packed);
         let least = if is_packed || self.types.machine.has_short_enums { 1 } else { self.types.machine.int.into() };
         // With a negative value among them, one bit is the sign.
         let widest = if lowest < 0 { widest.max(!lowest) << 1 } else { widest };
         let bytes = [1, 2, 4].into_iter().find(|&bytes| bytes >= least && widest >> (bytes * BYTE) == 0);
         let natural = self.sized(bytes.unwrap_or(8));
-        let ty = self.resized(natural, attributes);
+        let ty = self.resized(natural, &attributes);
         if let Some((tag, name)) = tag.zip(identifier.as_ref()) {
             let declared_at = self.origin_of(name.span);
             self.scopes.bind(tag, Binding::Type(ty, Qualities { declared_at, ..Qualities::default() }));
@@ -65,13 +65,13 @@ impl<'a> Lowering<'a> {
         ty
     }
 
-    fn declare_enumerators(&mut self, enumerators: &'a [Node<ast::Enumerator>]) -> Vec<Enumerated> {
+    fn declare_enumerators(&mut self, enumerators: &[Node<ast::Enumerator>]) -> Vec<Enumerated> {
         let (mut next, mut counted_from) = (Some(0), 0..0);
-        let declare = |enumerator: &'a Node<ast::Enumerator>| {
+        let declare = |enumerator: &Node<ast::Enumerator>| {
             let (name, own_value) = (&enumerator.node.identifier, enumerator.node.expression.as_ref());
             let value = own_value.map_or(next, |expression| self.evaluate(expression));
             let declared_at = self.origin_of(name.span);
-            self.scopes.bind(Name::Ordinary(&name.node.name), Binding::Enumerator(value, declared_at));
+            self.scopes.bind(Name::Ordinary(self.tokens.spelling(name)), Binding::Enumerator(value, declared_at));
             counted_from = own_value.map_or(counted_from.clone(), |expression| self.tokens.range(expression.span));
             let kind = if own_value.is_some() { NameKind::ValuedEnumerator } else { NameKind::Enumerator };
             self.note_declaration(self.declaration_at(name.span, kind), std::slice::from_ref(&counted_from));
@@ -82,18 +82,18 @@ impl<'a> Lowering<'a> {
     }
 
     /// Does nothing for an enum that cannot be shared.
-    fn declare_shared(&mut self, enumeration: &'a Node<ast::EnumType>) -> Option<Arc<FoldedEnum>> {
+    fn declare_shared(&mut self, enumeration: &Node<ast::EnumType>) -> Option<Arc<FoldedEnum>> {
         let enumerators = &enumeration.node.enumerators;
         let is_worth_it = enumerators.len() >= FEWEST_WORTH_SHARING && !self.naming.is_measuring;
-        let declaration = self.tokens.declaration.filter(|_| is_worth_it)?;
+        let declaration = &self.tokens.declaration.as_ref().filter(|_| is_worth_it)?.clone();
         let key = (Arc::as_ptr(declaration).addr(), self.tokens.first(enumeration.span));
         let known = locked(&self.enums.0).get(&key).cloned();
-        let holds = |(name, premise): &(String, Enumerated)| self.enumerator(name) == Some(*premise);
+        let holds = |&(name, premise): &(Spelling, Enumerated)| self.enumerator(name) == Some(premise);
         let folded = match known.filter(|known| known.premises.iter().all(holds)) {
             Some(known) => {
                 self.scopes.make_room_for(enumerators.len());
                 for (enumerator, &(value, declared_at)) in enumerators.iter().zip(&known.own) {
-                    let name = Name::Ordinary(&enumerator.node.identifier.node.name);
+                    let name = Name::Ordinary(self.tokens.spelling(&enumerator.node.identifier));
                     self.scopes.bind(name, Binding::Enumerator(value, declared_at));
                 }
                 known
@@ -113,11 +113,11 @@ impl<'a> Lowering<'a> {
     /// Leaves the unit's types alone, so that their numbers do not depend on which unit came first.
     fn declare_apart(
         &mut self,
-        enumerators: &'a [Node<ast::Enumerator>],
+        enumerators: &[Node<ast::Enumerator>],
         declaration: &Arc<Declaration>,
     ) -> Option<FoldedEnum> {
-        let premise = |name: &str| Some((name.to_owned(), self.enumerator(name)?));
-        let premises = outer_names(enumerators)?.into_iter().map(premise).collect::<Option<_>>()?;
+        let premise = |name: Spelling| Some((name, self.enumerator(name)?));
+        let premises = outer_names(enumerators)?.into_iter().map(Spelling::new).map(premise).collect::<Option<_>>()?;
         let scratch = Types::new(self.types.machine);
         let (types, naming) = (std::mem::replace(&mut self.types, scratch), std::mem::take(&mut self.naming));
         let own = self.declare_enumerators(enumerators);
@@ -126,7 +126,7 @@ impl<'a> Lowering<'a> {
         Some(FoldedEnum { declaration: Arc::downgrade(declaration), premises, own, names })
     }
 
-    fn enumerator(&self, name: &str) -> Option<Enumerated> {
+    fn enumerator(&self, name: Spelling) -> Option<Enumerated> {
         match self.scopes.find(Name::Ordinary(name))? {
             Binding::Enumerator(value, declared_at) => Some((value, declared_at)),
             _ => None,
@@ -190,10 +190,8 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::base::Unwatched;
-    use crate::ir::{Unit, lower, lower_whole};
+    use crate::ir::{Caches, Unit, translate_whole};
     use crate::project::Project;
-    use crate::syntax::{HeaderCache, parse_whole};
 
     fn described(unit: &Unit) -> String {
         let types = unit.symbols.iter().map(|symbol| (&symbol.name, symbol.ty, unit.types.get(symbol.ty).size()));
@@ -211,15 +209,14 @@ mod tests {
         let files = files.iter().map(|(name, text)| (name.as_str(), text.as_str()));
         let project = Project::with_all_units(&Vec::from_iter(files.chain([("key.h", header.as_str())])));
 
-        let (headers, enums) = (HeaderCache::default(), EnumCache::default());
+        let caches = Caches::default();
         let (mut lengths, mut folds) = (Vec::new(), Vec::new());
         for compilation in &project.compilations {
-            let tree = parse_whole(&project, compilation, &headers);
-            let unit = lower(&tree, &enums, &Unwatched).unwrap();
-            assert_eq!(described(&unit), described(&lower_whole(&tree)));
+            let [unit, alone] = [&caches, &Caches::default()].map(|it| translate_whole(&project, compilation, it));
+            assert_eq!(described(&unit), described(&alone));
             let array = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");
             lengths.push(unit.types.get(array.ty).size() / BYTE);
-            folds.extend(locked(&enums.0).values().next().cloned());
+            folds.extend(locked(&caches.enums.0).values().next().cloned());
         }
         assert_eq!([lengths[0], lengths[1], lengths[2], lengths[4]], [199, 199, 298, 199]);
         assert_eq!([1, 2].map(|unit| Arc::ptr_eq(&folds[0], &folds[unit])), [true, false]);

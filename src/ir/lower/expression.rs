@@ -11,22 +11,22 @@ use crate::ir::types::Length;
 use crate::ir::*;
 use crate::syntax::marker;
 
-impl<'a> Lowering<'a> {
-    pub(super) fn value(&mut self, expression: &'a Node<Expression>) -> Value {
+impl Lowering<'_> {
+    pub(super) fn value(&mut self, expression: &Node<Expression>) -> Value {
         let operand = self.operand(expression);
         self.rvalue(operand)
     }
 
     /// Before arrays and functions decay.
-    pub(super) fn expression_type(&mut self, expression: &'a Node<Expression>) -> TypeId {
+    pub(super) fn expression_type(&mut self, expression: &Node<Expression>) -> TypeId {
         self.unevaluated(|this| this.operand(expression).ty())
     }
 
-    pub(super) fn operand(&mut self, expression: &'a Node<Expression>) -> Operand {
+    pub(super) fn operand(&mut self, expression: &Node<Expression>) -> Operand {
         self.operand_for(expression, Wanted::Value)
     }
 
-    pub(super) fn operand_for(&mut self, expression: &'a Node<Expression>, wanted: Wanted) -> Operand {
+    pub(super) fn operand_for(&mut self, expression: &Node<Expression>, wanted: Wanted) -> Operand {
         let mut operand = self.bare_operand(expression, wanted);
         match &mut operand {
             Operand::Lvalue(lvalue) => lvalue.tokens = self.tokens.range(expression.span),
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Something that can be assigned to, even where the source is wrong.
-    pub(super) fn lvalue(&mut self, expression: &'a Node<Expression>) -> Lvalue {
+    pub(super) fn lvalue(&mut self, expression: &Node<Expression>) -> Lvalue {
         match (self.operand_for(expression, Wanted::Place), &expression.node) {
             (Operand::Lvalue(lvalue), _) => lvalue,
             (Operand::Value(value), _) => {
@@ -115,7 +115,7 @@ impl<'a> Lowering<'a> {
         self.body.code.address(Place::new(Base::Pointer(node), Extent::Rest).then(PathStep::Reinterpret), ty, &[])
     }
 
-    fn bare_operand(&mut self, expression: &'a Node<Expression>, wanted: Wanted) -> Operand {
+    fn bare_operand(&mut self, expression: &Node<Expression>, wanted: Wanted) -> Operand {
         Operand::Value(match &expression.node {
             Expression::Identifier(identifier) => return self.identifier(identifier),
             Expression::StringLiteral(parts) => return self.string(string_length(&parts.node)),
@@ -160,7 +160,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn cast(&mut self, cast: &'a ast::CastExpression) -> Value {
+    fn cast(&mut self, cast: &ast::CastExpression) -> Value {
         let ty = self.type_name(&cast.type_name);
         let operand = self.operand(&cast.expression);
         let value = if self.ty(ty).pointee().is_some() { self.passed(operand) } else { self.rvalue(operand) };
@@ -187,7 +187,7 @@ impl<'a> Lowering<'a> {
         Value::constant(TypeId::SIZE, self.ty(ty).sure_size().map(|size| (size / BYTE).into()))
     }
 
-    fn offset_of(&mut self, offset: &'a ast::OffsetOfExpression) -> Value {
+    fn offset_of(&mut self, offset: &ast::OffsetOfExpression) -> Value {
         let record = self.type_name(&offset.type_name);
         let null = Value::constant(self.pointer_to(record), Some(0));
         let mut lvalue = self.dereference(Operand::Value(null));
@@ -213,15 +213,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn select_named(&mut self, record: Lvalue, name: &Node<ast::Identifier>) -> Lvalue {
-        self.note_use(name.span, self.member_named(record.ty, &name.node.name), Usage::Measured);
-        match self.path_to(record.ty, &name.node.name) {
+        self.note_use(name.span, self.member_named(record.ty, name), Usage::Measured);
+        match self.path_to(record.ty, name) {
             Some(path) => path.into_iter().fold(record, |lvalue, index| self.select(lvalue, index)),
             None => self.part_of_unknown(record),
         }
     }
 
     /// `__real__ z` or `__imag__ z`: a complex number is laid out as an array of two.
-    fn complex_half(&mut self, number: &'a Node<Expression>) -> Operand {
+    fn complex_half(&mut self, number: &Node<Expression>) -> Operand {
         match self.operand_for(number, Wanted::Place) {
             Operand::Lvalue(whole) if let Type::Float { bits } = *self.ty(whole.ty).kind() => {
                 let element = self.types.add(Type::Float { bits: bits / 2 });
@@ -237,7 +237,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn compound_literal(&mut self, literal: &'a Node<ast::CompoundLiteral>) -> Lvalue {
+    fn compound_literal(&mut self, literal: &Node<ast::CompoundLiteral>) -> Lvalue {
         let ty = self.type_name(&literal.node.type_name);
         let ty = self.completed_by_list(ty, &literal.node.initializer_list);
         let mut storage = match self.initialisers {

@@ -40,9 +40,9 @@ struct Ends {
     last: Writes,
 }
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// `ty` with what only its initialiser can say.
-    pub(super) fn completed_by(&mut self, ty: TypeId, is_inferred: bool, initialiser: &'a Node<Initializer>) -> TypeId {
+    pub(super) fn completed_by(&mut self, ty: TypeId, is_inferred: bool, initialiser: &Node<Initializer>) -> TypeId {
         match (&initialiser.node, self.ty(ty).kind()) {
             (Initializer::List(items), _) => self.completed_by_list(ty, items),
             (Initializer::Expression(expression), _) if is_inferred => {
@@ -78,7 +78,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Without an initialiser it is zeroed, as static storage is.
-    pub(super) fn initialise(&mut self, variable: &Lvalue, initialiser: Option<&'a Node<Initializer>>) {
+    pub(super) fn initialise(&mut self, variable: &Lvalue, initialiser: Option<&Node<Initializer>>) {
         let mut variable = variable.clone();
         let declarator = variable.tokens.clone();
         variable.tokens.end = initialiser.map_or(declarator.end, |initialiser| self.tokens.range(initialiser.span).end);
@@ -93,7 +93,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn initialise_from_list(&mut self, variable: &Lvalue, items: &'a [Node<InitializerListItem>]) {
+    pub(super) fn initialise_from_list(&mut self, variable: &Lvalue, items: &[Node<InitializerListItem>]) {
         let first = self.body.code.next_node();
         let zeroing = self.store(variable, None);
         let end = variable.tokens.end;
@@ -116,7 +116,7 @@ impl<'a> Lowering<'a> {
     fn fill(
         &mut self,
         whole: &Lvalue,
-        items: &'a [Node<InitializerListItem>],
+        items: &[Node<InitializerListItem>],
         end: usize,
         columns: &mut ColumnWrites,
     ) -> Ends {
@@ -160,7 +160,7 @@ impl<'a> Lowering<'a> {
     fn fill_item(
         &mut self,
         levels: &mut Vec<Level>,
-        expression: &'a Node<Expression>,
+        expression: &Node<Expression>,
         item: &Node<InitializerListItem>,
         columns: &mut ColumnWrites,
     ) -> Writes {
@@ -212,7 +212,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn designate(&mut self, levels: &mut Vec<Level>, designators: &'a [Node<Designator>]) {
+    fn designate(&mut self, levels: &mut Vec<Level>, designators: &[Node<Designator>]) {
         for (depth, designator) in designators.iter().enumerate() {
             if depth == 0 {
                 levels.truncate(1);
@@ -235,8 +235,8 @@ impl<'a> Lowering<'a> {
         let whole = &levels.last()?.whole;
         // A table's constants have no writes of their own.
         let usage = if is_in_table(&whole.place) { Usage::Plain } else { Usage::Accessed };
-        self.note_use(name.span, self.member_named(whole.ty, &name.node.name), usage);
-        let mut path = self.path_to(levels.last()?.whole.ty, &name.node.name)?;
+        self.note_use(name.span, self.member_named(whole.ty, name), usage);
+        let mut path = self.path_to(levels.last()?.whole.ty, name)?;
         let own = path.pop()?;
         for index in path {
             levels.last_mut()?.next = Some(index as u64);

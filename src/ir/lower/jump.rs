@@ -7,16 +7,17 @@ use rustc_hash::FxHashMap;
 use super::lvalue::Lvalue;
 use super::{Lowering, Value};
 use crate::ir::*;
+use crate::syntax::Spelling;
 
 /// Where jumps go from the point being lowered.
 #[derive(Default)]
-pub(super) struct Targets<'a> {
+pub(super) struct Targets {
     pub(super) on_break: Option<JumpTarget>,
     pub(super) on_continue: Option<JumpTarget>,
     pub(super) switch: Option<Switch>,
     /// Innermost last.
     pub(super) cleanups: Vec<Cleanup>,
-    labels: FxHashMap<&'a str, Label>,
+    labels: FxHashMap<Spelling, Label>,
     /// The blocks of labels whose address is taken.
     addressed: Vec<BlockId>,
     /// The computed gotos, each with the block that it ends.
@@ -55,7 +56,7 @@ struct Label {
     tokens: Vec<crate::source::Span>,
 }
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     pub(super) fn target(&self, block: BlockId) -> Option<JumpTarget> {
         Some(JumpTarget { block, cleanups: self.body.targets.cleanups.len() })
     }
@@ -68,7 +69,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn goto(&mut self, label: &'a Node<ast::Identifier>, statement: TreeSpan) {
+    pub(super) fn goto(&mut self, label: &Node<ast::Identifier>, statement: TreeSpan) {
         // Which scopes it leaves is not known before its label is seen, so each cleanup may run.
         for cleanup in self.body.targets.cleanups.clone().into_iter().rev() {
             let [run, after] = [(); 2].map(|()| self.body.code.new_block());
@@ -77,13 +78,13 @@ impl<'a> Lowering<'a> {
             self.run_cleanup(cleanup);
             self.body.code.fall_into(after);
         }
-        let block = self.label(&label.node.name).block;
+        let block = self.label(self.tokens.spelling(label)).block;
         let node = self.body.code.jump(block);
-        self.show_label_with(node, &label.node.name);
+        self.show_label_with(node, self.tokens.spelling(label));
         self.claim(node, statement);
     }
 
-    pub(super) fn place_label(&mut self, name: &'a str, tokens: std::ops::Range<usize>) {
+    pub(super) fn place_label(&mut self, name: Spelling, tokens: std::ops::Range<usize>) {
         let label = self.label(name).clone();
         if label.is_placed {
             // A local label from a macro that is used twice: jumps may mean either.
@@ -104,14 +105,14 @@ impl<'a> Lowering<'a> {
         *self.label(name) = Label { is_placed: true, node: Some(node), tokens: shown, ..label };
     }
 
-    pub(super) fn label_address(&mut self, label: &'a Node<ast::Identifier>) -> Value {
-        let block = self.label(&label.node.name).block;
+    pub(super) fn label_address(&mut self, label: &Node<ast::Identifier>) -> Value {
+        let block = self.label(self.tokens.spelling(label)).block;
         self.body.targets.addressed.push(block);
         let node = self.body.code.compute(Carry::Nothing, TypeId::VOID_POINTER, []);
         Value::computed(TypeId::VOID_POINTER, node)
     }
 
-    pub(super) fn computed_goto(&mut self, target: &'a Node<Expression>) -> Value {
+    pub(super) fn computed_goto(&mut self, target: &Node<Expression>) -> Value {
         let value = self.value(target);
         let (from, skipped) = (self.body.code.current_block(), self.body.code.new_block());
         let node = self.body.code.branch(value.node, &[]);
@@ -122,11 +123,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lets an `asm goto` go on, or to any of its labels.
-    pub(super) fn branch_to_labels(&mut self, decider: Option<NodeId>, labels: &'a [String]) -> NodeId {
+    pub(super) fn branch_to_labels(&mut self, decider: Option<NodeId>, labels: &[String]) -> NodeId {
         let after = self.body.code.new_block();
-        let targets: Vec<BlockId> = labels.iter().map(|name| self.label(name).block).chain([after]).collect();
+        let labels = labels.iter().map(|name| Spelling::new(name));
+        let targets: Vec<BlockId> = labels.clone().map(|name| self.label(name).block).chain([after]).collect();
         let node = self.body.code.branch(decider, &targets);
-        labels.iter().for_each(|name| self.show_label_with(node, name));
+        labels.for_each(|name| self.show_label_with(node, name));
         self.body.code.start(after);
         node
     }
@@ -139,9 +141,9 @@ impl<'a> Lowering<'a> {
     }
 
     /// Static initialisers are lowered apart from their function, but name its labels.
-    pub(super) fn adopt_addressed_labels(&mut self, from: &mut Targets<'a>) {
-        let mut names: Vec<&'a str> = std::mem::take(&mut from.labels).into_keys().collect();
-        names.sort_unstable();
+    pub(super) fn adopt_addressed_labels(&mut self, from: &mut Targets) {
+        let mut names: Vec<Spelling> = std::mem::take(&mut from.labels).into_keys().collect();
+        names.sort_unstable_by_key(|name| name.text());
         for name in names {
             let block = self.label(name).block;
             self.body.targets.addressed.push(block);
@@ -189,14 +191,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn show_label_with(&mut self, node: NodeId, name: &'a str) {
+    fn show_label_with(&mut self, node: NodeId, name: Spelling) {
         let function = &mut self.body.code.function;
         let aid = function.aids.push(Aid { outer: function.nodes[node].aid, ..Aid::default() });
         function.nodes[node].aid = Some(aid);
         self.label(name).aids.push(aid);
     }
 
-    fn label(&mut self, name: &'a str) -> &mut Label {
+    fn label(&mut self, name: Spelling) -> &mut Label {
         let code = &mut self.body.code;
         let fresh =
             || Label { block: code.new_block(), is_placed: false, aids: Vec::new(), node: None, tokens: Vec::new() };

@@ -2,10 +2,10 @@
 
 use super::Lowering;
 use crate::ir::*;
-use crate::syntax::{Attribute, written_name};
+use crate::syntax::{Attribute, Spelling, written_name};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn apply_to_symbol(&mut self, id: SymbolId, attribute: &'a Attribute) {
+impl Lowering<'_> {
+    pub(super) fn apply_to_symbol(&mut self, id: SymbolId, attribute: &Attribute) {
         let symbol = &mut self.symbols[id];
         match attribute {
             Attribute::NoReturn => symbol.never_returns = true,
@@ -18,15 +18,15 @@ impl<'a> Lowering<'a> {
                 symbol.alias_of = Some(written_name(target).into_owned());
                 self.declare_target(target, id);
             }
-            Attribute::Resolver(resolver) => self.resolved.push((id, resolver)),
+            Attribute::Resolver(resolver) => self.resolved.push((id, Spelling::new(resolver))),
             _ => {}
         }
     }
 
     /// Once all declarations are known. `pragmas` are attributes by the name that they are for.
-    pub(super) fn finish_linkage(&mut self, pragmas: &'a [(String, Attribute)]) {
+    pub(super) fn finish_linkage(&mut self, pragmas: &[(String, Attribute)]) {
         for (name, attribute) in pragmas {
-            let symbol = self.linked_symbol(name, TypeId::UNKNOWN);
+            let symbol = self.linked_symbol(Spelling::new(name), TypeId::UNKNOWN);
             self.apply_to_symbol(symbol, attribute);
         }
         for (symbol, resolver) in std::mem::take(&mut self.resolved) {
@@ -38,8 +38,8 @@ impl<'a> Lowering<'a> {
     }
 
     /// The target of a weak reference need not be declared.
-    fn declare_target(&mut self, target: &'a str, alias: SymbolId) {
-        self.linked_symbol(target, self.symbols[alias].ty);
+    fn declare_target(&mut self, target: &str, alias: SymbolId) {
+        self.linked_symbol(Spelling::new(target), self.symbols[alias].ty);
     }
 
     /// The body of an `ifunc`: `return resolver()(arguments);`.

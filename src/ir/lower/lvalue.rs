@@ -36,7 +36,7 @@ pub(super) struct Lvalue {
     address: Option<i128>,
 }
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     pub(super) fn lvalue_at(&self, base: Base, ty: TypeId) -> Lvalue {
         let is_whole_local = ty == TypeId::UNKNOWN && matches!(base, Base::Local(_));
         let place = Place::new(base, if is_whole_local { Extent::Exactly(POINTER) } else { self.extent_of(ty) });
@@ -44,9 +44,9 @@ impl<'a> Lowering<'a> {
         Lvalue { place, ty, indices, mentions, tokens: 0..0, is_volatile: false, address: None }
     }
 
-    pub(super) fn identifier(&mut self, identifier: &'a Node<ast::Identifier>) -> Operand {
-        let name = identifier.node.name.as_str();
-        let (base, ty, referent) = match self.scopes.find(Name::Ordinary(name)) {
+    pub(super) fn identifier(&mut self, identifier: &Node<ast::Identifier>) -> Operand {
+        let (name, spelling) = (identifier.node.name.as_str(), self.tokens.spelling(identifier));
+        let (base, ty, referent) = match self.scopes.find(Name::Ordinary(spelling)) {
             Some(Binding::Local(_, ty, _)) if self.is_evaluated && self.initialisers.is_none() => {
                 self.body.needs_local = true;
                 return Operand::Value(Value::constant(ty, None));
@@ -63,7 +63,7 @@ impl<'a> Lowering<'a> {
                 let symbol = match binding {
                     Some(Binding::Symbol(symbol)) => symbol,
                     _ => {
-                        let undeclared = self.linked_symbol(name, TypeId::UNKNOWN);
+                        let undeclared = self.linked_symbol(spelling, TypeId::UNKNOWN);
                         self.place_undeclared_bits(name, undeclared);
                         undeclared
                     }
@@ -72,7 +72,7 @@ impl<'a> Lowering<'a> {
             }
         };
         if self.naming.is_measuring && !self.is_evaluated {
-            let denoted = match (base, self.scopes.find(Name::Ordinary(name))) {
+            let denoted = match (base, self.scopes.find(Name::Ordinary(spelling))) {
                 (Base::Symbol(symbol), _) => Some(Denoted::Symbol(symbol)),
                 (_, Some(Binding::Local(.., declared_at))) => declared_at.map(Denoted::DeclaredAt),
                 _ => None,
@@ -111,7 +111,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn subscript(&mut self, left: &'a Node<Expression>, right: &'a Node<Expression>) -> Lvalue {
+    pub(super) fn subscript(&mut self, left: &Node<Expression>, right: &Node<Expression>) -> Lvalue {
         let first = self.body.code.next_node();
         let left = self.operand(left);
         if self.ty(left.ty()).is_integer() {
@@ -125,7 +125,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A vector's lane, or `index[array]`.
-    fn subscript_of_number(&mut self, left: Operand, right: &'a Node<Expression>) -> Lvalue {
+    fn subscript_of_number(&mut self, left: Operand, right: &Node<Expression>) -> Lvalue {
         match (left, self.operand(right)) {
             (Operand::Lvalue(vector), index) if self.ty(index.ty()).is_integer() => {
                 let mut lane = self.part_of_unknown(vector);
@@ -164,7 +164,7 @@ impl<'a> Lowering<'a> {
         element
     }
 
-    pub(super) fn member(&mut self, member: &'a Node<ast::MemberExpression>) -> Operand {
+    pub(super) fn member(&mut self, member: &Node<ast::MemberExpression>) -> Operand {
         let ast::MemberExpression { operator, expression, identifier } = &member.node;
         let puns = self.puns.len();
         let mut lvalue = if operator.node == ast::MemberOperator::Indirect {
@@ -174,7 +174,7 @@ impl<'a> Lowering<'a> {
             let whole = self.operand_for(expression, Wanted::Place);
             self.in_memory(whole)
         };
-        let path = self.path_to(lvalue.ty, &identifier.node.name);
+        let path = self.path_to(lvalue.ty, identifier);
         let mut declared_at = None;
         for &index in path.iter().flatten() {
             declared_at = self.member_at(lvalue.ty, index).and_then(|member| member.declared_at);

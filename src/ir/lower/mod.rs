@@ -33,114 +33,82 @@ use std::sync::Arc;
 use lang_c::ast::ExternalDeclaration;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::enumeration::EnumCache;
+use self::enumeration::EnumCache;
 use self::jump::Targets;
 use self::names::Naming;
 use self::scope::Scopes;
 use self::tokens::Tokens;
 use super::*;
 use crate::base::{Cancelled, IdVec, Monitor, uncancelled};
-use crate::source::Span;
-use crate::syntax::{self, Blindness, Seams};
+use crate::project::{Compilation, Project};
+use crate::source::{FileId, Span};
+use crate::syntax::{self, Blindness, Declaration, Findings, HeaderCache, Reader, Seams, Spelling, Unmentioned};
 
-/// With nobody to cancel it.
-pub(crate) fn lower_whole(unit: &syntax::ParsedUnit) -> Unit {
-    uncancelled(|monitor| lower(unit, &EnumCache::default(), monitor))
+/// Parses and lowers a unit. It needs a large stack, as do the threads of the current rayon pool.
+pub(crate) fn translate(
+    project: &Project,
+    compilation: &Compilation,
+    caches: &Caches,
+    unmentioned: Unmentioned,
+    monitor: &dyn Monitor,
+) -> Result<Unit, Cancelled> {
+    let begin = |findings: &Findings, count| Lowering::new(findings, count, &caches.enums);
+    let (lowering, findings) = syntax::parse(project, compilation, &caches.headers, unmentioned, monitor, begin)?;
+    Ok(lowering.finish(compilation.file, findings))
 }
 
-/// Needs a large stack.
-pub(crate) fn lower(unit: &syntax::ParsedUnit, enums: &EnumCache, monitor: &dyn Monitor) -> Result<Unit, Cancelled> {
-    let mut lowering = Lowering {
-        types: Types::new(unit.findings.flags().machine()),
-        symbols: Vec::with_capacity(unit.declarations.len()).into(),
-        symbols_by_name: FxHashMap::with_capacity_and_hasher(unit.declarations.len(), Default::default()),
-        scopes: Scopes::with_room_for(2 * unit.declarations.len()),
-        functions: Vec::new(),
-        puns: Vec::new(),
-        member_indices: FxHashMap::default(),
-        record_lengths: FxHashMap::default(),
-        disguised: Vec::new(),
-        naming: Naming::default(),
-        blind_spots: Vec::new(),
-        seams: &unit.findings.seams,
-        enums,
-        resolved: Vec::new(),
-        uses_devices: false,
-        body: OpenFunction::new("initialisers"),
-        unused_body: None,
-        spare_code: FunctionBuilder::default(),
-        initialisers: None,
-        tokens: Tokens::default(),
-        is_evaluated: true,
-        last_measured: None,
-    };
-    for declaration in &unit.declarations {
-        monitor.check()?;
-        (lowering.tokens, lowering.naming.last_body) = (Tokens::of(declaration), 0..0);
-        match &declaration.tree {
-            ExternalDeclaration::Declaration(tree) => lowering.declaration(tree),
-            ExternalDeclaration::FunctionDefinition(tree) => lowering.function_definition(tree),
-            ExternalDeclaration::StaticAssert(_) => {}
-        }
-    }
-    lowering.tokens = Tokens::default();
-    // Headers hide it behind a call. With its size known, `errno = 0` surely covers it.
-    lowering.linked_symbol("errno", TypeId::INT);
-    lowering.skipped_declarations(&unit.findings.skipped);
-    lowering.finish_linkage(&unit.findings.pragmas);
-    lowering.find_handlers_by_name(unit.findings.flags());
-    let blind_spots = lowering.blind_spots(&unit.findings.blind_spots);
-    let Lowering { types, mut symbols, functions, mut puns, disguised, body, naming, uses_devices, .. } = lowering;
-    puns.sort_unstable();
-    puns.dedup();
-    let initialiser = Arc::new(body.code.finish());
-    let (file, findings, names) = (unit.file, unit.findings.clone(), naming.finish());
-    let externals = Vec::new();
-    let unit = Unit {
-        file,
-        findings,
-        types,
-        symbols: symbols.take_exactly(),
-        functions,
-        initialiser,
-        puns,
-        disguised,
-        uses_devices,
-        externals,
-        names,
-        blind_spots,
-    };
-    Ok(Unit { externals: super::externals::used_by(&unit), ..unit })
+/// With all its header functions, and with nobody to cancel it.
+pub(crate) fn translate_whole(project: &Project, compilation: &Compilation, caches: &Caches) -> Unit {
+    uncancelled(|monitor| translate(project, compilation, caches, Unmentioned::Kept, monitor))
+}
+
+/// Translates `files[0]`, which may include the others and the built-in headers. Each is a name and a text.
+#[cfg(test)]
+pub(crate) fn translate_strings(files: &[(&str, &str)]) -> Unit {
+    let project = Project::of_strings(files);
+    translate_whole(&project, &project.compilations[0], &Caches::default())
+}
+
+/// A unit of which nothing could be parsed, with stand-ins for what `findings` has as skipped.
+pub(crate) fn unparsed(file: FileId, findings: Findings) -> Unit {
+    Lowering::new(&findings, 0, &EnumCache::default()).finish(file, findings)
+}
+
+/// What units share of the work on their headers.
+#[derive(Default)]
+pub(crate) struct Caches {
+    headers: HeaderCache,
+    enums: EnumCache,
 }
 
 struct Lowering<'a> {
     types: Types,
     symbols: IdVec<SymbolId, Symbol>,
     /// Those with linkage, in whichever scope they were declared.
-    symbols_by_name: FxHashMap<&'a str, SymbolId>,
-    scopes: Scopes<'a>,
+    symbols_by_name: FxHashMap<Spelling, SymbolId>,
+    scopes: Scopes,
     functions: Vec<(SymbolId, Arc<Function>)>,
     puns: Vec<(TypeId, TypeId)>,
-    member_indices: FxHashMap<TypeId, FxHashMap<String, usize>>,
+    member_indices: FxHashMap<TypeId, FxHashMap<Spelling, usize>>,
     /// Of the structs that hold arrays of variable length.
     record_lengths: FxHashMap<TypeId, Vec<NodeId>>,
     disguised: Vec<(TypeId, TypeId)>,
     naming: Naming,
     blind_spots: Vec<(Blindness, Span)>,
-    seams: &'a Seams,
+    seams: Arc<Seams>,
     enums: &'a EnumCache,
     /// Each `ifunc`, with the name of its resolver.
-    resolved: Vec<(SymbolId, &'a str)>,
+    resolved: Vec<(SymbolId, Spelling)>,
     uses_devices: bool,
     /// Where code goes now.
-    body: Box<OpenFunction<'a>>,
+    body: Box<OpenFunction>,
     /// One that nothing was lowered into, for the next constant.
-    unused_body: Option<Box<OpenFunction<'a>>>,
+    unused_body: Option<Box<OpenFunction>>,
     /// The room that the latest function was built in.
     spare_code: FunctionBuilder,
     /// The body of the unit's initialisers, while code goes elsewhere.
-    initialisers: Option<Box<OpenFunction<'a>>>,
-    tokens: Tokens<'a>,
+    initialisers: Option<Box<OpenFunction>>,
+    tokens: Tokens,
     /// False inside `sizeof` and the like, whose code is thrown away.
     is_evaluated: bool,
     /// The type of the latest `sizeof`, which hints at what a call allocates.
@@ -148,9 +116,9 @@ struct Lowering<'a> {
 }
 
 /// A function under construction.
-struct OpenFunction<'a> {
+struct OpenFunction {
     code: FunctionBuilder,
-    targets: Targets<'a>,
+    targets: Targets,
     /// The parameter that holds the variable arguments.
     rest: Option<NodeId>,
     /// A static variable's initialiser has named a local of its function.
@@ -168,7 +136,7 @@ struct Value {
     constant: Option<i128>,
 }
 
-impl OpenFunction<'_> {
+impl OpenFunction {
     fn new(name: &str) -> Box<Self> {
         Self::reusing(FunctionBuilder::default(), name)
     }
@@ -191,7 +159,77 @@ impl Value {
     }
 }
 
+impl Reader for Lowering<'_> {
+    fn read(&mut self, declaration: &Arc<Declaration>) {
+        self.tokens.move_to(Some(declaration.clone()));
+        self.naming.last_body = 0..0;
+        match &declaration.tree {
+            ExternalDeclaration::Declaration(tree) => self.declaration(tree),
+            ExternalDeclaration::FunctionDefinition(tree) => self.function_definition(tree),
+            ExternalDeclaration::StaticAssert(_) => {}
+        }
+    }
+}
+
 impl<'a> Lowering<'a> {
+    /// For a unit of `count` declarations.
+    fn new(findings: &Findings, count: usize, enums: &'a EnumCache) -> Self {
+        let mut scopes = Scopes::default();
+        scopes.make_room_for(2 * count);
+        Self {
+            types: Types::new(findings.flags().machine()),
+            symbols: Vec::with_capacity(count).into(),
+            symbols_by_name: FxHashMap::with_capacity_and_hasher(count, Default::default()),
+            scopes,
+            functions: Vec::new(),
+            puns: Vec::new(),
+            member_indices: FxHashMap::default(),
+            record_lengths: FxHashMap::default(),
+            disguised: Vec::new(),
+            naming: Naming::default(),
+            blind_spots: Vec::new(),
+            seams: findings.seams.clone(),
+            enums,
+            resolved: Vec::new(),
+            uses_devices: false,
+            body: OpenFunction::new("initialisers"),
+            unused_body: None,
+            spare_code: FunctionBuilder::default(),
+            initialisers: None,
+            tokens: Tokens::default(),
+            is_evaluated: true,
+            last_measured: None,
+        }
+    }
+
+    fn finish(mut self, file: FileId, findings: Findings) -> Unit {
+        self.tokens.move_to(None);
+        // Headers hide it behind a call. With its size known, `errno = 0` surely covers it.
+        self.linked_symbol(Spelling::new("errno"), TypeId::INT);
+        self.skipped_declarations(&findings.skipped);
+        self.finish_linkage(&findings.pragmas);
+        self.find_handlers_by_name(findings.flags());
+        let blind_spots = self.blind_spots(&findings.blind_spots);
+        let Self { types, mut symbols, functions, mut puns, disguised, body, naming, uses_devices, .. } = self;
+        puns.sort_unstable();
+        puns.dedup();
+        let unit = Unit {
+            file,
+            findings: findings.into(),
+            types,
+            symbols: symbols.take_exactly(),
+            functions,
+            initialiser: body.code.finish().into(),
+            puns,
+            disguised,
+            uses_devices,
+            externals: Vec::new(),
+            names: naming.finish(),
+            blind_spots,
+        };
+        Unit { externals: super::externals::used_by(&unit), ..unit }
+    }
+
     fn ty(&self, id: TypeId) -> Ty<'_> {
         self.types.get(id)
     }

@@ -57,7 +57,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn note_use(&mut self, name: TreeSpan, denoted: Option<Denoted>, usage: Usage) {
-        let token = self.tokens.all.get(self.tokens.first(name)).filter(|_| !self.tokens.is_system());
+        let token = self.tokens.all().get(self.tokens.first(name)).filter(|_| !self.tokens.is_system());
         if let Some((token, denoted)) = token.zip(denoted) {
             let usage = if self.naming.is_measuring { Usage::Measured } else { usage };
             self.naming.names.uses.push(NameUse {
@@ -87,7 +87,7 @@ impl Lowering<'_> {
 
     /// Of something that is known by the place of its name.
     pub(super) fn declaration_at(&self, name: TreeSpan, kind: NameKind) -> Option<NameDeclaration> {
-        let &Token { origin: name, is_verbatim, .. } = self.tokens.all.get(self.tokens.first(name))?;
+        let &Token { origin: name, is_verbatim, .. } = self.tokens.all().get(self.tokens.first(name))?;
         Some(NameDeclaration {
             name,
             kind,

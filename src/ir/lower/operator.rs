@@ -8,8 +8,8 @@ use super::{Lowering, Value};
 use crate::ir::*;
 use crate::syntax::marker;
 
-impl<'a> Lowering<'a> {
-    pub(super) fn unary(&mut self, unary: &'a Node<ast::UnaryOperatorExpression>) -> Value {
+impl Lowering<'_> {
+    pub(super) fn unary(&mut self, unary: &Node<ast::UnaryOperatorExpression>) -> Value {
         let ast::UnaryOperatorExpression { operator, operand } = &unary.node;
         let (carry, fold): (Carry, fn(i128) -> i128) = match operator.node {
             UnaryOperator::Plus => (Carry::Same, |number| number),
@@ -37,7 +37,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn binary(&mut self, binary: &'a Node<ast::BinaryOperatorExpression>) -> Value {
+    pub(super) fn binary(&mut self, binary: &Node<ast::BinaryOperatorExpression>) -> Value {
         use BinaryOperator::*;
         let ast::BinaryOperatorExpression { operator, lhs, rhs } = &binary.node;
         let first = self.body.code.next_node();
@@ -67,7 +67,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Goes on to `yes` or `no`. Returns the tests, which show the operators between them.
-    pub(super) fn condition(&mut self, expression: &'a Node<Expression>, yes: BlockId, no: BlockId) -> Vec<NodeId> {
+    pub(super) fn condition(&mut self, expression: &Node<Expression>, yes: BlockId, no: BlockId) -> Vec<NodeId> {
         let tests = match &expression.node {
             Expression::BinaryOperator(binary) if is_short_circuit(&binary.node) => {
                 let middle = self.body.code.new_block();
@@ -90,7 +90,7 @@ impl<'a> Lowering<'a> {
         tests
     }
 
-    pub(super) fn conditional(&mut self, conditional: &'a ast::ConditionalExpression) -> Value {
+    pub(super) fn conditional(&mut self, conditional: &ast::ConditionalExpression) -> Value {
         let ast::ConditionalExpression { condition, then_expression, else_expression } = conditional;
         let is_omitted =
             matches!(&then_expression.node, Expression::Identifier(name) if name.node.name == marker::OMITTED_OPERAND);
@@ -107,7 +107,7 @@ impl<'a> Lowering<'a> {
         let [yes, no, join] = [(); 3].map(|()| self.body.code.new_block());
         let test = self.body.code.branch(tested.node, &[yes, no]);
         self.claim(test, condition.span);
-        let mut arm = |block, expression: &'a Node<Expression>, given: Option<Value>| {
+        let mut arm = |block, expression: &Node<Expression>, given: Option<Value>| {
             self.body.code.start(block);
             let value = match given {
                 Some(value) => Value::computed(value.ty, self.body.code.compute(Carry::Same, value.ty, value.node)),
@@ -135,7 +135,7 @@ impl<'a> Lowering<'a> {
         self.store_received(target, value)
     }
 
-    fn assignment(&mut self, binary: &'a Node<ast::BinaryOperatorExpression>) -> Value {
+    fn assignment(&mut self, binary: &Node<ast::BinaryOperatorExpression>) -> Value {
         let first = self.body.code.next_node();
         let target = self.lvalue(&binary.node.lhs);
         let second = self.body.code.next_node();
@@ -177,7 +177,7 @@ impl<'a> Lowering<'a> {
         write
     }
 
-    fn short_circuit(&mut self, binary: &'a ast::BinaryOperatorExpression) -> Value {
+    fn short_circuit(&mut self, binary: &ast::BinaryOperatorExpression) -> Value {
         let left = self.value(&binary.lhs);
         let [middle, join] = [(); 2].map(|()| self.body.code.new_block());
         let test = left.node.map(|_| self.body.code.branch(left.node, &[middle, join]));

@@ -10,7 +10,7 @@ use super::scope::{Binding, Name, Qualities};
 use super::specifier::Specifiers;
 use crate::ir::{BYTE, Bits, Denoted, Member, NameDeclaration, NameKind, NodeId, Type, TypeId, Usage};
 use crate::source::Span;
-use crate::syntax::{Attribute, written_name};
+use crate::syntax::{Attribute, Spelling};
 
 /// A larger struct, as generated code has them, gets an index of its members.
 const MOST_MEMBERS_SEARCHED: usize = 256;
@@ -23,8 +23,8 @@ pub(super) struct Packing {
 }
 
 impl Packing {
-    pub(super) fn of<'a>(attributes: impl Iterator<Item = &'a Attribute>) -> Self {
-        attributes.fold(Self::default(), |packing, attribute| match attribute {
+    pub(super) fn of(attributes: &[Attribute]) -> Self {
+        attributes.iter().fold(Self::default(), |packing, attribute| match attribute {
             Attribute::Aligned(bytes) => {
                 let asked = Bits::from(bytes.unwrap_or(8)).max(1) * BYTE;
                 Self { alignment: packing.alignment.max(Some(asked)), ..packing }
@@ -35,10 +35,10 @@ impl Packing {
     }
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn record_type(&mut self, record: &'a Node<ast::StructType>) -> TypeId {
+impl Lowering<'_> {
+    pub(super) fn record_type(&mut self, record: &Node<ast::StructType>) -> TypeId {
         let ast::StructType { kind, identifier, declarations } = &record.node;
-        let tag = identifier.as_ref().map(|tag| tag.node.name.as_str());
+        let tag = identifier.as_ref().map(|tag| self.tokens.spelling(tag));
         let earlier = tag.and_then(|tag| match declarations {
             Some(_) => self.scopes.find_innermost(Name::Tag(tag)),
             None => self.scopes.find(Name::Tag(tag)),
@@ -46,7 +46,9 @@ impl<'a> Lowering<'a> {
         let ty = match earlier {
             Some(Binding::Type(ty, _)) if declarations.is_none() || self.ty(ty).members().is_none() => ty,
             _ => {
-                let id = self.types.declare_record(tag.map(str::to_owned), kind.node == ast::StructKind::Union);
+                let id = self
+                    .types
+                    .declare_record(tag.map(|tag| tag.text().to_owned()), kind.node == ast::StructKind::Union);
                 self.types.add(Type::Record(id))
             }
         };
@@ -61,7 +63,7 @@ impl<'a> Lowering<'a> {
             let body = fields.first().map_or(whole.end, |field| self.tokens.first(field.span));
             let around = self.tokens.attributes(whole.start..body.saturating_sub(1));
             let Packing { alignment, is_packed } =
-                Packing::of(around.chain(self.tokens.attributes(whole.end..whole.end)));
+                Packing::of(&[around, self.tokens.attributes(whole.end..whole.end)].concat());
             let name = self.origin_of(identifier.as_ref().map_or(kind.span, |tag| tag.span));
             self.naming.records.extend(name.map(|name| (ty, name)));
             self.note_declaration(
@@ -82,7 +84,7 @@ impl<'a> Lowering<'a> {
             // A broken file can define a struct inside itself, which must not make a type without end.
             if self.ty(ty).members().is_none() {
                 if members.len() > MOST_MEMBERS_SEARCHED {
-                    let names = members.iter().enumerate().filter_map(|(index, it)| Some((it.name.clone()?, index)));
+                    let names = members.iter().enumerate().filter_map(|(index, it)| Some((it.name?, index)));
                     self.member_indices.insert(ty, names.collect());
                 }
                 self.types.complete(id, members, pack, alignment.unwrap_or(BYTE));
@@ -94,7 +96,7 @@ impl<'a> Lowering<'a> {
     /// `holder` is the name of their struct.
     fn members(
         &mut self,
-        declaration: &'a Node<ast::StructDeclaration>,
+        declaration: &Node<ast::StructDeclaration>,
         holder: Option<Span>,
         is_packed: bool,
     ) -> Vec<Member> {
@@ -117,12 +119,12 @@ impl<'a> Lowering<'a> {
         };
         let head = whole.start..self.tokens.first(first.span);
         let attributes = self.tokens.attributes(whole.start..whole.end.saturating_sub(1));
-        let asked = Packing::of(attributes.clone());
-        let member = |item: &'a Node<ast::StructDeclarator>| {
+        let asked = Packing::of(&attributes);
+        let member = |item: &Node<ast::StructDeclarator>| {
             let declared = item.node.declarator.as_ref().map(|declarator| self.declared(base, declarator));
             let name = declared.as_ref().and_then(|declared| declared.name);
             let ty = declared.map_or(base.ty, |declared| declared.ty);
-            let ty = self.resized(ty, attributes.clone());
+            let ty = self.resized(ty, &attributes);
             let ty = if self.holds_incomplete_record(ty) { TypeId::UNKNOWN } else { ty };
             let width = item.node.bit_width.as_ref().and_then(|width| u16::try_from(self.evaluate(width)?).ok());
             let holder = holder.filter(|_| self.ty(ty).pointee().is_none());
@@ -131,7 +133,7 @@ impl<'a> Lowering<'a> {
             self.note_declaration(noted.map(|it| NameDeclaration { holder, ..it }), &parts);
             let unasked = if is_packed || asked.is_packed { Some(BYTE) } else { self.typedef_alignment(base, ty) };
             Member {
-                name: name.map(|name| written_name(&name.node.name).into_owned()),
+                name: name.map(|name| self.tokens.spelling(name).written()),
                 declared_at: name.and_then(|name| self.tokens.origin(self.tokens.first(name.span))),
                 width: width.map(Bits::from),
                 alignment: asked
@@ -145,21 +147,26 @@ impl<'a> Lowering<'a> {
     }
 
     /// The indices of the members that lead to `name`, through anonymous ones.
-    pub(super) fn path_to(&self, record: TypeId, name: &str) -> Option<SmallVec<[usize; 2]>> {
-        let name = written_name(name);
-        let indexed = self.member_indices.get(&record).and_then(|indices| indices.get(&*name));
-        indexed.map(|&index| smallvec![index]).or_else(|| self.search_members(record, &name, &mut FxHashSet::default()))
+    pub(super) fn path_to(&self, record: TypeId, name: &Node<ast::Identifier>) -> Option<SmallVec<[usize; 2]>> {
+        let name = self.tokens.spelling(name).written();
+        let indexed = self.member_indices.get(&record).and_then(|indices| indices.get(&name));
+        indexed.map(|&index| smallvec![index]).or_else(|| self.search_members(record, name, &mut FxHashSet::default()))
     }
 
-    pub(super) fn member_named(&self, record: TypeId, name: &str) -> Option<Denoted> {
+    pub(super) fn member_named(&self, record: TypeId, name: &Node<ast::Identifier>) -> Option<Denoted> {
         let mut path = self.path_to(record, name)?.into_iter();
         let first = self.member_at(record, path.next()?)?;
         path.try_fold(first, |outer, index| self.member_at(outer.ty, index))?.declared_at.map(Denoted::DeclaredAt)
     }
 
     /// Microsoft's C lets one type be an anonymous member many times over, so each is searched once.
-    fn search_members(&self, record: TypeId, name: &str, seen: &mut FxHashSet<TypeId>) -> Option<SmallVec<[usize; 2]>> {
-        self.ty(record).members()?.iter().enumerate().find_map(|(index, member)| match &member.name {
+    fn search_members(
+        &self,
+        record: TypeId,
+        name: Spelling,
+        seen: &mut FxHashSet<TypeId>,
+    ) -> Option<SmallVec<[usize; 2]>> {
+        self.ty(record).members()?.iter().enumerate().find_map(|(index, member)| match member.name {
             Some(own) => (own == name).then(|| smallvec![index]),
             None if !seen.insert(member.ty) => None,
             None => Some(std::iter::once(index).chain(self.search_members(member.ty, name, seen)?).collect()),

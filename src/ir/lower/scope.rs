@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{Bits, LocalId, SymbolId, TypeId};
 use crate::source::Span;
+use crate::syntax::Spelling;
 
 /// A span is the name in its declaration.
 #[derive(Clone, Copy, Debug)]
@@ -25,42 +26,46 @@ pub(super) struct Qualities {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Name<'a> {
-    Ordinary(&'a str),
-    Tag(&'a str),
+pub(super) enum Name {
+    Ordinary(Spelling),
+    Tag(Spelling),
 }
 
 #[derive(Default)]
-pub(super) struct Scopes<'a> {
-    /// Each with the depth at which it was bound.
-    bindings: FxHashMap<Name<'a>, (Binding, usize)>,
-    shadowed: Vec<(Name<'a>, Option<(Binding, usize)>)>,
-    /// How much of `shadowed` there was when each open scope began.
+pub(super) struct Scopes {
+    /// Those of the scopes that are open, innermost last.
+    entries: Vec<Entry>,
+    /// The index of the entry that counts.
+    visible: FxHashMap<Name, u32>,
+    /// How many entries there were when each open scope began.
     starts: Vec<usize>,
     /// The depth of each struct, union or enum that was defined in a scope which is still open.
     definitions: Vec<usize>,
 }
 
-impl<'a> Scopes<'a> {
-    pub(super) fn with_room_for(names: usize) -> Self {
-        Self { bindings: FxHashMap::with_capacity_and_hasher(names, Default::default()), ..Self::default() }
-    }
+struct Entry {
+    name: Name,
+    binding: Binding,
+    hides: Option<u32>,
+}
 
+impl Scopes {
     pub(super) fn make_room_for(&mut self, names: usize) {
-        self.bindings.reserve(names);
+        self.entries.reserve(names);
+        self.visible.reserve(names);
     }
 
     pub(super) fn open(&mut self) {
-        self.starts.push(self.shadowed.len());
+        self.starts.push(self.entries.len());
     }
 
     pub(super) fn close(&mut self) {
-        let start = self.starts.pop().unwrap_or_default();
+        let start = self.starts.pop().unwrap_or(self.entries.len());
         while self.definitions.pop_if(|&mut depth| depth > self.starts.len()).is_some() {}
-        for (name, outer) in self.shadowed.drain(start..).rev() {
-            match outer {
-                Some(outer) => self.bindings.insert(name, outer),
-                None => self.bindings.remove(&name),
+        for Entry { name, hides, .. } in self.entries.drain(start..).rev() {
+            match hides {
+                Some(outer) => self.visible.insert(name, outer),
+                None => self.visible.remove(&name),
             };
         }
     }
@@ -78,18 +83,21 @@ impl<'a> Scopes<'a> {
         self.starts.is_empty()
     }
 
-    pub(super) fn bind(&mut self, name: Name<'a>, binding: Binding) {
-        let outer = self.bindings.insert(name, (binding, self.starts.len()));
-        if !self.is_file_scope() {
-            self.shadowed.push((name, outer));
-        }
+    pub(super) fn bind(&mut self, name: Name, binding: Binding) {
+        let hides = self.visible.insert(name, self.entries.len() as u32);
+        self.entries.push(Entry { name, binding, hides });
     }
 
-    pub(super) fn find(&self, name: Name<'a>) -> Option<Binding> {
-        self.bindings.get(&name).map(|&(binding, _)| binding)
+    pub(super) fn find(&self, name: Name) -> Option<Binding> {
+        self.find_from(0, name)
     }
 
-    pub(super) fn find_innermost(&self, name: Name<'a>) -> Option<Binding> {
-        self.bindings.get(&name).filter(|&&(_, depth)| depth == self.starts.len()).map(|&(binding, _)| binding)
+    pub(super) fn find_innermost(&self, name: Name) -> Option<Binding> {
+        self.find_from(self.starts.last().copied().unwrap_or(0), name)
+    }
+
+    fn find_from(&self, first: usize, name: Name) -> Option<Binding> {
+        let index = *self.visible.get(&name)? as usize;
+        (index >= first).then(|| self.entries[index].binding)
     }
 }

@@ -38,8 +38,8 @@ pub(super) struct Declared<'a> {
     pub(super) parameters: Option<&'a DerivedDeclarator>,
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn specifiers(&mut self, list: &'a [Node<DeclarationSpecifier>]) -> Specifiers {
+impl Lowering<'_> {
+    pub(super) fn specifiers(&mut self, list: &[Node<DeclarationSpecifier>]) -> Specifiers {
         let mut found = self.base_type(list.iter().filter_map(|specifier| match &specifier.node {
             DeclarationSpecifier::TypeSpecifier(ty) => Some(ty),
             _ => None,
@@ -63,12 +63,12 @@ impl<'a> Lowering<'a> {
         found
     }
 
-    pub(super) fn type_name(&mut self, name: &'a Node<ast::TypeName>) -> TypeId {
+    pub(super) fn type_name(&mut self, name: &Node<ast::TypeName>) -> TypeId {
         let base = self.qualified_type(&name.node.specifiers);
         name.node.declarator.as_ref().map_or(base.ty, |declarator| self.declared(base, declarator).ty)
     }
 
-    pub(super) fn declared(&mut self, base: Specifiers, declarator: &'a Node<ast::Declarator>) -> Declared<'a> {
+    pub(super) fn declared<'a>(&mut self, base: Specifiers, declarator: &'a Node<ast::Declarator>) -> Declared<'a> {
         let mut declared = Declared { name: None, ty: base.ty, is_const: base.is_const, parameters: None };
         let mut level = &declarator.node;
         loop {
@@ -88,7 +88,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A parameter's type, in which arrays and functions are pointers.
-    pub(super) fn parameter(&mut self, parameter: &'a ast::ParameterDeclaration) -> Declared<'a> {
+    pub(super) fn parameter<'a>(&mut self, parameter: &'a ast::ParameterDeclaration) -> Declared<'a> {
         let base = self.specifiers(&parameter.specifiers);
         let declared = match &parameter.declarator {
             Some(declarator) => self.declared(base, declarator),
@@ -106,12 +106,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// `ty` under `vector_size`, `mode` or an enum's underlying type.
-    pub(super) fn resized(&mut self, ty: TypeId, attributes: impl Iterator<Item = &'a Attribute>) -> TypeId {
+    pub(super) fn resized(&mut self, ty: TypeId, attributes: &[Attribute]) -> TypeId {
         if !matches!(self.ty(ty).kind(), Type::Integer { .. } | Type::Float { .. }) {
             return ty;
         }
         // Of a `mode` and a `vector_size`, the vector's counts.
-        let sizes = attributes.filter_map(|it| if let Attribute::Size(bytes) = it { Some(*bytes) } else { None });
+        let sizes =
+            attributes.iter().filter_map(|it| if let Attribute::Size(bytes) = it { Some(*bytes) } else { None });
         match sizes.reduce(|left, right| Some(left?.max(right?))) {
             Some(Some(bytes)) => self.sized(Bits::from(bytes)),
             Some(None) => TypeId::UNKNOWN,
@@ -123,7 +124,7 @@ impl<'a> Lowering<'a> {
         self.types.add(Type::Integer { bits: bytes.clamp(1, 1 << 20) * BYTE, is_signed: true })
     }
 
-    fn derive(&mut self, declared: &mut Declared<'a>, part: &'a DerivedDeclarator) {
+    fn derive<'a>(&mut self, declared: &mut Declared<'a>, part: &'a DerivedDeclarator) {
         declared.parameters = None;
         let ty = match part {
             DerivedDeclarator::Pointer(qualifiers) | DerivedDeclarator::Block(qualifiers) => {
@@ -155,7 +156,7 @@ impl<'a> Lowering<'a> {
         declared.ty = self.types.add(ty);
     }
 
-    fn length(&mut self, array: &'a ast::ArrayDeclarator) -> Length {
+    fn length(&mut self, array: &ast::ArrayDeclarator) -> Length {
         let (ast::ArraySize::VariableExpression(size) | ast::ArraySize::StaticExpression(size)) = &array.size else {
             return Length::Unknown;
         };
@@ -175,7 +176,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn qualified_type(&mut self, list: &'a [Node<SpecifierQualifier>]) -> Specifiers {
+    pub(super) fn qualified_type(&mut self, list: &[Node<SpecifierQualifier>]) -> Specifiers {
         let base = self.base_type(list.iter().filter_map(|specifier| match &specifier.node {
             SpecifierQualifier::TypeSpecifier(ty) => Some(ty),
             _ => None,
@@ -184,7 +185,7 @@ impl<'a> Lowering<'a> {
         Specifiers { is_volatile: base.is_volatile || list.iter().any(says_volatile), ..base }
     }
 
-    fn base_type(&mut self, words: impl Iterator<Item = &'a Node<TypeSpecifier>>) -> Specifiers {
+    fn base_type<'a>(&mut self, words: impl Iterator<Item = &'a Node<TypeSpecifier>>) -> Specifiers {
         let mut found = Specifiers::default();
         let machine = self.types.machine;
         let (mut named, mut bytes, mut longs, mut float, mut is_signed, mut parts) = (None, None, 0, None, None, 1);
@@ -232,9 +233,9 @@ impl<'a> Lowering<'a> {
         found
     }
 
-    fn typedef(&mut self, identifier: &'a Node<ast::Identifier>, found: &mut Specifiers) -> TypeId {
+    fn typedef(&mut self, identifier: &Node<ast::Identifier>, found: &mut Specifiers) -> TypeId {
         let name = identifier.node.name.as_str();
-        if let Some(Binding::Type(ty, qualities)) = self.scopes.find(Name::Ordinary(name)) {
+        if let Some(Binding::Type(ty, qualities)) = self.scopes.find(Name::Ordinary(self.tokens.spelling(identifier))) {
             self.note_use(identifier.span, qualities.declared_at.map(Denoted::DeclaredAt), Usage::Plain);
             (found.is_const, found.is_volatile) = (qualities.is_const, qualities.is_volatile);
             found.alignment = qualities.alignment;
@@ -252,7 +253,7 @@ impl<'a> Lowering<'a> {
         TypeId::UNKNOWN
     }
 
-    fn type_of(&mut self, of: &'a ast::TypeOf) -> TypeId {
+    fn type_of(&mut self, of: &ast::TypeOf) -> TypeId {
         match of {
             ast::TypeOf::Type(name) => self.type_name(name),
             ast::TypeOf::Expression(expression) => self.measured_type(expression),

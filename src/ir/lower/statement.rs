@@ -8,9 +8,9 @@ use super::{Lowering, Value};
 use crate::ir::*;
 use crate::source::Span;
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// The value of a statement expression, or of a function's body.
-    pub(super) fn statement_value(&mut self, statement: &'a Node<Tree>) -> Value {
+    pub(super) fn statement_value(&mut self, statement: &Node<Tree>) -> Value {
         let Tree::Compound(items) = &statement.node else { return self.statement(statement, Cut::Semicolon) };
         self.scoped(|this| {
             let mut value = Value::VOID;
@@ -43,12 +43,12 @@ impl<'a> Lowering<'a> {
         result
     }
 
-    fn statement(&mut self, statement: &'a Node<Tree>, cut: Cut) -> Value {
-        let text = self.tokens.statement_text(self.tokens.range(statement.span), self.seams);
+    fn statement(&mut self, statement: &Node<Tree>, cut: Cut) -> Value {
+        let text = self.tokens.statement_text(self.tokens.range(statement.span), &self.seams);
         self.separable(text, cut, |this| this.bare_statement(statement))
     }
 
-    fn bare_statement(&mut self, statement: &'a Node<Tree>) -> Value {
+    fn bare_statement(&mut self, statement: &Node<Tree>) -> Value {
         let span = statement.span;
         match &statement.node {
             Tree::Compound(_) => _ = self.statement_value(statement),
@@ -79,7 +79,7 @@ impl<'a> Lowering<'a> {
         result
     }
 
-    fn expression_statement(&mut self, expression: &'a Node<Expression>, span: TreeSpan) -> Value {
+    fn expression_statement(&mut self, expression: &Node<Expression>, span: TreeSpan) -> Value {
         let first = self.body.code.next_node();
         let value = self.value(expression);
         // The semicolon goes with the effect: the write of `i++`, and the call rather than its value.
@@ -93,7 +93,7 @@ impl<'a> Lowering<'a> {
         value
     }
 
-    fn return_statement(&mut self, expression: Option<&'a Node<Expression>>, span: TreeSpan) {
+    fn return_statement(&mut self, expression: Option<&Node<Expression>>, span: TreeSpan) {
         let mut nodes = Vec::new();
         if let Some(expression) = expression {
             let (operand, ty) = (self.operand(expression), self.body.code.function.result);
@@ -115,11 +115,11 @@ impl<'a> Lowering<'a> {
         self.claim_tokens(&nodes, self.tokens.range(span));
     }
 
-    fn labeled(&mut self, labeled: &'a Node<ast::LabeledStatement>) -> Value {
+    fn labeled(&mut self, labeled: &Node<ast::LabeledStatement>) -> Value {
         let ast::LabeledStatement { label, statement } = &labeled.node;
         let tokens = self.tokens.first(labeled.span)..self.tokens.first(statement.span);
         match (&label.node, self.body.targets.switch) {
-            (ast::Label::Identifier(name), _) => self.place_label(&name.node.name, tokens),
+            (ast::Label::Identifier(name), _) => self.place_label(self.tokens.spelling(name), tokens),
             (label, Some(switch)) => {
                 // Without a label, its values would go where unmatched ones do.
                 let (here, otherwise) = if matches!(label, ast::Label::Default) && !switch.has_default {
@@ -142,7 +142,7 @@ impl<'a> Lowering<'a> {
         self.statement(statement, Cut::Semicolon)
     }
 
-    fn if_statement(&mut self, choice: &'a ast::IfStatement, span: TreeSpan) {
+    fn if_statement(&mut self, choice: &ast::IfStatement, span: TreeSpan) {
         let [yes, no] = [(); 2].map(|()| self.body.code.new_block());
         let tests = self.condition(&choice.condition, yes, no);
         self.claim_head(&tests, span, &choice.then_statement);
@@ -162,7 +162,7 @@ impl<'a> Lowering<'a> {
         self.body.code.fall_into(after);
     }
 
-    fn switch(&mut self, switch: &'a ast::SwitchStatement, span: TreeSpan) {
+    fn switch(&mut self, switch: &ast::SwitchStatement, span: TreeSpan) {
         let value = self.value(&switch.expression);
         let [unmatched, after, before_labels] = [(); 3].map(|()| self.body.code.new_block());
         let head = self.body.code.current_block();
@@ -179,7 +179,7 @@ impl<'a> Lowering<'a> {
         self.body.code.fall_into(after);
     }
 
-    fn for_statement(&mut self, repeat: &'a ast::ForStatement, span: TreeSpan) {
+    fn for_statement(&mut self, repeat: &ast::ForStatement, span: TreeSpan) {
         match &repeat.initializer.node {
             ForInitializer::Expression(expression) => _ = self.value(expression),
             ForInitializer::Declaration(declaration) => self.declaration(declaration),
@@ -190,9 +190,9 @@ impl<'a> Lowering<'a> {
 
     fn repetition(
         &mut self,
-        condition: Option<&'a Node<Expression>>,
-        step: Option<&'a Node<Expression>>,
-        body: &'a Node<Tree>,
+        condition: Option<&Node<Expression>>,
+        step: Option<&Node<Expression>>,
+        body: &Node<Tree>,
         span: TreeSpan,
     ) {
         let [head, inside, next, after] = [(); 4].map(|()| self.body.code.new_block());
@@ -211,7 +211,7 @@ impl<'a> Lowering<'a> {
         self.body.code.start(after);
     }
 
-    fn do_while(&mut self, repeat: &'a ast::DoWhileStatement, span: TreeSpan) {
+    fn do_while(&mut self, repeat: &ast::DoWhileStatement, span: TreeSpan) {
         let [inside, next, after] = [(); 3].map(|()| self.body.code.new_block());
         // `do { .. } while (0)` is no loop.
         let repeats = literal_truth(&repeat.expression) != Some(false);
@@ -229,19 +229,14 @@ impl<'a> Lowering<'a> {
         self.body.code.start(after);
     }
 
-    fn loop_condition(
-        &mut self,
-        condition: Option<&'a Node<Expression>>,
-        inside: BlockId,
-        after: BlockId,
-    ) -> Vec<NodeId> {
+    fn loop_condition(&mut self, condition: Option<&Node<Expression>>, inside: BlockId, after: BlockId) -> Vec<NodeId> {
         match condition.filter(|condition| literal_truth(condition) != Some(true)) {
             Some(condition) => self.condition(condition, inside, after),
             None => vec![self.body.code.pseudo_branch(inside, after)],
         }
     }
 
-    fn loop_body(&mut self, body: &'a Node<Tree>, after: BlockId, on_continue: Option<JumpTarget>) {
+    fn loop_body(&mut self, body: &Node<Tree>, after: BlockId, on_continue: Option<JumpTarget>) {
         let on_break = self.target(after);
         let outer = (self.body.targets.on_break, self.body.targets.on_continue);
         (self.body.targets.on_break, self.body.targets.on_continue) = (on_break, on_continue);

@@ -2,10 +2,9 @@
 
 use proptest::prelude::*;
 
-use super::lower_whole;
+use super::translate_strings;
 use crate::ir::{BYTE, Base, Place};
 use crate::source::garble::{garbled, seeded};
-use crate::syntax::parse_strings;
 
 const PROGRAM: &str = r#"
 typedef struct pair { int left : 3; union { char name[2][2]; struct pair *next; }; } pair;
@@ -27,7 +26,7 @@ const SCRAPS: &str =
 
 #[test]
 fn names_are_those_that_were_written() {
-    let unit = lower_whole(&parse_strings(&[("a.c", PROGRAM)]));
+    let unit = translate_strings(&[("a.c", PROGRAM)]);
     assert!(unit.findings.skipped.is_empty() && unit.findings.guesses.is_empty());
     assert_eq!(unit.functions[0].1.name, "größe");
 }
@@ -60,7 +59,7 @@ fn a_member_of_a_large_struct_is_found() {
 }
 
 fn size_of_x(source: &str) -> u64 {
-    let unit = lower_whole(&parse_strings(&[("a.c", source)]));
+    let unit = translate_strings(&[("a.c", source)]);
     let variable = unit.symbols.iter().find(|symbol| symbol.name == "x").expect("x");
     unit.types.get(variable.ty).size() / BYTE
 }
@@ -70,7 +69,7 @@ proptest! {
 
     #[test]
     fn garbled_source_refers_only_to_what_exists(source in garbled(&[PROGRAM], SCRAPS)) {
-        let unit = lower_whole(&parse_strings(&[("a.c", &source)]));
+        let unit = translate_strings(&[("a.c", &source)]);
         for function in unit.functions.iter().map(|(_, function)| function).chain([&unit.initialiser]) {
             for node in function.nodes.ids() {
                 if let Some(&Place { base: Base::Local(local), .. }) = function.place_of(node) {

@@ -3,18 +3,18 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use lang_c::span::Span as TreeSpan;
+use lang_c::ast::Identifier;
+use lang_c::span::{Node, Span as TreeSpan};
 
 use super::Lowering;
 use crate::ir::{Declarator, Mention, NodeId, Referent};
 use crate::source::Span;
-use crate::syntax::{Attribute, Declaration, Seams, Token};
+use crate::syntax::{Attribute, Declaration, Seams, Spelling, Token};
 
 /// The tokens of the declaration being lowered.
 #[derive(Default)]
-pub(super) struct Tokens<'a> {
-    pub(super) declaration: Option<&'a Arc<Declaration>>,
-    pub(super) all: &'a [Token],
+pub(super) struct Tokens {
+    pub(super) declaration: Option<Arc<Declaration>>,
     /// For a claimed token, an index up to which all are claimed; otherwise 0.
     claimed_until: Vec<u32>,
     /// For each token, where the first text of it or any later token starts.
@@ -31,10 +31,20 @@ pub(super) struct PendingMention {
     pub(super) referent: Referent,
 }
 
-impl<'a> Tokens<'a> {
-    pub(super) fn of(declaration: &'a Arc<Declaration>) -> Self {
-        let all = declaration.tokens.as_slice();
-        Self { declaration: Some(declaration), all, claimed_until: vec![0; all.len()], ..Self::default() }
+impl Tokens {
+    /// `None` for code that has no text.
+    pub(super) fn move_to(&mut self, declaration: Option<Arc<Declaration>>) {
+        self.declaration = declaration;
+        [&mut self.claimed_until, &mut self.earliest_from, &mut self.latest_before].into_iter().for_each(Vec::clear);
+        self.claimed_until.resize(self.all().len(), 0);
+    }
+
+    pub(super) fn all(&self) -> &[Token] {
+        self.declaration.as_ref().map_or(&[], |declaration| &declaration.tokens)
+    }
+
+    pub(super) fn spelling(&self, name: &Node<Identifier>) -> Spelling {
+        self.all()[self.first(name.span)].spelling
     }
 
     pub(super) fn range(&self, span: TreeSpan) -> Range<usize> {
@@ -46,26 +56,26 @@ impl<'a> Tokens<'a> {
     }
 
     pub(super) fn is_system(&self) -> bool {
-        self.declaration.is_some_and(|declaration| declaration.is_system)
+        self.declaration.as_ref().is_some_and(|declaration| declaration.is_system)
     }
 
     pub(super) fn pack(&self) -> Option<u32> {
-        self.declaration?.pack
+        self.declaration.as_ref()?.pack
     }
 
     /// Those before, among and right after these tokens.
-    pub(super) fn attributes(&self, range: Range<usize>) -> impl Iterator<Item = &'a Attribute> + Clone + use<'a> {
-        let all = self.declaration.map_or(&[][..], |declaration| &declaration.attributes);
+    pub(super) fn attributes(&self, range: Range<usize>) -> Vec<Attribute> {
+        let all = self.declaration.as_ref().map_or(&[][..], |declaration| &declaration.attributes);
         let from_start = all[all.partition_point(|&(token, _)| token < range.start)..].iter();
-        from_start.take_while(move |&&(token, _)| token <= range.end).map(|(_, attribute)| attribute)
+        from_start.take_while(move |&&(token, _)| token <= range.end).map(|(_, attribute)| attribute.clone()).collect()
     }
 
     pub(super) fn origin(&self, token: usize) -> Option<Span> {
-        self.all.get(token).map(|token| token.origin)
+        self.all().get(token).map(|token| token.origin)
     }
 
     pub(super) fn origins(&self, ranges: &[Range<usize>]) -> Vec<Span> {
-        let tokens = ranges.iter().flat_map(|range| self.all.get(range.clone()).unwrap_or_default());
+        let tokens = ranges.iter().flat_map(|range| self.all().get(range.clone()).unwrap_or_default());
         let mut origins: Vec<Span> = tokens.map(|token| token.origin).collect();
         origins.dedup();
         origins
@@ -80,9 +90,9 @@ impl<'a> Tokens<'a> {
         if self.earliest_from.is_empty() {
             self.measure_origins(seams);
         }
-        let (first, last) = (self.all.get(range.start)?, self.all.get(range.end.checked_sub(1)?)?);
+        let (first, last) = (self.all().get(range.start)?, self.all().get(range.end.checked_sub(1)?)?);
         let (file, start, end) = (first.origin.file, self.earliest_from[range.start], self.latest_before[range.end]);
-        let is_whole = last.origin.file == file && self.all[0].origin.file == file;
+        let is_whole = last.origin.file == file && self.all()[0].origin.file == file;
         let is_alone = self.latest_before[range.start] <= start && end <= self.earliest_from[range.end];
         (is_whole && is_alone && start < end).then_some(Span { file, start, end })
     }
@@ -97,11 +107,11 @@ impl<'a> Tokens<'a> {
     }
 
     fn measure_origins(&mut self, seams: &Seams) {
-        let file = self.all.first().map(|token| token.origin.file);
+        let Some(Declaration { tokens, .. }) = self.declaration.as_deref() else { return };
+        let file = tokens.first().map(|token| token.origin.file);
         let (mut calls, mut latest) = (seams.cursor(), 0);
-        self.latest_before = Vec::with_capacity(self.all.len() + 1);
-        self.earliest_from = vec![u32::MAX; self.all.len() + 1];
-        for (token, earliest) in self.all.iter().zip(&mut self.earliest_from) {
+        self.earliest_from.resize(tokens.len() + 1, u32::MAX);
+        for (token, earliest) in tokens.iter().zip(&mut self.earliest_from) {
             self.latest_before.push(latest);
             if Some(token.origin.file) == file {
                 let text = calls.widened(token.origin);
@@ -126,27 +136,28 @@ impl Lowering<'_> {
         if !self.is_evaluated {
             return;
         }
-        let end = range.end.min(self.tokens.all.len());
+        let Tokens { declaration: Some(declaration), claimed_until, .. } = &mut self.tokens else { return };
+        let end = range.end.min(declaration.tokens.len());
         let mut index = range.start;
         while index < end {
-            let until = self.tokens.claimed_until[index] as usize;
-            if until == 0 && !self.tokens.is_system() {
+            let until = claimed_until[index] as usize;
+            if until == 0 && !declaration.is_system {
                 for &node in nodes {
-                    self.body.code.own(node, self.tokens.all[index].origin);
+                    self.body.code.own(node, declaration.tokens[index].origin);
                 }
             }
-            self.tokens.claimed_until[index] = until.max(end) as u32;
+            claimed_until[index] = until.max(end) as u32;
             index = until.max(index + 1);
         }
     }
 
     pub(super) fn mention(&mut self, pending: PendingMention, node: NodeId) {
-        let Some(token) = self.tokens.all.get(pending.token).filter(|_| self.is_evaluated) else { return };
+        let Some(token) = self.tokens.all().get(pending.token).filter(|_| self.is_evaluated) else { return };
         if self.tokens.is_system() || (!token.is_verbatim && matches!(pending.referent, Referent::Member(_))) {
             return self.mention_unspelled(pending, node);
         }
         let name = token.origin;
-        let start = self.tokens.all[pending.path_start];
+        let start = self.tokens.all()[pending.path_start];
         let is_written_out = start.is_verbatim && start.origin.file == name.file && start.origin.start <= name.start;
         let path_start = if is_written_out { start.origin.start } else { name.start };
         let mention = Mention { name, path_start, is_verbatim: token.is_verbatim, node, referent: pending.referent };

@@ -4,14 +4,14 @@ use super::scope::{Binding, Name};
 use super::{Lowering, Value};
 use crate::base::id_range;
 use crate::ir::*;
-use crate::syntax::Skipped;
+use crate::syntax::{Skipped, Spelling};
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// Each hands all that it names to code without a body.
-    pub(super) fn skipped_declarations(&mut self, all: &'a [Skipped]) {
+    pub(super) fn skipped_declarations(&mut self, all: &[Skipped]) {
         for skipped in all.iter().filter(|skipped| !skipped.mentions.is_empty()) {
             let ty = self.types.add(Type::Function { result: TypeId::UNKNOWN, parameters: Vec::new() });
-            let symbol = skipped.function.as_ref().map(|name| self.linked_symbol(name, ty));
+            let symbol = skipped.function.as_ref().map(|name| self.linked_symbol(Spelling::new(name), ty));
             let Some(symbol) = symbol.filter(|&symbol| !self.symbols[symbol].is_defined) else {
                 self.stand_in(skipped, "a declaration could not be parsed".to_owned());
                 continue;
@@ -25,10 +25,11 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn stand_in(&mut self, skipped: &'a Skipped, why: String) -> Option<NodeId> {
+    fn stand_in(&mut self, skipped: &Skipped, why: String) -> Option<NodeId> {
         let first = self.body.code.next_node();
         let mut values = Vec::from_iter(self.body.rest.map(|rest| Value::computed(TypeId::UNKNOWN, rest)));
         for name in skipped.mentions.iter().filter(|&name| Some(name) != skipped.function.as_ref()) {
+            let name = Spelling::new(name);
             let symbol = match self.scopes.find(Name::Ordinary(name)) {
                 Some(Binding::Symbol(symbol)) => symbol,
                 Some(_) => continue,

@@ -8,7 +8,7 @@ use super::Lowering;
 use crate::ir::types::Length;
 use crate::ir::{NodeId, Ty, Type, TypeId};
 
-impl<'a> Lowering<'a> {
+impl Lowering<'_> {
     /// The nodes that the size of `ty` is computed from.
     pub(super) fn variable_lengths(&self, ty: TypeId) -> SmallVec<[NodeId; 2]> {
         let levels = std::iter::successors(Some(self.ty(ty)), |ty| ty.element());
@@ -23,7 +23,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The type of the operand of `sizeof` or `typeof`, which is evaluated if that has a variable length.
-    pub(super) fn measured_type(&mut self, operand: &'a Node<Expression>) -> TypeId {
+    pub(super) fn measured_type(&mut self, operand: &Node<Expression>) -> TypeId {
         let ty = self.measuring(|this| this.expression_type(operand));
         if self.is_evaluated && self.is_variably_modified(ty) { self.operand(operand).ty() } else { ty }
     }

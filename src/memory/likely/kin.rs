@@ -80,7 +80,7 @@ impl Kin {
     pub(super) fn add_version(&mut self, host: HostId, record: Ty) {
         const MEMBERS_COMPARED: usize = 3;
         let members = record.members().unwrap_or_default().iter().take(MEMBERS_COMPARED);
-        let start: Vec<_> = members.map(|member| (&member.name, member.offset)).collect();
+        let start: Vec<_> = members.map(|member| (member.name.map(|it| it.text()), member.offset)).collect();
         let tag = record.record().and_then(|record| record.tag.as_ref());
         if tag.is_some() || start.len() == MEMBERS_COMPARED {
             let versions = self.versions.entry(FxBuildHasher.hash_one((tag, start))).or_default();

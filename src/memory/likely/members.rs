@@ -63,7 +63,8 @@ fn innermost(record: Ty, offset: Bits, ty: Ty) -> Option<Named> {
         }
         // A union's `void *` is commonly written in the place of its other pointers.
         let is_generic = is_union && ty.pointee().is_some_and(|pointee| pointee.size() == BYTE);
-        let name = MemberName::Listed(member.name.as_deref().filter(|_| !is_generic).map(MemberSpelling::named));
+        let name =
+            MemberName::Listed(member.name.filter(|_| !is_generic).map(|name| MemberSpelling::named(name.text())));
         let is_scalar = ty.innermost().record().is_none() && !is_generic;
         Some(Named {
             home: Home::Member { record: record.layout_key(), member: name },

@@ -228,7 +228,7 @@ impl<'a> Writer<'a> {
     fn member(&self, pointer: NodeId, name: &str) -> Storage {
         let whole = Place::new(Base::Pointer(pointer), self.extent_of_one(pointer));
         let found = self.pointee(pointer).and_then(|record| {
-            let member = record.members()?.iter().find(|member| member.name.as_deref() == Some(name))?;
+            let member = record.members()?.iter().find(|member| member.name.is_some_and(|own| own.text() == name))?;
             let extent = Extent::AtMost(record.sibling(member.ty).sure_size()?);
             let place =
                 Place::new(whole.base, extent).then(PathStep::Member { record: record.id, offset: member.offset });

@@ -99,7 +99,7 @@ fn unwritten_name(linked: &Linked, world: &World, point: Point) -> Option<String
             let mut there = unit.types.get(record).members()?.iter().filter(|member| member.offset == offset);
             // The members of a union all start at one offset.
             let member = there.next().filter(|_| there.next().is_none())?;
-            Some(format!("member `{}`", member.name.as_ref()?))
+            Some(format!("member `{}`", member.name?.text()))
         }
         (_, Base::Symbol(symbol)) => Some(format!("`{}`", unit.symbols[symbol].name)),
         _ => None,

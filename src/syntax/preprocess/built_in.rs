@@ -30,7 +30,7 @@ impl Preprocessor<'_> {
             BuiltIn::IncludeLevel => self.open_files.len().saturating_sub(1).to_string(),
             BuiltIn::Fixed(text) => text.to_owned(),
             BuiltIn::Counter => {
-                self.findings.seams.pinned.push(name.origin);
+                self.seams.pinned.push(name.origin);
                 self.counter += 1;
                 (self.counter - 1).to_string()
             }

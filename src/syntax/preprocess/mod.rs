@@ -27,7 +27,7 @@ use self::table::{Author, Macros};
 use super::lexeme::{Lexeme, names};
 use super::section::PassageText;
 use super::symbol::Spelling;
-use super::{Findings, Guess, HeaderCache, Inactive, Reach, Skipped, limits};
+use super::{Findings, Guess, HeaderCache, Inactive, Reach, Seams, Skipped, limits};
 use crate::project::{Compilation, Project};
 use crate::source::{FileId, SourceFile, Span};
 
@@ -42,7 +42,9 @@ pub(super) struct Preprocessed {
     pub(super) stretches: Vec<Arc<PassageText>>,
     /// The alignment that `#pragma pack` imposes from a token on.
     pub(super) packs: Vec<(usize, Option<u32>)>,
+    /// Without its seams.
     pub(super) findings: Findings,
+    pub(super) seams: Seams,
 }
 
 pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &HeaderCache) -> Preprocessed {
@@ -73,6 +75,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &H
         inclusions: 0,
         work: 0,
         findings: Findings { compilation: Some(compilation.clone()), ..Findings::default() },
+        seams: Seams::default(),
     };
     preprocessor.enter(OpenFile::new(FileKind::Own, file.clone(), &scanned, 0));
     if let Some(macros) = project.predefined_macros(compilation) {
@@ -87,9 +90,9 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &H
         ));
     }
     preprocessor.run();
-    let Preprocessor { stretches, packs, groups, mut findings, .. } = preprocessor;
+    let Preprocessor { stretches, packs, groups, mut findings, seams, .. } = preprocessor;
     findings.inactive = left_out(groups);
-    Preprocessed { stretches, packs, findings }
+    Preprocessed { stretches, packs, findings, seams }
 }
 
 /// A header that is included twice has left out only what it left out both times.
@@ -134,6 +137,7 @@ struct Preprocessor<'a> {
     inclusions: usize,
     work: usize,
     findings: Findings,
+    seams: Seams,
 }
 
 /// The lines under one directive of a conditional in a user's file.

@@ -97,8 +97,7 @@ impl<'a> Preprocessor<'a> {
 
     fn record(&mut self) -> Option<Passage> {
         let (findings, work, groups) = (&self.findings, self.work, self.groups.len());
-        let (guesses, uses, calls) =
-            (findings.guesses.len(), findings.macro_uses.len(), findings.seams.macro_calls.len());
+        let (guesses, uses, calls) = (findings.guesses.len(), findings.macro_uses.len(), self.seams.macro_calls.len());
         self.macros.start_watching();
         self.run_up_to_directive();
         let lookups = self.macros.stop_watching();
@@ -119,7 +118,7 @@ impl<'a> Preprocessor<'a> {
             work: self.work - work,
             guesses: self.findings.guesses[guesses..].to_vec(),
             macro_uses: self.findings.macro_uses[uses..].to_vec(),
-            macro_calls: self.findings.seams.macro_calls[calls..].to_vec(),
+            macro_calls: self.seams.macro_calls[calls..].to_vec(),
             groups: self.groups[groups..].to_vec(),
         })
     }
@@ -153,7 +152,7 @@ impl<'a> Preprocessor<'a> {
         self.features_asked.extend(passage.features.iter().map(|it| (it.operator, it.operand.clone())));
         self.findings.guesses.extend_from_slice(&passage.guesses);
         self.findings.macro_uses.extend_from_slice(&passage.macro_uses);
-        self.findings.seams.macro_calls.extend_from_slice(&passage.macro_calls);
+        self.seams.macro_calls.extend_from_slice(&passage.macro_calls);
         self.groups.extend_from_slice(&passage.groups);
     }
 }

@@ -57,13 +57,13 @@ impl Preprocessor<'_> {
     /// `written` is an outermost use with its arguments.
     pub(super) fn note_call(&mut self, written: Span) {
         if self.open_files.last().is_some_and(|open| !open.file.is_system) {
-            self.findings.seams.macro_calls.push(written);
+            self.seams.macro_calls.push(written);
         }
     }
 
     pub(super) fn note_pragma_operator(&mut self, words: &[Lexeme], place: Span) {
         let words: Vec<&str> = words.iter().take(2).map(|word| word.text()).collect();
-        let seams = &mut self.findings.seams;
+        let seams = &mut self.seams;
         if is_statement_pragma(&words) {
             seams.prefixes.push(place);
         } else if matches!(words[..], ["pack" | "push_macro" | "pop_macro" | "weak" | "STDC", ..]) {

@@ -25,6 +25,7 @@ use super::symbol::Spelling;
 use super::{Attribute, Guess, Skipped, limits, written_name};
 
 pub(super) use self::scope::{FileScope, Meaning, Premises, Surroundings};
+pub(super) use self::vendor::is_vendors_word;
 
 /// A declaration for the parser. It has no tokens if it declares nothing.
 #[derive(Default)]

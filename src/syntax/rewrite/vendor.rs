@@ -42,6 +42,10 @@ impl Keyword {
     }
 }
 
+pub(in crate::syntax) fn is_vendors_word(text: &str) -> bool {
+    Keyword::of(text).is_some()
+}
+
 /// Whether a macro that nothing defines is named like `ISR` or `INTERRUPT_HANDLER`.
 pub(super) fn names_interrupt(name: Lexeme) -> bool {
     name.is("SIGNAL") || name.text().split('_').any(|part| matches!(part, "ISR" | "INTERRUPT"))
@@ -108,7 +112,7 @@ impl Rewriter<'_> {
     }
 
     fn keyword_at(&self, index: usize) -> Option<Keyword> {
-        let word = self.token(index);
+        let word = Some(self.token(index)).filter(|word| word.symbol.is_unusual())?;
         Keyword::of(word.text()).filter(|_| word.is("@") || word.is_name() && !self.is_declared_type(word))
     }
 

@@ -1,7 +1,7 @@
 //! Past a limit one declaration is lost, and just inside one nothing is.
 
-use super::{parse, with_large_stack};
-use crate::syntax::{limits, parse_strings};
+use super::{parse, parse_strings, with_large_stack};
+use crate::syntax::limits;
 
 /// The reasons for what is skipped of `source`. A function after it must survive.
 fn reasons(source: &str) -> Vec<String> {

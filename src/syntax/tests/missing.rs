@@ -131,7 +131,7 @@ fn a_template_stands_in_for_a_header_that_the_build_writes() {
     let main = "#define ON 1\n#include <api.h>\nint n = ON + OFF + MOST + f(1);";
     let files = [("main.c", main), ("include/api.h.in", template)];
     assert_eq!(super::rewritten(&files), "int f ( int a ) ; int n = 1 + OFF + __MOST_ + f ( 1 ) ;");
-    let unit = crate::syntax::parse_strings(&files);
+    let unit = super::parse_strings(&files);
     assert_eq!(unit.findings.missing_headers[0].name, "api.h");
     assert_eq!(shown(&unit, unit.declarations[0].tokens[1].origin), "f");
 }

@@ -10,12 +10,39 @@ mod sharing;
 mod trees;
 mod units;
 
+use std::sync::Arc;
+
 use super::lexeme::Lexeme;
 use super::outline::Outline;
 use super::preprocess::{Preprocessed, preprocess};
-use super::{HeaderCache, ParsedUnit, STACK_SIZE, parse_strings, rewrite, section, tree};
-use crate::project::Project;
+use super::{Declaration, Findings, HeaderCache, Reader, STACK_SIZE, Unmentioned, rewrite, section, tree};
+use crate::base::Unwatched;
+use crate::project::{Compilation, Project};
 use crate::source::Span;
+
+struct ParsedUnit {
+    declarations: Vec<Arc<Declaration>>,
+    findings: Findings,
+}
+
+impl Reader for Vec<Arc<Declaration>> {
+    fn read(&mut self, declaration: &Arc<Declaration>) {
+        self.push(declaration.clone());
+    }
+}
+
+/// With all its header functions.
+fn parse_whole(project: &Project, compilation: &Compilation, cache: &HeaderCache) -> ParsedUnit {
+    let parsed = super::parse(project, compilation, cache, Unmentioned::Kept, &Unwatched, |_, _| Vec::new());
+    let (declarations, findings) = parsed.unwrap();
+    ParsedUnit { declarations, findings }
+}
+
+/// Parses `files[0]`, which may include the others and the built-in headers. Each is a name and a text.
+fn parse_strings(files: &[(&str, &str)]) -> ParsedUnit {
+    let project = Project::of_strings(files);
+    parse_whole(&project, &project.compilations[0], &HeaderCache::default())
+}
 
 fn parse(source: &str) -> ParsedUnit {
     parse_strings(&[("main.c", source)])
@@ -46,9 +73,9 @@ fn losses(unit: &ParsedUnit) -> Vec<&str> {
 fn rewritten_tokens(files: &[(&str, &str)]) -> Vec<Vec<Lexeme>> {
     let project = Project::of_strings(files);
     let compilation = &project.compilations[0];
-    let Preprocessed { stretches, packs, findings } = preprocess(&project, compilation, &HeaderCache::default());
+    let Preprocessed { stretches, packs, findings, .. } = preprocess(&project, compilation, &HeaderCache::default());
     let (sections, own) = (section::sections(stretches, &packs, compilation.flags.machine()), Default::default());
-    let outline = Outline::new(&sections, &own, compilation, &findings, super::Unmentioned::Kept);
+    let outline = Outline::new(&sections, &own, compilation, &findings, Unmentioned::Kept);
     let pieces = outline.declarations.iter().map(|it| {
         rewrite::rewrite(&it.section.stream, it.piece.range.clone(), &outline.file_scope.around(it.number), &[])
     });

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 
-use super::{line, parse, shown};
+use super::{line, parse, parse_strings, shown};
 use crate::project::{Disk, Project, Request};
-use crate::syntax::{HeaderCache, parse_strings, preprocess};
+use crate::syntax::{HeaderCache, preprocess};
 
 /// The tokens of the file at `path`, with this machine's compiler's macros and headers.
 fn tokens_of(path: &Path, includes: &[PathBuf]) -> Vec<&'static str> {

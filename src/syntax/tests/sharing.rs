@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::{ParsedUnit, parse_whole};
 use crate::project::Project;
-use crate::syntax::{Findings, HeaderCache, ParsedUnit, parse_whole};
+use crate::syntax::{Findings, HeaderCache};
 
 /// Each `.c` file in turn, with one cache.
 fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
@@ -13,7 +14,7 @@ fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
 
 fn described(unit: &ParsedUnit) -> String {
     let Findings { files, skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams, .. } =
-        &*unit.findings;
+        &unit.findings;
     let declarations: Vec<_> =
         unit.declarations.iter().map(|it| (&it.tree, &it.tokens, &it.attributes, it.pack)).collect();
     let files: Vec<_> = files.iter().map(|file| &file.name).collect();

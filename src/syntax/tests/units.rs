@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::rewritten;
+use super::{parse_whole, rewritten};
 use crate::project::{Disk, Project, Request};
-use crate::syntax::{HeaderCache, parse_whole};
+use crate::syntax::HeaderCache;
 
 #[test]
 fn header_declarations_that_nothing_mentions_are_left_out() {
@@ -22,7 +22,7 @@ fn header_declarations_that_nothing_mentions_are_left_out() {
 #[test]
 fn a_unit_is_foreign_by_its_path_or_by_a_header_that_it_lacks() {
     let files = [("a.c", "#include <config.h>"), ("a.c", "#include <os2.h>"), ("vms/a.c", "")];
-    assert_eq!(files.map(|file| crate::syntax::parse_strings(&[file]).findings.is_foreign()), [false, true, true]);
+    assert_eq!(files.map(|file| super::parse_strings(&[file]).findings.is_foreign()), [false, true, true]);
 }
 
 #[test]
@@ -49,12 +49,12 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
     };
     save("src/main.c", "#include \"a.h\"\n#include \"later.h\"\nT n;");
     save("include/a.h", "typedef int T;");
-    let mut previous: Option<crate::syntax::ParsedUnit> = None;
+    let mut previous: Option<super::ParsedUnit> = None;
     // Whether the last unit is still current, and whether a new one shares the header's tree with it.
     let mut rebuild = |request: &Request| {
         let project = Project::discover(request, &disk).expect("a project");
         let unit = parse_whole(&project, &project.compilations[0], &cache);
-        let compare = |old: &crate::syntax::ParsedUnit| {
+        let compare = |old: &super::ParsedUnit| {
             let is_shared = Arc::ptr_eq(&old.declarations[0], &unit.declarations[0]);
             (
                 old.findings.is_current(&mut crate::project::SearchesAgain::new(&project), &project.compilations[0]),

@@ -324,7 +324,7 @@ impl Typed {
 /// One without a tag is known by its first members.
 fn name_of(record: Ty) -> String {
     let keyword = if record.record().is_some_and(|it| it.is_union) { "union" } else { "struct" };
-    let members = record.members().unwrap_or_default().iter().filter_map(|member| member.name.as_deref());
+    let members = record.members().unwrap_or_default().iter().filter_map(|member| Some(member.name?.text()));
     match record.record().and_then(|it| it.tag.as_deref()) {
         Some(tag) => format!("{keyword} {tag}"),
         None => format!("{keyword} {{ {}, … }}", Vec::from_iter(members.take(2)).join(", ")),

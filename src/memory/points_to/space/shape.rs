@@ -31,7 +31,7 @@ pub(crate) struct Shape {
 pub(crate) struct RecordOutline {
     pub(crate) key: u64,
     pub(crate) is_union: bool,
-    members: Vec<(Range<Bits>, Option<String>)>,
+    members: Vec<(Range<Bits>, Option<&'static str>)>,
     /// Its bit among [`FirstMembers`].
     first_member: u64,
 }
@@ -220,7 +220,10 @@ impl Shapes {
 impl RecordOutline {
     pub(crate) fn of(ty: Ty) -> Self {
         let placed = |member: &Member| {
-            (member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()), member.name.clone())
+            (
+                member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()),
+                member.name.map(|it| it.text()),
+            )
         };
         let is_union = ty.record().is_some_and(|record| record.is_union);
         let members: Vec<_> = ty.members().unwrap_or_default().iter().map(placed).collect();

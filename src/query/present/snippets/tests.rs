@@ -4,7 +4,6 @@ use super::*;
 use crate::ir::{self, Rivals};
 use crate::project::Project;
 use crate::query::for_tests::models;
-use crate::syntax::{HeaderCache, parse_whole};
 
 const FILES: [(&str, &str); 4] = [
     ("a.c", "extern int total;\nvoid clear(void) { total = 0; }\n"),
@@ -21,7 +20,7 @@ fn linked(text: &str, old: Option<&Linked>) -> Linked {
     kept.for_each(|file| sources.insert(file.clone()));
     let unit = |index: usize| match old {
         Some(old) if index != 1 => old.units[index].clone(),
-        _ => ir::lower_whole(&parse_whole(&project, &project.compilations[index], &HeaderCache::default())).into(),
+        _ => ir::translate_whole(&project, &project.compilations[index], &ir::Caches::default()).into(),
     };
     Linked::new(sources.clone(), (0..3).map(unit).collect(), &[], Rivals::AnyOf, &models())
 }
