@@ -1,6 +1,7 @@
 //! Links calls to instances, and makes up the bodies of those that have none.
 
 mod cloning;
+mod indirect;
 
 use std::sync::Arc;
 
@@ -8,16 +9,15 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use self::cloning::Cloning;
+use self::indirect::LinkBudget;
 use super::devices;
 use super::outside::Outside;
 use crate::base::IdVec;
 use crate::ir::*;
 use crate::memory::models::{self, Site};
-use crate::memory::points_to::by_type::fit::IndirectCall;
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
-use crate::memory::points_to::space::location::{LocationId, ObjectKind};
 use crate::memory::points_to::{Givens, InstancePointers};
 use crate::memory::prepass::Allocator;
 use crate::memory::{CallSite, Granularity, Instance, InstanceId, Link, LinkId, Method, Origin, Roots};
@@ -31,6 +31,7 @@ pub(super) struct Linker<'p> {
     pub(super) pointers: IdVec<InstanceId, InstancePointers<'p>>,
     pub(super) links: IdVec<LinkId, Link>,
     pub(super) cloning: Cloning,
+    link_budget: LinkBudget,
     ledger: Ledger,
 }
 
@@ -58,6 +59,7 @@ impl<'p> Linker<'p> {
             pointers,
             links,
             cloning: Cloning::within_room(method, input.size),
+            link_budget: LinkBudget::new(roots.budgets, input.size),
             ledger: Ledger::default(),
         }
     }
@@ -145,37 +147,6 @@ impl<'p> Linker<'p> {
         let site = *self.ledger.reentries.insert(CallSite { instance, call });
         self.ledger.exported.iter().for_each(|&callee| _ = self.links.push(Link { site, callee }));
         site
-    }
-
-    pub(super) fn call_locations(&mut self, site: CallSite, targets: impl Iterator<Item = LocationId>) {
-        let (Givens { program, prepass, casts, .. }, caller) = (self.input, &self.instances[site.instance]);
-        let call = IndirectCall::of(&caller.body, caller.types(program), site.call);
-        let (is_callback, trusts_types) = (caller.origin == Origin::Callbacks, self.rules.network.trusts_types);
-        let may_run = |function| match trusts_types {
-            true => casts.may_call(program, &call, function),
-            false => call.passes(prepass.facts[function].parameters_used),
-        };
-        for target in targets {
-            match self.rules.network.space.kind(target) {
-                ObjectKind::Function(function) if may_run(function) => {
-                    self.call_entity(site, Entity::Function(function))
-                }
-                ObjectKind::LibraryFunction(global) if call.may_run_library(program, global) => {
-                    self.call_entity(site, Entity::Global(global))
-                }
-                ObjectKind::OpaqueFunction if !is_callback => {
-                    let why = "a pointer may lead to code outside the program".to_owned();
-                    self.call_opaque(site, "a function pointer", why, true);
-                }
-                _ => {}
-            }
-        }
-    }
-
-    fn call_entity(&mut self, site: CallSite, entity: Entity) {
-        if self.ledger.linked.insert((site, entity)) {
-            self.call_anew(site, entity);
-        }
     }
 
     fn call_anew(&mut self, site: CallSite, entity: Entity) {
