@@ -66,6 +66,8 @@ pub(crate) struct Record {
     fingerprint: u64,
     /// Its layout rests on a guess, so its size is no constant to compute with.
     is_guessed: bool,
+    /// No system header defines it.
+    pub(crate) is_own: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,9 +113,10 @@ impl TypeId {
 
 impl Record {
     pub(super) fn has_same_layout(&self, other: &Self) -> bool {
-        let Self { tag, is_union, members, size, alignment, fingerprint, is_guessed } = self;
+        let Self { tag, is_union, members, size, alignment, fingerprint, is_guessed, is_own } = self;
         (tag, is_union, members.is_some(), size) == (&other.tag, &other.is_union, other.members.is_some(), &other.size)
             && (alignment, fingerprint, is_guessed) == (&other.alignment, &other.fingerprint, &other.is_guessed)
+            && *is_own == other.is_own
     }
 }
 
@@ -161,6 +164,10 @@ impl Types {
 
     pub(super) fn declare_record(&mut self, tag: Option<String>, is_union: bool) -> RecordId {
         self.records.push(Record { tag, is_union, alignment: BYTE, ..Record::default() })
+    }
+
+    pub(super) fn mark_as_own(&mut self, id: RecordId) {
+        self.records[id].is_own = true;
     }
 
     /// Lays the members out as the machine's ABI does. `pack` caps their alignment.

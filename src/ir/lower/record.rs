@@ -88,6 +88,9 @@ impl Lowering<'_> {
                     self.member_indices.insert(ty, names.collect());
                 }
                 self.types.complete(id, members, pack, alignment.unwrap_or(BYTE));
+                if !self.tokens.is_system() {
+                    self.types.mark_as_own(id);
+                }
             }
         }
         ty

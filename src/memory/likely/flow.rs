@@ -13,7 +13,7 @@ use crate::memory::CallSite;
 define_id!(SpotSetId);
 
 /// A pointer with more targets than this is merged, and the further ones are no longer likely.
-const MOST_TARGETS: usize = 128;
+pub(super) const MOST_TARGETS: usize = 128;
 
 /// What a pointer is traced to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

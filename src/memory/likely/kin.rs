@@ -41,7 +41,8 @@ pub(super) enum Nesting {
 /// How much a write takes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Breadth {
-    /// One value. In plain memory that is a header or a counter, and no struct's member.
+    /// One value, which in plain memory is a header or a counter. Or bytes behind a pointer with many targets, which
+    /// are text. Neither is a struct's member.
     Scalar,
     /// Any number of bytes.
     Bytes,
@@ -67,9 +68,8 @@ impl Kin {
     pub(super) fn add_puns(&mut self, spots: &mut Spots, puns: &[[Ty; 2]]) {
         let mut seen = FxHashSet::default();
         for &[from, to] in puns.iter().filter(|pair| seen.insert(pair.map(Ty::layout_key))) {
-            let starts_with = |outer: Ty, inner: Ty| heads(outer).any(|head| head.layout_key() == inner.layout_key());
             [from, to].into_iter().for_each(|record| self.add_heads(spots, record));
-            if !starts_with(from, to) && !starts_with(to, from) {
+            if !holds(from, to) && !holds(to, from) {
                 let [first, second] = [from, to].map(|ty| spots.hosts.intern(Host::Record(ty.layout_key())));
                 self.add_pun(first, second, from.size().min(to.size()));
             }
@@ -155,6 +155,12 @@ impl Kin {
             member: None,
         })
     }
+}
+
+/// A cast between a struct and one that it holds, such as a list's link, is a step from one to the other.
+fn holds(outer: Ty, inner: Ty) -> bool {
+    let members = outer.members().unwrap_or_default().iter().map(|member| outer.sibling(member.ty));
+    heads(outer).chain(members).any(|part| part.members().is_some() && part.layout_key() == inner.layout_key())
 }
 
 /// A struct, its first member if that is one too, and so on.

@@ -63,7 +63,7 @@ pub(super) fn regions(
     let mut written: Vec<(Stretch, Breadth)> = Vec::new();
     let mut indices = FxHashMap::default();
     for used in uses.values().iter().filter(|used| used.kind != SpotUseKind::Read) {
-        for key in stretches(used).map(|stretch| (stretch, used.breadth())) {
+        for key in stretches(used).map(|stretch| (stretch, used.breadth(accesses))) {
             indices.entry(key).or_insert_with(|| {
                 written.push(key);
                 written.len() - 1
@@ -77,7 +77,7 @@ pub(super) fn regions(
     let touched = |(used, own): (&SpotUse, Vec<RegionId>)| {
         let mut regions = own;
         if used.kind != SpotUseKind::Read {
-            regions.extend(stretches(used).flat_map(|stretch| &seen[indices[&(stretch, used.breadth())]]));
+            regions.extend(stretches(used).flat_map(|stretch| &seen[indices[&(stretch, used.breadth(accesses))]]));
         }
         regions.sort_unstable();
         regions.dedup();

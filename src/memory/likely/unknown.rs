@@ -32,6 +32,8 @@ pub(super) fn touching_only_what_is_handed(
 enum Handed {
     Number,
     Memory,
+    /// A struct of the program's own that is put in a library's container, or shown to a callback. It is only read.
+    Item,
     Callback,
     /// A pointer that is only passed on to the callback beside it.
     UserData,
@@ -51,12 +53,23 @@ fn roles(program: &Program, caller: &Instance, call: &Call) -> Vec<Handed> {
     let given = || call.arguments.iter().map(|argument| types.get(caller.body.nodes[argument.node].ty));
     let is_callback = |ty: Ty| ty.pointee().is_some_and(Ty::is_function);
     let callback = given().position(is_callback);
+    let has_size = |index: usize| call.allocates.is_some() || given().nth(index + 1).is_some_and(Ty::is_integer);
+    let is_address = |node: NodeId| matches!(caller.body.nodes[node].op, Op::Address(_));
+    let is_item = |index: usize, ty: Ty| {
+        ty.pointee().and_then(Ty::record).is_some_and(|record| record.is_own)
+            && !caller.body.values(call.arguments[index].node).any(is_address)
+            && match parameters.get(index) {
+                None | Some(&TypeId::VOID_POINTER) => !has_size(index),
+                Some(_) => matches!(call.callee, Callee::Pointer(_)),
+            }
+    };
     let role = |(index, ty): (usize, Ty)| match (callback, parameters.get(index)) {
         _ if is_callback(ty) => Handed::Callback,
         _ if ty.pointee().is_none() && ty.id != TypeId::UNKNOWN => Handed::Number,
         (Some(_), Some(&TypeId::VOID_POINTER)) => Handed::UserData,
         // Without a prototype, custom has it that the user's pointer follows the callback.
         (Some(callback), None) if index > callback => Handed::UserData,
+        _ if is_item(index, ty) => Handed::Item,
         _ => Handed::Memory,
     };
     given().enumerate().map(role).collect()
@@ -70,7 +83,11 @@ fn body(name: &str, roles: &[Handed]) -> Function {
     let behind = |pointer: NodeId| Place::new(Base::Pointer(pointer), Extent::Rest);
     code.call(Callee::Callbacks, Vec::new(), TypeId::VOID, Manner::Plain);
     let mut inputs = parameters.clone();
-    inputs.extend(those(Handed::Memory).map(|pointer| code.read(behind(pointer), TypeId::UNKNOWN, &[])));
+    inputs.extend(
+        those(Handed::Memory)
+            .chain(those(Handed::Item))
+            .map(|pointer| code.read(behind(pointer), TypeId::UNKNOWN, &[])),
+    );
     let value = code.compute(Carry::Nothing, TypeId::INT, inputs);
     let block = code.address(Place::new(Base::Allocation, Extent::Rest), TypeId::VOID_POINTER, &[]);
     for pointer in those(Handed::Memory).chain([block]) {

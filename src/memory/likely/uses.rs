@@ -1,8 +1,9 @@
 //! What an access does at the spots that it is traced to, and how many of their bits it takes.
 
+use super::flow::MOST_TARGETS;
 use super::kin::Breadth;
 use super::spots::{Content, Host, MemberName, Spot, SpotId, Spots, Stretch};
-use super::trace::{Accesses, Aim};
+use super::trace::{Accesses, Aim, MOST_TARGETS_CONVERTED};
 use crate::base::IdVec;
 use crate::ir::{BYTE, Base, Bits, Extent, Node, NodeId, PathStep, Place, Program, Ty};
 use crate::memory::{Access, Instance, InstanceId, Memory, Mode, Origin, RegionSetId};
@@ -13,6 +14,8 @@ pub(super) struct SpotUse {
     pub(super) aim: Aim,
     pub(super) kind: SpotUseKind,
     width: Width,
+    /// Known code takes many bytes at once here, as `memcpy` does.
+    is_bulk: bool,
     /// Tells apart the members that no struct lists.
     member: Option<MemberName>,
     /// What the whole analysis lets it touch, where that knows the node.
@@ -55,7 +58,7 @@ impl SpotUse {
     ) -> Self {
         let instance = &instances[id];
         let Some(place) = instance.body.place_of(node) else {
-            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, member: None, bound: None };
+            return Self { aim, kind: SpotUseKind::Pass, width: Width::All, is_bulk: false, member: None, bound: None };
         };
         let Node { op, ty, .. } = instance.body.nodes[node];
         let is_known = !matches!(instance.origin, Origin::Opaque { .. });
@@ -63,7 +66,8 @@ impl SpotUse {
         let mode = Mode::of(op).unwrap_or(Mode::Write);
         let own = Self::of_place(place, instance.types(program).get(ty), mode, whole, aim);
         let is_blank = own.kind == SpotUseKind::Write(Overwrite::ByName) && is_blank(program, instance, place);
-        if is_blank { Self { kind: SpotUseKind::Write(Overwrite::Blank), ..own } } else { own }
+        let kind = if is_blank { SpotUseKind::Write(Overwrite::Blank) } else { own.kind };
+        Self { kind, is_bulk: own.is_bulk && is_known, ..own }
     }
 
     /// `whole` is the same access as the whole analysis has it.
@@ -86,11 +90,13 @@ impl SpotUse {
             _ => Width::All,
         };
         let member = place.unlisted.filter(|_| matches!(aim, Aim::Traced(_))).map(MemberName::Unlisted);
-        Self { aim, kind, width, member, bound }
+        Self { aim, kind, width, is_bulk: place.extent != Extent::Exactly(BYTE), member, bound }
     }
 
-    pub(super) fn breadth(&self) -> Breadth {
-        if matches!(self.width, Width::Scalar(_)) { Breadth::Scalar } else { Breadth::Bytes }
+    pub(super) fn breadth(&self, accesses: &Accesses) -> Breadth {
+        let targets = if let Aim::Traced(targets) = self.aim { accesses.targets[targets].len() } else { 1 };
+        let most = if self.is_bulk { MOST_TARGETS - 1 } else { MOST_TARGETS_CONVERTED };
+        if matches!(self.width, Width::Scalar(_)) || targets > most { Breadth::Scalar } else { Breadth::Bytes }
     }
 
     pub(super) fn stretches<'a>(

@@ -3,6 +3,7 @@
 //! A pointer to a struct needs no tracing: it leads to any struct of its type. So only pointers to bytes, numbers,
 //! pointers and functions have sets, and where one of those meets a struct the two hosts become kin.
 
+mod allocators;
 mod calls;
 mod nodes;
 mod places;
@@ -13,16 +14,16 @@ use super::flow::{Flow, SpotFilter, SpotRule, SpotSetId, Trace};
 use super::kin::{Kin, Nest, Nesting};
 use super::members::Members;
 use super::scalars::Scalars;
-use super::spots::{Content, Home, Host, HostId, SpotId, Spots};
+use super::spots::{Content, Home, Host, HostId, SpotId, Spots, Stretch};
 use crate::base::{IdVec, Interner, Rows, define_id};
-use crate::ir::{Call, FunctionId, NodeId, Program, Ty, TypeId};
+use crate::ir::{BYTE, Call, FunctionId, NodeId, Program, Ty, TypeId};
 use crate::memory::prepass::{LandmarkId, Prepass};
 use crate::memory::{CallSite, Instance, InstanceId, Link, LinkId, Wiring};
 
 define_id!(TargetsId);
 
 /// Plain memory is taken to hold a struct only if the converted pointer has no more targets than this.
-const MOST_TARGETS_CONVERTED: usize = 4;
+pub(super) const MOST_TARGETS_CONVERTED: usize = 4;
 
 pub(super) struct Traced {
     pub(super) spots: Spots,
@@ -65,13 +66,15 @@ struct Tracer<'a> {
     conversions: Vec<(Trace, SpotId)>,
     /// What calls return that give plain bytes or a finished struct, as they are asked to.
     either_results: FxHashSet<Trace>,
+    /// Those whose pointers are declared to lead to characters or numbers.
+    homes_of_buffers: FxHashSet<Home>,
     seen_records: FxHashSet<SpotId>,
     linked: FxHashSet<(CallSite, InstanceId)>,
     links: IdVec<LinkId, Link>,
     /// The instance that unknown code calls for each function.
     callbacks: FxHashMap<FunctionId, InstanceId>,
     /// For each allocator.
-    origins: FxHashMap<InstanceId, calls::Origins>,
+    origins: FxHashMap<InstanceId, allocators::Origins>,
 }
 
 /// Those of one instance.
@@ -103,6 +106,7 @@ pub(super) fn trace(
         pointers: IdVec::default(),
         conversions: Vec::new(),
         either_results: FxHashSet::default(),
+        homes_of_buffers: FxHashSet::default(),
         seen_records: FxHashSet::default(),
         linked: FxHashSet::default(),
         links: IdVec::default(),
@@ -149,6 +153,15 @@ impl Tracer<'_> {
     /// The pointers that are kept in `home`, of a type that is not known here.
     fn held_in(&mut self, home: Home) -> SpotSetId {
         self.held_as(home, Content::Plain)
+    }
+
+    /// The pointers that an access of type `ty` finds at `spot`.
+    fn held_at(&mut self, spot: SpotId, ty: Ty, pointee: Content) -> Trace {
+        let home = self.spots.all[spot].home;
+        if ty.pointee().is_some_and(Ty::is_integer) {
+            self.homes_of_buffers.insert(home);
+        }
+        Trace::Many(self.held_as(home, pointee))
     }
 
     fn held_as(&mut self, home: Home, pointee: Content) -> SpotSetId {
@@ -214,6 +227,11 @@ impl Tracer<'_> {
         // A struct in a mapped file is not likely to be set by what the program writes to any file.
         let is_hidden =
             |host| matches!(hosts[host], Host::Global(global) if self.program.globals[global].declaration.is_none());
+        // A `void *` is given structs of many types, and bytes too, so its users need not meet.
+        let is_behind_generic =
+            |host| matches!(hosts[host], Host::Behind(home) if !self.homes_of_buffers.contains(&home));
+        // A pointer to a byte that tells a struct's kind is cast to each kind, and lies in just one of them.
+        let is_tag = |at: Stretch| matches!(hosts[at.host], Host::Record(_)) && (at.start, at.end) == (0, BYTE);
         for (pointer, record) in std::mem::take(&mut self.conversions) {
             let targets = self.flow.targets(&pointer);
             if targets.len() > MOST_TARGETS_CONVERTED
@@ -224,7 +242,9 @@ impl Tracer<'_> {
             }
             for spot in targets.iter().map(|&spot| self.spots.all[spot]) {
                 if matches!(spot.content, Content::Plain | Content::Number(_))
+                    && !is_tag(spot.stretch)
                     && !is_hidden(spot.stretch.host)
+                    && !is_behind_generic(spot.stretch.host)
                     && !self.is_copied_text(spot.stretch.host)
                 {
                     let inner = self.spots.all[record].stretch.host;

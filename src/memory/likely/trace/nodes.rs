@@ -129,9 +129,7 @@ impl Tracer<'_> {
         self.pointers[scope.id].accesses.push((node, address));
         let Some(pointee) = scope.traced_pointee(node, ty) else { return Trace::None };
         match address {
-            Address::Named(spot) | Address::Unlisted(spot, _) => {
-                Trace::Many(self.held_as(self.spots.all[spot].home, pointee))
-            }
+            Address::Named(spot) | Address::Unlisted(spot, _) => self.held_at(spot, ty, pointee),
             Address::Behind(Trace::None) => Trace::None,
             Address::Behind(pointer) => {
                 let to = self.flow.new_set(SpotFilter { pointee, takes_records: false });
@@ -157,9 +155,7 @@ impl Tracer<'_> {
         let address = self.address(scope, &scope.body.places[place], ty);
         self.pointers[scope.id].accesses.push((node, address));
         let sink = match (address, scope.traced_pointee(node, ty).filter(|_| value != Trace::None)) {
-            (Address::Named(spot) | Address::Unlisted(spot, _), Some(pointee)) => {
-                Trace::Many(self.held_as(self.spots.all[spot].home, pointee))
-            }
+            (Address::Named(spot) | Address::Unlisted(spot, _), Some(pointee)) => self.held_at(spot, ty, pointee),
             (Address::Behind(pointer), Some(_)) => {
                 self.flow.watch(pointer, SpotRule::Store { from: value });
                 Trace::None
