@@ -151,7 +151,10 @@ impl Solver {
                 self.join(pool, self.leader(member));
                 continue;
             }
-            if self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edges.len()) {
+            // Beside a pool no set grows large, so a cycle costs less than the search for it.
+            let has_earned_search =
+                self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edges.len());
+            if has_earned_search && self.pool.is_none() {
                 self.collapse_cycles();
             }
             let id = self.next_changed()?;

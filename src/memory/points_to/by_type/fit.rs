@@ -5,7 +5,9 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Id, IdVec, Interner, define_id};
-use crate::ir::{Bits, CallId, Callee, Function, FunctionId, GlobalId, Manner, Program, Ty, Type, Types};
+use crate::ir::{
+    Bits, CallId, Callee, Function, FunctionId, GlobalId, LinkedFunction, Manner, Program, Ty, Type, Types,
+};
 use crate::memory::points_to::space::location::{LocationId, Space};
 use crate::memory::points_to::space::shape::RecordOutline;
 
@@ -15,10 +17,24 @@ define_id!(KeyId);
 pub(crate) struct Casts {
     /// By layout key: structs that casts lead between have one family.
     families: FxHashMap<u64, usize>,
-    /// The signatures of the functions whose pointers are cast to something else, each with whether that may be a
-    /// function with more parameters.
-    disguised: FxHashMap<u64, bool>,
-    signatures: IdVec<FunctionId, Option<u64>>,
+    callers: IdVec<FunctionId, Callers>,
+}
+
+/// The calls through pointers that may run one function.
+#[derive(Clone, Copy)]
+struct Callers {
+    signature: Option<u64>,
+    /// How many arguments it needs.
+    needed: u32,
+    leeway: Leeway,
+}
+
+/// How far a call may depart from a function's type, which depends on the casts of pointers to that type.
+#[derive(Clone, Copy)]
+enum Leeway {
+    None,
+    OtherTypes,
+    MoreArguments,
 }
 
 /// A call through a pointer, as far as that decides what it may run.
@@ -32,6 +48,8 @@ impl Casts {
     pub(crate) fn of(program: &Program, puns: &[[Ty; 2]]) -> Self {
         let (mut keys, mut casts) = (Interner::<KeyId, u64>::default(), Self::default());
         let pairs: Vec<_> = puns.iter().map(|pair| pair.map(|ty| keys.intern(ty.layout_key()))).collect();
+        // The signatures that are cast to something else, each with whether that may have more parameters.
+        let mut disguised: FxHashMap<u64, bool> = FxHashMap::default();
         for unit in program.units.iter() {
             for (function, disguise) in
                 unit.disguised.iter().map(|&(from, to)| (unit.types.get(from), unit.types.get(to)))
@@ -41,16 +59,23 @@ impl Casts {
                 function
                     .signature()
                     .into_iter()
-                    .for_each(|signature| *casts.disguised.entry(signature).or_default() |= is_longer);
+                    .for_each(|signature| *disguised.entry(signature).or_default() |= is_longer);
             }
         }
         let mut families = UnionFind::new(keys.values().len());
         pairs.iter().for_each(|[from, to]| _ = families.union(from.index(), to.index()));
         casts.families = keys.values().iter().copied().zip(families.into_labeling()).collect();
-        let signature_of = |id: FunctionId| {
-            program.units[program.functions[id].unit].types.get(program.function_symbol(id)?.ty).signature()
+        let callers_of = |(id, LinkedFunction { unit, body, .. }): (FunctionId, &LinkedFunction)| {
+            let signature =
+                program.function_symbol(id).and_then(|it| program.units[*unit].types.get(it.ty).signature());
+            let leeway = match signature.and_then(|own| disguised.get(&own)) {
+                None => Leeway::None,
+                Some(false) if !body.is_variadic => Leeway::OtherTypes,
+                Some(_) => Leeway::MoreArguments,
+            };
+            Callers { signature, needed: body.parameters.len() as u32 - u32::from(body.is_variadic), leeway }
         };
-        casts.signatures = program.functions.ids().map(signature_of).collect();
+        casts.callers = program.functions.enumerated().map(callers_of).collect();
         casts
     }
 
@@ -79,14 +104,13 @@ impl Casts {
     }
 
     /// Whether `call` may run `function`.
-    pub(crate) fn may_call(&self, program: &Program, call: &IndirectCall, function: FunctionId) -> bool {
-        let (callee, own) = (&program.functions[function].body, self.signatures[function]);
-        let needed = callee.parameters.len() - usize::from(callee.is_variadic);
-        match (own.zip(call.signature), own.and_then(|own| self.disguised.get(&own))) {
+    pub(crate) fn may_call(&self, call: &IndirectCall, function: FunctionId) -> bool {
+        let Callers { signature, needed, leeway } = self.callers[function];
+        match (signature.zip(call.signature), leeway) {
             _ if !call.is_plain => true,
-            (Some((own, expected)), None) => own == expected,
-            (Some(_), Some(false)) if !callee.is_variadic => needed == call.arguments,
-            _ => needed <= call.arguments,
+            (Some((own, expected)), Leeway::None) => own == expected,
+            (Some(_), Leeway::OtherTypes) => needed as usize == call.arguments,
+            _ => needed as usize <= call.arguments,
         }
     }
 }

@@ -176,7 +176,10 @@ impl<'p> Attempt<'_, 'p> {
     fn serve(&mut self, request: Errand<'p>, locations: &LocationSet) {
         let linker = &mut self.linker;
         match request {
-            Errand::Call(site) => linker.call_locations(site, locations.iter()),
+            Errand::Call(site) => {
+                let code = Vec::from_iter(locations.common(&linker.rules.network.space.code));
+                linker.call_locations(site, code.into_iter())
+            }
             Errand::HandedOut => locations.iter().for_each(|location| {
                 if let ObjectKind::Function(function) = linker.rules.network.space.kind(location) {
                     linker.call_from_outside(function);

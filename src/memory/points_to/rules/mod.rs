@@ -7,6 +7,7 @@ mod pool;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use self::copies::{BlockCopy, CopyEnd};
 use self::pool::Pool;
@@ -16,7 +17,7 @@ use super::solver::{Due, RuleId, SetId};
 use super::space::location::{Carried, LocationId, LocationSet, Move, ObjectId};
 use crate::base::{Id, IdVec, Interner, define_id};
 use crate::ir::{Bits, Extent, Ty};
-use crate::memory::CallSite;
+use crate::memory::{CallSite, Granularity};
 
 define_id!(PathId);
 define_id!(CopyId);
@@ -164,17 +165,33 @@ impl<'p> Rules<'p> {
 
     fn apply(&mut self, rule: Rule<'p>, locations: &LocationSet) {
         match rule {
-            Rule::Move { path, to } => {
-                let moving = locations.without(&self.unmoved[path]);
-                self.network.solver.insert_all(to, &locations.without(&moving));
-                moving.iter().for_each(|location| self.apply_to(rule, location));
-            }
+            Rule::Move { path, to } => self.move_all(locations, path, to),
             Rule::View(viewed) => {
                 self.network.solver.work += locations.len();
                 self.typed.view(&mut self.network, locations.iter(), viewed);
             }
             _ => locations.iter().for_each(|location| self.apply_to(rule, location)),
         }
+    }
+
+    fn move_all(&mut self, locations: &LocationSet, path: PathId, to: SetId) {
+        let Network { space, solver, granularity, .. } = &mut self.network;
+        let (moves, moving) = (&self.paths[path], locations.without(&self.unmoved[path]));
+        solver.insert_all(to, &locations.without(&moving));
+        let mut destination = |location| match granularity {
+            // There each move counts against the budgets.
+            Granularity::ByOffset => {
+                *self.destinations.entry((location, path)).or_insert_with(|| space.moved(location, moves))
+            }
+            Granularity::ByType => space.moved(location, moves),
+        };
+        let mut ends: SmallVec<[LocationId; 16]> = moving.iter().map(&mut destination).collect();
+        let unmoved = moving.iter().zip(&ends).filter(|&(from, &to)| from == to).map(|(from, _)| from);
+        self.unmoved[path].add(&LocationSet::of_sorted(unmoved));
+        ends.sort_unstable();
+        let all = LocationSet::of_sorted(ends.iter().copied());
+        solver.work += 2 * ends.len() - all.words().len();
+        solver.insert_all(to, &all);
     }
 
     pub(super) fn moved(&mut self, from: Pointer, moves: &[Move]) -> Pointer {
@@ -219,14 +236,6 @@ impl<'p> Rules<'p> {
     fn apply_to(&mut self, rule: Rule<'p>, location: LocationId) {
         self.network.solver.work += 1;
         match rule {
-            Rule::Move { path, to } => {
-                let find = || self.network.space.moved(location, &self.paths[path]);
-                let destination = *self.destinations.entry((location, path)).or_insert_with(find);
-                if destination == location {
-                    self.unmoved[path].add(&LocationSet::of(location));
-                }
-                self.network.solver.insert_all(to, &LocationSet::of(destination));
-            }
             Rule::Load { cargo, to } => {
                 if let Some(from) = self.reader(location, cargo) {
                     self.network.solver.include(from, to);
@@ -238,7 +247,7 @@ impl<'p> Rules<'p> {
             }
             Rule::Copy { copy, extent, end } => self.join_lane(copy, location, extent, end),
             Rule::View(viewed) => self.typed.view(&mut self.network, std::iter::once(location), viewed),
-            Rule::Store { .. } | Rule::Ask(_) => {}
+            Rule::Move { .. } | Rule::Store { .. } | Rule::Ask(_) => {}
         }
     }
 

@@ -86,6 +86,8 @@ pub(crate) struct Space {
     pub(crate) shapes: Shapes,
     pub(crate) objects: IdVec<ObjectId, Object>,
     pub(crate) locations: Interner<LocationId, Location>,
+    /// Those in functions.
+    pub(crate) code: LocationSet,
     /// How often a member was sought where the shape has none.
     pub(crate) misfits: usize,
     granularity: Granularity,
@@ -108,6 +110,7 @@ impl Space {
             shapes: Shapes::default(),
             objects: IdVec::default(),
             locations: Interner::default(),
+            code: LocationSet::default(),
             misfits: 0,
             granularity,
         }
@@ -132,7 +135,7 @@ impl Space {
 
     /// The address of a variable.
     pub(crate) fn start(&mut self, object: ObjectId) -> LocationId {
-        self.locations.intern(Location { object, offset: 0, slack: 0, depth: 0 })
+        self.number(Location { object, offset: 0, slack: 0, depth: 0 })
     }
 
     /// The address of a block, or of any of the elements that it is taken to hold.
@@ -146,7 +149,8 @@ impl Space {
             [_] => Location { object, offset: 0, slack: 0, depth: 1 },
             _ => Location { object, offset: 0, slack: 0, depth: 0 },
         };
-        *self.objects[object].first_element.insert(self.locations.intern(location))
+        let location = self.number(location);
+        *self.objects[object].first_element.insert(location)
     }
 
     pub(crate) fn moved(&mut self, from: LocationId, moves: &[Move]) -> LocationId {
@@ -154,7 +158,7 @@ impl Space {
         for &step in moves {
             location = self.step(location, step).unwrap_or_else(|| self.anywhere(location.object));
         }
-        self.locations.intern(location)
+        if location == self.locations[from] { from } else { self.number(location) }
     }
 
     /// The cells that an access touches, and whether it surely covers those and no others of their kind.
@@ -242,6 +246,17 @@ impl Space {
     /// How many bits its object has.
     pub(crate) fn room(&self, location: LocationId) -> Bits {
         self.shapes.all[self.objects[self.locations[location].object].shape].size
+    }
+
+    fn number(&mut self, location: Location) -> LocationId {
+        use ObjectKind::*;
+        let (fresh, id) = (self.locations.values().next_id(), self.locations.intern(location));
+        if id == fresh
+            && matches!(self.objects[location.object].kind, Function(_) | LibraryFunction(_) | OpaqueFunction)
+        {
+            self.code.add(&LocationSet::of(id));
+        }
+        id
     }
 
     fn anywhere(&self, object: ObjectId) -> Location {

@@ -52,7 +52,7 @@ impl Linker<'_> {
         let call = IndirectCall::of(&caller.body, caller.types(program), site.call);
         let (is_unknown_code, trusts_types) = (caller.origin == Origin::Callbacks, self.rules.network.trusts_types);
         let may_run = |function| match trusts_types {
-            true => casts.may_call(program, &call, function),
+            true => casts.may_call(&call, function),
             false => call.passes(prepass.facts[function].parameters_used),
         };
         let mut surplus = Vec::new();
