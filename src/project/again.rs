@@ -2,36 +2,40 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::{Compilation, Header, Inclusion, Project};
+use super::{Compilation, Project, Searched};
 
-/// A search, and what came of it.
-pub(crate) type Searched = (Inclusion, Option<Header>);
-
-/// For one thread. Most of a unit's searches are those of system headers, which all units with the same flags share.
+/// For one thread. Units share most of their searches, and those of system headers in whole lists.
 pub(crate) struct SearchesAgain<'p> {
     pub(crate) project: &'p Project,
-    /// By the addresses of the searches and of the flags.
-    shared: FxHashMap<(usize, usize), bool>,
+    /// The addresses of the searches and the lists that end as they did.
+    alike: FxHashSet<usize>,
 }
 
 impl<'p> SearchesAgain<'p> {
     pub(crate) fn new(project: &'p Project) -> Self {
-        Self { project, shared: FxHashMap::default() }
+        Self { project, alike: FxHashSet::default() }
     }
 
-    pub(crate) fn end_alike(&self, compilation: &Compilation, searches: &[Searched]) -> bool {
-        searches.iter().all(|(inclusion, then)| self.project.find_header(compilation, inclusion) == *then)
-    }
-
-    /// For those that system headers have made.
-    pub(crate) fn shared_end_alike(&mut self, compilation: &'p Compilation, searches: &'p [Searched]) -> bool {
-        let key = (searches.as_ptr().addr(), Arc::as_ptr(&compilation.flags).addr());
-        self.shared.get(&key).copied().unwrap_or_else(|| {
-            let is_alike = self.end_alike(compilation, searches);
-            self.shared.insert(key, is_alike);
-            is_alike
-        })
+    /// They were made for a compilation that is equal to this one.
+    pub(crate) fn end_alike(
+        &mut self,
+        compilation: &Compilation,
+        own: &'p [Arc<Searched>],
+        lists: &'p [Arc<[Arc<Searched>]>],
+    ) -> bool {
+        let Some(searcher) = self.project.searcher(compilation) else { return false };
+        let lists = Vec::from_iter(lists.iter().filter(|&list| !self.alike.contains(&Arc::as_ptr(list).addr())));
+        for then in own.iter().chain(lists.iter().flat_map(|list| list.iter())) {
+            if !self.alike.contains(&Arc::as_ptr(then).addr()) {
+                if !searcher.ends_alike(then) {
+                    return false;
+                }
+                self.alike.insert(Arc::as_ptr(then).addr());
+            }
+        }
+        self.alike.extend(lists.into_iter().map(|list| Arc::as_ptr(list).addr()));
+        true
     }
 }

@@ -24,13 +24,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use again::{Searched, SearchesAgain};
+pub(crate) use again::SearchesAgain;
 pub(crate) use config::check_function_pattern;
 pub(crate) use disk::Disk;
 pub(crate) use flags::Flags;
 pub(crate) use platform::is_test;
 pub(crate) use remarks::Caveat;
-pub(crate) use search::{Header, Inclusion, ProjectVersion, is_template};
+pub(crate) use search::{Inclusion, ProjectVersion, Searched, Searcher, is_template};
 pub(crate) use targets::{BitFields, Machine, Target};
 pub(crate) use walk::{is_c_file, is_header};
 
@@ -93,8 +93,8 @@ pub(crate) struct Project {
 
 impl Project {
     /// The file that `inclusion` names while `compilation` is read.
-    pub(crate) fn find_header(&self, compilation: &Compilation, inclusion: &Inclusion) -> Option<Header> {
-        self.search.find(inclusion, &compilation.flags, &self.sources.get(compilation.file)?.path)
+    pub(crate) fn searcher<'p>(&'p self, compilation: &'p Compilation) -> Option<Searcher<'p>> {
+        Some(self.search.for_unit(&compilation.flags, &self.sources.get(compilation.file)?.path))
     }
 
     pub(crate) fn version(&self) -> ProjectVersion {

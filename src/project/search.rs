@@ -1,16 +1,16 @@
 //! Finds the file that an `#include` names: as a compiler would with the flags that are known, and failing
 //! that in the tree, nearest first.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
 use super::disk::{Disk, real_path};
 use super::flags::Flags;
 use super::{Target, built_in, walk};
-use crate::base::Serial;
+use crate::base::{Serial, locked};
 use crate::source::{FileId, SourceFile};
 
 /// What autoconf, CMake and Meson projects add to the name of a header that their build writes.
@@ -22,11 +22,10 @@ pub(crate) fn is_template(file: &SourceFile) -> bool {
 }
 
 /// What an `#include` asks for.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Inclusion {
     pub(crate) name: &'static str,
     pub(crate) is_angled: bool,
-    pub(crate) includer: Arc<SourceFile>,
     /// For `#include_next`, the includer's [`Header::next_folder`].
     pub(crate) first_folder: Option<usize>,
 }
@@ -58,27 +57,57 @@ pub(super) struct Search {
     /// By path, and by whether it is reached as a system header.
     probes: [RwLock<FxHashMap<OsString, Option<Arc<SourceFile>>>>; 2],
     /// Most searches are the same in many units.
-    found: RwLock<FxHashMap<SearchKey, KnownHeader>>,
+    found: Mutex<FxHashMap<Setting, Arc<Found>>>,
 }
 
-/// It holds the flags whose address is in its key.
-type KnownHeader = (Arc<Flags>, Option<Header>);
+/// What a search depends on beside the directive: the address of the flags, and the unit's folder. That does not matter to
+/// a system header.
+type Setting = (usize, Option<PathBuf>);
 
-/// All that a search depends on.
-#[derive(PartialEq, Eq, Hash)]
-struct SearchKey {
-    name: &'static str,
-    is_angled: bool,
-    includer: FileId,
-    first_folder: Option<usize>,
-    flags: usize,
-    /// That of the unit, which does not matter to a system header.
-    folder: Option<Box<[u8]>>,
+/// The searches in one setting.
+struct Found {
+    /// Held, so that no others get their address.
+    _flags: Arc<Flags>,
+    searches: RwLock<FxHashMap<(Inclusion, FileId), Arc<Searched>>>,
+}
+
+/// Finds the headers of one unit.
+pub(crate) struct Searcher<'p> {
+    search: &'p Search,
+    flags: &'p Flags,
+    unit: &'p Path,
+    /// By whether the includer is a system header.
+    found: [Arc<Found>; 2],
+}
+
+/// A search, and what came of it.
+#[derive(Debug)]
+pub(crate) struct Searched {
+    inclusion: Inclusion,
+    includer: Arc<SourceFile>,
+    pub(crate) header: Option<Header>,
 }
 
 impl PartialEq for Header {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.file, &other.file) && (self.next_folder, &self.rival) == (other.next_folder, &other.rival)
+    }
+}
+
+impl Searcher<'_> {
+    pub(crate) fn find(&self, inclusion: Inclusion, includer: &Arc<SourceFile>) -> Arc<Searched> {
+        let (key, searches) = ((inclusion, includer.id), &self.found[usize::from(includer.is_system)].searches);
+        if let Some(known) = searches.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return known.clone();
+        }
+        let header = self.search.search(&inclusion, includer, self.flags, self.unit);
+        let searched = Searched { inclusion, includer: includer.clone(), header };
+        searches.write().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert(searched.into()).clone()
+    }
+
+    /// Whether a search that an earlier build made for this unit ends as it did.
+    pub(super) fn ends_alike(&self, then: &Searched) -> bool {
+        self.find(then.inclusion, &then.includer).header == then.header
     }
 }
 
@@ -92,34 +121,24 @@ impl Search {
             walked,
             by_name: OnceLock::new(),
             probes: Default::default(),
-            found: RwLock::default(),
+            found: Mutex::default(),
         }
     }
 
     /// `unit` is the file that is being compiled.
-    pub(super) fn find(&self, inclusion: &Inclusion, flags: &Arc<Flags>, unit: &Path) -> Option<Header> {
-        let &Inclusion { name, is_angled, ref includer, first_folder } = inclusion;
-        let path = unit.as_os_str().as_encoded_bytes();
-        let folder = (!includer.is_system).then(|| path[..path.len() - unit.file_name().map_or(0, OsStr::len)].into());
-        let key = SearchKey {
-            name,
-            is_angled,
-            includer: includer.id,
-            first_folder,
-            flags: Arc::as_ptr(flags).addr(),
-            folder,
+    pub(super) fn for_unit<'p>(&'p self, flags: &'p Arc<Flags>, unit: &'p Path) -> Searcher<'p> {
+        let fresh = || Arc::new(Found { _flags: flags.clone(), searches: RwLock::default() });
+        let found_in = |folder: Option<&Path>| {
+            locked(&self.found)
+                .entry((Arc::as_ptr(flags).addr(), folder.map(Path::to_owned)))
+                .or_insert_with(fresh)
+                .clone()
         };
-        if let Some((_, known)) = self.found.read().unwrap_or_else(PoisonError::into_inner).get(&key) {
-            return known.clone();
-        }
-        let found = self.search(inclusion, flags, unit);
-        self.found.write().unwrap_or_else(PoisonError::into_inner).insert(key, (flags.clone(), found.clone()));
-        found
+        Searcher { search: self, flags, unit, found: [Some(unit.parent().unwrap_or(unit)), None].map(found_in) }
     }
 
-    fn search(&self, inclusion: &Inclusion, flags: &Flags, unit: &Path) -> Option<Header> {
+    fn search(&self, inclusion: &Inclusion, includer: &SourceFile, flags: &Flags, unit: &Path) -> Option<Header> {
         let name = &inclusion.name.trim().replace('\\', "/");
-        let includer = &inclusion.includer;
         let is_first_search = inclusion.first_folder.is_none();
         if is_first_search && (!inclusion.is_angled || Path::new(name).is_absolute()) {
             let beside = self.probe(includer.path.parent()?.join(name), includer.is_system);

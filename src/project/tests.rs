@@ -54,7 +54,8 @@ fn header(project: &Project, spelling: &'static str) -> Option<String> {
     let unit = &project.compilations[0];
     let includer = project.sources.get(unit.file)?.clone();
     let (name, is_angled) = (&spelling[1..spelling.len() - 1], spelling.starts_with('<'));
-    let found = project.find_header(unit, &Inclusion { name, is_angled, includer, first_folder: None })?;
+    let found =
+        project.searcher(unit)?.find(Inclusion { name, is_angled, first_folder: None }, &includer).header.clone()?;
     Some(found.file.name.replace('\\', "/"))
 }
 

@@ -14,7 +14,8 @@ use super::{marker, written_name};
 use crate::base::locked;
 
 /// Each thread finds so many without a lock.
-const RECENT_SPELLINGS: usize = 1 << 14;
+const RECENT_SPELLINGS: usize = 1 << 13;
+const LONGEST_RECENT: usize = 27;
 /// The rest lie behind so many locks, that threads seldom wait for each other.
 const SHARDS: usize = 64;
 
@@ -36,6 +37,19 @@ type TextPage = Box<[OnceLock<&'static str>]>;
 /// A token's spelling. From the top: two flags, its class and its number, which so cost no look-up.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Spelling(u32);
+
+/// It has a copy of its text, so that finding it takes one fetch from memory.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Recent {
+    spelling: Spelling,
+    length: u8,
+    bytes: [u8; LONGEST_RECENT],
+}
+
+impl Recent {
+    const NONE: Self = Self { spelling: Spelling(0), length: u8::MAX, bytes: [0; LONGEST_RECENT] };
+}
 
 /// What kind of token a spelling is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,12 +89,18 @@ impl TokenClass {
 
 impl Spelling {
     pub(crate) fn new(text: &str) -> Self {
-        thread_local!(static RECENT: RefCell<Vec<Option<(u32, Spelling)>>> = vec![None; RECENT_SPELLINGS].into());
+        thread_local!(static RECENT: RefCell<Box<[Recent]>> = RefCell::new(vec![Recent::NONE; RECENT_SPELLINGS].into()));
         let hash = FxBuildHasher.hash_one(text);
-        let check = (hash >> 32) as u32;
-        RECENT.with_borrow_mut(|recent| match &mut recent[hash as usize % RECENT_SPELLINGS] {
-            &mut Some((own, known)) if own == check && known.text() == text => known,
-            slot => slot.insert((check, Self::shared(text, hash))).1,
+        if text.len() > LONGEST_RECENT {
+            return Self::shared(text, hash);
+        }
+        RECENT.with_borrow_mut(|recent| {
+            let known = &mut recent[hash as usize % RECENT_SPELLINGS];
+            if usize::from(known.length) != text.len() || known.bytes[..text.len()] != *text.as_bytes() {
+                known.bytes[..text.len()].copy_from_slice(text.as_bytes());
+                (known.length, known.spelling) = (text.len() as u8, Self::shared(text, hash));
+            }
+            known.spelling
         })
     }
 

@@ -108,9 +108,9 @@ pub(crate) struct Findings {
     pub(crate) header_functions: Vec<(HeaderFunction, Mentioned)>,
     /// What was parsed, and what came of each search for a header.
     pub(super) compilation: Option<Compilation>,
-    pub(super) searches: Vec<Searched>,
+    pub(super) searches: Vec<Arc<Searched>>,
     /// Those within system headers, which other units have too.
-    pub(super) shared_searches: Vec<Arc<[Searched]>>,
+    pub(super) shared_searches: Vec<Arc<[Arc<Searched>]>>,
 }
 
 /// A static function in one of the user's headers. Every unit that includes the header has a copy, which cannot run
@@ -318,7 +318,6 @@ impl Findings {
         let own_file = self.files.first().zip(again.project.sources.get(compilation.file));
         self.compilation.as_ref() == Some(compilation)
             && own_file.is_some_and(|(then, now)| Arc::ptr_eq(then, now))
-            && again.end_alike(compilation, &self.searches)
-            && self.shared_searches.iter().all(|searches| again.shared_end_alike(compilation, searches))
+            && again.end_alike(compilation, &self.searches, &self.shared_searches)
     }
 }

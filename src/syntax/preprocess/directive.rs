@@ -1,10 +1,11 @@
 //! Carries out directives.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::scan::{Directive, Item, Scanned};
 use super::{ConditionalGroup, FileKind, OpenFile, Preprocessor, condition};
-use crate::project::{Header, Inclusion, is_template};
+use crate::project::{Inclusion, Searched, is_template};
 use crate::source::Span;
 use crate::syntax::lexeme::{Lexeme, spell};
 use crate::syntax::symbol::{Spelling, TokenClass};
@@ -95,18 +96,17 @@ impl Preprocessor<'_> {
         }
     }
 
-    /// `spelling` has its quotes or angle brackets.
-    pub(super) fn find_header(&mut self, spelling: &str, is_next: bool) -> Option<Header> {
+    /// `spelling` has its quotes or angle brackets. `None` if no header is found.
+    pub(super) fn find_header(&mut self, spelling: &str, is_next: bool) -> Option<Arc<Searched>> {
         let open = self.open_files.last()?;
         let inclusion = Inclusion {
             name: Spelling::new(header_name(spelling)?).text(),
             is_angled: spelling.starts_with('<'),
-            includer: open.file.clone(),
             first_folder: is_next.then_some(open.next_folder),
         };
-        let header = self.project.find_header(self.compilation, &inclusion);
-        self.findings.searches.push((inclusion, header.clone()));
-        header
+        let searched = self.searcher.find(inclusion, &open.file);
+        self.findings.searches.push(searched.clone());
+        searched.header.is_some().then_some(searched)
     }
 
     /// Suggests the macros that the conditional around an `#error` asks for in vain.
@@ -181,7 +181,8 @@ impl Preprocessor<'_> {
             _ => spell(&self.expand_operands(operands).unwrap_or_default()),
         };
         let name = || header_name(&spelling).map_or_else(|| spell(operands), str::to_owned);
-        let Some(header) = self.find_header(&spelling, directive.name.is("include_next")) else {
+        let searched = self.find_header(&spelling, directive.name.is("include_next"));
+        let Some(header) = searched.as_ref().and_then(|it| it.header.as_ref()) else {
             return self.findings.missing_headers.push(MissingHeader { name: name(), place: self.shown(place) });
         };
         if is_template(&header.file) && name().ends_with(".h") {
@@ -204,7 +205,7 @@ impl Preprocessor<'_> {
         } else {
             self.once.extend(directive.name.is("import").then_some(file));
             let scanned = self.headers.alloc(self.cache.scanned(&header.file));
-            return self.enter(OpenFile::new(FileKind::Header, header.file, scanned, header.next_folder));
+            return self.enter(OpenFile::new(FileKind::Header, header.file.clone(), scanned, header.next_folder));
         };
         self.once.insert(file);
         let (reason, place) = (format!("{reason}, so {} is not included again", header.file.name), self.shown(place));

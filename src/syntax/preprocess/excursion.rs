@@ -30,7 +30,7 @@ pub(super) struct Excursion {
     passages: Vec<(Arc<Scanned>, Arc<Passage>)>,
     /// Those that it enters, but for the first.
     files: Vec<Arc<SourceFile>>,
-    searches: Arc<[Searched]>,
+    searches: Arc<[Arc<Searched>]>,
     load: Load,
 }
 
@@ -106,7 +106,7 @@ impl Preprocessor<'_> {
             tokens: now.tokens - before.tokens,
             work: now.work - before.work,
         };
-        let searches: Arc<[Searched]> = self.findings.searches.drain(searches..).collect();
+        let searches: Arc<[Arc<Searched>]> = self.findings.searches.drain(searches..).collect();
         self.findings.shared_searches.extend((!searches.is_empty()).then(|| searches.clone()));
         known.variants.keep(Excursion { lookups: lookups.finish(), searches, load, ..so_far }.into());
     }

@@ -28,7 +28,7 @@ use super::lexeme::{Lexeme, names};
 use super::section::PassageText;
 use super::symbol::Spelling;
 use super::{Findings, Guess, HeaderCache, Inactive, Reach, Seams, Skipped, limits};
-use crate::project::{Compilation, Project};
+use crate::project::{Compilation, Project, Searcher};
 use crate::source::{FileId, SourceFile, Span};
 
 pub(super) use self::condition::evaluate;
@@ -48,11 +48,14 @@ pub(super) struct Preprocessed {
 }
 
 pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &HeaderCache) -> Preprocessed {
-    let Some(file) = project.sources.get(compilation.file) else { return Preprocessed::default() };
+    let Some((file, searcher)) = project.sources.get(compilation.file).zip(project.searcher(compilation)) else {
+        return Preprocessed::default();
+    };
     let (scanned, headers, replayed) = (Scanned::new(file.id, file.text()), Arena::new(), Arena::new());
     let mut preprocessor = Preprocessor {
         project,
         compilation,
+        searcher,
         cache,
         headers: &headers,
         replayed: &replayed,
@@ -109,6 +112,7 @@ fn left_out(mut groups: Vec<ConditionalGroup>) -> Vec<Inactive> {
 struct Preprocessor<'a> {
     project: &'a Project,
     compilation: &'a Compilation,
+    searcher: Searcher<'a>,
     cache: &'a HeaderCache,
     /// These hold all that was read, so that macros can be borrowed from it.
     headers: &'a Arena<Arc<Scanned>>,
