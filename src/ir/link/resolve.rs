@@ -36,6 +36,7 @@ type Candidates = SmallVec<[UnitSymbol; 2]>;
 pub(super) struct Resolver<'a> {
     units: &'a IdVec<UnitId, Arc<Unit>>,
     sources: &'a Sources,
+    /// The strong ones first, and then by unit.
     definitions: FxHashMap<&'a str, Candidates>,
     /// For each unit, the executables that it is in.
     holders: IdVec<UnitId, Vec<&'a Executable>>,
@@ -48,9 +49,11 @@ impl<'a> Resolver<'a> {
         sources: &'a Sources,
     ) -> Self {
         let mut definitions: FxHashMap<&str, Candidates> = FxHashMap::default();
-        for (unit, owner) in units.enumerated() {
-            for (symbol, exported) in owner.exports() {
-                definitions.entry(exported.link_name()).or_default().push(UnitSymbol { unit, symbol });
+        for is_weak in [false, true] {
+            for (unit, owner) in units.enumerated() {
+                for (symbol, exported) in owner.exports().filter(|(_, it)| it.is_weak == is_weak) {
+                    definitions.entry(exported.link_name()).or_default().push(UnitSymbol { unit, symbol });
+                }
             }
         }
         let holders = units.ids().map(|unit| executables.iter().filter(|it| it.has(unit)).collect()).collect();
@@ -90,7 +93,6 @@ impl<'a> Resolver<'a> {
         let Some(definitions) = self.definitions.get(symbol.link_name()).filter(|_| !is_final) else {
             return smallvec![user];
         };
-        let of_kind = definitions.iter().copied().filter(|&definition| self.is_of_kind(user, definition));
         let (mut found, holders) = (Candidates::new(), &self.holders[user.unit]);
         if let [only] = definitions[..]
             && self.is_of_kind(user, only)
@@ -99,30 +101,42 @@ impl<'a> Resolver<'a> {
             return smallvec![only];
         }
         for executable in holders {
-            let linked = of_kind.clone().filter(|definition| executable.has(definition.unit));
-            let rank = |&definition: &UnitSymbol| self.rank(user, definition);
-            let best = linked.clone().map(|definition| rank(&definition)).min();
-            let chosen = linked.filter(|definition| Some(rank(definition)) == best);
-            for target in chosen.chain(best.is_none().then_some(user)) {
+            let chosen = self.best(user, definitions, |unit| executable.has(unit));
+            for target in chosen.iter().copied().chain(chosen.is_empty().then_some(user)) {
                 if !found.contains(&target) {
                     found.push(target);
                 }
             }
         }
         if found.is_empty() {
-            let nearest =
-                of_kind.min_by_key(|&definition| (self.rank(user, definition), self.distance(user, definition)));
-            found.push(nearest.unwrap_or(user));
+            let mut best = self.best(user, definitions, |_| true);
+            best.sort_by_cached_key(|&definition| self.distance(user, definition));
+            found.push(best.first().copied().unwrap_or(user));
         }
         found
     }
 
-    /// A strong definition before a weak one, then the user's own, then one that takes its arguments.
-    fn rank(&self, user: UnitSymbol, definition: UnitSymbol) -> (bool, bool, Fit) {
-        let fit =
-            || Fit::of((&self.units[user.unit], user.symbol), None, (&self.units[definition.unit], definition.symbol));
-        let has_rivals = self.definitions.get(self.symbol(user).link_name()).is_some_and(|all| all.len() > 1);
-        (self.symbol(definition).is_weak, definition.unit != user.unit, if has_rivals { fit() } else { Fit::Exact })
+    /// A strong definition before a weak one, then the user's own, then one that takes its arguments. An inline function
+    /// has a weak one in each unit, so the others' are looked at last.
+    fn best(&self, user: UnitSymbol, definitions: &[UnitSymbol], is_linked: impl Fn(UnitId) -> bool) -> Candidates {
+        let (strong, weak) = definitions.split_at(definitions.partition_point(|&it| !self.symbol(it).is_weak));
+        let in_unit = |all: &[UnitSymbol]| {
+            all.partition_point(|it| it.unit < user.unit)..all.partition_point(|it| it.unit <= user.unit)
+        };
+        let usable = |tier: &[UnitSymbol]| {
+            Candidates::from_iter(tier.iter().copied().filter(|&it| is_linked(it.unit) && self.is_of_kind(user, it)))
+        };
+        let tiers = [&strong[in_unit(strong)], strong, &weak[in_unit(weak)], weak];
+        let mut best = tiers.into_iter().map(usable).find(|tier| !tier.is_empty()).unwrap_or_default();
+        if best.len() > 1 {
+            let fit = |it: &UnitSymbol| {
+                Fit::of((&self.units[user.unit], user.symbol), None, (&self.units[it.unit], it.symbol))
+            };
+            let fits = Vec::from_iter(best.iter().map(fit));
+            let closest = fits.iter().min();
+            best = best.into_iter().zip(&fits).filter(|&(_, own)| Some(own) == closest).map(|(it, _)| it).collect();
+        }
+        best
     }
 
     /// One that is not for another system or program, and the nearest in the tree.
