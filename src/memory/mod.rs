@@ -143,8 +143,10 @@ impl Memory {
             let footing = Arc::new(std::mem::take(&mut solved.footing));
             let points_to::Solved { method, ref instances, is_cloning_capped, .. } = solved;
             let whole = || {
-                let (instances, regions) = (instances.clone(), solved.regions().into());
-                let (calls, residue) = (calls.clone(), Residue::default());
+                let (regions, endings) =
+                    rayon::join(|| solved.regions().into(), || calls::returning::endings(instances, &calls));
+                let (instances, calls) = (instances.clone(), calls.clone());
+                let residue = Residue { endings: Some(endings), ..Residue::default() };
                 let aliasing = Aliasing { method, instances, calls, regions, is_cloning_capped, footing, residue };
                 Self::whole(program, prepass, aliasing, roots, monitor)
             };

@@ -74,7 +74,11 @@ pub(crate) fn endings(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph
                 continue;
             }
             for site in calls.callers[instance].iter().map(|&link| calls.links[link].site) {
-                if of_callees[calls.links_at(site).start].add(found) && !is_waiting[site.instance] {
+                let known = &mut of_callees[calls.links_at(site).start];
+                // Only a return lets the caller go further.
+                let may_matter = found.returns && !known.returns
+                    || Endings { returns: false, ..found }.or(endings[site.instance]) != endings[site.instance];
+                if known.add(found) && may_matter && !is_waiting[site.instance] {
                     is_waiting[site.instance] = true;
                     waiting.push_back(site.instance);
                 }

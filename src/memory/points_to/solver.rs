@@ -14,6 +14,8 @@ define_id!(RuleId);
 
 /// Cycles are sought again once this much work has been done for each set and edge.
 const WORK_BETWEEN_COLLAPSES: usize = 12;
+/// Among so many edges of a set, a search is quicker than a table.
+const EDGES_SEARCHED: usize = 16;
 
 pub(super) enum Due {
     /// These locations are new to the rule.
@@ -28,7 +30,9 @@ pub(super) struct Solver {
     pub(super) work: usize,
     sets: IdVec<SetId, Set>,
     leaders: IdVec<SetId, SetId>,
-    edges: FxHashSet<(SetId, SetId)>,
+    /// Those beyond the first few of each set.
+    late_edges: FxHashSet<(SetId, SetId)>,
+    edge_count: usize,
     changed: VecDeque<SetId>,
     due: VecDeque<Due>,
     pool: Option<SetId>,
@@ -105,7 +109,8 @@ impl Solver {
         let (from, to) = (self.leader(from), self.leader(to));
         if Some(from) == self.pool {
             self.joining.extend((from != to).then_some(to));
-        } else if from != to && self.edges.insert((from, to)) {
+        } else if from != to && self.is_new_edge(from, to) {
+            self.edge_count += 1;
             self.sets[from].successors.push(to);
             let settled = std::mem::take(&mut self.sets[from].settled);
             self.insert_all(to, &settled);
@@ -153,7 +158,7 @@ impl Solver {
             }
             // Beside a pool no set grows large, so a cycle costs less than the search for it.
             let has_earned_search =
-                self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edges.len());
+                self.work - self.work_at_collapse > WORK_BETWEEN_COLLAPSES * (self.sets.len() + self.edge_count);
             if has_earned_search && self.pool.is_none() {
                 self.collapse_cycles();
             }
@@ -185,6 +190,12 @@ impl Solver {
     pub(super) fn leader(&self, set: SetId) -> SetId {
         // A cycle's leader may have joined the pool since.
         self.leaders[self.leaders[set]]
+    }
+
+    fn is_new_edge(&mut self, from: SetId, to: SetId) -> bool {
+        let all = &self.sets[from].successors;
+        !all.iter().take(EDGES_SEARCHED).any(|&known| known == to)
+            && (all.len() < EDGES_SEARCHED || self.late_edges.insert((from, to)))
     }
 
     /// The pool comes last, and only when it is released or has doubled: each growth of it is put to thousands of rules.

@@ -176,9 +176,12 @@ impl Covers {
             covered.overrun.iter().flat_map(|&set| targets(set)).filter_map(|range| self.tail_of(leaders, range));
         let mut waiting: Vec<TargetSetId> = covered.sets.iter().chain(&covered.overrun).copied().chain(tails).collect();
         let (mut is_met, mut added, mut ranges) = (FxHashSet::default(), FixedBitSet::new(), Vec::new());
+        let mut fresh = FixedBitSet::new();
         while let Some(set) = waiting.pop() {
             if is_met.insert(set) {
-                for range in self.sets[set].difference(&added).map(|target| &self.targets[TargetId::new(target)]) {
+                fresh.clone_from(&self.sets[set]);
+                fresh.difference_with(&added);
+                for range in fresh.ones().map(|target| &self.targets[TargetId::new(target)]) {
                     waiting.extend(self.sets_over(range));
                     ranges.push(range.clone());
                 }
