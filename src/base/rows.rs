@@ -52,8 +52,9 @@ impl<I: Id, T: Clone + Default + Send + Sync> Rows<I, T> {
     /// gives just so many to the block with that index.
     pub(crate) fn in_blocks(sizes: &[(usize, usize)], write: impl Fn(usize, &mut RowWriter<T>) + Sync) -> Self {
         let (rows, lengths) = (sizes.iter().map(|size| size.0), sizes.iter().map(|size| size.1));
-        let (mut starts, mut items) =
-            (vec![0; rows.clone().sum::<usize>() + 1], vec![T::default(); lengths.clone().sum()]);
+        let mut starts = vec![0; rows.clone().sum::<usize>() + 1];
+        // The first touch of so much memory is slow, so all cores take part.
+        let mut items: Vec<T> = rayon::iter::repeat_n(T::default(), lengths.clone().sum()).collect();
         let firsts = lengths.clone().scan(0, |before, length| Some(std::mem::replace(before, *before + length)));
         let shares = firsts.zip(cut(&mut items, lengths)).zip(cut(&mut starts[1..], rows));
         let writers = shares.map(|((first, items), ends)| RowWriter { first, items, ends: ends.iter_mut(), count: 0 });

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::*;
-use crate::base::{Rows, take_exactly};
+use crate::base::{IdVec, Rows, take_exactly};
 use crate::source::Span;
 
 /// Those that [`BlockId`] names.
@@ -17,6 +17,8 @@ pub(crate) struct FunctionBuilder {
     current: BlockId,
     edges: Vec<(BlockId, Successor)>,
     tokens: Vec<(NodeId, Span)>,
+    /// The latest place that was all of each local.
+    whole_locals: IdVec<LocalId, Option<PlaceId>>,
 }
 
 impl FunctionBuilder {
@@ -74,7 +76,7 @@ impl FunctionBuilder {
             }
         }
         let inputs = pointer_of(&place).into_iter().chain(indices.iter().copied()).map(Input::value);
-        let place = self.function.places.push(place);
+        let place = self.number(place);
         self.node(Op::Address(place), ty, inputs)
     }
 
@@ -211,7 +213,21 @@ impl FunctionBuilder {
         };
         self.tokens.clear();
         self.edges.clear();
+        self.whole_locals.iter_mut().take(function.locals.len()).for_each(|known| *known = None);
         function
+    }
+
+    /// Most accesses are to all of a local, and those share their place.
+    fn number(&mut self, place: Place) -> PlaceId {
+        let Function { places, locals, .. } = &mut self.function;
+        match place.base {
+            Base::Local(local) if place.steps.is_empty() && locals.get(local).is_some() => {
+                self.whole_locals.extend((self.whole_locals.len()..locals.len()).map(|_| None));
+                let known = self.whole_locals[local].filter(|&known| places[known] == place);
+                *self.whole_locals[local].insert(known.unwrap_or_else(|| places.push(place)))
+            }
+            _ => places.push(place),
+        }
     }
 
     fn access(
@@ -224,7 +240,7 @@ impl FunctionBuilder {
     ) -> NodeId {
         let deciders = pointer_of(&place).into_iter().chain(indices.iter().copied());
         let inputs = deciders.map(|node| Input { node, role: InputKind::Address }).chain(value.map(Input::value));
-        let place = self.function.places.push(place);
+        let place = self.number(place);
         self.node(op(place), ty, inputs)
     }
 }

@@ -1,12 +1,13 @@
 //! C's types as far as they decide which bits an access touches. Sizes are those of the unit's target.
 
 use std::hash::{Hash, Hasher};
+use std::num::NonZeroU32;
 use std::ops::Range;
 
-use rustc_hash::FxHasher;
+use rustc_hash::{FxHashMap, FxHasher};
 
 use super::NodeId;
-use crate::base::{IdVec, Interner, define_id};
+use crate::base::{IdVec, define_id, take_exactly};
 use crate::project::{BitFields, Machine};
 use crate::source::Span;
 use crate::syntax::Spelling;
@@ -77,10 +78,9 @@ pub(crate) struct Member {
     pub(crate) declared_at: Option<Span>,
     pub(crate) ty: TypeId,
     pub(crate) offset: Bits,
-    /// Of a bit-field.
-    pub(crate) width: Option<Bits>,
-    /// What attributes ask for in place of the type's own.
-    pub(crate) alignment: Option<Bits>,
+    pub(super) width: Option<u16>,
+    /// In bytes: what attributes ask for in place of the type's own.
+    pub(super) alignment: Option<NonZeroU32>,
     pub(crate) is_volatile: bool,
 }
 
@@ -88,7 +88,9 @@ pub(crate) struct Member {
 #[derive(Debug)]
 pub(crate) struct Types {
     pub(super) machine: Machine,
-    types: Interner<TypeId, Type>,
+    types: IdVec<TypeId, Type>,
+    /// Empty once the unit is lowered.
+    ids: FxHashMap<Type, TypeId>,
     pub(super) records: IdVec<RecordId, Record>,
     /// The integers of 1 to 8 bytes, unsigned and signed, which nearly every expression asks for.
     integers: [[Option<TypeId>; 2]; 8],
@@ -120,6 +122,13 @@ impl Record {
     }
 }
 
+impl Member {
+    /// Of a bit-field.
+    pub(crate) fn width(&self) -> Option<Bits> {
+        self.width.map(Bits::from)
+    }
+}
+
 impl Default for Types {
     fn default() -> Self {
         Self::new(Machine::default())
@@ -128,14 +137,15 @@ impl Default for Types {
 
 impl Types {
     pub(super) fn new(machine: Machine) -> Self {
-        let mut types = Interner::default();
+        let (types, ids, records, integers) = Default::default();
+        let mut table = Self { machine, types, ids, records, integers };
         let integer = |bytes: u8, is_signed| Type::Integer { bits: bits_in(bytes), is_signed };
         let (character, int) = (integer(1, machine.is_char_signed), integer(machine.int, true));
         let size = integer(machine.size, false);
         for ty in [Type::Void, Type::Unknown, character, int, size, Type::Pointer(TypeId::VOID)] {
-            types.intern(ty);
+            table.add(ty);
         }
-        Self { machine, types, records: IdVec::default(), integers: Default::default() }
+        table
     }
 
     pub(crate) fn get(&self, id: TypeId) -> Ty<'_> {
@@ -144,21 +154,31 @@ impl Types {
 
     /// The structs and unions.
     pub(crate) fn records(&self) -> impl Iterator<Item = Ty<'_>> {
-        self.types.values().ids().map(|id| self.get(id)).filter(|ty| ty.record().is_some())
+        self.types.ids().map(|id| self.get(id)).filter(|ty| ty.record().is_some())
     }
 
     /// The members of records aside.
     pub(super) fn has_same_entries(&self, other: &Self) -> bool {
-        self.machine == other.machine && self.types.values() == other.types.values()
+        self.machine == other.machine && self.types == other.types
     }
 
     pub(super) fn add(&mut self, ty: Type) -> TypeId {
+        let mut intern = |ty| *self.ids.entry(ty).or_insert_with_key(|ty| self.types.push(ty.clone()));
         match ty {
             Type::Integer { bits: bits @ 8..=64, is_signed } if bits.is_multiple_of(BYTE) => {
-                let known = &mut self.integers[(bits / BYTE - 1) as usize][usize::from(is_signed)];
-                *known.get_or_insert_with(|| self.types.intern(ty))
+                *self.integers[(bits / BYTE - 1) as usize][usize::from(is_signed)].get_or_insert_with(|| intern(ty))
             }
-            _ => self.types.intern(ty),
+            _ => intern(ty),
+        }
+    }
+
+    /// With no room to add more.
+    pub(super) fn finish(mut self) -> Self {
+        Self {
+            types: self.types.take_exactly(),
+            records: self.records.take_exactly(),
+            ids: FxHashMap::default(),
+            ..self
         }
     }
 
@@ -181,10 +201,11 @@ impl Types {
         (&self.records[id].tag, is_union).hash(&mut hasher);
         for member in &mut members {
             let ty = self.get(member.ty);
-            let own = member.alignment.unwrap_or(ty.alignment()).min(pack.unwrap_or(Bits::MAX)).max(BYTE);
+            let own = member.alignment.map_or(ty.alignment(), |bytes| Bits::from(bytes.get()) * BYTE);
+            let own = own.min(pack.unwrap_or(Bits::MAX)).max(BYTE);
             let start: Bits = if is_union { 0 } else { end };
             let open = shared.take().filter(|_| !is_union);
-            member.offset = match member.width {
+            member.offset = match member.width() {
                 Some(width) if rules == BitFields::Microsoft => {
                     let fits =
                         |it: &Range<Bits>| width > 0 && it.end - it.start == ty.size() && start + width <= it.end;
@@ -204,17 +225,17 @@ impl Types {
             };
             // An array of variable length needs room of its own, or a write of the next member would cover it.
             let size = if ty.size() == 0 && ty.is_guessed() { ty.innermost().size() } else { ty.size() };
-            end = end.max(member.offset + member.width.unwrap_or(size)).min(LARGEST);
+            end = end.max(member.offset + member.width().unwrap_or(size)).min(LARGEST);
             if member.name.is_some() || member.width.is_none() || rules == BitFields::Arm || shared.is_some() {
                 alignment = alignment.max(own);
             }
             is_guessed |= ty.is_guessed();
-            (member.name.map(Spelling::text), member.offset, member.width, ty.layout_key()).hash(&mut hasher);
+            (member.name.map(Spelling::text), member.offset, member.width(), ty.layout_key()).hash(&mut hasher);
         }
         let size = shared.map_or(end, |open| open.end.max(end)).next_multiple_of(alignment);
         size.hash(&mut hasher);
         let record = &mut self.records[id];
-        (record.members, record.size, record.alignment) = (Some(members), size, alignment);
+        (record.members, record.size, record.alignment) = (Some(take_exactly(&mut members)), size, alignment);
         (record.fingerprint, record.is_guessed) = (hasher.finish(), is_guessed);
     }
 }

@@ -101,8 +101,8 @@ pub(crate) struct Findings {
     pub(crate) guesses: Vec<Guess>,
     /// What pragmas say of names.
     pub(crate) pragmas: Vec<(String, Attribute)>,
-    /// Of the user's macros wherever they are used, and of the system's where the user's files name them.
-    pub(crate) macro_uses: Vec<MacroUse>,
+    /// By passage, so that units share those of a header.
+    pub(super) macro_uses: Vec<Arc<[MacroUse]>>,
     pub(crate) seams: Arc<Seams>,
     pub(crate) blind_spots: Vec<(Blindness, Span)>,
     pub(crate) header_functions: Vec<(HeaderFunction, Mentioned)>,
@@ -304,6 +304,11 @@ impl Findings {
     pub(super) fn shed_spare_room(&mut self) {
         self.macro_uses = take_exactly(&mut self.macro_uses);
         self.searches = take_exactly(&mut self.searches);
+    }
+
+    /// Of the user's macros wherever they are used, and of the system's where the user's files name them.
+    pub(crate) fn macro_uses(&self) -> impl Iterator<Item = &MacroUse> {
+        self.macro_uses.iter().flat_map(|uses| uses.iter())
     }
 
     /// Those that the unit was read with.

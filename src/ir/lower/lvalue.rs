@@ -218,7 +218,7 @@ impl Lowering<'_> {
             Some(PathStep::Member { offset, .. }) => *offset += member.offset,
             _ => lvalue.place.steps.push(PathStep::Member { record: lvalue.ty, offset: member.offset }),
         }
-        lvalue.place.extent = match member.width {
+        lvalue.place.extent = match member.width() {
             Some(width) => Extent::Exactly(width),
             None if member.ty == TypeId::UNKNOWN => {
                 let whole = self.ty(lvalue.ty);

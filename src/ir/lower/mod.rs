@@ -216,7 +216,7 @@ impl<'a> Lowering<'a> {
         let unit = Unit {
             file,
             findings: findings.into(),
-            types,
+            types: types.finish(),
             symbols: symbols.take_exactly(),
             functions,
             initialiser: body.code.finish().into(),

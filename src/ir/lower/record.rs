@@ -1,5 +1,7 @@
 //! Structs and unions, and what attributes say of their layout.
 
+use std::num::NonZeroU32;
+
 use lang_c::ast;
 use lang_c::span::Node;
 use rustc_hash::FxHashSet;
@@ -111,7 +113,7 @@ impl Lowering<'_> {
             ty,
             offset: 0,
             width: None,
-            alignment: is_packed.then_some(BYTE),
+            alignment: is_packed.then_some(NonZeroU32::MIN),
             is_volatile: base.is_volatile,
         };
         let whole = self.tokens.range(field.span);
@@ -135,14 +137,12 @@ impl Lowering<'_> {
             let parts = [head.clone(), self.tokens.range(item.span)];
             self.note_declaration(noted.map(|it| NameDeclaration { holder, ..it }), &parts);
             let unasked = if is_packed || asked.is_packed { Some(BYTE) } else { self.typedef_alignment(base, ty) };
+            let alignment = asked.alignment.map(|asked| asked.max(unasked.unwrap_or(self.ty(ty).alignment())));
             Member {
                 name: name.map(|name| self.tokens.spelling(name).written()),
                 declared_at: name.and_then(|name| self.tokens.origin(self.tokens.first(name.span))),
-                width: width.map(Bits::from),
-                alignment: asked
-                    .alignment
-                    .map(|asked| asked.max(unasked.unwrap_or(self.ty(ty).alignment())))
-                    .or(unasked),
+                width,
+                alignment: alignment.or(unasked).and_then(|bits| NonZeroU32::new(u32::try_from(bits / BYTE).ok()?)),
                 ..unnamed(ty)
             }
         };

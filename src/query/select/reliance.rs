@@ -152,7 +152,7 @@ impl Tables {
         let (mut uses, mut conditionals) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
         let mut resting = Vec::new();
         let mut rest = |text, denoted, holder| resting.push(Resting { text, latest_end: 0, denoted, holder });
-        for used in unit.findings.macro_uses.iter().filter(|used| used.reach != Reach::Nothing) {
+        for used in unit.findings.macro_uses().filter(|used| used.reach != Reach::Nothing) {
             if let Reach::Conditional { end } = used.reach {
                 conditionals.insert(used.place, end);
             }

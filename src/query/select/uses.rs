@@ -96,7 +96,7 @@ fn named_in_macro(linked: &Linked, word: Span) -> Option<NamedThing> {
     let name = macro_defined_on(linked, directive_around(linked, word)?)?;
     let is_it = |named: &NamedThing| matches!(*named, NamedThing::DeclaredAt(it) if linked.sources.text(it) == linked.sources.text(word));
     linked.program.units.enumerated().find_map(|(id, unit)| {
-        let mut uses = unit.findings.macro_uses.iter().filter(|used| used.defined_at == name);
+        let mut uses = unit.findings.macro_uses().filter(|used| used.defined_at == name);
         uses.find_map(|&MacroUse { place: span, .. }| {
             let unnoded = unit.names.used_in(span).iter().filter_map(|used| resolved(linked, id, used.denoted, span));
             let noded = linked.index.functions_at(span).flat_map(|function| {
@@ -132,7 +132,7 @@ fn declarations_in(linked: &Linked, text: Span) -> impl Iterator<Item = &NameDec
 }
 
 fn macro_uses(linked: &Linked) -> impl Iterator<Item = &MacroUse> {
-    linked.units.iter().flat_map(|unit| &unit.findings.macro_uses)
+    linked.units.iter().flat_map(|unit| unit.findings.macro_uses())
 }
 
 pub(super) fn macro_defined_on(linked: &Linked, line: Span) -> Option<Span> {

@@ -19,7 +19,7 @@ impl Preprocessor<'_> {
             Some(Item::Branch(_, branch)) => branch.previous.and_then(|previous| span_of(&scanned.items[previous])),
             _ => None,
         };
-        let first_use = self.findings.macro_uses.len();
+        let first_use = self.macro_uses.len();
         while let Some(Item::Branch(directive, branch)) = scanned.items.get(index) {
             let is_taken = taken.is_none() && self.test(directive, &scanned.tokens[directive.operands.clone()]);
             if let Some(open) = self.open_files.last().filter(|open| !open.file.is_system) {

@@ -151,6 +151,7 @@ impl Preprocessor<'_> {
 
     fn replay_excursion(&mut self, excursion: Arc<Excursion>) {
         let Excursion { passages, files, searches, load, .. } = &**self.replayed.alloc(excursion);
+        self.file_macro_uses();
         passages.iter().for_each(|(scanned, passage)| self.take_results(passage, scanned, Author::System));
         self.findings.files.extend(files.iter().filter(|file| self.read.insert(file.id)).cloned());
         self.findings.shared_searches.extend((!searches.is_empty()).then(|| searches.clone()));

@@ -27,7 +27,7 @@ use self::table::{Author, Macros};
 use super::lexeme::{Lexeme, names};
 use super::section::PassageText;
 use super::symbol::Spelling;
-use super::{Findings, Guess, HeaderCache, Inactive, Reach, Seams, Skipped, limits};
+use super::{Findings, Guess, HeaderCache, Inactive, MacroUse, Reach, Seams, Skipped, limits};
 use crate::project::{Compilation, Project, Searcher};
 use crate::source::{FileId, SourceFile, Span};
 
@@ -74,6 +74,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &H
         read: FxHashSet::default(),
         groups: Vec::new(),
         features_asked: FxHashSet::default(),
+        macro_uses: Vec::new(),
         counter: 0,
         inclusions: 0,
         work: 0,
@@ -93,6 +94,7 @@ pub(super) fn preprocess(project: &Project, compilation: &Compilation, cache: &H
         ));
     }
     preprocessor.run();
+    preprocessor.file_macro_uses();
     let Preprocessor { stretches, packs, groups, mut findings, seams, .. } = preprocessor;
     findings.inactive = left_out(groups);
     Preprocessed { stretches, packs, findings, seams }
@@ -136,6 +138,8 @@ struct Preprocessor<'a> {
     groups: Vec<ConditionalGroup>,
     /// Each operator such as `__has_builtin`, with its operand.
     features_asked: FxHashSet<(Spelling, String)>,
+    /// Those that are not in the findings yet.
+    macro_uses: Vec<MacroUse>,
     /// The next value of `__COUNTER__`.
     counter: u32,
     inclusions: usize,

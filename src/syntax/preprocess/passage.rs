@@ -29,7 +29,7 @@ pub(super) struct Passage {
     text: Option<Arc<PassageText>>,
     work: usize,
     guesses: Vec<Guess>,
-    macro_uses: Vec<MacroUse>,
+    macro_uses: Option<Arc<[MacroUse]>>,
     macro_calls: Vec<Span>,
     groups: Vec<ConditionalGroup>,
 }
@@ -66,8 +66,8 @@ impl Passage {
         let Self { features, changes, text, guesses, macro_uses, macro_calls, groups, lookups: _, end: _, work: _ } =
             self;
         text.is_some()
-            || [features.len(), changes.len(), guesses.len(), macro_uses.len(), macro_calls.len(), groups.len()]
-                != [0; 6]
+            || macro_uses.is_some()
+            || [features.len(), changes.len(), guesses.len(), macro_calls.len(), groups.len()] != [0; 5]
     }
 }
 
@@ -75,6 +75,7 @@ impl<'a> Preprocessor<'a> {
     /// Runs the passage that is next in the innermost file.
     pub(super) fn passage(&mut self) {
         self.passages += 1;
+        self.file_macro_uses();
         self.recording = PassageLog::default();
         let open = self.open_files.last().filter(|open| open.is_shared());
         let Some(variants) = open.and_then(|open| open.scanned.passages.get(&open.next_item)) else {
@@ -95,9 +96,16 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
+    /// Moves those that were noted since the last call to the findings.
+    pub(super) fn file_macro_uses(&mut self) -> Option<Arc<[MacroUse]>> {
+        let uses: Arc<[MacroUse]> = (!self.macro_uses.is_empty()).then(|| self.macro_uses.drain(..).collect())?;
+        self.findings.macro_uses.push(uses.clone());
+        Some(uses)
+    }
+
     fn record(&mut self) -> Option<Passage> {
         let (findings, work, groups) = (&self.findings, self.work, self.groups.len());
-        let (guesses, uses, calls) = (findings.guesses.len(), findings.macro_uses.len(), self.seams.macro_calls.len());
+        let (guesses, calls) = (findings.guesses.len(), self.seams.macro_calls.len());
         self.macros.start_watching();
         self.run_up_to_directive();
         let lookups = self.macros.stop_watching();
@@ -117,7 +125,7 @@ impl<'a> Preprocessor<'a> {
             text,
             work: self.work - work,
             guesses: self.findings.guesses[guesses..].to_vec(),
-            macro_uses: self.findings.macro_uses[uses..].to_vec(),
+            macro_uses: self.file_macro_uses(),
             macro_calls: self.seams.macro_calls[calls..].to_vec(),
             groups: self.groups[groups..].to_vec(),
         })
@@ -151,7 +159,7 @@ impl<'a> Preprocessor<'a> {
         self.add_stretch(passage.text.clone());
         self.features_asked.extend(passage.features.iter().map(|it| (it.operator, it.operand.clone())));
         self.findings.guesses.extend_from_slice(&passage.guesses);
-        self.findings.macro_uses.extend_from_slice(&passage.macro_uses);
+        self.findings.macro_uses.extend(passage.macro_uses.clone());
         self.seams.macro_calls.extend_from_slice(&passage.macro_calls);
         self.groups.extend_from_slice(&passage.groups);
     }

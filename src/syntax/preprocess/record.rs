@@ -21,7 +21,7 @@ impl Preprocessor<'_> {
         let Some(defined_at) = definition.defined.name.filter(|_| is_wanted) else { return };
         if definition.uses_in(self.passages).last.replace(name.origin) != Some(name.origin) {
             let (place, is_verbatim) = (name.origin, name.is_verbatim);
-            self.findings.macro_uses.push(MacroUse { defined_at, place, is_verbatim, reach });
+            self.macro_uses.push(MacroUse { defined_at, place, is_verbatim, reach });
         }
     }
 
@@ -41,7 +41,7 @@ impl Preprocessor<'_> {
 
     /// The uses from `first` on decided the conditional whose branch is the item `index`.
     pub(super) fn note_conditional(&mut self, first: usize, scanned: &Scanned, mut index: usize) {
-        let Some(open) = self.open_files.last().filter(|_| first < self.findings.macro_uses.len()) else { return };
+        let Some(open) = self.open_files.last().filter(|_| first < self.macro_uses.len()) else { return };
         while let Some(Item::Branch(_, branch)) = scanned.items.get(index) {
             index = branch.next;
         }
@@ -49,7 +49,7 @@ impl Preprocessor<'_> {
             Some(Item::Endif(span)) => span.end,
             _ => open.file.text().len() as u32,
         };
-        for used in self.findings.macro_uses[first..].iter_mut().filter(|used| used.reach == Reach::Code) {
+        for used in self.macro_uses[first..].iter_mut().filter(|used| used.reach == Reach::Code) {
             used.reach = Reach::Conditional { end };
         }
     }

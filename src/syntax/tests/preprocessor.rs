@@ -139,7 +139,7 @@ fn operands_of_a_condition_follow_the_standard_and_the_machine() {
 #[test]
 fn a_use_of_a_macro_names_the_definition_in_force() {
     let unit = parse("#define N 1\n#define M N\nint a = M;\n#undef N\n#define N 2\n#if N\nint b = M;\n#endif\n");
-    let uses = unit.findings.macro_uses.iter().filter(|used| shown(&unit, used.defined_at) == "N");
+    let uses = unit.findings.macro_uses().filter(|used| shown(&unit, used.defined_at) == "N");
     let lines: Vec<_> = uses.map(|used| (line(&unit, used.defined_at), line(&unit, used.place))).collect();
     assert_eq!(lines, [(1, 2), (1, 3), (1, 4), (5, 6), (5, 7)]);
 }

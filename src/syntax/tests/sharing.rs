@@ -13,11 +13,11 @@ fn parse_all(files: &[(&str, &str)]) -> Vec<ParsedUnit> {
 }
 
 fn described(unit: &ParsedUnit) -> String {
-    let Findings { files, skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams, .. } =
-        &unit.findings;
+    let Findings { files, skipped, missing_headers, inactive, guesses, pragmas, seams, .. } = &unit.findings;
     let declarations: Vec<_> =
         unit.declarations.iter().map(|it| (&it.tree, &it.tokens, &it.attributes, it.pack)).collect();
     let files: Vec<_> = files.iter().map(|file| &file.name).collect();
+    let macro_uses = Vec::from_iter(unit.findings.macro_uses());
     format!("{:#?}", (declarations, files, skipped, missing_headers, inactive, guesses, pragmas, macro_uses, seams))
 }
 

@@ -388,7 +388,7 @@ impl<'p> Outside<'p> {
             return self.for_each_scalar(rules, first, element, visit);
         }
         let Some(members) = ty.members() else { return visit(self, rules, location, ty) };
-        for member in members.iter().filter(|member| member.width.is_none()) {
+        for member in members.iter().filter(|member| member.width().is_none()) {
             let inside =
                 rules.network.space.moved(location, &[Move::Member { record_size: ty.size(), offset: member.offset }]);
             self.for_each_scalar(rules, inside, ty.sibling(member.ty), visit);

@@ -146,7 +146,7 @@ impl Shapes {
 
     fn add_member(&mut self, draft: &mut ShapeDraft, member: &Member, ty: Ty) {
         let at = |bits: &Range<Bits>| member.offset + bits.start..member.offset + bits.end;
-        match member.width {
+        match member.width() {
             Some(0) => {}
             Some(width) => draft.parts.push((at(&(0..width)), FieldKind::Evident)),
             None if ty.size() == 0 => {}
@@ -221,7 +221,7 @@ impl RecordOutline {
     pub(crate) fn of(ty: Ty) -> Self {
         let placed = |member: &Member| {
             (
-                member.offset..member.offset + member.width.unwrap_or(ty.sibling(member.ty).size()),
+                member.offset..member.offset + member.width().unwrap_or(ty.sibling(member.ty).size()),
                 member.name.map(|it| it.text()),
             )
         };
