@@ -57,15 +57,15 @@ pub(super) struct Search {
     /// By path, and by whether it is reached as a system header.
     probes: [RwLock<FxHashMap<OsString, Option<Arc<SourceFile>>>>; 2],
     /// Most searches are the same in many units.
-    found: Mutex<FxHashMap<Setting, Arc<Found>>>,
+    found: Mutex<FxHashMap<SearchSetting, Arc<Searches>>>,
 }
 
 /// What a search depends on beside the directive: the address of the flags, and the unit's folder. That does not matter to
 /// a system header.
-type Setting = (usize, Option<PathBuf>);
+type SearchSetting = (usize, Option<PathBuf>);
 
 /// The searches in one setting.
-struct Found {
+struct Searches {
     /// Held, so that no others get their address.
     _flags: Arc<Flags>,
     searches: RwLock<FxHashMap<(Inclusion, FileId), Arc<Searched>>>,
@@ -77,7 +77,7 @@ pub(crate) struct Searcher<'p> {
     flags: &'p Flags,
     unit: &'p Path,
     /// By whether the includer is a system header.
-    found: [Arc<Found>; 2],
+    found: [Arc<Searches>; 2],
 }
 
 /// A search, and what came of it.
@@ -127,7 +127,7 @@ impl Search {
 
     /// `unit` is the file that is being compiled.
     pub(super) fn for_unit<'p>(&'p self, flags: &'p Arc<Flags>, unit: &'p Path) -> Searcher<'p> {
-        let fresh = || Arc::new(Found { _flags: flags.clone(), searches: RwLock::default() });
+        let fresh = || Arc::new(Searches { _flags: flags.clone(), searches: RwLock::default() });
         let found_in = |folder: Option<&Path>| {
             locked(&self.found)
                 .entry((Arc::as_ptr(flags).addr(), folder.map(Path::to_owned)))

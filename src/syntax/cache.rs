@@ -52,7 +52,7 @@ impl HeaderCache {
         slot.get_or_init(|| Arc::new(Scanned::of_header(header))).clone()
     }
 
-    /// `next_folder` is as [`crate::project::Header::next_folder`].
+    /// `next_folder` is where an `#include_next` in the header goes on searching.
     pub(super) fn excursions(
         &self,
         project: &Project,
