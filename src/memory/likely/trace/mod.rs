@@ -25,6 +25,9 @@ define_id!(TargetsId);
 /// Plain memory is taken to hold a struct only if the converted pointer has no more targets than this.
 pub(super) const MOST_TARGETS_CONVERTED: usize = 4;
 
+/// No type sifts the targets of a pointer to an unknown struct, so beyond this many only the member's name counts.
+const MOST_TARGETS_UNLISTED: usize = 8;
+
 pub(super) struct Traced {
     pub(super) spots: Spots,
     pub(super) kin: Kin,
@@ -280,6 +283,8 @@ impl Tracer<'_> {
                 let aim = match address {
                     places::Address::Named(spot) => Aim::Named(spot),
                     places::Address::Unlisted(member, pointer) => {
+                        let is_wide = self.flow.targets(&pointer).len() > MOST_TARGETS_UNLISTED;
+                        let pointer = if is_wide { Trace::None } else { pointer };
                         Aim::Traced(targets(&mut accesses.targets, pointer, Some(member)))
                     }
                     places::Address::Behind(Trace::None) => return None,
