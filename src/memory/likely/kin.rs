@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::spots::{Host, HostId, OPEN_END, Spots, Stretch};
 use crate::ir::{Bits, Ty};
+use crate::syntax::Spelling;
 
 #[derive(Default)]
 pub(super) struct Kin {
@@ -20,7 +21,21 @@ pub(super) struct Kin {
     puns: FxHashMap<HostId, Vec<(HostId, Bits)>>,
     /// By tag and first members: the layouts that one struct has in units with other macros, each with its size.
     versions: FxHashMap<u64, Vec<(HostId, Bits)>>,
+    /// By first members: the structs that start with those.
+    starting_alike: FxHashMap<Vec<PlacedName>, Vec<RecordLayout>>,
 }
+
+/// A member's name and offset.
+type PlacedName = (Option<Spelling>, Bits);
+
+struct RecordLayout {
+    host: HostId,
+    members: Vec<PlacedName>,
+    size: Bits,
+}
+
+/// Unrelated structs often agree in fewer, as a point and a rectangle do.
+const MEMBERS_COMPARED: usize = 3;
 
 /// The host `inner` may be these bits of `outer`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,17 +92,35 @@ impl Kin {
     }
 
     /// Once for each layout.
-    pub(super) fn add_version(&mut self, host: HostId, record: Ty) {
-        const MEMBERS_COMPARED: usize = 3;
-        let members = record.members().unwrap_or_default().iter().take(MEMBERS_COMPARED);
-        let start: Vec<_> = members.map(|member| (member.name.map(|it| it.text()), member.offset)).collect();
-        let tag = record.record().and_then(|record| record.tag.as_ref());
+    pub(super) fn add_layout(&mut self, host: HostId, record: Ty) {
+        let members = record.members().unwrap_or_default().iter();
+        let members = members.map(|member| (member.name, member.offset)).collect();
+        let layout = RecordLayout { host, members, size: record.size() };
+        self.add_version(&layout, record.record().and_then(|record| record.tag.as_deref()));
+        self.add_base(layout);
+    }
+
+    fn add_version(&mut self, new: &RecordLayout, tag: Option<&str>) {
+        let start = &new.members[..new.members.len().min(MEMBERS_COMPARED)];
         if tag.is_some() || start.len() == MEMBERS_COMPARED {
             let versions = self.versions.entry(FxBuildHasher.hash_one((tag, start))).or_default();
             let others = versions.clone();
-            versions.push((host, record.size()));
-            others.into_iter().for_each(|(other, size)| self.add_pun(host, other, size.min(record.size())));
+            versions.push((new.host, new.size));
+            others.into_iter().for_each(|(other, size)| self.add_pun(new.host, other, size.min(new.size)));
         }
+    }
+
+    /// A struct whose members are all the first ones of longer structs is their base, by which any of them is handled.
+    fn add_base(&mut self, new: RecordLayout) {
+        let Some(start) = new.members.get(..MEMBERS_COMPARED) else { return };
+        let alike = self.starting_alike.entry(start.to_vec()).or_default();
+        let extends = |long: &RecordLayout, short: &RecordLayout| {
+            long.members.len() > short.members.len() && long.members.starts_with(&short.members)
+        };
+        let related = alike.iter().filter(|other| extends(other, &new) || extends(&new, other));
+        let puns: Vec<_> = related.map(|other| (new.host, other.host, other.size.min(new.size))).collect();
+        alike.push(new);
+        puns.into_iter().for_each(|(first, second, size)| self.add_pun(first, second, size));
     }
 
     fn add_pun(&mut self, first: HostId, second: HostId, size: Bits) {

@@ -190,7 +190,7 @@ impl Tracer<'_> {
         let spot = self.spots.any(record);
         if self.seen_records.insert(spot) {
             self.spots.note_size(record);
-            self.kin.add_version(self.spots.all[spot].stretch.host, record);
+            self.kin.add_layout(self.spots.all[spot].stretch.host, record);
             self.kin.add_heads(&mut self.spots, record);
         }
         spot
