@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::{FindingKind, Report};
+use crate::project::is_template;
 use crate::source::{Sources, Span};
 
 impl Report {
@@ -11,10 +12,14 @@ impl Report {
     pub(crate) fn advice(&self, sources: &Sources) -> Vec<String> {
         let mut advice = Vec::new();
         let libraries = library_folders();
+        let templates: Vec<_> = sources.user_files().into_iter().filter(|file| is_template(file)).collect();
+        let has_template = |header: &str| templates.iter().any(|file| file.name.contains(&format!("{header}.")));
         let mut unlocated = Vec::new();
         for header in self.of_kind(FindingKind::MissingHeader).filter_map(|finding| finding.name.as_ref()) {
-            // A bare name such as config.h is in many libraries' folders by chance.
-            let mut holders = libraries.iter().filter(|folder| header.contains('/') && folder.join(header).is_file());
+            // A bare name such as config.h is in many libraries' folders by chance. One that the tree's own build
+            // writes belongs to another version there.
+            let is_foreign = header.contains('/') && !has_template(header);
+            let mut holders = libraries.iter().filter(|folder| is_foreign && folder.join(header).is_file());
             match holders.next() {
                 Some(folder) => advice.push(format!("-I {} finds {header}", folder.display())),
                 None => unlocated.push(header),
@@ -43,7 +48,7 @@ fn library_folders() -> BTreeSet<PathBuf> {
     entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect()
 }
 
-/// The last word in capitals on the fault's line, up to the fault.
+/// The last word in capitals on the fault's line, up to the fault, that is not the compiler's or the C library's.
 fn likely_macro(fault: Span, sources: &Sources) -> Option<&str> {
     let file = sources.get(fault.file)?;
     let line = file.line_span(file.line_of(fault.start))?;
@@ -51,6 +56,10 @@ fn likely_macro(fault: Span, sources: &Sources) -> Option<&str> {
         file.slice(Span { end: fault.end, ..line }).rsplit(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     words.find(|word| {
         let bare = word.trim_start_matches('_');
-        bare.len() > 2 && bare.starts_with(|first: char| first.is_ascii_uppercase()) && *bare == bare.to_uppercase()
+        let is_standard = word.starts_with("__") && word.ends_with("__") || *word == "NULL";
+        !is_standard
+            && bare.len() > 2
+            && bare.starts_with(|first: char| first.is_ascii_uppercase())
+            && *bare == bare.to_uppercase()
     })
 }

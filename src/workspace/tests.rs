@@ -391,6 +391,15 @@ fn the_report_names_each_fault_once_and_suggests_a_flag() {
 }
 
 #[test]
+fn the_advice_takes_no_standard_name_for_a_missing_macro() {
+    let tree = Tree::new();
+    tree.write("p/c.c", "int ODD(1) __LINE__ c;\n");
+    let Snapshot { analysis, report } = open(&tree.request(), Readiness::Principal, &Unwatched).unwrap();
+    let definitions: Vec<_> = report.advice(&analysis.sources).into_iter().filter(|it| it.starts_with("-D")).collect();
+    assert_eq!(definitions, ["-D 'ODD=...' says what ODD means, if it is a macro"]);
+}
+
+#[test]
 fn every_way_of_changing_a_tree_is_followed() {
     let tree = Tree::new();
     let (_live, updates) = tree.live();
