@@ -1,8 +1,9 @@
-//! Brings every dialect's keywords to one spelling and takes attributes out of the tokens, so that what comes
-//! after sees one plain C.
+//! Brings every dialect's keywords to one spelling and takes attributes and [switches](super::switch) out of the tokens,
+//! so that what comes after sees one plain C.
 
 use super::lexeme::{Lead, Lexeme};
 use super::stream::{Stream, partners};
+use super::switch::is_switch;
 use super::symbol::TokenClass;
 use super::{Attribute, attribute, marker, spelling};
 use crate::source::Span;
@@ -81,12 +82,27 @@ pub(super) fn unify(mut tokens: Vec<Lexeme>, mut packs: Vec<(usize, Option<u32>)
     // The tokens are compacted in place: those before `kept` are done, and those from `next` on are to do.
     let (mut kept, mut next) = (0, 0);
     let mut owed_lead = Lead::Nothing;
+    let (mut switches, mut switch_closers) = (Vec::new(), Vec::new());
     while let Some(mut token) = tokens.get(next).copied() {
         while let Some((position, _)) = unmoved_packs.next_if(|(position, _)| *position <= next) {
             *position = kept;
         }
         token.lead = token.lead.max(std::mem::replace(&mut owed_lead, Lead::Nothing));
         next += 1;
+        if token.is("(")
+            && let close = partners[next - 1] as usize
+            && close > next
+            && is_switch(&tokens[..kept], &tokens[next..close], tokens.get(close + 1))
+        {
+            kept -= 1;
+            owed_lead = tokens[kept].lead;
+            switches.push((kept, tokens[kept]));
+            switch_closers.push(close);
+            continue;
+        }
+        if switch_closers.pop_if(|close| *close == next - 1).is_some() {
+            continue;
+        }
         if token.symbol.is_dialect() || token.is("[") {
             let following = tokens.get(next).copied();
             let group =
@@ -144,7 +160,7 @@ pub(super) fn unify(mut tokens: Vec<Lexeme>, mut packs: Vec<(usize, Option<u32>)
         kept += 1;
     }
     tokens.truncate(kept);
-    Stream::new(tokens, attributes, packs)
+    Stream::new(tokens, attributes, packs, switches)
 }
 
 fn is_foreign_name(text: &str) -> bool {

@@ -21,6 +21,7 @@ mod section;
 mod slots;
 mod spelling;
 mod stream;
+mod switch;
 mod symbol;
 #[cfg(test)]
 mod tests;

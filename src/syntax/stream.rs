@@ -10,6 +10,8 @@ pub(super) struct Stream {
     /// Sorted by the token that followed each.
     attributes: Vec<(usize, Attribute)>,
     packs: Vec<(usize, Option<u32>)>,
+    /// The names of the [switches](super::switch) that were taken out, sorted by the token that followed each.
+    switches: Vec<(usize, Lexeme)>,
     partners: Vec<u32>,
 }
 
@@ -18,9 +20,10 @@ impl Stream {
         tokens: Vec<Lexeme>,
         mut attributes: Vec<(usize, Attribute)>,
         packs: Vec<(usize, Option<u32>)>,
+        switches: Vec<(usize, Lexeme)>,
     ) -> Self {
         attributes.sort_by_key(|&(position, _)| position);
-        Self { partners: partners(&tokens), tokens, attributes, packs }
+        Self { partners: partners(&tokens), tokens, attributes, packs, switches }
     }
 
     /// The bracket that closes the one at `open`.
@@ -29,8 +32,11 @@ impl Stream {
     }
 
     pub(super) fn attributes(&self, tokens: &Range<usize>) -> &[(usize, Attribute)] {
-        let first_at = |index: usize| self.attributes.partition_point(|&(position, _)| position < index);
-        &self.attributes[first_at(tokens.start)..first_at(tokens.end)]
+        placed_within(&self.attributes, tokens)
+    }
+
+    pub(super) fn switches(&self, tokens: &Range<usize>) -> &[(usize, Lexeme)] {
+        placed_within(&self.switches, tokens)
     }
 
     /// The alignment that `#pragma pack` imposes on these tokens, or on some of them.
@@ -38,6 +44,11 @@ impl Stream {
         let first = self.packs.partition_point(|&(position, _)| position <= tokens.start).saturating_sub(1);
         self.packs[first..].iter().take_while(|&&(position, _)| position < tokens.end).find_map(|&(_, pack)| pack)
     }
+}
+
+fn placed_within<'a, T>(sorted: &'a [(usize, T)], tokens: &Range<usize>) -> &'a [(usize, T)] {
+    let first_at = |index: usize| sorted.partition_point(|&(position, _)| position < index);
+    &sorted[first_at(tokens.start)..first_at(tokens.end)]
 }
 
 /// For each opening bracket the index of its closer, and else 0. Braces pair first, so that a parenthesis that

@@ -141,6 +141,10 @@ impl Rewriter<'_> {
                     }
                     continue;
                 }
+                TokenClass::BasicType if !specifiers.has_type && self.is_sign_of_unknown_type(place) => {
+                    self.at += 1;
+                    self.unknown_type();
+                }
                 TokenClass::BasicType => self.copy(),
                 TokenClass::MarkerType => {
                     self.emit_type(token);

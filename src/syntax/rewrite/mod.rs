@@ -25,6 +25,7 @@ use super::symbol::Spelling;
 use super::{Attribute, Guess, Skipped, limits, written_name};
 
 pub(super) use self::scope::{FileScope, Meaning, Premises, Surroundings};
+pub(super) use self::unknown::is_in_capitals;
 pub(super) use self::vendor::is_vendors_word;
 
 /// A declaration for the parser. It has no tokens if it declares nothing.
@@ -86,6 +87,9 @@ pub(super) fn rewrite<'a>(
     let expected = range.len().min(limits::DECLARATION_TOKENS) + 4;
     rewriter.output.tokens.reserve(expected);
     rewriter.output.sources.reserve(expected);
+    for &(_, name) in stream.switches(&range) {
+        rewriter.guess(name, "is not defined, and is taken to stand for its argument");
+    }
     rewriter.external_declaration()?;
     Ok(rewriter.output)
 }

@@ -25,7 +25,7 @@ pub(super) fn looks_like_macro(name: Lexeme) -> bool {
     is_in_capitals(name) || matches!(name.text().as_bytes(), [b'_', b'_' | b'A'..=b'Z', ..])
 }
 
-pub(super) fn is_in_capitals(name: Lexeme) -> bool {
+pub(in crate::syntax) fn is_in_capitals(name: Lexeme) -> bool {
     let written = written_name(name.text());
     let count = |test: fn(&u8) -> bool| written.bytes().filter(test).count();
     count(u8::is_ascii_uppercase) > count(u8::is_ascii_lowercase).max(1)
@@ -115,6 +115,21 @@ impl Rewriter<'_> {
             self.emit_type(name);
         }
         self.at = if has_arguments { after } else { self.at + 1 };
+    }
+
+    /// As in `unsigned int32 count`, where a missing header would make a macro of `int32`.
+    pub(super) fn is_sign_of_unknown_type(&self, place: Setting) -> bool {
+        let (sign, name, follower) = (self.peek(), self.ahead(1), self.ahead(2));
+        let is_guessed = || self.scopes.find(name.symbol) == Some(Meaning::GuessedType);
+        let is_declarator_next =
+            || follower.is("*") || follower.is_name() && (is_guessed() || !self.is_macro_at(self.at + 2));
+        name.is_name()
+            && (sign.is("unsigned") || sign.is("signed"))
+            && (is_declarator_next() && !follower.starts_line() || place == Setting::TypeName)
+            && self.is_unknown(name)
+            && !looks_like_macro(name)
+            && self.after_vendor_prefix(self.at + 1).is_none()
+            && !self.is_vendor_suffix(self.at + 2)
     }
 
     /// Passes over the next word and any arguments.

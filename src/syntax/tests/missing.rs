@@ -9,6 +9,8 @@ fn unknown_types() {
         ("static foo_t const *table[2]; foo_t (*hook)(int); foo_t (g)(int);", "="),
         ("typedef foo_t mine; struct s { foo_t a : 1; bar_t *b; mine c; };", "="),
         ("foo_t f(a) bar_t a; { }", "="),
+        ("struct s { unsigned wide a, *b; } f(signed wide c);", "struct s { wide a, *b; } f(wide c);"),
+        ("unsigned FAR *p; unsigned n UNUSED; unsigned m attr((x));", "unsigned *p; unsigned n; unsigned m;"),
         (
             "struct s { LIST_ENTRY(s) link; STACK_OF(X) *all; };",
             "struct s { LIST_ENTRY_type link; STACK_OF_type *all; };",
@@ -22,6 +24,7 @@ fn unknown_types() {
             "a = (WIDE_type) b + (U32)(word) p + *(z_const *) p;",
         ),
         ("p = (foo_t[]){ 1, 2 };", "="),
+        ("unsigned wide n = (unsigned wide) a; signed wide AA;", "wide n = (wide) a; wide AA;"),
         ("owned(Label) x = 0; owned(size_t) y;", "owned_type x = 0; owned_type y;"),
         ("uint32_t n = (size_t) -a; p = NULL;", "unsigned n = (unsigned long) -a; p = ((void *) 0);"),
         ("for (foo_t i = 0; i < a; i++) a * b;", "="),
@@ -89,6 +92,20 @@ fn unknown_macros_in_functions_keep_the_code_around_them() {
 }
 
 #[test]
+fn an_unknown_macro_around_a_fragment_stands_for_it() {
+    assert_statements(&[
+        ("if (a IF_X(&& b) IF_Y(|| g(a, b))) b++;", "if (a && b || g(a, b)) b++;"),
+        ("IF_X(again:) IF_Y(a =) g(b);", "again: a = g(b);"),
+        ("IF_X(int n = a;) IF_Y(foo_t *q;) b = n;", "int n = a; foo_t *q; b = n;"),
+        ("UNTIL(int i = 0; i < a;) { b++; }", "while (UNTIL(({ int i = 0; i < a; }))) { b++; }"),
+        ("TWICE(a++;); EACH(int i, a += i;);", "TWICE(({ a++; })); EACH($constant, ({ a += i; }));"),
+    ]);
+    assert_rewrites(&[("struct s { IF_X(int a;) IF_Y(foo_t b;) };", "struct s { int a; foo_t b; };")]);
+    let unit = parse("void f(void) { IF_X(again:) goto again; }");
+    assert_eq!(unit.findings.guesses[0].message, "`IF_X` is not defined, and is taken to stand for its argument");
+}
+
+#[test]
 fn unknown_macros_at_file_scope() {
     assert_rewrites(&[
         ("LICENSE(\"none\");\nDECLARE(a, b)\nDECLARE(c, d)\nint n;", "int n;"),
@@ -134,4 +151,11 @@ fn a_template_stands_in_for_a_header_that_the_build_writes() {
     let unit = super::parse_strings(&files);
     assert_eq!(unit.findings.missing_headers[0].name, "api.h");
     assert_eq!(shown(&unit, unit.declarations[0].tokens[1].origin), "f");
+}
+
+#[test]
+fn the_optional_parts_of_a_template_are_on() {
+    let template = "#if @WITH_A@ /* a */\nint a;\n#else\nint none;\n#endif\n#if @LEVEL@ > 1\nint b;\n#endif\n";
+    let files = [("main.c", "#include \"api.h\"\nint *p = &a, *q = &none, *r = &b;"), ("api.h.in", template)];
+    assert_eq!(super::rewritten(&files), "int a ; int * p = & a , * q = & none , * r = & b ;");
 }
