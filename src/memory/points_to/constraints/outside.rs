@@ -26,6 +26,8 @@ pub(super) struct Outside<'p> {
     bytes: Option<LocationId>,
     opaque_function: Option<LocationId>,
     escaped: Option<SetId>,
+    /// The memory that code without a body has of its own.
+    unknown_memory: Option<ObjectId>,
     have_globals_escaped: bool,
     /// By pointer type, the pointers that the outside caller has.
     pointers: FxHashMap<u64, SetId>,
@@ -40,7 +42,7 @@ pub(super) struct Outside<'p> {
 impl<'p> Outside<'p> {
     pub(super) fn new(input: Givens<'p>, roots: &Roots) -> Self {
         let is_open = !roots.exported.is_empty() || !roots.leftovers.is_empty();
-        let (entities, literal, absolute, bytes, opaque_function, escaped) = Default::default();
+        let (entities, literal, absolute, bytes, opaque_function, escaped, unknown_memory) = Default::default();
         let (pointers, supplied, scalars, passed, have_globals_escaped) = Default::default();
         Self {
             input,
@@ -52,6 +54,7 @@ impl<'p> Outside<'p> {
             bytes,
             opaque_function,
             escaped,
+            unknown_memory,
             have_globals_escaped,
             pointers,
             supplied,
@@ -108,6 +111,7 @@ impl<'p> Outside<'p> {
         let set = rules.network.solver.new_sets(1);
         self.escaped = Some(set);
         let (state, code) = (rules.network.new_blob(ObjectKind::Hidden), self.opaque_function(rules));
+        self.unknown_memory = Some(rules.network.space.locations[state].object);
         [state, code].into_iter().for_each(|location| rules.network.solver.insert(set, location));
         rules.store(Pointer::One(state), Extent::Rest, Pointer::Many(set));
         let held = rules.load(Pointer::Many(set), Cargo { extent: Extent::Rest, carried: Carried::All });
@@ -221,7 +225,10 @@ impl<'p> Outside<'p> {
     pub(super) fn member(&mut self, rules: &mut Rules<'p>, location: LocationId, record: Ty, offset: Bits) -> Pointer {
         let (kind, key) = (rules.network.space.kind(location), record.layout_key());
         let mut starts = SmallVec::<[LocationId; 2]>::new();
+        // Code without a body may be the outside caller's, and hand out the structs that it also passes in.
+        let is_callers = self.is_open && self.unknown_memory == Some(rules.network.space.locations[location].object);
         if kind == ObjectKind::OutsideBytes
+            || is_callers
             || kind == ObjectKind::Typed && rules.network.space.records_at(location).all(|there| there.key != key)
         {
             starts.push(self.outside_record(rules, record));
