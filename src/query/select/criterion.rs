@@ -102,10 +102,15 @@ fn select_name(linked: &Linked, line: Span, name: &str) -> Selection {
     let mut mentions: Vec<_> =
         mentions_in(linked, line).filter(|&(function, mention)| spelling(linked, function, mention) == name).collect();
     if mentions.is_empty() {
-        mentions.extend(mentions_in(linked, line).filter(|(_, mention)| linked.sources.text(mention.name) == name));
+        // A macro such as `errno` stands for all of its expansion, and not for the names in that.
+        let is_written = |mention: &Mention| mention.is_verbatim && linked.sources.text(mention.name) == name;
+        mentions.extend(mentions_in(linked, line).filter(|(_, mention)| is_written(mention)));
     }
     if !mentions.is_empty() {
         return select_mentions(linked, &mentions);
+    }
+    if !name.chars().all(lexical::is_word) {
+        return select_access(linked, line, &name);
     }
     // A macro's name, or a declaration that is no code.
     let mut selection = Selection::default();
@@ -115,6 +120,24 @@ fn select_name(linked: &Linked, line: Span, name: &str) -> Selection {
         let own = select_token(linked, word);
         selection.has_whole_calls |= own.has_whole_calls && declares_without_code(linked, word);
         selection.add(own);
+    }
+    selection
+}
+
+/// An access that has no name of its own, such as `*p`, `table[i]` or a member that is a macro.
+fn select_access(linked: &Linked, line: Span, text: &str) -> Selection {
+    let is_access = |&(function, node): &(FunctionId, NodeId)| {
+        matches!(linked.program.functions[function].body.nodes[node].op, Op::Read(_) | Op::Write(_))
+    };
+    let mut selection = Selection::default();
+    for written in lexical::occurrences(linked.sources.text(line), text) {
+        // The outermost operator is the access's own token.
+        let start = line.start + if text.starts_with('*') { written.start } else { written.end - 1 } as u32;
+        let mut own = select_text(linked, Span { start, end: start + 1, ..line });
+        own.nodes.retain(is_access);
+        if !own.nodes.is_empty() {
+            selection.add(own);
+        }
     }
     selection
 }

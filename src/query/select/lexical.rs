@@ -30,6 +30,17 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     pieces.filter(|(_, word)| word.starts_with(|first: char| !first.is_ascii_digit()))
 }
 
+/// Where `wanted`, which has no blanks, stands in `text` with any blanks, and is no part of a longer word.
+pub(crate) fn occurrences(text: &str, wanted: &str) -> Vec<Range<usize>> {
+    let end_of_match = |start: usize| {
+        wanted.chars().try_fold(start, |at, next| Some(text.len() - text[at..].trim_start().strip_prefix(next)?.len()))
+    };
+    let splits_word = |at: usize| text[..at].ends_with(is_word) && text[at..].starts_with(is_word);
+    let starts = text.char_indices().filter(|&(_, first)| wanted.starts_with(first));
+    let matches = starts.filter_map(|(start, _)| Some(start..end_of_match(start)?));
+    matches.filter(|found| !splits_word(found.start) && !splits_word(found.end)).collect()
+}
+
 /// The whole lines of each directive, in text that has no comments.
 pub(crate) fn directives(plain: &str) -> Vec<Range<usize>> {
     let (mut found, mut at, mut continues) = (Vec::<Range<usize>>::new(), 0, false);
@@ -46,7 +57,7 @@ pub(crate) fn directives(plain: &str) -> Vec<Range<usize>> {
     found
 }
 
-fn is_word(character: char) -> bool {
+pub(crate) fn is_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_' || character == '$'
 }
 
@@ -61,6 +72,12 @@ fn end_of(bytes: &[u8], mut at: usize, closer: u8) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_expression_is_found_whatever_its_blanks_but_not_within_a_word() {
+        assert_eq!(occurrences("é = ab[ i ] + b[i] + b[ix]", "b[i]"), vec![15..19]);
+        assert_eq!(occurrences("* p + *pp + *p", "*p"), [0..3, 12..14]);
+    }
 
     #[test]
     fn comments_and_strings_hold_no_words_or_directives() {

@@ -89,6 +89,20 @@ fn constants_and_members_can_be_clicked_where_they_are_declared() {
 }
 
 #[test]
+fn an_access_without_a_name_is_selected_by_its_text() {
+    let text = "#define age dates[0].year\nstruct s { struct { int year; } dates[2]; };\n\
+                int f(int *p, int *all, struct s one) {\n    return *p + all[ 1 ] + one.age * 2 *one.dates[1].year;\n}\n";
+    let linked = for_tests::linked(text, &for_tests::models());
+    let file = linked.units[0].file;
+    let nodes =
+        |selector| select(&linked, &Criterion { file, line: 4, selector }).map(|it| it.nodes).map_err(|it| it.0);
+    for (name, column) in [("*p", 12), ("all[1]", 24), ("one.age", 34)] {
+        assert_eq!(nodes(Selector::Name(name.into())), Ok(nodes(Selector::Column(column)).unwrap()), "{name}");
+    }
+    assert!(nodes(Selector::Name("*one".into())).unwrap_err().contains("is not read or written here"));
+}
+
+#[test]
 fn a_name_that_selects_nothing_gets_the_reason() {
     let sample = Sample::new();
     let reason = |line, name: &str| sample.select(line, Selector::Name(name.into())).unwrap_err();
