@@ -92,12 +92,26 @@ impl Tracer<'_> {
         }
     }
 
+    /// Unknown code may keep a struct of the program's own, and hand it back later.
+    fn pass_on_own_structs(&mut self, site: CallSite) {
+        let caller = &self.instances[site.instance];
+        for argument in &caller.body.calls[site.call].arguments {
+            let ty = caller.types(self.program).get(caller.body.nodes[argument.node].ty);
+            if ty.pointee().and_then(Ty::record).is_some_and(|record| record.is_own) {
+                self.convert(self.pointers[site.instance].values[argument.node], None);
+            }
+        }
+    }
+
     fn link(&mut self, site: CallSite, callee: InstanceId) {
         if !self.linked.insert((site, callee)) {
             return;
         }
         self.links.push(Link { site, callee });
         let (caller, target) = (&self.instances[site.instance], &self.instances[callee]);
+        if matches!(target.origin, Origin::Opaque { .. }) {
+            self.pass_on_own_structs(site);
+        }
         let (call, types) = (&caller.body.calls[site.call], target.types(self.program));
         let is_direct = call.manner == Manner::Plain && !matches!(call.callee, Callee::Pointer(_));
         for (index, argument) in call.arguments.iter().enumerate() {

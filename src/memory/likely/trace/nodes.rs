@@ -91,6 +91,9 @@ impl Tracer<'_> {
         if ty.id == TypeId::UNKNOWN && (is_undeclared || self.instances[scope.id].function().is_some_and(is_scalar)) {
             return Trace::None;
         }
+        if ty.pointee().is_some_and(is_link) {
+            self.pass_on_holder(scope, place);
+        }
         let pointer = self.address(scope, place, ty.pointee().unwrap_or(ty)).pointer();
         match (pointer, &place.steps[..]) {
             // Room for a struct and some more is commonly cut up by adding the struct's size.
@@ -102,6 +105,19 @@ impl Tracer<'_> {
             }
             _ => pointer,
         }
+    }
+
+    /// Whoever has the link in a variable can get from it to the struct that holds it.
+    fn pass_on_holder(&mut self, scope: &TracedInstance, link: &Place) {
+        let (Base::Local(_) | Base::Symbol(_), [steps @ .., PathStep::Member { record, .. }]) =
+            (link.base, &link.steps[..])
+        else {
+            return;
+        };
+        let record = scope.types.get(*record);
+        let holder = steps.iter().copied().fold(Place::new(link.base, Extent::Exactly(record.size())), Place::then);
+        let holder = self.address(scope, &holder, record).pointer();
+        self.convert(holder, None);
     }
 
     fn operands(&mut self, scope: &TracedInstance, node: NodeId) -> Trace {
@@ -216,4 +232,10 @@ impl<'a> TracedInstance<'a> {
 fn is_buffer(place: &Place) -> bool {
     matches!(place.base, Base::Pointer(_))
         && !matches!(place.extent, Extent::AtMost(POINTER) | Extent::Exactly(POINTER))
+}
+
+/// Whether it may be what a list or a tree chains structs by: it points to its own kind, or its header is missing.
+fn is_link(ty: Ty) -> bool {
+    let points_back = |member: &Member| ty.sibling(member.ty).pointee().is_some_and(|it| it.id == ty.id);
+    ty.id == TypeId::UNKNOWN || ty.members().is_some_and(|members| members.iter().any(points_back))
 }
