@@ -55,7 +55,7 @@ impl Lowering<'_> {
                 DeclarationSpecifier::Function(kind) => found.is_inline |= kind.node == ast::FunctionSpecifier::Inline,
                 DeclarationSpecifier::TypeQualifier(kind) => {
                     found.is_const |= kind.node == ast::TypeQualifier::Const;
-                    found.is_volatile |= kind.node == ast::TypeQualifier::Volatile;
+                    found.is_volatile |= may_change_unseen(&kind.node);
                 }
                 _ => {}
             }
@@ -181,7 +181,7 @@ impl Lowering<'_> {
             SpecifierQualifier::TypeSpecifier(ty) => Some(ty),
             _ => None,
         }));
-        let says_volatile = |specifier: &Node<SpecifierQualifier>| matches!(&specifier.node, SpecifierQualifier::TypeQualifier(kind) if kind.node == ast::TypeQualifier::Volatile);
+        let says_volatile = |specifier: &Node<SpecifierQualifier>| matches!(&specifier.node, SpecifierQualifier::TypeQualifier(kind) if may_change_unseen(&kind.node));
         Specifiers { is_volatile: base.is_volatile || list.iter().any(says_volatile), ..base }
     }
 
@@ -206,7 +206,7 @@ impl Lowering<'_> {
                 TypeSpecifier::Double => float = Some(bits_in(machine.double)),
                 TypeSpecifier::TS18661Float(kind) => float = Some(kind.width as Bits),
                 TypeSpecifier::Complex => parts = 2,
-                TypeSpecifier::Atomic(name) => named = Some(self.type_name(name)),
+                TypeSpecifier::Atomic(name) => (named, found.is_volatile) = (Some(self.type_name(name)), true),
                 TypeSpecifier::Struct(record) => named = Some(self.record_type(record)),
                 TypeSpecifier::Enum(enumeration) => named = Some(self.enum_type(enumeration)),
                 TypeSpecifier::TypedefName(name) => named = Some(self.typedef(name, &mut found)),
@@ -259,4 +259,8 @@ impl Lowering<'_> {
             ast::TypeOf::Expression(expression) => self.measured_type(expression),
         }
     }
+}
+
+fn may_change_unseen(qualifier: &ast::TypeQualifier) -> bool {
+    matches!(qualifier, ast::TypeQualifier::Volatile | ast::TypeQualifier::Atomic)
 }

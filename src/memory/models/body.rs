@@ -65,13 +65,23 @@ pub(in crate::memory) fn device_body() -> Function {
 }
 
 /// The start of the program, and its calls of initialisers, of constructors and destructors, and of entry points.
-pub(in crate::memory) fn start_body(repeats: bool) -> (Function, [CallId; 3]) {
+/// What those return goes to `status`.
+pub(in crate::memory) fn start_body(repeats: bool, status: Option<GlobalId>) -> (Function, [CallId; 3]) {
     let mut code = FunctionBuilder::new("the start of the program");
     let call = |code: &mut FunctionBuilder, manner| code.call(Callee::Roots, Vec::new(), TypeId::VOID, manner);
     let (initialisers, unasked) = (call(&mut code, Manner::Plain), call(&mut code, Manner::Interrupting));
     let [again, done] = [(); 2].map(|()| code.new_block());
     code.fall_into(again);
-    let entries = call(&mut code, Manner::FromOutside);
+    let entries =
+        code.call(Callee::Roots, Vec::new(), status.map_or(TypeId::VOID, |_| TypeId::INT), Manner::FromOutside);
+    if let Some(status) = status {
+        code.write(
+            Place::new(Base::Global(status), Extent::Rest),
+            TypeId::INT,
+            &[],
+            code.function.calls[entries].result,
+        );
+    }
     code.branch([], &[done, again][..1 + usize::from(repeats)]);
     code.start(done);
     (code.finish(), [initialisers, unasked, entries])

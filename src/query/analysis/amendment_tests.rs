@@ -194,7 +194,7 @@ fn after_any_series_of_amendments_the_graphs_are_those_of_a_fresh_start() {
 #[test]
 fn any_line_of_a_case_that_is_doubled_or_dropped_ends_as_a_fresh_start_does() {
     let (mut random, mut count) = (fastrand::Rng::with_seed(1), 0);
-    for (_, source) in for_tests::cases(&["memory", "calls"]) {
+    for (_, source) in for_tests::cases(&["memory", "calls", "control"]) {
         let mut lines = Vec::from_iter(source.lines());
         let statements = (0..lines.len()).filter(|&at| lines[at].starts_with(' ') && lines[at].contains(" = "));
         let Some(at) = random.choice(Vec::from_iter(statements)) else { continue };

@@ -17,7 +17,7 @@ use super::solver::SetId;
 use super::space::location::{LocationSet, ObjectKind};
 use super::{Conversion, Givens, InstancePointers, Placed, Solved};
 use crate::base::{Cancelled, Id, IdVec, Monitor};
-use crate::ir::{Callee, Function};
+use crate::ir::{Callee, Function, FunctionId, LinkedFunction, Program};
 use crate::memory::aliasing::Footing;
 use crate::memory::prepass::{Facts, Landmark, LandmarkId};
 use crate::memory::{Budgets, CallSite, Granularity, Instance, InstanceId, Method, Roots};
@@ -84,13 +84,23 @@ pub(super) fn solve<'p>(
     attempt.settle_with_views()?;
     // One at a time, since each may reach the next.
     for &function in &roots.leftovers {
-        if !attempt.linker.cloning.has_instance_of(input.program, function) {
+        // By type, the structs of the code that runs are the outside caller's already.
+        let shares_structs = method.granularity() == Granularity::ByOffset && exports_structs(input.program, function);
+        if shares_structs || !attempt.linker.cloning.has_instance_of(input.program, function) {
             attempt.linker.call_from_outside(function);
             attempt.settle()?;
         }
     }
     attempt.settle_with_views()?;
     Ok(attempt.finish(method))
+}
+
+/// Whether other code could call it to get a struct, or to have one worked on.
+fn exports_structs(program: &Program, function: FunctionId) -> bool {
+    let LinkedFunction { unit, ref body, .. } = program.functions[function];
+    let mut passed = body.parameters.iter().map(|&node| body.nodes[node].ty).chain([body.result]);
+    program.function_symbol(function).is_some_and(|symbol| !symbol.is_internal)
+        && passed.any(|ty| program.units[unit].types.get(ty).pointee().is_some_and(|it| it.record().is_some()))
 }
 
 impl Stop {
@@ -185,8 +195,8 @@ impl<'p> Attempt<'_, 'p> {
                     linker.call_from_outside(function);
                 }
             }),
-            Errand::Hooked(record) => {
-                locations.iter().for_each(|location| linker.outside.share_hooks(&mut linker.rules, location, record))
+            Errand::Held(pointee) => {
+                locations.iter().for_each(|location| linker.outside.look_into(&mut linker.rules, location, pointee))
             }
             Errand::Member { record, offset, to } => locations.iter().for_each(|location| {
                 let member = linker.outside.member(&mut linker.rules, location, record, offset);
@@ -257,6 +267,7 @@ impl<'p> Attempt<'_, 'p> {
         devices::overlay_placed_variables(self.input.program, &mut outside, &mut rules);
         let nowhere = outside.absolute(&mut rules);
         outside.let_bytes_cover_arguments(&mut rules);
+        outside.let_unknown_code_use_libraries(&mut rules);
         let Rules { network, mut typed, .. } = rules;
         typed.let_pools_cover_blocks(&network, &pointers);
         let mut merged = UnionFind::new(network.solver.len());

@@ -59,8 +59,8 @@ pub(super) enum Errand<'p> {
     Call(CallSite),
     /// The outside caller has it, and calls it if it is a function.
     HandedOut,
-    /// The outside caller has this struct there, and may put functions of its own in it.
-    Hooked(Ty<'p>),
+    /// The outside caller has a pointer to it, whose type may say what lies there.
+    Held(Option<Ty<'p>>),
     /// A member of this struct is sought there.
     Member {
         record: Ty<'p>,

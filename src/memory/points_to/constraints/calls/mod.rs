@@ -67,7 +67,8 @@ impl<'p> Linker<'p> {
     /// Makes the start of the program.
     pub(super) fn start(&mut self, roots: &Roots) {
         let program = self.input.program;
-        let (body, calls) = models::start_body(self.outside.is_open);
+        let status = program.mains().next().and(program.global_named("exit.status"));
+        let (body, calls) = models::start_body(self.outside.is_open, status);
         let instance = self.new_instance(Instance { body: Arc::new(body), unit: None, origin: Origin::Start }, None);
         let [initialisers, unasked, entries] = calls.map(|call| CallSite { instance, call });
         self.ledger.entries = Some(entries);
@@ -131,6 +132,11 @@ impl<'p> Linker<'p> {
                 let callee = self.ledger.callbacks.unwrap_or_else(|| self.new_instance(made(), None));
                 self.ledger.callbacks = Some(callee);
                 self.links.push(Link { site, callee });
+                // While the program waits, another thread of the outside caller's may enter it.
+                let waits = !matches!(self.instances[site.instance].origin, Origin::Opaque { .. });
+                if waits && !self.ledger.exported.is_empty() {
+                    self.link_call(site, &Callee::OutsideCaller, Pointer::None);
+                }
             }
             (Callee::OutsideCaller, _) => {
                 let callee = self.ledger.reentries.unwrap_or_else(|| self.add_outside_caller()).instance;
@@ -198,6 +204,18 @@ impl<'p> Linker<'p> {
             let callee =
                 self.new_instance(Instance { body, unit: None, origin: Origin::Opaque { site, why } }, Some(site));
             self.link(site, callee, false);
+            if knows_globals && self.outside.is_open {
+                self.hand_out_arguments(site);
+            }
+        }
+    }
+
+    /// Unknown code that belongs to the program may be the outside caller's.
+    fn hand_out_arguments(&mut self, site: CallSite) {
+        let caller = &self.instances[site.instance];
+        for (argument, value) in caller.body.calls[site.call].arguments.iter().zip(self.arguments(site)) {
+            let ty = caller.types(self.input.program).get(caller.body.nodes[argument.node].ty);
+            self.outside.hand_out(&mut self.rules, value, ty);
         }
     }
 
