@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::route::{CodeHome, Router, Strays};
 use super::{Bundle, Codebase, choose, merge, notes};
 use crate::base::{Cancelled, Monitor, Silent};
-use crate::ir::{ExecutableId, UnitId};
+use crate::ir::UnitId;
 use crate::query::analysis::Analysis;
 use crate::query::ask::tree::Reached;
 use crate::query::select::navigation::functions_named;
@@ -46,7 +46,7 @@ impl<'a> Watched<'a> {
     pub(crate) fn ask(mut self, question: &Question, options: &Options) -> Cancellable<Answer> {
         self.expected = if options.is_plain() { Basis::Whole } else { Basis::Likely };
         cancellable(|| {
-            let (router, chosen) = (self.router, self.chosen_by(options));
+            let (router, chosen) = (self.router, self.router.chosen_by(options));
             let homes = question.criteria().into_iter().map(|criterion| router.home_of(criterion, chosen));
             let homes: Vec<CodeHome> = homes.collect::<Result<_, _>>()?;
             let runs_in = |bundles, criterion: &Criterion| match options.order {
@@ -82,7 +82,7 @@ impl<'a> Watched<'a> {
             };
             match dependent {
                 Dependent::Criterion(criterion) => {
-                    let home = self.router.home_of(criterion, self.chosen_by(options))?;
+                    let home = self.router.home_of(criterion, self.router.chosen_by(options))?;
                     let runs_in = |bundles, criterion: &Criterion| self.running(bundles, criterion);
                     for bundle in choose::bundles_for(self.router, criterion, &home, &runs_in)? {
                         add(
@@ -174,9 +174,5 @@ impl<'a> Watched<'a> {
             }
         }
         Ok(Vec::new())
-    }
-
-    fn chosen_by(self, options: &Options) -> Option<ExecutableId> {
-        options.main.and_then(|file| self.router.executable_at(file).ok()).or(self.router.chosen)
     }
 }

@@ -40,6 +40,8 @@ pub(crate) struct Codebase {
     models: Models,
     tree: Arc<dyn Tree>,
     cache: Arc<AnalysisCache>,
+    /// Otherwise the version before has left its graphs to this one.
+    has_new_code: bool,
 }
 
 /// What one version of a tree leaves to the next.
@@ -80,12 +82,18 @@ impl Codebase {
             let new = old.carried_to(&sources, &units)?;
             executables.keep_their_order(&old.program.units, &new.program.units).then(|| (new, executables.clone()))
         });
+        let edited = carried
+            .as_ref()
+            .zip(legacy)
+            .and_then(|((new, _), old)| new.program.edited_since(&old.overview.program, |_| false));
+        let has_new_code = edited.is_none_or(|functions| !functions.is_empty());
         let (overview, executables) = carried.unwrap_or_else(|| {
             let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
             (Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models), executables.into())
         });
         let overview = overview.into();
-        let mut codebase = Self { overview, executables, chosen: None, models: models.clone(), tree, cache };
+        let mut codebase =
+            Self { overview, executables, chosen: None, models: models.clone(), tree, cache, has_new_code };
         codebase.chosen = main.map(|file| codebase.router().executable_at(file)).transpose()?;
         Ok(codebase)
     }
@@ -141,6 +149,16 @@ impl Codebase {
     pub(crate) fn redone_since(&self, earlier: &Self) -> Option<super::analysis::Redone> {
         let [own, earlier] = [self, earlier].map(|it| it.cache.find(&it.router().principal()));
         Some(own?.redone_since(&*earlier?))
+    }
+
+    /// Whether all of its answer takes the analyses of further programs, beside the one that a preview takes.
+    pub(crate) fn awaits_further_programs(&self, question: &Question, options: &Options) -> bool {
+        let router = self.router();
+        let lacks_others = |criterion: &Criterion| {
+            let bundles = router.home_of(criterion, router.chosen_by(options)).map(|home| router.bundles_of(&home));
+            bundles.is_ok_and(|bundles| bundles.iter().skip(1).any(|bundle| self.cache.find(bundle).is_none()))
+        };
+        self.has_new_code && question.criteria().into_iter().any(lacks_others)
     }
 
     pub(crate) fn has_several_programs(&self) -> bool {

@@ -7,7 +7,7 @@ use super::cache::room_for;
 use crate::base::{Id, some_of};
 use crate::ir::{ExecutableId, Executables, FunctionId, UnitId};
 use crate::query::select::criterion::select;
-use crate::query::{Criterion, Linked, QueryError};
+use crate::query::{Criterion, Linked, Options, QueryError};
 use crate::source::{FileId, Span};
 
 /// Up to this many programs are analysed one by one. Of more, all but the first are analysed together, so that a
@@ -89,6 +89,10 @@ impl CodeHome {
 }
 
 impl<'a> Router<'a> {
+    pub(super) fn chosen_by(self, options: &Options) -> Option<ExecutableId> {
+        options.main.and_then(|file| self.executable_at(file).ok()).or(self.chosen)
+    }
+
     /// Fails if the criterion selects nothing.
     pub(super) fn home_of(&self, criterion: &Criterion, chosen: Option<ExecutableId>) -> Result<CodeHome, QueryError> {
         match select(self.overview, criterion) {

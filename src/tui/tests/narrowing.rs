@@ -72,6 +72,26 @@ fn a_preview_is_completed_though_a_question_without_an_answer_came_between() {
     program.shows("likely 4 of 7 lines");
 }
 
+#[test]
+fn after_a_save_the_nearest_lines_do_not_wait_for_the_other_programs() {
+    let sum = format!("int total;\nint add(int step) {{\n{}return total;\n}}\n", "total += step;\n".repeat(120));
+    let main = |argument| format!("int add(int);\nint main(int argc, char **argv) {{\nreturn add({argument});\n}}\n");
+    let (first, second, long) = (main("argc"), main("2"), "\n".repeat(40_000));
+    let mut tree = Harness::open(&[("a.c", &first), ("b.c", &second), ("sum.c", &sum), ("long.h", &long)]);
+    tree.run("sum.c:123:total").press("s").shows("Results").press("o o").lacks("Results").is_slow = true;
+
+    tree.save("sum.c", &format!("/* adds */ {sum}")).finish_build();
+    while tree.lacks("nearest likely lines").finish_job() {}
+
+    tree.save("sum.c", &sum.replace("return", "total *= 3;\nreturn")).finish_build();
+    while !tree.screen().contains("total *= 3;") {
+        assert!(tree.finish_job());
+    }
+    tree.shows("nearest likely lines").marks(&[123], &[]);
+    while tree.finish_job() {}
+    tree.shows("likely 128 of 128 lines").lacks("Results");
+}
+
 /// A slice of `total` has over 100 lines, and is set far from where it is read.
 fn long_sum() -> Harness {
     let sum = format!("int total;\nvoid add(int step) {{\n{}total *= 3;\n}}\n", "total += step;\n".repeat(120));

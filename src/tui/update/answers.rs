@@ -12,18 +12,14 @@ use crate::tui::model::{Edition, Panel, Panes, SlowTask, Tab, View, Views};
 use crate::tui::settings::Keymap;
 use crate::workspace::Snapshot;
 
-/// In a tree of fewer lines the complete view comes so soon that a preview would only flicker.
-const LINES_FOR_A_PREVIEW: u32 = 40_000;
-
 /// It stays due until there is an analysis to ask.
 pub(crate) fn ask_what_is_due(views: &mut Views, edition: &Arc<Edition>) -> Sequel {
     let Some(snapshot) = edition.analysed().cloned() else { return Sequel::Done };
     let Some(query) = views.take_due() else { return Sequel::Done };
     let is_new = views.shown_for(&query.question).is_none();
-    let is_large = edition.files.iter().map(|file| file.source.line_count()).sum::<u32>() >= LINES_FOR_A_PREVIEW;
     let edition = edition.clone();
     Sequel::start(SlowTask::Asking, move || {
-        match (is_new && is_large).then(|| View::preview(&edition, &snapshot.analysis, &query)).flatten() {
+        match is_new.then(|| View::preview(&edition, &snapshot.analysis, &query)).flatten() {
             Some(preview) => Sequel::Previewed(preview.into()),
             None => answer(&edition, &snapshot, query),
         }
@@ -93,7 +89,9 @@ fn introduce(view: &View, keymap: &Keymap) -> Sequel {
 
 /// The first lines of a long view are seldom on screen. The list is offered once, so that it can be put away.
 fn offer_results(view: &View, views: &Views) -> Sequel {
-    let is_known = views.shown_for(&view.query.question).is_some_and(|shown| !shown.is_preview());
+    // After a save, a preview stands in for the latest complete view.
+    let was_complete = views.history().first().is_some_and(|past| past.query.question == view.query.question);
+    let is_known = views.shown_for(&view.query.question).is_some_and(|shown| !shown.is_preview() || was_complete);
     if view.is_long() && !is_known { Sequel::OfferResults } else { Sequel::Done }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{CommonLimits, Recording, Stranded, View, Views};
 use crate::base::Cancelled;
 use crate::command::{Ask, Query};
-use crate::query::{QueryError, Question};
+use crate::query::{Cancellable, Codebase, QueryError, Question};
 use crate::source::Sources;
 use crate::tui::model::{Edition, Fates};
 
@@ -69,7 +69,12 @@ impl Views {
         let fate = match answer.filter(|_| is_awaited) {
             Some(Ok(view)) if !is_new_question => {
                 self.wanted = Some(view.query.clone());
-                self.show(view);
+                if view.is_preview() {
+                    self.show_preview(view);
+                    self.ask_again();
+                } else {
+                    self.show(view);
+                }
                 if self.stranded.take().is_some() { ViewFate::Mended } else { ViewFate::Followed }
             }
             Some(Err(error)) if !is_new_question => {
@@ -114,11 +119,21 @@ impl PackedViews {
         let answer = followed.zip(edition.analysed()).map(|(query, snapshot)| {
             let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()));
             match query.and_then(|query| with_todays_changes(query, impact, edition)) {
-                Ok(query) => View::ask(edition, &snapshot.analysis, limits.applied_to(query)),
+                Ok(query) if is_new_question => View::ask(edition, &snapshot.analysis, limits.applied_to(query)),
+                Ok(query) => first_view(edition, &snapshot.analysis, limits.applied_to(query)),
                 Err(error) => Ok(Err(error)),
             }
         });
         Ok(CarriedViews { answer: answer.transpose()?, limits, is_new_question })
+    }
+}
+
+/// The new text does not wait for the analyses of further programs. Without those, a preview would only flicker.
+fn first_view(edition: &Edition, analysis: &Codebase, query: Query) -> Cancellable<View> {
+    let is_slow = analysis.awaits_further_programs(&query.question, &query.options);
+    match is_slow.then(|| View::preview(edition, analysis, &query)).flatten() {
+        Some(preview) => Ok(Ok(preview)),
+        None => View::ask(edition, analysis, query),
     }
 }
 

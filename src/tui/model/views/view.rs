@@ -9,6 +9,8 @@ use crate::query::{
 use crate::source::Span;
 use crate::tui::model::Edition;
 
+/// In a tree of fewer lines the complete view comes so soon that a preview would only flicker.
+const LINES_FOR_A_PREVIEW: u32 = 40_000;
 /// More lines than a person reads through in the source.
 const LONG_VIEW: usize = 100;
 
@@ -48,11 +50,13 @@ impl View {
         cancellable(|| Self::of_answer(edition, analysis, query))
     }
 
-    /// Its nearest lines, which are found as soon in a large program as in a small one. `None` if it has no such lines.
+    /// Its nearest lines, which are found as soon in a large program as in a small one. `None` if it has no such lines,
+    /// or the tree is small.
     pub(crate) fn preview(edition: &Edition, analysis: &Codebase, query: &Query) -> Option<Self> {
+        let is_large = edition.files.iter().map(|file| file.source.line_count()).sum::<u32>() >= LINES_FOR_A_PREVIEW;
         let options = Options { order: Order::Preview, ..query.options.clone() };
         let query_of_preview =
-            query.question.has_preview(&query.options).then(|| Query { options, ..query.clone() })?;
+            (is_large && query.question.has_preview(&query.options)).then(|| Query { options, ..query.clone() })?;
         let view = Self::of_answer(edition, analysis, query_of_preview).ok()?;
         (view.overlay.line_count() > 0).then(|| Self { query: query.clone(), sizes: None, ..view })
     }
