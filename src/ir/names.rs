@@ -32,6 +32,8 @@ pub(crate) struct NameDeclaration {
     pub(crate) rests_on: Option<Span>,
     /// The struct whose size depends on this member's.
     pub(crate) holder: Option<Span>,
+    /// The text is the initialiser of an array whose length is left open.
+    pub(crate) decides_only_length: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -59,20 +59,68 @@ int main(int argc, char **argv) {
     return 0; // end
 }";
 
-/// The names in the comments of the lines that replacing `old` by `new` affects.
+const LAYOUT: &str = "\
+#define VERSION 4
+#define QUOTED(x) #x
+#define TEXT(x) QUOTED(x)
+#include <stdlib.h>
+#define show labs
+struct pair {
+    char low;
+    int high;
+};
+struct pair start = {
+    1,
+    2,
+};
+const char *names[] = {
+    \"one\",
+};
+int ready;
+void prepare(void) { ready = 1; }
+int main(int argc, char **argv) {
+    int taken = 0, other = 0, passed = 0;
+    int half;
+    char room[4];
+    half = argc / 2.0;
+    if (argc == 1) {
+        taken = 1;
+        other = 2;
+    }
+    if (argc == 2) goto done;
+    argc++;
+    argc--;
+done:
+    passed = 3;
+    show(other); // other
+    show(passed); // passed
+    show(half); // half
+    show(sizeof room); // room
+    show(sizeof names); // names
+    show(sizeof(struct pair)); // pair
+    show(start.high); // high
+    show(*TEXT(VERSION)); // version
+    show(ready); // ready
+}";
+
 fn affected(old: &str, new: &str) -> String {
+    affected_in(MAIN, old, new)
+}
+
+/// The names in the comments of the lines of `main` that replacing `old` by `new` affects.
+fn affected_in(main: &str, old: &str, new: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     let write = |old, new| {
-        for (name, text) in [("main.h", HEADER), ("main.c", MAIN)] {
+        for (name, text) in [("main.h", HEADER), ("main.c", main)] {
             fs::write(folder.path().join(name), text.replacen(old, new, 1)).unwrap();
         }
     };
-    assert!(HEADER.contains(old) || MAIN.contains(old));
+    assert!(HEADER.contains(old) || main.contains(old));
     write(old, old);
     commit(folder.path());
     write(old, new);
     let lines = Batch::open(folder.path()).try_ask("impact").unwrap().lines("main.c");
-    let text = MAIN.replacen(old, new, 1);
+    let text = main.replacen(old, new, 1);
     let held = (1..).zip(text.lines()).filter(|(number, _)| lines.contains(number));
     held.filter_map(|(_, line)| Some(line.split_once("// ")?.1)).collect::<Vec<_>>().join(" ")
 }
@@ -99,6 +147,33 @@ fn macros_types_and_enumerators_affect_their_uses() {
     assert_eq!(affected("    RED,\n", "    RED,\n    AMBER,\n"), "colour");
     assert_eq!(affected("typedef int", "typedef char"), "weight");
     assert_eq!(affected("typedef short", "typedef long"), "height");
+}
+
+#[test]
+fn a_brace_or_a_label_alone_changes_what_a_test_decides() {
+    let affected = |old, new| affected_in(LAYOUT, old, new);
+    assert_eq!(affected("        other = 2;\n", "    } else {\n        other = 2;\n"), "other");
+    let (early, late) =
+        ("    argc++;\n    argc--;\ndone:\n    passed = 3;\n", "    argc++;\n    argc--;\n    passed = 3;\ndone:\n");
+    assert_eq!(affected(early, late), "passed");
+    assert_eq!(affected("        taken = 1;\n", "        taken = 5;\n        taken++;\n"), "");
+}
+
+#[test]
+fn a_declaration_affects_the_uses_and_the_sizes_of_what_it_declares() {
+    let affected = |old, new| affected_in(LAYOUT, old, new);
+    assert_eq!(affected("int half", "double half"), "half");
+    assert_eq!(affected("room[4]", "room[9]"), "room");
+    assert_eq!(affected("    \"one\",\n", "    \"one\",\n    \"two\",\n"), "names");
+    assert_eq!(affected("struct pair {", "#pragma pack(1)\nstruct pair {"), "pair");
+    assert_eq!(affected("void prepare", "__attribute__((constructor))\nvoid prepare"), "ready");
+    assert_eq!(affected("VERSION 4", "VERSION 5"), "version");
+}
+
+#[test]
+fn an_item_that_fills_another_member_is_changed() {
+    assert_eq!(affected_in(LAYOUT, "    1,\n", ""), "high");
+    assert_eq!(affected_in(LAYOUT, "    int high;", "    int middle;\n    int high;"), "pair high");
 }
 
 #[test]

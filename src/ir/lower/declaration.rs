@@ -13,6 +13,7 @@ use super::record::Packing;
 use super::scope::{Binding, Name, Qualities};
 use super::specifier::Specifiers;
 use super::{Lowering, OpenFunction};
+use crate::ir::types::Length;
 use crate::ir::*;
 use crate::source::Span;
 use crate::syntax::{Attribute, Spelling};
@@ -23,6 +24,8 @@ struct DeclaredItem<'a> {
     ty: TypeId,
     specifiers: Specifiers,
     is_const: bool,
+    /// It is declared as an array without one.
+    has_open_length: bool,
     /// The specifiers' and the declarator's.
     tokens: [Range<usize>; 2],
     initialiser: Option<&'a Node<ast::Initializer>>,
@@ -38,8 +41,9 @@ impl Lowering<'_> {
             let Some(name) = declared.name else { continue };
             let tokens = [head.clone(), self.tokens.range(declarator.node.declarator.span)];
             let initialiser = declarator.node.initializer.as_ref();
-            let mut item =
-                DeclaredItem { name, ty: declared.ty, specifiers, is_const: declared.is_const, tokens, initialiser };
+            let (ty, is_const) = (declared.ty, declared.is_const);
+            let has_open_length = matches!(self.ty(ty).kind(), Type::Array { length: Length::Unknown, .. });
+            let mut item = DeclaredItem { name, ty, specifiers, is_const, has_open_length, tokens, initialiser };
             item.ty = self.resized(item.ty, &self.attributes_of(&item));
             if let Some(initialiser) = initialiser {
                 item.ty = self.completed_by(item.ty, specifiers.is_inferred, initialiser);
@@ -73,7 +77,15 @@ impl Lowering<'_> {
         let Some(name) = declared.name else { return };
         let (whole, body) = (self.tokens.range(definition.span), self.tokens.first(statement.span));
         let tokens = [whole.start..body.saturating_sub(1), 0..0];
-        let item = DeclaredItem { name, ty: declared.ty, specifiers, is_const: true, tokens, initialiser: None };
+        let item = DeclaredItem {
+            name,
+            ty: declared.ty,
+            specifiers,
+            is_const: true,
+            has_open_length: false,
+            tokens,
+            initialiser: None,
+        };
         let symbol = self.declare_symbol(&item);
         let entry = &mut self.symbols[symbol];
         entry.declarator = self.tokens.declarator(name.span, &[]);
@@ -235,10 +247,12 @@ impl Lowering<'_> {
 
     fn note_variable(&mut self, item: &DeclaredItem, denoted: Option<Denoted>) {
         let declared = self.declaration_at(item.name.span, NameKind::Variable);
-        self.note_declaration(
-            declared.map(|it| NameDeclaration { denoted: denoted.unwrap_or(it.denoted), ..it }),
-            &item.tokens,
-        );
+        let declared = declared.map(|it| NameDeclaration { denoted: denoted.unwrap_or(it.denoted), ..it });
+        self.note_declaration(declared, &item.tokens);
+        if let Some(initialiser) = item.initialiser.filter(|_| item.has_open_length) {
+            let by_length = declared.map(|it| NameDeclaration { decides_only_length: true, ..it });
+            self.note_declaration(by_length, &[self.tokens.range(initialiser.span)]);
+        }
     }
 
     fn bind_local(&mut self, item: &DeclaredItem, is_parameter: bool) -> Lvalue {
@@ -270,6 +284,7 @@ impl Lowering<'_> {
             ty,
             specifiers: Specifiers::default(),
             is_const: false,
+            has_open_length: false,
             tokens: [0..0, tokens],
             initialiser: None,
         };

@@ -66,7 +66,7 @@ impl Lowering<'_> {
     }
 
     fn declare_enumerators(&mut self, enumerators: &[Node<ast::Enumerator>]) -> Vec<Enumerated> {
-        let (mut next, mut counted_from) = (Some(0), 0..0);
+        let (mut next, mut counted_from, mut expanded) = (Some(0), 0..0, 0..0);
         let declare = |enumerator: &Node<ast::Enumerator>| {
             let (name, own_value) = (&enumerator.node.identifier, enumerator.node.expression.as_ref());
             let value = own_value.map_or(next, |expression| self.evaluate(expression));
@@ -74,7 +74,14 @@ impl Lowering<'_> {
             self.scopes.bind(Name::Ordinary(self.tokens.spelling(name)), Binding::Enumerator(value, declared_at));
             counted_from = own_value.map_or(counted_from.clone(), |expression| self.tokens.range(expression.span));
             let kind = if own_value.is_some() { NameKind::ValuedEnumerator } else { NameKind::Enumerator };
-            self.note_declaration(self.declaration_at(name.span, kind), std::slice::from_ref(&counted_from));
+            // A macro that makes enumerators decides their numbers, and those of the ones after them.
+            let (declared, at) = (self.declaration_at(name.span, kind), self.tokens.first(name.span));
+            expanded = match declared {
+                _ if own_value.is_some() => 0..0,
+                Some(it) if !it.is_verbatim => (if expanded.is_empty() { at } else { expanded.start })..at + 1,
+                _ => expanded.clone(),
+            };
+            self.note_declaration(declared, &[counted_from.clone(), expanded.clone()]);
             next = value.and_then(|value| value.checked_add(1));
             (value, declared_at)
         };

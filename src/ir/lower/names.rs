@@ -95,6 +95,7 @@ impl Lowering<'_> {
             denoted: Denoted::DeclaredAt(name),
             rests_on: None,
             holder: None,
+            decides_only_length: false,
         })
     }
 }

@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::criterion::{Selection, select};
 use super::uses::macro_defined_on;
 use crate::base::{IdVec, some_of};
-use crate::ir::{Denoted, Function, Mention, NameKind, NodeId, Referent, Unit, UnitId, Usage};
+use crate::ir::{Denoted, Function, Mention, NameDeclaration, NameKind, NodeId, Referent, Unit, UnitId, Usage};
 use crate::query::{Criterion, Linked};
 use crate::source::Span;
 use crate::syntax::Reach;
@@ -31,7 +31,7 @@ enum Consequence {
 
 /// What one name's meaning reaches in one unit.
 #[derive(Default)]
-struct Reliance {
+pub(crate) struct Reliance {
     names: FxHashSet<(Denoted, Consequence)>,
     /// Sorted, and apart from one another.
     altered_text: Vec<Span>,
@@ -53,6 +53,7 @@ struct Resting {
     latest_end: u32,
     denoted: Denoted,
     holder: Option<Span>,
+    decides_only_length: bool,
 }
 
 /// Says so if `criterion` is a macro that decides which code is compiled.
@@ -87,14 +88,32 @@ pub(super) fn select_reliant(linked: &Linked, name: Span) -> Selection {
     selection
 }
 
+impl Consequence {
+    fn by_way_of(self, decides_only_length: bool) -> Self {
+        if decides_only_length { Self::Resized } else { self }
+    }
+}
+
 impl Reliance {
     fn on(name: Span, unit: &Unit) -> Self {
-        let (tables, mut found) = (Tables::of(unit), Self::default());
-        let mut names = vec![(Denoted::DeclaredAt(name), Consequence::Altered)];
-        let mut texts: Vec<(Span, Consequence)> = Vec::new();
         let valued = unit.names.declared_in(name).iter().filter(|it| it.kind == NameKind::ValuedEnumerator);
-        texts.extend(valued.filter_map(|enumerator| Some((enumerator.rests_on?, Consequence::Altered))));
-        let mut seen = FxHashSet::default();
+        let texts = valued.filter_map(|enumerator| Some((enumerator.rests_on?, Consequence::Altered)));
+        Self::following(vec![(Denoted::DeclaredAt(name), Consequence::Altered)], texts.collect(), unit)
+    }
+
+    /// `resized` are the names of structs.
+    pub(crate) fn on_changes(reworded: &[&NameDeclaration], resized: &[Span], unit: &Unit) -> Self {
+        let texts: Vec<_> = resized.iter().map(|&name| (name, Consequence::Resized)).collect();
+        let structs = texts.iter().map(|&(name, effect)| (Denoted::DeclaredAt(name), effect));
+        let names = reworded
+            .iter()
+            .map(|it| (it.denoted, Consequence::Altered.by_way_of(it.decides_only_length)))
+            .chain(structs);
+        Self::following(names.collect(), texts, unit)
+    }
+
+    fn following(mut names: Vec<(Denoted, Consequence)>, mut texts: Vec<(Span, Consequence)>, unit: &Unit) -> Self {
+        let (tables, mut found, mut seen) = (Tables::of(unit), Self::default(), FxHashSet::default());
         while !names.is_empty() {
             for (denoted, effect) in names.drain(..).filter(|&name| found.names.insert(name)) {
                 for &(span, usage) in tables.uses.get(&denoted).into_iter().flatten() {
@@ -113,7 +132,7 @@ impl Reliance {
                 }
                 found.altered_text.extend((effect == Consequence::Altered).then_some(text));
                 for resting in tables.resting_on(text) {
-                    names.push((resting.denoted, effect));
+                    names.push((resting.denoted, effect.by_way_of(resting.decides_only_length)));
                     names.extend(resting.holder.map(|holder| (Denoted::DeclaredAt(holder), Consequence::Resized)));
                     texts.extend(resting.holder.map(|holder| (holder, Consequence::Resized)));
                 }
@@ -128,7 +147,7 @@ impl Reliance {
         found
     }
 
-    fn nodes_of<'a>(&'a self, body: &'a Function) -> impl Iterator<Item = NodeId> {
+    pub(crate) fn nodes_of<'a>(&'a self, body: &'a Function) -> impl Iterator<Item = NodeId> {
         let is_altered = |mention: &&Mention| {
             let denoted = match mention.referent {
                 Referent::Local(local) => body.locals[local].declarator.as_ref().map(|it| Denoted::DeclaredAt(it.name)),
@@ -151,7 +170,9 @@ impl Tables {
     fn of(unit: &Unit) -> Self {
         let (mut uses, mut conditionals) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
         let mut resting = Vec::new();
-        let mut rest = |text, denoted, holder| resting.push(Resting { text, latest_end: 0, denoted, holder });
+        let mut rest = |text, denoted, holder, decides_only_length| {
+            resting.push(Resting { text, latest_end: 0, denoted, holder, decides_only_length })
+        };
         for used in unit.findings.macro_uses().filter(|used| used.reach != Reach::Nothing) {
             if let Reach::Conditional { end } = used.reach {
                 conditionals.insert(used.place, end);
@@ -162,15 +183,15 @@ impl Tables {
             let denoted = Denoted::DeclaredAt(used.defined_at);
             let known = uses.entry(denoted).or_default();
             if known.is_empty() {
-                rest(used.defined_at, denoted, None);
+                rest(used.defined_at, denoted, None, false);
             }
             known.push((text, Usage::Plain));
         }
         for used in &unit.names.uses {
             uses.entry(used.denoted).or_default().push((used.place, used.usage));
         }
-        for declaration in &unit.names.declarations {
-            declaration.rests_on.into_iter().for_each(|text| rest(text, declaration.denoted, declaration.holder));
+        for &NameDeclaration { rests_on, denoted, holder, decides_only_length, .. } in &unit.names.declarations {
+            rests_on.into_iter().for_each(|text| rest(text, denoted, holder, decides_only_length));
         }
         resting.sort_unstable_by_key(|resting| resting.text);
         for in_file in resting.chunk_by_mut(|left, right| left.text.file == right.text.file) {

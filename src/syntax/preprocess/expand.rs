@@ -34,6 +34,8 @@ pub(super) struct Expansion {
     /// What the outermost use has taken from the file, and the work that was done before it began.
     written: Vec<Lexeme>,
     work_before: usize,
+    /// How many uses of macros were noted before it.
+    pub(super) uses_before: usize,
     pub(super) is_in_condition: bool,
 }
 
@@ -66,7 +68,7 @@ impl Preprocessor<'_> {
     pub(super) fn expand_use(&mut self, name: Lexeme) {
         let mut output = std::mem::take(&mut self.output);
         let start = output.len();
-        self.expansion.work_before = self.work;
+        (self.expansion.work_before, self.expansion.uses_before) = (self.work, self.macro_uses.len());
         self.expansion.written.clear();
         self.expansion.written.push(name);
         self.expansion.pending.push(name);
@@ -88,7 +90,7 @@ impl Preprocessor<'_> {
 
     /// Expands the operands of a directive.
     pub(super) fn expand_operands(&mut self, tokens: &[Lexeme]) -> Result<Vec<Lexeme>, TooLarge> {
-        self.expansion.work_before = self.work;
+        (self.expansion.work_before, self.expansion.uses_before) = (self.work, self.macro_uses.len());
         self.expand_in_isolation(tokens)
     }
 
@@ -271,6 +273,7 @@ impl Preprocessor<'_> {
                 BodyItem::Quoted(operand, lead) => {
                     let mut tokens = Vec::new();
                     self.substitute(name, std::slice::from_ref(operand), arguments, &mut tokens)?;
+                    tokens.iter().for_each(|&token| self.note_absorbed(token, name.origin));
                     output.push(Lexeme { lead: *lead, ..name.made(&self.quote(&tokens)?) });
                 }
             }
@@ -314,6 +317,7 @@ impl Preprocessor<'_> {
         let shown = if second.is_verbatim && !first.is_verbatim { second } else { first };
         let joined = if is_word { vec![shown.made(&text)] } else { tokens_of(&text, shown) };
         if let [joined] = joined[..] {
+            [first, second].into_iter().for_each(|part| self.note_absorbed(part, joined.origin));
             tokens[right - 1] = Lexeme { lead: first.lead, ..joined };
             tokens.remove(right);
         }

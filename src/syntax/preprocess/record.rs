@@ -7,6 +7,9 @@ use crate::source::Span;
 use crate::syntax::lexeme::Lexeme;
 use crate::syntax::{Blindness, MacroUse, Reach, is_statement_pragma};
 
+/// Among the latest of one expansion. A bound keeps a huge one linear.
+const USES_SEARCHED: usize = 256;
+
 impl Preprocessor<'_> {
     /// `name` is expanded or tested, and means the definition `index`.
     pub(super) fn note_use(&mut self, name: Lexeme, index: usize, reach: Reach) {
@@ -22,6 +25,21 @@ impl Preprocessor<'_> {
         if definition.uses_in(self.passages).last.replace(name.origin) != Some(name.origin) {
             let (place, is_verbatim) = (name.origin, name.is_verbatim);
             self.macro_uses.push(MacroUse { defined_at, place, is_verbatim, reach });
+        }
+    }
+
+    /// `part` goes into a string or a longer name that is shown at `place`, so the macros that made it are used there too.
+    pub(super) fn note_absorbed(&mut self, part: Lexeme, place: Span) {
+        if part.is_verbatim || part.origin == place {
+            return;
+        }
+        let latest = self.macro_uses.len().saturating_sub(USES_SEARCHED).max(self.expansion.uses_before);
+        for index in latest..self.macro_uses.len() {
+            let absorbed = MacroUse { place, is_verbatim: false, ..self.macro_uses[index] };
+            let is_noted = |known: &MacroUse| (known.defined_at, known.place) == (absorbed.defined_at, place);
+            if self.macro_uses[index].place == part.origin && !self.macro_uses[latest..].iter().any(is_noted) {
+                self.macro_uses.push(absorbed);
+            }
         }
     }
 

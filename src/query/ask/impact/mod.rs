@@ -4,8 +4,10 @@
 //! and Reps, "Integrating Noninterfering Versions of Programs"). So both are rippled: only the earlier one knows what
 //! deleted code did.
 
+mod declarations;
 mod hunks;
 mod names;
+mod structure;
 
 use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
@@ -14,7 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::hunks::Hunks;
 use self::hunks::Version;
-use self::names::uses_of;
+use self::names::{places_of_macros, uses_of};
+use self::structure::FunctionVersion;
 use crate::ir::{Base, Function, FunctionId, Op};
 use crate::query::ask::slice::find_slice;
 use crate::query::engine::world::World;
@@ -76,7 +79,7 @@ pub(crate) fn answer(
     Ok(Answer { earlier_provisos: earlier.presenter.provisos(&lost, &removed), ..answer })
 }
 
-/// The nodes that `other` does not have, and those that use a changed name.
+/// The nodes that `other` does not have or relates otherwise, and those that use a changed name.
 fn changed_code(
     linked: &Linked,
     version: Version,
@@ -86,12 +89,18 @@ fn changed_code(
 ) -> Selection {
     let counterparts: FxHashMap<_, _> = functions_by_name(other).map(|(_, name, body)| (name, body)).collect();
     let mut selection = Selection { has_whole_calls: true, ..Selection::default() };
+    let mut indirect = declarations::reliant_nodes(linked, version, other, hunks);
     let mut select = |function, node, token| {
         selection.nodes.push((function, node));
         selection.tokens.push(token);
     };
     for (function, name, body) in functions_by_name(linked) {
         let counterpart = counterparts.get(&name).copied();
+        if let Some(counterpart) = counterpart.filter(|counterpart| !std::ptr::eq(*counterpart, body)) {
+            let own = FunctionVersion { linked, function: body, version, hunks };
+            let known = FunctionVersion { linked: other, function: counterpart, version: version.other(), hunks };
+            indirect.extend(own.regrouped(known).into_iter().map(|node| (function, node)));
+        }
         let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), hunks));
         let own = || meanings(body, version, hunks);
         if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
@@ -105,10 +114,12 @@ fn changed_code(
         }
     }
     if !names.is_empty() {
+        let places = places_of_macros(linked, names);
         for (function, written) in linked.program.functions.enumerated() {
-            uses_of(linked, names, &written.body).for_each(|(node, token)| select(function, node, token));
+            uses_of(linked, names, &places, &written.body).for_each(|(node, token)| select(function, node, token));
         }
     }
+    selection.nodes.append(&mut indirect);
     selection.nodes.sort_unstable();
     selection.nodes.dedup();
     selection

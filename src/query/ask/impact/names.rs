@@ -56,13 +56,20 @@ pub(super) fn changed(today: &Linked, earlier: &Linked, hunks: &Hunks, macros: &
     changed
 }
 
-/// The nodes that spell one of `names`, or use a local whose declaration does.
+/// Where the tokens are shown that a macro among `names` goes into, as when it is made a string.
+pub(super) fn places_of_macros(linked: &Linked, names: &FxHashSet<String>) -> FxHashSet<Span> {
+    let uses = linked.units.iter().flat_map(|unit| unit.findings.macro_uses()).filter(|used| !used.is_verbatim);
+    uses.filter(|used| names.contains(linked.sources.text(used.defined_at))).map(|used| used.place).collect()
+}
+
+/// The nodes that spell one of `names` or stand at one of `places`, or use a local whose declaration does.
 pub(super) fn uses_of<'a>(
     linked: &'a Linked,
     names: &'a FxHashSet<String>,
+    places: &'a FxHashSet<Span>,
     body: &'a Function,
 ) -> impl Iterator<Item = (NodeId, Span)> {
-    let is_changed = |token: &Span| names.contains(linked.sources.text(*token));
+    let is_changed = |token: &Span| names.contains(linked.sources.text(*token)) || places.contains(token);
     let retyped = body.mentions.iter().filter(move |mention| {
         let Referent::Local(local) = mention.referent else { return false };
         body.locals[local].declarator.iter().flat_map(|declarator| &declarator.tokens).any(is_changed)
