@@ -76,10 +76,11 @@ struct pair start = {
 const char *names[] = {
     \"one\",
 };
+const char title[] = TEXT(VERSION);
 int ready;
 void prepare(void) { ready = 1; }
 int main(int argc, char **argv) {
-    int taken = 0, other = 0, passed = 0;
+    int taken = 0, other = 0, passed = 0, later = 0;
     int half;
     char room[4];
     half = argc / 2.0;
@@ -87,6 +88,9 @@ int main(int argc, char **argv) {
         taken = 1;
         other = 2;
     }
+    if (argc == 3)
+        while (taken--) {}
+    later = 4;
     if (argc == 2) goto done;
     argc++;
     argc--;
@@ -94,12 +98,14 @@ done:
     passed = 3;
     show(other); // other
     show(passed); // passed
+    show(later); // later
     show(half); // half
     show(sizeof room); // room
     show(sizeof names); // names
     show(sizeof(struct pair)); // pair
     show(start.high); // high
     show(*TEXT(VERSION)); // version
+    show(sizeof title); // title
     show(ready); // ready
 }";
 
@@ -153,6 +159,7 @@ fn macros_types_and_enumerators_affect_their_uses() {
 fn a_brace_or_a_label_alone_changes_what_a_test_decides() {
     let affected = |old, new| affected_in(LAYOUT, old, new);
     assert_eq!(affected("        other = 2;\n", "    } else {\n        other = 2;\n"), "other");
+    assert_eq!(affected("    later = 4;\n", "    else\n    later = 4;\n"), "later");
     let (early, late) =
         ("    argc++;\n    argc--;\ndone:\n    passed = 3;\n", "    argc++;\n    argc--;\n    passed = 3;\ndone:\n");
     assert_eq!(affected(early, late), "passed");
@@ -167,7 +174,7 @@ fn a_declaration_affects_the_uses_and_the_sizes_of_what_it_declares() {
     assert_eq!(affected("    \"one\",\n", "    \"one\",\n    \"two\",\n"), "names");
     assert_eq!(affected("struct pair {", "#pragma pack(1)\nstruct pair {"), "pair");
     assert_eq!(affected("void prepare", "__attribute__((constructor))\nvoid prepare"), "ready");
-    assert_eq!(affected("VERSION 4", "VERSION 5"), "version");
+    assert_eq!(affected("VERSION 4", "VERSION 50"), "version title");
 }
 
 #[test]

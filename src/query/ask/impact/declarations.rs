@@ -6,6 +6,7 @@ use super::hunks::{Hunks, Version};
 use crate::base::IdVec;
 use crate::ir::{Bits, FunctionId, NameDeclaration, NameKind, NodeId, Ty, Unit, UnitId};
 use crate::query::Linked;
+use crate::query::select::lexical::words;
 use crate::query::select::reliance::Reliance;
 use crate::source::{FileId, Span};
 use crate::syntax::Spelling;
@@ -21,19 +22,21 @@ struct Side<'a> {
 /// The size of a struct, and where each member lies.
 type MemberOffsets = (Bits, Vec<(Option<Spelling>, Bits)>);
 
-/// The nodes of `linked`, which is that `version`.
+/// The nodes of `linked`, which is that `version`. `names` are those whose meaning has changed.
 pub(super) fn reliant_nodes(
     linked: &Linked,
     version: Version,
     other: &Linked,
     hunks: &Hunks,
+    names: &FxHashSet<String>,
 ) -> Vec<(FunctionId, NodeId)> {
     let counterparts: FxHashMap<FileId, &Unit> = other.units.iter().map(|unit| (unit.file, &**unit)).collect();
     let by_unit = linked.program.units.iter().map(|unit| {
         let counterpart = counterparts.get(&unit.file).filter(|&&counterpart| !std::ptr::eq(counterpart, &**unit))?;
         let (own, other) =
             (Side { linked, unit, version }, Side { linked: other, unit: counterpart, version: version.other() });
-        let (reworded, rearranged) = (own.reworded(other, hunks), own.rearranged(other));
+        let (mut reworded, rearranged) = (own.reworded(other, hunks), own.rearranged(other));
+        reworded.extend(own.lengths_resting_on(names));
         let is_changed = !reworded.is_empty() || !rearranged.is_empty();
         Some((is_changed.then(|| Reliance::on_changes(&reworded, &rearranged, unit)), own.newly_unasked(other)))
     });
@@ -61,6 +64,16 @@ impl<'a> Side<'a> {
             let text = it.rests_on.filter(|&text| hunks.today(self.version, text).is_none())?;
             Some((it, (sources.text(it.name), sources.text(text).split_whitespace().collect())))
         })
+    }
+
+    fn lengths_resting_on(self, names: &FxHashSet<String>) -> impl Iterator<Item = &'a NameDeclaration> {
+        let spells_any = move |text: Span| {
+            // It may end with the name of a macro whose arguments leave no token.
+            let end = self.unit.findings.seams.widened(Span { start: text.end.saturating_sub(1), ..text }).end;
+            words(self.linked.sources.text(Span { end, ..text })).any(|(_, word)| names.contains(word))
+        };
+        let lengths = self.unit.names.declarations.iter().filter(|it| it.decides_only_length);
+        lengths.filter(move |it| !names.is_empty() && it.rests_on.is_some_and(spells_any))
     }
 
     /// The names of the structs that are laid out as none of `other`'s is.

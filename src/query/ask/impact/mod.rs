@@ -89,7 +89,7 @@ fn changed_code(
 ) -> Selection {
     let counterparts: FxHashMap<_, _> = functions_by_name(other).map(|(_, name, body)| (name, body)).collect();
     let mut selection = Selection { has_whole_calls: true, ..Selection::default() };
-    let mut indirect = declarations::reliant_nodes(linked, version, other, hunks);
+    let mut indirect = declarations::reliant_nodes(linked, version, other, hunks, names);
     let mut select = |function, node, token| {
         selection.nodes.push((function, node));
         selection.tokens.push(token);
