@@ -2,7 +2,7 @@
 //!
 //! A write to `x.len` is seen by `p->len` once `&x` is passed on, and the other way round. It is not seen by `y.len`:
 //! a write is seen *inwards*, in the hosts that may lie in its own, and *outwards*, in those that its own may lie in,
-//! but never by going in and out again.
+//! but never by going in and out again. Out and in again it goes only to a struct that holds the one it came from.
 
 use std::hash::BuildHasher;
 
@@ -148,6 +148,7 @@ impl Kin {
                             ..stretch
                         };
                         found.push(outer);
+                        found.extend(self.in_holders(outer, nest.outer));
                         waiting.push(outer);
                     }
                     Nesting::Exact => {}
@@ -177,6 +178,20 @@ impl Kin {
             }
         }
         found
+    }
+
+    /// `written` as it is seen by the structs that lie in its host, and that `part` is only some of.
+    fn in_holders(&self, written: Stretch, part: Stretch) -> impl Iterator<Item = Stretch> {
+        let holds_part = move |nest: &&Nest| {
+            let Stretch { start, end, .. } = nest.outer;
+            nest.fit == Nesting::Exact && start <= part.start && part.end <= end && end - start > part.end - part.start
+        };
+        self.by_outer.get(&written.host).into_iter().flatten().filter(holds_part).map(move |nest| Stretch {
+            host: nest.inner,
+            start: written.start - nest.outer.start,
+            end: written.end - nest.outer.start,
+            ..written
+        })
     }
 
     fn punned(&self, stretch: Stretch) -> impl Iterator<Item = Stretch> {
