@@ -1,7 +1,7 @@
 //! Decides which `.c` files are compiled where some include others.
 //!
 //! A *host* includes a *part*. A part *stands alone* if it includes headers of its own. An *amalgamation* is a
-//! host of several such parts and of little else.
+//! host of several such parts and of little else. A host *borrows* a part that the build compiles alone too.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -44,16 +44,22 @@ pub(super) fn redundant(
         notes.push(format!("{} only gathers other C files, which are read one by one instead", files[index].name));
     }
 
+    // A test or a tool includes a file to get at its static functions. A variant renames all that its one part defines.
+    let has_other_main = |host: usize| (0..files.len()).any(|other| other != host && has_main(files[other].text()));
+    let borrows = |host: usize, part: &IncludedFile| {
+        let (text, is_only_part) = (files[host].text(), parts[host].len() == 1);
+        let is_only_host = || parts.iter().flatten().filter(|other| other.index == part.index).count() == 1;
+        is_test(&files[host].name) && !is_test(&files[part.index].name)
+            || is_only_part && part.stands_alone && has_main(text) && has_other_main(host)
+            || is_only_part && part.stands_alone && renames(text, files[part.index].text()) && is_only_host()
+    };
     let mut host_of = FxHashMap::default();
     let mut redundant: BTreeMap<_, _> =
         amalgamations.iter().map(|&index| (index, "it only gathers other C files".to_owned())).collect();
     for host in (0..files.len()).filter(|host| !amalgamations.contains(host)) {
         // Whether a condition holds is not known yet, and code that is read twice is better than code that is lost.
-        // A test includes a file to get at its static functions, and the application compiles that file too.
-        let is_under_test = |part: &IncludedFile| is_test(&files[host].name) && !is_test(&files[part.index].name);
-        for part in
-            parts[host].iter().filter(|part| !(part.stands_alone && (part.is_conditional || is_under_test(part))))
-        {
+        let is_also_alone = |part: &&IncludedFile| part.stands_alone && part.is_conditional || borrows(host, part);
+        for part in parts[host].iter().filter(|part| !is_also_alone(part)) {
             let mut hosts = std::iter::successors(Some(host), |inner| host_of.get(inner).copied());
             if !hosts.any(|outer| outer == part.index) && !redundant.contains_key(&part.index) {
                 redundant
@@ -99,6 +105,20 @@ fn stands_alone(text: &str) -> bool {
 
 fn has_code(text: &str) -> bool {
     without_comments(&text.replace("\\\n", "")).lines().any(|line| directive(line).is_none() && line.contains(';'))
+}
+
+/// Rough, as is [`renames`]. A mistake decides only whether a file is read twice.
+fn has_main(text: &str) -> bool {
+    memmem::find_iter(text.as_bytes(), "main").any(|at| {
+        let (before, after) = (text[..at].trim_end(), text[at + "main".len()..].trim_start());
+        after.starts_with('(') && before.len() < at && (before.ends_with("int") || before.ends_with("void"))
+    })
+}
+
+/// Whether `host` has no code, and defines a macro with the name of a function in `part`.
+fn renames(host: &str, part: &str) -> bool {
+    let mut macros = host.lines().filter_map(|line| directive(line)?.strip_prefix("define")?.split_whitespace().next());
+    !has_code(host) && macros.any(|name| name.contains(char::is_lowercase) && part.contains(&format!("{name}(")))
 }
 
 fn directive(line: &str) -> Option<&str> {

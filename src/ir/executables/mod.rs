@@ -38,7 +38,7 @@ use crate::source::Sources;
 define_id!(ExecutableId);
 
 pub(crate) struct Executables {
-    /// Applications before tests, and then the largest first.
+    /// Applications before tests and before those that borrow the file of another `main`, and then the largest first.
     pub(crate) all: IdVec<ExecutableId, Executable>,
     /// For each stray, its host if it has one.
     pub(crate) hosts: IdVec<UnitId, Option<ExecutableId>>,
@@ -90,7 +90,9 @@ impl Executables {
             joined.into_iter().for_each(|index| pulls[index].add_unasked(unit, &sure));
         }
         let mut all: Vec<Executable> = pulls.into_iter().map(|pull| pull.executable).collect();
-        all.sort_by_cached_key(|it| (paths::is_test(catalogue.paths[it.main]), Reverse(it.size(units)), it.main));
+        let has_other_main = |it: &Executable| catalogue.mains.iter().any(|&main| main != it.main && it.has(main));
+        let is_secondary = |it: &Executable| paths::is_test(catalogue.paths[it.main]) || has_other_main(it);
+        all.sort_by_cached_key(|it| (is_secondary(it), Reverse(it.size(units)), it.main));
         let all = all.into();
         let strays::Hosts { hosts, used_by_strays } = strays::hosts(&catalogue, &all);
         Self { all, hosts, used_by_strays }

@@ -14,6 +14,8 @@ pub(super) struct Pull<'a> {
     catalogue: &'a Catalogue<'a>,
     /// The files of other `main`s, and all that cannot do without one of them.
     elsewhere: FixedBitSet,
+    /// The same, once the `main`s are left aside whose files it has had to borrow.
+    out_of_reach: FixedBitSet,
     unseen: Vec<&'a Need>,
     /// Those with several acceptable rivals. They wait, since a later need may pull one of them in.
     contested: Vec<(&'a Need, Vec<Rival>)>,
@@ -50,9 +52,9 @@ impl<'a> Pull<'a> {
     pub(super) fn of_the_sure(catalogue: &'a Catalogue<'a>, main: UnitId) -> Self {
         let none = FixedBitSet::with_capacity(catalogue.units.len());
         let executable = Executable { main, members: none.clone(), borrowed: none, guesses: Vec::new() };
-        let elsewhere = elsewhere(catalogue, main);
-        let mut pull =
-            Self { executable, catalogue, elsewhere, unseen: Vec::new(), contested: Vec::new(), doubtful: Vec::new() };
+        let elsewhere = elsewhere(catalogue, main, |other| other == main);
+        let (out_of_reach, (unseen, contested, doubtful)) = (elsewhere.clone(), Default::default());
+        let mut pull = Self { executable, catalogue, elsewhere, out_of_reach, unseen, contested, doubtful };
         pull.add(main);
         pull.settle(|pull, need, rival| !pull.is_doubtful(need, rival));
         pull
@@ -60,9 +62,16 @@ impl<'a> Pull<'a> {
 
     /// The second round. `sure` is what the first gave for every `main`.
     pub(super) fn add_the_doubtful(&mut self, sure: &[Executable]) {
-        self.unseen.append(&mut self.doubtful);
-        self.settle(|pull, need, rival| !pull.is_doubtful(need, rival) || !pull.is_refused(need, rival, sure));
-        self.doubtful.clear();
+        let mains = |pull: &Self| pull.catalogue.mains.iter().filter(|&&main| pull.executable.has(main)).count();
+        loop {
+            let before = mains(self);
+            self.unseen.append(&mut self.doubtful);
+            self.settle(|pull, need, rival| !pull.is_doubtful(need, rival) || !pull.is_refused(need, rival, sure));
+            if mains(self) == before {
+                return self.doubtful.clear();
+            }
+            self.out_of_reach = elsewhere(self.catalogue, self.executable.main, |main| self.executable.has(main));
+        }
     }
 
     /// A unit that nothing names, but some of whose code runs.
@@ -244,12 +253,14 @@ impl<'a> Pull<'a> {
             }
         }
         let is_mismatch = rival.fit == Fit::Wrong || rival.header == SharedHeader::Different;
+        let has_no_main = |rival: &&Rival| !self.catalogue.mains.contains(&rival.unit);
+        let is_only_library = need.rivals.iter().filter(has_no_main).map(|rival| rival.unit).eq([unit]);
         match need.kind {
             // One file may serve a second program with its `main` renamed, but a choice of them shows a mistake.
-            NeedKind::Plain if self.is_elsewhere(unit) && need.rivals.len() > 1 => true,
+            NeedKind::Plain if self.is_elsewhere(unit) && need.rivals.len() > 1 && !is_only_library => true,
             NeedKind::Plain if rival.fit == Fit::Wrong && is_owned => true,
             NeedKind::Plain => is_mismatch && (self.is_elsewhere(unit) || owners.iter().any(|it| nearer.contains(it))),
-            _ if is_nearer_to_another || self.is_elsewhere(unit) || self.clashes(unit) => true,
+            _ if is_nearer_to_another || self.out_of_reach.contains(unit.index()) || self.clashes(unit) => true,
             // A system without a C library declares such names itself, and its programs share their definitions.
             NeedKind::Optional => is_owned && (is_mismatch || self.is_in_library(need)),
             NeedKind::Override => is_owned || rival.fit == Fit::Wrong,
@@ -257,18 +268,22 @@ impl<'a> Pull<'a> {
     }
 }
 
-fn elsewhere(catalogue: &Catalogue, main: UnitId) -> FixedBitSet {
+/// As seen from `main`, which has the files for which `is_own` holds.
+fn elsewhere(catalogue: &Catalogue, main: UnitId, is_own: impl Fn(UnitId) -> bool) -> FixedBitSet {
     let mut found = FixedBitSet::with_capacity(catalogue.units.len());
     let mut rivals_left: IdVec<_, usize> = catalogue.definitions.iter().map(Vec::len).collect();
     let mut waiting = catalogue.mains.clone();
     while let Some(unit) = waiting.pop() {
-        if unit == main || found.put(unit.index()) {
+        if is_own(unit) || found.put(unit.index()) {
             continue;
         }
+        // A name that only a test defines is a stub for code that is missing or switched off.
+        let is_stub = paths::is_among_tests(catalogue.paths[unit], catalogue.paths[main]);
         for &(name, _) in &catalogue.defines[unit] {
             rivals_left[name] -= 1;
             if rivals_left[name] == 0 {
-                waiting.extend(&catalogue.dependents[name]);
+                let spreads_to = |&&user: &&UnitId| !is_stub || paths::is_test(catalogue.paths[user]);
+                waiting.extend(catalogue.dependents[name].iter().filter(spreads_to));
             }
         }
     }

@@ -1,0 +1,3 @@
+int finish(void) {
+    return 1;                         // +
+}

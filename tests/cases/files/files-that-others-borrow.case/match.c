@@ -1,0 +1,4 @@
+#include <stddef.h>
+int match(void) {
+    return 2;                         // +
+}

@@ -1,0 +1,2 @@
+#include "../finish.c"
+int main(void) { return finish(); }

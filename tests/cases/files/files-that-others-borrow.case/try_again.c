@@ -1,0 +1,2 @@
+#include "match.c"
+int main(void) { return !match(); }

@@ -1,0 +1,2 @@
+#define digest wide_digest
+#include "digest.c"

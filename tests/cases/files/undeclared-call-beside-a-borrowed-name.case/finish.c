@@ -1,0 +1,4 @@
+extern int quiet;
+int finish(void) {
+    return 2 + quiet;                 // +
+}

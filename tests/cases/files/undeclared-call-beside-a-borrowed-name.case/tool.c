@@ -1,0 +1,2 @@
+int quiet = 1;
+int main(void) { return quiet; }
