@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::prepass::{LandmarkId, private_local};
 use super::{Instance, InstanceId, Method, Mode, Prepass, RegionId, RegionSet, RegionSetId};
 use crate::base::{Id, IdVec, Rows};
-use crate::ir::{Extent, Function, GlobalId, LocalId, NodeId, Types};
+use crate::ir::{Bits, Extent, Function, GlobalId, LocalId, NodeId, PathStep, Place, Types};
 
 #[derive(Default)]
 pub(crate) struct Regions {
@@ -30,6 +30,8 @@ pub(crate) struct Region {
     pub(crate) is_many: bool,
     /// A device or a library may change it unseen.
     pub(crate) is_volatile: bool,
+    /// Likely regions may overlap. Of one that can span several members, its size; else 0.
+    pub(super) breadth: Bits,
 }
 
 /// What a read or a write touches, or what an argument points into. A sure write covers all of that.
@@ -74,6 +76,17 @@ impl Regions {
     /// Whether two sets have a region in common.
     pub(crate) fn overlap(&self, left: RegionSetId, right: RegionSetId) -> bool {
         self.sets[left].overlaps(&self.sets[right])
+    }
+
+    /// As [`Self::of`], but where `place` is a member, without the structs around it that are read as a whole.
+    pub(crate) fn at(&self, instance: InstanceId, node: NodeId, place: &Place) -> RegionSet {
+        let size = match (place.steps.last(), place.extent) {
+            (Some(PathStep::Member { .. }), Extent::Exactly(size) | Extent::AtMost(size)) => size,
+            _ => Bits::MAX,
+        };
+        let all = self.of(instance, node);
+        let within = RegionSet::of_sorted(all.iter().filter(|&region| self.all[region].breadth <= size));
+        if within.is_empty() { all.clone() } else { within }
     }
 
     /// Empty unless the access is shared.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::kin::Breadth;
-use super::spots::{Host, HostId, SpotId, Spots, Stretch};
+use super::spots::{Host, HostId, OPEN_END, SpotId, Spots, Stretch};
 use super::trace::{Aim, Traced};
 use super::uses::{Overwrite, SpotUse, SpotUseKind};
 use crate::base::{IdVec, Interner, Rows, define_id};
@@ -94,7 +94,10 @@ pub(super) fn regions(
     let mut sets: Interner<RegionSetId, RegionSet> = Interner::default();
     let shared = |(is_sure, regions)| Access::Shared { regions: sets.intern(RegionSet::of_sorted(regions)), is_sure };
     let of_use: IdVec<SpotUseId, Access> = touched.into_iter().map(shared).collect();
-    let describe = |&(stretch, _): &(Stretch, _)| describe(spots.hosts[stretch.host], instances);
+    let describe = |&(Stretch { host, start, end, member }, _): &(Stretch, _)| {
+        let breadth = if member.is_none() && end < OPEN_END { end - start } else { 0 };
+        Region { breadth, ..describe(spots.hosts[host], instances) }
+    };
     let all = reads.all.values().iter().map(describe).collect();
     let at_landmark =
         |uses: Option<[SpotUseId; 2]>| uses.map_or([Access::None; 2], |uses| uses.map(|used| of_use[used]));

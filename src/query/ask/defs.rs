@@ -31,10 +31,11 @@ pub(crate) fn answer(world: &World, barred: &FixedBitSet, presenter: Presenter, 
             }
             _ => None,
         };
-        match node.map(|node| memory.regions.access(point.instance, node)) {
-            Some(Access::Private { local, .. }) => locals.push((point.instance, local)),
-            Some(Access::Shared { regions, .. }) => wanted.add(&memory.regions.sets[regions]),
-            _ => {}
+        let Some((node, place)) = node.zip(body.place_of(point.node)) else { continue };
+        match memory.regions.access(point.instance, node) {
+            Access::Private { local, .. } => locals.push((point.instance, local)),
+            Access::Shared { .. } => wanted.add(&memory.regions.at(point.instance, node, place)),
+            Access::None => {}
         }
     }
     let overlaps: IdVec<RegionSetId, bool> = memory.regions.sets.iter().map(|set| set.overlaps(&wanted)).collect();

@@ -21,7 +21,10 @@ const SET_BY_DEAD_CODE: &str = "code that nothing calls may set it: `defs` lists
 
 pub(crate) fn answer(world: &World, barred: FixedBitSet, presenter: Presenter, selection: &Selection) -> Answer {
     let mut waiting = readers_of(world, selection);
-    let if_empty = if waiting.is_empty() {
+    let is_address = |point: Point| matches!(world.body(point.instance).nodes[point.node].op, Op::Address(_));
+    let if_empty = if waiting.is_empty() && selected_points(world, selection).any(is_address) {
+        "nothing is read there, since only its address is used: `defs` lists all the writes"
+    } else if waiting.is_empty() {
         "nothing is read there: `defs` lists all the writes"
     } else {
         "no write reaches it: its value comes from outside the program, or is not set"

@@ -84,7 +84,8 @@ fn earlier_frees(world: &World, call: Point) -> Vec<VertexId> {
 pub(crate) fn contents_passed(world: &World, address: Point) -> Vec<VertexId> {
     let (memory, instance) = (&world.memory, address.instance);
     let Some((call, argument)) = passed_as(world.body(instance), address.node) else { return Vec::new() };
-    let (site, regions) = (CallSite { instance, call }, memory.regions.of(instance, argument));
+    let Some(place) = world.body(instance).place_of(address.node) else { return Vec::new() };
+    let (site, regions) = (CallSite { instance, call }, &memory.regions.at(instance, argument, place));
     let is_passed = |region: &RegionId| regions.contains(*region);
     let mut vertices = Vec::new();
     for link in id_range(&memory.calls.links_at(site)) {
