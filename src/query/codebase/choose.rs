@@ -59,6 +59,9 @@ pub(super) fn bundles_for(
     if matches!(home, CodeHome::Programs { .. }) {
         bundles = runs_in(bundles, criterion)?;
     }
+    if let CodeHome::Programs { unlinked: Some(unit), .. } = *home {
+        bundles.insert(0, router.joint_bundle(&[CodeHome::Stray(unit)]));
+    }
     Ok(if bundles.is_empty() { vec![router.bundle_for_outside_caller(home)] } else { bundles })
 }
 

@@ -51,6 +51,8 @@ pub(super) enum CodeHome {
     Programs {
         holders: Vec<ExecutableId>,
         is_used_by_strays: bool,
+        /// The unit of its own file, if that is a stray which the holders only include, as a plug-in's test does.
+        unlinked: Option<UnitId>,
     },
     Stray(UnitId),
     Uncompiled(FileId),
@@ -133,7 +135,15 @@ impl<'a> Router<'a> {
         }
         let is_used_by_strays =
             units.iter().any(|&unit| executables.is_used_by_strays(unit) || executables.is_stray(unit));
-        Some(CodeHome::Programs { holders: holders.into_iter().collect(), is_used_by_strays })
+        let is_included = |stray: UnitId| {
+            let file = self.overview.units[stray.index()].file;
+            units.iter().any(|&unit| {
+                unit != stray && self.overview.units[unit.index()].findings.files.iter().any(|read| read.id == file)
+            })
+        };
+        let unlinked =
+            units.iter().copied().find(|&unit| chosen.is_none() && executables.is_stray(unit) && is_included(unit));
+        Some(CodeHome::Programs { holders: holders.into_iter().collect(), is_used_by_strays, unlinked })
     }
 
     pub(super) fn readers(&self, file: FileId) -> Vec<UnitId> {
@@ -166,7 +176,7 @@ impl<'a> Router<'a> {
     /// Where to answer for an outside caller, if the code runs in none of its bundles.
     pub(super) fn bundle_for_outside_caller(&self, home: &CodeHome) -> Bundle {
         match home {
-            CodeHome::Programs { holders, is_used_by_strays: false } => Bundle::of(holders[0]),
+            CodeHome::Programs { holders, is_used_by_strays: false, .. } => Bundle::of(holders[0]),
             CodeHome::Programs { holders, .. } => {
                 let is_host = |&holder: &ExecutableId| self.executables.hosts.iter().any(|&host| host == Some(holder));
                 let host = holders.iter().copied().find(is_host).unwrap_or(holders[0]);

@@ -1,0 +1,6 @@
+extern int limit;
+int log_level(void);
+int plugin_run(void) {
+    log_level();
+    return limit;                     // $limit
+}
