@@ -101,6 +101,7 @@ impl FunctionBuilder {
             taken_as: None,
             manner,
             never_returns: false,
+            is_told_size: false,
         })
     }
 

@@ -149,6 +149,8 @@ pub(crate) struct Call {
     pub(crate) allocates: Option<TypeId>,
     /// What the pointer that the result is first converted to points to.
     pub(crate) taken_as: Option<TypeId>,
+    /// `sizeof` stands among its arguments.
+    pub(crate) is_told_size: bool,
     pub(crate) manner: Manner,
     /// A declaration says so.
     pub(crate) never_returns: bool,

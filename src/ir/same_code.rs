@@ -145,11 +145,12 @@ impl Function {
 impl Call {
     /// Whether they are alike but for their nodes and constants.
     fn has_same_ends(&self, other: &Self) -> bool {
-        let Self { node: _, callee, arguments, result, allocates, taken_as, manner, never_returns } = self;
+        let Self { node: _, callee, arguments, result, allocates, taken_as, is_told_size, manner, never_returns } =
+            self;
         (callee == &other.callee || matches!((callee, &other.callee), (Callee::Pointer(_), Callee::Pointer(_))))
             && (arguments.len(), result.is_some()) == (other.arguments.len(), other.result.is_some())
-            && (allocates, taken_as, manner, never_returns)
-                == (&other.allocates, &other.taken_as, &other.manner, &other.never_returns)
+            && (allocates, taken_as, is_told_size, manner, never_returns)
+                == (&other.allocates, &other.taken_as, &other.is_told_size, &other.manner, &other.never_returns)
     }
 
     fn is_same_but_for_constants(&self, other: &Self) -> bool {

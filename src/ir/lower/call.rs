@@ -59,6 +59,7 @@ impl Lowering<'_> {
         let id = self.body.code.call(callee, arguments, result, Manner::Plain);
         let made = &mut self.body.code.function.calls[id];
         (made.never_returns, made.allocates) = (never_returns, self.last_measured);
+        made.is_told_size = self.last_measured.is_some();
         let (node, value) = (made.node, made.result);
         self.claim(node, call.span);
         if let Some(pending) = mention {

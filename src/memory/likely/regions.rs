@@ -154,6 +154,8 @@ impl Reads<'_> {
                 |own: Stretch| own.member.zip(read.member).map(|(own, other)| own.is_spelled_like(other));
             // What holds an unlisted member starts where its struct does.
             let meets = match (written.is_unlisted(), read.is_unlisted()) {
+                // One is a member of unknown type, and the other a part of it.
+                (true, false) | (false, true) if (there.start, there.end) == (read.start, read.end) => true,
                 (false, false) => is_named_alike(there).unwrap_or(true) || is_variable && read.host == written.host,
                 (true, _) => is_named_alike(written).unwrap_or(read.start <= there.start),
                 (_, true) => is_named_alike(written).unwrap_or(there.start <= read.start),

@@ -19,8 +19,9 @@ pub(super) fn touching_only_what_is_handed(
     let narrowed = |instance: &Instance| match instance.origin {
         Origin::Opaque { site, .. } => {
             let caller = &instances[site.instance];
-            let roles = roles(program, caller, &caller.body.calls[site.call]);
-            Instance { body: Arc::new(body(&instance.body.name, &roles)), unit: None, origin: instance.origin.clone() }
+            let call = &caller.body.calls[site.call];
+            let body = body(&instance.body.name, &roles(program, caller, call), hands_back_item(program, caller, call));
+            Instance { body: Arc::new(body), unit: None, origin: instance.origin.clone() }
         }
         _ => instance.clone(),
     };
@@ -75,7 +76,17 @@ fn roles(program: &Program, caller: &Instance, call: &Call) -> Vec<Handed> {
     given().enumerate().map(role).collect()
 }
 
-fn body(name: &str, roles: &[Handed]) -> Function {
+/// Whether its untyped result is taken as a struct of the program's own, of which it was not even told the size.
+fn hands_back_item(program: &Program, caller: &Instance, call: &Call) -> bool {
+    let (body, types) = (&caller.body, caller.types(program));
+    let is_untyped = |result: &NodeId| [TypeId::VOID_POINTER, TypeId::UNKNOWN].contains(&body.nodes[*result].ty);
+    let Some(result) = call.result.filter(is_untyped).filter(|_| !call.is_told_size) else { return false };
+    let user = Some(result.plus(1)).filter(|&next| body.nodes.get(next).is_some() && body.values(next).eq([result]));
+    let taken_as = call.taken_as.map(|ty| types.get(ty)).or_else(|| types.get(body.nodes[user?].ty).pointee());
+    taken_as.and_then(Ty::record).is_some_and(|record| record.is_own && record.members.is_some())
+}
+
+fn body(name: &str, roles: &[Handed], hands_back_item: bool) -> Function {
     let mut code = FunctionBuilder::new(name);
     let parameters: Vec<NodeId> = roles.iter().map(|_| code.parameter(TypeId::UNKNOWN)).collect();
     let those =
@@ -90,7 +101,7 @@ fn body(name: &str, roles: &[Handed]) -> Function {
     );
     let value = code.compute(Carry::Nothing, TypeId::INT, inputs);
     let block = code.address(Place::new(Base::Allocation, Extent::Rest), TypeId::VOID_POINTER, &[]);
-    for pointer in those(Handed::Memory).chain([block]) {
+    for pointer in those(Handed::Memory).chain((!hands_back_item).then_some(block)) {
         code.write(behind(pointer), TypeId::UNKNOWN, &[], Some(value));
     }
     if those(Handed::Callback).next().is_some() {

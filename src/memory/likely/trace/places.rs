@@ -135,7 +135,7 @@ impl Tracer<'_> {
 
     fn within(&mut self, scope: &TracedInstance, outer: SpotId, place: &Place, ty: Ty) -> Address {
         let mut spot = self.members.within(self.spots.all[outer], &place.steps, place.extent, ty, scope.unit);
-        if let Some(name) = place.unlisted.filter(|_| spot.stretch.member.is_none()) {
+        if let Some(name) = place.unlisted {
             spot.stretch.member = Some(MemberName::Unlisted(name));
             spot.home = Home::Host(self.spots.hosts.intern(Host::Unlisted(name)));
         }
