@@ -1,11 +1,13 @@
 //! Decides which bundles answer for a piece of code.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::Tree;
 use super::cache::room_for;
 use crate::base::{Id, some_of};
-use crate::ir::{ExecutableId, Executables, FunctionId, UnitId};
+use crate::ir::{ExecutableId, Executables, FunctionId, Unit, UnitId};
+use crate::project::is_test;
 use crate::query::select::criterion::select;
 use crate::query::{Criterion, Linked, Options, QueryError};
 use crate::source::{FileId, Span};
@@ -51,7 +53,7 @@ pub(super) enum CodeHome {
     Programs {
         holders: Vec<ExecutableId>,
         is_used_by_strays: bool,
-        /// The unit of its own file, if that is a stray which the holders only include, as a plug-in's test does.
+        /// The unit of its own file, if that is a stray that only tests include, as they do a plug-in.
         unlinked: Option<UnitId>,
     },
     Stray(UnitId),
@@ -135,15 +137,17 @@ impl<'a> Router<'a> {
         }
         let is_used_by_strays =
             units.iter().any(|&unit| executables.is_used_by_strays(unit) || executables.is_stray(unit));
-        let is_included = |stray: UnitId| {
-            let file = self.overview.units[stray.index()].file;
-            units.iter().any(|&unit| {
-                unit != stray && self.overview.units[unit.index()].findings.files.iter().any(|read| read.id == file)
-            })
-        };
-        let unlinked =
-            units.iter().copied().find(|&unit| chosen.is_none() && executables.is_stray(unit) && is_included(unit));
+        let unlinked = self.only_included_by_tests(units).filter(|_| chosen.is_none());
         Some(CodeHome::Programs { holders: holders.into_iter().collect(), is_used_by_strays, unlinked })
+    }
+
+    /// The stray among `units` whose file all the others include, if those are tests.
+    fn only_included_by_tests(&self, units: &[UnitId]) -> Option<UnitId> {
+        let stray = units.iter().copied().find(|&unit| self.executables.is_stray(unit))?;
+        let file = self.overview.units[stray.index()].file;
+        let mut others = units.iter().filter(|&&unit| unit != stray).map(|unit| &self.overview.units[unit.index()]);
+        let includes_it = |unit: &Arc<Unit>| unit.findings.files.iter().any(|read| read.id == file);
+        others.all(|unit| is_test(self.name_of(unit.file)) && includes_it(unit)).then_some(stray)
     }
 
     pub(super) fn readers(&self, file: FileId) -> Vec<UnitId> {
