@@ -313,6 +313,15 @@ impl<'a> Ty<'a> {
         self.record()?.members.as_deref()
     }
 
+    /// The name and the offset of each of its members, if it has any.
+    pub(crate) fn member_offsets(self) -> Vec<(Option<Spelling>, Bits)> {
+        self.members().unwrap_or_default().iter().map(|member| (member.name, member.offset)).collect()
+    }
+
+    pub(crate) fn tag(self) -> Option<&'a str> {
+        self.record()?.tag.as_deref()
+    }
+
     pub(crate) fn record(self) -> Option<&'a Record> {
         match *self.kind() {
             Type::Record(record) => Some(&self.table.records[record]),

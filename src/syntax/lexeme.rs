@@ -67,6 +67,15 @@ impl Lexeme {
         self.class() == TokenClass::Name
     }
 
+    /// How many brackets it opens, less those that it closes.
+    pub(super) fn opens(self) -> isize {
+        match self.byte {
+            b'(' | b'[' | b'{' => 1,
+            b')' | b']' | b'}' => -1,
+            _ => 0,
+        }
+    }
+
     pub(super) fn starts_line(self) -> bool {
         self.lead >= Lead::Indent
     }

@@ -86,21 +86,16 @@ impl PassageText {
     }
 
     fn new(tokens: Vec<Lexeme>, serial: Option<Serial>) -> Arc<Self> {
-        let step = |token: &Lexeme| match token.byte {
-            b'(' | b'[' | b'{' => 1,
-            b')' | b']' | b'}' => -1,
-            _ => 0,
-        };
         let ends_body = || {
             let mut open = 0;
             let opener = tokens.iter().rposition(|token| {
-                open += step(token);
+                open += token.opens();
                 open == 0
             });
             opener.is_some_and(|opener| tokens[..opener].last().is_some_and(|before| before.is(")")))
         };
         let ends_declaration = tokens.last().is_some_and(|last| last.is(";") || last.is("}") && ends_body());
-        let opens = tokens.iter().map(step).sum();
+        let opens = tokens.iter().map(|token| token.opens()).sum();
         Arc::new(Self { tokens, opens, ends_declaration, serial, sections: Variants::default() })
     }
 }

@@ -42,8 +42,7 @@ fn follows_operand(before: &[Lexeme]) -> bool {
 fn has_comma(tokens: &[Lexeme]) -> bool {
     let mut depth = 0;
     tokens.iter().any(|token| {
-        depth +=
-            i32::from(matches!(token.byte, b'(' | b'[' | b'{')) - i32::from(matches!(token.byte, b')' | b']' | b'}'));
+        depth += token.opens();
         depth == 0 && token.is(",")
     })
 }

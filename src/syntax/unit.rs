@@ -7,7 +7,7 @@ use lang_c::ast::ExternalDeclaration;
 use super::Spelling;
 use crate::base::take_exactly;
 use crate::project::{Compilation, Flags, Searched, SearchesAgain};
-use crate::source::{SourceFile, Span};
+use crate::source::{FileId, SourceFile, Span};
 
 /// Names that stand in the trees for what they have no node for.
 pub(crate) mod marker {
@@ -299,6 +299,10 @@ impl Findings {
     pub(crate) fn is_foreign(&self) -> bool {
         let (missing, flags) = (self.missing_headers.iter().map(|header| &header.name), self.flags());
         self.files.iter().take(1).map(|file| &file.name).chain(missing).any(|path| flags.is_for_another_system(path))
+    }
+
+    pub(crate) fn has_read(&self, file: FileId) -> bool {
+        self.files.iter().any(|read| read.id == file)
     }
 
     pub(super) fn shed_spare_room(&mut self) {

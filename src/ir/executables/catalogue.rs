@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Fit;
 use crate::base::{Id, IdVec, define_id};
 use crate::ir::{Symbol, SymbolId, Unit, UnitId};
-use crate::source::{FileId, Sources};
+use crate::source::Sources;
 
 define_id!(NameId);
 
@@ -127,10 +127,9 @@ impl<'a> Catalogue<'a> {
 impl SharedHeader {
     fn of((user, declared): (&Unit, SymbolId), (owner, defined): (&Unit, SymbolId)) -> Self {
         let header = |unit: &Unit, symbol: SymbolId| unit.symbols[symbol].declared_in.filter(|&file| file != unit.file);
-        let reads = |unit: &Unit, file: FileId| unit.findings.files.iter().any(|read| read.id == file);
         match (header(user, declared).filter(|_| !user.symbols[declared].is_system), header(owner, defined)) {
-            (Some(ours), theirs) if theirs == Some(ours) || reads(owner, ours) => Self::Shared,
-            (Some(_), Some(theirs)) if !reads(user, theirs) => Self::Different,
+            (Some(ours), theirs) if theirs == Some(ours) || owner.findings.has_read(ours) => Self::Shared,
+            (Some(_), Some(theirs)) if !user.findings.has_read(theirs) => Self::Different,
             _ => Self::Silent,
         }
     }

@@ -254,10 +254,10 @@ impl<'a> Pull<'a> {
         }
         let is_mismatch = rival.fit == Fit::Wrong || rival.header == SharedHeader::Different;
         let has_no_main = |rival: &&Rival| !self.catalogue.mains.contains(&rival.unit);
-        let is_only_library = need.rivals.iter().filter(has_no_main).map(|rival| rival.unit).eq([unit]);
+        let is_only_library = || need.rivals.iter().filter(has_no_main).map(|rival| rival.unit).eq([unit]);
         match need.kind {
             // One file may serve a second program with its `main` renamed, but a choice of them shows a mistake.
-            NeedKind::Plain if self.is_elsewhere(unit) && need.rivals.len() > 1 && !is_only_library => true,
+            NeedKind::Plain if self.is_elsewhere(unit) && need.rivals.len() > 1 && !is_only_library() => true,
             NeedKind::Plain if rival.fit == Fit::Wrong && is_owned => true,
             NeedKind::Plain => is_mismatch && (self.is_elsewhere(unit) || owners.iter().any(|it| nearer.contains(it))),
             _ if is_nearer_to_another || self.out_of_reach.contains(unit.index()) || self.clashes(unit) => true,

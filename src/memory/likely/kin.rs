@@ -93,10 +93,8 @@ impl Kin {
 
     /// Once for each layout.
     pub(super) fn add_layout(&mut self, host: HostId, record: Ty) {
-        let members = record.members().unwrap_or_default().iter();
-        let members = members.map(|member| (member.name, member.offset)).collect();
-        let layout = RecordLayout { host, members, size: record.size() };
-        self.add_version(&layout, record.record().and_then(|record| record.tag.as_deref()));
+        let layout = RecordLayout { host, members: record.member_offsets(), size: record.size() };
+        self.add_version(&layout, record.tag());
         self.add_base(layout);
     }
 

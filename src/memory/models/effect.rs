@@ -52,7 +52,7 @@ pub(super) enum Effect {
     MayExit,
     LongJump,
     SetJump,
-    /// Whatever was handed to unknown code may run meanwhile.
+    /// Whatever was handed to unknown code may run meanwhile, and so may another thread of an outside caller's.
     Waits,
     /// The hidden state that it reads may be written at any time.
     Shares,

@@ -37,8 +37,7 @@ pub(super) fn puns(
 
 /// These are made to be taken for one another, often by way of a `void *`.
 fn socket_addresses(types: &Types) -> impl Iterator<Item = [TypeId; 2]> {
-    let is_address =
-        |ty: &Ty| ty.record().and_then(|it| it.tag.as_deref()).is_some_and(|tag| tag.starts_with("sockaddr"));
+    let is_address = |ty: &Ty| ty.tag().is_some_and(|tag| tag.starts_with("sockaddr"));
     let addresses: Vec<Ty> = types.records().filter(|ty| ty.members().is_some()).filter(is_address).collect();
     let largest = addresses.iter().max_by_key(|ty| ty.size()).map(|ty| ty.id);
     addresses.into_iter().filter_map(move |ty| Some([largest?, ty.id]).filter(|[from, to]| from != to))

@@ -1,12 +1,11 @@
 //! Decides which bundles answer for a piece of code.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use super::Tree;
 use super::cache::room_for;
 use crate::base::{Id, some_of};
-use crate::ir::{ExecutableId, Executables, FunctionId, Unit, UnitId};
+use crate::ir::{ExecutableId, Executables, FunctionId, UnitId};
 use crate::project::is_test;
 use crate::query::select::criterion::select;
 use crate::query::{Criterion, Linked, Options, QueryError};
@@ -146,12 +145,11 @@ impl<'a> Router<'a> {
         let stray = units.iter().copied().find(|&unit| self.executables.is_stray(unit))?;
         let file = self.overview.units[stray.index()].file;
         let mut others = units.iter().filter(|&&unit| unit != stray).map(|unit| &self.overview.units[unit.index()]);
-        let includes_it = |unit: &Arc<Unit>| unit.findings.files.iter().any(|read| read.id == file);
-        others.all(|unit| is_test(self.name_of(unit.file)) && includes_it(unit)).then_some(stray)
+        others.all(|unit| is_test(self.name_of(unit.file)) && unit.findings.has_read(file)).then_some(stray)
     }
 
     pub(super) fn readers(&self, file: FileId) -> Vec<UnitId> {
-        let reads = |&unit: &usize| self.overview.units[unit].findings.files.iter().any(|read| read.id == file);
+        let reads = |&unit: &usize| self.overview.units[unit].findings.has_read(file);
         (0..self.overview.units.len()).filter(reads).map(UnitId::new).collect()
     }
 

@@ -194,7 +194,7 @@ fn why_nothing(linked: &Linked, file: &SourceFile, line: Span, selector: &Select
     if let Some(skipped) = skipped_around(linked, line) {
         return format!("this code was skipped: {} at {}", skipped.reason, linked.sources.place(skipped.fault));
     }
-    if !linked.units.iter().any(|unit| unit.findings.files.iter().any(|read| read.id == file.id)) {
+    if !linked.units.iter().any(|unit| unit.findings.has_read(file.id)) {
         return "no C file of the program includes this file".into();
     }
     let mut names: Vec<String> =

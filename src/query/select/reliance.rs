@@ -67,7 +67,7 @@ pub(crate) fn note_on_conditions(linked: &Linked, criterion: &Criterion) -> Opti
 
 /// `name` is where something is declared.
 pub(super) fn select_reliant(linked: &Linked, name: Span) -> Selection {
-    let reads = |unit: &Unit| unit.findings.files.iter().any(|read| read.id == name.file);
+    let reads = |unit: &Unit| unit.findings.has_read(name.file);
     let of_units = linked.program.units.as_slice().par_iter().map(|unit| reads(unit).then(|| Reliance::on(name, unit)));
     let of_units: IdVec<UnitId, _> = of_units.collect::<Vec<_>>().into();
     let is_member = |unit: &std::sync::Arc<Unit>| {

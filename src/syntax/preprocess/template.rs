@@ -8,8 +8,7 @@ pub(super) fn filled(text: &str) -> String {
 
 /// Autoconf's `#undef NAME` would take away what `-D` has given. A comment stays, since it may go on.
 fn without_setting(line: &str) -> String {
-    let directive = line.trim_start().strip_prefix('#').map_or("", str::trim_start);
-    let is_setting = ["undef", "cmakedefine", "mesondefine"].iter().any(|name| directive.starts_with(name));
+    let is_setting = ["undef", "cmakedefine", "mesondefine"].iter().any(|name| directive(line).starts_with(name));
     let length = if is_setting { line.find("/*").unwrap_or(line.trim_end().len()) } else { 0 };
     " ".repeat(length) + &line[length..]
 }
@@ -20,12 +19,16 @@ fn switched_on(line: &str) -> String {
         let name = word.strip_prefix('@').and_then(|rest| rest.strip_suffix('@'));
         name.is_some_and(|name| !name.is_empty() && name.bytes().all(is_in_name))
     };
-    let directive = line.trim_start().strip_prefix('#').map_or("", str::trim_start);
-    let condition = directive.strip_prefix("if").and_then(|rest| rest.split("/*").next()).map(str::trim);
+    let condition = directive(line).strip_prefix("if").and_then(|rest| rest.split("/*").next()).map(str::trim);
     match condition.filter(is_placeholder) {
         Some(switch) => line.replacen(switch, &format!("{:<1$}", 1, switch.len()), 1),
         None => line.to_owned(),
     }
+}
+
+/// What follows the `#`, or nothing.
+fn directive(line: &str) -> &str {
+    line.trim_start().strip_prefix('#').map_or("", str::trim_start)
 }
 
 fn is_in_name(byte: u8) -> bool {

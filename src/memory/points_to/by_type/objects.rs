@@ -91,7 +91,7 @@ impl Typed {
         let object = network.new_object(ObjectKind::Typed, shape);
         self.records.insert(record.layout_key(), object);
         self.keys.insert(object, record.layout_key());
-        let tag = record.record().and_then(|record| record.tag.as_deref());
+        let tag = record.tag();
         self.streams.extend(tag.is_some_and(|tag| STREAMS.contains(&tag)).then_some(object));
         self.names.insert(object, name_of(record));
         for member in record.members().unwrap_or_default() {
@@ -325,7 +325,7 @@ impl Typed {
 fn name_of(record: Ty) -> String {
     let keyword = if record.record().is_some_and(|it| it.is_union) { "union" } else { "struct" };
     let members = record.members().unwrap_or_default().iter().filter_map(|member| Some(member.name?.text()));
-    match record.record().and_then(|it| it.tag.as_deref()) {
+    match record.tag() {
         Some(tag) => format!("{keyword} {tag}"),
         None => format!("{keyword} {{ {}, … }}", Vec::from_iter(members.take(2)).join(", ")),
     }

@@ -4,12 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::hunks::{Hunks, Version};
 use crate::base::IdVec;
-use crate::ir::{Bits, FunctionId, NameDeclaration, NameKind, NodeId, Ty, Unit, UnitId};
+use crate::ir::{FunctionId, NameDeclaration, NameKind, NodeId, Ty, Unit, UnitId};
 use crate::query::Linked;
 use crate::query::select::lexical::words;
 use crate::query::select::reliance::Reliance;
 use crate::source::{FileId, Span};
-use crate::syntax::Spelling;
 
 /// One version of a unit.
 #[derive(Clone, Copy)]
@@ -18,9 +17,6 @@ struct Side<'a> {
     unit: &'a Unit,
     version: Version,
 }
-
-/// The size of a struct, and where each member lies.
-type MemberOffsets = (Bits, Vec<(Option<Spelling>, Bits)>);
 
 /// The nodes of `linked`, which is that `version`. `names` are those whose meaning has changed.
 pub(super) fn reliant_nodes(
@@ -78,8 +74,9 @@ impl<'a> Side<'a> {
 
     /// The names of the structs that are laid out as none of `other`'s is.
     fn rearranged(self, other: Self) -> Vec<Span> {
-        let known: FxHashSet<_> = other.own_records().map(|record| (tag(record), offsets(record))).collect();
-        let changed = self.own_records().filter(|&record| !known.contains(&(tag(record), offsets(record))));
+        let layout = |record: Ty<'a>| (record.tag(), record.size(), record.member_offsets());
+        let known: FxHashSet<_> = other.own_records().map(layout).collect();
+        let changed = self.own_records().filter(|&record| !known.contains(&layout(record)));
         let members = changed.flat_map(|record| record.members().unwrap_or_default());
         let declared = members.flat_map(|member| member.declared_at).flat_map(|name| self.unit.names.declared_in(name));
         declared.filter_map(|declaration| declaration.holder).collect()
@@ -94,12 +91,4 @@ impl<'a> Side<'a> {
         let unasked = |side: Self| side.unit.symbols.iter().filter(|it| it.runs_unasked).map(|it| it.name.as_str());
         unasked(self).filter(|&name| unasked(other).all(|known| known != name)).collect()
     }
-}
-
-fn tag<'a>(record: Ty<'a>) -> Option<&'a str> {
-    record.record()?.tag.as_deref()
-}
-
-fn offsets(record: Ty) -> MemberOffsets {
-    (record.size(), record.members().unwrap_or_default().iter().map(|member| (member.name, member.offset)).collect())
 }

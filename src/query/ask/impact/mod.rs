@@ -96,14 +96,17 @@ fn changed_code(
     };
     for (function, name, body) in functions_by_name(linked) {
         let counterpart = counterparts.get(&name).copied();
-        if let Some(counterpart) = counterpart.filter(|counterpart| !std::ptr::eq(*counterpart, body)) {
+        if let Some(counterpart) = counterpart {
+            if std::ptr::eq(counterpart, body) {
+                continue;
+            }
             let own = FunctionVersion { linked, function: body, version, hunks };
             let known = FunctionVersion { linked: other, function: counterpart, version: version.other(), hunks };
             indirect.extend(own.regrouped(known).into_iter().map(|node| (function, node)));
         }
         let known = || counterpart.into_iter().flat_map(|other| meanings(other, version.other(), hunks));
         let own = || meanings(body, version, hunks);
-        if counterpart.is_some_and(|other| std::ptr::eq(other, body)) || own().eq(known().flatten().map(Some)) {
+        if own().eq(known().flatten().map(Some)) {
             continue;
         }
         let known: FxHashSet<Sense> = known().flatten().collect();

@@ -26,9 +26,9 @@ type Destinations = FxHashSet<Option<Span>>;
 impl<'a> FunctionVersion<'a> {
     pub(super) fn regrouped(self, other: Self) -> Vec<NodeId> {
         let is_edited =
-            |it: Self| it.function.source.is_some_and(|source| it.hunks.today(it.version, source.extent).is_none());
+            self.function.source.is_some_and(|source| self.hunks.today(self.version, source.extent).is_none());
         let mut nodes = self.shifted_items(other);
-        if is_edited(self) {
+        if is_edited {
             nodes.extend(self.redirected_forks(other).into_iter().chain(self.moved_statements(other)));
         }
         nodes

@@ -130,7 +130,8 @@ impl PackedViews {
 
 /// The new text does not wait for the analyses of further programs. Without those, a preview would only flicker.
 fn first_view(edition: &Edition, analysis: &Codebase, query: Query) -> Cancellable<View> {
-    let is_slow = analysis.awaits_further_programs(&query.question, &query.options);
+    let Query { question, options, .. } = &query;
+    let is_slow = question.has_preview(options) && analysis.awaits_further_programs(question, options);
     match is_slow.then(|| View::preview(edition, analysis, &query)).flatten() {
         Some(preview) => Ok(Ok(preview)),
         None => View::ask(edition, analysis, query),

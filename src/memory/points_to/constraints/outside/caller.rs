@@ -231,14 +231,17 @@ impl<'p> Outside<'p> {
         if ty.size() <= BYTE || !matches!(ty.kind(), Type::Integer { .. } | Type::Float { .. } | Type::Pointer(_)) {
             return self.bytes(rules);
         }
-        let known = self.caller.scalars.get(&ty.key()).copied();
-        let location = known.unwrap_or_else(|| rules.network.new_blob(ObjectKind::Typed));
+        if let Some(&known) = self.caller.scalars.get(&ty.key()) {
+            return known;
+        }
+        let location = rules.network.new_blob(ObjectKind::Typed);
+        self.caller.scalars.insert(ty.key(), location);
         // A `va_list` is one wide integer, which holds all the arguments.
         if ty.is_integer() && ty.size() > POINTER {
             let arguments = self.or_outside_bytes(rules, Pointer::None);
             rules.network.flow(arguments, rules.network.cells_of(location).start);
         }
-        *self.caller.scalars.entry(ty.key()).or_insert(location)
+        location
     }
 
     /// They may hold pointers to more of the same.
