@@ -127,6 +127,17 @@ impl Graph {
         self.passing.contains(vertex.index())
     }
 
+    /// A call that only passes memory on was no step, but is no nearer than the access in its callee.
+    #[inline]
+    pub(crate) fn distance_shown(&self, vertex: VertexId, steps: u32) -> u32 {
+        steps.saturating_add(self.is_passing(vertex).into())
+    }
+
+    /// Whether it is a hub, or one of the junctions that lead to those. They follow all parts.
+    pub(crate) fn is_among_hubs(&self, vertex: VertexId) -> bool {
+        self.parts.as_slice().last().is_none_or(|last| vertex >= last.vertices.end)
+    }
+
     /// The link whose summary leads on from `vertex`, if that is an actual at which a walk would go down.
     #[inline]
     pub(crate) fn link_crossed_from(&self, vertex: VertexId, direction: Direction) -> Option<LinkId> {

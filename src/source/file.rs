@@ -75,11 +75,12 @@ impl SourceFile {
     }
 
     /// The line without its `\n`, if the file has it.
+    #[inline]
     pub(crate) fn line_span(&self, line: u32) -> Option<Span> {
         let start = *self.line_starts.get(line.checked_sub(1)? as usize)?;
-        let next = self.line_starts.get(line as usize).map_or(self.text.len(), |&next| next as usize);
-        let end = next - usize::from(self.text[start as usize..next].ends_with('\n'));
-        Some(Span { file: self.id, start, end: end as u32 })
+        let last_end = || (self.text.len() - usize::from(self.text.ends_with('\n'))) as u32;
+        let end = self.line_starts.get(line as usize).map_or_else(last_end, |next| next - 1);
+        Some(Span { file: self.id, start, end })
     }
 
     /// Empty for a line that the file does not have.
@@ -96,10 +97,13 @@ impl SourceFile {
         self.line_starts.partition_point(|&start| start <= offset) as u32
     }
 
-    /// As [`Self::line_of`], for an offset past that line. In a long answer it is most often in the next.
+    /// As [`Self::line_of`], for an offset past that line. In a long answer it is most often in one of the next.
+    #[inline]
     pub(crate) fn line_after(&self, line: u32, offset: u32) -> u32 {
-        match self.line_starts.get(line as usize..line as usize + 2) {
-            Some(&[start, end]) if (start..end).contains(&offset) => line + 1,
+        const NEXT: usize = 8;
+        let next = self.line_starts.get(line as usize..).and_then(|starts| starts.first_chunk::<NEXT>());
+        match next.map_or(0, |starts| starts.iter().filter(|&&start| start <= offset).count()) {
+            passed @ 1..NEXT => line + passed as u32,
             _ => self.line_of(offset),
         }
     }

@@ -14,6 +14,8 @@ use std::sync::Arc;
 pub(crate) use self::redone::Redone;
 use self::routing::Inquiry;
 use super::Unanswered;
+use super::ask::flooded::ShownTrunks;
+use super::ask::likely::Previewed;
 use super::ask::tree::{self, Reached};
 use super::ask::{calls, extract, function_graph};
 use super::codebase::Bundle;
@@ -42,6 +44,8 @@ pub(super) struct Analysis {
     pub(super) linked: Linked,
     pub(super) bundle: Bundle,
     snippets: Snippets,
+    shown_trunks: ShownTrunks,
+    previewed: Previewed,
     worlds: Worlds,
     rebuild: Rebuild,
     /// For the graphs that are made later.
@@ -104,7 +108,8 @@ impl Analysis {
                 rayon::join(worlds, numbered)
             }
         };
-        Ok(Self { linked, bundle, snippets, worlds: worlds?, rebuild, salvage })
+        let (shown_trunks, previewed) = Default::default();
+        Ok(Self { linked, bundle, snippets, shown_trunks, previewed, worlds: worlds?, rebuild, salvage })
     }
 
     pub(super) fn add_to(&self, salvage: &mut Salvage) {

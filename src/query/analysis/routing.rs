@@ -7,7 +7,7 @@ use crate::base::{Cancelled, Monitor};
 use crate::query::ask::dice::{self, RunDice};
 use crate::query::ask::impact::{self, ChangedCode, Hunks, Revision};
 use crate::query::ask::likely::{self, NearSearch, Twins};
-use crate::query::ask::{alias, chop, defs, deps, reach, slice, why};
+use crate::query::ask::{alias, chop, defs, deps, flooded, reach, slice, why};
 use crate::query::engine::world::{ChosenLens, World};
 use crate::query::engine::worlds::Code;
 use crate::query::select::criterion::Selection;
@@ -33,6 +33,7 @@ impl<'a> Inquiry<'a> {
                 let search = self.search_for_nearest(options)?;
                 Ok(search.map(|search| search.preview(self.analysis.presenter())).unwrap_or_default())
             }
+            _ if self.question.is_flooded(options) => self.flooded(options),
             _ if options.is_plain() => self.of_one_graph(options),
             _ => self.reconciled(options),
         }
@@ -80,8 +81,15 @@ impl<'a> Inquiry<'a> {
         Ok(likely::reconciled(&self.analysis.linked, self.question, self.twins(options)?, options.basis))
     }
 
+    fn flooded(self, options: &Options) -> Result<Answer, Unanswered> {
+        let Some(search) = self.search_for_nearest(options)? else { return self.reconciled(options) };
+        let (Analysis { linked, shown_trunks, .. }, whole) = (self.analysis, self.world(self.code(), Basis::Whole)?);
+        let twins = flooded::twins(whole, search, self.analysis.presenter(), shown_trunks, options);
+        Ok(likely::ordered(linked, twins, options.basis))
+    }
+
     fn twins(self, options: &Options) -> Result<Twins, Unanswered> {
-        let on = |basis| self.of_one_graph(&options.for_twin(basis));
+        let on = |basis| self.of_one_graph(&Options { basis, ..options.clone() });
         // Tasks that run side by side would each make what both lack: a graph, a lens, or the earlier revision.
         self.world(self.code(), Basis::Likely)?;
         let search = self.search_for_nearest(options)?;
@@ -112,7 +120,8 @@ impl<'a> Inquiry<'a> {
             | Question::Alias { .. } => return Ok(None),
         };
         let world = self.world(self.analysis.worlds.code_for(selections), Basis::Likely)?;
-        Ok(Some(NearSearch { world, lens: self.lens(world, options, direction)?, selections, direction }))
+        let (lens, previewed) = (self.lens(world, options, direction)?, &self.analysis.previewed);
+        Ok(Some(NearSearch { world, lens, selections, direction, previewed }))
     }
 
     fn dice_of_values(self, bad: &Criterion, options: &Options) -> Result<Answer, Unanswered> {

@@ -1,9 +1,10 @@
 //! Sets the answers of the whole graph and of the likely one side by side.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
+use crate::base::locked;
 use crate::query::engine::found::Found;
 use crate::query::engine::latest::SliceKey;
 use crate::query::engine::nearness;
@@ -16,7 +17,7 @@ use crate::query::select::criterion::Selection;
 use crate::query::select::navigation::functions_around;
 use crate::query::select::seeds::seeds_of;
 use crate::query::{Answer, Basis, Linked, Mark, Question, RankedLine, Scope};
-use crate::sdg::Direction;
+use crate::sdg::{Direction, VertexId};
 use crate::source::Span;
 
 const NOTHING_LIKELY: &str = "the program's text gives a reason for no line of the whole answer";
@@ -26,7 +27,7 @@ pub(crate) struct Twins {
     pub(crate) whole: Answer,
     pub(crate) likely: Answer,
     /// From a [`NearSearch`], or empty where distances give the order.
-    pub(crate) near: Neighbourhood,
+    pub(crate) near: Arc<Neighbourhood>,
 }
 
 /// What lies near a criterion.
@@ -43,11 +44,24 @@ pub(crate) struct NearSearch<'a> {
     pub(crate) lens: ChosenLens<'a>,
     pub(crate) selections: &'a [Selection],
     pub(crate) direction: Direction,
+    pub(crate) previewed: &'a Previewed,
 }
 
+/// What the latest preview has found in one version of the text, for the complete answer that follows it.
+#[derive(Default)]
+pub(crate) struct Previewed(Mutex<Option<Preview>>);
+
+struct Preview {
+    costs: Arc<Costs>,
+    selections: Vec<Selection>,
+    near: Arc<Neighbourhood>,
+}
+
+type Costs = Vec<(VertexId, u32)>;
+
 /// The answer on `basis`, with the order of all lines.
-pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, basis: Basis) -> Answer {
-    let Twins { mut whole, mut likely, near } = twins;
+pub(crate) fn reconciled(linked: &Linked, question: &Question, mut twins: Twins, basis: Basis) -> Answer {
+    let Twins { whole, likely, .. } = &mut twins;
     match question {
         // Any real chain answers the question, and a likely one answers it better.
         Question::Why { .. } if !whole.steps.is_empty() && !likely.steps.is_empty() => {
@@ -57,7 +71,11 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
         _ => likely.marks = within(&likely.marks, &whole.marks),
     }
     likely.variables.retain(|own| whole.variables.iter().any(|other| other.declaration == own.declaration));
+    ordered(linked, twins, basis)
+}
 
+/// The same, where the likely answer is within the whole one already.
+pub(crate) fn ordered(linked: &Linked, Twins { whole, mut likely, near }: Twins, basis: Basis) -> Answer {
     let order = order_of(linked, &whole, &likely.marks, &near);
     if likely.marks.is_empty() {
         (likely.notes, likely.provisos, likely.earlier_provisos) = match order.is_empty() {
@@ -69,17 +87,24 @@ pub(crate) fn reconciled(linked: &Linked, question: &Question, twins: Twins, bas
 }
 
 impl NearSearch<'_> {
-    pub(crate) fn run(self, presenter: Presenter) -> Neighbourhood {
-        self.neighbourhood(&self.find(presenter.linked()), presenter)
+    pub(crate) fn run(self, presenter: Presenter) -> Arc<Neighbourhood> {
+        let costs = self.costs(presenter.linked());
+        let previewed = locked(&self.previewed.0).take();
+        match previewed.filter(|it| Arc::ptr_eq(&it.costs, &costs) && it.selections == self.selections) {
+            Some(Preview { near, .. }) => near,
+            None => self.neighbourhood(&self.found(&costs), presenter).into(),
+        }
     }
 
     /// The first lines of a likely slice or ripple, in the order that they will have in it.
     pub(crate) fn preview(self, presenter: Presenter) -> Answer {
-        let found = self.find(presenter.linked());
+        let costs = self.costs(presenter.linked());
+        let found = self.found(&costs);
         let near = self.neighbourhood(&found, presenter);
         let mut answer = presenter.answer(&found, near.marks.clone(), self.selections, NOTHING_LIKELY);
         answer.order = order_of(presenter.linked(), &answer, &answer.marks, &near);
         answer.marks.iter_mut().for_each(|mark| mark.distance /= nearness::STEP);
+        *locked(&self.previewed.0) = Some(Preview { costs, selections: self.selections.to_vec(), near: near.into() });
         answer
     }
 
@@ -92,25 +117,27 @@ impl NearSearch<'_> {
         Neighbourhood { marks, naming }
     }
 
-    fn find(&self, linked: &Linked) -> Found<'_> {
-        let Self { world, ref lens, selections, direction } = *self;
+    fn costs(&self, linked: &Linked) -> Arc<Costs> {
+        let Self { world, ref lens, selections, direction, .. } = *self;
         let key = SliceKey {
             seeds: seeds_of(world, selections, direction, lens),
             direction,
             scope: Scope::Whole,
             depth: None,
-            counts_steps: true,
         };
         let latest = std::ptr::eq(&**lens, &*world.precise).then_some(&world.latest.costs);
         let known = latest.and_then(|latest| latest.find(&key));
-        let costs = known.unwrap_or_else(|| {
+        known.unwrap_or_else(|| {
             let costs = Arc::new(nearness::costs(&linked.program, world, lens, direction, &key.seeds));
             if let Some(latest) = latest {
                 latest.keep(key, costs.clone());
             }
             costs
-        });
-        let mut found = Found::new(world);
+        })
+    }
+
+    fn found(&self, costs: &Costs) -> Found<'_> {
+        let mut found = Found::new(self.world);
         costs.iter().for_each(|&(vertex, cost)| found.add(vertex, cost));
         found
     }
@@ -169,7 +196,7 @@ mod tests {
         };
         let whole = answer(vec![mark(4, 7, 1), mark(14, 20, 2)], &[span(4, 7)]);
         let likely = answer(vec![mark(0, 19, 3), mark(25, 29, 4)], &[span(4, 7), span(25, 29)]);
-        let twins = Twins { whole, likely, near: Neighbourhood::default() };
+        let twins = Twins { whole, likely, near: Arc::default() };
         let clipped = reconciled(&linked, &Question::Slice(Vec::new()), twins, Basis::Likely);
         assert_eq!(clipped.marks, [mark(4, 7, 3), mark(14, 19, 3)]);
         assert_eq!(clipped.variables, [variable(span(4, 7))]);

@@ -7,6 +7,7 @@ pub(super) mod defs;
 pub(super) mod deps;
 pub(super) mod dice;
 pub(super) mod extract;
+pub(super) mod flooded;
 pub(super) mod function_graph;
 pub(super) mod impact;
 pub(super) mod likely;

@@ -13,8 +13,10 @@ use crate::query::present::marks::Aids;
 use crate::query::present::presenter::Presenter;
 use crate::query::select::criterion::Selection;
 use crate::query::select::seeds::{instances_in_scope, seeds_of};
-use crate::query::{Algorithm, Answer, Basis, Distances, Options, Order, QueryError, Scope};
+use crate::query::{Algorithm, Answer, Basis, Options, Order, QueryError, Scope};
 use crate::sdg::{Direction, Lens, VertexId};
+
+pub(super) const NOT_RUN: &str = "the criterion did not run";
 
 pub(crate) fn answer(
     world: &World,
@@ -25,10 +27,14 @@ pub(crate) fn answer(
     options: &Options,
 ) -> Result<Answer, QueryError> {
     let found = find_slice(world, selections, direction, lens, options)?;
+    let aids = aids_for(direction, options);
+    Ok(presenter.answer(&found, presenter.marks(&found, aids), selections, NOT_RUN))
+}
+
+pub(super) fn aids_for(direction: Direction, options: &Options) -> Aids {
     // A likely slice of values alone is a list of their sources, and no program to read.
     let is_list = direction == Direction::Forward || options.data_only && options.basis == Basis::Likely;
-    let aids = if is_list { Aids::Hidden } else { Aids::Shown };
-    Ok(presenter.answer(&found, presenter.marks(&found, aids), selections, "the criterion did not run"))
+    if is_list { Aids::Hidden } else { Aids::Shown }
 }
 
 /// The slice of the first selection without those of the others.
@@ -47,7 +53,7 @@ pub(crate) fn difference(
     let suspects = suspects?;
     let mut shown = presenter.shown(&suspects, Aids::Shown);
     let if_empty = if shown.is_empty() {
-        "the criterion did not run"
+        NOT_RUN
     } else {
         "all that affects the bad value affects a good one too; try --data-only, or --runs with recorded runs"
     };
@@ -65,9 +71,8 @@ pub(crate) fn find_slice<'w>(
     let seeds = seeds_of(world, selections, direction, lens);
     let is_in_scope = instances_in_scope(world, selections, options.scope);
     let is_usual = std::ptr::eq(lens, &*world.precise) && options.algorithm.is_none() && options.order != Order::None;
-    let counts_steps = options.distances != Distances::None;
     let (scope, depth) = (options.scope, options.depth);
-    let key = is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope, depth, counts_steps });
+    let key = is_usual.then(|| SliceKey { seeds: seeds.clone(), direction, scope, depth });
     let known = key.as_ref().and_then(|key| world.latest.distances.find(key));
     // A world's first slice has the other core find the proxies meanwhile.
     let (distances, _) = rayon::join(
@@ -87,19 +92,17 @@ fn distances_from(
     lens: &Lens,
     options: &Options,
 ) -> Result<Vec<u32>, QueryError> {
-    let (depth, counts_steps) = (options.depth.unwrap_or(u32::MAX), options.distances != Distances::None);
+    let depth = options.depth.unwrap_or(u32::MAX);
     let mut distances = vec![NOT_FOUND; world.graph.vertices.len()];
     let shows_passing = world.basis == Basis::Whole || !options.data_only;
     let mut add = |vertex: VertexId, distance: u32, is_shown: bool| {
-        // A call that only passes memory on was no step, but is no nearer than the access in its callee.
-        let is_passing = world.graph.is_passing(vertex);
-        let distance = if counts_steps { distance.saturating_add(is_passing.into()) } else { 0 };
+        let (is_passing, distance) = (world.graph.is_passing(vertex), world.graph.distance_shown(vertex, distance));
         let is_shown = is_shown & (distance <= depth) & (shows_passing | !is_passing);
         let least = &mut distances[vertex.index()];
         *least = (*least).min(if is_shown { distance } else { PASSED });
     };
     let mut walk = Walk::new(world, lens, direction);
-    (walk.depth, walk.counts_steps) = (depth, counts_steps);
+    walk.depth = depth;
     match options.algorithm.unwrap_or(Algorithm::Summary) {
         Algorithm::Summary => {
             // Callees are always entered, since a hub may lead from there back into the scope.

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use fixedbitset::FixedBitSet;
+
 use crate::base::{Id, IdVec, Rows, id_range};
 use crate::memory::{InstanceId, RegionId};
+use crate::query::engine::walk::Flood;
 use crate::query::engine::world::{Point, World};
 use crate::sdg::{Vertex, VertexId, VertexRole};
 
@@ -26,6 +29,20 @@ struct Proxy {
     shown_as: Point,
 }
 
+/// A distance for each vertex.
+trait VertexDistances {
+    fn each(&self, vertices: &Range<VertexId>) -> impl Iterator<Item = u32>;
+
+    fn least(&self, vertices: &Range<VertexId>) -> u32 {
+        self.each(vertices).fold(NOT_FOUND, u32::min)
+    }
+}
+
+struct AllAt<'a> {
+    vertices: &'a FixedBitSet,
+    distance: u32,
+}
+
 pub(crate) const NOT_FOUND: u32 = u32::MAX;
 /// In the place of a distance: the answer rests on the vertex, but does not show it.
 pub(crate) const PASSED: u32 = NOT_FOUND - 1;
@@ -44,21 +61,56 @@ impl<'w> Found<'w> {
 
     /// The same as adding each vertex that has one of `distances`. Only what lies in the instances of `scope` is shown.
     pub(crate) fn among(world: &'w World, distances: &[u32], scope: &IdVec<InstanceId, bool>) -> Self {
-        let (mut found, graph) = (Self::new(world), &world.graph);
-        let nearest = |region| Some((region, graph.hubs_of(region).map(|hub| distances[hub.index()]).min()?));
-        found.hubs.extend(world.memory.regions.all.ids().filter_map(nearest).filter(|&(_, at)| at != NOT_FOUND));
+        Self::of_all(world, distances, |instance| scope[instance])
+    }
 
-        let at = |vertices: &Range<VertexId>| &distances[vertices.start.index()..vertices.end.index()];
-        let least = |distances: &[u32]| distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance));
-        found.is_entered = graph.parts.iter().map(|part| least(at(&part.vertices)) != NOT_FOUND).collect();
-        for (instance, part) in graph.parts.enumerated().filter(|&(instance, _)| scope[instance]) {
-            if found.is_entered[instance] && world.memory.instances[instance].site().is_none() {
-                let nodes = at(&(part.vertices.start..part.formals.ins().start));
-                if least(nodes) < PASSED {
-                    let start = found.distances.len();
-                    found.distances.extend(nodes.iter().map(|&own| if own < PASSED { own } else { NOT_FOUND }));
-                    found.nodes[instance] = start as u32..found.distances.len() as u32;
-                }
+    /// Each at distance 0.
+    pub(crate) fn of_set(world: &'w World, vertices: &FixedBitSet) -> Self {
+        Self::of_all(world, &AllAt { vertices, distance: 0 }, |_| true)
+    }
+
+    /// It rests on all that the flood has reached, and shows what is near.
+    pub(crate) fn near(world: &'w World, flood: &Flood) -> Self {
+        let mut found = Self::resting_on(world, &AllAt { vertices: &flood.reached, distance: flood.horizon });
+        for &(vertex, steps) in &flood.near {
+            let distance = world.graph.distance_shown(vertex, steps);
+            world.shown_as(vertex).into_iter().for_each(|point| found.show(point, distance));
+            if let VertexRole::Hub(region) = world.graph.vertices[vertex].role
+                && let Ok(index) = found.hubs.binary_search_by_key(&region, |&(own, _)| own)
+            {
+                found.hubs[index].1 = distance.min(found.hubs[index].1);
+            }
+        }
+        found
+    }
+
+    /// It shows nothing yet.
+    fn resting_on(world: &'w World, distances: &(impl VertexDistances + ?Sized)) -> Self {
+        let graph = &world.graph;
+        let at_hubs = |region| graph.hubs_of(region).map(|hub| distances.least(&(hub..hub.plus(1)))).min();
+        let nearest = |region| Some((region, at_hubs(region).filter(|&distance| distance != NOT_FOUND)?));
+        Self {
+            hubs: world.memory.regions.all.ids().filter_map(nearest).collect(),
+            is_entered: graph.parts.iter().map(|part| distances.least(&part.vertices) != NOT_FOUND).collect(),
+            ..Self::new(world)
+        }
+    }
+
+    fn of_all(
+        world: &'w World,
+        distances: &(impl VertexDistances + ?Sized),
+        is_in_scope: impl Fn(InstanceId) -> bool,
+    ) -> Self {
+        let (mut found, graph) = (Self::resting_on(world, distances), &world.graph);
+        for (instance, part) in graph.parts.enumerated().filter(|&(instance, _)| is_in_scope(instance)) {
+            let nodes = part.vertices.start..part.formals.ins().start;
+            if found.is_entered[instance]
+                && world.memory.instances[instance].site().is_none()
+                && distances.least(&nodes) < PASSED
+            {
+                let start = found.distances.len();
+                found.distances.extend(distances.each(&nodes).map(|own| if own < PASSED { own } else { NOT_FOUND }));
+                found.nodes[instance] = start as u32..found.distances.len() as u32;
             }
         }
         for (instance, proxies) in world.proxies().0.enumerated() {
@@ -66,8 +118,8 @@ impl<'w> Found<'w> {
                 continue;
             }
             for Proxy { vertices, shown_as } in proxies {
-                let distance = least(at(vertices));
-                if distance < PASSED && scope[shown_as.instance] {
+                let distance = distances.least(vertices);
+                if distance < PASSED && is_in_scope(shown_as.instance) {
                     found.show(*shown_as, distance);
                 }
             }
@@ -112,6 +164,23 @@ impl<'w> Found<'w> {
     /// One for each node, or none if nothing is shown of the instance.
     pub(crate) fn distances_in(&self, instance: InstanceId) -> &[u32] {
         &self.distances[self.nodes[instance].start as usize..self.nodes[instance].end as usize]
+    }
+}
+
+impl VertexDistances for [u32] {
+    fn each(&self, vertices: &Range<VertexId>) -> impl Iterator<Item = u32> {
+        self[vertices.start.index()..vertices.end.index()].iter().copied()
+    }
+}
+
+impl VertexDistances for AllAt<'_> {
+    fn each(&self, vertices: &Range<VertexId>) -> impl Iterator<Item = u32> {
+        id_range(vertices).map(|vertex| if self.vertices.contains(vertex.index()) { self.distance } else { NOT_FOUND })
+    }
+
+    fn least(&self, vertices: &Range<VertexId>) -> u32 {
+        let has_any = self.vertices.contains_any_in_range(vertices.start.index()..vertices.end.index());
+        if has_any { self.distance } else { NOT_FOUND }
     }
 }
 

@@ -25,7 +25,6 @@ pub(crate) struct SliceKey {
     pub(crate) direction: Direction,
     pub(crate) scope: Scope,
     pub(crate) depth: Option<u32>,
-    pub(crate) counts_steps: bool,
 }
 
 impl<T> Latest<T> {

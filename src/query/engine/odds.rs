@@ -79,7 +79,8 @@ pub(super) fn direct_writers(program: &Program, world: &World, lens: &Lens, seed
         let mut rivals: FxHashMap<InstanceId, f32> = FxHashMap::default();
         writers.iter().for_each(|&writer| *rivals.entry(owner(writer)).or_default() += 1.0);
         let points = Vec::from_iter(writers.iter().filter_map(|&writer| world.point(writer)));
-        let rewound = |read| rewind::chances(&world.memory, read, &points, REWOUND_NODES / reads.len());
+        let rewound =
+            |read| rewind::chances(&world.memory, world.ways_back(), read, &points, REWOUND_NODES / reads.len());
         let chances = world.point(read).filter(|_| writers.len() > 1).map(rewound).unwrap_or_default();
         let outermost = holders(program, world, read).first().copied();
         let is_in_any_holder = |writer| {
@@ -116,15 +117,19 @@ fn holders(program: &Program, world: &World, access: VertexId) -> Vec<u64> {
 fn closeness(memory: &Memory, homes: impl Iterator<Item = InstanceId>) -> IdVec<InstanceId, f32> {
     let (calls, mut total) = (&memory.calls, IdVec::filled(0.0, memory.instances.len()));
     homes.for_each(|home| total[home] = 1.0);
-    let callers = |instance| calls.callers[instance].iter().map(|&link| calls.links[link].site.instance).collect();
-    let callees = |instance| id_range(&calls.links_from(instance)).map(|link| calls.links[link].callee).collect();
-    for neighbours in [&callers as &dyn Fn(InstanceId) -> Vec<InstanceId>, &callees] {
+    for is_upward in [true, false] {
         let mut arrived = total.clone();
         for _ in 0..ROUNDS {
             let mut next = IdVec::filled(0.0, memory.instances.len());
             for (instance, &chance) in arrived.enumerated().filter(|&(_, &chance)| chance > 1e-6) {
-                let ways = neighbours(instance);
-                ways.iter().for_each(|&way| next[way] += STROLL * chance / ways.len() as f32);
+                if is_upward {
+                    let share = STROLL * chance / calls.callers[instance].len() as f32;
+                    calls.callers[instance].iter().for_each(|&link| next[calls.links[link].site.instance] += share);
+                } else {
+                    let links = id_range(&calls.links_from(instance));
+                    let share = STROLL * chance / links.clone().count() as f32;
+                    links.for_each(|link| next[calls.links[link].callee] += share);
+                }
             }
             total.iter_mut().zip(next.iter()).for_each(|(total, chance)| *total += chance);
             arrived = next;

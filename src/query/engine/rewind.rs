@@ -15,12 +15,14 @@
 //! A write through a pointer may be to another object, so some of the chance goes on past it.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use super::world::Point;
-use crate::base::{IdVec, Rows, holds_any, id_range};
+use crate::base::{Id, IdVec, Rows, holds_any, id_range};
 use crate::ir::{BlockId, NodeId, Op};
 use crate::memory::{Access, CallSite, InstanceId, Memory};
 
@@ -36,14 +38,33 @@ const MOST_DEPTH: usize = 4;
 /// A smaller chance is not followed into another function.
 const LEAST_CHANCE: f32 = 1e-4;
 
+/// Those of each instance, kept from when a rewind first comes to it.
+pub(super) struct WaysBack(IdVec<InstanceId, OnceLock<Ways>>);
+
+/// The blocks that can run, each before those that lead to it but for loops. They are numbered in that order.
+struct Ways {
+    nodes: IdVec<BlockId, Range<NodeId>>,
+    predecessors: Rows<BlockId, BlockId>,
+}
+
 /// For each of the sorted `writers`, the chance that it is the first to be met. `work` bounds the nodes that are looked at.
-pub(super) fn chances(memory: &Memory, read: Point, writers: &[Point], work: usize) -> FxHashMap<Point, f32> {
+pub(super) fn chances(
+    memory: &Memory,
+    ways: &WaysBack,
+    read: Point,
+    writers: &[Point],
+    work: usize,
+) -> FxHashMap<Point, f32> {
     let leads_to_writer = memory.calls.above(writers.iter().map(|writer| writer.instance));
     let writers = Rows::grouped(memory.instances.len(), writers.iter().map(|writer| (writer.instance, writer.node)));
-    let mut rewind = Rewind { memory, writers, leads_to_writer, from_exits: FxHashMap::default(), work };
-    let mut found = Whereabouts { before: [(read.instance, vec![(read.node, 1.0)])].into(), ..Whereabouts::default() };
+    let (from_exits, nowhere) =
+        (IdVec::filled(None, memory.instances.len()), IdVec::filled(0.0, memory.instances.len()));
+    let mut rewind = Rewind { memory, ways, writers, leads_to_writer, from_exits, work };
+    let before = [(read.instance, vec![(read.node, 1.0)])].into();
+    let mut found = Whereabouts { at_writers: FxHashMap::default(), at_exits: nowhere.clone(), before };
     for _ in 0..MOST_CALLS {
-        for (callee, chance) in std::mem::take(&mut found.at_exits).into_iter().filter(|it| it.1 >= LEAST_CHANCE) {
+        let at_exits = std::mem::replace(&mut found.at_exits, nowhere.clone());
+        for (callee, &chance) in at_exits.enumerated().filter(|&(_, &chance)| chance >= LEAST_CHANCE) {
             // What gets through a callee has gone on in its caller already.
             rewind.through(callee, 0).into_iter().for_each(|stops| found.add(callee, &stops, chance));
         }
@@ -62,20 +83,20 @@ pub(super) fn chances(memory: &Memory, read: Point, writers: &[Point], work: usi
 }
 
 /// Where the rewind is, each place with its chance.
-#[derive(Default)]
 struct Whereabouts {
     at_writers: FxHashMap<Point, f32>,
-    at_exits: BTreeMap<InstanceId, f32>,
+    at_exits: IdVec<InstanceId, f32>,
     /// At the read, and at the calls that it has gone up to.
     before: BTreeMap<InstanceId, Vec<(NodeId, f32)>>,
 }
 
 struct Rewind<'m> {
     memory: &'m Memory,
+    ways: &'m WaysBack,
     writers: Rows<InstanceId, NodeId>,
     leads_to_writer: IdVec<InstanceId, bool>,
-    /// `None` while it is being found.
-    from_exits: FxHashMap<InstanceId, Option<Rc<Stops>>>,
+    /// The inner is `None` while it is being found.
+    from_exits: IdVec<InstanceId, Option<Option<Rc<Stops>>>>,
     work: usize,
 }
 
@@ -92,22 +113,22 @@ impl Whereabouts {
         for &(node, own) in &stops.at_writers {
             *self.at_writers.entry(Point { instance, node }).or_default() += chance * own;
         }
-        stops.at_exits.iter().for_each(|&(callee, own)| *self.at_exits.entry(callee).or_default() += chance * own);
+        stops.at_exits.iter().for_each(|&(callee, own)| self.at_exits[callee] += chance * own);
     }
 }
 
 impl Rewind<'_> {
     fn through(&mut self, instance: InstanceId, depth: usize) -> Option<Rc<Stops>> {
-        if let Some(known) = self.from_exits.get(&instance) {
+        if let Some(known) = &self.from_exits[instance] {
             return known.clone();
         }
         if depth > MOST_DEPTH {
             return None;
         }
-        self.from_exits.insert(instance, None);
+        self.from_exits[instance] = Some(None);
         let exit = self.memory.instances[instance].body.blocks[BlockId::EXIT].nodes.start;
         let stops = self.back_from(instance, &[(exit, 1.0)], depth).map(Rc::new);
-        self.from_exits.insert(instance, stops.clone());
+        self.from_exits[instance] = Some(stops.clone());
         stops
     }
 
@@ -115,12 +136,14 @@ impl Rewind<'_> {
     fn back_from(&mut self, instance: InstanceId, starts: &[(NodeId, f32)], depth: usize) -> Option<Stops> {
         let body = &self.memory.instances[instance].body;
         self.work = self.work.checked_sub(body.nodes.len())?;
-        let (order, predecessors) = ways_back(self.memory, instance);
+        let Ways { nodes, predecessors } = self.ways.0[instance].get_or_init(|| Ways::of(self.memory, instance));
         let mut stations = self.stations(instance, starts);
-        let (mut at_ends, mut stops) = (IdVec::filled(0.0, body.blocks.len()), Stops::default());
-        for &block in order.iter().cycle().take(LAPS * order.len()) {
+        let (mut at_ends, mut stops) = (IdVec::filled(0.0, nodes.len()), Stops::default());
+        for (lap, (block, nodes)) in (0..LAPS).flat_map(|lap| std::iter::repeat(lap).zip(nodes.enumerated())) {
             let mut chance: f32 = std::mem::take(&mut at_ends[block]);
-            let nodes = &body.blocks[block].nodes;
+            if chance == 0.0 && lap > 0 {
+                continue;
+            }
             let earlier = stations.partition_point(|&(node, _)| node < nodes.end);
             for (node, starting) in stations[..earlier].iter_mut().rev().take_while(|(node, _)| *node >= nodes.start) {
                 if chance > LEAST_CHANCE * LEAST_CHANCE {
@@ -130,7 +153,7 @@ impl Rewind<'_> {
             }
             let ways = &predecessors[block];
             ways.iter().for_each(|&way| at_ends[way] += chance / ways.len() as f32);
-            stops.at_entry += if block == BlockId::ENTRY { chance } else { 0.0 };
+            stops.at_entry += if block.plus(1) == at_ends.next_id() { chance } else { 0.0 };
         }
         Some(stops)
     }
@@ -138,9 +161,9 @@ impl Rewind<'_> {
     /// The nodes at which a chance can change, sorted, each with the chance that starts there.
     fn stations(&self, instance: InstanceId, starts: &[(NodeId, f32)]) -> Vec<(NodeId, f32)> {
         let (body, calls) = (&self.memory.instances[instance].body, &self.memory.calls);
-        let links = id_range(&calls.links_from(instance)).map(|link| calls.links[link]);
-        let leading =
-            links.filter(|link| self.leads_to_writer[link.callee]).map(|link| body.calls[link.site.call].node);
+        let links = calls.links_by_call(instance);
+        let leading = links.filter(|links| id_range(links).any(|link| self.leads_to_writer[calls.links[link].callee]));
+        let leading = leading.map(|links| body.calls[calls.links[links.start].site.call].node);
         let mut stations =
             Vec::from_iter(leading.chain(self.writers[instance].iter().copied()).map(|node| (node, 0.0)));
         stations.extend(starts);
@@ -183,29 +206,42 @@ impl Rewind<'_> {
     }
 }
 
-/// The blocks that can run, each before those that lead to it but for loops; and those that lead to each.
-fn ways_back(memory: &Memory, instance: InstanceId) -> (Vec<BlockId>, Rows<BlockId, BlockId>) {
-    let body = &memory.instances[instance].body;
-    let final_calls = memory.final_calls(instance);
-    let onward = |block: BlockId| {
-        let goes_on = !holds_any(&body.blocks[block].nodes, &final_calls);
-        body.successors[block].iter().filter(move |way| goes_on && !way.is_pseudo).map(|way| way.block)
-    };
-    let (mut order, mut edges, mut is_seen) = (Vec::new(), Vec::new(), IdVec::filled(false, body.blocks.len()));
-    let mut path = vec![(BlockId::ENTRY, onward(BlockId::ENTRY))];
-    is_seen[BlockId::ENTRY] = true;
-    while let Some((block, ways)) = path.last_mut() {
-        match ways.next() {
-            Some(next) => {
-                edges.push((next, *block));
-                if !std::mem::replace(&mut is_seen[next], true) {
-                    path.push((next, onward(next)));
+impl WaysBack {
+    pub(super) fn in_any_of(memory: &Memory) -> Self {
+        Self(memory.instances.iter().map(|_| OnceLock::new()).collect())
+    }
+}
+
+impl Ways {
+    /// The entry comes last.
+    fn of(memory: &Memory, instance: InstanceId) -> Self {
+        let body = &memory.instances[instance].body;
+        let final_calls = memory.final_calls(instance);
+        let onward = |block: BlockId| {
+            let goes_on = !holds_any(&body.blocks[block].nodes, &final_calls);
+            body.successors[block].iter().filter(move |way| goes_on && !way.is_pseudo).map(|way| way.block)
+        };
+        let (mut order, mut edges, mut is_seen) = (Vec::new(), Vec::new(), IdVec::filled(false, body.blocks.len()));
+        let mut path = vec![(BlockId::ENTRY, onward(BlockId::ENTRY))];
+        is_seen[BlockId::ENTRY] = true;
+        while let Some((block, ways)) = path.last_mut() {
+            match ways.next() {
+                Some(next) => {
+                    edges.push((next, *block));
+                    if !std::mem::replace(&mut is_seen[next], true) {
+                        path.push((next, onward(next)));
+                    }
                 }
+                None => order.extend(path.pop().map(|(block, _)| block)),
             }
-            None => order.extend(path.pop().map(|(block, _)| block)),
+        }
+        let mut numbers = IdVec::filled(BlockId::default(), body.blocks.len());
+        order.iter().enumerate().for_each(|(number, &block)| numbers[block] = BlockId::new(number));
+        Self {
+            nodes: order.iter().map(|&block| body.blocks[block].nodes.clone()).collect(),
+            predecessors: Rows::grouped(order.len(), edges.iter().map(|&(to, from)| (numbers[to], numbers[from]))),
         }
     }
-    (order, Rows::grouped(body.blocks.len(), edges.into_iter()))
 }
 
 #[cfg(test)]
@@ -235,7 +271,7 @@ int main(int wanted, char **argv) { clear(); if (wanted) push(); return height()
             Point { instance, node }
         };
         let writers = ["clear", "push"].map(access_in);
-        let found = chances(&memory, access_in("height"), &writers, 1000);
+        let found = chances(&memory, &WaysBack::in_any_of(&memory), access_in("height"), &writers, 1000);
         assert_eq!(writers.map(|writer| found[&writer]), [0.5, 0.5]);
     }
 }

@@ -8,6 +8,8 @@ use fixedbitset::FixedBitSet;
 use super::crowds;
 use super::found::Proxies;
 use super::latest::LatestSearches;
+use super::rewind::WaysBack;
+use super::walk::Trunks;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
@@ -24,13 +26,21 @@ pub(crate) struct World {
     pub(crate) graph: Arc<Graph>,
     pub(crate) instances_of: Rows<FunctionId, InstanceId>,
     pub(crate) precise: Arc<Lens>,
-    augmented: Arc<OnceLock<Lens>>,
-    data: Arc<OnceLock<Lens>>,
-    /// The same, without the crowded reads.
-    thin: Arc<OnceLock<Lens>>,
-    crowded: Arc<OnceLock<FixedBitSet>>,
-    proxies: Arc<OnceLock<Proxies>>,
     pub(crate) latest: Arc<LatestSearches>,
+    pub(super) trunks: Arc<Trunks>,
+    on_demand: Arc<OnDemand>,
+}
+
+/// What is made when a question first needs it.
+#[derive(Default)]
+struct OnDemand {
+    augmented: OnceLock<Lens>,
+    data: OnceLock<Lens>,
+    /// The same, without the crowded reads.
+    thin: OnceLock<Lens>,
+    crowded: OnceLock<FixedBitSet>,
+    proxies: OnceLock<Proxies>,
+    ways_back: OnceLock<WaysBack>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -131,8 +141,8 @@ impl World {
         let pairs = memory.instances.enumerated().filter_map(|(id, instance)| Some((instance.function()?, id)));
         let instances_of = Rows::grouped(workshop.program.functions.len(), pairs);
         let (graph, precise) = (graph.into(), precise.into());
-        let (augmented, data, thin, crowded, proxies, latest) = Default::default();
-        Ok(Self { code, basis, memory, graph, instances_of, precise, augmented, data, thin, crowded, proxies, latest })
+        let (latest, trunks, on_demand) = Default::default();
+        Ok(Self { code, basis, memory, graph, instances_of, precise, latest, trunks, on_demand })
     }
 
     /// The same graph for another version of the program, which has the same code.
@@ -204,9 +214,9 @@ impl World {
     ) -> Result<ChosenLens<'_>, Cancelled> {
         let is_thin = options.data_only && self.basis == Basis::Likely && direction == Direction::Backward;
         let (kinds, kept) = match options.jumps {
-            _ if is_thin => (EdgeKinds::DATA, Some(&self.thin)),
-            _ if options.data_only => (EdgeKinds::DATA, Some(&self.data)),
-            Jumps::Augmented => (EdgeKinds::AUGMENTED, Some(&self.augmented)),
+            _ if is_thin => (EdgeKinds::DATA, Some(&self.on_demand.thin)),
+            _ if options.data_only => (EdgeKinds::DATA, Some(&self.on_demand.data)),
+            Jumps::Augmented => (EdgeKinds::AUGMENTED, Some(&self.on_demand.augmented)),
             Jumps::Precise => (EdgeKinds::PRECISE, None),
         };
         let make = |mut barred: FixedBitSet| {
@@ -234,11 +244,15 @@ impl World {
     }
 
     pub(crate) fn proxies(&self) -> &Proxies {
-        self.proxies.get_or_init(|| Proxies::of(self))
+        self.on_demand.proxies.get_or_init(|| Proxies::of(self))
+    }
+
+    pub(super) fn ways_back(&self) -> &WaysBack {
+        self.on_demand.ways_back.get_or_init(|| WaysBack::in_any_of(&self.memory))
     }
 
     fn crowded_reads(&self) -> &FixedBitSet {
-        self.crowded.get_or_init(|| crowds::crowded_reads(self))
+        self.on_demand.crowded.get_or_init(|| crowds::crowded_reads(self))
     }
 
     /// The vertices that no answer may hold, for a question that needs no summaries.

@@ -1,14 +1,13 @@
 //! From points to the text that shows them.
 
+use fixedbitset::FixedBitSet;
+
 use crate::base::{Id, IdVec};
 use crate::ir::NodeId;
 use crate::query::engine::found::{Found, NOT_FOUND};
-use crate::query::present::snippets::{Snippet, SnippetId, Snippets};
+use crate::query::present::snippets::{RUN, Run, SnippetId, Snippets, bits};
 use crate::query::{Linked, Mark};
 use crate::source::{FileId, Sources, Span};
-
-/// So many snippets are passed over at once where none is shown.
-const RUN: usize = 64;
 
 /// Whether to add what makes a slice readable.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +36,7 @@ impl<'a> ShownSnippets<'a> {
                 for &(node, variable) in &owned.written {
                     variables[variable] = distances[node.index()].min(variables[variable]);
                 }
-                let nearest = distances.iter().fold(NOT_FOUND, |nearest, &distance| nearest.min(distance));
+                let nearest = least(distances);
                 let header = owned.tokens.iter().take_while(|&&(node, _)| node == NodeId::ENTRY);
                 header.for_each(|&(_, snippet)| shown.show(snippet, nearest));
             }
@@ -66,24 +65,54 @@ impl<'a> ShownSnippets<'a> {
         both.for_each(|(own, _)| *own = NOT_FOUND);
     }
 
+    pub(crate) fn set(&self) -> FixedBitSet {
+        let word = |distances: &[u32]| match least(distances) {
+            NOT_FOUND => 0,
+            _ => bits(distances.iter().map(|&distance| distance != NOT_FOUND)),
+        };
+        FixedBitSet::with_capacity_and_blocks(self.distances.len(), self.distances.as_slice().chunks(RUN).map(word))
+    }
+
     /// Neighbours of one distance become one mark.
     pub(crate) fn marks(&self) -> Vec<Mark> {
-        let (mut marks, mut before) = (Vec::<Mark>::new(), NOT_FOUND);
-        for (snippets, distances) in self.snippets.all.as_slice().chunks(RUN).zip(self.distances.as_slice().chunks(RUN))
+        self.marks_of(&self.set(), NOT_FOUND)
+    }
+
+    /// The same for other snippets. Those without a distance get the `farthest`.
+    pub(crate) fn marks_of(&self, wanted: &FixedBitSet, farthest: u32) -> Vec<Mark> {
+        // The distance of the snippet before a run, if that can be joined.
+        let (mut marks, mut before) = (Vec::<Mark>::new(), None);
+        let runs = self.snippets.all.as_slice().chunks(RUN).zip(self.distances.as_slice().chunks(RUN));
+        for (((snippets, distances), Run { joining, odd }), &wanted) in
+            runs.zip(&self.snippets.runs).zip(wanted.as_slice())
         {
-            if distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance)) == NOT_FOUND {
-                before = NOT_FOUND;
+            if wanted == 0 {
+                before = None;
                 continue;
             }
-            for (&Snippet { span, joins, is_odd }, &distance) in snippets.iter().zip(distances) {
-                let is_alike = std::mem::replace(&mut before, if is_odd { NOT_FOUND } else { distance }) == distance;
-                match marks.last_mut() {
-                    _ if distance == NOT_FOUND => {}
-                    _ if is_odd => mark_with_care(&self.linked.sources, span, distance, &mut marks),
-                    Some(last) if joins && is_alike => last.span.end = span.end,
-                    _ => marks.push(Mark { span, distance }),
-                }
+            let distance = |index: usize| distances[index].min(farthest);
+            let plain = wanted & !odd;
+            let alike = match least(distances) {
+                NOT_FOUND => usize::MAX,
+                _ => bits((1..distances.len()).map(|index| distance(index) == distance(index - 1))),
+            };
+            let joinable = (plain & alike) << 1 | usize::from(before == Some(distance(0)));
+            let joining = plain & joinable & joining;
+            if let Some(last) = marks.last_mut().filter(|_| joining & 1 != 0) {
+                last.span.end = snippets[joining.trailing_ones() as usize - 1].span.end;
             }
+            let mut starts = wanted & !joining;
+            while starts != 0 {
+                let first = starts.trailing_zeros() as usize;
+                let (span, distance) = (snippets[first].span, distance(first));
+                let end = snippets[first + (joining >> first >> 1).trailing_ones() as usize].span.end;
+                match odd >> first & 1 != 0 {
+                    true => mark_with_care(&self.linked.sources, span, distance, &mut marks),
+                    false => marks.push(Mark { span: Span { end, ..span }, distance }),
+                }
+                starts &= starts - 1;
+            }
+            before = (plain >> (RUN - 1) != 0).then(|| distance(RUN - 1));
         }
         marks
     }
@@ -92,6 +121,10 @@ impl<'a> ShownSnippets<'a> {
     fn show(&mut self, snippet: SnippetId, distance: u32) {
         self.distances[snippet] = self.distances[snippet].min(distance);
     }
+}
+
+fn least(distances: &[u32]) -> u32 {
+    distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance))
 }
 
 /// For single names.

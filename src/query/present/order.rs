@@ -45,6 +45,7 @@ pub(crate) fn ranked_lines(marks: &MarksToRank, sources: &Sources) -> Vec<Ranked
     let rank_file = |&(file, whole): &(FileId, &[Mark])| {
         let [mut likely, mut near] = [&likely_in, &near_in].map(|marks| marks.get(&file).copied().unwrap_or_default());
         let is_in_file = marks.criteria.first().is_some_and(|criterion| criterion.file == file);
+        let has_criteria = marks.criteria.iter().any(|criterion| criterion.file == file);
         let rank_line = |MarksOnLine { line, text, nearest }| {
             let [distance, cost] =
                 [&mut likely, &mut near].map(|marks| take_line(marks, text).map(|mark| mark.distance));
@@ -54,7 +55,7 @@ pub(crate) fn ranked_lines(marks: &MarksToRank, sources: &Sources) -> Vec<Ranked
             let by_distance =
                 |distance: u32| unsearched.saturating_add(distance.saturating_mul(STEP)).saturating_add(away);
             let rank = match (distance, cost) {
-                (Some(_), _) if own.contains(&(file, line)) => Rank { basis: Basis::Likely, cost: 0 },
+                (Some(_), _) if has_criteria && own.contains(&(file, line)) => Rank { basis: Basis::Likely, cost: 0 },
                 (Some(_), Some(cost)) => Rank { basis: Basis::Likely, cost: 1 + cost + away },
                 (Some(distance), None) => Rank { basis: Basis::Likely, cost: by_distance(distance) },
                 (None, _) => Rank { basis: Basis::Whole, cost: by_distance(nearest.distance) },
@@ -63,13 +64,22 @@ pub(crate) fn ranked_lines(marks: &MarksToRank, sources: &Sources) -> Vec<Ranked
         };
         lines(whole, sources).map(rank_line).collect::<Vec<_>>()
     };
-    let mut ranked = by_file(marks.whole).collect::<Vec<_>>().par_iter().map(rank_file).collect::<Vec<_>>().concat();
-    ranked.sort_by_key(|line| line.rank);
+    let mut ranked = by_rank(&by_file(marks.whole).collect::<Vec<_>>().par_iter().map(rank_file).collect::<Vec<_>>());
     if !marks.near.is_empty() {
         let searched = ranked.partition_point(|line| line.rank < Rank { basis: Basis::Likely, cost: UNSEARCHED });
         first_screen::arrange(&mut ranked[..searched], marks.naming, sources);
     }
     ranked
+}
+
+/// Lines of one rank keep their order. Only runs of those are sorted, which far from the criterion are long.
+fn by_rank(files: &[Vec<RankedLine>]) -> Vec<RankedLine> {
+    let runs = files.iter().flat_map(|lines| lines.chunk_by(|left, right| left.rank == right.rank));
+    let mut runs = Vec::from_iter(runs.map(|run| (run[0].rank, run)));
+    runs.sort_by_key(|&(rank, _)| rank);
+    let mut sorted = Vec::with_capacity(files.iter().map(Vec::len).sum());
+    runs.into_iter().for_each(|(_, run)| sorted.extend_from_slice(run));
+    sorted
 }
 
 /// Each line that `marks` touch.
@@ -86,6 +96,7 @@ pub(crate) fn lines<'a>(marks: &'a [Mark], sources: &'a Sources) -> impl Iterato
 }
 
 /// Takes from one file's `marks` all up to the end of a line, and returns the nearest on that line.
+#[inline]
 fn take_line(marks: &mut &[Mark], line: Span) -> Option<Mark> {
     let mut nearest: Option<Mark> = None;
     while let Some((&mark, rest)) = marks.split_first().filter(|(mark, _)| mark.span.start <= line.end) {

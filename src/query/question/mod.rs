@@ -96,15 +96,13 @@ pub(crate) struct Options {
     pub(crate) distances: Distances,
 }
 
-/// Which distances a slice or a ripple must have right. A walk that counts no steps can keep to the order of memory.
+/// Which distances a slice or a ripple must have right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Distances {
     #[default]
     All,
-    /// Those on its own basis. Of the whole answer behind a likely one, only the size is wanted.
-    Own,
-    /// All are given as 0.
-    None,
+    /// Those of the nearest thousand lines or so. All further lines may be given the least that any of them has.
+    Near,
 }
 
 /// Which dependences count.
@@ -164,11 +162,31 @@ pub(crate) enum Jumps {
 impl Question {
     /// Whether the search for the nearest finds the first lines of its answer.
     pub(crate) fn has_preview(&self, options: &Options) -> bool {
-        let Options { basis, order, scope, data_only, depth, ref executed, algorithm, jumps: _, main: _, distances: _ } =
-            *options;
+        options.basis == Basis::Likely && self.is_unlimited_list(options)
+    }
+
+    /// Whether floods are enough to answer it.
+    pub(super) fn is_flooded(&self, options: &Options) -> bool {
+        (options.distances, options.jumps) == (Distances::Near, Jumps::Precise) && self.is_unlimited_list(options)
+    }
+
+    /// Whether it asks for all lines of a slice or a ripple, in order.
+    fn is_unlimited_list(&self, options: &Options) -> bool {
+        let Options {
+            order,
+            scope,
+            data_only,
+            depth,
+            ref executed,
+            algorithm,
+            basis: _,
+            jumps: _,
+            main: _,
+            distances: _,
+        } = *options;
         matches!(self, Self::Slice(_) | Self::Ripple(_))
-            && (basis, order, scope) == (Basis::Likely, Order::All, Scope::Whole)
-            && (data_only, depth, executed.is_some(), algorithm) == (false, None, false, None)
+            && (order, scope, data_only) == (Order::All, Scope::Whole, false)
+            && (depth, executed.is_some(), algorithm) == (None, false, None)
     }
 
     /// In the order in which they are written.
@@ -190,13 +208,6 @@ impl Options {
     /// Whether the whole graph alone gives the answer.
     pub(super) fn is_plain(&self) -> bool {
         self.basis == Basis::Whole && self.order == Order::None
-    }
-
-    /// For the answer on `basis` that is set beside the other.
-    pub(super) fn for_twin(&self, basis: Basis) -> Self {
-        let is_bound = (self.distances, self.basis, basis) == (Distances::Own, Basis::Likely, Basis::Whole);
-        let distances = if is_bound && self.depth.is_none() { Distances::None } else { Distances::All };
-        Self { basis, distances, ..self.clone() }
     }
 }
 

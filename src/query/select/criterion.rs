@@ -9,7 +9,7 @@ use crate::query::select::uses::{constants_and_members_on, declares_without_code
 use crate::query::{Criterion, Linked, QueryError, Selector};
 use crate::source::{Position, SourceFile, Span};
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Selection {
     pub(crate) nodes: Vec<(FunctionId, NodeId)>,
     pub(crate) tokens: Vec<Span>,

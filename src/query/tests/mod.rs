@@ -1,5 +1,6 @@
 //! Each step of a question, on a program that is small enough to work out by hand.
 
+mod flooded;
 mod order;
 mod slices;
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::{ask, open, slice};
 use crate::query::for_tests::cases;
 use crate::query::{
-    Answer, Basis, Count, Criterion, Distances, FileCounts, Options, Order, Question, RankedLine, Run, Runs, Selector,
-    Tier,
+    Answer, Basis, Count, Criterion, FileCounts, Options, Order, Question, RankedLine, Run, Runs, Selector, Tier,
 };
 
 fn ordered() -> Options {
@@ -317,24 +316,4 @@ int main(int argc, char **argv) {
 }
 ";
     assert_eq!(order_of_slice(source, 13, "job->state")[..3], [13, 7, 4]);
-}
-
-#[test]
-fn a_likely_answer_and_the_size_of_the_whole_one_need_no_distances_of_that() {
-    let (counted, mut compared) = (Options { basis: Basis::Likely, ..ordered() }, 0);
-    let uncounted = Options { distances: Distances::Own, ..counted.clone() };
-    for (path, source) in cases(&["likely", "calls"]) {
-        let codebase = open(&source);
-        let at = |line| vec![Criterion { file: codebase.units[0].file, line, selector: Selector::Line }];
-        let lines = 1..=source.lines().count() as u32;
-        for question in lines.flat_map(|line| [Question::Slice(at(line)), Question::Ripple(at(line))]) {
-            let [all, own] = [&counted, &uncounted].map(|options| {
-                let answer = codebase.ask(&question, options).ok()?;
-                Some((answer.nearest(options).to_vec(), answer.order.len()))
-            });
-            assert_eq!(all, own, "{} {question:?}", path.display());
-            compared += usize::from(all.is_some());
-        }
-    }
-    assert!(compared > 100);
 }

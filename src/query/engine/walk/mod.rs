@@ -19,8 +19,10 @@
 //! takes it from the call's result to `y`, still in the first phase, and from there it goes up to what callers pass.
 //!
 //! [`Walk::run`] also tells by which edge it came. [`Walk::sweep`] does not, and is quicker over much of a graph.
+//! A [`Flood`] tells only the distances that are short, and is the quickest.
 
 mod agenda;
+mod flood;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -29,6 +31,8 @@ use std::ops::{ControlFlow, Index, IndexMut};
 
 use fixedbitset::FixedBitSet;
 
+pub(crate) use self::flood::{Flood, Trunk, Trunks};
+use self::sweep::DistanceSweep;
 use crate::base::Id;
 use crate::query::engine::world::World;
 use crate::sdg::{Direction, EdgeKind, EdgeKinds, Lens, VertexId};
@@ -62,8 +66,6 @@ pub(crate) struct Walk<'w> {
     pub(crate) depth: u32,
     /// Calls and returns need not match.
     pub(crate) is_insensitive: bool,
-    /// Otherwise a [sweep](Self::sweep) takes no edge for a step, and so stays in one part of the graph for longer.
-    pub(crate) counts_steps: bool,
     /// For each 64 vertices and each stage, those that need no visit at it.
     closed: Vec<ByStage<u64>>,
 }
@@ -137,16 +139,7 @@ impl<'w> Walk<'w> {
         lens.barred
             .ones()
             .for_each(|index| closed[index / 64].0.iter_mut().for_each(|word| *word |= 1 << (index % 64)));
-        Self {
-            world,
-            lens,
-            direction,
-            kinds: lens.kinds,
-            depth: u32::MAX,
-            is_insensitive: false,
-            counts_steps: true,
-            closed,
-        }
+        Self { world, lens, direction, kinds: lens.kinds, depth: u32::MAX, is_insensitive: false, closed }
     }
 
     /// Keeps the walk among these vertices.
@@ -168,7 +161,7 @@ impl<'w> Walk<'w> {
 
     /// Visits each vertex at its least distance for each stage, unless a later stage has it as near. The order is free.
     pub(crate) fn sweep(self, seeds: &[VertexId], stage: Stage, visit: impl FnMut(VertexId, Stage, u32)) {
-        sweep::run(self, seeds, stage, visit);
+        DistanceSweep::new(self, seeds, stage).run_until(|_| false, visit);
     }
 
     /// Visits come nearest first. A vertex is visited again if it is reached at a later stage.

@@ -11,12 +11,14 @@ use crate::sdg::{Edge, EdgeKind, VertexId};
 /// Few enough vertices that what one loop fetches is still at hand for the next.
 const BATCH: usize = 256;
 
-struct DistanceSweep<'w, F> {
-    walk: Walk<'w>,
-    distance: u32,
+pub(super) struct DistanceSweep<'w> {
+    pub(super) walk: Walk<'w>,
+    pub(super) distance: u32,
+    pub(super) visits: usize,
+    /// Otherwise it takes no edge for a step, and so stays in one part of the graph for longer.
+    pub(super) counts_steps: bool,
     /// By stage for this distance, and then by stage for the next.
     agendas: [Agenda; 2 * STAGES.len()],
-    visit: F,
 }
 
 /// The lists of one batch, kept for their room.
@@ -31,32 +33,47 @@ struct Batch<'w> {
     summaries: Vec<SummaryRow<'w>>,
 }
 
-pub(super) fn run(mut walk: Walk, seeds: &[VertexId], stage: Stage, visit: impl FnMut(VertexId, Stage, u32)) {
-    let crossings = walk.crossings();
-    let mut agendas = std::array::from_fn(|_| Agenda::new(walk.closed.len()));
-    for &seed in seeds {
-        walk.open_to_criterion(seed);
-        agendas[stage as usize].add(seed.index() / 64, 1 << (seed.index() % 64));
-    }
-    let (mut sweep, mut batch) = (DistanceSweep { walk, distance: 0, agendas, visit }, Batch::default());
-    while sweep.distance <= sweep.walk.depth && sweep.latest_stage_due().is_some() {
-        // The later stages go first, which spares the earlier ones most of their visits.
-        while let Some(stage) = sweep.latest_stage_due() {
-            sweep.settle(&mut batch, stage);
-            sweep.follow_edges(&mut batch, &crossings[stage]);
-            sweep.cross_calls(&mut batch, stage);
+impl<'w> DistanceSweep<'w> {
+    pub(super) fn new(mut walk: Walk<'w>, seeds: &[VertexId], stage: Stage) -> Self {
+        let mut agendas = std::array::from_fn(|_| Agenda::new(walk.closed.len()));
+        for &seed in seeds {
+            walk.open_to_criterion(seed);
+            agendas[stage as usize].add(seed.index() / 64, 1 << (seed.index() % 64));
         }
-        sweep.agendas.rotate_left(STAGES.len());
-        sweep.distance += 1;
+        Self { walk, distance: 0, visits: 0, counts_steps: true, agendas }
     }
-}
 
-impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
+    /// Says whether it has paused. Otherwise it has come to its end.
+    pub(super) fn run_until(
+        &mut self,
+        pauses: impl Fn(&Self) -> bool,
+        mut visit: impl FnMut(VertexId, Stage, u32),
+    ) -> bool {
+        let (crossings, mut batch) = (self.walk.crossings(), Batch::default());
+        loop {
+            // The later stages go first, which spares the earlier ones most of their visits.
+            while let Some(stage) = self.latest_stage_due() {
+                if pauses(self) {
+                    return true;
+                }
+                self.settle(&mut batch, stage);
+                batch.vertices.iter().for_each(|&vertex| visit(vertex, stage, self.distance));
+                self.follow_edges(&mut batch, &crossings[stage], &mut visit);
+                self.cross_calls(&mut batch, stage);
+            }
+            self.agendas.rotate_left(STAGES.len());
+            self.distance += 1;
+            if self.distance > self.walk.depth || self.latest_stage_due().is_none() {
+                return false;
+            }
+        }
+    }
+
     fn latest_stage_due(&mut self) -> Option<Stage> {
         STAGES.into_iter().rfind(|&stage| self.agendas[stage as usize].resume())
     }
 
-    /// Fills the batch with vertices that are due, and visits them.
+    /// Fills the batch with vertices that are due, and closes them.
     fn settle(&mut self, batch: &mut Batch, stage: Stage) {
         batch.vertices.clear();
         while batch.vertices.len() < BATCH
@@ -70,10 +87,15 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
                 open &= open - 1;
             }
         }
-        batch.vertices.iter().for_each(|&vertex| (self.visit)(vertex, stage, self.distance));
+        self.visits += batch.vertices.len();
     }
 
-    fn follow_edges(&mut self, batch: &mut Batch<'w>, crossings: &Crossings) {
+    fn follow_edges(
+        &mut self,
+        batch: &mut Batch<'w>,
+        crossings: &Crossings,
+        visit: &mut impl FnMut(VertexId, Stage, u32),
+    ) {
         let (graph, direction) = (&*self.walk.world.graph, self.walk.direction);
         batch.edges.clear();
         batch.edges.extend(batch.vertices.iter().map(|&vertex| graph.edges(vertex, direction)));
@@ -104,17 +126,17 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
             let (index, Crossing { beyond, is_dead_end, .. }) =
                 (edge.vertex().index(), crossings[edge.kind() as usize]);
             match is_dead_end {
-                true => self.visit_dead_end(edge, beyond),
+                true => self.visit_dead_end(edge, beyond, visit),
                 false => self.agenda(beyond, edge.is_step()).add(index / 64, 1 << (index % 64)),
             }
         }
     }
 
     #[cold]
-    fn visit_dead_end(&mut self, edge: Edge, stage: Stage) {
+    fn visit_dead_end(&self, edge: Edge, stage: Stage, visit: &mut impl FnMut(VertexId, Stage, u32)) {
         let distance = self.distance + u32::from(edge.is_step());
         if distance <= self.walk.depth {
-            (self.visit)(edge.vertex(), stage, distance);
+            visit(edge.vertex(), stage, distance);
         }
     }
 
@@ -134,6 +156,6 @@ impl<'w, F: FnMut(VertexId, Stage, u32)> DistanceSweep<'w, F> {
 
     #[inline(always)]
     fn agenda(&mut self, stage: Stage, is_step: bool) -> &mut Agenda {
-        &mut self.agendas[usize::from(is_step & self.walk.counts_steps) * STAGES.len() + stage as usize]
+        &mut self.agendas[usize::from(is_step & self.counts_steps) * STAGES.len() + stage as usize]
     }
 }

@@ -1,9 +1,11 @@
-//! The two ways to walk agree.
+//! The three ways to walk agree.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{STAGES, Stage, Walk};
-use crate::base::{Unwatched, id_range};
+use super::flood::Patience;
+use super::{Flood, STAGES, Stage, Walk};
+use crate::base::{Id, Unwatched, id_range};
+use crate::memory::{Budgets, Roots};
 use crate::query::engine::world::World;
 use crate::query::engine::worlds::live_roots;
 use crate::query::{Options, for_tests};
@@ -53,4 +55,33 @@ fn a_sweep_finds_the_distances_of_a_run() {
         }
     }
     assert!(compared > 10_000, "only {compared} distances were compared");
+}
+
+#[test]
+fn a_flood_finds_what_a_sweep_does_whichever_trunks_are_known() {
+    let (models, mut random, mut with_trunks) = (for_tests::models(), fastrand::Rng::with_seed(1), 0);
+    let cases = for_tests::cases(&["calls", "control", "library"]).into_iter().map(|(_, source)| source);
+    for source in std::iter::once(wide_program()).chain(cases.collect::<BTreeSet<_>>()) {
+        let linked = for_tests::linked(&source, &models);
+        // All memory then has hubs.
+        let roots = Roots { budgets: Budgets::Spent, ..live_roots(&linked.program) };
+        let world = World::build_unwatched(&linked.program, &models, &roots);
+        for direction in [Direction::Backward, Direction::Forward].repeat(20) {
+            let seeds = [VertexId::new(random.usize(..world.graph.vertices.len()))];
+            let mut of_sweep = BTreeMap::new();
+            Walk::new(&world, &world.precise, direction).sweep(&seeds, Stage::Up, |vertex, _, distance| {
+                of_sweep.entry(vertex).and_modify(|known| *known = distance.min(*known)).or_insert(distance);
+            });
+            let patience = Patience { for_steps: random.usize(..20), for_trunks: random.usize(..40) };
+            let flood = Flood::with(patience, &world, direction, &seeds);
+            let mut of_flood = BTreeMap::from_iter(flood.reached.ones().map(|it| (VertexId::new(it), flood.horizon)));
+            for &(vertex, distance) in &flood.near {
+                of_flood.insert(vertex, distance.min(of_flood[&vertex]));
+            }
+            of_sweep.values_mut().for_each(|distance| *distance = flood.horizon.min(*distance));
+            assert!(of_flood == of_sweep, "{direction:?} from {seeds:?} in\n{source}");
+            with_trunks += usize::from(!flood.trunks.is_empty());
+        }
+    }
+    assert!(with_trunks > 100, "only {with_trunks} floods met a trunk");
 }

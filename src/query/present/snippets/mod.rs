@@ -19,9 +19,14 @@ use crate::source::{FileId, Span};
 
 define_id!(SnippetId);
 
+/// So many snippets are looked at together, as the bits of one word.
+pub(crate) const RUN: usize = usize::BITS as usize;
+
 #[cfg_attr(test, derive(Debug, PartialEq))]
 pub(crate) struct Snippets {
     pub(crate) all: IdVec<SnippetId, Snippet>,
+    /// One for each [`RUN`] of them.
+    pub(crate) runs: Vec<Run>,
     pub(crate) of_function: IdVec<FunctionId, Arc<Owned>>,
     pub(crate) declarators: Rows<GlobalId, SnippetId>,
     /// By rank, the first of each file; and at the end, their number.
@@ -33,9 +38,17 @@ pub(crate) struct Snippets {
 pub(crate) struct Snippet {
     pub(crate) span: Span,
     /// Only blanks part it from the one before.
-    pub(crate) joins: bool,
+    joins: bool,
     /// It has several lines, or overlaps the one before.
-    pub(crate) is_odd: bool,
+    is_odd: bool,
+}
+
+/// A bit for each snippet that has the [`Snippet`]'s flag.
+#[derive(Clone, Copy)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
+pub(crate) struct Run {
+    pub(crate) joining: usize,
+    pub(crate) odd: usize,
 }
 
 #[cfg_attr(test, derive(Debug, PartialEq))]
@@ -95,6 +108,17 @@ impl Snippets {
     fn in_file(&self, rank: usize) -> &[Snippet] {
         &self.all.as_slice()[self.firsts[rank]..self.firsts[rank + 1]]
     }
+}
+
+impl Run {
+    fn of(snippets: &[Snippet]) -> Self {
+        Self { joining: bits(snippets.iter().map(|it| it.joins)), odd: bits(snippets.iter().map(|it| it.is_odd)) }
+    }
+}
+
+/// The first is the lowest.
+pub(super) fn bits(all: impl DoubleEndedIterator<Item = bool>) -> usize {
+    all.rfold(0, |word, bit| word << 1 | usize::from(bit))
 }
 
 impl Owned {

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 use rayon::prelude::*;
 
 use super::shown::{declarator_of, for_each_span};
-use super::{Owned, Snippet, SnippetId, Snippets};
+use super::{Owned, RUN, Run, Snippet, SnippetId, Snippets};
 use crate::base::{Id, IdVec, Rows, ones};
 use crate::ir::{FunctionId, NodeId};
 use crate::query::Linked;
@@ -100,8 +100,14 @@ impl<'a> Numbering<'a> {
             Counted::Kept(snippets) => Cow::Borrowed(*snippets),
             Counted::Anew(starts) => starts.described(file, sources.get(file).map_or("", |file| file.text())).collect(),
         };
-        let all = self.files.par_iter().zip(&index.files).map(in_file).collect::<Vec<_>>().concat().into();
-        Snippets { all, of_function, declarators, firsts: self.firsts }
+        let all = self.files.par_iter().zip(&index.files).map(in_file).collect::<Vec<_>>().concat();
+        Snippets {
+            runs: all.par_chunks(RUN).map(Run::of).collect(),
+            all: all.into(),
+            of_function,
+            declarators,
+            firsts: self.firsts,
+        }
     }
 
     /// Also notes where it ends.

@@ -61,7 +61,7 @@ impl<'a> Page<'a> {
     /// A file with nothing of the view in it is never folded.
     pub(super) fn folded(self) -> Self {
         match self.marks {
-            Some(marks) if !marks.lines.is_empty() => Self { rows: FileRows::Folded(&marks.folds), ..self },
+            Some(marks) if !marks.lines.is_empty() => Self { rows: FileRows::Folded(marks.folds(self.file)), ..self },
             _ => self,
         }
     }

@@ -1,6 +1,7 @@
 //! An answer, indexed so that a frame costs the same whatever its size.
 
 use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -34,8 +35,7 @@ pub(crate) struct FileMarks {
     tokens: Vec<ViewToken>,
     /// Those in the view, sorted.
     pub(crate) lines: Vec<ViewLine>,
-    /// The rows of the folded file, in order.
-    pub(crate) folds: Vec<Fold>,
+    folds: OnceLock<Vec<Fold>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,7 @@ pub(crate) struct ViewLine {
     pub(crate) distance: u32,
     pub(crate) tier: Tier,
     /// Its place in the order of reading, from 0.
-    pub(crate) place: usize,
+    pub(crate) place: u32,
 }
 
 /// A line that stays, or the first of a run that is folded away.
@@ -84,13 +84,17 @@ pub(crate) enum ResultRow {
 
 define_id!(FileRank);
 
+const UNPLACED: u32 = u32::MAX - 1;
+
 impl Overlay {
     /// Each layer is sorted by position within each file. Where layers overlap, the earlier one wins.
     pub(crate) fn new(edition: &Edition, layers: &[(Membership, &[Mark])], order: &[RankedLine]) -> Self {
-        let ranks =
-            || order.iter().enumerate().filter_map(|(place, it)| Some((edition.rank(it.file)?, (it.line, place))));
-        let places: Rows<FileRank, (u32, usize)> =
-            Rows::grouped(edition.files.len(), ranks().map(|(rank, placed)| (FileRank::new(rank), placed)));
+        let (mut runs, mut first) = (Vec::new(), 0);
+        for run in order.chunk_by(|left, right| left.file == right.file) {
+            runs.extend(edition.rank(run[0].file).map(|rank| (FileRank::new(rank), (first, run))));
+            first += run.len() as u32;
+        }
+        let runs = Rows::grouped(edition.files.len(), runs.iter().copied());
         let in_files: Vec<FxHashMap<FileId, &[Mark]>> =
             layers.iter().map(|(_, marks)| marks_by_file(marks).collect()).collect();
         let lay = |(rank, file): (usize, &OutlinedFile)| {
@@ -99,11 +103,8 @@ impl Overlay {
                 in_files.get(&file.source.id).into_iter().for_each(|marks| own.add(membership, marks));
             }
             let mut placed = vec![None; if own.tokens.is_empty() { 0 } else { file.source.line_count() as usize + 2 }];
-            for &(line, place) in &places[FileRank::new(rank)] {
-                placed
-                    .get_mut(line as usize)
-                    .into_iter()
-                    .for_each(|slot| *slot = Some((place, order[place].rank.tier())));
+            for (place, ranked) in runs[FileRank::new(rank)].iter().flat_map(|&(first, run)| (first..).zip(run)) {
+                placed.get_mut(ranked.line as usize).into_iter().for_each(|it| *it = Some((place, ranked.rank.tier())));
             }
             let others = if own.tokens.is_empty() { Vec::new() } else { own.index(file, &placed) };
             let in_view = own.tokens.iter().filter(|token| token.membership == Membership::View);
@@ -111,24 +112,18 @@ impl Overlay {
         };
         let laid: Vec<_> = edition.files.par_iter().enumerate().map(lay).collect();
 
-        let (mut overlay, mut lines) = (Self { lines_before: vec![0], ..Self::default() }, Vec::new());
+        let mut overlay = Self { lines_before: vec![0], ..Self::default() };
+        (overlay.results, overlay.halfway) = {
+            let lines = || laid.iter().map(|(_, _, marks)| &marks.lines[..]);
+            rayon::join(|| results_of(lines()), || halfway_of(lines()))
+        };
         for (file, (farthest, others, marks)) in edition.files.iter().zip(laid) {
             overlay.shared_lines += others.iter().filter(|&&membership| membership == Membership::Shared).count();
             overlay.good_lines += others.iter().filter(|&&membership| membership == Membership::Good).count();
             overlay.farthest = overlay.farthest.max(farthest.unwrap_or(0));
             overlay.file_count += usize::from(!marks.lines.is_empty());
             overlay.lines_before.push(overlay.line_count() + marks.lines.len());
-            lines.extend_from_slice(&marks.lines);
             overlay.files.extend((!marks.tokens.is_empty()).then_some((file.source.id, marks)));
-        }
-        let mut distances: Vec<u32> = lines.iter().map(|marked| marked.distance).collect();
-        if !lines.is_empty() {
-            overlay.halfway = *distances.select_nth_unstable(lines.len() / 2).1;
-        }
-        lines.par_sort_by_key(|marked| marked.place);
-        for tier in lines.chunk_by(|left, right| left.tier == right.tier) {
-            overlay.results.push(ResultRow::Tier { nearest: tier[0], lines: tier.len() });
-            overlay.results.extend(tier.iter().copied().map(ResultRow::Line));
         }
         overlay
     }
@@ -149,6 +144,27 @@ impl Overlay {
     }
 }
 
+fn results_of<'a>(files: impl Iterator<Item = &'a [ViewLine]>) -> Vec<ResultRow> {
+    // Far from the criterion lines are read as they stand, so there are few runs to sort.
+    let follows = |left: &ViewLine, right: &ViewLine| (left.place + 1, left.tier) == (right.place, right.tier);
+    let mut runs = Vec::from_iter(files.flat_map(|lines| lines.chunk_by(follows)).map(|run| (run[0].place, run)));
+    runs.sort_by_key(|&(place, _)| place);
+    let count = |runs: &[(u32, &[ViewLine])]| runs.iter().map(|(_, run)| run.len()).sum();
+    let tiers = runs.chunk_by(|(_, left), (_, right)| left[0].tier == right[0].tier);
+    let mut results = Vec::with_capacity(tiers.clone().map(|tier| 1 + count(tier)).sum());
+    for tier in tiers {
+        results.push(ResultRow::Tier { nearest: tier[0].1[0], lines: count(tier) });
+        tier.iter().for_each(|(_, run)| results.extend(run.iter().copied().map(ResultRow::Line)));
+    }
+    results
+}
+
+fn halfway_of<'a>(files: impl Iterator<Item = &'a [ViewLine]>) -> u32 {
+    let mut distances = Vec::from_iter(files.flatten().map(|marked| marked.distance));
+    let middle = distances.len() / 2;
+    if distances.is_empty() { 0 } else { *distances.select_nth_unstable(middle).1 }
+}
+
 impl FileMarks {
     /// The tokens that overlap `span`.
     pub(crate) fn tokens_in(&self, span: Span) -> &[ViewToken] {
@@ -165,6 +181,11 @@ impl FileMarks {
     pub(crate) fn lines_in(&self, lines: &RangeInclusive<u32>) -> &[ViewLine] {
         let rest = &self.lines[self.lines.partition_point(|marked| marked.line < *lines.start())..];
         &rest[..rest.partition_point(|marked| marked.line <= *lines.end())]
+    }
+
+    /// The rows of the folded file, in order.
+    pub(crate) fn folds(&self, file: &OutlinedFile) -> &[Fold] {
+        self.folds.get_or_init(|| self.fold(file))
     }
 
     /// Adds what `marks` cover and no token does yet.
@@ -188,10 +209,11 @@ impl FileMarks {
         self.tokens.sort_by_key(|token| token.start);
     }
 
-    /// Finds the lines and folds, and returns the membership of each marked line that is not in the view.
+    /// Finds the lines, and returns the membership of each marked line that is not in the view.
     /// `places` has, by line, its place in the order and its tier.
-    fn index(&mut self, file: &OutlinedFile, places: &[Option<(usize, Tier)>]) -> Vec<Membership> {
+    fn index(&mut self, file: &OutlinedFile, places: &[Option<(u32, Tier)>]) -> Vec<Membership> {
         let mut others = Vec::new();
+        self.lines.reserve(self.tokens.len().min(places.len()));
         let (mut rest, mut line) = (&self.tokens[..], 0);
         while let Some(first) = rest.first() {
             line = file.source.line_after(line, first.start);
@@ -203,13 +225,12 @@ impl FileMarks {
             match best.membership {
                 Membership::View => {
                     let (place, tier) =
-                        places.get(line as usize).copied().flatten().unwrap_or((usize::MAX, Tier::Assumed));
+                        places.get(line as usize).copied().flatten().unwrap_or((UNPLACED, Tier::Assumed));
                     self.lines.push(ViewLine { line, span, distance: best.distance, tier, place });
                 }
                 membership => others.push(membership),
             }
         }
-        self.folds = self.fold(file);
         others
     }
 

@@ -63,7 +63,7 @@ impl View {
 
     fn of_answer(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, Unanswered> {
         let watched = analysis.watched(&*edition.lookout);
-        let options = Options { distances: Distances::Own, ..query.options.clone() };
+        let options = Options { distances: Distances::Near, ..query.options.clone() };
         let mut answer = query.completed(watched.ask(&query.question, &options)??, analysis);
         let (mut good_names, mut good_criteria) = (Vec::new(), Vec::new());
         let overlay = if let Question::Dice { bad, good } = &query.question {
