@@ -36,6 +36,16 @@ impl Program {
         let is_edited = |&id: &FunctionId| !self.functions[id].body.is_same_code(&other.functions[id].body);
         is_alike.then(|| self.functions.ids().filter(is_edited).collect())
     }
+
+    /// Whether the same numbers stand for their units, functions and globals, whatever the functions do.
+    pub(crate) fn has_outline_of(&self, other: &Self) -> bool {
+        let is_namesake = |own: &LinkedFunction, other: &LinkedFunction| {
+            own.unit == other.unit && (Arc::ptr_eq(&own.body, &other.body) || own.body.name == other.body.name)
+        };
+        alike(self.units.as_slice(), other.units.as_slice(), |own, other| own.file == other.file)
+            && alike(self.functions.as_slice(), other.functions.as_slice(), is_namesake)
+            && alike(self.globals.as_slice(), other.globals.as_slice(), |own, other| own.name == other.name)
+    }
 }
 
 impl Unit {

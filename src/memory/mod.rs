@@ -11,6 +11,7 @@ mod aliasing;
 mod amendment;
 mod calls;
 mod effects;
+mod forecast;
 mod instance;
 mod likely;
 mod models;

@@ -24,6 +24,7 @@ mod select;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use self::analysis::{Forecast, Foresee};
 pub(crate) use self::answer::*;
 pub(crate) use self::codebase::{Codebase, Dependent, Legacy, ProgramOutline, Tree};
 use self::linked::Linked;

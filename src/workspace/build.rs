@@ -15,7 +15,7 @@ use super::{LateReport, Readiness, Report, Snapshot};
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::Models;
 use crate::project::{Disk, Project, Request};
-use crate::query::{Basis, Codebase, Legacy};
+use crate::query::{Basis, Codebase, Foresee, Legacy};
 use crate::source::{FileId, Sources};
 
 pub(super) struct Builder {
@@ -110,15 +110,17 @@ impl Builder {
 
     /// Units that are finished when it is cancelled are kept for the next build.
     pub(super) fn build(&mut self, plan: Plan, monitor: &dyn Monitor) -> Result<Snapshot, Failure> {
-        self.build_sharing(plan, monitor, std::convert::identity)
+        self.build_sharing(plan, monitor, std::convert::identity, &drop)
     }
 
     /// `share` gets the snapshot as soon as the files are parsed, and the analysis then runs on what it returns.
+    /// `foresee` may then get a forecast of that analysis.
     pub(super) fn build_sharing<S: Borrow<Snapshot> + Send>(
         &mut self,
         plan: Plan,
         monitor: &dyn Monitor,
         share: impl FnOnce(Snapshot) -> S + Send,
+        foresee: Foresee,
     ) -> Result<S, Failure> {
         let snapshot = on_pool(|| {
             let Plan { mut project, time, .. } = plan;
@@ -151,14 +153,14 @@ impl Builder {
                 Readiness::OnDemand(basis) => {
                     self.units.forget_headers();
                     if !analysis.has_several_programs() {
-                        analysis.prepare(basis, &stopwatch)?;
+                        analysis.prepare(basis, &stopwatch, foresee)?;
                     }
                     return Ok(shared);
                 }
                 Readiness::Principal => Basis::Whole,
                 Readiness::Explorable => Basis::Likely,
             };
-            let prepare = || analysis.prepare(basis, &stopwatch);
+            let prepare = || analysis.prepare(basis, &stopwatch, foresee);
             let (prepared, assumptions) = rayon::join(prepare, || analysis.assumptions());
             prepared?;
 

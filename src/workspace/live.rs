@@ -10,7 +10,7 @@ use std::time::{Duration, Instant, SystemTime};
 use super::build::{Builder, Failure};
 use super::interest::Interest;
 use super::watch::{Signal, Watch};
-use super::{Readiness, Update, threads};
+use super::{Readiness, Snapshot, Update, threads};
 use crate::base::{Cancelled, Monitor, Phase, Unwatched};
 use crate::project::Request;
 use crate::syntax::STACK_SIZE;
@@ -148,11 +148,13 @@ impl Worker {
         }
         self.shared.tell(Update::Sources(plan.project.sources.clone()));
         self.cover(started);
-        let outcome = self.builder.build_sharing(plan, &*self.shared, |snapshot| {
+        let share = |snapshot: Snapshot| {
             let snapshot = Arc::new(snapshot);
             self.shared.tell(Update::Parsed(snapshot.clone()));
             snapshot
-        });
+        };
+        let foresee = |forecast| self.shared.tell(Update::Foreseen(Box::new(forecast)));
+        let outcome = self.builder.build_sharing(plan, &*self.shared, share, &foresee);
         // Only now is it known which files outside the tree are included.
         self.cover(started);
         match outcome {

@@ -23,7 +23,7 @@ pub(crate) use threads::without_panic;
 
 use crate::base::{Monitor, Phase};
 use crate::project::Request;
-use crate::query::{Basis, Codebase};
+use crate::query::{Basis, Codebase, Forecast};
 use crate::source::Sources;
 
 /// One build, from when its files are parsed.
@@ -57,6 +57,8 @@ pub(crate) enum Update {
     },
     /// It can list functions and look up names. A question would repeat the analysis that is running.
     Parsed(Arc<Snapshot>),
+    /// For the snapshot that was last parsed, if its pointers have to be followed again.
+    Foreseen(Box<Forecast>),
     /// The snapshot that was last parsed, now analysed.
     Ready(Arc<Snapshot>),
     /// This build failed; the next change is tried again.

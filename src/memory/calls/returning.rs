@@ -96,6 +96,11 @@ pub(crate) fn endings(instances: &IdVec<InstanceId, Instance>, calls: &CallGraph
     endings
 }
 
+/// As if all of its calls returned.
+pub(crate) fn endings_alone(function: &Function) -> Endings {
+    endings_of(function, |_| Endings::RETURNS)
+}
+
 /// `callees` is how any of them may end, if it has some.
 fn endings_of_call(call: &Call, callees: Option<Endings>) -> Endings {
     let found = callees.unwrap_or(Endings::RETURNS);

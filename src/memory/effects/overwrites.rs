@@ -83,7 +83,7 @@ pub(in crate::memory) fn sole_writers(
     let earlier = residue.sole_writers.as_ref().filter(|earlier| earlier.disturbed == disturbed);
     let of_instance = |index: usize| {
         let (id, instance) = (InstanceId::new(index), &instances[InstanceId::new(index)]);
-        if let Some(earlier) = earlier.filter(|_| !residue.edited.contains(&id)) {
+        if let Some(earlier) = earlier.filter(|earlier| index < earlier.pairs.len() && !residue.edited.contains(&id)) {
             return earlier.pairs[id].to_vec();
         }
         let search = PathSearch { id, body: &instance.body, types: instance.types(program), instances, calls, regions };

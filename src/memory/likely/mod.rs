@@ -45,10 +45,12 @@ mod trace;
 mod unknown;
 mod uses;
 
+use std::sync::Arc;
+
 use super::effects::recovery::Recovery;
 use super::effects::{Budget, Finder, overwrites};
 use super::prepass::{MembersBy, Prepass};
-use super::{Aliasing, CallGraph, Endings, Instance, InstanceId, Memory, Residue, Wiring};
+use super::{Aliasing, CallGraph, Endings, Instance, InstanceId, Memory, Residue, Timing, Wiring};
 use crate::base::{Cancelled, IdVec, Monitor};
 use crate::ir::Program;
 
@@ -57,6 +59,13 @@ pub(crate) struct Tracing {
     instances: IdVec<InstanceId, Instance>,
     traced: trace::Traced,
     calls: CallGraph,
+}
+
+/// What a likely memory takes over from the whole one about each instance.
+pub(crate) struct Traits {
+    pub(super) timings: IdVec<InstanceId, Timing>,
+    pub(super) endings: IdVec<InstanceId, Endings>,
+    pub(super) is_allocator: Arc<IdVec<InstanceId, bool>>,
 }
 
 impl Tracing {
@@ -77,24 +86,31 @@ impl Memory {
         Aliasing { instances, calls: calls.into(), regions, residue: Residue::default(), ..self.aliasing() }
     }
 
-    /// `self` is the whole memory.
+    pub(crate) fn traits(&self) -> Traits {
+        let returning = |&endings: &Endings| if endings.returns { Endings::RETURNS } else { endings };
+        Traits {
+            timings: self.effects.timings.clone(),
+            endings: self.endings.iter().map(returning).collect(),
+            is_allocator: self.is_allocator.clone(),
+        }
+    }
+
     pub(crate) fn likely(
-        &self,
         program: &Program,
         prepass: &Prepass,
         Aliasing { method, instances, calls, regions, is_cloning_capped, footing, residue }: Aliasing,
+        Traits { timings, endings, is_allocator }: Traits,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         monitor.check()?;
         let recovery = Recovery::new(program, prepass, &instances, MembersBy::TypeOrName, &residue);
-        let (budget, timings) = (Budget::For(method.granularity()), self.effects.timings.clone());
+        let budget = Budget::For(method.granularity());
         let effects =
             Finder::new(&instances, &calls, &regions, &recovery).find(program, timings, budget, &residue, monitor)?;
-        let returning = |&endings: &Endings| if endings.returns { Endings::RETURNS } else { endings };
         Ok(Self {
             method,
-            is_allocator: self.is_allocator.clone(),
-            endings: self.endings.iter().map(returning).collect(),
+            is_allocator,
+            endings,
             sole_writers: overwrites::sole_writers(program, &instances, &calls, &regions, &effects, &residue).into(),
             has_sudden_jumps: false,
             is_cloning_capped,

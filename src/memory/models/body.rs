@@ -25,6 +25,15 @@ pub(in crate::memory) fn opaque_body(name: &str, is_outside_caller: bool, may_ju
     code.finish()
 }
 
+/// Computes its result from its arguments, and touches no memory.
+pub(in crate::memory) fn pure_body(arguments: usize) -> Function {
+    let mut code = FunctionBuilder::new("");
+    let parameters = Vec::from_iter((0..arguments).map(|_| code.parameter(TypeId::UNKNOWN)));
+    let value = code.compute(Carry::Nothing, TypeId::UNKNOWN, parameters);
+    code.node(Op::Return, TypeId::UNKNOWN, [Input::value(value)]);
+    code.finish()
+}
+
 /// Calls escaped functions with escaped arguments, any number of times.
 pub(in crate::memory) fn callbacks_body() -> Function {
     let mut code = FunctionBuilder::new("code without a body");

@@ -12,10 +12,9 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) use self::body::{callbacks_body, device_body, opaque_body, outside_caller_body, start_body};
+pub(super) use self::body::{callbacks_body, device_body, opaque_body, outside_caller_body, pure_body, start_body};
 use self::effect::{Effect, EffectLine};
 use self::term::{Root, Term};
-pub(super) use self::writer::Site;
 use crate::ir::Unit;
 
 /// Each table, with the headers that a program must include for it to hold. Those are named where other libraries use

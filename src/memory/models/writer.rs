@@ -12,13 +12,14 @@ use super::Model;
 use super::effect::{Callback, Effect};
 use super::term::{Amount, ArgumentFilter, Root, Term};
 use crate::ir::*;
+use crate::memory::{CallSite, Instance, Origin};
 
 /// The call that a library function's body is made for.
-pub(in crate::memory) struct Site<'a> {
-    pub(in crate::memory) program: &'a Program,
-    pub(in crate::memory) types: &'a Types,
-    pub(in crate::memory) caller: &'a Function,
-    pub(in crate::memory) call: &'a Call,
+struct Site<'a> {
+    program: &'a Program,
+    types: &'a Types,
+    caller: &'a Function,
+    call: &'a Call,
 }
 
 /// How many arguments a library function is given by a caller that may pass any number.
@@ -42,7 +43,28 @@ struct Storage {
 }
 
 impl Model {
-    pub(in crate::memory) fn body(&self, name: &str, site: &Site) -> Function {
+    /// `caller` is the instance that `site` lies in.
+    pub(in crate::memory) fn instance_for(
+        &self,
+        name: &str,
+        site: CallSite,
+        caller: &Instance,
+        program: &Program,
+    ) -> Instance {
+        let (types, call) = (caller.types(program), &caller.body.calls[site.call]);
+        Instance {
+            body: self.body(name, &Site { program, types, caller: &caller.body, call }).into(),
+            unit: caller.unit,
+            origin: Origin::Library {
+                site,
+                returns_twice: self.returns_twice(),
+                shares: self.shares(),
+                frees: self.frees(),
+            },
+        }
+    }
+
+    fn body(&self, name: &str, site: &Site) -> Function {
         let mut code = FunctionBuilder::new(name);
         let types: Vec<TypeId> = match site.call.manner {
             Manner::Plain => site.call.arguments.iter().map(|argument| site.caller.nodes[argument.node].ty).collect(),

@@ -139,6 +139,23 @@ impl Landmarks {
         self.sighted[function][sighting.index()]
     }
 
+    /// The one that an access names in `program`, which may be another version with the same outline.
+    pub(in crate::memory) fn named_at(
+        &self,
+        program: &Program,
+        function: FunctionId,
+        node: NodeId,
+    ) -> Option<LandmarkId> {
+        let LinkedFunction { unit, ref body, .. } = program.functions[function];
+        let Sighting { variable, shape, .. } = Sighting::at(body, &program.units[unit].types, node, false, |_| true)?;
+        let wanted = (variable.map(|symbol| program.entity(unit, symbol)), shape);
+        self.all
+            .as_slice()
+            .binary_search_by_key(&wanted, |it| (it.key.variable, it.key.shape))
+            .ok()
+            .map(LandmarkId::new)
+    }
+
     /// The programs are linked alike. Each landmark takes its types from one unit, so that must be the same too.
     pub(super) fn are_same(&self, other: &Self, program: &Program) -> bool {
         let mark = |landmark: &Landmark| (landmark.key, program.functions[landmark.function].unit);

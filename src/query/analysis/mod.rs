@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod amendment_tests;
+mod forecast;
 #[cfg(test)]
 mod redone;
 mod routing;
@@ -10,6 +11,7 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use self::forecast::Forecast;
 #[cfg(test)]
 pub(crate) use self::redone::Redone;
 use self::routing::Inquiry;
@@ -25,7 +27,7 @@ use crate::base::{Cancelled, Monitor};
 use crate::ir::FunctionId;
 use crate::memory::{Amendment, Models, Prepass, Prepassed};
 use crate::query::engine::world::{Workshop, World};
-use crate::query::engine::worlds::{Code, Salvage, Worlds};
+use crate::query::engine::worlds::{Aliasings, Code, Salvage, Worlds};
 use crate::query::present::presenter::Presenter;
 use crate::query::present::snippets::Snippets;
 use crate::query::select::criterion::{Selection, select};
@@ -41,9 +43,9 @@ pub(super) type Rebuild =
 
 /// Immutable, and shared by threads. A graph that a question lacks is made then, under that question's monitor.
 pub(super) struct Analysis {
-    pub(super) linked: Linked,
+    pub(super) linked: Arc<Linked>,
     pub(super) bundle: Bundle,
-    snippets: Snippets,
+    snippets: Arc<Snippets>,
     shown_trunks: ShownTrunks,
     previewed: Previewed,
     worlds: Worlds,
@@ -54,10 +56,16 @@ pub(super) struct Analysis {
 
 /// What an analysis is left by earlier versions of the tree.
 #[derive(Default)]
-pub(super) struct Heritage {
+pub(super) struct Heritage<'a> {
     pub(super) ancestor: Option<Ancestor>,
+    /// One of a program with the same outline.
+    pub(super) forerunner: Option<Arc<Analysis>>,
     pub(super) salvage: Arc<Salvage>,
+    /// Gets what can be guessed from that, if pointers have to be followed again.
+    pub(super) foresee: Option<Foresee<'a>>,
 }
+
+pub(crate) type Foresee<'a> = &'a (dyn Fn(Forecast) + Sync);
 
 /// An analysis of code that differs at most in statements.
 pub(super) struct Ancestor {
@@ -68,11 +76,11 @@ pub(super) struct Ancestor {
 
 impl Ancestor {
     /// `None` if the edit bears on pointers.
-    fn amended_to<'a>(&'a self, new: Prepassed<'a>) -> Option<(&'a Worlds, Amendment<'a>)> {
+    fn amended_to(&self, new: Prepassed) -> Option<(&Worlds, Aliasings)> {
         let Analysis { linked, worlds, .. } = &*self.analysis;
         let edit =
             Amendment::between(Prepassed { program: &linked.program, prepass: worlds.prepass() }, new, &self.edited)?;
-        Some((worlds, edit))
+        Some((worlds, worlds.aliasings_after(&edit)?))
     }
 }
 
@@ -83,14 +91,15 @@ impl Analysis {
         bundle: Bundle,
         models: &Models,
         rebuild: Rebuild,
-        Heritage { ancestor, salvage }: Heritage,
+        Heritage { ancestor, forerunner, salvage, foresee }: Heritage,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let Linked { program, units, .. } = &linked;
-        let numbered = || match &ancestor {
-            Some(Ancestor { analysis: earlier, .. }) => earlier.snippets.after_edit(&earlier.linked, &linked),
-            None => Snippets::new(&linked),
+        let linked = Arc::new(linked);
+        let Linked { program, units, .. } = &*linked;
+        let numbered = || match ancestor.as_ref().map(|it| &it.analysis).or(forerunner.as_ref()) {
+            Some(earlier) => Arc::new(earlier.snippets.after_edit(&earlier.linked, &linked)),
+            None => Snippets::new(&linked).into(),
         };
         let (worlds, snippets) = match &ancestor {
             Some(Ancestor { analysis: earlier, edited }) if edited.is_empty() => {
@@ -101,11 +110,20 @@ impl Analysis {
                 // The prepass can use all cores, and the solver after it leaves one for the snippets.
                 let prepass: &Arc<Prepass> = &Prepass::of(program, models, &salvage.prepasses).into();
                 let workshop = Workshop { program, models, prepass, drafts: &salvage.drafts };
-                let worlds = || {
-                    let amended = ancestor.as_ref().and_then(|it| it.amended_to(Prepassed { program, prepass }));
-                    Worlds::build(workshop, prepass.clone(), amended, expected, monitor)
-                };
-                rayon::join(worlds, numbered)
+                let amended = ancestor.as_ref().and_then(|it| it.amended_to(Prepassed { program, prepass }));
+                let foreseen = foresee.zip(forerunner.clone()).filter(|_| amended.is_none());
+                rayon::join(
+                    || Worlds::build(workshop, prepass.clone(), amended, expected, monitor),
+                    || {
+                        let snippets = numbered();
+                        if let Some((foresee, forerunner)) = foreseen {
+                            let (bundle, linked, snippets) = (bundle.clone(), linked.clone(), snippets.clone());
+                            let (models, prepass, salvage) = (models.clone(), prepass.clone(), salvage.clone());
+                            foresee(Forecast { bundle, linked, snippets, models, prepass, salvage, forerunner });
+                        }
+                        snippets
+                    },
+                )
             }
         };
         let (shown_trunks, previewed) = Default::default();

@@ -8,16 +8,35 @@ use fixedbitset::FixedBitSet;
 use super::likely::{NearSearch, Twins};
 use super::slice::{NOT_RUN, aids_for};
 use crate::base::locked;
-use crate::query::Options;
 use crate::query::engine::found::Found;
 use crate::query::engine::walk::{Flood, Trunk};
 use crate::query::engine::world::World;
 use crate::query::present::presenter::Presenter;
+use crate::query::select::criterion::Selection;
 use crate::query::select::seeds::seeds_of;
+use crate::query::{Answer, Options};
+use crate::sdg::Direction;
 
 /// The snippets of each trunk, in one version of the text.
 #[derive(Default)]
 pub(crate) struct ShownTrunks(Mutex<Vec<(Weak<Trunk>, Arc<FixedBitSet>)>>);
+
+/// One question, for any world.
+#[derive(Clone, Copy)]
+struct Flooder<'a> {
+    selections: &'a [Selection],
+    direction: Direction,
+    presenter: Presenter<'a>,
+    known: &'a ShownTrunks,
+    options: &'a Options,
+}
+
+/// What it shows of one.
+struct Flooded<'w> {
+    snippets: FixedBitSet,
+    near: Found<'w>,
+    horizon: u32,
+}
 
 /// The likely answer is within the whole one already.
 pub(crate) fn twins(
@@ -28,29 +47,43 @@ pub(crate) fn twins(
     options: &Options,
 ) -> Twins {
     let NearSearch { world: likely, selections, direction, .. } = search;
-    let aids = aids_for(direction, options);
-    let flood = |world| {
-        let snippets_of = |vertices: &FixedBitSet| presenter.shown(&Found::of_set(world, vertices), aids).set();
-        let flood = Flood::from(world, direction, &seeds_of(world, selections, direction, &world.precise));
-        let mut own = flood.reached.clone();
-        flood.trunks.iter().for_each(|trunk| own.difference_with(&trunk.reached));
-        let mut all = snippets_of(&own);
-        flood.trunks.iter().for_each(|trunk| all.union_with(&known.of(trunk, || snippets_of(&trunk.reached))));
-        // Of the whole answer behind a likely one, only the lines are wanted.
-        let near = if world.basis <= options.basis { Found::near(world, &flood) } else { Found::new(world) };
-        (all, (near, flood.horizon))
-    };
-    let answer = |all: &FixedBitSet, (near, horizon): (Found, u32)| {
-        let marks = presenter.shown(&near, aids).marks_of(all, horizon);
-        presenter.answer(&near, marks, selections, NOT_RUN)
-    };
+    let flooder = Flooder { selections, direction, presenter, known, options };
     let answers = || {
-        let ((mut in_likely, of_likely), (in_whole, of_whole)) = rayon::join(|| flood(likely), || flood(whole));
-        in_likely.intersect_with(&in_whole);
-        rayon::join(|| answer(&in_likely, of_likely), || answer(&in_whole, of_whole))
+        let (mut likely, whole) = rayon::join(|| flooder.flood(likely), || flooder.flood(whole));
+        likely.snippets.intersect_with(&whole.snippets);
+        rayon::join(|| flooder.answer(&likely), || flooder.answer(&whole))
     };
     let (near, (likely, whole)) = rayon::join(|| search.run(presenter), answers);
     Twins { whole, likely, near }
+}
+
+/// Where there is no whole world, the likely answer stands in for that too.
+pub(crate) fn likely_alone(search: NearSearch, presenter: Presenter, options: &Options) -> Twins {
+    let NearSearch { world, selections, direction, .. } = search;
+    let flooder = Flooder { selections, direction, presenter, known: &ShownTrunks::default(), options };
+    let (likely, near) = rayon::join(|| flooder.answer(&flooder.flood(world)), || search.run(presenter));
+    Twins { whole: likely.clone(), likely, near }
+}
+
+impl Flooder<'_> {
+    fn flood(self, world: &World) -> Flooded<'_> {
+        let Self { selections, direction, presenter, known, options } = self;
+        let flood = Flood::from(world, direction, &seeds_of(world, selections, direction, &world.precise));
+        let mut own = flood.reached.clone();
+        flood.trunks.iter().for_each(|trunk| own.difference_with(&trunk.reached));
+        let snippets_of =
+            |vertices| presenter.shown(&Found::of_set(world, vertices), aids_for(direction, options)).set();
+        let mut snippets = snippets_of(&own);
+        flood.trunks.iter().for_each(|trunk| snippets.union_with(&known.of(trunk, || snippets_of(&trunk.reached))));
+        // Of the whole answer behind a likely one, only the lines are wanted.
+        let near = if world.basis <= options.basis { Found::near(world, &flood) } else { Found::new(world) };
+        Flooded { snippets, near, horizon: flood.horizon }
+    }
+
+    fn answer(self, Flooded { snippets, near, horizon }: &Flooded) -> Answer {
+        let marks = self.presenter.shown(near, aids_for(self.direction, self.options)).marks_of(snippets, *horizon);
+        self.presenter.answer(near, marks, self.selections, NOT_RUN)
+    }
 }
 
 impl ShownTrunks {

@@ -31,6 +31,8 @@ pub(super) struct AnalysisCache {
     kept: Mutex<Vec<Arc<Analysis>>>,
     /// Of earlier versions, and not yet asked for in this one.
     inherited: Mutex<Vec<Arc<Analysis>>>,
+    /// Of earlier versions with other declarations. They serve only until this one has analysed anything.
+    outdated: Mutex<Vec<Arc<Analysis>>>,
     /// Of the latest version that analysed anything.
     salvage: Arc<Salvage>,
     room: usize,
@@ -42,11 +44,13 @@ impl AnalysisCache {
         let is_unchanged =
             |unit: &Arc<Unit>| by_file.get(&unit.file).is_some_and(|today| today.has_same_declarations(unit));
         let salvage = earlier.map(Self::salvage).unwrap_or_default();
-        let earlier = earlier.iter().flat_map(|cache| [&cache.inherited, &cache.kept].map(|it| locked(it).clone()));
-        let inherited = earlier.flatten().filter(|analysis| analysis.linked.units.iter().all(is_unchanged));
-        let mut inherited: Vec<_> = inherited.collect();
+        let lists = earlier.into_iter().flat_map(|cache| [&cache.outdated, &cache.inherited, &cache.kept]);
+        let (mut inherited, outdated): (Vec<_>, Vec<_>) = lists
+            .flat_map(|it| locked(it).clone())
+            .partition(|analysis| analysis.linked.units.iter().all(is_unchanged));
         inherited.drain(..inherited.len().saturating_sub(MOST_INHERITED));
-        Self { kept: Mutex::default(), inherited: inherited.into(), salvage, room: room_for(units) }
+        let (inherited, outdated) = (inherited.into(), outdated.into());
+        Self { kept: Mutex::default(), inherited, outdated, salvage, room: room_for(units) }
     }
 
     pub(super) fn find(&self, bundle: &Bundle) -> Option<Arc<Analysis>> {
@@ -56,19 +60,24 @@ impl AnalysisCache {
         kept.last().cloned()
     }
 
-    pub(super) fn heritage(&self, program: &Program, models: &Models) -> Heritage {
+    pub(super) fn heritage(&self, program: &Program, models: &Models) -> Heritage<'static> {
         let reads_constants = |name: &str| models.find(name).is_some_and(|model| model.reads_constants());
         let ancestor = |analysis: &Arc<Analysis>| {
             let edited = program.edited_since(&analysis.linked.program, reads_constants)?;
             Some(Ancestor { analysis: analysis.clone(), edited })
         };
         let ancestor = locked(&self.inherited).iter().rev().filter_map(ancestor).min_by_key(|it| it.edited.len());
-        Heritage { ancestor, salvage: self.salvage.clone() }
+        let forerunner = |all| {
+            locked::<Vec<Arc<Analysis>>>(all).iter().rfind(|it| program.has_outline_of(&it.linked.program)).cloned()
+        };
+        let forerunner = [&self.inherited, &self.outdated].into_iter().find_map(forerunner);
+        Heritage { ancestor, forerunner, salvage: self.salvage.clone(), foresee: None }
     }
 
     /// It takes the place of earlier ones of its files. Those stay until then, in case a newer save cancels the work.
     pub(super) fn keep(&self, analysis: Arc<Analysis>) {
         locked(&self.inherited).retain(|earlier| !earlier.linked.has_same_files(&analysis.linked));
+        locked(&self.outdated).clear();
         let mut kept = locked(&self.kept);
         kept.retain(|other| other.bundle != analysis.bundle);
         kept.push(analysis);

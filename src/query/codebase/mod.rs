@@ -22,7 +22,7 @@ use self::cache::AnalysisCache;
 pub(crate) use self::notes::ProgramOutline;
 pub(super) use self::route::Bundle;
 use self::route::{Router, Strays};
-use super::analysis::{Analysis, Rebuild};
+use super::analysis::{Analysis, Forecast, Foresee, Heritage, Rebuild};
 use super::{Basis, Linked, QueryError};
 use crate::base::{Cancelled, Id, IdVec, Monitor, Phase, uncancelled};
 use crate::ir::{self, ExecutableId, Executables, Rivals, UnitId};
@@ -99,8 +99,27 @@ impl Codebase {
     }
 
     /// Analyses the principal program now. Reports the phases from linking on, and runs on the current rayon pool.
-    pub(crate) fn prepare(&self, basis: Basis, monitor: &dyn Monitor) -> Result<(), Cancelled> {
-        self.analysis(&self.router().principal(), basis, monitor)?.prepare(basis, monitor)
+    pub(crate) fn prepare(&self, basis: Basis, monitor: &dyn Monitor, foresee: Foresee) -> Result<(), Cancelled> {
+        self.analysis_foreseen(&self.router().principal(), basis, monitor, Some(foresee))?.prepare(basis, monitor)
+    }
+
+    /// What `forecast`, which came of preparing this codebase, makes of a question. `None` unless it is a likely slice or
+    /// ripple without limits, in code that the principal program ran before.
+    pub(crate) fn guess(
+        &self,
+        forecast: &Forecast,
+        question: &Question,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Option<Answer> {
+        let router = self.router();
+        let is_in_bundle = |criterion: &Criterion| {
+            let home = router.home_of(criterion, router.chosen_by(options));
+            home.is_ok_and(|home| router.bundles_of(&home).first() == Some(&forecast.bundle))
+        };
+        let is_apt = question.has_preview(options) && question.is_flooded(options);
+        (is_apt && question.criteria().into_iter().all(is_in_bundle))
+            .then(|| forecast.answer(question, options, monitor))?
     }
 
     /// The way to ask so that `monitor` sees, and can cancel, whatever has to be analysed first.
@@ -204,6 +223,16 @@ impl Codebase {
 
     /// `expected` is what the question at hand will need. An analysis that is cancelled is begun anew by the next call.
     fn analysis(&self, bundle: &Bundle, expected: Basis, monitor: &dyn Monitor) -> Result<Arc<Analysis>, Cancelled> {
+        self.analysis_foreseen(bundle, expected, monitor, None)
+    }
+
+    fn analysis_foreseen(
+        &self,
+        bundle: &Bundle,
+        expected: Basis,
+        monitor: &dyn Monitor,
+        foresee: Option<Foresee>,
+    ) -> Result<Arc<Analysis>, Cancelled> {
         if let Some(known) = self.cache.find(bundle) {
             return Ok(known);
         }
@@ -211,7 +240,7 @@ impl Codebase {
         monitor.report(Phase::Link, 0, 0);
         let rebuild = self.rebuilder(bundle);
         let linked = self.linked(bundle);
-        let heritage = self.cache.heritage(&linked.program, &self.models);
+        let heritage = Heritage { foresee, ..self.cache.heritage(&linked.program, &self.models) };
         let analysis =
             Arc::new(Analysis::build(linked, bundle.clone(), &self.models, rebuild, heritage, expected, monitor)?);
         self.cache.keep(analysis.clone());

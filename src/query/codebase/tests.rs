@@ -54,7 +54,7 @@ impl Monitor for Countdown {
 
 fn prepared() -> Codebase {
     let codebase = open(SOURCE);
-    codebase.prepare(Basis::Whole, &Unwatched).unwrap();
+    codebase.prepare(Basis::Whole, &Unwatched, &drop).unwrap();
     codebase
 }
 

@@ -13,7 +13,9 @@ use super::walk::Trunks;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
 use crate::ir::{Function, FunctionId, NodeId, Program};
-use crate::memory::{Aliasing, CallSite, InstanceId, Memory, Models, Origin, Prepass, Roots, Tracing, Wiring};
+use crate::memory::{
+    Aliasing, CallSite, InstanceId, Memory, Models, Origin, Prepass, Prepassed, Roots, Tracing, Wiring,
+};
 use crate::query::{Basis, Coverage, Jumps, Options};
 use crate::sdg::{Direction, Drafts, EdgeKinds, Graph, Lens, Precedent, Vertex, VertexId, VertexRole};
 use crate::source::{Sources, Span};
@@ -123,8 +125,20 @@ impl World {
             let tracing = tracing.unwrap_or_else(|| Tracing::of(program, prepass, whole.wiring()));
             whole.likely_aliasing(program, prepass, tracing)
         });
-        let memory = whole.likely(program, prepass, aliasing, monitor)?;
+        let memory = Memory::likely(program, prepass, aliasing, whole.traits(), monitor)?;
         Self::of(memory, (code, Basis::Likely), workshop, start.earlier, monitor)
+    }
+
+    /// A guess at the likely world of the live code. `self` is that of `earlier`, which has the same outline.
+    pub(crate) fn forecast(
+        &self,
+        earlier: Prepassed,
+        workshop: Workshop,
+        monitor: &dyn Monitor,
+    ) -> Result<Self, Cancelled> {
+        let Workshop { program, models, prepass, .. } = workshop;
+        let memory = self.memory.forecast(earlier, Prepassed { program, prepass }, models, monitor)?;
+        Self::of(memory, (Code::Live, Basis::Likely), workshop, None, monitor)
     }
 
     fn of(

@@ -35,7 +35,7 @@ pub(crate) struct Worlds {
 }
 
 /// What an earlier version has found of pointers and still holds, by the [`number`] of each world.
-type Aliasings = [Option<Aliasing>; 4];
+pub(crate) type Aliasings = [Option<Aliasing>; 4];
 
 /// The work on single functions that some graphs leave to those of other code.
 #[derive(Clone, Default)]
@@ -45,17 +45,17 @@ pub(crate) struct Salvage {
 }
 
 impl Worlds {
-    /// Makes the likely graph at once if `expected` is that. `prepass` is the workshop's, and `amended` leads from an
-    /// earlier version to this one.
+    /// Makes the likely graph at once if `expected` is that. `prepass` is the workshop's, and `amended` is an
+    /// earlier version with what still holds of it.
     pub(crate) fn build(
         workshop: Workshop,
         prepass: Arc<Prepass>,
-        amended: Option<(&Self, Amendment)>,
+        amended: Option<(&Self, Aliasings)>,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let (models, roots) = (workshop.models.clone(), &live_roots(workshop.program));
-        let (earlier, known) = amended.and_then(|(old, edit)| Some((old, old.aliasings_after(&edit)?))).unzip();
+        let (earlier, known) = amended.unzip();
         let known = known.unwrap_or_default();
         let [of_whole, of_likely] = [Basis::Whole, Basis::Likely].map(|basis| HeadStart {
             earlier: earlier.and_then(|it| it.made()[number(Code::Live, basis)]),
@@ -73,7 +73,7 @@ impl Worlds {
     }
 
     /// `None` unless that of the first world holds, by whose method the others follow pointers.
-    fn aliasings_after(&self, edit: &Amendment) -> Option<Aliasings> {
+    pub(crate) fn aliasings_after(&self, edit: &Amendment) -> Option<Aliasings> {
         let after: Aliasings = std::array::from_fn(|index| match self.made()[index] {
             Some(world) => edit.applied_to(&world.memory.aliasing()),
             None => edit.applied_to(self.known[index].as_ref()?),
@@ -105,6 +105,11 @@ impl Worlds {
     pub(crate) fn add_to(&self, salvage: &mut Salvage) {
         salvage.prepasses.push(self.prepass.clone());
         salvage.drafts.extend(self.drafts());
+    }
+
+    /// If it has been made.
+    pub(crate) fn likely_live(&self) -> Option<&World> {
+        self.likely_live.get()
     }
 
     pub(crate) fn models(&self) -> &Models {

@@ -11,7 +11,7 @@ use crate::query::Basis;
 use crate::source::FileId;
 use crate::tui::action::UserAction;
 use crate::tui::model::{
-    AnswerSizes, Build, Builds, Button, Edition, NoteList, ScreenLayout, SlowTask, View, Views, subject,
+    AnswerSizes, Build, Builds, Button, Edition, Maturity, NoteList, ScreenLayout, SlowTask, View, Views, subject,
 };
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
@@ -113,9 +113,11 @@ impl StatusPainter<'_> {
             view.limits.iter().map(String::as_str).chain(modes).map(|limit| format!(" · {limit}")).collect();
         let criterion = subject(&view.query.question).first();
         let place = criterion.map_or_else(String::new, |at| format!(" {}", self.edition.short_place(at.file, at.line)));
-        let Some(AnswerSizes { likely, whole }) = view.sizes else {
+        let Some(AnswerSizes { likely, whole }) = view.sizes() else {
+            let is_guessed = matches!(view.maturity, Maturity::Forecast);
+            let what = if is_guessed { "likely lines, estimated" } else { "nearest likely lines" };
             canvas.write(&mut pen, &place, Role::Muted);
-            canvas.write(&mut pen, &format!(" · nearest likely lines{limits}"), Role::Warning);
+            canvas.write(&mut pen, &format!(" · {what}{limits}"), Role::Warning);
             return;
         };
         let sizes = |whole: String| sizes_of(view, likely, &whole);
@@ -160,7 +162,7 @@ impl StatusPainter<'_> {
 
 /// That of what the status line must say of a view: what it is, and both its sizes.
 fn least_width(view: &View) -> usize {
-    let sizes = view.sizes.map(|AnswerSizes { likely, whole }| sizes_of(view, likely, &grouped(whole)));
+    let sizes = view.sizes().map(|AnswerSizes { likely, whole }| sizes_of(view, likely, &grouped(whole)));
     width_of(&format!(" {}  {}{}", view.kind, view.title, sizes.unwrap_or_default()))
 }
 

@@ -16,6 +16,8 @@ use crate::source::{FileId, Position, SourceFile, Sources, Span};
 use crate::tui::text::{Needle, Openings, byte_of, first_column, word_at, words, written_at};
 use crate::workspace::Snapshot;
 
+const LINES_OF_A_LARGE_TREE: u32 = 40_000;
+
 #[derive(Clone, Default)]
 pub(crate) struct Edition {
     pub(crate) sources: Sources,
@@ -110,6 +112,11 @@ impl Edition {
     /// What questions are put to, once the build has ended.
     pub(crate) fn analysed(&self) -> Option<&Arc<Snapshot>> {
         self.snapshot.as_ref().filter(|_| self.is_analysed)
+    }
+
+    /// Otherwise a complete view comes so soon that an earlier one would only flicker.
+    pub(crate) fn is_large(&self) -> bool {
+        self.files.iter().map(|file| file.source.line_count()).sum::<u32>() >= LINES_OF_A_LARGE_TREE
     }
 
     /// What typed names and paths are looked up in.

@@ -24,7 +24,7 @@ mod popup;
 mod views;
 mod windows;
 
-pub(crate) use builds::{Build, Builds, Delivery};
+pub(crate) use builds::{Build, Builds, Delivery, Outlook};
 pub(crate) use edition::{Edition, OutlinedFile, OutlinedFunction, TextPlace};
 pub(crate) use fates::Fates;
 pub(crate) use help::{HelpRow, help_columns};
@@ -34,8 +34,8 @@ pub(crate) use lists::{Filling, ListCursor, ListId, Listed, Lists, NodeState, No
 pub(crate) use panes::{CursorAim, DiceSide, Here, Listing, Page, Pane, Panes, Reveal, Stacking};
 pub(crate) use popup::{Completion, MENU, Menu, Picked, Picker, Popup, Popups, Prompt, PromptKind, TextInput};
 pub(crate) use views::{
-    AnswerSizes, CarriedViews, FileMarks, Membership, Overlay, Recording, ResultRow, View, ViewFate, ViewToken, Views,
-    subject,
+    AnswerSizes, CarriedViews, FileMarks, Maturity, Membership, Overlay, Recording, ResultRow, View, ViewFate,
+    ViewToken, Views, subject,
 };
 pub(crate) use windows::Windows;
 

@@ -91,13 +91,13 @@ fn introduce(view: &View, keymap: &Keymap) -> Sequel {
 fn offer_results(view: &View, views: &Views) -> Sequel {
     // After a save, a preview stands in for the latest complete view.
     let was_complete = views.history().first().is_some_and(|past| past.query.question == view.query.question);
-    let is_known = views.shown_for(&view.query.question).is_some_and(|shown| !shown.is_preview() || was_complete);
+    let is_known = views.shown_for(&view.query.question).is_some_and(|shown| shown.is_complete() || was_complete);
     if view.is_long() && !is_known { Sequel::OfferResults } else { Sequel::Done }
 }
 
 fn why_empty(view: &View, keymap: &Keymap) -> String {
     let reason = view.notes.first().map_or("This view is empty", String::as_str);
-    if let Some(sizes) = view.sizes.filter(|sizes| sizes.whole > 0) {
+    if let Some(sizes) = view.sizes().filter(|sizes| sizes.whole > 0) {
         let (key, whole) = (keymap.key_for(UserAction::Basis), counted(sizes.whole, "line"));
         format!("No line is likely; {key} shows the {whole} of the whole answer")
     } else if view.is_dice() && !view.query.options.data_only {

@@ -1,14 +1,15 @@
 //! News from the workspace. A build delivers its files when they are parsed, and again when they are analysed.
 //!
 //! Marks are never drawn over text that they were not made for, and an outline is always that of the text on screen. So
-//! a view keeps its old text until the analysis replaces both at once, unless the function picker asks for the new one.
+//! a view keeps its old text until the analysis replaces both at once, unless the function picker asks for the new one,
+//! or the analysis takes long and the view can be guessed meanwhile.
 
 use std::sync::Arc;
 
 use super::search::SearchPurpose;
 use super::{Sequel, SideEffect};
 use crate::tui::model::{
-    Builds, CarriedViews, Delivery, Edition, Fates, Lists, Panes, Popups, SlowTask, ViewFate, Views,
+    Builds, CarriedViews, Delivery, Edition, Fates, Lists, Outlook, Panes, Popups, SlowTask, ViewFate, Views,
 };
 use crate::workspace::Update;
 
@@ -30,9 +31,10 @@ pub(crate) struct Heirs<'a> {
 
 pub(crate) fn hear(builds: &mut Builds, edition: &Edition, task: Option<SlowTask>, update: Update) -> Sequel {
     match update {
-        Update::Sources(sources) => builds.begin(sources),
+        Update::Sources(sources) => return builds.begin(sources).map_or(Sequel::Done, Sequel::discard),
         Update::Progress { phase, done, total } => builds.advance(phase, done, total),
         Update::Parsed(snapshot) => return Sequel::discard(builds.parse(snapshot)),
+        Update::Foreseen(forecast) => builds.foresee(forecast),
         Update::Ready(snapshot) => return Sequel::discard(builds.finish(snapshot)),
         Update::Failed(error) if edition.files.is_empty() && task.is_none() => {
             return Sequel::Outside(SideEffect::Quit(Err(error)));
@@ -50,7 +52,7 @@ pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, o
         // A name that is typed meanwhile is meant for the new list.
         None if popups.is_picking_function() => (builds.take_parsed()?, SlowTask::Errand),
         None if views.shown().is_none() => (builds.take_parsed()?, SlowTask::Adopting),
-        None => return None,
+        None => return Some(foresee(builds.take_outlook().filter(|_| old.is_large())?, views, old)),
     };
     let packed = if matches!(delivery, Delivery::Analysed(_)) { views.pack_with_due() } else { views.pack() };
     let old = old.clone();
@@ -60,6 +62,18 @@ pub(crate) fn prepare(builds: &mut Builds, views: &mut Views, popups: &Popups, o
         let Ok(views) = packed.carry(&edition, &fates) else { return Sequel::Postpone };
         Sequel::Adopt(NextEdition { edition, fates, views }.into())
     }))
+}
+
+/// The new text is shown only if the view can be guessed for it.
+fn foresee(outlook: Outlook, views: &Views, old: &Arc<Edition>) -> Sequel {
+    let (packed, old) = (views.pack(), old.clone());
+    Sequel::start(SlowTask::Adopting, move || {
+        let edition = Arc::new(Edition::new(Delivery::Parsed(outlook.snapshot.clone()), &old));
+        let fates = Fates::between(&old.sources, &edition.sources);
+        let guessed = packed.guess(&edition, &fates, &outlook);
+        let next = guessed.map_or(Sequel::Done, |views| Sequel::Adopt(NextEdition { edition, fates, views }.into()));
+        next.then(Sequel::discard(outlook))
+    })
 }
 
 pub(crate) fn adopt(heirs: Heirs, next: NextEdition) -> Sequel {

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{CommonLimits, Recording, Stranded, View, Views};
+use super::{CommonLimits, Maturity, Recording, Stranded, View, Views};
 use crate::base::Cancelled;
 use crate::command::{Ask, Query};
 use crate::query::{Cancellable, Codebase, QueryError, Question};
 use crate::source::Sources;
-use crate::tui::model::{Edition, Fates};
+use crate::tui::model::{Edition, Fates, Outlook};
 
 /// A copy of what takes long to carry over.
 pub(crate) struct PackedViews {
@@ -16,6 +16,8 @@ pub(crate) struct PackedViews {
     impact: Option<Ask>,
     limits: CommonLimits,
     is_new_question: bool,
+    /// The view on screen is a forecast, which tells more than a preview would.
+    is_guessed: bool,
 }
 
 pub(crate) struct CarriedViews {
@@ -44,6 +46,7 @@ impl Views {
             impact: self.impact.clone(),
             limits: self.limits.clone(),
             is_new_question: false,
+            is_guessed: self.shown().is_some_and(|view| matches!(view.maturity, Maturity::Forecast)),
         }
     }
 
@@ -69,11 +72,14 @@ impl Views {
         let fate = match answer.filter(|_| is_awaited) {
             Some(Ok(view)) if !is_new_question => {
                 self.wanted = Some(view.query.clone());
-                if view.is_preview() {
-                    self.show_preview(view);
-                    self.ask_again();
-                } else {
-                    self.show(view);
+                match view.maturity {
+                    Maturity::Complete(_) => self.show(view),
+                    // The analysis is still to come, and the view is then carried to that.
+                    Maturity::Forecast => self.show_preview(view),
+                    Maturity::Preview => {
+                        self.show_preview(view);
+                        self.ask_again();
+                    }
                 }
                 if self.stranded.take().is_some() { ViewFate::Mended } else { ViewFate::Followed }
             }
@@ -106,12 +112,8 @@ impl Views {
 impl PackedViews {
     /// Can take long, so it is work for another thread.
     pub(crate) fn carry(self, edition: &Edition, fates: &Fates) -> Result<CarriedViews, Cancelled> {
-        let Self { wanted, stranded, impact, limits, is_new_question } = self;
-        let limits = CommonLimits {
-            coverage: limits.coverage.map(|coverage| Arc::new(fates.coverage(&coverage))),
-            recording: limits.recording.map(|it| Recording { runs: fates.runs(&it.runs), ..it }),
-            main: limits.main,
-        };
+        let Self { wanted, stranded, impact, limits, is_new_question, is_guessed } = self;
+        let limits = limits.carried(fates);
         let followed = match stranded {
             Some(Stranded { query, sources }) => Some(Fates::between(&sources, &edition.sources).query(query)),
             None => wanted.map(|query| fates.query(query)),
@@ -119,12 +121,31 @@ impl PackedViews {
         let answer = followed.zip(edition.analysed()).map(|(query, snapshot)| {
             let query = query.ok_or_else(|| QueryError("the edit removed the view's variable".into()));
             match query.and_then(|query| with_todays_changes(query, impact, edition)) {
-                Ok(query) if is_new_question => View::ask(edition, &snapshot.analysis, limits.applied_to(query)),
+                Ok(query) if is_new_question || is_guessed => {
+                    View::ask(edition, &snapshot.analysis, limits.applied_to(query))
+                }
                 Ok(query) => first_view(edition, &snapshot.analysis, limits.applied_to(query)),
                 Err(error) => Ok(Err(error)),
             }
         });
         Ok(CarriedViews { answer: answer.transpose()?, limits, is_new_question })
+    }
+
+    /// The same for an edition that is still being analysed. `None` if the view cannot be guessed.
+    pub(crate) fn guess(self, edition: &Edition, fates: &Fates, outlook: &Outlook) -> Option<CarriedViews> {
+        let limits = self.limits.carried(fates);
+        let view = View::forecast(edition, outlook, limits.applied_to(fates.query(self.wanted?)?))?;
+        Some(CarriedViews { answer: Some(Ok(view)), limits, is_new_question: false })
+    }
+}
+
+impl CommonLimits {
+    fn carried(self, fates: &Fates) -> Self {
+        Self {
+            coverage: self.coverage.map(|coverage| Arc::new(fates.coverage(&coverage))),
+            recording: self.recording.map(|it| Recording { runs: fates.runs(&it.runs), ..it }),
+            main: self.main,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub(crate) use carry::{CarriedViews, ViewFate};
 pub(crate) use overlay::{FileMarks, Fold, Membership, Overlay, ResultRow, ViewToken};
-pub(crate) use view::{AnswerSizes, View, criteria_mut, subject};
+pub(crate) use view::{AnswerSizes, Maturity, View, criteria_mut, subject};
 
 use crate::command::{Ask, Query, RunFlags, RunStamps};
 use crate::query::{Basis, Coverage, Options, Order, Question, Runs};
@@ -217,7 +217,7 @@ impl Views {
     /// What was wanted has no answer, so the view on screen stays, and is completed if it needs that.
     pub(crate) fn give_up(&mut self) {
         let is_other = |view: &View| self.question() != Some(&view.query.question);
-        self.is_due = self.shown().is_some_and(|view| view.is_preview() && is_other(view));
+        self.is_due = self.shown().is_some_and(|view| !view.is_complete() && is_other(view));
         self.wanted = self.shown().map(|view| view.query.clone());
         self.is_pinned &= self.wanted.is_some();
     }

@@ -3,14 +3,12 @@
 use super::{Membership, Overlay};
 use crate::command::Query;
 use crate::query::{
-    Cancellable, Codebase, Criterion, Distances, Options, Order, Question, Scope, Step, Unanswered, Variable,
+    Answer, Cancellable, Codebase, Criterion, Distances, Options, Order, Question, Scope, Step, Unanswered, Variable,
     cancellable,
 };
 use crate::source::Span;
-use crate::tui::model::Edition;
+use crate::tui::model::{Edition, Outlook};
 
-/// In a tree of fewer lines the complete view comes so soon that a preview would only flicker.
-const LINES_FOR_A_PREVIEW: u32 = 40_000;
 /// More lines than a person reads through in the source.
 const LONG_VIEW: usize = 100;
 
@@ -33,8 +31,16 @@ pub(crate) struct View {
     pub(crate) variables: Vec<Variable>,
     /// Of a dice, the most suspect first.
     pub(crate) suspects: Vec<Step>,
-    /// Not known yet in a preview.
-    pub(crate) sizes: Option<AnswerSizes>,
+    pub(crate) maturity: Maturity,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Maturity {
+    /// Only the nearest lines.
+    Preview,
+    /// Guessed while the analysis runs.
+    Forecast,
+    Complete(AnswerSizes),
 }
 
 /// In lines.
@@ -53,12 +59,19 @@ impl View {
     /// Its nearest lines, which are found as soon in a large program as in a small one. `None` if it has no such lines,
     /// or the tree is small.
     pub(crate) fn preview(edition: &Edition, analysis: &Codebase, query: &Query) -> Option<Self> {
-        let is_large = edition.files.iter().map(|file| file.source.line_count()).sum::<u32>() >= LINES_FOR_A_PREVIEW;
         let options = Options { order: Order::Preview, ..query.options.clone() };
-        let query_of_preview =
-            (is_large && query.question.has_preview(&query.options)).then(|| Query { options, ..query.clone() })?;
+        let query_of_preview = (edition.is_large() && query.question.has_preview(&query.options))
+            .then(|| Query { options, ..query.clone() })?;
         let view = Self::of_answer(edition, analysis, query_of_preview).ok()?;
-        (view.overlay.line_count() > 0).then(|| Self { query: query.clone(), sizes: None, ..view })
+        (view.overlay.line_count() > 0).then(|| Self { query: query.clone(), maturity: Maturity::Preview, ..view })
+    }
+
+    pub(crate) fn forecast(edition: &Edition, outlook: &Outlook, query: Query) -> Option<Self> {
+        let (analysis, options) =
+            (&outlook.snapshot.analysis, Options { distances: Distances::Near, ..query.options.clone() });
+        let answer = analysis.guess(&outlook.forecast, &query.question, &options, &*outlook.lookout)?;
+        let overlay = Overlay::new(edition, &[(Membership::View, &answer.marks)], &answer.order);
+        Some(Self { maturity: Maturity::Forecast, ..Self::new(edition, query, answer, overlay) })
     }
 
     fn of_answer(edition: &Edition, analysis: &Codebase, query: Query) -> Result<Self, Unanswered> {
@@ -87,28 +100,36 @@ impl View {
         // The status line says that the view is narrowed.
         let narrowing = answer.narrowing(&query.options);
         answer.notes.retain(|note| Some(note) != narrowing.as_ref());
-        answer.criteria.sort();
         good_criteria.sort();
+        Ok(Self { good_names, good_criteria, ..Self::new(edition, query, answer, overlay) })
+    }
+
+    fn new(edition: &Edition, query: Query, mut answer: Answer, overlay: Overlay) -> Self {
+        answer.criteria.sort();
         let (kind, title) = name(edition, &query.question);
-        Ok(Self {
+        Self {
             kind,
             title,
-            good_names,
+            good_names: Vec::new(),
             limits: limits(&query.options),
             query,
             overlay,
-            sizes: Some(AnswerSizes { likely: answer.likely_lines(), whole: answer.order.len() }),
+            maturity: Maturity::Complete(AnswerSizes { likely: answer.likely_lines(), whole: answer.order.len() }),
             suspects: answer.suspects.into_iter().map(|it| Step { span: it.span, reason: it.reason }).collect(),
             criteria: answer.criteria,
-            good_criteria,
+            good_criteria: Vec::new(),
             notes: answer.notes,
             steps: answer.steps,
             variables: answer.variables,
-        })
+        }
     }
 
-    pub(crate) fn is_preview(&self) -> bool {
-        self.sizes.is_none()
+    pub(crate) fn sizes(&self) -> Option<AnswerSizes> {
+        if let Maturity::Complete(sizes) = self.maturity { Some(sizes) } else { None }
+    }
+
+    pub(crate) fn is_complete(&self) -> bool {
+        self.sizes().is_some()
     }
 
     pub(crate) fn is_long(&self) -> bool {

@@ -14,7 +14,7 @@ use super::devices;
 use super::outside::Outside;
 use crate::base::IdVec;
 use crate::ir::*;
-use crate::memory::models::{self, Site};
+use crate::memory::models;
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
@@ -170,16 +170,7 @@ impl<'p> Linker<'p> {
             return self.call_opaque(site, name, format!("{name}() has no body"), !is_installed);
         };
         self.outside.foreign.note_modelled(program, global);
-        let call = &caller.body.calls[site.call];
-        let body =
-            Arc::new(model.body(name, &Site { program, types: caller.types(program), caller: &caller.body, call }));
-        let origin = Origin::Library {
-            site,
-            returns_twice: model.returns_twice(),
-            shares: model.shares(),
-            frees: model.frees(),
-        };
-        let callee = self.new_instance(Instance { body, unit: caller.unit, origin }, Some(site));
+        let callee = self.new_instance(model.instance_for(name, site, caller, program), Some(site));
         // It has one caller, so an address that is sure there is sure here.
         for (index, pointer) in self.arguments(site).into_iter().enumerate() {
             if self.instances[site.instance].body.calls[site.call].manner == Manner::Plain {
