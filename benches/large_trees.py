@@ -22,7 +22,9 @@ from corpus import Program
 from speed import Table, percentile_95
 from terminal import Explorer
 
-REPEATS, SLICES, SAVES = 3, 40, 5
+REPEATS, SLICES, SAVES, STATEMENTS = 3, 40, 5, 15
+# An assignment or a call that fills one line, after a line that ends something.
+STATEMENT = re.compile(rb"(?<=[;{}]\n)[ \t]+(?!return\b)\w[\w.>\[\]-]*( [-+|&]?= |\(|\+\+|--)[^\n{}]*;$", re.MULTILINE)
 
 
 def main() -> None:
@@ -60,13 +62,19 @@ def measure_explorer(root: Path, criterion: str, cold: float, table: Table) -> N
         screen.until(has_sizes)
         screen.settle(1)
         comment = statistics.median(comment_seconds(editor, screen) for _ in range(SAVES))
-        statement = statistics.median(editor.round_trip(screen) for _ in range(SAVES))
-        call = statistics.median(editor.round_trip(screen, "getpid() + ") for _ in range(SAVES))
-        saves = [("comment", comment, 0.05, 0.2), ("sum", statement, 0.2, 0.4), ("call", call, 0.2, 0.4)]
-        for row, seconds, share, least in saves:
-            text = f"{seconds:.2f} s, {seconds / cold:.0%} of the start"
-            table.put(f"From saving a {row} to the new view", root.name, text, seconds <= max(share * cold, least))
+        table.put("From saving a comment to the new view", root.name, f"{comment:.2f} s", comment <= max(cold / 20, 0.2))
+        saves = {
+            "a sum": [write_seconds(editor, screen, "") for _ in range(SAVES)],
+            "a call": [write_seconds(editor, screen, "getpid() + ") for _ in range(SAVES)],
+            "one of the file's statements": statement_seconds(root / criterion.partition(":")[0], screen),
+        }
+        for edit, pairs in saves.items():
+            for view, column in [("new", 0), ("final", 1)]:
+                seconds = statistics.median(pair[column] for pair in pairs)
+                title = f"From saving {edit} to the {view} view"
+                table.put(title, root.name, f"{seconds:.2f} s", seconds <= max(cold / 5, 0.4))
 
+        statement = statistics.median(first for first, _ in saves["a sum"])
         editor.save(is_code=True)
         screen.settle(statement / 4)
         frame = percentile_95([key_seconds(screen, key) for key in "jk" * 10]) * 1e3
@@ -90,6 +98,48 @@ def comment_seconds(editor: explorer.Editor, screen: Explorer) -> float:
     shown = screen.until(lambda rows: any(explorer.SLOT in row and row not in before for row in rows))
     screen.settle(0.5)
     return shown - saved
+
+
+def write_seconds(editor: explorer.Editor, screen: Explorer, addend: str) -> tuple[float, float]:
+    """Until a new write of the criterion is marked, and until the view is no estimate. The write is then taken out."""
+    saved = editor.save(is_code=True, addend=addend)
+    shown = screen.until(lambda rows: any(explorer.MARK in before_slot(row)[-12:] for row in rows))
+    final = finished(screen)
+    comment_seconds(editor, screen)
+    finished(screen)
+    return shown - saved, final - saved
+
+
+def statement_seconds(path: Path, screen: Explorer) -> list[tuple[float, float]]:
+    """The same for seeded statements, each taken out and then put back. A comment on screen tells the versions apart."""
+    original, slot = path.read_bytes(), explorer.SLOT.encode()
+    statements = [found for found in STATEMENT.finditer(original) if found[0].count(b"(") == found[0].count(b")")]
+
+    def seconds(text: bytes, version: str) -> tuple[float, float]:
+        staged = path.with_suffix(".saving")
+        staged.write_bytes(text.replace(slot, slot + f" /* {version} */".encode()))
+        saved = time.perf_counter()
+        staged.replace(path)
+        shown = screen.until(lambda rows: any(f"/* {version} */" in row for row in rows))
+        return shown - saved, finished(screen) - saved
+
+    times = []
+    for number, found in enumerate(random.Random(1).sample(statements, min(STATEMENTS, len(statements)))):
+        seconds(original[: found.start()] + b";" + original[found.end() :], f"without {number}")
+        times.append(seconds(original, f"with {number}"))
+    return times
+
+
+def before_slot(row: str) -> str:
+    return row.partition(explorer.SLOT)[0] if explorer.SLOT in row else ""
+
+
+def finished(screen: Explorer) -> float:
+    """When the view got its sizes. The status line comes last in a frame, so the rest of this one is awaited first."""
+    screen.settle(0.01)
+    sized = screen.until(has_sizes)
+    screen.settle(0.2)
+    return sized
 
 
 def key_seconds(screen: Explorer, key: str) -> float:

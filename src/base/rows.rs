@@ -1,7 +1,7 @@
 //! Many short lists in one flat array: adjacency, tokens by node, calls by callee.
 
 use std::marker::PhantomData;
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use rayon::prelude::*;
 
@@ -20,7 +20,9 @@ pub(crate) struct RowWriter<'a, T> {
     /// How many items the earlier blocks have.
     first: usize,
     items: &'a mut [T],
-    ends: std::slice::IterMut<'a, u32>,
+    ends: &'a mut [u32],
+    /// How many of each have been written.
+    rows: usize,
     count: usize,
 }
 
@@ -57,25 +59,46 @@ impl<I: Id, T: Clone + Default + Send + Sync> Rows<I, T> {
         let mut items: Vec<T> = rayon::iter::repeat_n(T::default(), lengths.clone().sum()).collect();
         let firsts = lengths.clone().scan(0, |before, length| Some(std::mem::replace(before, *before + length)));
         let shares = firsts.zip(cut(&mut items, lengths)).zip(cut(&mut starts[1..], rows));
-        let writers = shares.map(|((first, items), ends)| RowWriter { first, items, ends: ends.iter_mut(), count: 0 });
+        let writers = shares.map(|((first, items), ends)| RowWriter { first, items, ends, rows: 0, count: 0 });
         Vec::from_iter(writers).into_par_iter().enumerate().for_each(|(block, mut writer)| {
             write(block, &mut writer);
-            assert_eq!((writer.count, writer.ends.len()), (writer.items.len(), 0), "a block has another size");
+            assert_eq!(
+                (writer.count, writer.rows),
+                (writer.items.len(), writer.ends.len()),
+                "a block has another size"
+            );
         });
         Self { starts, items, index: PhantomData }
     }
 }
 
-impl<T> RowWriter<'_, T> {
-    #[inline]
-    pub(crate) fn push(&mut self, item: T) {
-        self.items[self.count] = item;
-        self.count += 1;
+impl<T: Copy> RowWriter<'_, T> {
+    pub(crate) fn push(&mut self, row: impl Iterator<Item = T>) {
+        self.ends[self.rows] = (self.first + self.count) as u32;
+        self.rows += 1;
+        row.for_each(|item| self.append(item));
     }
 
+    /// Pushes some rows of `from`, with each item changed.
     #[inline]
-    pub(crate) fn end_row(&mut self) {
-        self.ends.next().into_iter().for_each(|end| *end = (self.first + self.count) as u32);
+    pub(crate) fn copy<I: Id>(&mut self, from: &Rows<I, T>, rows: Range<I>, changed: impl Fn(T) -> T) {
+        let (start, ends) = (from.starts[rows.start.index()], &from.starts[rows.start.index() + 1..=rows.end.index()]);
+        let (items, offset) =
+            (&from.items[start as usize..from.starts[rows.end.index()] as usize], self.first + self.count);
+        self.items[self.count..][..items.len()].iter_mut().zip(items).for_each(|(own, &item)| *own = changed(item));
+        self.ends[self.rows..][..ends.len()]
+            .iter_mut()
+            .zip(ends)
+            .for_each(|(own, end)| *own = offset as u32 + (end - start));
+        (self.rows, self.count) = (self.rows + ends.len(), self.count + items.len());
+    }
+
+    /// To the last row.
+    #[inline]
+    pub(crate) fn append(&mut self, item: T) {
+        self.items[self.count] = item;
+        self.count += 1;
+        self.ends[self.rows - 1] += 1;
     }
 }
 
@@ -149,10 +172,10 @@ mod tests {
         let blocks: [&[&str]; 4] = [&["b"], &[], &["", "ad", "e"], &["c", ""]];
         let sizes = blocks.map(|rows| (rows.len(), rows.concat().len()));
         let written = Rows::<Row, char>::in_blocks(&sizes, |block, rows| {
-            for row in blocks[block] {
-                row.chars().for_each(|item| rows.push(item));
-                rows.end_row();
-            }
+            let mut own = Rows::<Row, char>::default();
+            blocks[block].iter().for_each(|row| _ = own.push(row.to_uppercase().chars()));
+            blocks[block].iter().take(1).for_each(|row| rows.push(row.chars()));
+            rows.copy(&own, Row::new(own.len().min(1))..Row::new(own.len()), |item| item.to_ascii_lowercase());
         });
         let rows: Vec<String> = written.enumerated().map(|(_, items)| items.iter().collect()).collect();
         assert_eq!(rows, blocks.concat());

@@ -22,5 +22,6 @@ pub(crate) use lower::translate_strings;
 pub(crate) use lower::{Caches, translate, translate_whole, unparsed};
 pub(crate) use names::*;
 pub(crate) use place::{Base, Extent, MemberSpelling, PathStep, Place};
+pub(crate) use same_code::Edits;
 pub(crate) use types::{BYTE, Bits, Member, POINTER, Ty, Type, TypeId, Types};
 pub(crate) use unit::{Placement, Symbol, SymbolId, Unit};

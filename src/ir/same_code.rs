@@ -7,13 +7,20 @@ use std::sync::Arc;
 use super::types::{Member, Record};
 use super::{Block, Call, Callee, Entity, Function, FunctionId, LinkedFunction, Local, NodeId, Program, Symbol, Unit};
 
+/// How one version of a program differs from another.
+#[derive(Default)]
+pub(crate) struct Edits {
+    /// Sorted: those whose code is other. With none, an analysis of one version holds for both.
+    pub(crate) functions: Vec<FunctionId>,
+    pub(crate) changes_calls: bool,
+}
+
 impl Program {
-    /// The functions whose code is not that of `other`: with none, an analysis of one holds for the other. `None` if
-    /// the programs differ in more than that, or a function in what it calls.
+    /// `None` if the programs differ in more than the statements of their functions.
     ///
     /// `reads_constants` tells the library functions whose effects depend on their arguments' values: `__LINE__` is
     /// passed to many others, and changes with every new line.
-    pub(crate) fn edited_since(&self, other: &Self, reads_constants: impl Fn(&str) -> bool) -> Option<Vec<FunctionId>> {
+    pub(crate) fn edited_since(&self, other: &Self, reads_constants: impl Fn(&str) -> bool) -> Option<Edits> {
         let has_same_calls = |own: &LinkedFunction, other: &LinkedFunction| {
             let is_harmless = |call: &Call| match call.callee {
                 Callee::Symbol(symbol) => match self.entity(own.unit, symbol) {
@@ -32,9 +39,14 @@ impl Program {
         };
         let is_alike = self.is_linked_alike(other)
             && alike(self.units.as_slice(), other.units.as_slice(), |own, other| own.has_same_declarations(other))
-            && alike(self.functions.as_slice(), other.functions.as_slice(), has_same_calls);
-        let is_edited = |&id: &FunctionId| !self.functions[id].body.is_same_code(&other.functions[id].body);
-        is_alike.then(|| self.functions.ids().filter(is_edited).collect())
+            && self.functions.len() == other.functions.len();
+        let mut edits = is_alike.then(Edits::default)?;
+        for ((id, own), other) in self.functions.enumerated().zip(other.functions.iter()) {
+            let calls_otherwise = !has_same_calls(own, other);
+            edits.changes_calls |= calls_otherwise;
+            edits.functions.extend((calls_otherwise || !own.body.is_same_code(&other.body)).then_some(id));
+        }
+        Some(edits)
     }
 
     /// Whether the same numbers stand for their units, functions and globals, whatever the functions do.

@@ -22,13 +22,17 @@ pub(crate) struct Aliasing {
 }
 
 /// What it rests on beside skeletons and landmarks.
-#[derive(Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Footing {
     /// The functions that the attempts by offset had come to when they exploded. An edit there could let one succeed.
     pub(super) seen_by_offset: BTreeSet<FunctionId>,
     /// Those whose size decided whether a call gets an instance of its own.
     pub(super) weighed: BTreeSet<FunctionId>,
 }
+
+/// The attempts by offset would fail as they did in an earlier version, so they need not be made.
+#[derive(Clone, Debug)]
+pub(crate) struct Explosion(pub(super) Arc<Footing>);
 
 /// What still holds of the rest of an earlier version's memory. Each is empty where nothing does.
 #[derive(Clone, Default)]

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::prepass::rough_size_of;
-use super::{Access, Aliasing, Granularity, Instance, Prepass, Regions};
+use super::{Access, Aliasing, Explosion, Footing, Granularity, Instance, Memory, Method, Prepass, Regions};
 use crate::base::{Id, IdVec, Rows};
-use crate::ir::{FunctionId, NodeId, Program};
+use crate::ir::{Edits, FunctionId, NodeId, Program};
 
 /// One version of a program.
 #[derive(Clone, Copy)]
@@ -18,27 +18,32 @@ pub(crate) struct Prepassed<'a> {
     pub(crate) prepass: &'a Prepass,
 }
 
+/// An edit of statements that changes nothing for the functions around it.
 pub(crate) struct Amendment<'a> {
     old: Prepassed<'a>,
     new: Prepassed<'a>,
     /// Sorted.
     functions: &'a [FunctionId],
+    bears_on_pointers: bool,
 }
 
 impl<'a> Amendment<'a> {
-    /// `functions` are those that [are edited](Program::edited_since). `None` if that bears on pointers.
-    pub(crate) fn between(old: Prepassed<'a>, new: Prepassed<'a>, functions: &'a [FunctionId]) -> Option<Self> {
-        let is_harmless = new.prepass.has_same_skeletons(new.program, (old.program, old.prepass), functions);
-        is_harmless.then_some(Self { old, new, functions })
+    pub(crate) fn between(old: Prepassed<'a>, new: Prepassed<'a>, edits: &'a Edits) -> Option<Self> {
+        let (Edits { functions, changes_calls }, earlier) = (edits, (old.program, old.prepass));
+        new.prepass.tells_others_the_same(new.program, earlier, functions).then(|| {
+            let bears_on_pointers = *changes_calls || !new.prepass.has_same_skeletons(new.program, earlier, functions);
+            Self { old, new, functions, bears_on_pointers }
+        })
     }
 
-    /// `None` if it meets pointers that are followed by offset, where any number may hold one, or moves a budget.
+    /// `None` if pointers were followed by offset, where any number may hold one, or if that might now succeed.
+    pub(crate) fn explosion_in(&self, old: &Memory) -> Option<Explosion> {
+        self.keeps_footing(old.method, &old.footing).then(|| Explosion(old.footing.clone()))
+    }
+
+    /// `None` then too, and if it bears on pointers.
     pub(crate) fn applied_to(&self, old: &Aliasing) -> Option<Aliasing> {
-        let shakes_footing = |function: &FunctionId| {
-            let [own, earlier] = [self.new, self.old].map(|it| rough_size_of(&it.program.functions[*function].body));
-            old.footing.seen_by_offset.contains(function) || own != earlier && old.footing.weighed.contains(function)
-        };
-        if old.method.granularity() == Granularity::ByOffset || self.functions.iter().any(shakes_footing) {
+        if self.bears_on_pointers || !self.keeps_footing(old.method, &old.footing) {
             return None;
         }
         let mut new = old.carried_to(self.new.program);
@@ -61,6 +66,14 @@ impl<'a> Amendment<'a> {
         let Regions { all, sets, at_landmarks, none, accesses: _ } = &*old.regions;
         let (all, sets, at_landmarks, none) = (all.clone(), sets.clone(), at_landmarks.clone(), none.clone());
         Some(Aliasing { regions: Arc::new(Regions { all, sets, accesses, at_landmarks, none }), ..new })
+    }
+
+    fn keeps_footing(&self, method: Method, footing: &Footing) -> bool {
+        let shakes = |function: &FunctionId| {
+            let [own, earlier] = [self.new, self.old].map(|it| rough_size_of(&it.program.functions[*function].body));
+            footing.seen_by_offset.contains(function) || own != earlier && footing.weighed.contains(function)
+        };
+        method.granularity() == Granularity::ByType && !self.functions.iter().any(shakes)
     }
 
     fn changes(&self, function: FunctionId) -> bool {

@@ -43,7 +43,7 @@ pub(crate) struct CallSite {
     pub(crate) call: CallId,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Link {
     pub(crate) site: CallSite,
     pub(crate) callee: InstanceId,

@@ -22,7 +22,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub(crate) use self::access::{Access, Region, Regions};
-pub(crate) use self::aliasing::Aliasing;
+pub(crate) use self::aliasing::{Aliasing, Explosion};
 use self::aliasing::{Footing, Residue};
 pub(crate) use self::amendment::{Amendment, Prepassed};
 pub(crate) use self::calls::graph::CallGraph;
@@ -84,6 +84,7 @@ pub(crate) struct Roots {
     pub(crate) leftovers: Vec<FunctionId>,
     /// The one to try first.
     pub(crate) method: Method,
+    pub(crate) explosion: Option<Explosion>,
     /// Leaves context recovery out, to measure what it saves.
     pub(crate) forgets_context: bool,
     pub(crate) budgets: Budgets,

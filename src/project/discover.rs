@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::config::{self, Config, check_macro};
-use super::disk::{Disk, real_path};
+use super::disk::{Disk, Look, real_path};
 use super::flags::Flags;
 use super::remarks::Remarks;
 use super::search::Search;
@@ -17,14 +17,14 @@ use crate::source::{FileId, Sources};
 
 impl Project {
     /// Quick, since source goes on screen after it: the system compiler is asked later, on first use.
-    pub(crate) fn discover(request: &Request, disk: &Arc<Disk>) -> Result<Self, ProjectError> {
+    pub(crate) fn discover(request: &Request, disk: &Arc<Disk>, look: Look) -> Result<Self, ProjectError> {
         let mut found = Discovery::new(request, disk)?;
         let here = [PathBuf::from(".")];
         let paths = if request.paths.is_empty() { &here[..] } else { &request.paths };
         for written in paths {
             let path = disk.resolve(written);
             if path.is_dir() {
-                found.add_folder(&path)?;
+                found.add_folder(&path, look)?;
             } else if !path.exists() {
                 let written = written.display().to_string();
                 let advice = match written.split(':').nth(1).is_some_and(|line| line.parse::<u32>().is_ok()) {
@@ -128,15 +128,16 @@ impl<'a> Discovery<'a> {
         })
     }
 
-    fn add_folder(&mut self, root: &Path) -> Result<(), ProjectError> {
+    fn add_folder(&mut self, root: &Path, look: Look) -> Result<(), ProjectError> {
         let config = self.config(root)?;
-        let found = walk::files(root, &mut self.remarks.notes);
+        let found = self.disk.walk(root, look);
+        self.remarks.notes.extend(found.notes.iter().cloned());
         let wanted = found.files.iter().filter(|path| walk::is_c_file(path) || walk::is_header(path));
         let wanted =
             wanted.filter(|path| !config.excludes(path)).map(|path| (walk::is_c_file(path), found.resolved(path)));
         let (c_files, headers): (Vec<_>, Vec<_>) = wanted.partition(|&(is_c_file, _)| is_c_file);
         self.shown.extend(c_files.iter().chain(&headers).map(|(_, path)| path.clone()));
-        self.walked.extend(found.files);
+        self.walked.extend(found.files.iter().cloned());
         self.roots.insert(root.to_owned());
         // `santoku src` is often run beside the `include` that it needs.
         self.unwalked.extend(self.surroundings(root).filter(|folder| folder != root));

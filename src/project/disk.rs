@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::Request;
 use super::system::System;
+use super::walk::{self, WalkedFiles};
 use crate::base::{IdVec, locked};
-use crate::source::{FileId, SourceFile, decode};
+use crate::source::{FileId, SourceFile, Sources, decode};
 
 /// Larger files are not read.
 pub(super) const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -20,6 +21,17 @@ pub(crate) struct Disk {
     working_directory: PathBuf,
     files: Mutex<Files>,
     system: OnceLock<System>,
+    /// The latest of each folder.
+    walks: Mutex<FxHashMap<PathBuf, Arc<WalkedFiles>>>,
+}
+
+/// How much of an earlier look at the tree is believed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Look {
+    #[default]
+    Thorough,
+    /// No file is taken to have come or gone since.
+    Hasty,
 }
 
 /// What came of reading a path.
@@ -64,6 +76,28 @@ impl Disk {
         }
     }
 
+    /// Whether it has been read as one of the user's sources, and is still a file.
+    pub(crate) fn has_source(&self, path: &Path) -> bool {
+        self.files().ids.contains_key(&(self.resolve(path), false)) && path.is_file()
+    }
+
+    /// For each file, the text that a read would give without going to the disk.
+    pub(crate) fn unchanged(&self) -> Sources {
+        let (files, mut sources) = (self.files(), Sources::default());
+        let current = files.entries.iter().filter(|entry| entry.forgotten == entry.forgotten_when_read);
+        current.flat_map(|entry| &entry.loaded).for_each(|loaded| sources.insert(loaded.file.clone()));
+        sources
+    }
+
+    pub(super) fn walk(&self, root: &Path, look: Look) -> Arc<WalkedFiles> {
+        let known = locked(&self.walks).get(root).filter(|_| look == Look::Hasty).cloned();
+        known.unwrap_or_else(|| {
+            let found = Arc::new(walk::files(root));
+            locked(&self.walks).insert(root.to_owned(), found.clone());
+            found
+        })
+    }
+
     /// A copy on which these files have other texts. All files keep their ids.
     pub(crate) fn with_texts(&self, texts: &[(FileId, String)]) -> Self {
         let mut files = self.files().clone();
@@ -73,7 +107,12 @@ impl Disk {
             entry.loaded = Some(Loaded { file: file.into(), guessed_encoding: None });
             entry.forgotten_when_read = entry.forgotten;
         }
-        Self { working_directory: self.working_directory.clone(), files: files.into(), system: self.system.clone() }
+        Self {
+            working_directory: self.working_directory.clone(),
+            files: files.into(),
+            system: self.system.clone(),
+            walks: Mutex::default(),
+        }
     }
 
     /// `path` from the working directory, with links followed.

@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 pub(crate) use again::SearchesAgain;
 pub(crate) use config::check_function_pattern;
-pub(crate) use disk::Disk;
+pub(crate) use disk::{Disk, Look};
 pub(crate) use flags::Flags;
 pub(crate) use platform::is_test;
 pub(crate) use remarks::Caveat;

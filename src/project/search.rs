@@ -260,7 +260,7 @@ impl Search {
 
     fn by_name(&self) -> &FxHashMap<String, Vec<PathBuf>> {
         self.by_name.get_or_init(|| {
-            let late = self.unwalked.iter().flat_map(|folder| walk::files(folder, &mut Vec::new()).files);
+            let late = self.unwalked.iter().flat_map(|folder| walk::files(folder).files);
             let mut by_name: FxHashMap<_, Vec<_>> = FxHashMap::default();
             for path in self.walked.iter().cloned().chain(late) {
                 let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();

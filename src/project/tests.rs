@@ -6,7 +6,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use tempfile::TempDir;
 
-use super::{Disk, Inclusion, Project, Request};
+use super::{Disk, Inclusion, Look, Project, Request};
 use crate::source::garble::{garbled, seeded};
 
 struct Tree {
@@ -33,7 +33,8 @@ impl Tree {
     }
 
     fn try_open(&self) -> Result<Project, String> {
-        Project::discover(&self.request, &Arc::new(Disk::without_compiler(&self.request))).map_err(|error| error.0)
+        Project::discover(&self.request, &Arc::new(Disk::without_compiler(&self.request)), Look::Thorough)
+            .map_err(|error| error.0)
     }
 
     fn open(&self) -> Project {

@@ -20,6 +20,8 @@ pub(super) struct WalkedFiles {
     pub(super) files: Vec<PathBuf>,
     /// What is or may be a link.
     links: FxHashSet<PathBuf>,
+    /// What could not be listed.
+    pub(super) notes: Vec<String>,
 }
 
 impl WalkedFiles {
@@ -30,10 +32,14 @@ impl WalkedFiles {
 }
 
 /// The files under `root`, which is resolved, that git would not ignore and that are not hidden.
-pub(super) fn files(root: &Path, notes: &mut Vec<String>) -> WalkedFiles {
-    let found = walk(root, true, notes);
+pub(super) fn files(root: &Path) -> WalkedFiles {
+    let found = walk(root, true);
     // A folder that was asked for by name is wanted even if a repository around it ignores all that it holds.
-    if found.files.iter().any(|path| is_c_file(path)) { found } else { walk(root, false, &mut Vec::new()) }
+    if found.files.iter().any(|path| is_c_file(path)) {
+        found
+    } else {
+        WalkedFiles { notes: found.notes, ..walk(root, false) }
+    }
 }
 
 /// `.C` is C++ by convention, but C where a whole name is in capitals, as DOS left them.
@@ -50,7 +56,7 @@ pub(crate) fn is_header(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("h"))
 }
 
-fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> WalkedFiles {
+fn walk(root: &Path, honours_parents: bool) -> WalkedFiles {
     let top = root.to_owned();
     let mut builder = WalkBuilder::new(root);
     // Only if it is told to require a repository does it stop at that one's root, as git does.
@@ -64,7 +70,7 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> WalkedFi
         !is_scratch && target.is_none_or(|target| !target.starts_with(&top) && !top.starts_with(&target))
     });
     let (mut files, mut repositories) = (Vec::new(), Vec::from_iter(is_in_repository.then(|| root.to_owned())));
-    let mut links = FxHashSet::default();
+    let (mut links, mut notes) = (FxHashSet::default(), Vec::new());
     for (count, entry) in builder.build().enumerate() {
         if count == MAX_ENTRIES {
             notes.push(format!("only the first {MAX_ENTRIES} entries of {} were looked at", root.display()));
@@ -87,7 +93,7 @@ fn walk(root: &Path, honours_parents: bool, notes: &mut Vec<String>) -> WalkedFi
         files.sort();
         files.dedup();
     }
-    WalkedFiles { files, links }
+    WalkedFiles { files, links, notes }
 }
 
 pub(super) fn is_repository(folder: &Path) -> bool {

@@ -104,43 +104,41 @@ impl Joining<'_> {
 
     fn write_part(&self, instance: InstanceId, draft: &Draft, rows: &mut RowWriter<Edge>) {
         let (graph, calls) = (self.graph, &self.memory.calls);
-        let (start, mut reads) = (graph.parts[instance].vertices.start, self.network.reads[instance].iter().peekable());
-        for (own, edges) in draft.edges.enumerated() {
-            let vertex = start.plus(own.index());
-            edges.iter().for_each(|edge| rows.push(edge.numbered_from(start)));
-            match graph.vertices[vertex].role {
-                VertexRole::Node => {
-                    if let Some(&(_, junction)) = reads.next_if(|(node, _)| node.index() == own.index()) {
-                        rows.push(Edge::new(self.first_hub.plus(junction.index()), EdgeKind::Hub, false));
-                    }
-                }
-                VertexRole::FormalIn => {
-                    let slot = graph.parts[instance].formals.slot(vertex);
-                    let is_step = !graph.interfaces[instance].layout.classes_read().contains(&slot);
-                    for &link in &calls.callers[instance] {
-                        rows.push(Edge::new(graph.actuals[link].input(slot), EdgeKind::ParameterIn, is_step));
-                    }
-                }
-                VertexRole::ActualOut(link) => {
-                    rows.push(Edge::new(graph.formal(self.memory, link, vertex), EdgeKind::ParameterOut, false));
-                }
-                _ => {}
-            }
-            rows.end_row();
+        let start = graph.parts[instance].vertices.start;
+        // Most rows gain nothing, and are copied together.
+        let mut copied = VertexId::new(0);
+        let mut copy_through = |rows: &mut RowWriter<Edge>, vertex: VertexId| {
+            let next = VertexId::new(vertex.index() - start.index() + 1);
+            rows.copy(&draft.edges, std::mem::replace(&mut copied, next)..next, |edge| edge.numbered_from(start));
+        };
+        for &(node, junction) in &self.network.reads[instance] {
+            copy_through(rows, start.plus(node.index()));
+            rows.append(Edge::new(self.first_hub.plus(junction.index()), EdgeKind::Hub, false));
         }
+        let classes_read = graph.interfaces[instance].layout.classes_read();
+        for (slot, formal) in id_range(&graph.parts[instance].formals.ins()).enumerate() {
+            copy_through(rows, formal);
+            for &link in &calls.callers[instance] {
+                let actual = graph.actuals[link].input(slot);
+                rows.append(Edge::new(actual, EdgeKind::ParameterIn, !classes_read.contains(&slot)));
+            }
+        }
+        for link in id_range(&calls.links_from(instance)) {
+            let formals = graph.parts[calls.links[link].callee].formals;
+            for (actual, formal) in id_range(&graph.actuals[link].outs()).zip(id_range(&formals.outs())) {
+                copy_through(rows, actual);
+                rows.append(Edge::new(formal, EdgeKind::ParameterOut, false));
+            }
+        }
+        rows.copy(&draft.edges, copied..draft.roles.next_id(), |edge| edge.numbered_from(start));
     }
 
     fn write_hubs(&self, rows: &mut RowWriter<Edge>) {
         for (_, sources) in self.network.sources.enumerated() {
-            for source in sources {
-                rows.push(match *source {
-                    HubSource::Write(instance, node) => {
-                        Edge::new(self.graph.vertex(instance, node), EdgeKind::Hub, true)
-                    }
-                    HubSource::Inner(vertex) => Edge::new(self.first_hub.plus(vertex.index()), EdgeKind::Hub, false),
-                });
-            }
-            rows.end_row();
+            rows.push(sources.iter().map(|source| match *source {
+                HubSource::Write(instance, node) => Edge::new(self.graph.vertex(instance, node), EdgeKind::Hub, true),
+                HubSource::Inner(vertex) => Edge::new(self.first_hub.plus(vertex.index()), EdgeKind::Hub, false),
+            }));
         }
     }
 }

@@ -62,6 +62,7 @@ impl EdgeKind {
         matches!(self, Self::Operand | Self::Address | Self::Summary)
     }
 
+    #[inline]
     pub(crate) fn stays_in_part(self) -> bool {
         !matches!(self, Self::ParameterIn | Self::ParameterOut | Self::Hub)
     }

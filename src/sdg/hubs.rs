@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 use super::{Graph, VertexId, VertexRole};
 use crate::base::{Id, IdVec, Rows, SparseWord};
 use crate::ir::NodeId;
-use crate::memory::{Access, Instance, InstanceId, Memory, Mode, RegionId, RegionSetId, Timing};
+use crate::memory::{Instance, InstanceId, Memory, Mode, RegionId, RegionSetId, Timing};
 
 /// Large sets differ in few regions. So they are cut into their words, and equal words share a junction.
 const LARGEST_UNCUT: usize = 256;
@@ -88,17 +88,18 @@ impl HubNetwork {
         let (roles, sources, of_words) = Default::default();
         let of_region = IdVec::filled(Hubs::default(), memory.regions.all.len());
         let mut wiring = HubWiring { memory, roles, of_region, sources, of_words };
-        // `None` for accesses that lead to no hub.
-        let mut junctions: FxHashMap<(RegionSetId, Likeness), Option<VertexId>> = FxHashMap::default();
+        // The inner is `None` for accesses that lead to no hub.
+        let mut junctions = IdVec::<RegionSetId, _>::filled([None; Likeness::COUNT], memory.regions.sets.len());
         let (mut reads, mut own_reads) = (Rows::default(), Vec::new());
         for (instance, Instance { body, .. }) in memory.instances.enumerated() {
-            for (node, entry) in body.nodes.enumerated() {
-                if let Some(mode) = Mode::of(entry.op)
-                    && let Access::Shared { regions: set, .. } = memory.regions.access(instance, node)
+            for ((node, entry), access) in body.nodes.enumerated().zip(memory.regions.accesses_of(instance)) {
+                if let Some(set) = access.set()
+                    && let Some(mode) = Mode::of(entry.op)
                     && !memory.sole_writers.has(instance, node)
                 {
                     let likeness = Likeness { mode, timing: memory.effects.timings[instance] };
-                    match (*junctions.entry((set, likeness)).or_insert_with(|| wiring.of_set(set, likeness)), mode) {
+                    match (*junctions[set][likeness.number()].get_or_insert_with(|| wiring.of_set(set, likeness)), mode)
+                    {
                         (Some(junction), Mode::Read) => own_reads.push((node, junction)),
                         (Some(junction), Mode::Write) => {
                             wiring.sources.push((junction, HubSource::Write(instance, node)))
@@ -168,6 +169,12 @@ impl Hubs {
 }
 
 impl Likeness {
+    const COUNT: usize = 2 * (Timing::AnyTime as usize + 1);
+
+    fn number(self) -> usize {
+        2 * self.timing as usize + self.mode as usize
+    }
+
     fn takes(self, way: Way, region: RegionId, memory: &Memory) -> bool {
         let (is_hub, sharing) = (memory.effects.hubs[region].is_some(), memory.effects.sharing[region]);
         match (way, self.mode) {

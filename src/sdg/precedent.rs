@@ -1,5 +1,5 @@
-//! The graph of the version before an edit that bore on no pointer. Its instances, links and regions have the same
-//! numbers, so what has changed is found by comparing them, and the rest is taken over unseen.
+//! The graph of the version before an edit that bore on no pointer, or that is forecast. Its instances and regions have
+//! the same numbers, so what has changed is found by comparing them, and the rest is taken over unseen.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -23,8 +23,8 @@ pub(crate) struct Precedent<'a> {
 impl Precedent<'_> {
     /// The earlier ones in the place of equal `classes`, which makes them quick to compare.
     pub(super) fn share(self, member: InstanceId, classes: Classes) -> Arc<Classes> {
-        let earlier = &self.graph.interfaces[member].classes;
-        if **earlier == classes { earlier.clone() } else { classes.into() }
+        let earlier = self.graph.interfaces.get(member).map(|interface| &interface.classes);
+        earlier.filter(|earlier| ***earlier == classes).cloned().unwrap_or_else(|| classes.into())
     }
 
     /// The instance's draft, if all that its blueprint is made from is as it was.
@@ -34,14 +34,16 @@ impl Precedent<'_> {
         interfaces: &IdVec<InstanceId, Interface>,
         instance: InstanceId,
     ) -> Option<Arc<Draft>> {
-        let (old, calls) = (self.memory, &memory.calls);
+        let (old, calls, draft) = (self.memory, &memory.calls, self.graph.drafts_of.get(instance)?);
         let has_same_ports = |id: InstanceId| {
             let (own, earlier) = (&interfaces[id], &self.graph.interfaces[id]);
+            let is_in_cycle = calls.ranks[id] == calls.ranks[instance];
             (&own.layout, memory.endings[id]) == (&earlier.layout, old.endings[id])
                 && are_equal(&own.slots, &earlier.slots)
                 && memory.effects.of_instance[id] == old.effects.of_instance[id]
+                && is_in_cycle == (old.calls.ranks[id] == old.calls.ranks[instance])
                 // Within a recursive component this is neither known yet nor used.
-                && (calls.ranks[id] == calls.ranks[instance] || own.is_always_written == earlier.is_always_written)
+                && (is_in_cycle || own.is_always_written == earlier.is_always_written)
         };
         let [body, old_body] = [memory, old].map(|memory| &memory.instances[instance].body);
         let accesses = memory.regions.accesses_of(instance);
@@ -56,10 +58,21 @@ impl Precedent<'_> {
                 .iter()
                 .filter_map(|it| it.set())
                 .all(|set| are_equal(&memory.effects.followed[set], &old.effects.followed[set]))
-            && id_range(&calls.links_from(instance)).all(|link| {
-                memory.effects.of_link[link] == old.effects.of_link[link] && has_same_ports(calls.links[link].callee)
-            });
-        is_same.then(|| self.graph.drafts_of[instance].clone())
+            && self.has_links_of(memory, instance)
+            && id_range(&calls.links_from(instance)).zip(id_range(&old.calls.links_from(instance))).all(
+                |(link, was)| {
+                    memory.effects.of_link[link] == old.effects.of_link[was] && has_same_ports(calls.links[link].callee)
+                },
+            );
+        is_same.then(|| draft.clone())
+    }
+
+    fn has_links_of(self, memory: &Memory, instance: InstanceId) -> bool {
+        let [own, earlier] = [&memory.calls, &self.memory.calls].map(|calls| {
+            let links = calls.links_from(instance);
+            &calls.links.as_slice()[links.start.index()..links.end.index()]
+        });
+        own == earlier
     }
 
     /// Whether the summaries of `component` are as they were, given which of its callees' are not.
@@ -71,9 +84,12 @@ impl Precedent<'_> {
     ) -> bool {
         let mut links = component.iter().flat_map(|&instance| id_range(&memory.calls.links_from(instance)));
         let passes_alike = |&instance: &InstanceId| {
-            let [new, old] = [graph, self.graph].map(|graph| &graph.drafts_of[instance]);
+            let (new, Some(old)) = (&graph.drafts_of[instance], self.graph.drafts_of.get(instance)) else {
+                return false;
+            };
             // It pays only where a change would go round a cycle.
-            Arc::ptr_eq(new, old) || component.len() > 1 && new.joins_ports_as(old, self.lens.kinds)
+            self.has_links_of(memory, instance)
+                && (Arc::ptr_eq(new, old) || component.len() > 1 && new.joins_ports_as(old, self.lens.kinds))
         };
         links.all(|link| !is_changed[memory.calls.links[link].callee]) && component.iter().all(passes_alike)
     }

@@ -89,7 +89,8 @@ impl Lens {
             let (earlier, due) = (&precedent.lens.backward, due.concat());
             kept.concat().into_iter().for_each(|instance| lens.backward[instance].clone_from(&earlier[instance]));
             lens.solve_level(graph, memory, &due, &mut places, monitor)?;
-            due.into_iter().for_each(|instance| is_changed[instance] = lens.backward[instance] != earlier[instance]);
+            due.into_iter()
+                .for_each(|instance| is_changed[instance] = Some(&lens.backward[instance]) != earlier.get(instance));
         }
         Ok(lens)
     }

@@ -7,7 +7,7 @@ use lang_c::ast::ExternalDeclaration;
 use super::Spelling;
 use crate::base::take_exactly;
 use crate::project::{Compilation, Flags, Searched, SearchesAgain};
-use crate::source::{FileId, SourceFile, Span};
+use crate::source::{FileId, SourceFile, Sources, Span};
 
 /// Names that stand in the trees for what they have no node for.
 pub(crate) mod marker {
@@ -328,5 +328,11 @@ impl Findings {
         self.compilation.as_ref() == Some(compilation)
             && own_file.is_some_and(|(then, now)| Arc::ptr_eq(then, now))
             && again.end_alike(compilation, &self.searches, &self.shared_searches)
+    }
+
+    /// The same, where no file has come or gone. `unchanged` has those whose text is known.
+    pub(crate) fn has_same_files(&self, unchanged: &Sources, compilation: &Compilation) -> bool {
+        self.compilation.as_ref() == Some(compilation)
+            && self.files.iter().all(|then| unchanged.get(then.id).is_some_and(|now| Arc::ptr_eq(then, now)))
     }
 }

@@ -14,7 +14,7 @@ use super::versions::Versions;
 use super::{LateReport, Readiness, Report, Snapshot};
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::memory::Models;
-use crate::project::{Disk, Project, Request};
+use crate::project::{Disk, Look, Project, Request};
 use crate::query::{Basis, Codebase, Foresee, Legacy};
 use crate::source::{FileId, Sources};
 
@@ -28,6 +28,8 @@ pub(super) struct Builder {
     legacy: Option<Legacy>,
     /// The latest plan was built to its end.
     is_built: bool,
+    /// Since that plan: `None` if no change was heard of, and hasty if only sources were written.
+    next_look: Option<Look>,
 }
 
 /// The tree as it stands, and what it takes to build it.
@@ -35,6 +37,7 @@ pub(super) struct Plan {
     pub(super) project: Project,
     /// The latest snapshot is still right.
     pub(super) is_current: bool,
+    pub(super) look: Look,
     time: Duration,
 }
 
@@ -67,12 +70,17 @@ impl Builder {
             tree: Surveyed::default(),
             legacy: None,
             is_built: false,
+            next_look: None,
         }
     }
 
     /// These files or folders have been written, made or removed.
-    pub(super) fn note_changes(&self, paths: &[PathBuf]) {
+    pub(super) fn note_changes(&mut self, paths: &[PathBuf]) {
         self.disk.forget(paths);
+        for path in paths {
+            let is_hasty = self.next_look != Some(Look::Thorough) && self.disk.has_source(path);
+            self.next_look = Some(if is_hasty { Look::Hasty } else { Look::Thorough });
+        }
     }
 
     /// Reads the tree, and drops the units that no longer fit it.
@@ -80,7 +88,8 @@ impl Builder {
         let started = Instant::now();
         monitor.report(Phase::Discover, 0, 0);
         let was_built = std::mem::take(&mut self.is_built);
-        let discover = || Project::discover(&self.request, &self.disk);
+        let look = self.next_look.take().filter(|_| was_built).unwrap_or_default();
+        let discover = || Project::discover(&self.request, &self.disk, look);
         let meanwhile = || {
             self.disk.ask_compiler();
             Models::preload();
@@ -88,7 +97,8 @@ impl Builder {
         let project = on_pool(|| rayon::join(discover, meanwhile).0)?.map_err(|error| error.0)?;
 
         let (old, new) = (self.tree.sources.user_files(), project.sources.user_files());
-        let has_all_units = on_pool(|| self.units.retain_current(&project))?;
+        let unchanged = if look == Look::Hasty { self.disk.unchanged() } else { Sources::default() };
+        let has_all_units = on_pool(|| self.units.retain_current(&project, &unchanged))?;
         let is_current = was_built
             && has_all_units
             && old.iter().map(|&file| Arc::as_ptr(file)).eq(new.iter().map(|&file| Arc::as_ptr(file)))
@@ -105,7 +115,7 @@ impl Builder {
             main: project.main,
         };
         self.is_built = is_current;
-        Ok(Plan { project, is_current, time: started.elapsed() })
+        Ok(Plan { project, is_current, look, time: started.elapsed() })
     }
 
     /// Units that are finished when it is cancelled are kept for the next build.

@@ -12,14 +12,15 @@ use super::interest::Interest;
 use super::watch::{Signal, Watch};
 use super::{Readiness, Snapshot, Update, threads};
 use crate::base::{Cancelled, Monitor, Phase, Unwatched};
-use crate::project::Request;
+use crate::project::{Look, Request};
 use crate::syntax::STACK_SIZE;
 
 /// A save is several events, and a branch switch hundreds: a build starts when none has come for this long.
 const QUIET: Duration = Duration::from_millis(12);
 /// Or after this long, if they never stop.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
-/// How often a tree that cannot be opened is tried again, since there may be nothing to watch.
+/// How often a tree that cannot be opened is tried again, since there may be nothing to watch. A hasty look is followed
+/// by a thorough one after as long, for what no watch tells: a library that was installed, say.
 const RETRY: Duration = Duration::from_secs(1);
 
 /// Builds on its own thread now and after every save, until it is dropped.
@@ -44,6 +45,7 @@ struct Worker {
     roots: Vec<PathBuf>,
     /// Why the tree could not be opened, as the user was last told.
     complaint: Option<String>,
+    latest_look: Look,
 }
 
 impl Live {
@@ -61,7 +63,15 @@ impl Live {
             let (builder, watch) =
                 (Builder::new(request, Readiness::Explorable), Watch::new(move |signal| for_watch.hear(signal)));
             let shared = for_worker.clone();
-            let worker = Worker { shared, signals, builder, watch, roots: Vec::new(), complaint: None };
+            let worker = Worker {
+                shared,
+                signals,
+                builder,
+                watch,
+                roots: Vec::new(),
+                complaint: None,
+                latest_look: Look::Thorough,
+            };
             if let Err(message) = threads::without_panic(|| worker.run()) {
                 for_worker.tell(Update::Failed(message));
             }
@@ -140,7 +150,7 @@ impl Worker {
                 return Ok(());
             }
         };
-        self.complaint = None;
+        (self.complaint, self.latest_look) = (None, plan.look);
         self.roots.clone_from(&plan.project.roots);
         if plan.is_current {
             self.cover(started);
@@ -180,7 +190,7 @@ impl Worker {
         let mut due_since = is_due.then(Instant::now);
         let mut deadline = Instant::now() + if is_due { QUIET } else { RETRY };
         while due_since.is_none_or(|since| since.elapsed() < LONGEST_WAIT) {
-            let signal = if due_since.is_some() || self.complaint.is_some() {
+            let signal = if due_since.is_some() || self.complaint.is_some() || self.latest_look == Look::Hasty {
                 self.signals.recv_timeout(deadline.saturating_duration_since(Instant::now()))
             } else {
                 self.signals.recv().map_err(RecvTimeoutError::from)

@@ -353,6 +353,26 @@ fn a_newer_save_cancels_the_running_build() {
 }
 
 #[test]
+fn a_save_of_sources_alone_takes_a_hasty_look_and_a_thorough_one_follows() {
+    let tree = Tree::new();
+    let mut builder = Builder::new(tree.request(), Readiness::Principal);
+    build(&mut builder);
+    tree.write("p/unheard.c", "int unheard;\n");
+    builder.note_changes(&[tree.write("p/h.h", "#define H 2\n")]);
+    assert_eq!(build(&mut builder).report.units, 3);
+    assert_eq!(build(&mut builder).report.units, 4);
+    builder.note_changes(&[tree.write("p/new.c", "int new;\n"), tree.write("p/h.h", "#define H 3\n")]);
+    assert_eq!(build(&mut builder).report.units, 5);
+
+    // No build reads a file of this name until the save that includes it.
+    let (_live, updates) = tree.live();
+    wait_for_text(&updates, "p/h.h", Some("#define H 3\n"));
+    tree.write("p/far/table.def", "int row;\n");
+    tree.write("p/new.c", "#include \"table.def\"\n");
+    wait_for_text(&updates, "p/far/table.def", Some("int row;\n"));
+}
+
+#[test]
 fn nothing_holds_on_to_a_unit_that_was_replaced() {
     let tree = Tree::new();
     let mut builder = Builder::new(tree.request(), Readiness::Principal);

@@ -12,7 +12,7 @@ use super::without_panic;
 use crate::base::{Cancelled, Monitor, Phase};
 use crate::ir;
 use crate::project::{Compilation, Project, SearchesAgain};
-use crate::source::{FileId, Span};
+use crate::source::{FileId, Sources, Span};
 use crate::syntax::{Findings, Mentioned, Skipped, Unmentioned};
 
 const UNITS_CHECKED_TOGETHER: usize = 64;
@@ -103,13 +103,16 @@ impl Units {
     }
 
     /// Keeps the units that are still wanted and would come out the same. True if they are exactly those wanted.
-    pub(super) fn retain_current<'p>(&mut self, project: &'p Project) -> bool {
+    /// One that read only files among `unchanged` is not looked at any further.
+    pub(super) fn retain_current<'p>(&mut self, project: &'p Project, unchanged: &Sources) -> bool {
         let count = self.by_file.len();
         let current_among = |compilations: &'p [Compilation]| {
             let mut again = SearchesAgain::new(project);
             let kept = compilations.iter().filter_map(|wanted| Some((wanted, self.by_file.get(&wanted.file)?)));
-            let current =
-                kept.filter(|(wanted, kept)| !kept.has_panicked && kept.unit.findings.is_current(&mut again, wanted));
+            let current = kept.filter(|(wanted, Kept { unit, has_panicked, .. })| {
+                !has_panicked
+                    && (unit.findings.has_same_files(unchanged, wanted) || unit.findings.is_current(&mut again, wanted))
+            });
             current.map(|(wanted, kept)| (wanted.file, kept.clone())).collect::<Vec<_>>()
         };
         self.by_file = project.compilations.par_chunks(UNITS_CHECKED_TOGETHER).flat_map_iter(current_among).collect();

@@ -38,6 +38,8 @@ pub(crate) struct Effects {
     /// What an instance's callers can see it do. Sorted by region, as is the next.
     pub(crate) of_instance: Rows<InstanceId, Touch>,
     pub(crate) of_link: Rows<LinkId, Touch>,
+    /// How many nodes write each set.
+    pub(crate) writes: IdVec<RegionSetId, usize>,
     /// What following each region is known to cost at least.
     pub(super) least_costs: IdVec<RegionId, usize>,
 }
@@ -94,6 +96,7 @@ pub(super) struct Finder<'a> {
     recovery: &'a Recovery,
     users: Rows<RegionSetId, User>,
     holders: Holders,
+    writes: IdVec<RegionSetId, usize>,
     /// How many accesses touch each region along with others. One to it alone would need an edge anyway.
     shared_accesses: IdVec<RegionId, usize>,
 }
@@ -136,8 +139,11 @@ impl<'a> Finder<'a> {
         };
         let mut users: Vec<_> =
             (0..instances.len()).into_par_iter().map(InstanceId::new).flat_map_iter(users_in).collect();
-        let mut counts = IdVec::filled(0, regions.sets.len());
-        users.iter().for_each(|&(set, _)| counts[set] += 1);
+        let [mut counts, mut writes] = [(); 2].map(|()| IdVec::filled(0, regions.sets.len()));
+        for &(set, User { mode, .. }) in &users {
+            counts[set] += 1;
+            writes[set] += usize::from(mode == Mode::Write);
+        }
         users.dedup();
         let (holders, users) = rayon::join(
             || Holders::new(regions, |set| counts[set] > 0),
@@ -145,7 +151,7 @@ impl<'a> Finder<'a> {
         );
         let shared = regions.sets.enumerated().map(|(set, own)| if own.has_several() { counts[set] } else { 0 });
         let shared_accesses = holders.sums(&shared.collect());
-        Self { instances, calls, regions, recovery, users, holders, shared_accesses }
+        Self { instances, calls, regions, recovery, users, holders, writes, shared_accesses }
     }
 
     pub(super) fn find(
@@ -185,7 +191,7 @@ impl<'a> Finder<'a> {
             (Rows::grouped(self.instances.len(), of_instance), Rows::grouped(self.calls.links.len(), of_link));
         let (all, mut followed) = (RegionSet::of_sorted(hubs.ids().filter(|&it| hubs[it].is_none())), Rows::default());
         self.regions.sets.iter().for_each(|set| _ = followed.push(set.common(&all)));
-        Ok(Effects { hubs, sharing, timings, followed, of_instance, of_link, least_costs })
+        Ok(Effects { hubs, sharing, timings, followed, of_instance, of_link, writes: self.writes.clone(), least_costs })
     }
 
     /// The cheapest of `pending`, sorted, as far as the budget goes.

@@ -12,7 +12,7 @@
 
 mod signature;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -63,7 +63,10 @@ impl Memory {
             Arc::make_mut(&mut traits.is_allocator).push(false);
         }
         let mut aliasing = self.aliasing();
-        aliasing.residue.edited = BTreeSet::from_iter(fates.into_keys());
+        let is_edited = |&id: &InstanceId| {
+            accesses[id] != *self.regions.accesses_of(id) || !instances[id].body.has_same_flow(&self.instances[id].body)
+        };
+        aliasing.residue.edited = fates.into_keys().filter(is_edited).collect();
         let Regions { all, sets, at_landmarks, none, accesses: _ } = &*self.regions;
         let (all, sets, at_landmarks, none) = (all.clone(), sets.clone(), at_landmarks.clone(), none.clone());
         let regions = Arc::new(Regions { all, sets, accesses, at_landmarks, none });

@@ -27,7 +27,7 @@ pub(crate) use self::explain::Reason;
 use self::network::{Network, Pointer};
 use self::solver::SetId;
 use self::space::location::{LocationId, ObjectId};
-use super::aliasing::Footing;
+use super::aliasing::{Explosion, Footing};
 use super::models::Model;
 use super::prepass::{LandmarkId, Prepass, WebId, rough_size};
 use super::{Granularity, Instance, InstanceId, Link, LinkId, Method, Models, Regions, Roots};
@@ -147,6 +147,9 @@ pub(super) fn solve<T>(
         };
         let solved = match roots.method.granularity() {
             Granularity::ByType => attempt(roots.method, monitor),
+            Granularity::ByOffset if let Some(Explosion(seen)) = &roots.explosion => {
+                attempt(Method::ByType, monitor).map(|solved| solved.after(Footing::clone(seen)))
+            }
             Granularity::ByOffset => {
                 let by_type = || attempt(Method::ByType, &Unless { monitor, is_needless });
                 // The first of a pair starts at once, and the other when a core is free.
@@ -157,9 +160,7 @@ pub(super) fn solve<T>(
                     rayon::join(by_offset, by_type)
                 };
                 match finer {
-                    Err(Stop::Exploded(_, seen)) => {
-                        coarser.map(|solved| Solved { footing: solved.footing.with(seen), ..solved })
-                    }
+                    Err(Stop::Exploded(_, seen)) => coarser.map(|solved| solved.after(seen)),
                     other => other,
                 }
             }
@@ -196,6 +197,11 @@ fn with_input<T>(program: &Program, models: &Models, prepass: &Prepass, work: im
 }
 
 impl Solved<'_> {
+    /// `failed` is what the attempts before it rest on.
+    fn after(self, failed: Footing) -> Self {
+        Self { footing: self.footing.with(failed), ..self }
+    }
+
     pub(super) fn regions(&self) -> Regions {
         regions::of(self)
     }

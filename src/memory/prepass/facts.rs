@@ -61,8 +61,7 @@ impl Facts {
     }
 
     pub(super) fn tells_callers_the_same(&self, other: &Self) -> bool {
-        (&self.returned_calls, self.sets_jump, self.parameters_used)
-            == (&other.returned_calls, other.sets_jump, other.parameters_used)
+        (self.sets_jump, self.parameters_used) == (other.sets_jump, other.parameters_used)
     }
 
     pub(super) fn skeleton(&self, function: &Function, types: &Types, copies_bytes: bool) -> Arc<Skeleton> {

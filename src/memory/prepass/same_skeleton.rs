@@ -68,15 +68,24 @@ impl Prepass {
     ) -> bool {
         let is_same = |&id: &FunctionId| {
             let bones = self.bones(program, id);
-            self.facts[id].tells_callers_the_same(&earlier.facts[id])
+            self.facts[id].returned_calls == earlier.facts[id].returned_calls
                 && bones.is_some()
                 && bones == earlier.bones(earlier_program, id)
         };
+        self.landmarks.are_same(&earlier.landmarks, program) && edited.iter().all(is_same)
+    }
+
+    /// Whether all other functions are constrained as they were, as far as that does not rest on the `edited` ones' nodes.
+    pub(in crate::memory) fn tells_others_the_same(
+        &self,
+        program: &Program,
+        (earlier_program, earlier): (&Program, &Self),
+        edited: &[FunctionId],
+    ) -> bool {
         (&self.allocators, &self.byte_copiers, &self.puns)
             == (&earlier.allocators, &earlier.byte_copiers, &earlier.puns)
             && rough_size(program) == rough_size(earlier_program)
-            && self.landmarks.are_same(&earlier.landmarks, program)
-            && edited.iter().all(is_same)
+            && edited.iter().all(|&id| self.facts[id].tells_callers_the_same(&earlier.facts[id]))
     }
 
     fn bones(&self, program: &Program, id: FunctionId) -> Option<Vec<Bone>> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Analysis, Ancestor, Heritage};
+use super::{Analysis, Ancestor, Foresee, Heritage};
 use crate::base::{Monitor, Unwatched};
 use crate::memory::{Method, Roots};
 use crate::query::codebase::Bundle;
@@ -11,7 +11,7 @@ use crate::query::engine::worlds::{Code, Salvage, live_roots};
 use crate::query::{Basis, Unanswered, for_tests};
 use crate::sdg::Direction;
 
-const SHOP: &str = "\
+pub(super) const SHOP: &str = "\
 void *malloc(unsigned long), *memset(void *, int, unsigned long);
 int puts(const char *), ring(void *);
 void exit(int);
@@ -59,7 +59,7 @@ int main(int argc, char **argv) {
 }
 ";
 
-const HARMLESS: [&str; 16] = [
+pub(super) const HARMLESS: [&str; 16] = [
     "n += depth;",
     "item->price += n;",
     "other->count = item->count * 2;",
@@ -78,7 +78,7 @@ const HARMLESS: [&str; 16] = [
     "for (;;) {}",
 ];
 
-const HARMFUL: [&str; 10] = [
+pub(super) const HARMFUL: [&str; 10] = [
     "text = item->name;",
     "item->name = text;",
     "item->sold = wide;",
@@ -91,22 +91,25 @@ const HARMFUL: [&str; 10] = [
     "n = at->spare.count;",
 ];
 
-fn analysis(source: &str, earlier: Option<&Arc<Analysis>>) -> Analysis {
+pub(super) fn analysis(source: &str, earlier: Option<&Arc<Analysis>>, foresee: Option<Foresee>) -> Analysis {
     let (models, mut salvage) = (for_tests::models(), Salvage::default());
     let linked = for_tests::linked(source, &models);
     earlier.into_iter().for_each(|earlier| earlier.add_to(&mut salvage));
-    let ancestor = earlier.and_then(|analysis| {
+    let ancestor = earlier.filter(|_| foresee.is_none()).and_then(|analysis| {
         let edited = linked.program.edited_since(&analysis.linked.program, |_| true)?;
         Some(Ancestor { analysis: analysis.clone(), edited })
     });
-    let (bundle, heritage) = (Bundle::Uncompiled(linked.units[0].file), Heritage { ancestor, salvage: salvage.into() });
+    let forerunner =
+        earlier.filter(|it| foresee.is_some() && linked.program.has_outline_of(&it.linked.program)).cloned();
+    let bundle = Bundle::Uncompiled(linked.units[0].file);
+    let heritage = Heritage { ancestor, forerunner, salvage: salvage.into(), foresee };
     let rebuild = Box::new(|_, _: &dyn Monitor| Err(Unanswered::Cancelled));
     Analysis::build(linked, bundle, &models, rebuild, heritage, Basis::Likely, &Unwatched).unwrap()
 }
 
 /// With all of its worlds.
-fn fresh_by_type(source: &str) -> Arc<Analysis> {
-    let mut fresh = analysis(source, None);
+pub(super) fn fresh_by_type(source: &str) -> Arc<Analysis> {
+    let mut fresh = analysis(source, None, None);
     let (program, models) = (&fresh.linked.program, fresh.worlds.models());
     let roots = Roots { method: Method::ByType, ..live_roots(program) };
     fresh.worlds.replace_live(World::build_unwatched(program, models, &roots));
@@ -114,9 +117,9 @@ fn fresh_by_type(source: &str) -> Arc<Analysis> {
     fresh.into()
 }
 
-/// A small program is followed by type only if that is taken over.
 fn amended(source: &str, earlier: &Arc<Analysis>) -> Option<Arc<Analysis>> {
-    Some(analysis(source, Some(earlier))).filter(|it| it.worlds.live.memory.method == Method::ByType).map(Arc::new)
+    let keeps_calls = |it: &Analysis| Arc::ptr_eq(&it.worlds.live.memory.calls, &earlier.worlds.live.memory.calls);
+    Some(analysis(source, Some(earlier), None)).filter(keeps_calls).map(Arc::new)
 }
 
 fn worlds(analysis: &Analysis) -> Vec<&World> {
@@ -153,6 +156,19 @@ fn only_statements_that_bear_on_no_pointer_keep_the_aliasing() {
         assert_eq!(after.is_some(), HARMLESS.contains(&statement), "{statement}");
         after.into_iter().for_each(|after| assert_as_fresh(&after, &source));
     }
+}
+
+#[test]
+fn pointers_are_not_tried_by_offset_again_unless_the_edit_could_help_that() {
+    // A small program is followed by type only if that is taken over.
+    let after = |statement| {
+        let source = SHOP.replacen("/* slot */", statement, 1);
+        (analysis(&source, Some(&fresh_by_type(SHOP)), None), source)
+    };
+    let (with_call, source) = after("n = puts(text);");
+    assert_eq!(with_call.worlds.live.memory.method, Method::ByType);
+    assert_as_fresh(&with_call, &source);
+    assert_eq!(after("other = (struct item *)at;").0.worlds.live.memory.method, Method::Untyped);
 }
 
 #[test]

@@ -4,6 +4,8 @@
 mod amendment_tests;
 mod forecast;
 #[cfg(test)]
+mod forecast_tests;
+#[cfg(test)]
 mod redone;
 mod routing;
 #[cfg(test)]
@@ -24,10 +26,10 @@ use super::codebase::Bundle;
 use super::papers::compare;
 use super::present::notes;
 use crate::base::{Cancelled, Monitor};
-use crate::ir::FunctionId;
+use crate::ir::Edits;
 use crate::memory::{Amendment, Models, Prepass, Prepassed};
 use crate::query::engine::world::{Workshop, World};
-use crate::query::engine::worlds::{Aliasings, Code, Salvage, Worlds};
+use crate::query::engine::worlds::{Code, Remains, Salvage, Worlds};
 use crate::query::present::presenter::Presenter;
 use crate::query::present::snippets::Snippets;
 use crate::query::select::criterion::{Selection, select};
@@ -71,16 +73,15 @@ pub(crate) type Foresee<'a> = &'a (dyn Fn(Forecast) + Sync);
 pub(super) struct Ancestor {
     pub(super) analysis: Arc<Analysis>,
     /// With none, its graphs are taken over.
-    pub(super) edited: Vec<FunctionId>,
+    pub(super) edited: Edits,
 }
 
 impl Ancestor {
-    /// `None` if the edit bears on pointers.
-    fn amended_to(&self, new: Prepassed) -> Option<(&Worlds, Aliasings)> {
+    fn remains_in(&self, new: Prepassed) -> Remains<'_> {
         let Analysis { linked, worlds, .. } = &*self.analysis;
         let edit =
-            Amendment::between(Prepassed { program: &linked.program, prepass: worlds.prepass() }, new, &self.edited)?;
-        Some((worlds, worlds.aliasings_after(&edit)?))
+            Amendment::between(Prepassed { program: &linked.program, prepass: worlds.prepass() }, new, &self.edited);
+        edit.map_or(Remains::Nothing, |edit| worlds.remains_after(&edit))
     }
 }
 
@@ -102,7 +103,7 @@ impl Analysis {
             None => Snippets::new(&linked).into(),
         };
         let (worlds, snippets) = match &ancestor {
-            Some(Ancestor { analysis: earlier, edited }) if edited.is_empty() => {
+            Some(Ancestor { analysis: earlier, edited }) if edited.functions.is_empty() => {
                 rayon::join(|| Ok(earlier.worlds.carried_to(program)), numbered)
             }
             _ => {
@@ -110,10 +111,11 @@ impl Analysis {
                 // The prepass can use all cores, and the solver after it leaves one for the snippets.
                 let prepass: &Arc<Prepass> = &Prepass::of(program, models, &salvage.prepasses).into();
                 let workshop = Workshop { program, models, prepass, drafts: &salvage.drafts };
-                let amended = ancestor.as_ref().and_then(|it| it.amended_to(Prepassed { program, prepass }));
-                let foreseen = foresee.zip(forerunner.clone()).filter(|_| amended.is_none());
+                let remains =
+                    ancestor.as_ref().map_or(Remains::Nothing, |it| it.remains_in(Prepassed { program, prepass }));
+                let foreseen = foresee.zip(forerunner.clone()).filter(|_| !matches!(remains, Remains::Aliasings(..)));
                 rayon::join(
-                    || Worlds::build(workshop, prepass.clone(), amended, expected, monitor),
+                    || Worlds::build(workshop, prepass.clone(), remains, expected, monitor),
                     || {
                         let snippets = numbered();
                         if let Some((foresee, forerunner)) = foreseen {

@@ -66,7 +66,11 @@ impl AnalysisCache {
             let edited = program.edited_since(&analysis.linked.program, reads_constants)?;
             Some(Ancestor { analysis: analysis.clone(), edited })
         };
-        let ancestor = locked(&self.inherited).iter().rev().filter_map(ancestor).min_by_key(|it| it.edited.len());
+        let ancestor = locked(&self.inherited)
+            .iter()
+            .rev()
+            .filter_map(ancestor)
+            .min_by_key(|it| (it.edited.changes_calls, it.edited.functions.len()));
         let forerunner = |all| {
             locked::<Vec<Arc<Analysis>>>(all).iter().rfind(|it| program.has_outline_of(&it.linked.program)).cloned()
         };

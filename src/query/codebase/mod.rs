@@ -86,7 +86,7 @@ impl Codebase {
             .as_ref()
             .zip(legacy)
             .and_then(|((new, _), old)| new.program.edited_since(&old.overview.program, |_| false));
-        let has_new_code = edited.is_none_or(|functions| !functions.is_empty());
+        let has_new_code = edited.is_none_or(|edits| !edits.functions.is_empty());
         let (overview, executables) = carried.unwrap_or_else(|| {
             let executables = Executables::find(&IdVec::from(units.clone()), &sources, &|name| models.has(name));
             (Linked::new(sources, units, executables.all.as_slice(), Rivals::Likeliest, models), executables.into())

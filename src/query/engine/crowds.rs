@@ -9,47 +9,48 @@
 //! A likely slice of values alone ends at such a read, as it does at input. Asked about itself, the read has all its
 //! writers.
 
-use fixedbitset::FixedBitSet;
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashSet;
 
 use super::world::{Point, World};
-use crate::base::{Id, IdVec, Rows};
+use crate::base::{IdVec, Rows};
 use crate::ir::{Base, Op, PathStep};
-use crate::memory::RegionSetId;
+use crate::memory::{Memory, RegionId, RegionSetId};
 
 /// More writers than this are a crowd.
 const MOST_WRITERS: usize = 24;
 
-pub(super) fn crowded_reads(world: &World) -> FixedBitSet {
-    let regions = &world.memory.regions;
-    let (mut writers, mut reads) = (IdVec::<RegionSetId, usize>::filled(0, regions.sets.len()), Vec::new());
-    for (instance, own) in world.memory.instances.enumerated() {
-        for ((node, entry), access) in own.body.nodes.enumerated().zip(regions.accesses_of(instance)) {
-            match (entry.op, access.set()) {
-                (Op::Write(_), Some(set)) => writers[set] += 1,
-                (Op::Read(_), Some(set)) => reads.push((Point { instance, node }, set)),
-                _ => {}
-            }
+/// Who writes what, in one world.
+pub(super) struct Crowds {
+    written_by: Rows<RegionId, RegionSetId>,
+    is_crowd: IdVec<RegionSetId, OnceLock<bool>>,
+}
+
+impl Crowds {
+    pub(super) fn of(Memory { regions, effects, .. }: &Memory) -> Self {
+        let written = regions.sets.enumerated().filter(|&(set, _)| effects.writes[set] > 0);
+        let pairs = written.flat_map(|(set, own)| own.iter().map(move |region| (region, set)));
+        Self {
+            written_by: Rows::grouped(regions.all.len(), pairs),
+            is_crowd: regions.sets.ids().map(|_| OnceLock::new()).collect(),
         }
     }
-    let written = regions.sets.enumerated().filter(|&(set, _)| writers[set] > 0);
-    let pairs = written.flat_map(|(set, own)| own.iter().map(move |region| (region, set)));
-    let written_by = Rows::grouped(regions.all.len(), pairs);
-    let count = |set: RegionSetId| {
-        let (mut seen, mut total) = (FxHashSet::default(), 0);
-        let mut sets = regions.sets[set].iter().flat_map(|region| &written_by[region]);
-        sets.any(|&other| {
-            total += if seen.insert(other) { writers[other] } else { 0 };
-            total > MOST_WRITERS
-        })
-    };
-    let (mut is_crowd, mut crowded) = (IdVec::filled(None, writers.len()), FixedBitSet::new());
-    for (point, set) in reads {
-        if *is_crowd[set].get_or_insert_with(|| count(set)) && is_unnamed(world, point) {
-            crowded.grow_and_insert(world.vertex(point).index());
-        }
+
+    pub(super) fn has(&self, world: &World, point @ Point { instance, node }: Point) -> bool {
+        let Memory { regions, effects, .. } = &world.memory;
+        let count = |set: RegionSetId| {
+            let (mut seen, mut total) = (FxHashSet::default(), 0);
+            let mut sets = regions.sets[set].iter().flat_map(|region| &self.written_by[region]);
+            sets.any(|&other| {
+                total += if seen.insert(other) { effects.writes[other] } else { 0 };
+                total > MOST_WRITERS
+            })
+        };
+        matches!(world.body(instance).nodes[node].op, Op::Read(_))
+            && regions.access(instance, node).set().is_some_and(|set| *self.is_crowd[set].get_or_init(|| count(set)))
+            && is_unnamed(world, point)
     }
-    crowded
 }
 
 pub(super) fn is_unnamed(world: &World, point: Point) -> bool {

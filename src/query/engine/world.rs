@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 
-use super::crowds;
+use super::crowds::{self, Crowds};
 use super::found::Proxies;
 use super::latest::LatestSearches;
 use super::rewind::WaysBack;
@@ -40,7 +40,7 @@ struct OnDemand {
     data: OnceLock<Lens>,
     /// The same, without the crowded reads.
     thin: OnceLock<Lens>,
-    crowded: OnceLock<FixedBitSet>,
+    crowds: OnceLock<Crowds>,
     proxies: OnceLock<Proxies>,
     ways_back: OnceLock<WaysBack>,
 }
@@ -138,7 +138,7 @@ impl World {
     ) -> Result<Self, Cancelled> {
         let Workshop { program, models, prepass, .. } = workshop;
         let memory = self.memory.forecast(earlier, Prepassed { program, prepass }, models, monitor)?;
-        Self::of(memory, (Code::Live, Basis::Likely), workshop, None, monitor)
+        Self::of(memory, (Code::Live, Basis::Likely), workshop, Some(self), monitor)
     }
 
     fn of(
@@ -234,7 +234,7 @@ impl World {
             Jumps::Precise => (EdgeKinds::PRECISE, None),
         };
         let make = |mut barred: FixedBitSet| {
-            let mut ends = if is_thin { self.crowded_reads().clone() } else { FixedBitSet::new() };
+            let mut ends = if is_thin { self.crowded_reads() } else { FixedBitSet::new() };
             ends.difference_with(&barred);
             barred.union_with(&ends);
             let mut lens = Lens::new(&self.graph, &self.memory, kinds, barred, None, monitor)?;
@@ -249,7 +249,8 @@ impl World {
     }
 
     pub(super) fn is_crowded(&self, read: VertexId) -> bool {
-        self.crowded_reads().contains(read.index())
+        let crowds = self.on_demand.crowds.get_or_init(|| Crowds::of(&self.memory));
+        self.point(read).is_some_and(|point| crowds.has(self, point))
     }
 
     /// Whether it is an access by a library, through a plain pointer, or to a whole struct.
@@ -265,8 +266,8 @@ impl World {
         self.on_demand.ways_back.get_or_init(|| WaysBack::in_any_of(&self.memory))
     }
 
-    fn crowded_reads(&self) -> &FixedBitSet {
-        self.on_demand.crowded.get_or_init(|| crowds::crowded_reads(self))
+    fn crowded_reads(&self) -> FixedBitSet {
+        self.graph.vertices.ids().filter(|&vertex| self.is_crowded(vertex)).map(Id::index).collect()
     }
 
     /// The vertices that no answer may hold, for a question that needs no summaries.

@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 use super::world::{HeadStart, Workshop, World, kept_in};
 use crate::base::{Cancelled, Monitor};
 use crate::ir::{self, FunctionId, Program};
-use crate::memory::{Aliasing, Amendment, Models, Prepass, Roots};
+use crate::memory::{Aliasing, Amendment, Explosion, Models, Prepass, Roots};
 use crate::query::Basis;
 use crate::query::select::criterion::Selection;
 use crate::sdg::Drafts;
@@ -35,7 +35,15 @@ pub(crate) struct Worlds {
 }
 
 /// What an earlier version has found of pointers and still holds, by the [`number`] of each world.
-pub(crate) type Aliasings = [Option<Aliasing>; 4];
+type Aliasings = [Option<Aliasing>; 4];
+
+/// What still holds, after an edit, of what was found of pointers.
+pub(crate) enum Remains<'a> {
+    Nothing,
+    Explosion(Explosion),
+    /// With the worlds that they come from.
+    Aliasings(&'a Worlds, Box<Aliasings>),
+}
 
 /// The work on single functions that some graphs leave to those of other code.
 #[derive(Clone, Default)]
@@ -45,18 +53,20 @@ pub(crate) struct Salvage {
 }
 
 impl Worlds {
-    /// Makes the likely graph at once if `expected` is that. `prepass` is the workshop's, and `amended` is an
-    /// earlier version with what still holds of it.
+    /// Makes the likely graph at once if `expected` is that. `prepass` is the workshop's.
     pub(crate) fn build(
         workshop: Workshop,
         prepass: Arc<Prepass>,
-        amended: Option<(&Self, Aliasings)>,
+        remains: Remains,
         expected: Basis,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
-        let (models, roots) = (workshop.models.clone(), &live_roots(workshop.program));
-        let (earlier, known) = amended.unzip();
-        let known = known.unwrap_or_default();
+        let (earlier, known, explosion) = match remains {
+            Remains::Nothing => Default::default(),
+            Remains::Explosion(explosion) => (None, Aliasings::default(), Some(explosion)),
+            Remains::Aliasings(earlier, known) => (Some(earlier), *known, None),
+        };
+        let (models, roots) = (workshop.models.clone(), &Roots { explosion, ..live_roots(workshop.program) });
         let [of_whole, of_likely] = [Basis::Whole, Basis::Likely].map(|basis| HeadStart {
             earlier: earlier.and_then(|it| it.made()[number(Code::Live, basis)]),
             aliasing: known[number(Code::Live, basis)].clone(),
@@ -72,13 +82,16 @@ impl Worlds {
         Ok(Self { models, prepass, known, live, likely_live, all, likely_all })
     }
 
-    /// `None` unless that of the first world holds, by whose method the others follow pointers.
-    pub(crate) fn aliasings_after(&self, edit: &Amendment) -> Option<Aliasings> {
+    pub(crate) fn remains_after(&self, edit: &Amendment) -> Remains<'_> {
         let after: Aliasings = std::array::from_fn(|index| match self.made()[index] {
             Some(world) => edit.applied_to(&world.memory.aliasing()),
             None => edit.applied_to(self.known[index].as_ref()?),
         });
-        after[0].is_some().then_some(after)
+        // The others follow pointers by the method of the first world.
+        match after[0] {
+            Some(_) => Remains::Aliasings(self, after.into()),
+            None => edit.explosion_in(&self.live.memory).map_or(Remains::Nothing, Remains::Explosion),
+        }
     }
 
     /// By [`number`].

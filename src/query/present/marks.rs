@@ -5,7 +5,7 @@ use fixedbitset::FixedBitSet;
 use crate::base::{Id, IdVec};
 use crate::ir::NodeId;
 use crate::query::engine::found::{Found, NOT_FOUND};
-use crate::query::present::snippets::{RUN, Run, SnippetId, Snippets, bits};
+use crate::query::present::snippets::{RUN, RunTraits, SnippetId, Snippets};
 use crate::query::{Linked, Mark};
 use crate::source::{FileId, Sources, Span};
 
@@ -25,7 +25,7 @@ pub(crate) struct ShownSnippets<'a> {
 
 impl<'a> ShownSnippets<'a> {
     pub(super) fn of(linked: &'a Linked, snippets: &'a Snippets, found: &Found, aids: Aids) -> Self {
-        let mut shown = Self { linked, snippets, distances: IdVec::filled(NOT_FOUND, snippets.all.len()) };
+        let mut shown = Self { linked, snippets, distances: IdVec::filled(NOT_FOUND, snippets.count()) };
         let mut variables = IdVec::filled(NOT_FOUND, snippets.declarators.len());
         for instance in found.instances() {
             let Some(function) = found.world.memory.instances[instance].function() else { continue };
@@ -50,8 +50,9 @@ impl<'a> ShownSnippets<'a> {
     }
 
     pub(crate) fn spans(&self) -> impl Iterator<Item = (Span, u32)> {
-        let shown = self.snippets.all.iter().zip(self.distances.iter()).filter(|&(_, &distance)| distance != NOT_FOUND);
-        shown.map(|(snippet, &distance)| (snippet.span, distance))
+        let runs = self.snippets.runs().zip(self.distances.as_slice().chunks(RUN));
+        let all = runs.flat_map(|((spans, _), distances)| spans.iter().copied().zip(distances.iter().copied()));
+        all.filter(|&(_, distance)| distance != NOT_FOUND)
     }
 
     pub(crate) fn add(&mut self, spans: impl Iterator<Item = (Span, u32)>) {
@@ -82,10 +83,8 @@ impl<'a> ShownSnippets<'a> {
     pub(crate) fn marks_of(&self, wanted: &FixedBitSet, farthest: u32) -> Vec<Mark> {
         // The distance of the snippet before a run, if that can be joined.
         let (mut marks, mut before) = (Vec::<Mark>::new(), None);
-        let runs = self.snippets.all.as_slice().chunks(RUN).zip(self.distances.as_slice().chunks(RUN));
-        for (((snippets, distances), Run { joining, odd }), &wanted) in
-            runs.zip(&self.snippets.runs).zip(wanted.as_slice())
-        {
+        let runs = self.snippets.runs().zip(self.distances.as_slice().chunks(RUN)).zip(wanted.as_slice());
+        for (((spans, RunTraits { joining, odd }), distances), &wanted) in runs {
             if wanted == 0 {
                 before = None;
                 continue;
@@ -99,13 +98,13 @@ impl<'a> ShownSnippets<'a> {
             let joinable = (plain & alike) << 1 | usize::from(before == Some(distance(0)));
             let joining = plain & joinable & joining;
             if let Some(last) = marks.last_mut().filter(|_| joining & 1 != 0) {
-                last.span.end = snippets[joining.trailing_ones() as usize - 1].span.end;
+                last.span.end = spans[joining.trailing_ones() as usize - 1].end;
             }
             let mut starts = wanted & !joining;
             while starts != 0 {
                 let first = starts.trailing_zeros() as usize;
-                let (span, distance) = (snippets[first].span, distance(first));
-                let end = snippets[first + (joining >> first >> 1).trailing_ones() as usize].span.end;
+                let (span, distance) = (spans[first], distance(first));
+                let end = spans[first + (joining >> first >> 1).trailing_ones() as usize].end;
                 match odd >> first & 1 != 0 {
                     true => mark_with_care(&self.linked.sources, span, distance, &mut marks),
                     false => marks.push(Mark { span: Span { end, ..span }, distance }),
@@ -125,6 +124,11 @@ impl<'a> ShownSnippets<'a> {
 
 fn least(distances: &[u32]) -> u32 {
     distances.iter().fold(NOT_FOUND, |least, &distance| least.min(distance))
+}
+
+/// The first is the lowest.
+fn bits(all: impl DoubleEndedIterator<Item = bool>) -> usize {
+    all.rfold(0, |word, bit| word << 1 | usize::from(bit))
 }
 
 /// For single names.

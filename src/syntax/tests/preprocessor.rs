@@ -5,13 +5,13 @@ use std::process::Command;
 use std::sync::Arc;
 
 use super::{line, parse, parse_strings, shown};
-use crate::project::{Disk, Project, Request};
+use crate::project::{Disk, Look, Project, Request};
 use crate::syntax::{HeaderCache, preprocess};
 
 /// The tokens of the file at `path`, with this machine's compiler's macros and headers.
 fn tokens_of(path: &Path, includes: &[PathBuf]) -> Vec<&'static str> {
     let request = Request { paths: vec![path.to_owned()], includes: includes.to_vec(), ..Request::default() };
-    let project = Project::discover(&request, &Arc::new(Disk::new(&request))).expect("a C file");
+    let project = Project::discover(&request, &Arc::new(Disk::new(&request)), Look::Thorough).expect("a C file");
     let preprocessed = preprocess::preprocess(&project, &project.compilations[0], &HeaderCache::default());
     preprocessed
         .stretches

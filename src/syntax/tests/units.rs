@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{parse_whole, rewritten};
-use crate::project::{Disk, Project, Request};
+use crate::project::{Disk, Look, Project, Request};
 use crate::syntax::HeaderCache;
 
 #[test]
@@ -52,7 +52,7 @@ fn a_unit_is_current_until_a_file_or_a_search_changes() {
     let mut previous: Option<super::ParsedUnit> = None;
     // Whether the last unit is still current, and whether a new one shares the header's tree with it.
     let mut rebuild = |request: &Request| {
-        let project = Project::discover(request, &disk).expect("a project");
+        let project = Project::discover(request, &disk, Look::Thorough).expect("a project");
         let unit = parse_whole(&project, &project.compilations[0], &cache);
         let compare = |old: &super::ParsedUnit| {
             let is_shared = Arc::ptr_eq(&old.declarations[0], &unit.declarations[0]);

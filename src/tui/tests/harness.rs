@@ -112,6 +112,14 @@ impl Harness {
         })
     }
 
+    /// Passes news on until pointers are being followed again.
+    pub(super) fn foresee_build(&mut self) -> &mut Self {
+        self.hear_until(|update| match update {
+            Update::Ready(_) | Update::Failed(_) => panic!("the build ended first"),
+            _ => matches!(update, Update::Foreseen(_)),
+        })
+    }
+
     pub(super) fn finish_build(&mut self) -> &mut Self {
         self.hear_until(|update| matches!(update, Update::Ready(_) | Update::Failed(_)))
     }

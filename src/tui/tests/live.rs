@@ -185,3 +185,39 @@ fn the_progress_of_an_analysis_that_a_question_needs_is_shown() {
     explorer.send(crate::tui::explorer::UiEvent::Tick).shows("summaries");
     explorer.send(crate::tui::explorer::UiEvent::Finished(result)).lacks("summaries");
 }
+
+const LEVEL: &str =
+    "int level, rate;\nint main(int argc, char **argv) {\n  rate = argc;\n  level = 1;\n  return level;\n}\n";
+
+/// With a slice on screen, and a new statement saved.
+fn edited_tree(lines: usize) -> Harness {
+    let mut tree = Harness::open(&[("main.c", LEVEL), ("long.h", &"\n".repeat(lines))]);
+    tree.run("main.c:5:level").press("s").marks(&[4], &[3]);
+    tree.save("main.c", &LEVEL.replace("  return", "  level += rate;\n  return"));
+    tree
+}
+
+#[test]
+fn in_a_large_tree_an_estimate_stands_in_while_pointers_are_followed() {
+    let mut tree = edited_tree(40_000);
+    tree.foresee_build().shows("level += rate").shows("likely lines, estimated").marks(&[3, 4, 5], &[]);
+    tree.finish_build().lacks("estimated").shows("likely 6 of 6").agrees_with("slice main.c:6:level");
+    edited_tree(100).foresee_build().shows("stale").lacks("+=");
+}
+
+#[test]
+fn a_view_that_cannot_be_estimated_keeps_its_text() {
+    let mut tree = edited_tree(40_000);
+    tree.press("A").foresee_build().shows("stale").lacks("+=").finish_build().shows("whole 6").shows("+=");
+}
+
+#[test]
+fn the_analysis_cancels_an_estimate_and_answers_what_was_asked_meanwhile() {
+    let mut tree = edited_tree(40_000);
+    tree.is_slow = true;
+    tree.foresee_build().finish_build();
+    while tree.lacks("estimated").finish_job() {}
+    tree.agrees_with("slice main.c:6:level");
+
+    edited_tree(40_000).foresee_build().click("rate = argc").finish_build().shows("SLICE  rate");
+}

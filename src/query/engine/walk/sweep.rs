@@ -15,7 +15,7 @@ pub(super) struct DistanceSweep<'w> {
     pub(super) walk: Walk<'w>,
     pub(super) distance: u32,
     pub(super) visits: usize,
-    /// Otherwise it takes no edge for a step, and so stays in one part of the graph for longer.
+    /// Otherwise its distances mean nothing, and it does all that it can in one part before it goes to the next.
     pub(super) counts_steps: bool,
     /// By stage for this distance, and then by stage for the next.
     agendas: [Agenda; 2 * STAGES.len()],
@@ -57,6 +57,11 @@ impl<'w> DistanceSweep<'w> {
                     return true;
                 }
                 self.settle(&mut batch, stage);
+                if !self.counts_steps {
+                    self.exhaust_parts(&mut batch.vertices, stage, &crossings[stage], &mut visit);
+                    continue;
+                }
+                self.visits += batch.vertices.len();
                 batch.vertices.iter().for_each(|&vertex| visit(vertex, stage, self.distance));
                 self.follow_edges(&mut batch, &crossings[stage], &mut visit);
                 self.cross_calls(&mut batch, stage);
@@ -87,7 +92,6 @@ impl<'w> DistanceSweep<'w> {
                 open &= open - 1;
             }
         }
-        self.visits += batch.vertices.len();
     }
 
     fn follow_edges(
@@ -132,6 +136,50 @@ impl<'w> DistanceSweep<'w> {
         }
     }
 
+    /// Depth first from `waiting`, which are closed. What lies in other parts becomes due.
+    fn exhaust_parts(
+        &mut self,
+        waiting: &mut Vec<VertexId>,
+        stage: Stage,
+        crossings: &Crossings,
+        visit: &mut impl FnMut(VertexId, Stage, u32),
+    ) {
+        let (graph, direction) = (&*self.walk.world.graph, self.walk.direction);
+        while let Some(at) = waiting.pop() {
+            self.visits += 1;
+            visit(at, stage, self.distance);
+            let mut is_at_call = false;
+            for &edge in graph.edges(at, direction) {
+                let (vertex, crossing) = (edge.vertex(), crossings[edge.kind() as usize]);
+                is_at_call |= crossing.descends;
+                match crossing {
+                    Crossing { is_taken, beyond, .. } if !is_taken || self.walk.is_closed(vertex, beyond) => {}
+                    Crossing { is_dead_end: true, beyond, .. } => visit(vertex, beyond, self.distance),
+                    _ if edge.kind().stays_in_part() => {
+                        self.walk.close(vertex, stage);
+                        waiting.push(vertex);
+                    }
+                    Crossing { beyond, .. } => {
+                        self.agenda(beyond, false).add(vertex.index() / 64, 1 << (vertex.index() % 64))
+                    }
+                }
+            }
+            let Some(SummaryRow { first, words, .. }) = is_at_call.then(|| self.walk.across_call(at)).flatten() else {
+                continue;
+            };
+            for (index, &word) in words.iter().enumerate() {
+                let start = first.plus(64 * index);
+                let mut open = word & !self.walk.closed_from(start, stage);
+                while open != 0 {
+                    let vertex = start.plus(open.trailing_zeros() as usize);
+                    self.walk.close(vertex, stage);
+                    waiting.push(vertex);
+                    open &= open - 1;
+                }
+            }
+        }
+    }
+
     #[cold]
     fn visit_dead_end(&self, edge: Edge, stage: Stage, visit: &mut impl FnMut(VertexId, Stage, u32)) {
         let distance = self.distance + u32::from(edge.is_step());
@@ -156,6 +204,6 @@ impl<'w> DistanceSweep<'w> {
 
     #[inline(always)]
     fn agenda(&mut self, stage: Stage, is_step: bool) -> &mut Agenda {
-        &mut self.agendas[usize::from(is_step & self.counts_steps) * STAGES.len() + stage as usize]
+        &mut self.agendas[usize::from(is_step) * STAGES.len() + stage as usize]
     }
 }

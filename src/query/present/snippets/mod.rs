@@ -24,30 +24,29 @@ pub(crate) const RUN: usize = usize::BITS as usize;
 
 #[cfg_attr(test, derive(Debug, PartialEq))]
 pub(crate) struct Snippets {
-    pub(crate) all: IdVec<SnippetId, Snippet>,
-    /// One for each [`RUN`] of them.
-    pub(crate) runs: Vec<Run>,
     pub(crate) of_function: IdVec<FunctionId, Arc<Owned>>,
     pub(crate) declarators: Rows<GlobalId, SnippetId>,
-    /// By rank, the first of each file; and at the end, their number.
+    /// By rank.
+    files: Vec<Arc<FileSnippets>>,
+    /// By rank, the first of each file; and at the end, their number. Each file begins a run, so that a small edit seldom
+    /// moves those of the next.
     firsts: Vec<usize>,
 }
 
-#[derive(Clone, Copy)]
 #[cfg_attr(test, derive(Debug, PartialEq))]
-pub(crate) struct Snippet {
-    pub(crate) span: Span,
-    /// Only blanks part it from the one before.
-    joins: bool,
-    /// It has several lines, or overlaps the one before.
-    is_odd: bool,
+struct FileSnippets {
+    spans: Vec<Span>,
+    /// One for each [`RUN`] of those.
+    traits: Vec<RunTraits>,
 }
 
-/// A bit for each snippet that has the [`Snippet`]'s flag.
-#[derive(Clone, Copy)]
+/// A bit for each snippet of a run.
+#[derive(Clone, Copy, Default)]
 #[cfg_attr(test, derive(Debug, PartialEq))]
-pub(crate) struct Run {
+pub(crate) struct RunTraits {
+    /// Only blanks part it from the one before.
     pub(crate) joining: usize,
+    /// It has several lines, or overlaps the one before.
     pub(crate) odd: usize,
 }
 
@@ -101,24 +100,24 @@ impl Snippets {
     /// The one that starts where `span` does.
     pub(crate) fn find(&self, span: Span, index: &Index) -> Option<SnippetId> {
         let rank = index.rank(span.file)? as usize;
-        let within = self.in_file(rank).binary_search_by_key(&span.start, |snippet| snippet.span.start).ok()?;
-        Some(SnippetId::new(self.firsts[rank] + within))
+        Some(SnippetId::new(self.firsts[rank] + self.files[rank].find(span)?))
     }
 
-    fn in_file(&self, rank: usize) -> &[Snippet] {
-        &self.all.as_slice()[self.firsts[rank]..self.firsts[rank + 1]]
+    /// More than any id. Some stand for no snippet.
+    pub(crate) fn count(&self) -> usize {
+        self.firsts.last().copied().unwrap_or(0)
+    }
+
+    /// In order. Each has [`RUN`] ids, and a file's last may have fewer spans.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = (&[Span], RunTraits)> {
+        self.files.iter().flat_map(|file| file.spans.chunks(RUN).zip(file.traits.iter().copied()))
     }
 }
 
-impl Run {
-    fn of(snippets: &[Snippet]) -> Self {
-        Self { joining: bits(snippets.iter().map(|it| it.joins)), odd: bits(snippets.iter().map(|it| it.is_odd)) }
+impl FileSnippets {
+    fn find(&self, span: Span) -> Option<usize> {
+        self.spans.binary_search_by_key(&span.start, |own| own.start).ok()
     }
-}
-
-/// The first is the lowest.
-pub(super) fn bits(all: impl DoubleEndedIterator<Item = bool>) -> usize {
-    all.rfold(0, |word, bit| word << 1 | usize::from(bit))
 }
 
 impl Owned {

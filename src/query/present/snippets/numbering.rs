@@ -1,6 +1,5 @@
 //! Gives a token its number by counting the tokens that start before it in its file.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
@@ -8,7 +7,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 use rayon::prelude::*;
 
 use super::shown::{declarator_of, for_each_span};
-use super::{Owned, RUN, Run, Snippet, SnippetId, Snippets};
+use super::{FileSnippets, Owned, RUN, RunTraits, SnippetId, Snippets};
 use crate::base::{Id, IdVec, Rows, ones};
 use crate::ir::{FunctionId, NodeId};
 use crate::query::Linked;
@@ -25,7 +24,7 @@ pub(super) struct Numbering<'a> {
 }
 
 enum Counted<'a> {
-    Kept(&'a [Snippet]),
+    Kept(&'a Arc<FileSnippets>),
     Anew(Starts),
 }
 
@@ -48,7 +47,7 @@ impl<'a> Numbering<'a> {
     ) -> Self {
         let Linked { program, sources, index, .. } = linked;
         let counted = |(rank, &file): (usize, &FileId)| match earlier {
-            Some((earlier, is_edited)) if !is_edited(file) => Counted::Kept(earlier.in_file(rank)),
+            Some((earlier, is_edited)) if !is_edited(file) => Counted::Kept(&earlier.files[rank]),
             _ => Counted::Anew(Starts::new(sources.get(file).map_or(0, |file| file.text().len()))),
         };
         let mut files = Vec::from_iter(index.files.iter().enumerate().map(counted));
@@ -63,11 +62,14 @@ impl<'a> Numbering<'a> {
         let (mut firsts, mut shifts) = (vec![0], Vec::new());
         for (rank, file) in files.iter_mut().enumerate() {
             let count = match file {
-                Counted::Kept(snippets) => snippets.len(),
+                Counted::Kept(snippets) => snippets.spans.len(),
                 Counted::Anew(starts) => starts.count(),
-            };
+            }
+            .next_multiple_of(RUN);
             firsts.push(firsts[rank] + count);
-            if let Some((earlier, _)) = earlier.filter(|(earlier, _)| earlier.in_file(rank).len() != count) {
+            if let Some((earlier, _)) =
+                earlier.filter(|(earlier, _)| earlier.firsts[rank + 1] - earlier.firsts[rank] != count)
+            {
                 shifts.push((SnippetId::new(earlier.firsts[rank + 1]), SnippetId::new(firsts[rank + 1])));
             }
         }
@@ -97,24 +99,18 @@ impl<'a> Numbering<'a> {
             declarators.push(declarator_of(program, global).iter().filter_map(|&span| self.number(span)));
         }
         let in_file = |(counted, &file): (&Counted<'a>, &FileId)| match counted {
-            Counted::Kept(snippets) => Cow::Borrowed(*snippets),
-            Counted::Anew(starts) => starts.described(file, sources.get(file).map_or("", |file| file.text())).collect(),
+            Counted::Kept(snippets) => Arc::clone(snippets),
+            Counted::Anew(starts) => starts.described(file, sources.get(file).map_or("", |file| file.text())).into(),
         };
-        let all = self.files.par_iter().zip(&index.files).map(in_file).collect::<Vec<_>>().concat();
-        Snippets {
-            runs: all.par_chunks(RUN).map(Run::of).collect(),
-            all: all.into(),
-            of_function,
-            declarators,
-            firsts: self.firsts,
-        }
+        let files = self.files.par_iter().zip(&index.files).map(in_file).collect();
+        Snippets { of_function, declarators, files, firsts: self.firsts }
     }
 
     /// Also notes where it ends.
     fn number(&self, span: Span) -> Option<SnippetId> {
         let rank = self.linked.index.rank(span.file).filter(|_| span.start < span.end)? as usize;
         let within = match &self.files[rank] {
-            Counted::Kept(snippets) => snippets.binary_search_by_key(&span.start, |it| it.span.start).ok()?,
+            Counted::Kept(snippets) => snippets.find(span)?,
             Counted::Anew(starts) => starts.number(span)?,
         };
         Some(SnippetId::new(self.firsts[rank] + within))
@@ -158,14 +154,19 @@ impl Starts {
         (span.start < span.end && span.end <= self.length).then(|| (span.start as usize / 64, 1 << (span.start % 64)))
     }
 
-    fn described(&self, file: FileId, text: &str) -> impl Iterator<Item = Snippet> {
-        let (text, mut before) = (text.as_bytes(), None);
-        ones(self.words.iter().map(|word| word.load(Relaxed))).zip(&self.ends).map(move |(start, end)| {
+    fn described(&self, file: FileId, text: &str) -> FileSnippets {
+        let (text, mut spans) = (text.as_bytes(), Vec::<Span>::with_capacity(self.ends.len()));
+        let mut traits = vec![RunTraits::default(); self.ends.len().div_ceil(RUN)];
+        for (start, end) in ones(self.words.iter().map(|word| word.load(Relaxed))).zip(&self.ends) {
             let span = Span { file, start: start as u32, end: end.load(Relaxed) };
-            let earlier_end: Option<u32> = before.replace(span.end);
+            let earlier_end = spans.last().map(|before| before.end);
             let gap = earlier_end.and_then(|end| text.get(end as usize..start));
             let is_odd = earlier_end > Some(span.start) || text[span.range()].contains(&b'\n');
-            Snippet { span, joins: gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' ')), is_odd }
-        })
+            let (run, bit) = (&mut traits[spans.len() / RUN], spans.len() % RUN);
+            run.joining |= usize::from(gap.is_some_and(|gap| gap.iter().all(|&byte| byte == b' '))) << bit;
+            run.odd |= usize::from(is_odd) << bit;
+            spans.push(span);
+        }
+        FileSnippets { spans, traits }
     }
 }

@@ -30,11 +30,13 @@ fn after_an_edit_the_snippets_are_those_of_a_fresh_start() {
     let text = format!("#define STEP * 2\n{}", FILES[1].1);
     let old = linked(&text, None);
     let before = Snippets::new(&old);
+    let long = "total += n;".repeat(RUN);
     for (from, to, kept) in [
         ("int total;", "/* why */\nint  total;", [true, true]),
-        ("total += NEXT", "total += n + 1", [true, false]),
-        ("total += NEXT;", "", [true, false]),
-        ("int total;", "signed int total;", [true, false]),
+        ("total += NEXT", "total += n + 1", [true, true]),
+        ("total += NEXT;", &long, [true, false]),
+        ("total += NEXT;", "", [true, true]),
+        ("int total;", "signed int total;", [true, true]),
         ("* 2", "", [false, false]),
     ] {
         let new = linked(&text.replace(from, to), Some(&old));
