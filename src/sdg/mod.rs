@@ -133,9 +133,9 @@ impl Graph {
         steps.saturating_add(self.is_passing(vertex).into())
     }
 
-    /// Whether it is a hub, or one of the junctions that lead to those. They follow all parts.
-    pub(crate) fn is_among_hubs(&self, vertex: VertexId) -> bool {
-        self.parts.as_slice().last().is_none_or(|last| vertex >= last.vertices.end)
+    /// The hubs and their junctions, which follow all parts.
+    pub(crate) fn hub_vertices(&self) -> Range<VertexId> {
+        self.parts.as_slice().last().map_or_else(VertexId::default, |last| last.vertices.end)..self.vertices.next_id()
     }
 
     /// The link whose summary leads on from `vertex`, if that is an actual at which a walk would go down.

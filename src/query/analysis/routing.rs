@@ -84,8 +84,15 @@ impl<'a> Inquiry<'a> {
     fn flooded(self, options: &Options) -> Result<Answer, Unanswered> {
         let Some(search) = self.search_for_nearest(options)? else { return self.reconciled(options) };
         let (Analysis { linked, shown_trunks, .. }, whole) = (self.analysis, self.world(self.code(), Basis::Whole)?);
+        let worlds = [search.world, whole];
         let twins = flooded::twins(whole, search, self.analysis.presenter(), shown_trunks, options);
-        Ok(likely::ordered(linked, twins, options.basis))
+        let answer = likely::ordered(linked, twins, options.basis);
+        let searches = Vec::from_iter(worlds.into_iter().filter_map(World::search_for_gates));
+        if !searches.is_empty() {
+            // Not on the pool, which the view of this answer still needs.
+            std::thread::Builder::new().spawn(|| searches.into_iter().for_each(|search| search())).ok();
+        }
+        Ok(answer)
     }
 
     fn twins(self, options: &Options) -> Result<Twins, Unanswered> {

@@ -68,15 +68,17 @@ pub(crate) fn likely_alone(search: NearSearch, presenter: Presenter, options: &O
 impl Flooder<'_> {
     fn flood(self, world: &World) -> Flooded<'_> {
         let Self { selections, direction, presenter, known, options } = self;
-        let flood = Flood::from(world, direction, &seeds_of(world, selections, direction, &world.precise));
+        // Of the whole answer behind a likely one, only the lines are wanted.
+        let is_bound = world.basis > options.basis;
+        let flood_from = if is_bound { Flood::without_steps } else { Flood::from };
+        let flood = flood_from(world, direction, &seeds_of(world, selections, direction, &world.precise));
         let mut own = flood.reached.clone();
         flood.trunks.iter().for_each(|trunk| own.difference_with(&trunk.reached));
         let snippets_of =
             |vertices| presenter.shown(&Found::of_set(world, vertices), aids_for(direction, options)).set();
         let mut snippets = snippets_of(&own);
         flood.trunks.iter().for_each(|trunk| snippets.union_with(&known.of(trunk, || snippets_of(&trunk.reached))));
-        // Of the whole answer behind a likely one, only the lines are wanted.
-        let near = if world.basis <= options.basis { Found::near(world, &flood) } else { Found::new(world) };
+        let near = if is_bound { Found::new(world) } else { Found::near(world, &flood) };
         Flooded { snippets, near, horizon: flood.horizon }
     }
 

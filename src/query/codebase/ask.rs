@@ -53,11 +53,14 @@ impl<'a> Watched<'a> {
                 Order::Preview => self.first_running(bundles, criterion),
                 _ => self.running(bundles, criterion),
             };
-            let (mut answers, mut bundles) = (Vec::new(), Vec::new());
-            for (bundle, share) in choose::shares_of(router, question, &homes, chosen, &runs_in)? {
-                answers.push(self.analysis(&bundle)?.ask(&share, options, self.monitor)?);
-                bundles.push(bundle);
-            }
+            let shares = choose::shares_of(router, question, &homes, chosen, &runs_in)?;
+            let ask = |(bundle, share): &(Bundle, Question)| self.analysis(bundle)?.ask(share, options, self.monitor);
+            // Other questions may have to make graphs, of which memory should not hold many at once.
+            let answers: Vec<Answer> = match question.is_flooded(options) {
+                true => shares.par_iter().map(ask).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?,
+                false => shares.iter().map(ask).collect::<Result<_, _>>()?,
+            };
+            let bundles = Vec::from_iter(shares.into_iter().map(|(bundle, _)| bundle));
             let mut answer = merge::answers(answers, &router.overview.index);
             answer.word_provisos();
             answer.notes.extend(notes::notes_on_linking(router, question, &homes, &bundles, chosen, &answer.marks));

@@ -1,8 +1,10 @@
 //! Makes one answer of those of several programs.
 
+use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use crate::base::Id;
 use crate::query::present::marks::by_file;
 use crate::query::select::index::Index;
 use crate::query::{Answer, Calls, Mark, RankedLine};
@@ -37,7 +39,10 @@ pub(super) fn calls(all: impl Iterator<Item = Calls>, index: &Index) -> Option<C
 fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     // Every field is named, so that a new one cannot be forgotten here.
     let Answer { marks, criteria, notes, provisos, earlier_provisos, steps: _, variables, order, suspects } = other;
-    known.marks = overlaid(&known.marks, &marks, index);
+    // The programs come largest first, and a tool or a test should not crowd out the application.
+    let later = order.into_iter().map(|line| RankedLine { rank: line.rank.postponed(), ..line });
+    (known.marks, known.order) =
+        rayon::join(|| overlaid(&known.marks, &marks, index), || interleaved(&known.order, later));
     known.criteria.extend(criteria);
     known.criteria.sort_unstable_by_key(|&span| index.order(span));
     known.criteria.dedup();
@@ -52,16 +57,28 @@ fn both(mut known: Answer, other: Answer, index: &Index) -> Answer {
     known.variables.sort_by_cached_key(|it| (index.order(it.declaration), it.name.clone(), it.distance));
     known.variables.dedup_by(|later, earlier| later.declaration == earlier.declaration && later.name == earlier.name);
     known.variables.sort_by_key(|variable| variable.distance);
-    // The programs come largest first, and a tool or a test should not crowd out the application.
-    known.order.extend(order.into_iter().map(|line| RankedLine { rank: line.rank.postponed(), ..line }));
-    known.order.sort_by_key(|line| line.rank);
-    let mut seen = FxHashSet::default();
-    known.order.retain(|line| seen.insert((line.file, line.line)));
     known.suspects.extend(suspects);
     known.suspects.sort_by(|left, right| right.score.total_cmp(&left.score));
-    seen.clear();
+    let mut seen = FxHashSet::default();
     known.suspects.retain(|suspect| seen.insert((suspect.span.file, suspect.line)));
     known
+}
+
+/// Each line once, at its earliest. Both are sorted by rank, and within a rank `first` leads.
+fn interleaved(first: &[RankedLine], second: impl Iterator<Item = RankedLine>) -> Vec<RankedLine> {
+    let (mut all, mut seen) = (Vec::with_capacity(first.len()), Vec::<FixedBitSet>::new());
+    let mut add = |line: RankedLine| {
+        seen.resize_with(seen.len().max(line.file.index() + 1), FixedBitSet::new);
+        let in_file = &mut seen[line.file.index()];
+        in_file.grow((line.line as usize + 1).next_power_of_two());
+        all.extend((!in_file.put(line.line as usize)).then_some(line));
+    };
+    let mut first = first.iter().copied().peekable();
+    for line in second {
+        std::iter::from_fn(|| first.next_if(|own| own.rank <= line.rank)).chain([line]).for_each(&mut add);
+    }
+    first.for_each(add);
+    all
 }
 
 /// Text that both mark gets the lesser distance. Each list is sorted and disjoint, and so is the result.
@@ -76,22 +93,23 @@ fn overlaid(left: &[Mark], right: &[Mark], index: &Index) -> Vec<Mark> {
 }
 
 fn overlaid_in_file(left: &[Mark], right: &[Mark]) -> Vec<Mark> {
-    let file = left[0].span.file;
-    let mut cuts = Vec::from_iter(left.iter().chain(right).flat_map(|mark| [mark.span.start, mark.span.end]));
-    cuts.sort();
-    cuts.dedup();
-    let mut rests = [left, right];
-    let mut marks: Vec<Mark> = Vec::new();
-    for &[start, end] in cuts.array_windows() {
-        let covering = rests.iter_mut().filter_map(|rest| {
-            *rest = &rest[rest.iter().take_while(|mark| mark.span.end <= start).count()..];
-            rest.first().filter(|mark| mark.span.start <= start)
-        });
-        let Some(distance) = covering.map(|mark| mark.distance).min() else { continue };
+    let (file, mut rests) = (left[0].span.file, [left, right]);
+    let (mut marks, mut done) = (Vec::<Mark>::with_capacity(left.len().max(right.len())), 0);
+    while let Some(start) = rests.iter().filter_map(|rest| Some(rest.first()?.span.start.max(done))).min() {
+        let (mut end, mut distance) = (u32::MAX, u32::MAX);
+        for mark in rests.iter().filter_map(|rest| rest.first()) {
+            match mark.span.start <= start {
+                true => (end, distance) = (end.min(mark.span.end), distance.min(mark.distance)),
+                false => end = end.min(mark.span.start),
+            }
+        }
         match marks.last_mut() {
+            _ if end <= start => {}
             Some(last) if (last.span.end, last.distance) == (start, distance) => last.span.end = end,
             _ => marks.push(Mark { span: Span { file, start, end }, distance }),
         }
+        done = end;
+        rests = rests.map(|rest| &rest[usize::from(rest.first().is_some_and(|mark| mark.span.end <= done))..]);
     }
     marks
 }

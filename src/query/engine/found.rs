@@ -61,17 +61,18 @@ impl<'w> Found<'w> {
 
     /// The same as adding each vertex that has one of `distances`. Only what lies in the instances of `scope` is shown.
     pub(crate) fn among(world: &'w World, distances: &[u32], scope: &IdVec<InstanceId, bool>) -> Self {
-        Self::of_all(world, distances, |instance| scope[instance])
+        Self::of_all(world, distances, |instance| scope[instance]).with_hubs(|hub| distances[hub.index()])
     }
 
-    /// Each at distance 0.
+    /// Each at distance 0, and without hubs.
     pub(crate) fn of_set(world: &'w World, vertices: &FixedBitSet) -> Self {
         Self::of_all(world, &AllAt { vertices, distance: 0 }, |_| true)
     }
 
     /// It rests on all that the flood has reached, and shows what is near.
     pub(crate) fn near(world: &'w World, flood: &Flood) -> Self {
-        let mut found = Self::resting_on(world, &AllAt { vertices: &flood.reached, distance: flood.horizon });
+        let all = AllAt { vertices: &flood.reached, distance: flood.horizon };
+        let mut found = Self::resting_on(world, &all).with_hubs(|hub| all.at(hub));
         for &(vertex, steps) in &flood.near {
             let distance = world.graph.distance_shown(vertex, steps);
             world.shown_as(vertex).into_iter().for_each(|point| found.show(point, distance));
@@ -86,14 +87,15 @@ impl<'w> Found<'w> {
 
     /// It shows nothing yet.
     fn resting_on(world: &'w World, distances: &(impl VertexDistances + ?Sized)) -> Self {
-        let graph = &world.graph;
-        let at_hubs = |region| graph.hubs_of(region).map(|hub| distances.least(&(hub..hub.plus(1)))).min();
-        let nearest = |region| Some((region, at_hubs(region).filter(|&distance| distance != NOT_FOUND)?));
-        Self {
-            hubs: world.memory.regions.all.ids().filter_map(nearest).collect(),
-            is_entered: graph.parts.iter().map(|part| distances.least(&part.vertices) != NOT_FOUND).collect(),
-            ..Self::new(world)
-        }
+        let is_entered = world.graph.parts.iter().map(|part| distances.least(&part.vertices) != NOT_FOUND).collect();
+        Self { is_entered, ..Self::new(world) }
+    }
+
+    fn with_hubs(self, distance: impl Fn(VertexId) -> u32) -> Self {
+        let World { graph, memory, .. } = self.world;
+        let nearest =
+            |region| Some((region, graph.hubs_of(region).map(&distance).min().filter(|&it| it != NOT_FOUND)?));
+        Self { hubs: memory.regions.all.ids().filter_map(nearest).collect(), ..self }
     }
 
     fn of_all(
@@ -173,9 +175,15 @@ impl VertexDistances for [u32] {
     }
 }
 
+impl AllAt<'_> {
+    fn at(&self, vertex: VertexId) -> u32 {
+        if self.vertices.contains(vertex.index()) { self.distance } else { NOT_FOUND }
+    }
+}
+
 impl VertexDistances for AllAt<'_> {
     fn each(&self, vertices: &Range<VertexId>) -> impl Iterator<Item = u32> {
-        id_range(vertices).map(|vertex| if self.vertices.contains(vertex.index()) { self.distance } else { NOT_FOUND })
+        id_range(vertices).map(|vertex| self.at(vertex))
     }
 
     fn least(&self, vertices: &Range<VertexId>) -> u32 {

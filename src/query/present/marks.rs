@@ -82,7 +82,7 @@ impl<'a> ShownSnippets<'a> {
     /// The same for other snippets. Those without a distance get the `farthest`.
     pub(crate) fn marks_of(&self, wanted: &FixedBitSet, farthest: u32) -> Vec<Mark> {
         // The distance of the snippet before a run, if that can be joined.
-        let (mut marks, mut before) = (Vec::<Mark>::new(), None);
+        let (mut marks, mut before) = (Vec::<Mark>::with_capacity(wanted.count_ones(..) / 4), None);
         let runs = self.snippets.runs().zip(self.distances.as_slice().chunks(RUN)).zip(wanted.as_slice());
         for (((spans, RunTraits { joining, odd }), distances), &wanted) in runs {
             if wanted == 0 {

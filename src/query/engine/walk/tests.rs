@@ -72,7 +72,11 @@ fn a_flood_finds_what_a_sweep_does_whichever_trunks_are_known() {
             Walk::new(&world, &world.precise, direction).sweep(&seeds, Stage::Up, |vertex, _, distance| {
                 of_sweep.entry(vertex).and_modify(|known| *known = distance.min(*known)).or_insert(distance);
             });
-            let patience = Patience { for_steps: random.usize(..20), for_trunks: random.usize(..40) };
+            let patience = Patience {
+                for_steps: random.usize(..20),
+                nearest_horizon: random.u32(..3),
+                for_trunks: random.usize(..40),
+            };
             let flood = Flood::with(patience, &world, direction, &seeds);
             let mut of_flood = BTreeMap::from_iter(flood.reached.ones().map(|it| (VertexId::new(it), flood.horizon)));
             for &(vertex, distance) in &flood.near {
@@ -80,6 +84,7 @@ fn a_flood_finds_what_a_sweep_does_whichever_trunks_are_known() {
             }
             of_sweep.values_mut().for_each(|distance| *distance = flood.horizon.min(*distance));
             assert!(of_flood == of_sweep, "{direction:?} from {seeds:?} in\n{source}");
+            world.search_for_gates().filter(|_| random.bool()).into_iter().for_each(|search| search());
             with_trunks += usize::from(!flood.trunks.is_empty());
         }
     }
