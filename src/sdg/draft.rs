@@ -1,6 +1,9 @@
 //! The dependence graph of one instance, before it is joined to the others.
 
+use std::sync::{Arc, OnceLock};
+
 use super::blueprint::{Blueprint, LinkPorts};
+use super::skein::Skein;
 use super::{Edge, EdgeKind, FlowGraph, Ports, VertexId, VertexRole, by_value, control, data};
 use crate::base::{Id, IdVec, Rows, id_range};
 use crate::ir::{self, CallId, NodeId, Op};
@@ -13,6 +16,8 @@ pub(super) struct Draft {
     pub(super) edges: Rows<VertexId, Edge>,
     /// The slots of the formal-outs that are always written.
     pub(super) always_written: Vec<usize>,
+    /// For the usual lens, from when that first needs it.
+    pub(super) skein: OnceLock<Arc<Skein>>,
 }
 
 /// A draft under construction.
@@ -57,7 +62,8 @@ impl Draft {
         let passing = situation.links.iter().flat_map(|link| link.callee.passing(link.actuals));
         passing.flat_map(|ports| id_range(&ports)).for_each(|port| is_step[port] = false);
         let edges = edges.iter().map(|&(from, to, kind)| (to, Edge::towards(from, kind, is_step[from])));
-        Self { edges: Rows::grouped(roles.len(), edges), roles: roles.take_exactly(), always_written, blueprint }
+        let (edges, roles) = (Rows::grouped(roles.len(), edges), roles.take_exactly());
+        Self { blueprint, roles, edges, always_written, skein: OnceLock::new() }
     }
 }
 

@@ -24,6 +24,7 @@ mod events;
 mod flow;
 mod hubs;
 mod precedent;
+mod skein;
 mod summary;
 
 use std::ops::Range;

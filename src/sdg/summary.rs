@@ -17,14 +17,17 @@
 //! That matrix is the summary of `add`. At any call of it, a walk goes from `total` afterwards straight to the first
 //! argument and to `total` before, and never to the second.
 
-use std::sync::OnceLock;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
-use super::{Direction, EdgeKinds, Graph, Ports, Precedent, VertexId, VertexRole};
+use super::blueprint::Situation;
+use super::skein::{Skein, StrandId};
+use super::{Direction, EdgeKinds, Graph, Ports, Precedent, VertexId};
 use crate::base::{BitMatrix, Cancelled, Id, IdVec, Monitor, Phase, id_range};
-use crate::memory::{InstanceId, Memory};
+use crate::memory::{InstanceId, LinkId, Memory};
 
 /// Which edges and vertices count, and the summaries that follow.
 pub(crate) struct Lens {
@@ -40,20 +43,15 @@ pub(crate) struct Lens {
 }
 
 /// The work on one part, which is kept while its callees' summaries grow.
-struct Summariser {
+struct Summariser<'g> {
     instance: InstanceId,
-    /// The part's first vertex.
-    start: VertexId,
-    /// The vertices that may affect a formal-out, each before its predecessors except in cycles.
-    order: Vec<VertexId>,
-    /// For each vertex of the part, its index in `order`.
-    positions: Vec<u32>,
-    /// By position.
+    situation: &'g Situation,
+    skein: Arc<Skein>,
+    /// By strand.
     affected: BitMatrix,
     is_changed: FixedBitSet,
 }
 
-const UNREACHED: u32 = u32::MAX;
 /// How many parts are summarised side by side before their callers hear of it.
 const WAVE: usize = 256;
 
@@ -116,9 +114,9 @@ impl Lens {
     }
 
     /// `places` has the index of each instance in its level, once that has been begun.
-    fn solve_level(
+    fn solve_level<'g>(
         &mut self,
-        graph: &Graph,
+        graph: &'g Graph,
         memory: &Memory,
         level: &[InstanceId],
         places: &mut IdVec<InstanceId, usize>,
@@ -134,9 +132,9 @@ impl Lens {
                 monitor.check()?;
                 let wave = level[first..].iter().zip(&mut solvers[first..]).zip(&mut is_due[first..]).take(WAVE);
                 let due = Vec::from_iter(wave.filter_map(|(solver, is_due)| std::mem::take(is_due).then_some(solver)));
-                let solve = |(&instance, kept): (&InstanceId, &mut Option<Summariser>)| {
+                let solve = |(&instance, kept): (&InstanceId, &mut Option<Summariser<'g>>)| {
                     let mut solver = kept.take().unwrap_or_else(|| Summariser::new(graph, self, instance));
-                    let summary = solver.solve(graph, memory, self);
+                    let summary = solver.solve(memory, self);
                     *kept = memory.calls.is_recursive(instance).then_some(solver);
                     (instance, summary)
                 };
@@ -145,8 +143,9 @@ impl Lens {
                     for &link in memory.calls.callers[instance].iter().take_while(|_| !grown.is_empty()) {
                         let place = places[memory.calls.links[link].site.instance];
                         if let Some(Some(caller)) = solvers.get_mut(place) {
-                            let outs = grown.iter().map(|&slot| graph.actuals[link].output(slot));
-                            outs.for_each(|out| is_due[place] |= caller.revisit(out));
+                            let own =
+                                LinkId::new(link.index() - memory.calls.links_from(caller.instance).start.index());
+                            grown.iter().for_each(|&slot| is_due[place] |= caller.revisit(own, slot));
                         }
                     }
                 }
@@ -162,97 +161,63 @@ impl Lens {
     }
 }
 
-impl Summariser {
-    fn new(graph: &Graph, lens: &Lens, instance: InstanceId) -> Self {
-        let (part, kinds) = (&graph.parts[instance], lens.kinds.within_part());
-        let local = |vertex: VertexId| vertex.index() - part.vertices.start.index();
-        let count = local(part.vertices.end);
-        let (mut positions, mut order) = (vec![UNREACHED; count], Vec::with_capacity(count));
-        let mut waiting: Vec<(VertexId, bool)> = id_range(&part.formals.outs()).map(|out| (out, false)).collect();
-        while let Some((vertex, is_finished)) = waiting.pop() {
-            if is_finished {
-                order.push(vertex);
-                continue;
-            }
-            if lens.bars(vertex) || std::mem::replace(&mut positions[local(vertex)], 0) != UNREACHED {
-                continue;
-            }
-            waiting.push((vertex, true));
-            let sources = graph.backward[vertex].iter().filter(|edge| kinds.has(edge.kind())).map(|edge| edge.vertex());
-            let unreached =
-                sources.chain(id_range(&ins_after(graph, vertex))).filter(|&it| positions[local(it)] == UNREACHED);
-            unreached.for_each(|source| waiting.push((source, false)));
-        }
-        order.reverse();
-        order.iter().enumerate().for_each(|(position, &vertex)| positions[local(vertex)] = position as u32);
-        let (affected, is_changed) =
-            (BitMatrix::new(order.len(), part.formals.outs as usize), FixedBitSet::with_capacity(order.len()));
-        let start = part.vertices.start;
-        let mut solver = Self { instance, start, order, positions, affected, is_changed };
-        for (slot, out) in id_range(&part.formals.outs()).enumerate() {
-            if let Some(position) = solver.position(out) {
-                solver.affected.insert(position, slot);
-                solver.is_changed.insert(position);
+impl<'g> Summariser<'g> {
+    fn new(graph: &'g Graph, lens: &Lens, instance: InstanceId) -> Self {
+        let (draft, Range { start, end }) = (&graph.drafts_of[instance], graph.parts[instance].vertices.clone());
+        let made = || Arc::new(Skein::of(draft, lens.kinds, |vertex| lens.bars(start.plus(vertex.index()))));
+        let [first, last] = [start, end].map(|vertex| vertex.index().min(lens.barred.len()));
+        let is_usual = lens.kinds == EdgeKinds::PRECISE && !lens.barred.contains_any_in_range(first..last);
+        let skein = if is_usual { draft.skein.get_or_init(made).clone() } else { made() };
+
+        let (situation, count) = (&draft.blueprint.situation, skein.sources.len());
+        let mut affected = BitMatrix::new(count, situation.formals.outs as usize);
+        let mut is_changed = FixedBitSet::with_capacity(count);
+        for (slot, out) in id_range(&situation.formals.outs()).enumerate() {
+            if let Some(strand) = skein.strand_of(out) {
+                affected.insert(strand.index(), slot);
+                is_changed.insert(strand.index());
             }
         }
-        solver
+        Self { instance, situation, skein, affected, is_changed }
     }
 
     /// Returns the summary as it now stands.
-    fn solve(&mut self, graph: &Graph, memory: &Memory, lens: &Lens) -> BitMatrix {
-        let kinds = lens.kinds.within_part();
-        while let Some(first) = self.is_changed.minimum() {
-            for position in first..self.order.len() {
-                if !self.is_changed.contains(position) {
+    fn solve(&mut self, memory: &Memory, lens: &Lens) -> BitMatrix {
+        let Self { instance, situation, ref skein, ref mut affected, ref mut is_changed } = *self;
+        let first_link = memory.calls.links_from(instance).start;
+        while let Some(first) = is_changed.minimum() {
+            for strand in skein.crossings.ids().skip(first) {
+                if !is_changed.contains(strand.index()) {
                     continue;
                 }
-                self.is_changed.remove(position);
-                let vertex = self.order[position];
-                for edge in graph.backward[vertex].iter().filter(|edge| kinds.has(edge.kind())) {
-                    self.pass(position, edge.vertex());
-                }
-                if let VertexRole::ActualOut(link) = graph.vertices[vertex].role {
-                    let (actuals, summary) = (graph.actuals[link], &lens.backward[memory.calls.links[link].callee]);
-                    summary.ones(actuals.slot(vertex)).for_each(|slot| self.pass(position, actuals.input(slot)));
+                is_changed.remove(strand.index());
+                let mut pass = |source: StrandId| {
+                    if affected.add_row(strand.index(), source.index()) {
+                        is_changed.insert(source.index());
+                    }
+                };
+                skein.sources[strand].iter().copied().for_each(&mut pass);
+                if let Some((link, slot)) = skein.crossings[strand] {
+                    let (actuals, callee) =
+                        (situation.links[link].actuals, memory.calls.links[first_link.plus(link.index())].callee);
+                    let ins = lens.backward[callee].ones(slot as usize);
+                    ins.filter_map(|slot| skein.strand_of(actuals.input(slot))).for_each(pass);
                 }
             }
         }
-        let formals = graph.parts[self.instance].formals;
+        let formals = situation.formals;
         let mut summary = BitMatrix::new(formals.outs as usize, formals.ins as usize);
         for (slot, input) in id_range(&formals.ins()).enumerate() {
-            let outs = self.position(input).into_iter().flat_map(|position| self.affected.ones(position));
+            let outs = skein.strand_of(input).into_iter().flat_map(|strand| affected.ones(strand.index()));
             outs.for_each(|out| summary.insert(out, slot));
         }
         summary
     }
 
-    #[inline]
-    fn pass(&mut self, from: usize, source: VertexId) {
-        if let Some(to) = self.position(source)
-            && self.affected.add_row(from, to)
-        {
-            self.is_changed.insert(to);
-        }
-    }
-
-    /// Says whether the vertex is known to affect any formal-out.
-    fn revisit(&mut self, vertex: VertexId) -> bool {
-        let position = self.position(vertex).filter(|&position| self.affected.row(position).iter().any(|&it| it != 0));
-        position.inspect(|&position| self.is_changed.insert(position)).is_some()
-    }
-
-    #[inline]
-    fn position(&self, vertex: VertexId) -> Option<usize> {
-        let position = self.positions[vertex.index() - self.start.index()];
-        (position != UNREACHED).then_some(position as usize)
-    }
-}
-
-/// For the order alone, a link's outs lead to its first in, and that to the others.
-fn ins_after(graph: &Graph, vertex: VertexId) -> std::ops::Range<VertexId> {
-    match graph.vertices[vertex].role {
-        VertexRole::ActualOut(link) => graph.actuals[link].input(0)..graph.actuals[link].input(1),
-        VertexRole::ActualIn(link) if vertex == graph.actuals[link].input(0) => graph.actuals[link].ins(),
-        _ => vertex..vertex,
+    /// Says whether that actual-out is known to affect any formal-out. `link` is numbered as in the draft.
+    fn revisit(&mut self, link: LinkId, slot: usize) -> bool {
+        let strand = self.skein.strand_of(self.situation.links[link].actuals.output(slot));
+        let affecting = strand.filter(|strand| self.affected.row(strand.index()).iter().any(|&it| it != 0));
+        affecting.inspect(|strand| self.is_changed.insert(strand.index())).is_some()
     }
 }

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use self::signature::{Signature, Signatures};
 use super::calls::returning::endings_alone;
-use super::models;
+use super::models::{self, ModelledCalls};
 use super::{
     Access, Aliasing, CallGraph, CallSite, Instance, InstanceId, Link, Memory, Mode, Models, Origin, Prepassed,
     Regions, Timing,
@@ -192,7 +192,8 @@ impl Guesser<'_> {
     }
 
     fn modelled(&self, site: CallSite, name: &str) -> Option<Instance> {
-        Some(self.models.find(name)?.instance_for(name, site, &self.instances[site.instance], self.program))
+        let (model, caller) = (self.models.find(name)?, &self.instances[site.instance]);
+        Some(ModelledCalls::default().instance((name, model), site, caller, self.program))
     }
 }
 

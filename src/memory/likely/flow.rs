@@ -110,7 +110,8 @@ impl Flow {
         let is_taken = set.filter.pointee.may_lead_to(content)
             && !spots.is_mark(spot)
             && (set.filter.takes_records || !matches!(content, Content::Record(_)));
-        if is_taken && !set.spots.contains(&spot) {
+        // With no early way out, many are compared at once.
+        if is_taken && !set.spots.iter().fold(false, |is_known, &own| is_known | (own == spot)) {
             set.spots.push(spot);
             self.arrived.push_back((id, spot));
         }

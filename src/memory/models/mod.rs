@@ -15,6 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::body::{callbacks_body, device_body, opaque_body, outside_caller_body, pure_body, start_body};
 use self::effect::{Effect, EffectLine};
 use self::term::{Root, Term};
+pub(super) use self::writer::ModelledCalls;
 use crate::ir::Unit;
 
 /// Each table, with the headers that a program must include for it to hold. Those are named where other libraries use

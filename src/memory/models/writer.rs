@@ -8,6 +8,11 @@
 //!
 //! The sizes and the members come from the types and the constants at that call.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
 use super::Model;
 use super::effect::{Callback, Effect};
 use super::term::{Amount, ArgumentFilter, Root, Term};
@@ -42,28 +47,47 @@ struct Storage {
     sizes: Vec<NodeId>,
 }
 
-impl Model {
+/// Makes the instances of calls of library functions. Those that are alike share a body.
+#[derive(Default)]
+pub(in crate::memory) struct ModelledCalls<'p>(FxHashMap<Usage<'p>, Arc<Function>>);
+
+/// All of a call that its body is made from.
+#[derive(PartialEq, Eq, Hash)]
+struct Usage<'p> {
+    name: &'p str,
+    unit: Option<UnitId>,
+    /// `None` unless the call is plain.
+    arguments: Option<SmallVec<[(TypeId, Option<u64>); 4]>>,
+}
+
+impl<'p> ModelledCalls<'p> {
     /// `caller` is the instance that `site` lies in.
-    pub(in crate::memory) fn instance_for(
-        &self,
-        name: &str,
+    pub(in crate::memory) fn instance(
+        &mut self,
+        (name, model): (&'p str, &Model),
         site: CallSite,
         caller: &Instance,
         program: &Program,
     ) -> Instance {
-        let (types, call) = (caller.types(program), &caller.body.calls[site.call]);
+        let (types, call, reads_constants) =
+            (caller.types(program), &caller.body.calls[site.call], model.reads_constants());
+        let given = |it: &Argument| (caller.body.nodes[it.node].ty, it.constant.filter(|_| reads_constants));
+        let arguments = (call.manner == Manner::Plain).then(|| call.arguments.iter().map(given).collect());
+        let made = || model.body(name, &Site { program, types, caller: &caller.body, call }).into();
         Instance {
-            body: self.body(name, &Site { program, types, caller: &caller.body, call }).into(),
+            body: self.0.entry(Usage { name, unit: caller.unit, arguments }).or_insert_with(made).clone(),
             unit: caller.unit,
             origin: Origin::Library {
                 site,
-                returns_twice: self.returns_twice(),
-                shares: self.shares(),
-                frees: self.frees(),
+                returns_twice: model.returns_twice(),
+                shares: model.shares(),
+                frees: model.frees(),
             },
         }
     }
+}
 
+impl Model {
     fn body(&self, name: &str, site: &Site) -> Function {
         let mut code = FunctionBuilder::new(name);
         let types: Vec<TypeId> = match site.call.manner {

@@ -7,7 +7,10 @@ mod foreign;
 mod nodes;
 mod outside;
 
+use std::sync::Arc;
+
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
 use self::calls::Linker;
 use self::nodes::Nodes;
@@ -57,6 +60,8 @@ struct Attempt<'a, 'p> {
     /// The first instance whose constraints are still to be made.
     waiting: InstanceId,
     landmarks: IdVec<LandmarkId, Placed>,
+    /// By the address of a body, which many instances may share.
+    made_up_facts: FxHashMap<usize, Arc<Facts>>,
     conversions: Option<Vec<Conversion>>,
 }
 
@@ -80,7 +85,8 @@ pub(super) fn solve<'p>(
     let conversions = (purpose == Purpose::Explaining).then(Vec::new);
     let landmarks =
         input.prepass.landmarks(method.granularity()).iter().map(|it| place(input, &mut linker, it)).collect();
-    let mut attempt = Attempt { input, monitor, linker, waiting: InstanceId::new(0), landmarks, conversions };
+    let (waiting, made_up_facts) = (InstanceId::new(0), FxHashMap::default());
+    let mut attempt = Attempt { input, monitor, linker, waiting, landmarks, made_up_facts, conversions };
     attempt.settle_with_views()?;
     // One at a time, since each may reach the next.
     for &function in &roots.leftovers {
@@ -212,7 +218,10 @@ impl<'p> Attempt<'_, 'p> {
         let (body, made_up) = (instance.body.clone(), &mut None);
         let facts = match instance.function() {
             Some(function) => &*input.prepass.facts[function],
-            None => made_up.insert(Facts::of_made_up(&body, instance.types(input.program))),
+            None => {
+                let find = || Facts::of_made_up(&body, instance.types(input.program)).into();
+                &**made_up.insert(self.made_up_facts.entry(Arc::as_ptr(&body).addr()).or_insert_with(find).clone())
+            }
         };
         self.nodes(id, &body, facts).constrain();
         self.note_conversions_at_landmarks(id);

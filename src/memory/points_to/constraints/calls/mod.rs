@@ -14,7 +14,7 @@ use super::devices;
 use super::outside::Outside;
 use crate::base::IdVec;
 use crate::ir::*;
-use crate::memory::models;
+use crate::memory::models::{self, ModelledCalls};
 use crate::memory::points_to::network::{Network, Pointer};
 use crate::memory::points_to::rules::{Errand, Rules};
 use crate::memory::points_to::solver::SetId;
@@ -33,6 +33,7 @@ pub(super) struct Linker<'p> {
     pub(super) cloning: Cloning,
     link_budget: LinkBudget,
     ledger: Ledger,
+    modelled: ModelledCalls<'p>,
 }
 
 /// What is made or linked only once.
@@ -61,6 +62,7 @@ impl<'p> Linker<'p> {
             cloning: Cloning::within_room(method, input.size),
             link_budget: LinkBudget::new(roots.budgets, input.size),
             ledger: Ledger::default(),
+            modelled: ModelledCalls::default(),
         }
     }
 
@@ -170,7 +172,8 @@ impl<'p> Linker<'p> {
             return self.call_opaque(site, name, format!("{name}() has no body"), !is_installed);
         };
         self.outside.foreign.note_modelled(program, global);
-        let callee = self.new_instance(model.instance_for(name, site, caller, program), Some(site));
+        let instance = self.modelled.instance((name, model), site, caller, program);
+        let callee = self.new_instance(instance, Some(site));
         // It has one caller, so an address that is sure there is sure here.
         for (index, pointer) in self.arguments(site).into_iter().enumerate() {
             if self.instances[site.instance].body.calls[site.call].manner == Manner::Plain {
