@@ -62,7 +62,8 @@ def measure_explorer(root: Path, criterion: str, cold: float, table: Table) -> N
         screen.until(has_sizes)
         screen.settle(1)
         comment = statistics.median(comment_seconds(editor, screen) for _ in range(SAVES))
-        table.put("From saving a comment to the new view", root.name, f"{comment:.2f} s", comment <= max(cold / 20, 0.2))
+        title = "From saving a comment to the new view"
+        table.put(title, root.name, f"{comment:.2f} s", comment <= max(cold / 20, 0.2))
         saves = {
             "a sum": [write_seconds(editor, screen, "") for _ in range(SAVES)],
             "a call": [write_seconds(editor, screen, "getpid() + ") for _ in range(SAVES)],
@@ -111,7 +112,7 @@ def write_seconds(editor: explorer.Editor, screen: Explorer, addend: str) -> tup
 
 
 def statement_seconds(path: Path, screen: Explorer) -> list[tuple[float, float]]:
-    """The same for seeded statements, each taken out and then put back. A comment on screen tells the versions apart."""
+    """The same for seeded statements, each taken out and then put back. A comment tells the versions apart."""
     original, slot = path.read_bytes(), explorer.SLOT.encode()
     statements = [found for found in STATEMENT.finditer(original) if found[0].count(b"(") == found[0].count(b")")]
 

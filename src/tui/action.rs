@@ -155,6 +155,12 @@ impl UserAction {
             || matches!(self, Results | Tree | History | Suspects | SuspectsHere)
             || matches!(self, Why | SearchWord | Definition | Uses | Callers | Callees)
     }
+
+    /// Those of them that an estimate is not enough for.
+    pub(crate) fn needs_analysis(self) -> bool {
+        use UserAction::*;
+        matches!(self, Narrow | Widen | CopyView | Tree | Suspects | SuspectsHere | Why | Callers | Callees)
+    }
 }
 
 impl Group {

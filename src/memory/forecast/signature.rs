@@ -19,12 +19,23 @@ pub(super) struct Signatures<'a> {
     program: &'a Program,
     instance: &'a Instance,
     values: IdVec<NodeId, Signature>,
+    /// The address that each local was last given, as the text runs.
+    addresses: IdVec<LocalId, Option<Signature>>,
 }
 
 impl<'a> Signatures<'a> {
     pub(super) fn of(program: &'a Program, instance: &'a Instance) -> Self {
-        let mut all = Self { body: &instance.body, program, instance, values: IdVec::default() };
-        instance.body.nodes.ids().for_each(|node| _ = all.values.push(all.value(node)));
+        let (body, addresses) = (&*instance.body, IdVec::filled(None, instance.body.locals.len()));
+        let mut all = Self { body, program, instance, values: IdVec::default(), addresses };
+        for (node, entry) in body.nodes.enumerated() {
+            if let Op::Write(place) = entry.op
+                && let Some(local) = all.local_at(place)
+            {
+                let address = body.values(node).find(|&value| matches!(body.nodes[value].op, Op::Address(_)));
+                all.addresses[local] = address.map(|address| all.known(address));
+            }
+            all.values.push(all.value(node));
+        }
         all
     }
 
@@ -46,6 +57,7 @@ impl<'a> Signatures<'a> {
         let mut operands = self.body.values(node).map(|operand| self.known(operand));
         match self.body.nodes[node].op {
             Op::Address(place) => self.place(place),
+            Op::Read(place) if let Some(address) = self.local_at(place).and_then(|it| self.addresses[it]) => address,
             Op::Read(place) | Op::Write(place) => Signature::of(("held at", self.place(place))),
             Op::Parameter => Signature::of(node),
             Op::Call(call) => self.call(&self.body.calls[call]),
@@ -55,6 +67,11 @@ impl<'a> Signatures<'a> {
                 operands.fold(first, |earlier, later| Signature::of((earlier, later)))
             }),
         }
+    }
+
+    fn local_at(&self, place: PlaceId) -> Option<LocalId> {
+        let Place { base: Base::Local(local), ref steps, .. } = self.body.places[place] else { return None };
+        steps.is_empty().then_some(local)
     }
 
     fn known(&self, node: NodeId) -> Signature {

@@ -49,15 +49,22 @@ struct Storage {
 
 /// Makes the instances of calls of library functions. Those that are alike share a body.
 #[derive(Default)]
-pub(in crate::memory) struct ModelledCalls<'p>(FxHashMap<Usage<'p>, Arc<Function>>);
+pub(in crate::memory) struct ModelledCalls<'p>(FxHashMap<CallShape<'p>, Arc<Function>>);
 
 /// All of a call that its body is made from.
 #[derive(PartialEq, Eq, Hash)]
-struct Usage<'p> {
+struct CallShape<'p> {
     name: &'p str,
     unit: Option<UnitId>,
     /// `None` unless the call is plain.
-    arguments: Option<SmallVec<[(TypeId, Option<u64>); 4]>>,
+    arguments: Option<SmallVec<[Given; 4]>>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Given {
+    ty: TypeId,
+    /// Only if the model reads it.
+    constant: Option<u64>,
 }
 
 impl<'p> ModelledCalls<'p> {
@@ -71,11 +78,14 @@ impl<'p> ModelledCalls<'p> {
     ) -> Instance {
         let (types, call, reads_constants) =
             (caller.types(program), &caller.body.calls[site.call], model.reads_constants());
-        let given = |it: &Argument| (caller.body.nodes[it.node].ty, it.constant.filter(|_| reads_constants));
+        let given = |it: &Argument| Given {
+            ty: caller.body.nodes[it.node].ty,
+            constant: it.constant.filter(|_| reads_constants),
+        };
         let arguments = (call.manner == Manner::Plain).then(|| call.arguments.iter().map(given).collect());
         let made = || model.body(name, &Site { program, types, caller: &caller.body, call }).into();
         Instance {
-            body: self.0.entry(Usage { name, unit: caller.unit, arguments }).or_insert_with(made).clone(),
+            body: self.0.entry(CallShape { name, unit: caller.unit, arguments }).or_insert_with(made).clone(),
             unit: caller.unit,
             origin: Origin::Library {
                 site,

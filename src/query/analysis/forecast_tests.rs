@@ -34,10 +34,16 @@ fn line_of(text: &str, source: &str) -> usize {
 
 #[test]
 fn it_is_right_about_statements_that_move_no_pointer_far() {
-    let calls = ["n += flat(other);", "total = puts(text);", "memset(other, n, sizeof *other);", "exit(n);"];
+    let others = [
+        "n += flat(other);",
+        "total = puts(text);",
+        "memset(other, n, sizeof *other);",
+        "if (n) exit(n);",
+        "{ int *sum = &total; *sum += depth; }",
+    ];
     let before = fresh_by_type(SHOP);
     // That a function no longer returns is not foreseen.
-    for statement in HARMLESS.into_iter().filter(|&it| it != "for (;;) {}").chain(calls) {
+    for statement in HARMLESS.into_iter().filter(|&it| it != "for (;;) {}").chain(others) {
         let source = SHOP.replace("    if (!at->open)", &format!("{statement}\n    if (!at->open)"));
         let Some(forecast) = forecast(&source, &before) else { panic!("{statement}") };
         let [[guessed, found], _] =

@@ -11,7 +11,7 @@ use crate::query::Basis;
 use crate::source::FileId;
 use crate::tui::action::UserAction;
 use crate::tui::model::{
-    AnswerSizes, Build, Builds, Button, Edition, Maturity, NoteList, ScreenLayout, SlowTask, View, Views, subject,
+    AnswerSizes, Build, Builds, Button, Edition, NoteList, ScreenLayout, SlowTask, View, Views, subject,
 };
 use crate::tui::settings::Role;
 use crate::tui::text::{counted, grouped};
@@ -63,7 +63,8 @@ impl StatusPainter<'_> {
             canvas.buttons.push((area, Button::Action(UserAction::PickProgram)));
         }
         let awaited = self.views.wanted().filter(|_| self.edition.analysed().is_none());
-        match (self.views.shown(), awaited.and_then(|query| subject(&query.question).first())) {
+        let shown = self.views.shown().filter(|view| !(view.is_forecast() && self.views.is_due()));
+        match (shown, awaited.and_then(|query| subject(&query.question).first())) {
             (Some(view), _) => self.view_status(canvas, pen, view),
             (None, Some(criterion)) => {
                 canvas.write(&mut pen, " WAITING ", Role::Badge);
@@ -114,8 +115,7 @@ impl StatusPainter<'_> {
         let criterion = subject(&view.query.question).first();
         let place = criterion.map_or_else(String::new, |at| format!(" {}", self.edition.short_place(at.file, at.line)));
         let Some(AnswerSizes { likely, whole }) = view.sizes() else {
-            let is_guessed = matches!(view.maturity, Maturity::Forecast);
-            let what = if is_guessed { "likely lines, estimated" } else { "nearest likely lines" };
+            let what = if view.is_forecast() { "likely lines, estimated" } else { "nearest likely lines" };
             canvas.write(&mut pen, &place, Role::Muted);
             canvas.write(&mut pen, &format!(" · {what}{limits}"), Role::Warning);
             return;

@@ -13,7 +13,7 @@ use super::action::UserAction;
 use super::draw::Scene;
 use super::model::{
     Builds, Button, Edition, Listed, Listing, Lists, Mouse, Notice, Occupants, Panes, Popups, ScreenLayout, Typing,
-    Views, Windows,
+    View, Views, Windows,
 };
 use super::settings::{Keystroke, Settings};
 use super::update::{Sequel, SideEffect, answers, explaining, live, runs};
@@ -92,10 +92,11 @@ impl Explorer {
             let due = self.start_what_is_due();
             self.follow(due);
             self.edition.lookout.set_outdated(self.builds.has_newer());
-            let held = if self.edition.files.is_empty() { None } else { self.work.release() };
+            let held = if self.edition.files.is_empty() { None } else { self.work.release(self.awaits_analysis()) };
             let sequel = match held {
                 Some(Held::Input(input)) => self.take(input),
                 Some(Held::Sequel(sequel)) => sequel,
+                Some(Held::Action(action)) => Sequel::Perform(action),
                 None => return self.work.take_effects(),
             };
             self.follow(sequel);
@@ -167,6 +168,11 @@ impl Explorer {
             let layout = self.layout();
             explaining::grow_tree(self.lists.panel_mut(), self.views.shown(), &self.edition, &layout)
         }
+    }
+
+    /// An estimate is on screen, and its analysis is on the way.
+    fn awaits_analysis(&self) -> bool {
+        self.views.shown().is_some_and(View::is_forecast) && self.builds.has_newer()
     }
 
     fn layout(&self) -> ScreenLayout {

@@ -143,6 +143,10 @@ impl Explorer {
         if self.work.task().is_some() && action.waits_for_tasks() {
             return Sequel::Perform(action).when_idle();
         }
+        if self.awaits_analysis() && (action.needs_analysis() || action.waits_for_tasks() && self.views.is_due()) {
+            self.work.hold_until_analysed(action);
+            return Sequel::Done;
+        }
         let (count, layout) = (self.typing.take_count(), self.layout());
         let Self { edition, views, panes, windows, lists, .. } = self;
         if let Some(list) = windows.focus()

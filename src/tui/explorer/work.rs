@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 
 use crossterm::event::Event as TerminalEvent;
 
+use crate::tui::action::UserAction;
 use crate::tui::model::SlowTask;
 use crate::tui::update::{Job, Sequel, SideEffect};
 
@@ -21,6 +22,8 @@ pub(super) enum Held {
     Input(TerminalEvent),
     /// Follows when no task runs.
     Sequel(Sequel),
+    /// Likewise, once the view is no estimate any more.
+    Action(UserAction),
 }
 
 impl Work {
@@ -51,11 +54,16 @@ impl Work {
         self.held.push_front(Held::Sequel(sequel));
     }
 
+    pub(super) fn hold_until_analysed(&mut self, action: UserAction) {
+        self.held.push_front(Held::Action(action));
+    }
+
     /// The first that is held, unless it must wait on.
-    pub(super) fn release(&mut self) -> Option<Held> {
+    pub(super) fn release(&mut self, awaits_analysis: bool) -> Option<Held> {
         let must_wait = match self.held.front()? {
             Held::Input(_) => self.task == Some(SlowTask::Errand),
             Held::Sequel(_) => self.task.is_some(),
+            Held::Action(_) => self.task.is_some() || awaits_analysis,
         };
         if must_wait { None } else { self.held.pop_front() }
     }

@@ -34,8 +34,8 @@ pub(crate) use lists::{Filling, ListCursor, ListId, Listed, Lists, NodeState, No
 pub(crate) use panes::{CursorAim, DiceSide, Here, Listing, Page, Pane, Panes, Reveal, Stacking};
 pub(crate) use popup::{Completion, MENU, Menu, Picked, Picker, Popup, Popups, Prompt, PromptKind, TextInput};
 pub(crate) use views::{
-    AnswerSizes, CarriedViews, FileMarks, Maturity, Membership, Overlay, Recording, ResultRow, View, ViewFate,
-    ViewToken, Views, subject,
+    AnswerSizes, CarriedViews, FileMarks, Membership, Overlay, Recording, ResultRow, View, ViewFate, ViewToken, Views,
+    subject,
 };
 pub(crate) use windows::Windows;
 

@@ -3,7 +3,7 @@
 use super::harness::Harness;
 use super::{NO_LINES, SHOP};
 use crate::tui::explorer::UiEvent;
-use crate::tui::model::SlowTask;
+use crate::tui::model::{ListId, SlowTask};
 use crate::tui::update::{Sequel, SideEffect};
 use crate::workspace::Update;
 
@@ -220,4 +220,26 @@ fn the_analysis_cancels_an_estimate_and_answers_what_was_asked_meanwhile() {
     tree.agrees_with("slice main.c:6:level");
 
     edited_tree(40_000).foresee_build().click("rate = argc").finish_build().shows("SLICE  rate");
+}
+
+#[test]
+fn keys_mean_the_same_during_an_estimate_as_after_it() {
+    for keys in ["- -", "- +", "A - J", "k W", "t", "g g s", "g g j j j j j j s", "r n"] {
+        let [mut during, mut after] = [(); 2].map(|()| edited_tree(40_000));
+        during.foresee_build().press(keys).finish_build();
+        after.finish_build().press(keys);
+        assert_eq!(during.screen(), after.screen(), "{keys}");
+    }
+    edited_tree(40_000).foresee_build().press("A").shows("WAITING");
+}
+
+#[test]
+fn the_selected_result_stays_selected_after_a_save() {
+    let row = |shop: &Harness| shop.scene().lists.cursor(ListId::Panel).selected;
+    for keys in ["o j", "o j j", "o j j j"] {
+        let mut shop = Harness::open(SHOP);
+        let before = row(shop.click("gross + spare").press(keys));
+        assert!(before > 0);
+        assert_eq!(row(shop.save("main.c", &format!("\n\n{MAIN}")).finish_build()), before, "{keys}");
+    }
 }

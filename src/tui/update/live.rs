@@ -94,6 +94,7 @@ pub(crate) fn adopt(heirs: Heirs, next: NextEdition) -> Sequel {
         ViewFate::Followed | ViewFate::Absent => Sequel::Done,
         ViewFate::Mended => Sequel::DropNotice,
         ViewFate::Stranded(error) => Sequel::warn(format!("No view until the next save: {error}")),
+        ViewFate::Refused(error) => Sequel::complain(error.0),
         ViewFate::Answered(answer) => Sequel::Answered(answer),
     });
     if edition.files.is_empty() {

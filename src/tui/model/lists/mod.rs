@@ -49,6 +49,11 @@ impl ListCursor {
         Self { selected, ..Self::default() }
     }
 
+    /// The selection stays where it is on screen, as far as the list allows.
+    fn moved_to(self, row: usize) -> Self {
+        Self { selected: row, top: (self.top + row).saturating_sub(self.selected), fitted: (row, self.fitted.1) }
+    }
+
     /// Keeps both ends within the list, and scrolls to a selection that has moved: after a leap, to the middle.
     pub(super) fn fit(&mut self, length: usize, height: usize) {
         self.selected = self.selected.min(length.saturating_sub(1));
@@ -156,6 +161,7 @@ impl Lists {
             let (length, page) = (self.length(list, listed), self.page(list, layout));
             self.cursor_mut(list).fit(length, page.into());
         }
+        self.panel.note_result(listed.views);
     }
 
     pub(crate) fn carry(&mut self, edition: &Edition, fates: &Fates) {

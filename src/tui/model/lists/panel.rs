@@ -9,7 +9,7 @@ use crate::base::counted;
 use crate::command::Query;
 use crate::query::{Criterion, Dependent, Options, Step};
 use crate::source::Span;
-use crate::tui::model::{Edition, Fates, Views, subject};
+use crate::tui::model::{Edition, Fates, ResultRow, TextPlace, Views, subject};
 use crate::tui::text::Needle;
 
 #[derive(Default)]
@@ -19,6 +19,10 @@ pub(crate) struct Panel {
     tree: DependenceTree,
     /// That of the view on screen, to tell whether the next view has the same tree.
     query: Option<Query>,
+    /// The line that is selected among its results, if that is not the first. It stays so while the question does.
+    result: Option<TextPlace>,
+    /// The selected row is the heading above that line.
+    is_on_heading: bool,
     chain: Vec<Step>,
     /// Uses, callers, callees or matches, under a title that says which.
     places: Vec<Step>,
@@ -165,10 +169,15 @@ impl Panel {
         if !self.query.as_ref().zip(query.as_ref()).is_some_and(|(old, new)| has_same_tree(old, new)) {
             self.tree = DependenceTree::default();
         }
+        let is_same = self.query.as_ref().zip(query.as_ref()).is_some_and(|(old, new)| old.question == new.question);
+        let (result, cursor) = (self.result.take().filter(|_| is_same), self.cursors[Tab::Results as usize]);
         (self.query, self.notes_width) = (query, None);
         self.chain = views.shown().map_or_else(Vec::new, |view| view.steps.clone());
         for tab in [Tab::Results, Tab::Suspects, Tab::Why, Tab::Variables, Tab::History, Tab::Notes] {
             self.restart(tab, 0);
+        }
+        if let Some(row) = result.and_then(|TextPlace { file, line, .. }| views.overlay()?.row_of(file, line)) {
+            self.cursors[Tab::Results as usize] = cursor.moved_to(row - usize::from(self.is_on_heading));
         }
         if matches!(self.tab, Tab::Suspects | Tab::Why | Tab::Variables) && self.length(self.tab, views) == 0 {
             self.tab = Tab::Results;
@@ -211,6 +220,13 @@ impl Panel {
         &mut self.cursors[self.tab as usize]
     }
 
+    pub(super) fn note_result(&mut self, views: &Views) {
+        let row = Some(self.cursors[Tab::Results as usize].selected).filter(|&row| row > 0);
+        let row = row.and_then(|row| views.overlay()?.results.get(row));
+        self.result = row.map(|row| TextPlace { file: row.line().span.file, line: row.line().line, column: 1 });
+        self.is_on_heading = matches!(row, Some(ResultRow::Tier { .. }));
+    }
+
     /// Notes are wrapped only when they are looked at.
     pub(super) fn fit_notes(&mut self, width: u16, notes: NoteList) {
         if self.tab == Tab::Notes && self.notes_width != Some(width) {
@@ -221,6 +237,8 @@ impl Panel {
     /// The matches of a search are dropped, to be looked for again.
     pub(super) fn carry(&mut self, fates: &Fates) {
         (self.tree, self.notes_width) = (DependenceTree::default(), None);
+        (self.query, self.result) =
+            (self.query.take().and_then(|it| fates.query(it)), self.result.and_then(|it| fates.place(it)));
         match self.search {
             Some(_) => self.places.clear(),
             None => self.places.retain_mut(|step| fates.span(step.span).map(|span| step.span = span).is_some()),

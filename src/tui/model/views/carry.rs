@@ -35,6 +35,8 @@ pub(crate) enum ViewFate {
     Stranded(QueryError),
     /// The first answer to a question that was waiting.
     Answered(Box<Result<View, QueryError>>),
+    /// That question has none, so the view from before it is asked for again.
+    Refused(QueryError),
     Absent,
 }
 
@@ -46,7 +48,7 @@ impl Views {
             impact: self.impact.clone(),
             limits: self.limits.clone(),
             is_new_question: false,
-            is_guessed: self.shown().is_some_and(|view| matches!(view.maturity, Maturity::Forecast)),
+            is_guessed: self.shown().is_some_and(View::is_forecast),
         }
     }
 
@@ -86,6 +88,14 @@ impl Views {
             Some(Err(error)) if !is_new_question => {
                 self.strand(old_wanted, old);
                 ViewFate::Stranded(error)
+            }
+            Some(Err(error))
+                if let Some(earlier) = old_view.as_ref().map(|view| &view.query)
+                    && old_wanted.as_ref().is_some_and(|wanted| wanted.question != earlier.question)
+                    && let Some(earlier) = fates.query(earlier.clone()) =>
+            {
+                self.want(earlier);
+                ViewFate::Refused(error)
             }
             // The edition is only parsed. Its analysis will find the question stranded, and say why.
             None if is_awaited && old_wanted.clone().is_some_and(|query| fates.query(query).is_none()) => {

@@ -137,6 +137,12 @@ impl Overlay {
         self.results.first().map(|row| row.line().span)
     }
 
+    /// That of a line among the results.
+    pub(crate) fn row_of(&self, file: FileId, line: u32) -> Option<usize> {
+        let is_it = |row: &ResultRow| matches!(row, ResultRow::Line(own) if (own.span.file, own.line) == (file, line));
+        self.results.iter().position(is_it)
+    }
+
     /// The lines of the view in a range of the edition's files.
     pub(crate) fn lines_in_files(&self, ranks: Range<usize>) -> usize {
         let before = |rank: usize| self.lines_before.get(rank).copied().unwrap_or(self.line_count());

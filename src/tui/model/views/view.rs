@@ -132,6 +132,10 @@ impl View {
         self.sizes().is_some()
     }
 
+    pub(crate) fn is_forecast(&self) -> bool {
+        matches!(self.maturity, Maturity::Forecast)
+    }
+
     pub(crate) fn is_long(&self) -> bool {
         self.overlay.line_count() > LONG_VIEW
     }
