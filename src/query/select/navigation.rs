@@ -97,10 +97,13 @@ pub(crate) fn inactive(linked: &Linked) -> FxHashMap<FileId, Vec<Inactive>> {
     common
 }
 
-fn left_out_by_both(known: &[Inactive], own: &[Inactive]) -> Vec<Inactive> {
-    let pairs = known
-        .iter()
-        .flat_map(|left| own.iter().filter(|right| overlap(left.extent, right.extent)).map(move |right| (left, right)));
+/// Both are sorted by position.
+fn left_out_by_both(known: &[Inactive], mut own: &[Inactive]) -> Vec<Inactive> {
+    let pairs = known.iter().flat_map(|left| {
+        own = &own[own.iter().take_while(|right| right.extent.end <= left.extent.start).count()..];
+        let begun = own.iter().take_while(|right| right.extent.start < left.extent.end);
+        begun.filter(|right| overlap(left.extent, right.extent)).map(move |right| (left, right))
+    });
     let meet = |(left, right): (&Inactive, &Inactive)| {
         let (start, end) = (left.extent.start.max(right.extent.start), left.extent.end.min(right.extent.end));
         Inactive { extent: Span { start, end, ..left.extent }, condition: left.condition }
