@@ -49,6 +49,12 @@ impl Program {
         Some(edits)
     }
 
+    /// Whether no struct has changed or gone. Both link the same files.
+    pub(crate) fn has_structs_of(&self, earlier: &Self) -> bool {
+        let mut units = self.units.iter().zip(earlier.units.iter());
+        units.all(|(own, earlier)| Arc::ptr_eq(own, earlier) || own.types.has_records_of(&earlier.types))
+    }
+
     /// Whether the same numbers stand for their units, functions and globals, whatever the functions do.
     pub(crate) fn has_outline_of(&self, other: &Self) -> bool {
         let is_namesake = |own: &LinkedFunction, other: &LinkedFunction| {

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::num::NonZeroU32;
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::NodeId;
 use crate::base::{IdVec, define_id, take_exactly};
@@ -180,6 +180,12 @@ impl Types {
             ids: FxHashMap::default(),
             ..self
         }
+    }
+
+    /// Whether it has each struct that `earlier` defines, with the same members.
+    pub(super) fn has_records_of(&self, earlier: &Self) -> bool {
+        let own: FxHashSet<u64> = self.records.iter().map(|record| record.fingerprint).collect();
+        earlier.records.iter().all(|record| record.members.is_none() || own.contains(&record.fingerprint))
     }
 
     pub(super) fn declare_record(&mut self, tag: Option<String>, is_union: bool) -> RecordId {

@@ -8,7 +8,8 @@
 //! strcpy(name, label);    // and that of a library function touches what its arguments are known to point to
 //! ```
 //!
-//! Instances keep their numbers, so the regions stay as they are.
+//! A function that did not run before gets an instance, in which only landmarks are known. The others keep their
+//! numbers, so the regions stay as they are.
 
 mod signature;
 
@@ -21,11 +22,13 @@ use self::signature::{Signature, Signatures};
 use super::calls::returning::endings_alone;
 use super::models::{self, ModelledCalls};
 use super::{
-    Access, Aliasing, CallGraph, CallSite, Instance, InstanceId, Link, Memory, Mode, Models, Origin, Prepassed,
+    Access, Aliasing, CallGraph, CallSite, Instance, InstanceId, Link, Memory, Mode, Models, Origin, Prepassed, Region,
     Regions, Timing,
 };
 use crate::base::{Cancelled, Id, IdVec, Monitor, Rows};
-use crate::ir::{Base, CallId, Callee, Entity, FunctionBuilder, FunctionId, NodeId, Program};
+use crate::ir::{
+    Base, CallId, Callee, Entity, FunctionBuilder, FunctionId, LinkedFunction, NodeId, Program, Renumbering,
+};
 
 /// The new version's instances, made in order.
 struct Guesser<'a> {
@@ -33,28 +36,42 @@ struct Guesser<'a> {
     earlier: Prepassed<'a>,
     program: &'a Program,
     models: &'a Models,
+    /// From the earlier version to this one, and back.
+    onward: Renumbering,
+    back: &'a Renumbering,
     instances: IdVec<InstanceId, Instance>,
     accesses: Rows<InstanceId, Access>,
     /// For each instance whose body is another, what has become of each of its old calls.
     fates: FxHashMap<InstanceId, IdVec<CallId, Option<CallId>>>,
     new_calls: Vec<CallSite>,
+    /// Of each function, the instance that most calls run.
+    usual: IdVec<FunctionId, Option<InstanceId>>,
 }
 
+/// What one instance's old accesses touched, by where they went. An argument has no mode.
+type OldAccesses = FxHashMap<(Signature, Option<Mode>), Access>;
+
 impl Memory {
-    /// `self` is the likely memory of `earlier`, which [has the outline](Program::has_outline_of) of `program`.
+    /// `self` is the likely memory of `earlier`, which links the same files. `back` leads to its numbers.
     pub(crate) fn forecast(
         &self,
         earlier: Prepassed,
+        back: &Renumbering,
         Prepassed { program, prepass }: Prepassed,
         models: &Models,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let (instances, accesses, fates, new_calls) = Default::default();
-        let mut guesser = Guesser { old: self, earlier, program, models, instances, accesses, fates, new_calls };
+        let onward = Renumbering::between(earlier.program, program);
+        let usual = IdVec::filled(None, program.functions.len());
+        let mut guesser =
+            Guesser { old: self, earlier, program, models, onward, back, instances, accesses, fates, new_calls, usual };
         self.instances.ids().for_each(|instance| guesser.carry(instance));
         let mut links: IdVec<_, Link> = self.calls.links.iter().filter_map(|link| guesser.carried(link)).collect();
-        links.extend(std::mem::take(&mut guesser.new_calls).into_iter().map(|site| guesser.link(site)));
-        let Guesser { instances, accesses, fates, .. } = guesser;
+        while let Some(site) = guesser.new_calls.pop() {
+            links.push(guesser.link(site));
+        }
+        let Guesser { instances, accesses, fates, onward, .. } = guesser;
 
         let mut traits = self.traits();
         for added in &instances.as_slice()[self.instances.len()..] {
@@ -68,7 +85,9 @@ impl Memory {
         };
         aliasing.residue.edited = fates.into_keys().filter(is_edited).collect();
         let Regions { all, sets, at_landmarks, none, accesses: _ } = &*self.regions;
-        let (all, sets, at_landmarks, none) = (all.clone(), sets.clone(), at_landmarks.clone(), none.clone());
+        let all =
+            all.iter().map(|&it| Region { global: it.global.and_then(|old| onward.globals[old]), ..it }).collect();
+        let (sets, at_landmarks, none) = (sets.clone(), at_landmarks.clone(), none.clone());
         let regions = Arc::new(Regions { all, sets, accesses, at_landmarks, none });
         let calls = CallGraph::new(&instances, links).into();
         Self::likely(program, prepass, Aliasing { instances, calls, regions, ..aliasing }, traits, monitor)
@@ -84,14 +103,12 @@ impl Guesser<'_> {
             self.accesses.push(known.iter().copied());
         } else {
             let (old, new) = (Signatures::of(self.earlier.program, before), Signatures::of(self.program, &instance));
-            let mut at_targets: FxHashMap<(Signature, Option<Mode>), Access> = FxHashMap::default();
+            let mut at_targets = OldAccesses::default();
             for (node, &access) in before.body.nodes.ids().zip(known).filter(|(_, access)| access.set().is_some()) {
                 let mode = Mode::of(before.body.nodes[node].op);
                 at_targets.extend(old.of_target(node).map(|target| ((target, mode), access)));
             }
-            let access = |node| self.access(&instance, node, new.of_target(node), &at_targets).unwrap_or(Access::None);
-            let accesses = Vec::from_iter(instance.body.nodes.ids().map(access));
-            self.accesses.push(accesses);
+            self.accesses.push(self.accesses_of(&instance, &new, &at_targets));
 
             let mut old_calls: FxHashMap<Signature, VecDeque<CallId>> = FxHashMap::default();
             before.body.calls.ids().for_each(|call| old_calls.entry(old.of_call(call)).or_default().push_back(call));
@@ -104,25 +121,37 @@ impl Guesser<'_> {
             }
             self.fates.insert(id, fates);
         }
+        if let Some(function) = instance.function() {
+            let most_called =
+                self.usual[function].into_iter().chain([id]).max_by_key(|&it| self.old.calls.callers[it].len());
+            self.usual[function] = most_called;
+        }
         self.instances.push(instance);
     }
 
-    /// One that was made up for a call that is gone is left empty.
+    /// One whose function is gone is left empty, and so is one that was made up for a call that is.
     fn moved(&self, before: &Instance) -> Instance {
+        let emptied =
+            || Instance { body: FunctionBuilder::new("").finish().into(), unit: None, origin: Origin::Device };
+        if let Some(function) = before.function() {
+            return self.onward.functions[function].map_or_else(emptied, |function| self.instance_of(function));
+        }
         let mut instance = before.clone();
-        instance.move_to(self.program);
         let Some(old_site) = before.site().filter(|site| self.fates.contains_key(&site.instance)) else {
             return instance;
         };
-        let Some(new_site) = self.site(old_site) else {
-            return Instance { body: FunctionBuilder::new("").finish().into(), unit: None, origin: Origin::Device };
-        };
-        if let Origin::Library { site, .. } | Origin::Opaque { site, .. } = &mut instance.origin {
-            *site = new_site;
+        let Some(new_site) = self.site(old_site) else { return emptied() };
+        match &mut instance.origin {
+            Origin::Opaque { site, .. } => *site = new_site,
+            // A model's body has the types of its caller's unit, which may be numbered anew.
+            _ => instance = self.modelled(new_site, &before.body.name).unwrap_or_else(emptied),
         }
-        // A model's body has the types of its caller's unit, which may be numbered anew.
-        let is_modelled = matches!(instance.origin, Origin::Library { .. });
-        is_modelled.then(|| self.modelled(new_site, &before.body.name)).flatten().unwrap_or(instance)
+        instance
+    }
+
+    fn instance_of(&self, function: FunctionId) -> Instance {
+        let LinkedFunction { unit, ref body, .. } = self.program.functions[function];
+        Instance { body: body.clone(), unit: Some(unit), origin: Origin::Function(function) }
     }
 
     fn site(&self, old: CallSite) -> Option<CallSite> {
@@ -133,16 +162,22 @@ impl Guesser<'_> {
         Some(Link { site: self.site(old.site)?, ..*old })
     }
 
+    fn accesses_of(&self, instance: &Instance, signatures: &Signatures, at_targets: &OldAccesses) -> Vec<Access> {
+        let access = |node| self.access(instance, node, signatures.of_target(node), at_targets);
+        instance.body.nodes.ids().map(|node| access(node).unwrap_or(Access::None)).collect()
+    }
+
     fn access(
         &self,
         instance: &Instance,
         node: NodeId,
         target: Option<Signature>,
-        at_targets: &FxHashMap<(Signature, Option<Mode>), Access>,
+        at_targets: &OldAccesses,
     ) -> Option<Access> {
         let (target, mode) = (target?, Mode::of(instance.body.nodes[node].op));
         let at_landmark = || {
-            let landmark = self.earlier.prepass.landmarks.named_at(self.program, instance.function()?, node)?;
+            let landmark =
+                self.earlier.prepass.landmarks.named_at(self.program, self.back, instance.function()?, node)?;
             Some(self.old.regions.at_landmarks.get(landmark)?[usize::from(mode == Some(Mode::Write))])
         };
         let in_any_mode = || {
@@ -164,9 +199,7 @@ impl Guesser<'_> {
             _ => None,
         };
         let modelled = match entity {
-            Some(Entity::Function(function)) if let Some(callee) = self.most_called(function) => {
-                return Link { site, callee };
-            }
+            Some(Entity::Function(function)) => return Link { site, callee: self.usual_instance(function) },
             Some(Entity::Global(global)) => self.modelled(site, &self.program.globals[global].name),
             _ => None,
         };
@@ -186,9 +219,18 @@ impl Guesser<'_> {
         Link { site, callee: self.instances.push(callee) }
     }
 
-    fn most_called(&self, function: FunctionId) -> Option<InstanceId> {
-        let own = self.old.instances.enumerated().filter(|(_, instance)| instance.function() == Some(function));
-        own.map(|(id, _)| id).max_by_key(|&id| self.old.calls.callers[id].len())
+    fn usual_instance(&mut self, function: FunctionId) -> InstanceId {
+        if let Some(known) = self.usual[function] {
+            return known;
+        }
+        let (id, instance) = (self.instances.next_id(), self.instance_of(function));
+        self.accesses.push(self.accesses_of(
+            &instance,
+            &Signatures::of(self.program, &instance),
+            &OldAccesses::default(),
+        ));
+        self.new_calls.extend(instance.body.calls.ids().map(|call| CallSite { instance: id, call }));
+        *self.usual[function].insert(self.instances.push(instance))
     }
 
     fn modelled(&self, site: CallSite, name: &str) -> Option<Instance> {

@@ -89,7 +89,7 @@ impl<'a> Signatures<'a> {
     }
 
     fn symbol(&self, symbol: SymbolId) -> Signature {
-        Signature::of(self.instance.unit.map(|unit| self.program.entity(unit, symbol)))
+        Signature::of(self.instance.unit.map(|unit| &self.program.units[unit].symbols[symbol].name))
     }
 
     fn place(&self, place: PlaceId) -> Signature {
@@ -98,7 +98,7 @@ impl<'a> Signatures<'a> {
             Base::Pointer(pointer) => self.known(pointer),
             Base::Local(local) => Signature::of(&self.body.locals[local].name),
             Base::Symbol(symbol) => self.symbol(symbol),
-            Base::Global(global) => Signature::of(Some(Entity::Global(global))),
+            Base::Global(global) => Signature::of(Some(&self.program.globals[global].name)),
             other => Signature::of(std::mem::discriminant(&other)),
         };
         // All elements of an array count as the array.

@@ -139,16 +139,22 @@ impl Landmarks {
         self.sighted[function][sighting.index()]
     }
 
-    /// The one that an access names in `program`, which may be another version with the same outline.
+    /// The one that an access names in `program`, another version, from whose numbers `back` leads to these.
     pub(in crate::memory) fn named_at(
         &self,
         program: &Program,
+        back: &Renumbering,
         function: FunctionId,
         node: NodeId,
     ) -> Option<LandmarkId> {
         let LinkedFunction { unit, ref body, .. } = program.functions[function];
         let Sighting { variable, shape, .. } = Sighting::at(body, &program.units[unit].types, node, false, |_| true)?;
-        let wanted = (variable.map(|symbol| program.entity(unit, symbol)), shape);
+        let variable = match variable.map(|symbol| program.entity(unit, symbol)) {
+            Some(Entity::Global(global)) => Some(Entity::Global(back.globals[global]?)),
+            Some(Entity::Function(_)) => return None,
+            None => None,
+        };
+        let wanted = (variable, shape);
         self.all
             .as_slice()
             .binary_search_by_key(&wanted, |it| (it.key.variable, it.key.shape))

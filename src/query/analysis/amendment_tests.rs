@@ -99,8 +99,7 @@ pub(super) fn analysis(source: &str, earlier: Option<&Arc<Analysis>>, foresee: O
         let edited = linked.program.edited_since(&analysis.linked.program, |_| true)?;
         Some(Ancestor { analysis: analysis.clone(), edited })
     });
-    let forerunner =
-        earlier.filter(|it| foresee.is_some() && linked.program.has_outline_of(&it.linked.program)).cloned();
+    let forerunner = earlier.filter(|_| foresee.is_some()).cloned();
     let bundle = Bundle::Uncompiled(linked.units[0].file);
     let heritage = Heritage { ancestor, forerunner, salvage: salvage.into(), foresee };
     let rebuild = Box::new(|_, _: &dyn Monitor| Err(Unanswered::Cancelled));

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Analysis;
 use crate::base::Monitor;
+use crate::ir::{FunctionId, Renumbering};
 use crate::memory::{Models, Prepass, Prepassed};
 use crate::query::ask::flooded;
 use crate::query::ask::likely::{self, NearSearch, Previewed};
@@ -24,12 +25,12 @@ pub(crate) struct Forecast {
     pub(super) models: Models,
     pub(super) prepass: Arc<Prepass>,
     pub(super) salvage: Arc<Salvage>,
-    /// It has the same outline.
+    /// It links the same files.
     pub(super) forerunner: Arc<Analysis>,
 }
 
 impl Forecast {
-    /// For a likely slice or ripple. `None` if it was cancelled, or is about code that did not run before.
+    /// For a likely slice or ripple. `None` if it was cancelled, or there is too little to go by.
     pub(in crate::query) fn answer(
         &self,
         question: &Question,
@@ -39,12 +40,18 @@ impl Forecast {
         let Self { linked, snippets, models, prepass, salvage, forerunner, .. } = self;
         let selections = question.criteria().into_iter().map(|criterion| select(linked, criterion).ok());
         let selections: &Vec<Selection> = &selections.collect::<Option<_>>()?;
-        let known =
-            forerunner.worlds.likely_live().filter(|_| selections.iter().all(|it| forerunner.worlds.is_live(it)))?;
+        let (known, back) =
+            (forerunner.worlds.likely_live()?, Renumbering::between(&linked.program, &forerunner.linked.program));
+        let has_run = |&(function, _): &(FunctionId, _)| back.functions[function].is_some_and(|it| known.has(it));
+        let is_live = selections.iter().all(|selection| selection.nodes.iter().any(has_run));
+        // No access to a member of a changed struct would look like an old one.
+        if !is_live || !linked.program.has_structs_of(&forerunner.linked.program) {
+            return None;
+        }
 
         let earlier = Prepassed { program: &forerunner.linked.program, prepass: forerunner.worlds.prepass() };
         let workshop = Workshop { program: &linked.program, models, prepass, drafts: &salvage.drafts };
-        let world = &known.forecast(earlier, workshop, monitor).ok()?;
+        let world = &known.forecast(earlier, &back, workshop, monitor).ok()?;
         let direction = if matches!(question, Question::Ripple(_)) { Direction::Forward } else { Direction::Backward };
         let (lens, previewed) = (ChosenLens::Kept(&world.precise), &Previewed::default());
         let search = NearSearch { world, lens, selections, direction, previewed };

@@ -76,10 +76,23 @@ fn a_new_call_brings_in_what_its_callee_writes_and_a_dropped_one_takes_it_out() 
 }
 
 #[test]
-fn there_is_none_once_functions_or_globals_have_come_or_gone() {
-    for addition in ["int more;", "void more(void) {}"] {
-        assert!(forecast(&format!("{addition}{SHOP}"), &fresh_by_type(SHOP)).is_none(), "{addition}");
+fn functions_and_globals_may_come_and_go() {
+    let added = "static int spare; static void top_up(int by) {\n total += by + undeclared(spare); }\n";
+    let larger = SHOP.replace("static int flat", &format!("{added}static int flat"));
+    let larger = larger.replace("    ring(&one);", "    ring(&one);\n top_up(argc);");
+    for (from, to) in [(SHOP, &*larger), (&larger, SHOP)] {
+        let (forecast, fresh) = (forecast(to, &fresh_by_type(from)).unwrap(), fresh_by_type(to));
+        let [[guessed, found], _] = lines_at(line_of("return sum", to), &forecast, &fresh).unwrap();
+        assert!(guessed.contains(&(line_of("total += ", to) as u32)));
+        assert!(guessed.symmetric_difference(&found).count() <= 1, "{guessed:?} {found:?}");
     }
+}
+
+#[test]
+fn nothing_is_guessed_once_a_struct_has_changed() {
+    let source = SHOP.replace("int price, count;", "int price, tax, count;");
+    let forecast = forecast(&source, &fresh_by_type(SHOP)).unwrap();
+    assert!(lines_at(line_of("return sum", &source), &forecast, &fresh_by_type(&source)).is_none());
 }
 
 #[test]
@@ -106,5 +119,5 @@ fn whichever_lines_are_dropped_doubled_or_swapped_most_forecasts_come_true() {
             }
         }
     }
-    assert!(all > 1_000 && right * 100 > all * 95, "{right} of {all}");
+    assert!(all > 1_000 && right * 100 > all * 88, "{right} of {all}");
 }

@@ -60,7 +60,7 @@ pub(super) struct Analysis {
 #[derive(Default)]
 pub(super) struct Heritage<'a> {
     pub(super) ancestor: Option<Ancestor>,
-    /// One of a program with the same outline.
+    /// One that links the same files.
     pub(super) forerunner: Option<Arc<Analysis>>,
     pub(super) salvage: Arc<Salvage>,
     /// Gets what can be guessed from that, if pointers have to be followed again.
@@ -98,10 +98,13 @@ impl Analysis {
     ) -> Result<Self, Cancelled> {
         let linked = Arc::new(linked);
         let Linked { program, units, .. } = &*linked;
-        let numbered = || match ancestor.as_ref().map(|it| &it.analysis).or(forerunner.as_ref()) {
-            Some(earlier) => Arc::new(earlier.snippets.after_edit(&earlier.linked, &linked)),
-            None => Snippets::new(&linked).into(),
-        };
+        let is_numbered_alike = |earlier: &&Arc<Self>| program.has_outline_of(&earlier.linked.program);
+        let numbered =
+            || match ancestor.as_ref().map(|it| &it.analysis).or_else(|| forerunner.as_ref().filter(is_numbered_alike))
+            {
+                Some(earlier) => Arc::new(earlier.snippets.after_edit(&earlier.linked, &linked)),
+                None => Snippets::new(&linked).into(),
+            };
         let (worlds, snippets) = match &ancestor {
             Some(Ancestor { analysis: earlier, edited }) if edited.functions.is_empty() => {
                 rayon::join(|| Ok(earlier.worlds.carried_to(program)), numbered)

@@ -17,8 +17,9 @@ use rustc_hash::FxHashMap;
 
 use super::Bundle;
 use crate::base::locked;
-use crate::ir::{Program, Unit};
+use crate::ir::Unit;
 use crate::memory::Models;
+use crate::query::Linked;
 use crate::query::analysis::{Analysis, Ancestor, Heritage};
 use crate::query::engine::worlds::Salvage;
 use crate::source::FileId;
@@ -60,10 +61,10 @@ impl AnalysisCache {
         kept.last().cloned()
     }
 
-    pub(super) fn heritage(&self, program: &Program, models: &Models) -> Heritage<'static> {
+    pub(super) fn heritage(&self, linked: &Linked, models: &Models) -> Heritage<'static> {
         let reads_constants = |name: &str| models.find(name).is_some_and(|model| model.reads_constants());
         let ancestor = |analysis: &Arc<Analysis>| {
-            let edited = program.edited_since(&analysis.linked.program, reads_constants)?;
+            let edited = linked.program.edited_since(&analysis.linked.program, reads_constants)?;
             Some(Ancestor { analysis: analysis.clone(), edited })
         };
         let ancestor = locked(&self.inherited)
@@ -71,9 +72,8 @@ impl AnalysisCache {
             .rev()
             .filter_map(ancestor)
             .min_by_key(|it| (it.edited.changes_calls, it.edited.functions.len()));
-        let forerunner = |all| {
-            locked::<Vec<Arc<Analysis>>>(all).iter().rfind(|it| program.has_outline_of(&it.linked.program)).cloned()
-        };
+        let forerunner =
+            |all| locked::<Vec<Arc<Analysis>>>(all).iter().rfind(|it| linked.has_same_files(&it.linked)).cloned();
         let forerunner = [&self.inherited, &self.outdated].into_iter().find_map(forerunner);
         Heritage { ancestor, forerunner, salvage: self.salvage.clone(), foresee: None }
     }

@@ -104,7 +104,7 @@ impl Codebase {
     }
 
     /// What `forecast`, which came of preparing this codebase, makes of a question. `None` unless it is a likely slice or
-    /// ripple without limits, in code that the principal program ran before.
+    /// ripple without limits, in code that the principal program ran before, and no struct has changed.
     pub(crate) fn guess(
         &self,
         forecast: &Forecast,
@@ -240,7 +240,7 @@ impl Codebase {
         monitor.report(Phase::Link, 0, 0);
         let rebuild = self.rebuilder(bundle);
         let linked = self.linked(bundle);
-        let heritage = Heritage { foresee, ..self.cache.heritage(&linked.program, &self.models) };
+        let heritage = Heritage { foresee, ..self.cache.heritage(&linked, &self.models) };
         let analysis =
             Arc::new(Analysis::build(linked, bundle.clone(), &self.models, rebuild, heritage, expected, monitor)?);
         self.cache.keep(analysis.clone());

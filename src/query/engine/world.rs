@@ -12,7 +12,7 @@ use super::rewind::WaysBack;
 use super::walk::Trunks;
 use super::worlds::Code;
 use crate::base::{Cancelled, Id, Monitor, Rows, Silent, uncancelled};
-use crate::ir::{Function, FunctionId, NodeId, Program};
+use crate::ir::{Function, FunctionId, NodeId, Program, Renumbering};
 use crate::memory::{
     Aliasing, CallSite, InstanceId, Memory, Models, Origin, Prepass, Prepassed, Roots, Tracing, Wiring,
 };
@@ -129,15 +129,16 @@ impl World {
         Self::of(memory, (code, Basis::Likely), workshop, start.earlier, monitor)
     }
 
-    /// A guess at the likely world of the live code. `self` is that of `earlier`, which has the same outline.
+    /// A guess at the likely world of the live code. `self` is that of `earlier`, to whose numbers `back` leads.
     pub(crate) fn forecast(
         &self,
         earlier: Prepassed,
+        back: &Renumbering,
         workshop: Workshop,
         monitor: &dyn Monitor,
     ) -> Result<Self, Cancelled> {
         let Workshop { program, models, prepass, .. } = workshop;
-        let memory = self.memory.forecast(earlier, Prepassed { program, prepass }, models, monitor)?;
+        let memory = self.memory.forecast(earlier, back, Prepassed { program, prepass }, models, monitor)?;
         Self::of(memory, (Code::Live, Basis::Likely), workshop, Some(self), monitor)
     }
 
