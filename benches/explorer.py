@@ -51,9 +51,9 @@ class Editor:
         staged.replace(self._path)
         return saved
 
-    def round_trip(self, explorer: Explorer, addend: str = "") -> float:
+    def round_trip(self, explorer: Explorer) -> float:
         """Two saves. Returns the time until the first is in the overlay, which a stale one cannot show."""
-        saved = self.save(is_code=True, addend=addend)
+        saved = self.save(is_code=True)
         shown = explorer.until(lambda rows: any(SLOT in row and MARK in row.partition(SLOT)[0][-12:] for row in rows))
         self.save(is_code=False)
         explorer.until(lambda rows: any(f"{SLOT} /* {self._edits} */" in row for row in rows))

@@ -52,6 +52,11 @@ pub(crate) struct Link {
 impl Instance {
     pub(crate) const START: InstanceId = InstanceId(0);
 
+    pub(super) fn of_function(program: &Program, function: FunctionId) -> Self {
+        let linked = &program.functions[function];
+        Self { body: linked.body.clone(), unit: Some(linked.unit), origin: Origin::Function(function) }
+    }
+
     pub(crate) fn function(&self) -> Option<FunctionId> {
         match self.origin {
             Origin::Function(function) => Some(function),

@@ -26,9 +26,7 @@ use super::{
     Regions, Timing,
 };
 use crate::base::{Cancelled, Id, IdVec, Monitor, Rows};
-use crate::ir::{
-    Base, CallId, Callee, Entity, FunctionBuilder, FunctionId, LinkedFunction, NodeId, Program, Renumbering,
-};
+use crate::ir::{Base, CallId, Callee, Entity, FunctionBuilder, FunctionId, NodeId, Program, Renumbering};
 
 /// The new version's instances, made in order.
 struct Guesser<'a> {
@@ -134,7 +132,8 @@ impl Guesser<'_> {
         let emptied =
             || Instance { body: FunctionBuilder::new("").finish().into(), unit: None, origin: Origin::Device };
         if let Some(function) = before.function() {
-            return self.onward.functions[function].map_or_else(emptied, |function| self.instance_of(function));
+            return self.onward.functions[function]
+                .map_or_else(emptied, |function| Instance::of_function(self.program, function));
         }
         let mut instance = before.clone();
         let Some(old_site) = before.site().filter(|site| self.fates.contains_key(&site.instance)) else {
@@ -147,11 +146,6 @@ impl Guesser<'_> {
             _ => instance = self.modelled(new_site, &before.body.name).unwrap_or_else(emptied),
         }
         instance
-    }
-
-    fn instance_of(&self, function: FunctionId) -> Instance {
-        let LinkedFunction { unit, ref body, .. } = self.program.functions[function];
-        Instance { body: body.clone(), unit: Some(unit), origin: Origin::Function(function) }
     }
 
     fn site(&self, old: CallSite) -> Option<CallSite> {
@@ -223,7 +217,7 @@ impl Guesser<'_> {
         if let Some(known) = self.usual[function] {
             return known;
         }
-        let (id, instance) = (self.instances.next_id(), self.instance_of(function));
+        let (id, instance) = (self.instances.next_id(), Instance::of_function(self.program, function));
         self.accesses.push(self.accesses_of(
             &instance,
             &Signatures::of(self.program, &instance),

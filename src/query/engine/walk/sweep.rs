@@ -1,4 +1,4 @@
-//! A walk that finds only distances.
+//! A walk that finds only what is reached and, if steps are counted, how far it is.
 //!
 //! Over a large graph a walk mostly waits for memory. Within one distance the order is free, so this one takes a *batch*
 //! of vertices through one short loop after another, in which the processor can wait for many of them at once.

@@ -68,7 +68,8 @@ impl Snippets {
         numbering.finish(of_function.into())
     }
 
-    /// They are those of `old`, whose program has the outline of the `new` one. Only the tokens of the edited files are looked at again.
+    /// They are those of `old`, whose program has the outline of the `new` one. Only the tokens of the edited files
+    /// are looked at again.
     pub(crate) fn after_edit(&self, old: &Linked, new: &Linked) -> Self {
         let is_edited = |file: FileId| old.sources.get(file).map(Arc::as_ptr) != new.sources.get(file).map(Arc::as_ptr);
         let is_lowered_again =

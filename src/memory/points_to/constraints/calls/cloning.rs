@@ -14,7 +14,7 @@ use crate::memory::points_to::network::Pointer;
 use crate::memory::points_to::space::location::{LocationId, ObjectKind};
 use crate::memory::points_to::{BlockType, InstancePointers};
 use crate::memory::prepass::{Allocator, rough_size_of};
-use crate::memory::{CallSite, Granularity, Instance, InstanceId, Method, Origin};
+use crate::memory::{CallSite, Granularity, Instance, InstanceId, Method};
 use crate::source::Span;
 
 /// The instances of one function may have this many nodes together.
@@ -122,12 +122,7 @@ impl<'p> Linker<'p> {
 
     fn instance_of(&mut self, pattern: AliasPattern, site: Option<CallSite>) -> InstanceId {
         let function = &self.input.program.functions[pattern.function];
-        let instance = Instance {
-            body: function.body.clone(),
-            unit: Some(function.unit),
-            origin: Origin::Function(pattern.function),
-        };
-        let id = self.new_instance(instance, site);
+        let id = self.new_instance(Instance::of_function(self.input.program, pattern.function), site);
         for &(index, location) in &pattern.bound {
             self.pointers[id].parameters[index] = Pointer::One(location);
         }
